@@ -1,0 +1,62 @@
+/* monocor: monolithic, fully implicit cardiac electromechanics. See docs/library.md. */
+#ifndef MONOCOR_H
+#define MONOCOR_H
+
+#include <stdbool.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define MC_VERSION "0.1.0"
+
+/* The values are the program's exit statuses. */
+typedef enum { MC_DONE = 0, MC_UNMET = 1, MC_BAD_INPUT = 2, MC_FAILED = 3 } mc_status;
+
+typedef enum {
+    MC_TEXT,    /* a line of what the command was asked for, such as a table */
+    MC_NOTE,    /* a line about the work in hand */
+    MC_WARNING, /* something the user should look at */
+    MC_ERROR    /* why the call is about to return a status other than MC_DONE */
+} mc_channel;
+
+/* The library prints nothing: it tells a listener. Either function may be NULL. */
+typedef struct {
+    void (*message)(void *context, mc_channel channel, const char *line);
+    /* Called after each step. Returning false interrupts the run, leaving readable results. */
+    bool (*progress)(void *context, double time, double end);
+    void *context;
+} mc_listener;
+
+/* A case file with its overrides. */
+typedef struct mc_case mc_case;
+
+/* Reads a case. `settings` is a NULL-terminated list of "PATH=VALUE", or NULL. The listener is
+ * copied, and hears of every later call on the case. On failure *opened is NULL. */
+mc_status mc_case_open(const char *path, const char *const *settings, const mc_listener *listener,
+                       mc_case **opened);
+void mc_case_close(mc_case *opened);
+
+/* Solves the case and writes its results into a folder. */
+mc_status mc_run(mc_case *opened, const char *folder);
+
+/* Validates the case and describes it. */
+mc_status mc_check(mc_case *opened);
+
+/* Compares each block of the Jacobian with differences of the residual. */
+mc_status mc_check_jacobian(mc_case *opened);
+
+/* `path` is a mesh, or a case that has one. */
+mc_status mc_mesh_info(const char *path, const char *const *settings, bool json,
+                       const mc_listener *listener);
+mc_status mc_mesh_convert(const char *path, const char *const *settings, const char *target,
+                          const mc_listener *listener);
+
+/* Prints the built-in model of that name, or lists them all if it is NULL. */
+mc_status mc_models(const char *name, const mc_listener *listener);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

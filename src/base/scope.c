@@ -1,0 +1,237 @@
+#include "base/scope.h"
+
+#include <limits.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64, MESSAGE_SIZE = 4096 };
+
+/* Stands just before the memory that it describes. */
+typedef struct Block {
+    struct Block *next, **link;
+    void *allocation;
+} Block;
+
+typedef struct Resource {
+    struct Resource *next;
+    void *object;
+    void (*release)(void *);
+} Resource;
+
+typedef struct {
+    mc_listener listener;
+    jmp_buf *handler;
+    char message[MESSAGE_SIZE];
+} Shared;
+
+struct Scope {
+    Shared *shared;
+    Scope *children, *next, **link; /* a root has no link */
+    Block *blocks;
+    Resource *resources;
+};
+
+Scope *scope_root(const mc_listener *listener)
+{
+    Scope *scope = calloc(1, sizeof *scope);
+    Shared *shared = calloc(1, sizeof *shared);
+    if (!scope || !shared) {
+        free(scope);
+        free(shared);
+        return NULL;
+    }
+    if (listener)
+        shared->listener = *listener;
+    scope->shared = shared;
+    return scope;
+}
+
+static _Noreturn void run_out(Scope *scope)
+{
+    fail(scope, MC_FAILED, "out of memory; use a coarser mesh or a larger machine");
+}
+
+Scope *scope_child(Scope *parent)
+{
+    Scope *scope = calloc(1, sizeof *scope);
+    if (!scope)
+        run_out(parent);
+    *scope = (Scope){.shared = parent->shared, .next = parent->children, .link = &parent->children};
+    if (scope->next)
+        scope->next->link = &scope->next;
+    parent->children = scope;
+    return scope;
+}
+
+void scope_free(Scope *scope)
+{
+    if (!scope)
+        return;
+    for (Scope *child = scope->children, *next; child; child = next) {
+        next = child->next;
+        scope_free(child);
+    }
+    for (Resource *resource = scope->resources, *next; resource; resource = next) {
+        next = resource->next;
+        resource->release(resource->object);
+        free(resource);
+    }
+    for (Block *block = scope->blocks, *next; block; block = next) {
+        next = block->next;
+        free(block->allocation);
+    }
+    if (scope->link)
+        *scope->link = scope->next;
+    else
+        free(scope->shared);
+    if (scope->next)
+        scope->next->link = scope->link;
+    free(scope);
+}
+
+void *scope_allocate(Scope *scope, size_t count, size_t size)
+{
+    if (size && count > SIZE_MAX / 4 / size)
+        run_out(scope);
+    char *allocation = calloc(1, sizeof(Block) + ALIGNMENT + count * size);
+    if (!allocation)
+        run_out(scope);
+    char *memory = allocation + sizeof(Block) + ALIGNMENT;
+    memory -= (uintptr_t)memory % ALIGNMENT;
+    Block *block = (Block *)(void *)memory - 1;
+    *block = (Block){scope->blocks, &scope->blocks, allocation};
+    if (block->next)
+        block->next->link = &block->next;
+    scope->blocks = block;
+    return memory;
+}
+
+void *scope_copy(Scope *scope, const void *items, size_t count, size_t size)
+{
+    void *copy = scope_allocate(scope, count, size);
+    return count ? memcpy(copy, items, count * size) : copy;
+}
+
+void *scope_grow(Scope *scope, void *items, int *capacity, size_t size)
+{
+    if (*capacity > INT_MAX / 2)
+        run_out(scope);
+    int larger = *capacity ? 2 * *capacity : 8;
+    void *moved = scope_allocate(scope, (size_t)larger, size);
+    if (*capacity) {
+        memcpy(moved, items, (size_t)*capacity * size);
+        Block *block = (Block *)items - 1;
+        *block->link = block->next;
+        if (block->next)
+            block->next->link = block->link;
+        free(block->allocation);
+    }
+    *capacity = larger;
+    return moved;
+}
+
+void *scope_own(Scope *scope, void *object, void (*release)(void *))
+{
+    if (!object)
+        run_out(scope);
+    Resource *resource = malloc(sizeof *resource);
+    if (!resource) {
+        release(object);
+        run_out(scope);
+    }
+    *resource = (Resource){scope->resources, object, release};
+    scope->resources = resource;
+    return object;
+}
+
+mc_status attempt(Scope *scope, void (*body)(void *), void *argument)
+{
+    Shared *shared = scope->shared;
+    jmp_buf handler, *outer = shared->handler;
+    volatile mc_status status = MC_DONE;
+    shared->handler = &handler;
+    switch (setjmp(handler)) {
+    case MC_DONE:
+        body(argument);
+        break;
+    case MC_UNMET:
+        status = MC_UNMET;
+        break;
+    case MC_BAD_INPUT:
+        status = MC_BAD_INPUT;
+        break;
+    default:
+        status = MC_FAILED;
+    }
+    shared->handler = outer;
+    return status;
+}
+
+const char *failure_message(const Scope *scope)
+{
+    return scope->shared->message;
+}
+
+/* The message is built apart, because its arguments may include the previous one. */
+static _Noreturn void unwind(Scope *scope, mc_status status, const char *message)
+{
+    snprintf(scope->shared->message, MESSAGE_SIZE, "%s", message);
+    if (!scope->shared->handler)
+        abort(); /* a programming error: every entry to the library makes an attempt */
+    longjmp(*scope->shared->handler, (int)status);
+}
+
+void fail(Scope *scope, mc_status status, const char *format, ...)
+{
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    unwind(scope, status, message);
+}
+
+void reject(Scope *scope, Place place, const char *format, ...)
+{
+    char cause[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    if (!place.file)
+        fail(scope, MC_BAD_INPUT, "%s", cause);
+    if (!place.line)
+        fail(scope, MC_BAD_INPUT, "%s: %s", place.file, cause);
+    fail(scope, MC_BAD_INPUT, "%s:%d:%d: %s", place.file, place.line,
+         place.column ? place.column : 1, cause);
+}
+
+void tell(Scope *scope, mc_channel channel, const char *format, ...)
+{
+    const mc_listener *listener = &scope->shared->listener;
+    if (!listener->message)
+        return;
+    char brief[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(brief, sizeof brief, format, arguments) + 1;
+    va_end(arguments);
+    char *whole = size > sizeof brief ? malloc(size) : NULL;
+    if (whole) {
+        va_start(arguments, format);
+        vsnprintf(whole, size, format, arguments);
+        va_end(arguments);
+    }
+    listener->message(listener->context, channel, whole ? whole : brief);
+    free(whole);
+}
+
+bool tell_progress(Scope *scope, double time, double end)
+{
+    const mc_listener *listener = &scope->shared->listener;
+    return !listener->progress || listener->progress(listener->context, time, end);
+}

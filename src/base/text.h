@@ -1,0 +1,15 @@
+/* Strings that belong to a scope. */
+#ifndef BASE_TEXT_H
+#define BASE_TEXT_H
+
+#include "base/scope.h"
+
+bool text_equal(const char *a, const char *b);
+char *text_format(Scope *scope, const char *format, ...) PRINTF_LIKE(2);
+/* "a, b, c" */
+char *text_join(Scope *scope, TextList words, const char *separator);
+/* The end of a message about an unknown word: "did you mean 'x'?" if one of the choices is near
+ * it, and otherwise "use one of: x, y, z". */
+char *text_advice(Scope *scope, const char *word, TextList choices);
+
+#endif

@@ -1,0 +1,42 @@
+/* Expressions made ready to evaluate at many points: on a tape, or as native code. */
+#ifndef EXPR_KERNEL_H
+#define EXPR_KERNEL_H
+
+#include "expr/graph.h"
+
+enum { LANES = 8 };
+
+/* One quantity at LANES points. Arrays of them come from NEW, and so are aligned. */
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+
+/* Inputs come in banks. A bank is an array [group][symbol] of Lanes, and so is the output. */
+enum { BANK_COUNT = 4 };
+
+typedef struct {
+    ExprList uniforms;          /* the uniform symbols */
+    ExprList banks[BANK_COUNT]; /* all other symbols; a bank may be empty, or hold unused ones */
+    ExprList outputs;
+} KernelPlan;
+
+typedef struct Kernel Kernel;
+typedef LIST(Kernel *) KernelList;
+
+/* The kernel starts on the tape, and refers to neither the plan nor the graph afterwards. */
+Kernel *kernel_new(Scope *scope, const Graph *graph, const KernelPlan *plan);
+/* Arithmetic operations a point, without those that are uniform. */
+int kernel_operations(const Kernel *kernel);
+
+/* Gives the uniform symbols their values, and computes what depends on them alone. */
+void kernel_set_uniforms(Kernel *kernel, const double *values);
+
+/* The Lanes of scratch that kernel_run needs, on either back end. */
+size_t kernel_scratch_size(const Kernel *kernel);
+/* Never fails. Threads may run one kernel at once, each with its own scratch. */
+void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                Lanes *outputs, Lanes *scratch);
+
+/* Moves kernels to native code, from the cache or the compiler, loaded for the life of the scope.
+ * Returns NULL, or the reason why they stay on the tape. */
+const char *kernels_compile(Scope *scope, KernelList kernels);
+
+#endif

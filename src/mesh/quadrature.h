@@ -1,0 +1,19 @@
+/* Integration rules on the reference cells, with positive weights and interior points. */
+#ifndef MESH_QUADRATURE_H
+#define MESH_QUADRATURE_H
+
+#include "base/scope.h"
+#include "mesh/shape.h"
+
+typedef struct {
+    int count;
+    Point *points;
+    double *weights; /* they add up to the volume of the reference cell */
+} Rule;
+
+/* Exact for polynomials of that degree, up to 12. Lines, quadrilaterals and hexahedra take
+ * degree / 2 + 1 Gauss points a direction. Triangles take 3 symmetric points for degree 2 and 6 for
+ * degree 4; tetrahedra take 4 and 14. A point has one point of weight 1. */
+Rule quadrature(Scope *scope, Shape shape, int degree);
+
+#endif

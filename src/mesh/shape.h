@@ -1,0 +1,44 @@
+/* Reference cells and their Lagrange bases. Nodes and sides are in the order of Exodus II, so the
+ * vertices come first. A simplex has its vertices at 0 and the unit vectors; the others are the
+ * unit line, square and cube. Coordinates beyond a shape's dimension are 0. */
+#ifndef MESH_SHAPE_H
+#define MESH_SHAPE_H
+
+#include <stdbool.h>
+
+typedef enum {
+    SHAPE_POINT,
+    SHAPE_LINE,
+    SHAPE_TRI,
+    SHAPE_QUAD,
+    SHAPE_TET,
+    SHAPE_HEX,
+    SHAPE_COUNT
+} Shape;
+
+enum { MOST_NODES = 27, MOST_SIDES = 6, MOST_SIDE_NODES = 9 };
+
+typedef struct {
+    double at[3];
+} Point;
+
+/* "point", "line", "tri", "quad", "tet" or "hex" */
+const char *shape_name(Shape shape);
+int shape_dimension(Shape shape);
+bool shape_is_simplex(Shape shape);
+
+/* The degree is 0 (one node, at the centre), 1 or 2. */
+int shape_node_count(Shape shape, int degree);
+Point shape_node(Shape shape, int degree, int node);
+/* The basis functions at a point, and their gradients. Either array may be NULL. */
+void shape_basis(Shape shape, int degree, Point point, double *values, Point *gradients);
+
+int shape_side_count(Shape shape);
+Shape shape_of_side(Shape shape, int side);
+/* The cell's nodes on a side, in the node order of the side's own shape; the first few serve for
+ * degree 1. They run anticlockwise seen from outside, or in 2-D with the cell on their left. */
+const int *shape_side_nodes(Shape shape, int side);
+/* The outward unit normal of a side of the reference cell. */
+Point shape_side_normal(Shape shape, int side);
+
+#endif
