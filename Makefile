@@ -1,18 +1,97 @@
-# make builds build/monocor and build/libmonocor.a. It installs nothing.
+# make            builds build/monocor and build/libmonocor.a; it installs nothing
+# make test       runs the unit tests (make test-unit), then the command-line tests (make test-cli)
+# make sanitize   does the same in build/sanitize, under ASan and UBSan
+# make verify     checks the cases in verify/ against their expected results
+# make lint       checks the sources; make format lays them out
+# BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors.
 BUILD ?= build
 CFLAGS ?= -O2 -g
+OBJCOPY ?= objcopy
+PYTHON ?= /usr/bin/python3
+
+LANGUAGE = -std=c11 -fopenmp -D_GNU_SOURCE -Iinclude -Isrc -isystem /usr/include/suitesparse \
+	$(CPPFLAGS)
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
-	-Wformat=2 -Wno-format-nonliteral -Wno-psabi
-INCLUDES = -D_GNU_SOURCE -Iinclude -Isrc -isystem /usr/include/suitesparse
-COMPILE = $(CC) -std=c11 -fopenmp -fPIC -ffp-contract=fast $(WARNINGS) $(INCLUDES) $(CFLAGS) -MMD -MP
+	-Wformat=2 -Wno-format-nonliteral -Wno-psabi $(if $(WERROR),-Werror)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fno-semantic-interposition -ffp-contract=fast \
+	$(CFLAGS) -MMD -MP
+LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -lexoIIv2c -lyaml \
 	-ldl -lm
+SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-SOURCES = $(filter-out src/cli/%,$(wildcard src/*/*.c))
-OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
+C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch])
+CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
+OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.c))) \
+	$(BUILD)/builtin_models.o
+UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-$(BUILD)/%.o: %.c
+.PHONY: all test test-unit test-cli sanitize verify lint format clean
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/monocor $(BUILD)/libmonocor.a
+
+$(BUILD)/monocor: $(CLI_OBJECTS) $(BUILD)/libmonocor.a
+	$(LINK) $^ $(LIBS) -o $@
+
+# One object in which only mc_* stays global, so that our names cannot clash with a user's.
+$(BUILD)/libmonocor.a: $(OBJECTS)
+	$(LD) -r -d $^ -o $(BUILD)/monocor.o
+	$(OBJCOPY) --wildcard --keep-global-symbol='mc_*' $(BUILD)/monocor.o
+	$(AR) rcs $@ $(BUILD)/monocor.o
+
+$(BUILD)/%.o: %.c Makefile | $(BUILD)/found-build
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+$(BUILD)/builtin_models.o: $(BUILD)/builtin_models.c Makefile
+	$(COMPILE) -c $< -o $@
+
+# A folder changes when a model is added to it or removed from it.
+$(BUILD)/builtin_models.c: scripts/embed-models $(wildcard src/models/ src/models/*/ \
+		src/models/*/*.yaml) | $(BUILD)/found-build
+	scripts/embed-models src/models > $@
+
+$(BUILD)/found-build $(BUILD)/found-test: $(BUILD)/found-%: scripts/packages.txt
+	@CC='$(CC) $(LANGUAGE)' scripts/packages check $*
+	@mkdir -p $(@D) && touch $@
+
+# The same objects with every name visible, for the unit tests.
+$(BUILD)/internals.a: $(OBJECTS)
+	@$(RM) $@ && $(AR) qcs $@ $^
+
+$(UNIT_TESTS:=.o): | $(BUILD)/found-test
+$(UNIT_TESTS): %: %.o $(BUILD)/internals.a
+	$(LINK) $^ -lcmocka $(LIBS) -o $@
+
+test-unit test-cli verify: export MONOCOR_CACHE = $(abspath $(BUILD))/cache
+
+test: test-unit
+	@$(MAKE) --no-print-directory test-cli
+
+test-unit: $(UNIT_TESTS)
+	@failed=; for program in $^; do $$program || failed="$$failed $$program"; done; \
+	test -z "$$failed" || { echo "failed:$$failed" >&2; exit 1; }
+
+test-cli: $(BUILD)/monocor
+	MONOCOR=$(abspath $<) $(PYTHON) -m pytest tests/cli
+
+# A sanitizer's own exit status, 1, is one that the program uses.
+sanitize: export ASAN_OPTIONS = exitcode=99:allocator_may_return_null=1
+sanitize: export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
+sanitize:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' test
+
+verify: $(BUILD)/monocor
+	$< verify verify/
+
+lint:
+	@C_FLAGS='$(LANGUAGE)' scripts/lint $(C_FILES)
+
+format:
+	clang-format -i $(C_FILES)
+
+clean:
+	$(RM) -r $(BUILD)
+
+-include $(wildcard $(patsubst %.o,%.d,$(OBJECTS) $(CLI_OBJECTS) $(UNIT_TESTS:=.o)))
