@@ -1,0 +1,195 @@
+#include "io/schema.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+
+typedef struct {
+    Scope *scope;
+    const Key *table;
+} Checker;
+
+static const char *last_part(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot ? dot + 1 : path;
+}
+
+/* The root's path is empty. */
+static bool is_directly_under(const Key *row, const char *parent)
+{
+    size_t length = strlen(parent);
+    return last_part(row->path) == row->path + (length ? length + 1 : 0) &&
+           strncmp(row->path, parent, length) == 0;
+}
+
+static const Key *find_row(const Checker *checker, const char *parent, const char *part)
+{
+    for (const Key *row = checker->table; row->path; row++)
+        if (is_directly_under(row, parent) && text_equal(last_part(row->path), part))
+            return row;
+    return NULL;
+}
+
+static const char *path_of_child(const Checker *checker, const char *path, const char *part)
+{
+    return text_format(checker->scope, "%s%s%s", path, *path ? "." : "", part);
+}
+
+/* A key that the table has in just one other place was probably indented wrongly. */
+static const char *note_other_home(const Checker *checker, const char *key)
+{
+    const Key *home = NULL;
+    for (const Key *row = checker->table; row->path; row++)
+        if (text_equal(last_part(row->path), key)) {
+            if (home)
+                return "";
+            home = row;
+        }
+    if (!home)
+        return "";
+    int length = (int)(last_part(home->path) - home->path) - 1;
+    return length < 0 ? " (it belongs at the top level)"
+                      : text_format(checker->scope, " (it belongs in '%.*s')", length, home->path);
+}
+
+static _Noreturn void reject_key(const Checker *checker, const Node *entry, const char *parent,
+                                 const char *path)
+{
+    Scope *scope = checker->scope;
+    TextList known = {0};
+    for (const Key *row = checker->table; row->path; row++)
+        if (is_directly_under(row, parent) && !text_equal(last_part(row->path), "#"))
+            PUSH(scope, known, last_part(row->path));
+    reject(scope, entry->key_place, "unknown key '%.200s'%s%s; %s", entry->key,
+           *path ? text_format(scope, " in '%s'", path) : "", note_other_home(checker, entry->key),
+           strchr(entry->key, ':') ? "put a space after the ':'"
+                                   : text_advice(scope, entry->key, known));
+}
+
+static TextList split_choices(Scope *scope, const char *choices)
+{
+    TextList words = {0};
+    char *rest = text_format(scope, "%s", choices);
+    for (const char *word; (word = strsep(&rest, " "));)
+        if (*word)
+            PUSH(scope, words, word);
+    return words;
+}
+
+/* Such as "give a single value or a list (the size of the box)". */
+static const char *describe_wanted(Scope *scope, const Key *row)
+{
+    TextList kinds = {0};
+    if (row->holds & HOLDS_FLAG)
+        PUSH(scope, kinds, "true or false");
+    if (row->choices)
+        PUSH(scope, kinds,
+             text_format(scope, "one of %s",
+                         text_join(scope, split_choices(scope, row->choices), ", ")));
+    else if (row->holds & (HOLDS_TEXT | HOLDS_FORMULAS))
+        PUSH(scope, kinds, "a single value");
+    if (row->holds & (HOLDS_LIST | HOLDS_FORMULAS))
+        PUSH(scope, kinds, "a list such as [a, b]");
+    if (row->holds & HOLDS_MAP)
+        PUSH(scope, kinds, "a map such as {key: value}");
+    const char *wanted = text_join(scope, kinds, " or ");
+    return row->help && *row->help ? text_format(scope, "%s (%s)", wanted, row->help) : wanted;
+}
+
+static _Noreturn void reject_kind(const Checker *checker, const Node *node, const Key *row,
+                                  const char *path)
+{
+    Scope *scope = checker->scope;
+    const char *wanted = describe_wanted(scope, row);
+    if (node->kind != NODE_TEXT)
+        reject(scope, node->place, "'%s' cannot be a %s; give %s", path,
+               node->kind == NODE_LIST ? "list" : "map", wanted);
+    if (!*node->text)
+        reject(scope, node->key_place, "'%s' has no value; give %s", path, wanted);
+    reject(scope, node->place, "'%s' cannot be '%.200s'; give %s", path, node->text, wanted);
+}
+
+static bool rewrite_flag(Node *node)
+{
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on"};
+    for (int i = 0; i < COUNT(words); i++)
+        if (strcasecmp(node->text, words[i]) == 0) {
+            node->text = words[i % 2];
+            return true;
+        }
+    return false;
+}
+
+static void check_choice(const Checker *checker, const Node *node, const Key *row, const char *path)
+{
+    TextList choices = split_choices(checker->scope, row->choices);
+    EACH (choice, choices)
+        if (text_equal(*choice, node->text))
+            return;
+    reject(checker->scope, node->place, "'%s' cannot be '%.200s'; %s", path, node->text,
+           text_advice(checker->scope, node->text, choices));
+}
+
+static void check_text(const Checker *checker, Node *node, const Key *row, const char *path)
+{
+    if (!*node->text && row->holds & HOLDS_MAP) {
+        node->kind = NODE_MAP;
+        return;
+    }
+    if (row->holds & HOLDS_FLAG && rewrite_flag(node))
+        return;
+    if (!*node->text || !(row->holds & (HOLDS_TEXT | HOLDS_FORMULAS)))
+        reject_kind(checker, node, row, path);
+    if (row->choices)
+        check_choice(checker, node, row, path);
+}
+
+static void check_node(const Checker *checker, Node *node, const Key *row, const char *path);
+
+static void check_list(const Checker *checker, Node *list, const Key *row, const char *path)
+{
+    Key formulas = *row;
+    formulas.holds = HOLDS_FORMULAS;
+    const Key *item_row = row->holds & HOLDS_LIST ? find_row(checker, row->path, "#") : NULL;
+    if (!item_row && !(row->holds & HOLDS_FORMULAS))
+        reject_kind(checker, list, row, path);
+    for (int i = 0; i < list->children.count; i++)
+        check_node(checker, list->children.items[i], item_row ? item_row : &formulas,
+                   text_format(checker->scope, "%s.%d", path, i));
+}
+
+static void check_map(const Checker *checker, Node *map, const Key *row, const char *path)
+{
+    if (!(row->holds & HOLDS_MAP))
+        reject_kind(checker, map, row, path);
+    EACH (entry, map->children) {
+        const char *key = (*entry)->key;
+        const Key *entry_row = text_equal(key, "#") ? NULL : find_row(checker, row->path, key);
+        if (!entry_row)
+            entry_row = find_row(checker, row->path, "*");
+        if (!entry_row)
+            reject_key(checker, *entry, row->path, path);
+        check_node(checker, *entry, entry_row, path_of_child(checker, path, key));
+    }
+}
+
+/* `path` is the node's own, as --set would take it; the row's has * and # in it. */
+static void check_node(const Checker *checker, Node *node, const Key *row, const char *path)
+{
+    node->unit = row->unit;
+    if (node->kind == NODE_TEXT)
+        check_text(checker, node, row, path);
+    else if (node->kind == NODE_LIST)
+        check_list(checker, node, row, path);
+    else
+        check_map(checker, node, row, path);
+}
+
+void schema_check(Scope *scope, const Key *table, Node *root)
+{
+    Checker checker = {scope_child(scope), table};
+    check_node(&checker, root, &(Key){.path = "", .holds = HOLDS_MAP}, "");
+    scope_free(checker.scope);
+}
