@@ -20,7 +20,7 @@ static int leading_index(const char *path)
 
 /* A path's first step from a node. */
 typedef struct {
-    int index;        /* of the child, or -1 if there is none */
+    Node *child;      /* NULL if there is none */
     int length;       /* of the part of the path that names it */
     const char *rest; /* NULL at the end of the path */
 } Step;
@@ -28,15 +28,16 @@ typedef struct {
 /* A key may have dots in it, so the longest one that fits is taken. */
 static Step first_step(const Node *node, const char *path)
 {
-    Step step = {.index = -1, .length = (int)strcspn(path, ".")};
-    if (node->kind == NODE_LIST && leading_index(path) < node->children.count)
-        step.index = leading_index(path);
+    Step step = {.length = (int)strcspn(path, ".")};
+    int index = leading_index(path);
+    if (node->kind == NODE_LIST && index >= 0 && index < node->children.count)
+        step.child = node->children.items[index];
     for (int i = 0; node->kind == NODE_MAP && i < node->children.count; i++) {
         const char *key = node->children.items[i]->key;
         int length = (int)strlen(key);
         if (length >= step.length && strncmp(path, key, (size_t)length) == 0 &&
             (!path[length] || path[length] == '.'))
-            step = (Step){.index = i, .length = length};
+            step = (Step){.child = node->children.items[i], .length = length};
     }
     step.rest = path[step.length] ? path + step.length + 1 : NULL;
     return step;
@@ -46,7 +47,7 @@ const Node *node_find(const Node *node, const char *path)
 {
     while (node && path) {
         Step step = first_step(node, path);
-        node = step.index < 0 ? NULL : node->children.items[step.index];
+        node = step.child;
         path = step.rest;
     }
     return node;
@@ -86,19 +87,21 @@ const char *node_path(Scope *scope, const Node *root, const Node *node)
 static void remove_path(Scope *scope, Node *node, const char *path, Place place)
 {
     Step step = first_step(node, path);
-    if (step.index < 0) {
+    if (!step.child) {
         tell(scope, MC_WARNING, "%s: there is no '%.*s' to remove", place.file, step.length, path);
     } else if (step.rest) {
-        remove_path(scope, node->children.items[step.index], step.rest, place);
+        remove_path(scope, step.child, step.rest, place);
     } else {
-        for (int i = step.index + 1; i < node->children.count; i++)
-            node->children.items[i - 1] = node->children.items[i];
-        node->children.count--;
+        int kept = 0;
+        EACH (child, node->children)
+            if (*child != step.child)
+                node->children.items[kept++] = *child;
+        node->children.count = kept;
     }
 }
 
 /* Adds an empty child for the path's first part. */
-static void add_child(Scope *scope, Node *node, const char *path, int length, Place place)
+static Node *add_child(Scope *scope, Node *node, const char *path, int length, Place place)
 {
     int index = leading_index(path), count = node->children.count;
     if (node->kind == NODE_TEXT && *node->text)
@@ -114,21 +117,18 @@ static void add_child(Scope *scope, Node *node, const char *path, int length, Pl
     if (node->kind == NODE_MAP)
         child->key = text_format(scope, "%.*s", length, path);
     PUSH(scope, node->children, child);
+    return child;
 }
 
 static void set_path(Scope *scope, Node *node, const char *path, Node *value)
 {
     Step step = first_step(node, path);
-    if (step.index < 0) {
-        step.index = node->children.count;
-        add_child(scope, node, path, step.length, value->place);
-    }
-    Node **slot = &node->children.items[step.index];
+    Node *child = step.child ? step.child : add_child(scope, node, path, step.length, value->place);
     if (step.rest) {
-        set_path(scope, *slot, step.rest, value);
+        set_path(scope, child, step.rest, value);
     } else {
-        value->key = (*slot)->key;
-        *slot = value;
+        value->key = child->key;
+        *child = *value;
     }
 }
 

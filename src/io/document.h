@@ -22,7 +22,7 @@ Node *document_read(Scope *scope, const char *path, Place wanted_at);
 Node *document_parse(Scope *scope, const char *name, const char *text);
 
 /* Applies "PATH=VALUE" as if the value stood in the file, making maps on the way. A number in the
- * path picks an item of a list, or adds one at its end. */
+ * path picks an item of a list, or adds one at its end. The value null removes what is there. */
 void document_set(Scope *scope, Node *root, const char *setting);
 
 /* Follows a path such as "time.step". NULL if the node is NULL or the path leads nowhere. */
