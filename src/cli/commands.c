@@ -1,0 +1,122 @@
+#include "cli/commands.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+/* --out, or else results/ and the name of the case without its ending. */
+static const char *results_folder(const Arguments *arguments, char buffer[static PATH_MAX])
+{
+    if (arguments->values[OPTION_OUT])
+        return arguments->values[OPTION_OUT];
+    const char *slash = strrchr(arguments->operands[0], '/');
+    const char *name = slash ? slash + 1 : arguments->operands[0];
+    const char *ending = strrchr(name + strspn(name, "."), '.');
+    snprintf(buffer, PATH_MAX, "results/%.*s", ending ? (int)(ending - name) : NAME_MAX, name);
+    return buffer;
+}
+
+static mc_status run(mc_case *opened, const Arguments *arguments)
+{
+    char buffer[PATH_MAX];
+    return mc_run(opened, results_folder(arguments, buffer));
+}
+
+static mc_status check(mc_case *opened, const Arguments *arguments)
+{
+    return arguments->values[OPTION_JACOBIAN] ? mc_check_jacobian(opened) : mc_check(opened);
+}
+
+static mc_status mesh_info(const Arguments *arguments, const mc_listener *listener)
+{
+    bool json = arguments->values[OPTION_JSON];
+    return mc_mesh_info(arguments->operands[0], arguments->settings, json, listener);
+}
+
+static mc_status mesh_convert(const Arguments *arguments, const mc_listener *listener)
+{
+    return mc_mesh_convert(arguments->operands[0], arguments->settings, arguments->operands[1],
+                           listener);
+}
+
+static mc_status models(const Arguments *arguments, const mc_listener *listener)
+{
+    return mc_models(arguments->operands[0], listener);
+}
+
+const Option options[OPTION_COUNT] = {
+    [OPTION_OUT] = {"--out", "DIR", "the folder for the results (default: results/CASE-NAME)"},
+    [OPTION_SET] = {"--set", "PATH=VALUE",
+                    "acts as if the YAML value stood in the case; null removes"},
+    [OPTION_JACOBIAN] = {"--jacobian", NULL, "compares the Jacobian with finite differences"},
+    [OPTION_JSON] = {"--json", NULL, "prints JSON"},
+    [OPTION_HELP] = {"--help", NULL, "prints this help"},
+    [OPTION_VERSION] = {"--version", NULL, "prints the version"},
+};
+
+const Command commands[] = {
+    {
+        .name = "run",
+        .operands = "CASE",
+        .help = "solves a case and writes its results",
+        .example = "run verify/spiral.yaml --out short --set time.end=100",
+        .least_operands = 1,
+        .most_operands = 1,
+        .takes = {[OPTION_OUT] = true, [OPTION_SET] = true},
+        .solves = true,
+        .on_case = run,
+    },
+    {
+        .name = "check",
+        .operands = "CASE",
+        .help = "validates a case and prints what it understood",
+        .example = "check verify/spiral.yaml --set 'mesh.box.cells=[42,42,4]'",
+        .least_operands = 1,
+        .most_operands = 1,
+        .takes = {[OPTION_SET] = true, [OPTION_JACOBIAN] = true},
+        .on_case = check,
+    },
+    {
+        .name = "mesh info",
+        .operands = "FILE",
+        .help = "describes a mesh, or the mesh of a case",
+        .example = "mesh info heart.msh --json",
+        .least_operands = 1,
+        .most_operands = 1,
+        .takes = {[OPTION_SET] = true, [OPTION_JSON] = true},
+        .perform = mesh_info,
+    },
+    {
+        .name = "mesh convert",
+        .operands = "IN OUT",
+        .help = "converts a mesh, or the mesh of a case, by OUT's ending",
+        .example = "mesh convert heart.msh heart.e",
+        .least_operands = 2,
+        .most_operands = 2,
+        .takes = {[OPTION_SET] = true},
+        .perform = mesh_convert,
+    },
+    {
+        .name = "models",
+        .operands = "[NAME]",
+        .help = "lists the built-in models, or prints one to copy and edit",
+        .example = "models aliev-panfilov > my-cell.yaml",
+        .most_operands = 1,
+        .perform = models,
+    },
+    {0},
+};
+
+mc_status command_perform(const Arguments *arguments, const mc_listener *listener)
+{
+    const Command *command = arguments->command;
+    if (command->perform)
+        return command->perform(arguments, listener);
+    mc_case *opened;
+    mc_status status = mc_case_open(arguments->operands[0], arguments->settings, listener, &opened);
+    if (status != MC_DONE)
+        return status;
+    status = command->on_case(opened, arguments);
+    mc_case_close(opened);
+    return status;
+}

@@ -1,0 +1,10 @@
+/* SIGINT and SIGTERM as a request to stop after the step in hand. A second signal kills. */
+#ifndef CLI_INTERRUPT_H
+#define CLI_INTERRUPT_H
+
+#include <stdbool.h>
+
+void interrupt_watch(void);
+bool interrupt_requested(void);
+
+#endif
