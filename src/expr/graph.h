@@ -46,6 +46,7 @@ typedef enum {
     OP_LESS,
     OP_LESS_EQUAL,
     OP_EQUAL,
+    OP_CHAIN, /* a product in which zero wins over infinity and NaN, for the chain rule */
     /* three: the second if the first is not 0, else the third; the one not taken may be NaN */
     OP_SELECT,
     OP_COUNT
@@ -64,6 +65,10 @@ Scope *graph_scope(const Graph *graph);
 int graph_size(const Graph *graph);
 ExprNode expr_node(const Graph *graph, Expr expr);
 int op_arity(Op op);
+/* The meaning of each operation. Operands beyond its arity are ignored. */
+double op_apply(Op op, double a, double b, double c);
+/* Whether it is a constant; if so, and `value` is not NULL, stores it there. */
+bool expr_is_constant(const Graph *graph, Expr expr, double *value);
 
 Expr expr_constant(Graph *graph, double value);
 /* A new input. */
@@ -75,6 +80,8 @@ Expr expr_add(Graph *graph, Expr a, Expr b);
 Expr expr_subtract(Graph *graph, Expr a, Expr b);
 Expr expr_multiply(Graph *graph, Expr a, Expr b);
 Expr expr_divide(Graph *graph, Expr a, Expr b);
+Expr expr_negate(Graph *graph, Expr a);
+Expr expr_scale(Graph *graph, double factor, Expr a);
 
 /* Every node that the roots depend on, and the roots, in rising order. */
 ExprList expr_reachable(const Graph *graph, Scope *scope, const Expr *roots, int count);

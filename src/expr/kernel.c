@@ -1,0 +1,47 @@
+#include "expr/program.h"
+
+static void fill_table(Kernel *kernel)
+{
+    Program *program = &kernel->program;
+    double *values = program->uniforms.items;
+    EACH (step, program->uniform_steps)
+        values[step->result] = op_apply(step->op, values[step->operands[0]],
+                                        values[step->operands[1]], values[step->operands[2]]);
+    for (int i = 0; i < program->table_sources.count; i++)
+        kernel->table[i] = values[program->table_sources.items[i]];
+}
+
+Kernel *kernel_new(Scope *scope, const Graph *graph, const KernelPlan *plan)
+{
+    Kernel *kernel = NEW(scope, Kernel, 1);
+    kernel->program = program_new(scope, graph, plan);
+    kernel->table = NEW(scope, double, kernel->program.table_sources.count);
+    fill_table(kernel);
+    return kernel;
+}
+
+int kernel_operations(const Kernel *kernel)
+{
+    return kernel->program.instructions.count - kernel->program.widths[IN_OUTPUTS];
+}
+
+void kernel_set_uniforms(Kernel *kernel, const double *values)
+{
+    for (int i = 0; i < kernel->program.symbol_count; i++)
+        kernel->program.uniforms.items[i] = values[i];
+    fill_table(kernel);
+}
+
+size_t kernel_scratch_size(const Kernel *kernel)
+{
+    return (size_t)kernel->program.register_count * TAPE_GROUPS;
+}
+
+void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                Lanes *outputs, Lanes *scratch)
+{
+    if (kernel->native)
+        kernel->native(groups, kernel->table, banks, outputs, scratch);
+    else
+        tape_run(kernel, groups, banks, outputs, scratch);
+}
