@@ -5,6 +5,14 @@
 #include "base/scope.h"
 #include "mesh/shape.h"
 
+/* As in scope.h, but with a pointer that can advance over the lists of a const mesh too. */
+#undef EACH
+#define EACH(item, list)                                                                           \
+    for (__typeof__(*(list).items) *item = (list).items;                                           \
+         item && item < (list).items + (list).count; item++)
+
+enum { MOST_CELLS = 1 << 25 }; /* so that an int can index the connectivity */
+
 typedef struct {
     Shape shape;
     int first; /* of its nodes in the connectivity */
@@ -47,6 +55,11 @@ static inline const int *mesh_cell_nodes(const Mesh *mesh, int cell)
 {
     return mesh->connectivity.items + mesh->cells.items[cell].first;
 }
+
+/* Lists a face's nodes of degree 1 or of the mesh's degree, and returns how many they are. */
+int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MOST_SIDE_NODES]);
+/* The nodes of a boundary that lie on none of its faces. */
+IntList mesh_loose_nodes(Scope *scope, const Mesh *mesh, const Boundary *boundary);
 
 /* The map from the reference cell at one point. Beyond the mesh's dimension it is the identity. */
 typedef struct {

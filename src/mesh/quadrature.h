@@ -16,4 +16,9 @@ typedef struct {
  * degree 4; tetrahedra take 4 and 14. A point has one point of weight 1. */
 Rule quadrature(Scope *scope, Shape shape, int degree);
 
+enum { MOST_RULE_POINTS = 392 };
+
+/* The same rule in the caller's arrays. Returns the number of points. */
+int quadrature_fill(Shape shape, int degree, Point *points, double *weights);
+
 #endif

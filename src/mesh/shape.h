@@ -22,6 +22,8 @@ typedef struct {
     double at[3];
 } Point;
 
+double point_distance(Point a, Point b);
+
 /* "point", "line", "tri", "quad", "tet" or "hex" */
 const char *shape_name(Shape shape);
 int shape_dimension(Shape shape);

@@ -1,0 +1,54 @@
+/* A mesh as a reader or a generator finds it, and the one way to make a Mesh of it. */
+#ifndef MESH_DRAFT_H
+#define MESH_DRAFT_H
+
+#include "mesh/mesh.h"
+
+/* How the user's file knows an element. The line is 0 where there is none. */
+typedef struct {
+    long number;
+    int line;
+} ElementLabel;
+
+/* Of any dimension and either orientation. It has the first few nodes of its shape: the vertices,
+ * those and the middles of the edges, or all. */
+typedef struct {
+    Shape shape;
+    int node_count;
+    int first; /* of its nodes in the connectivity */
+    ElementLabel label;
+} Element;
+
+/* Its elements of the highest dimension make a region, and all else in it a boundary. */
+typedef struct {
+    const char *kind; /* one word, such as "nodeset" */
+    const char *name; /* NULL or empty if it has none */
+    long id;
+    IntList elements;
+    FaceList sides; /* of elements */
+    IntList nodes;
+} DraftSet;
+
+/* Every index must be in range. */
+typedef struct {
+    Scope *scope; /* of its lists, which may go once the mesh is built */
+    const char *source;
+    LIST(Point) nodes;
+    LIST(Element) elements;
+    IntList connectivity;
+    LIST(DraftSet) sets; /* where two have the same id and no name, the earlier is named by it */
+} Draft;
+
+/* Returns the element's index. */
+int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_count,
+                      ElementLabel label);
+/* The pointer holds until the next set is added. */
+DraftSet *draft_add_set(Draft *draft, DraftSet set);
+/* The highest of its elements. */
+int draft_dimension(const Draft *draft);
+
+/* Completes the cells to one degree, turns those that are numbered the other way round, finds
+ * neighbours and faces, and rejects what is no valid mesh. Nodes and cells keep their order. */
+Mesh *mesh_build(Scope *scope, const Draft *draft);
+
+#endif
