@@ -20,6 +20,7 @@ typedef struct {
 
 /* Writes the mesh and leaves the file open and pending, until the scope ends at the latest. */
 ExodusOutput *exodus_create(Scope *scope, const char *path, const Mesh *mesh);
+void exodus_close(ExodusOutput *output);
 /* Fails unless the status of a call to the library means success. */
 void exodus_check(const ExodusOutput *output, int status);
 /* A copy for the library, which would print a warning if it had to shorten the name itself. */

@@ -262,11 +262,16 @@ ExodusOutput *exodus_create(Scope *scope, const char *path, const Mesh *mesh)
     return output;
 }
 
-void exodus_write(Scope *scope, const Mesh *mesh, const char *path)
+void exodus_close(ExodusOutput *output)
 {
-    ExodusOutput *output = exodus_create(scope, path, mesh);
     int status = ex_close(output->id);
     output->id = -1;
     exodus_check(output, status);
+}
+
+void exodus_write(Scope *scope, const Mesh *mesh, const char *path)
+{
+    ExodusOutput *output = exodus_create(scope, path, mesh);
+    exodus_close(output);
     pending_file_commit(output->file);
 }

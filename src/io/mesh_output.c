@@ -20,9 +20,10 @@ void pending_file_fail(const PendingFile *file, int error)
         file->path, strerror(error ? error : EIO));
 }
 
-static void discard(void *object)
+static void release(void *object)
 {
     const PendingFile *file = object;
+    close(file->descriptor);
     if (!file->committed)
         unlink(file->temporary);
 }
@@ -57,21 +58,20 @@ PendingFile *pending_file_create(Scope *scope, const char *path)
         file->target = resolved(file, path);
     }
     const char *folder = folder_of(file, file->target);
-    for (int descriptor = -1, trial = 0; descriptor < 0; trial++) {
+    for (int trial = 0;; trial++) {
         file->temporary = text_format(scope, "%s/.monocor-%ld-%d.part", folder[1] ? folder : "",
                                       (long)getpid(), trial);
-        descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor >= 0)
-            close(descriptor);
-        else if (errno != EEXIST)
+        file->descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (file->descriptor >= 0)
+            return scope_own(scope, file, release);
+        if (errno != EEXIST)
             pending_file_fail(file, errno);
     }
-    return scope_own(scope, file, discard);
 }
 
 void pending_file_commit(PendingFile *file)
 {
-    if (rename(file->temporary, file->target) != 0)
+    if (fsync(file->descriptor) != 0 || rename(file->temporary, file->target) != 0)
         pending_file_fail(file, errno);
     file->committed = true;
 }

@@ -11,6 +11,7 @@ typedef struct {
     const char *path;      /* as the user gave it */
     const char *target;    /* where that leads */
     const char *temporary; /* absolute and without "//", so that netCDF cannot take it for a URL */
+    int descriptor;        /* open for writing until the scope ends */
     bool committed;
 } PendingFile;
 
