@@ -21,11 +21,16 @@ int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_coun
     return draft->elements.count - 1;
 }
 
-DraftSet *draft_add_set(Draft *draft, DraftSet set)
+void check_set_count(const Draft *draft, int count)
 {
-    if (draft->sets.count == MOST_SETS)
+    if (count > MOST_SETS)
         reject(draft->scope, (Place){.file = draft->source},
                "the mesh has too many blocks, sets or groups; use at most %d", MOST_SETS);
+}
+
+DraftSet *draft_add_set(Draft *draft, DraftSet set)
+{
+    check_set_count(draft, draft->sets.count + 1);
     PUSH(draft->scope, draft->sets, set);
     return &draft->sets.items[draft->sets.count - 1];
 }
@@ -101,9 +106,7 @@ Mesh *mesh_build(Scope *scope, const Draft *draft)
 {
     int dimension = draft_dimension(draft), degree = 1, cell_count = 0;
     if (!dimension)
-        reject(scope, (Place){.file = draft->source},
-               "the mesh has no cells; it needs lines, triangles, quadrilaterals, tetrahedra or "
-               "hexahedra");
+        reject(scope, (Place){.file = draft->source}, "the mesh has no cells; " SUPPORTED_ELEMENTS);
     EACH (element, draft->elements)
         if (shape_dimension(element->shape) == dimension) {
             cell_count++;

@@ -4,6 +4,10 @@
 
 #include "mesh/mesh.h"
 
+/* The end of a message about any other element. */
+#define SUPPORTED_ELEMENTS                                                                         \
+    "use lines, triangles, quadrilaterals, tetrahedra or hexahedra, of degree 1 or 2"
+
 /* How the user's file knows an element. The line is 0 where there is none. */
 typedef struct {
     long number;
@@ -42,6 +46,8 @@ typedef struct {
 /* Returns the element's index. */
 int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_count,
                       ElementLabel label);
+/* Rejects more sets than a mesh may have. */
+void check_set_count(const Draft *draft, int count);
 /* The pointer holds until the next set is added. */
 DraftSet *draft_add_set(Draft *draft, DraftSet set);
 /* The highest of its elements. */

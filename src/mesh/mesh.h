@@ -5,12 +5,6 @@
 #include "base/scope.h"
 #include "mesh/shape.h"
 
-/* As in scope.h, but with a pointer that can advance over the lists of a const mesh too. */
-#undef EACH
-#define EACH(item, list)                                                                           \
-    for (__typeof__(*(list).items) *item = (list).items;                                           \
-         item && item < (list).items + (list).count; item++)
-
 enum { MOST_CELLS = 1 << 25 }; /* so that an int can index the connectivity */
 
 typedef struct {

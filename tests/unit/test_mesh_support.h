@@ -6,7 +6,10 @@
 
 #include <math.h>
 
+#include "io/mesh_file.h"
 #include "mesh/draft.h"
+
+#define FIXTURES "tests/data/meshes/"
 
 #define assert_within(value, expected, tolerance)                                                  \
     assert_within_at(value, expected, tolerance, __FILE__, __LINE__)
@@ -84,6 +87,38 @@ static inline Point random_reference(uint64_t *seed, Shape shape)
         room -= shape_is_simplex(shape) ? point.at[i] : 0;
     }
     return point;
+}
+
+typedef struct {
+    Scope *scope;
+    const char *path;
+    const Mesh *mesh;
+} FileJob;
+
+static inline void read_mesh_job(void *argument)
+{
+    FileJob *job = argument;
+    job->mesh = mesh_file_read(job->scope, job->path, (Place){0}).mesh;
+}
+
+static inline const Mesh *read_mesh(Scope *scope, const char *path)
+{
+    FileJob job = {scope, path, NULL};
+    if (attempt(scope, read_mesh_job, &job) != MC_DONE)
+        assert_string_equal(failure_message(scope), "");
+    return job.mesh;
+}
+
+#define assert_unreadable(scope, path, words)                                                      \
+    assert_fails(scope, read_mesh_job, (&(FileJob){scope, path, NULL}), MC_BAD_INPUT, words)
+
+static inline const char *saved(const char *path, const void *bytes, size_t size)
+{
+    FILE *stream = fopen(path, "wb");
+    assert_non_null(stream);
+    assert_int_equal(fwrite(bytes, 1, size, stream), size);
+    assert_int_equal(fclose(stream), 0);
+    return path;
 }
 
 #endif

@@ -1,0 +1,37 @@
+/* The words and numbers of an MSH file. What is missing or malformed is rejected, with its place.
+ */
+#ifndef IO_GMSH_SCANNER_H
+#define IO_GMSH_SCANNER_H
+
+#include "base/scope.h"
+
+typedef struct {
+    Scope *scope;
+    const unsigned char *at, *end, *line_start;
+    int line;       /* 0 once binary data has made lines meaningless */
+    Place place;    /* of the latest thing read */
+    bool binary;    /* whether numbers are raw bytes at present */
+    bool swapped;   /* whether those are in the other byte order */
+    int size_width; /* of a raw size */
+} Scanner;
+
+Scanner scanner_start(Scope *scope, const char *path, const unsigned char *bytes, size_t size);
+bool scanner_at_end(Scanner *scanner);
+/* Passes the end of the line, after which numbers are raw. */
+void scanner_enter_binary(Scanner *scanner);
+
+/* `what` describes the thing expected, as in "a node tag". */
+const char *scan_word(Scanner *scanner, const char *what);
+/* Leaves binary data, and passes that word. */
+void scan_expect(Scanner *scanner, const char *word);
+/* Passes everything up to and including that word at the start of a line. */
+void scan_past(Scanner *scanner, const char *word);
+/* The rest of the line, within its quotes. */
+const char *scan_name(Scanner *scanner);
+int scan_int(Scanner *scanner, const char *what);
+long scan_size(Scanner *scanner, const char *what);
+/* A size that counts things still to come, so that it cannot exceed what is left of the file. */
+int scan_count(Scanner *scanner, const char *what);
+double scan_real(Scanner *scanner, const char *what);
+
+#endif
