@@ -2,7 +2,7 @@
 
 static void fill_table(Kernel *kernel)
 {
-    Program *program = &kernel->program;
+    const Program *program = &kernel->program;
     double *values = program->uniforms.items;
     EACH (step, program->uniform_steps)
         values[step->result] = op_apply(step->op, values[step->operands[0]],

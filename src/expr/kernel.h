@@ -31,7 +31,8 @@ void kernel_set_uniforms(Kernel *kernel, const double *values);
 
 /* The Lanes of scratch that kernel_run needs, on either back end. */
 size_t kernel_scratch_size(const Kernel *kernel);
-/* Never fails. Threads may run one kernel at once, each with its own scratch. */
+/* Never fails. Threads may run one kernel at once, each with its own scratch. The outputs may not
+ * overlap a bank. */
 void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
                 Lanes *outputs, Lanes *scratch);
 

@@ -31,9 +31,9 @@ static const char *copy_of(const Names *names, const char *text)
 
 static Binding *find_own(const Names *names, const char *name)
 {
-    for (int i = 0; i < names->bindings.count; i++)
-        if (text_equal(names->bindings.items[i].name, name))
-            return &names->bindings.items[i];
+    EACH (binding, names->bindings)
+        if (text_equal(binding->name, name))
+            return binding;
     return NULL;
 }
 
@@ -104,7 +104,7 @@ static _Noreturn void reject_unknown(const Reader *reader, Token name)
         reader_reject(reader, name.start, "'%s' is a function; write %s(...)", name.text,
                       name.text);
     TextList visible = {0};
-    for (Names *names = reader->names; names; names = names->parent)
+    for (const Names *names = reader->names; names; names = names->parent)
         EACH (binding, names->bindings)
             if (find(reader->names, binding->name) == binding)
                 PUSH(reader->scope, visible, binding->name);

@@ -15,7 +15,7 @@ static Rule read_signed, read_formula;
 static Token take(Reader *reader)
 {
     Token taken = reader->token;
-    reader->token = token_scan(reader, taken.start + strlen(taken.text));
+    reader->token = token_scan(reader, taken.end);
     return taken;
 }
 
@@ -249,8 +249,8 @@ static Value read_power(Reader *reader)
 static Value read_signed(Reader *reader)
 {
     bool negative = false;
-    while (next_is(reader, "-") || next_is(reader, "+"))
-        negative ^= *take(reader).text == '-';
+    for (; next_is(reader, "-") || next_is(reader, "+"); take(reader))
+        negative ^= next_is(reader, "-");
     Value value = read_power(reader);
     return negative ? value_negate(reader->graph, value) : value;
 }

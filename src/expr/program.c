@@ -34,8 +34,8 @@ static void place_uniform(Builder *builder, Expr expr, double value)
 static void place_inputs(Builder *builder, const KernelPlan *plan)
 {
     builder->program.symbol_count = plan->uniforms.count;
-    for (int i = 0; i < plan->uniforms.count; i++)
-        place_uniform(builder, plan->uniforms.items[i], NAN);
+    EACH (symbol, plan->uniforms)
+        place_uniform(builder, *symbol, NAN);
     for (int bank = 0; bank < BANK_COUNT; bank++) {
         ExprList symbols = plan->banks[bank];
         builder->program.widths[bank] = symbols.count;

@@ -8,8 +8,8 @@ typedef enum { TOKEN_END, TOKEN_NUMBER, TOKEN_WORD, TOKEN_MARK } TokenKind;
 
 typedef struct {
     TokenKind kind;
-    const char *start; /* in the formula */
-    const char *text;  /* the token alone */
+    const char *start, *end; /* in the formula */
+    const char *text;        /* the token alone */
     double number;
 } Token;
 

@@ -46,6 +46,8 @@ Expr expr_ceil(Graph *graph, Expr a)
 
 Expr expr_mod(Graph *graph, Expr a, Expr b)
 {
+    if (b == EXPR_ZERO) /* the product below would vanish, and hide the division */
+        return expr_constant(graph, NAN);
     Expr periods = expr_unary(graph, OP_FLOOR, expr_divide(graph, a, b));
     return expr_subtract(graph, a, expr_multiply(graph, b, periods));
 }

@@ -87,8 +87,7 @@ FOR_EACH_PROCESSOR
 static void run_batch(const Kernel *kernel, int groups, const Column stores[IN_TABLE])
 {
     Lanes spread[3] = {{0}};
-    for (int i = 0; i < kernel->program.instructions.count; i++) {
-        const Instruction *instruction = &kernel->program.instructions.items[i];
+    EACH (instruction, kernel->program.instructions) {
         Column in[3];
 #pragma GCC unroll 3
         for (int k = 0; k < 3; k++) {

@@ -115,7 +115,7 @@ static Token token_of(const Reader *reader, TokenKind kind, const char *start, s
 {
     char *text = NEW(reader->scope, char, length + 1);
     memcpy(text, start, length);
-    return (Token){.kind = kind, .start = start, .text = text};
+    return (Token){.kind = kind, .start = start, .end = start + length, .text = text};
 }
 
 Token token_scan(const Reader *reader, const char *from)
