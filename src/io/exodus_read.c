@@ -37,7 +37,7 @@ typedef struct {
     Place place;
     int coordinate_count, element_count;
     const long long *element_numbers; /* as the user knows them; NULL if they count from 1 */
-    LIST(bool) shells;                /* by element */
+    bool *shells;                     /* by element */
 } Reader;
 
 /* The blocks or the sets of one kind. */
@@ -141,15 +141,15 @@ static double hexahedron_misfit(const Draft *draft, const Element *element, cons
     return misfit;
 }
 
-static void repair_vtk_order(const Reader *reader, const DraftSet *block)
+/* For the block just read, which has the last `count` elements. */
+static void repair_vtk_order(const Draft *draft, int count)
 {
-    const Draft *draft = reader->draft;
-    const Element *first = &draft->elements.items[block->elements.items[0]];
+    const Element *first = &draft->elements.items[draft->elements.count - count];
     if (first->shape != SHAPE_HEX ||
         !(2 * hexahedron_misfit(draft, first, FROM_VTK) < hexahedron_misfit(draft, first, NULL)))
         return;
-    EACH (index, block->elements) {
-        int *nodes = draft->connectivity.items + draft->elements.items[*index].first;
+    for (int e = 0; e < count; e++) {
+        int *nodes = draft->connectivity.items + first[e].first;
         int given[MOST_NODES];
         memcpy(given, nodes, (size_t)first->node_count * sizeof *nodes);
         for (int a = 0; a < first->node_count; a++)
@@ -181,15 +181,16 @@ static void read_block(Reader *reader, DraftSet *block, int index)
             reader->element_numbers ? (long)reader->element_numbers[position] : position + 1;
         draft_add_element(draft, type->shape, nodes, width, (ElementLabel){.number = number});
         PUSH(reader->scope, block->elements, position);
-        PUSH(reader->scope, reader->shells, type->shell);
+        reader->shells[position] = type->shell;
     }
-    repair_vtk_order(reader, block);
+    repair_vtk_order(draft, count);
 }
 
 static void read_blocks(Reader *reader)
 {
     const Netcdf *file = reader->file;
     reader->element_count = netcdf_dimension(file, "num_elem");
+    reader->shells = NEW(reader->scope, bool, reader->element_count);
     if (netcdf_has(file, "elem_num_map"))
         reader->element_numbers =
             netcdf_integers(file, "elem_num_map", (size_t)reader->element_count);
@@ -250,7 +251,7 @@ static bool triangles_are_shells(const Reader *reader)
     EACH (set, draft->sets)
         EACH (side, set->sides)
             if (draft->elements.items[side->cell].shape == SHAPE_TRI &&
-                !reader->shells.items[side->cell] && side->side >= 3)
+                !reader->shells[side->cell] && side->side >= 3)
                 return reader->coordinate_count == 3;
     return false;
 }
@@ -266,8 +267,7 @@ static void interpret_sides(const Reader *reader)
         set->sides = (FaceList){0};
         EACH (side, given) {
             Shape shape = draft->elements.items[side->cell].shape;
-            bool shell = reader->shells.items[side->cell] ||
-                         (shape == SHAPE_TRI && shell_triangles) ||
+            bool shell = reader->shells[side->cell] || (shape == SHAPE_TRI && shell_triangles) ||
                          (shape == SHAPE_LINE && dimension > 1);
             int faces = shell ? 2 : 0;
             checked_index(reader, set, "side", side->side + 1, faces + shape_side_count(shape));

@@ -94,11 +94,11 @@ static void check_monomial(Shape shape, Rule rule, const int powers[3])
     double sum = 0, exact = 1;
     for (int q = 0; q < rule.count; q++) {
         double term = rule.weights[q];
-        for (int i = 0; i < dimension; i++)
+        for (int i = 0; i < 3; i++)
             term *= pow(rule.points[q].at[i], powers[i]);
         sum += term;
     }
-    for (int i = 0; i < dimension; i++)
+    for (int i = 0; i < 3; i++)
         exact *= shape_is_simplex(shape) ? tgamma(powers[i] + 1) : 1.0 / (powers[i] + 1);
     if (shape_is_simplex(shape))
         exact /= tgamma(powers[0] + powers[1] + powers[2] + dimension + 1);
