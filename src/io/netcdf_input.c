@@ -20,9 +20,14 @@
 #define NETCDF_FUNCTIONS(DO)                                                                       \
     DO(nc_open)                                                                                    \
     DO(nc_close)                                                                                   \
-    DO(nc_strerror) DO(nc_inq_dimid) DO(nc_inq_dimlen) DO(nc_inq_varid) DO(nc_inq_varndims)        \
-        DO(nc_inq_vardimid) DO(nc_inq_attlen) DO(nc_get_att_text) DO(nc_get_var_text)              \
-            DO(nc_get_var_longlong) DO(nc_get_var_double)
+    DO(nc_strerror)                                                                                \
+    DO(nc_inq_dimid)                                                                               \
+    DO(nc_inq_dimlen)                                                                              \
+    DO(nc_inq_varid)                                                                               \
+    DO(nc_inq_varndims)                                                                            \
+    DO(nc_inq_vardimid)                                                                            \
+    DO(nc_inq_attlen)                                                                              \
+    DO(nc_get_att_text) DO(nc_get_var_text) DO(nc_get_var_longlong) DO(nc_get_var_double)
 #define DECLARE(function) __typeof__(function) *function;
 #define BIND(function) *(void **)&file->function = bound(file->scope, #function);
 
