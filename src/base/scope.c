@@ -210,6 +210,11 @@ void reject(Scope *scope, Place place, const char *format, ...)
          place.column ? place.column : 1, cause);
 }
 
+const mc_listener *scope_listener(const Scope *scope)
+{
+    return &scope->shared->listener;
+}
+
 void tell(Scope *scope, mc_channel channel, const char *format, ...)
 {
     const mc_listener *listener = &scope->shared->listener;

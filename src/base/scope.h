@@ -50,8 +50,8 @@ void *scope_own(Scope *scope, void *object, void (*release)(void *))
         (list).items[(list).count++] = pushed_;                                                    \
     } while (0)
 #define EACH(item, list)                                                                           \
-    for (__typeof__((list).items) item = (list).items; item && item < (list).items + (list).count; \
-         item++)
+    for (__typeof__(*(list).items) *item = (list).items;                                           \
+         item && item < (list).items + (list).count; item++)
 
 typedef LIST(int) IntList;
 typedef LIST(double) RealList;
@@ -69,6 +69,7 @@ _Noreturn void fail(Scope *scope, mc_status status, const char *format, ...) PRI
 /* Bad input, as "FILE:LINE:COLUMN: what is wrong; what would be right". */
 _Noreturn void reject(Scope *scope, Place place, const char *format, ...) PRINTF_LIKE(3);
 
+const mc_listener *scope_listener(const Scope *scope);
 void tell(Scope *scope, mc_channel channel, const char *format, ...) PRINTF_LIKE(3);
 /* False if the listener wants the run to stop. */
 bool tell_progress(Scope *scope, double time, double end);

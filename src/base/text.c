@@ -25,6 +25,13 @@ char *text_format(Scope *scope, const char *format, ...)
     return text;
 }
 
+char *place_text(Scope *scope, Place place)
+{
+    if (!place.line)
+        return text_format(scope, "%s", place.file ? place.file : "");
+    return text_format(scope, "%s:%d:%d", place.file, place.line, place.column);
+}
+
 char *text_join(Scope *scope, TextList words, const char *separator)
 {
     size_t size = 1, used = 0;

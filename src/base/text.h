@@ -6,6 +6,8 @@
 
 bool text_equal(const char *a, const char *b);
 char *text_format(Scope *scope, const char *format, ...) PRINTF_LIKE(2);
+/* "FILE:LINE:COLUMN", as far as they are known. */
+char *place_text(Scope *scope, Place place);
 /* "a, b, c" */
 char *text_join(Scope *scope, TextList words, const char *separator);
 /* The end of a message about an unknown word: "did you mean 'x'?" if one of the choices is near

@@ -1,0 +1,224 @@
+#include "fem/integral.h"
+
+#include <string.h>
+
+#include "base/dense.h"
+
+static Lanes *stored(const Integral *integral, int batch)
+{
+    return integral->stored + (size_t)batch * (size_t)integral->patch->rules[0].count *
+                                  (size_t)integral->integrand->stored_width;
+}
+
+static Lanes *inverse_mass_row(const Integral *integral, int batch, int local)
+{
+    const Patch *patch = integral->patch;
+    size_t row = (size_t)batch * (size_t)(patch->coupled - patch->reduced) +
+                 (size_t)(local - patch->reduced);
+    return integral->inverse_mass + row * (size_t)integral->mass_width;
+}
+
+static void invert_mass(const Integral *integral, int channel, int batch, int lane)
+{
+    const Patch *patch = integral->patch;
+    int first = patch->starts[channel], nodes = patch->starts[channel + 1] - first;
+    int pivots[MOST_NODES];
+    double mass[MOST_NODES * MOST_NODES], inverse[MOST_NODES * MOST_NODES];
+    double basis[SLOTS * MOST_NODES];
+    for (int i = 0; i < nodes * nodes; i++) {
+        mass[i] = 0;
+        inverse[i] = i / nodes == i % nodes;
+    }
+    for (int point = 0; point < patch->rules[0].count; point++) {
+        const Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
+        space_basis(patch->layout, patch->channels.items[channel].space, patch->shapes[0],
+                    patch->rules[0].points[point], basis);
+        for (int i = 0; i < nodes * nodes; i++)
+            mass[i] += geometry[GEOMETRY_WEIGHT][lane] * basis[i / nodes] * basis[i % nodes];
+    }
+    dense_factor(nodes, mass, pivots);
+    dense_solve(nodes, mass, pivots, nodes, inverse);
+    for (int i = 0; i < nodes * nodes; i++)
+        inverse_mass_row(integral, batch, first + i / nodes)[i % nodes][lane] = inverse[i];
+}
+
+static void invert_masses(Scope *scope, Integral *integral)
+{
+    const Patch *patch = integral->patch;
+    for (int c = 0; c < patch->channels.count; c++)
+        if (channel_kind(patch->channels.items[c]) == FIELD_PROJECTED &&
+            patch->starts[c + 1] - patch->starts[c] > integral->mass_width)
+            integral->mass_width = patch->starts[c + 1] - patch->starts[c];
+    integral->inverse_mass =
+        NEW(scope, Lanes,
+            (size_t)patch->batches *
+                (size_t)((patch->coupled - patch->reduced) * integral->mass_width));
+    for (int c = 0; c < patch->channels.count; c++) {
+        Channel channel = patch->channels.items[c];
+        int first = patch->starts[c], nodes = patch->starts[c + 1] - first;
+        for (int batch = 0; batch < patch->batches && channel_kind(channel) == FIELD_PROJECTED;
+             batch++) {
+            if (channel.component)
+                memcpy(inverse_mass_row(integral, batch, first),
+                       inverse_mass_row(integral, batch, first - nodes),
+                       sizeof(Lanes) * (size_t)(nodes * integral->mass_width));
+            for (int lane = 0; lane < LANES && !channel.component; lane++)
+                invert_mass(integral, c, batch, lane);
+        }
+    }
+}
+
+Integral *integral_new(Scope *scope, const Integrand *integrand, const Patch *patch)
+{
+    Integral *integral = NEW(scope, Integral, 1);
+    *integral = (Integral){.integrand = integrand, .patch = patch};
+    for (StageName name = 0; name < STAGE_COUNT; name++)
+        integral->passes[name] = pass_new(scope, patch, integrand->stages[name]);
+    integral->stored = NEW(scope, Lanes,
+                           (size_t)patch->batches * (size_t)patch->rules[0].count *
+                               (size_t)integrand->stored_width);
+    invert_masses(scope, integral);
+    return integral;
+}
+
+static void clear(Lanes *local, int from, int to)
+{
+    memset(local + from, 0, sizeof(Lanes) * (size_t)(to - from));
+}
+
+static void run(const Integral *integral, StageName name, int batch, const Workspace *work)
+{
+    pass_integrate(integral->passes[name], batch, work, stored(integral, batch));
+}
+
+static void scatter_all(const Patch *patch, int batch, const Workspace *work, Operands operands)
+{
+    patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
+    patch_scatter(patch, batch, patch->reduced, patch->size, work->result, operands.local);
+}
+
+/* Sets the projected part of the first vector to -M^-1 result, which satisfies its rows. */
+static void satisfy_projections(const Integral *integral, int batch, const Workspace *work)
+{
+    const Patch *patch = integral->patch;
+    for (int c = 0; c < patch->channels.count && patch->starts[c] < patch->coupled; c++) {
+        int first = patch->starts[c], end = patch->starts[c + 1];
+        for (int local = first; local < end && first >= patch->reduced; local++) {
+            const Lanes *row = inverse_mass_row(integral, batch, local);
+            Lanes sum = {0};
+            for (int other = first; other < end; other++)
+                sum -= row[other - first] * work->result[other];
+            work->vectors[0][local] = sum;
+        }
+    }
+}
+
+static void gather_state(const Integral *integral, StageName name, int batch, const Workspace *work,
+                         Operands operands)
+{
+    const Patch *patch = integral->patch;
+    EACH (port, integral->integrand->stages[name]->inputs)
+        patch_gather(patch, batch, patch->starts[port->channel], patch->starts[port->channel + 1],
+                     port->order ? operands.second : operands.first, work->vectors[port->order]);
+}
+
+void integral_residual(const Integral *integral, int batch, const Workspace *work,
+                       Operands operands)
+{
+    gather_state(integral, STAGE_RESIDUAL, batch, work, operands);
+    clear(work->result, 0, integral->patch->size);
+    run(integral, STAGE_RESIDUAL, batch, work);
+    scatter_all(integral->patch, batch, work, operands);
+}
+
+void integral_linearise(const Integral *integral, int batch, const Workspace *work,
+                        Operands operands)
+{
+    if (!integral->integrand->stored_width)
+        return;
+    gather_state(integral, STAGE_LINEARISE, batch, work, operands);
+    pass_evaluate(integral->passes[STAGE_LINEARISE], batch, work, NULL, stored(integral, batch));
+}
+
+void integral_multiply(const Integral *integral, int batch, const Workspace *work)
+{
+    clear(work->result, 0, integral->patch->coupled);
+    run(integral, STAGE_PROJECT, batch, work);
+    satisfy_projections(integral, batch, work);
+    run(integral, STAGE_PRODUCT, batch, work);
+}
+
+void integral_product(const Integral *integral, int batch, const Workspace *work, Operands operands)
+{
+    const Patch *patch = integral->patch;
+    patch_gather(patch, batch, 0, patch->reduced, operands.first, work->vectors[0]);
+    integral_multiply(integral, batch, work);
+    patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
+}
+
+/* Leaves C A^-1 b in the result, less b itself in the projected rows. */
+static void condense_states(const Integral *integral, int batch, const Workspace *work)
+{
+    const Patch *patch = integral->patch;
+    clear(work->result, 0, patch->size);
+    run(integral, STAGE_CONDENSE, batch, work);
+    for (int local = patch->reduced; local < patch->coupled; local++)
+        work->result[local] -= work->vectors[1][local];
+}
+
+void integral_condense(const Integral *integral, int batch, const Workspace *work,
+                       Operands operands)
+{
+    const Patch *patch = integral->patch;
+    if (patch->size == patch->reduced)
+        return;
+    patch_gather(patch, batch, patch->reduced, patch->size, operands.second, work->vectors[1]);
+    condense_states(integral, batch, work);
+    if (patch->coupled > patch->reduced) {
+        clear(work->vectors[0], 0, patch->reduced);
+        satisfy_projections(integral, batch, work);
+        run(integral, STAGE_PRODUCT, batch, work);
+    }
+    patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
+}
+
+void integral_recover(const Integral *integral, int batch, const Workspace *work, Operands operands)
+{
+    const Patch *patch = integral->patch;
+    if (patch->size == patch->reduced)
+        return;
+    patch_gather(patch, batch, 0, patch->reduced, operands.first, work->vectors[0]);
+    patch_gather(patch, batch, patch->reduced, patch->size, operands.second, work->vectors[1]);
+    if (patch->coupled > patch->reduced) {
+        condense_states(integral, batch, work);
+        run(integral, STAGE_PROJECT, batch, work);
+        satisfy_projections(integral, batch, work);
+        patch_scatter(patch, batch, patch->reduced, patch->coupled, work->vectors[0],
+                      operands.local);
+    }
+    clear(work->result, patch->coupled, patch->size);
+    run(integral, STAGE_RECOVER, batch, work);
+    patch_scatter(patch, batch, patch->coupled, patch->size, work->result, operands.local);
+}
+
+void integral_local_sizes(const Integral *integral, int batch, const Workspace *work,
+                          Operands operands)
+{
+    const Patch *patch = integral->patch;
+    clear(work->result, patch->reduced, patch->size);
+    run(integral, STAGE_PIVOTS, batch, work);
+    for (int c = 0; c < patch->channels.count; c++)
+        for (int local = patch->starts[c]; local < patch->starts[c + 1]; local++)
+            if (channel_kind(patch->channels.items[c]) == FIELD_PROJECTED)
+                work->result[local] =
+                    1 / inverse_mass_row(integral, batch, local)[local - patch->starts[c]];
+    patch_scatter(patch, batch, patch->reduced, patch->size, work->result, operands.local);
+}
+
+void integral_whole(const Integral *integral, int batch, const Workspace *work, Operands operands)
+{
+    gather_state(integral, STAGE_WHOLE, batch, work, operands);
+    clear(work->result, 0, integral->patch->size);
+    run(integral, STAGE_WHOLE, batch, work);
+    scatter_all(integral->patch, batch, work, operands);
+}

@@ -1,0 +1,35 @@
+/* An integrand over a patch: the operations of the system, on one batch of elements at a time. */
+#ifndef FEM_INTEGRAL_H
+#define FEM_INTEGRAL_H
+
+#include "fem/integrand.h"
+
+typedef struct {
+    const Integrand *integrand;
+    const Patch *patch;
+    Pass *passes[STAGE_COUNT];
+    Lanes *stored;       /* [batch][point][entry] of the latest linearisation */
+    Lanes *inverse_mass; /* [batch][projected unknown][node of its channel] */
+    int mass_width;
+} Integral;
+
+Integral *integral_new(Scope *scope, const Integrand *integrand, const Patch *patch);
+
+/* The vectors of the whole system that an operation reads, and the two that it adds to: one for
+ * the unknowns that elements share, and one for the local ones. */
+typedef struct {
+    const double *first, *second;
+    double *shared, *local;
+} Operands;
+
+typedef void Operation(const Integral *integral, int batch, const Workspace *work,
+                       Operands operands);
+
+/* system.h says what each computes. */
+Operation integral_residual, integral_linearise, integral_product, integral_condense,
+    integral_recover, integral_local_sizes, integral_whole;
+
+/* From the workspace's first vector to its result, with the local unknowns eliminated. */
+void integral_multiply(const Integral *integral, int batch, const Workspace *work);
+
+#endif

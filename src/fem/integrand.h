@@ -1,0 +1,40 @@
+/* All the terms on one kind of element, and their exact linearisation.
+ *
+ * At a point, let s be the pointwise fields with equations g, and w the slots of the others with
+ * rows f. The linearisation is [df; dg] = [D C; B A] [dw; ds], and eliminating ds leaves the
+ * tangent D - C A^-1 B. */
+#ifndef FEM_INTEGRAND_H
+#define FEM_INTEGRAND_H
+
+#include "fem/pass.h"
+
+typedef enum {
+    STAGE_RESIDUAL,  /* f and g, from y and y' */
+    STAGE_LINEARISE, /* what the stages below need stored, from y and y' */
+    STAGE_PROJECT,   /* tangent dw, from the shared fields to the projected ones' rows */
+    STAGE_PRODUCT,   /* tangent dw, in the shared fields' rows */
+    STAGE_CONDENSE,  /* C A^-1 b, from the second vector */
+    STAGE_RECOVER,   /* A^-1 (b - B dw) */
+    STAGE_PIVOTS,    /* the sizes of A's pivots */
+    STAGE_WHOLE,     /* df and dg, with nothing eliminated */
+    STAGE_COUNT
+} StageName;
+
+typedef LIST(const Term *) TermList;
+
+typedef struct {
+    ChannelList channels;
+    Stage *stages[STAGE_COUNT];
+    int stored_width;
+    bool *couples;    /* [row channel][column channel]: whether the tangent joins them */
+    bool *has_rate;   /* [channel]: whether its rate appears */
+    bool *takes_rate; /* [channel]: whether the tangent's row depends on the shift */
+} Integrand;
+
+/* The terms share a measure, and `cell` stands for its class. */
+Integrand *integrand_new(Scope *scope, const Layout *layout, TermList terms, int cell);
+
+/* The channels of the fields that the formulas use, or that are wanted. */
+ChannelList channels_of(Scope *scope, const Layout *layout, ExprList formulas, TermList wanted);
+
+#endif

@@ -1,0 +1,219 @@
+#include "fem/layout.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "base/dense.h"
+#include "base/text.h"
+
+int space_node_count(const Layout *layout, const Space *space, Shape shape)
+{
+    if (space->field->kind == FIELD_POINTWISE)
+        return layout->rules[shape].count;
+    return shape_node_count(shape, space->field->degree);
+}
+
+Rule nodes_as_rule(Scope *scope, Shape shape, int degree)
+{
+    int count = shape_node_count(shape, degree);
+    Rule nodes = {count, NEW(scope, Point, count), NEW(scope, double, count)};
+    for (int node = 0; node < count; node++)
+        nodes.points[node] = shape_node(shape, degree, node);
+    return nodes;
+}
+
+Rule space_nodes(Scope *scope, const Layout *layout, const Space *space, Shape shape)
+{
+    if (space->field->kind == FIELD_POINTWISE)
+        return layout->rules[shape];
+    return nodes_as_rule(scope, shape, space->field->degree);
+}
+
+int space_unknown(const Layout *layout, const Space *space, int cell, int node, int component)
+{
+    const Field *field = space->field;
+    int number = 0;
+    if (field->kind == FIELD_CONTINUOUS)
+        number = space->numbers[mesh_cell_nodes(layout->problem->mesh, cell)[node]];
+    else if (field->kind != FIELD_SCALAR)
+        number = space->numbers[cell] + node;
+    return space->first + field->components * number + component;
+}
+
+void space_basis(const Layout *layout, const Space *space, Shape shape, Point point, double *basis)
+{
+    double values[MOST_NODES];
+    Point gradients[MOST_NODES];
+    int count = space_node_count(layout, space, shape);
+    memset(basis, 0, sizeof(double) * SLOTS * (size_t)count);
+    if (space->field->kind == FIELD_POINTWISE) {
+        int degree = problem_degree(layout->problem), terms = shape_node_count(shape, degree);
+        shape_basis(shape, degree, point, values, NULL);
+        for (int node = 0; node < count; node++)
+            for (int term = 0; term < terms; term++)
+                basis[node] += space->fit[shape][node * terms + term] * values[term];
+        return;
+    }
+    shape_basis(shape, space->field->degree, point, values, gradients);
+    for (int node = 0; node < count; node++) {
+        basis[node] = values[node];
+        for (int axis = 0; axis < 3; axis++)
+            basis[(1 + axis) * count + node] = gradients[node].at[axis];
+    }
+}
+
+/* Least squares with the rule's weights: M^-1 N^T W, where M = N^T W N. */
+static double *fit_to_points(Scope *scope, Shape shape, int degree, Rule rule)
+{
+    int terms = shape_node_count(shape, degree), pivots[MOST_NODES];
+    double mass[MOST_NODES * MOST_NODES] = {0}, values[MOST_NODES];
+    double *fit = NEW(scope, double, rule.count *terms);
+    for (int point = 0; point < rule.count; point++) {
+        shape_basis(shape, degree, rule.points[point], values, NULL);
+        for (int a = 0; a < terms; a++) {
+            fit[point * terms + a] = rule.weights[point] * values[a];
+            for (int b = 0; b < terms; b++)
+                mass[a * terms + b] += rule.weights[point] * values[a] * values[b];
+        }
+    }
+    dense_factor(terms, mass, pivots);
+    dense_solve(terms, mass, pivots, rule.count, fit);
+    return fit;
+}
+
+/* Numbers the nodes in the order in which the cells reach them, and returns how many there are. */
+static long number_nodes(Scope *scope, const Layout *layout, Space *space)
+{
+    const Mesh *mesh = layout->problem->mesh;
+    const Field *field = space->field;
+    if (field->kind == FIELD_SCALAR)
+        return 1;
+    int length = field->kind == FIELD_CONTINUOUS ? mesh->nodes.count : mesh->cells.count;
+    int *numbers = memset(NEW(scope, int, length), -1, sizeof(int) * (size_t)length);
+    long count = 0;
+    for (int cell = 0; cell < mesh->cells.count && count < INT_MAX; cell++) {
+        if (!cells_have(field->cells, cell))
+            continue;
+        int nodes = space_node_count(layout, space, mesh->cells.items[cell].shape);
+        if (field->kind != FIELD_CONTINUOUS) {
+            numbers[cell] = (int)count;
+            count += nodes;
+            continue;
+        }
+        for (int node = 0; node < nodes; node++)
+            if (numbers[mesh_cell_nodes(mesh, cell)[node]] < 0)
+                numbers[mesh_cell_nodes(mesh, cell)[node]] = (int)count++;
+    }
+    space->numbers = numbers;
+    return count;
+}
+
+static void add_space(Scope *scope, Layout *layout, const Field *field)
+{
+    const Problem *problem = layout->problem;
+    Space space = {.field = field, .first = layout->size};
+    long count = number_nodes(scope, layout, &space) * field->components;
+    if (count >= INT_MAX - layout->size)
+        fail(scope, MC_BAD_INPUT, "the problem has over %d unknowns; use a coarser mesh", INT_MAX);
+    space.count = (int)count;
+    for (Shape shape = 0; shape < SHAPE_COUNT && field->kind == FIELD_POINTWISE; shape++)
+        if (shape_dimension(shape) == problem->mesh->dimension)
+            space.fit[shape] =
+                fit_to_points(scope, shape, problem_degree(problem), layout->rules[shape]);
+    PUSH(scope, layout->spaces, space);
+    layout->size += space.count;
+    if (field->kind < FIELD_SCALAR)
+        layout->shared = layout->size;
+    if (field->kind <= FIELD_SCALAR)
+        layout->reduced = layout->size;
+}
+
+/* Splits each class into the cells inside a set and those outside. */
+static void split_classes(Scope *scope, Layout *layout, CellSet cells)
+{
+    int *renamed = NEW(scope, int, 2 * layout->class_count), count = 0;
+    for (int cell = 0; cell < layout->problem->mesh->cells.count; cell++) {
+        int *name = &renamed[2 * layout->classes[cell] + cells_have(cells, cell)];
+        if (!*name)
+            *name = ++count;
+        layout->classes[cell] = *name - 1;
+    }
+    layout->class_count = count;
+}
+
+static void classify_cells(Scope *scope, Layout *layout)
+{
+    const Problem *problem = layout->problem;
+    layout->classes = NEW(scope, int, problem->mesh->cells.count);
+    layout->class_count = SHAPE_COUNT;
+    for (int cell = 0; cell < problem->mesh->cells.count; cell++)
+        layout->classes[cell] = (int)problem->mesh->cells.items[cell].shape;
+    EACH (field, problem->fields)
+        split_classes(scope, layout, (*field)->cells);
+    EACH (term, problem->terms)
+        split_classes(scope, layout, term->domain.cells);
+    EACH (condition, problem->conditions)
+        split_classes(scope, layout, condition->cells);
+    EACH (indicator, problem->indicators)
+        split_classes(scope, layout, indicator->cells);
+}
+
+Layout *layout_new(Scope *scope, const Problem *problem)
+{
+    Layout *layout = NEW(scope, Layout, 1);
+    layout->problem = problem;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        layout->rules[shape] = quadrature(scope, shape, 2 * problem_degree(problem));
+    for (FieldKind kind = 0; kind <= FIELD_POINTWISE; kind++)
+        EACH (field, problem->fields)
+            if ((*field)->kind == kind)
+                add_space(scope, layout, *field);
+    classify_cells(scope, layout);
+    return layout;
+}
+
+const Space *layout_space(const Layout *layout, const Field *field)
+{
+    const Space *space = layout->spaces.items;
+    while (space->field != field)
+        space++;
+    return space;
+}
+
+const Space *layout_space_of(const Layout *layout, int unknown)
+{
+    const Space *space = layout->spaces.items;
+    while (unknown >= space->first + space->count)
+        space++;
+    return space;
+}
+
+const char *point_text(Scope *scope, Point point, int dimension)
+{
+    TextList coordinates = {0};
+    for (int axis = 0; axis < dimension; axis++)
+        PUSH(scope, coordinates, text_format(scope, "%.6g", point.at[axis]));
+    return text_format(scope, "(%s)", text_join(scope, coordinates, ", "));
+}
+
+const char *layout_describe(Scope *scope, const Layout *layout, int unknown)
+{
+    const Mesh *mesh = layout->problem->mesh;
+    const Space *space = layout_space_of(layout, unknown);
+    const Field *field = space->field;
+    int component = (unknown - space->first) % field->components;
+    const char *suffix =
+        component_suffix(field->rank, component_index(field->rank, mesh->dimension, component));
+    for (int cell = 0; cell < mesh->cells.count && field->kind != FIELD_SCALAR; cell++) {
+        Shape shape = mesh->cells.items[cell].shape;
+        int nodes = cells_have(field->cells, cell) ? space_node_count(layout, space, shape) : 0;
+        for (int node = 0; node < nodes; node++)
+            if (space_unknown(layout, space, cell, node, component) == unknown) {
+                Point reference = space_nodes(scope, layout, space, shape).points[node];
+                Point position = mesh_map(mesh, cell, reference).position;
+                return text_format(scope, "%s%s at %s", field->name, suffix,
+                                   point_text(scope, position, mesh->dimension));
+            }
+    }
+    return field->name;
+}

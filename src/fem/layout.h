@@ -1,0 +1,44 @@
+/* Where each unknown stands in y, and the basis function that goes with it. */
+#ifndef FEM_LAYOUT_H
+#define FEM_LAYOUT_H
+
+#include "fem/problem.h"
+#include "mesh/quadrature.h"
+
+/* A field's unknowns are y[first + components * node + component]. */
+typedef struct {
+    const Field *field;
+    int first, count;
+    const int *numbers; /* continuous: the node at each of the mesh's; else each cell's first */
+    double *fit[SHAPE_COUNT]; /* pointwise: [point][node], the polynomial nearest to its values */
+} Space;
+
+typedef struct {
+    const Problem *problem;
+    LIST(Space) spaces; /* in the order of y */
+    int shared;         /* y[0, shared) are the unknowns of the sparse matrix, */
+    int reduced;        /* y[shared, reduced) the scalars, and the rest are local */
+    int size;
+    Rule rules[SHAPE_COUNT];
+    int *classes; /* cells of one class have the same shape, fields, terms and conditions */
+    int class_count;
+} Layout;
+
+Layout *layout_new(Scope *scope, const Problem *problem);
+const Space *layout_space(const Layout *layout, const Field *field);
+const Space *layout_space_of(const Layout *layout, int unknown);
+
+/* The nodes of a Lagrange element, with no weights. */
+Rule nodes_as_rule(Scope *scope, Shape shape, int degree);
+/* The reference points at which a field has its unknowns in a cell. */
+Rule space_nodes(Scope *scope, const Layout *layout, const Space *space, Shape shape);
+int space_node_count(const Layout *layout, const Space *space, Shape shape);
+int space_unknown(const Layout *layout, const Space *space, int cell, int node, int component);
+/* Fills basis[slot][node], with gradients in the reference cell. */
+void space_basis(const Layout *layout, const Space *space, Shape shape, Point point, double *basis);
+
+/* "displacement_x at (1, 0, 2)" */
+const char *layout_describe(Scope *scope, const Layout *layout, int unknown);
+const char *point_text(Scope *scope, Point point, int dimension);
+
+#endif

@@ -1,0 +1,22 @@
+/* The reduced Jacobian S as a sparse matrix, for factorising. A set unknown keeps only its 1. */
+#ifndef FEM_MATRIX_H
+#define FEM_MATRIX_H
+
+#include "fem/system.h"
+
+/* By columns, with rising rows in each. */
+typedef struct {
+    int size;
+    int *starts, *rows;
+    double *values;
+} SparseMatrix;
+
+typedef struct Assembly Assembly;
+
+/* An entry between shared unknowns is kept if its row's group is not below its column's, so the
+ * pattern is block lower triangular, and symmetric within a group. */
+Assembly *assembly_new(Scope *scope, System *system, const int *groups);
+/* Fills the matrix from the latest linearisation. */
+const SparseMatrix *assembly_update(Assembly *assembly);
+
+#endif

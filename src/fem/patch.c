@@ -1,0 +1,233 @@
+#include "fem/patch.h"
+
+#include <math.h>
+
+ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure)
+{
+    const GeometrySymbols *geometry = &problem->geometry;
+    int dimension = problem->mesh->dimension;
+    ExprList symbols = {0};
+    PUSH(scope, symbols, geometry->weight);
+    for (int i = 0; i < dimension; i++)
+        PUSH(scope, symbols, geometry->position[i]);
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j < dimension; j++)
+            PUSH(scope, symbols, geometry->inverse[i][j]);
+    if (measure == OVER_CELLS)
+        return symbols;
+    for (int i = 0; i < dimension; i++)
+        PUSH(scope, symbols, geometry->normal[i]);
+    PUSH(scope, symbols, geometry->diameter);
+    return symbols;
+}
+
+/* The side of a line is a point, and takes the line's length. */
+static double face_diameter(const Mesh *mesh, Face face)
+{
+    if (mesh->dimension == 1)
+        return mesh_cell_diameter(mesh, face.cell);
+    Shape shape = mesh->cells.items[face.cell].shape;
+    const int *corners = shape_side_nodes(shape, face.side);
+    const int *nodes = mesh_cell_nodes(mesh, face.cell);
+    double diameter = 0;
+    for (int a = 0; a < shape_node_count(shape_of_side(shape, face.side), 1); a++)
+        for (int b = 0; b < a; b++)
+            diameter = fmax(diameter, point_distance(mesh->nodes.items[nodes[corners[a]]],
+                                                     mesh->nodes.items[nodes[corners[b]]]));
+    return diameter;
+}
+
+/* In the order of geometry_symbols. On a face, Nanson's formula gives the normal and the area. */
+static void fill_geometry(const Patch *patch, Face element, int point, Lanes *geometry, int lane)
+{
+    const Mesh *mesh = patch->layout->problem->mesh;
+    int dimension = mesh->dimension, next = GEOMETRY_POSITION;
+    CellMap map = mesh_map(mesh, element.cell, patch->rules[0].points[point]);
+    geometry[GEOMETRY_WEIGHT][lane] = patch->rules[0].weights[point] * map.determinant;
+    for (int i = 0; i < dimension; i++)
+        geometry[next++][lane] = map.position.at[i];
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j < dimension; j++)
+            geometry[next++][lane] = map.inverse[i][j];
+    if (patch->measure == OVER_CELLS)
+        return;
+    Point reference = shape_side_normal(patch->shapes[0], element.side), normal = {{0}};
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j < dimension; j++)
+            normal.at[j] += map.inverse[i][j] * reference.at[i];
+    double length = point_distance(normal, (Point){{0}});
+    geometry[GEOMETRY_WEIGHT][lane] *= length;
+    for (int i = 0; i < dimension; i++)
+        geometry[next++][lane] = normal.at[i] / length;
+    geometry[next][lane] = face_diameter(mesh, element);
+}
+
+static void fill_element(Patch *patch, int batch, int lane)
+{
+    const Mesh *mesh = patch->layout->problem->mesh;
+    int last = patch_lanes(patch, batch) - 1;
+    Face element = patch->elements.items[batch * LANES + (lane < last ? lane : last)];
+    int *unknowns = patch->unknowns + (size_t)batch * (size_t)patch->size * LANES + lane;
+    for (int c = 0; c < patch->channels.count; c++) {
+        Channel channel = patch->channels.items[c];
+        int cell = channel.side ? mesh->neighbours[element.cell][element.side].cell : element.cell;
+        for (int local = patch->starts[c]; local < patch->starts[c + 1]; local++)
+            unknowns[local * LANES] = space_unknown(patch->layout, channel.space, cell,
+                                                    local - patch->starts[c], channel.component);
+    }
+    for (int point = 0; point < patch->rules[0].count; point++)
+        fill_geometry(patch, element, point,
+                      patch_geometry(patch, batch) + point * patch->geometry_width, lane);
+}
+
+/* Completes a patch that has its elements, shapes and rules. */
+static Patch *patch_new(Scope *scope, Patch outline)
+{
+    Patch *patch = scope_copy(scope, &outline, 1, sizeof outline);
+    patch->batches = (patch->elements.count + LANES - 1) / LANES;
+    patch->starts = NEW(scope, int, patch->channels.count + 1);
+    for (int c = 0; c < patch->channels.count; c++) {
+        Channel channel = patch->channels.items[c];
+        patch->size += space_node_count(patch->layout, channel.space, patch->shapes[channel.side]);
+        patch->starts[c + 1] = patch->size;
+        if (channel_kind(channel) <= FIELD_SCALAR)
+            patch->reduced = patch->size;
+        if (channel_kind(channel) <= FIELD_PROJECTED)
+            patch->coupled = patch->size;
+    }
+    size_t batches = (size_t)patch->batches;
+    patch->geometry_width = geometry_symbols(scope, patch->layout->problem, patch->measure).count;
+    patch->unknowns = NEW(scope, int, batches *(size_t)patch->size *LANES);
+    patch->geometry =
+        NEW(scope, Lanes, batches * (size_t)patch->rules[0].count * (size_t)patch->geometry_width);
+#pragma omp parallel for schedule(static) if (patch->batches > 64)
+    for (int batch = 0; batch < patch->batches; batch++)
+        for (int lane = 0; lane < LANES; lane++)
+            fill_element(patch, batch, lane);
+    return patch;
+}
+
+Patch *patch_of_cells(Scope *scope, const Layout *layout, ChannelList channels, FaceList cells,
+                      Rule rule)
+{
+    Shape shape = layout->problem->mesh->cells.items[cells.items[0].cell].shape;
+    return patch_new(
+        scope, (Patch){layout, OVER_CELLS, channels, cells, .shapes = {shape}, .rules = {rule}});
+}
+
+/* Carries a side's rule into a cell in which that side has the given corners. */
+static Rule rule_on_side(Scope *scope, Rule rule, Shape side, Shape shape, const int *corners)
+{
+    Rule placed = {rule.count, NEW(scope, Point, rule.count), NEW(scope, double, rule.count)};
+    for (int point = 0; point < rule.count; point++) {
+        double values[MOST_NODES], metric[2][2] = {{1, 0}, {0, 1}};
+        Point gradients[MOST_NODES], tangents[2] = {0};
+        shape_basis(side, 1, rule.points[point], values, gradients);
+        for (int corner = 0; corner < shape_node_count(side, 1); corner++)
+            for (int i = 0; i < 3; i++) {
+                double coordinate = shape_node(shape, 1, corners[corner]).at[i];
+                placed.points[point].at[i] += values[corner] * coordinate;
+                for (int k = 0; k < shape_dimension(side); k++)
+                    tangents[k].at[i] += gradients[corner].at[k] * coordinate;
+            }
+        for (int k = 0; k < shape_dimension(side); k++)
+            for (int l = 0; l < shape_dimension(side); l++)
+                metric[k][l] = tangents[k].at[0] * tangents[l].at[0] +
+                               tangents[k].at[1] * tangents[l].at[1] +
+                               tangents[k].at[2] * tangents[l].at[2];
+        placed.weights[point] =
+            rule.weights[point] * sqrt(metric[0][0] * metric[1][1] - metric[0][1] * metric[1][0]);
+    }
+    return placed;
+}
+
+/* Faces share a patch if they agree in this. */
+typedef struct {
+    int side;
+    Shape shape_across;
+    int corners_across[4];
+} Meeting;
+
+static Meeting meeting_at(const Mesh *mesh, Measure measure, Face face)
+{
+    Meeting meeting = {.side = face.side};
+    if (measure != OVER_INTERIOR_FACES)
+        return meeting;
+    Shape shape = mesh->cells.items[face.cell].shape;
+    int across = mesh->neighbours[face.cell][face.side].cell;
+    meeting.shape_across = mesh->cells.items[across].shape;
+    for (int corner = 0; corner < shape_node_count(shape_of_side(shape, face.side), 1); corner++) {
+        int node = mesh_cell_nodes(mesh, face.cell)[shape_side_nodes(shape, face.side)[corner]];
+        while (mesh_cell_nodes(mesh, across)[meeting.corners_across[corner]] != node)
+            meeting.corners_across[corner]++;
+    }
+    return meeting;
+}
+
+static bool same_meeting(Meeting a, Meeting b)
+{
+    bool same = a.side == b.side && a.shape_across == b.shape_across;
+    for (int corner = 0; corner < COUNT(a.corners_across); corner++)
+        same = same && a.corners_across[corner] == b.corners_across[corner];
+    return same;
+}
+
+PatchList patches_of_faces(Scope *scope, const Layout *layout, Measure measure,
+                           ChannelList channels, FaceList faces)
+{
+    typedef struct {
+        Meeting meeting;
+        FaceList faces;
+    } Group;
+    const Mesh *mesh = layout->problem->mesh;
+    LIST(Group) groups = {0};
+    EACH (face, faces) {
+        Meeting meeting = meeting_at(mesh, measure, *face);
+        int found = 0;
+        while (found < groups.count && !same_meeting(groups.items[found].meeting, meeting))
+            found++;
+        if (found == groups.count)
+            PUSH(scope, groups, (Group){.meeting = meeting});
+        PUSH(scope, groups.items[found].faces, *face);
+    }
+    PatchList patches = {0};
+    EACH (group, groups) {
+        Meeting meeting = group->meeting;
+        Shape shape = mesh->cells.items[group->faces.items[0].cell].shape;
+        Shape side = shape_of_side(shape, meeting.side);
+        Patch outline = {layout, measure, channels, group->faces,
+                         .shapes = {shape, meeting.shape_across}};
+        outline.rules[0] = rule_on_side(scope, layout->rules[side], side, shape,
+                                        shape_side_nodes(shape, meeting.side));
+        if (measure == OVER_INTERIOR_FACES)
+            outline.rules[1] = rule_on_side(scope, layout->rules[side], side, meeting.shape_across,
+                                            meeting.corners_across);
+        PUSH(scope, patches, patch_new(scope, outline));
+    }
+    return patches;
+}
+
+void patch_gather(const Patch *patch, int batch, int from, int to, const double *vector,
+                  Lanes *local)
+{
+    const int *unknowns = patch_unknowns(patch, batch, 0);
+    double *values = (double *)local;
+    for (int i = from * LANES; i < to * LANES; i += 4) {
+        values[i] = vector[unknowns[i]];
+        values[i + 1] = vector[unknowns[i + 1]];
+        values[i + 2] = vector[unknowns[i + 2]];
+        values[i + 3] = vector[unknowns[i + 3]];
+    }
+}
+
+void patch_scatter(const Patch *patch, int batch, int from, int to, const Lanes *local,
+                   double *vector)
+{
+    int lanes = patch_lanes(patch, batch);
+    for (int i = from; i < to; i++) {
+        const int *unknowns = patch_unknowns(patch, batch, i);
+        const double *values = (const double *)&local[i];
+        for (int lane = 0; lane < lanes; lane++)
+            vector[unknowns[lane]] += values[lane];
+    }
+}

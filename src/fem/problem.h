@@ -1,0 +1,178 @@
+/* The statement of a problem F(t, y, y') = 0: fields, and the terms of their weak equations. */
+#ifndef FEM_PROBLEM_H
+#define FEM_PROBLEM_H
+
+#include "expr/value.h"
+#include "fem/cells.h"
+
+/* In the order of y. The last two are local, and are eliminated before each linear solve. */
+typedef enum {
+    FIELD_CONTINUOUS,
+    FIELD_DISCONTINUOUS,
+    FIELD_SCALAR,    /* one number for the whole problem */
+    FIELD_PROJECTED, /* a polynomial in each cell, whose equation is (field - formula) = 0 */
+    FIELD_POINTWISE  /* a value at each integration point, whose equation holds there */
+} FieldKind;
+
+/* The diagonal blocks of the preconditioner, in the order in which they are solved. */
+typedef enum { BLOCK_ELECTRICS, BLOCK_TENSION, BLOCK_MECHANICS, BLOCK_GENERAL, BLOCK_COUNT } Block;
+
+/* A value, then its derivatives along x, y and z. */
+enum { SLOTS = 4, MOST_COMPONENTS = 6 };
+
+/* The symbols of one component: [0] are its slots and [1] their rates. */
+typedef Expr Jet[2][SLOTS];
+
+typedef struct {
+    const char *name;
+    const char *unit; /* NULL if it is not known */
+    FieldKind kind;
+    Rank rank; /* a tensor is symmetric */
+    int degree;
+    CellSet cells;
+    Block block;
+    double typical;      /* a size below which errors count absolutely */
+    bool definite;       /* the symmetric part of its block is normally positive definite */
+    bool uncontrolled;   /* left out of the error test in time, because its index is above 1 */
+    const char *advice;  /* for when its equation cannot be solved; may be NULL */
+    Value resting;       /* stands in for it in the cells where it does not live */
+    Value initial;       /* the resting value unless it is set */
+    const Value *exact;  /* may be NULL, and may be given through other fields */
+    int components;      /* this and the rest are filled in by problem_field */
+    Value value, across; /* here, and on the other side of an interior face */
+    Jet jets[2][MOST_COMPONENTS];
+} Field;
+
+typedef enum { OVER_CELLS, OVER_FACES, OVER_INTERIOR_FACES } Measure;
+
+typedef struct {
+    Measure measure;
+    CellSet cells;
+    FaceList faces; /* of OVER_FACES, each seen from a cell of the set */
+} Domain;
+
+static inline Domain over_cells(CellSet cells)
+{
+    return (Domain){.measure = OVER_CELLS, .cells = cells};
+}
+
+/* Adds the integral of source . v + flux : Grad v to the field's equation, v being its test
+ * function. Over interior faces it is source . (v - v across), once for each face. */
+typedef struct {
+    Field *field;
+    Domain domain;
+    Value source, flux;
+    Place place;
+} Term;
+
+/* Replaces a component's equation at some nodes of the mesh. The last one on a node holds. */
+typedef struct {
+    Field *field;
+    int component;
+    IntList nodes;
+    Expr value;
+} Constraint;
+
+typedef enum {
+    CONDITION_OF_INPUT,  /* it uses no field, and a case that breaks it is bad input */
+    CONDITION_SOMEWHERE, /* it uses no field, and one that holds nowhere gets a warning */
+    CONDITION_FATAL,     /* no state that breaks it is accepted */
+    CONDITION_WATCHED    /* the first state that breaks it gets a warning */
+} ConditionKind;
+
+/* Something that should hold at the integration points. */
+typedef struct {
+    ConditionKind kind;
+    CellSet cells;
+    Expr holds;
+    const char *complaint, *advice;
+    Place place;
+} Condition;
+
+/* A symbol that is 1 in some cells and 0 in the rest. */
+typedef struct {
+    CellSet cells;
+    Expr symbol;
+} Indicator;
+
+/* A field that its equations leave free up to a constant, in some connected cells. */
+typedef struct {
+    Field *field;
+    CellSet cells;
+} Gauge;
+
+/* What a run reports: a field, or a formula in fields. */
+typedef struct {
+    const char *name;
+    Value value;
+    CellSet cells;
+    const Field *field;     /* NULL if it is derived */
+    int order;              /* of its error in L2 as the mesh is refined; 0 if it is not measured */
+    const Value *reference; /* a known solution that plays no part in the equations; may be NULL */
+} Output;
+
+/* Something that the user prescribes, and that no step in time may pass over. */
+typedef struct {
+    Expr value;
+    Place place;
+} Signal;
+
+/* The values of the uniform symbols. */
+typedef struct {
+    double time;
+    double shift; /* c in the Jacobian dF/dy + c dF/dy' */
+    double load;  /* the fraction of the loads that is on */
+    double slack; /* times that differ by less than this are equal */
+} Instant;
+
+typedef struct {
+    Expr position[3], inverse[3][3], weight, normal[3], diameter;
+} GeometrySymbols;
+
+typedef struct {
+    Scope *scope;
+    Graph *graph;
+    const Mesh *mesh; /* of no lower degree than any field */
+    Expr time, shift, load, slack, not_a_number;
+    GeometrySymbols geometry;
+    LIST(Field *) fields;
+    LIST(Term) terms;
+    LIST(Constraint) constraints;
+    LIST(Condition) conditions;
+    LIST(Indicator) indicators;
+    LIST(Gauge) gauges;
+    LIST(Output) outputs;
+    LIST(Signal) signals;
+    bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
+} Problem;
+
+Problem *problem_new(Scope *scope, const Mesh *mesh);
+Field *problem_field(Problem *problem, Field description);
+Field *problem_find_field(const Problem *problem, const char *name);
+void problem_term(Problem *problem, Term term);
+/* Holds the mean of a field that is free up to a constant: at zero, or at the exact mean.
+ * Returns the uniform source that takes up any imbalance in its equation. */
+Expr problem_gauge(Problem *problem, Field *field, CellSet cells);
+/* 1 in the cells and 0 elsewhere. Kernels see a constant, so a choice by region costs nothing. */
+Expr problem_indicator(Problem *problem, CellSet cells);
+/* The highest degree of any field, which decides the integration rule. */
+int problem_degree(const Problem *problem);
+
+/* Where a component stands in a Value, and what it adds to a name, such as "_xy". */
+int component_count(Rank rank, int dimension);
+int component_index(Rank rank, int dimension, int component);
+const char *component_suffix(Rank rank, int index);
+
+/* Replaces the fields, with their gradients and rates, by the exact solution in a cell. */
+void problem_make_exact(const Problem *problem, int cell, Expr *exprs, int count);
+/* Replaces the fields that do not live in a cell by their resting values, and the indicators by
+ * their values there. */
+void problem_restrict(const Problem *problem, int cell, Expr *exprs, int count);
+/* Replaces every field by its resting value. */
+void problem_at_rest(const Problem *problem, Expr *exprs, int count);
+/* A formula at the centre of a cell, under the whole load. */
+Expr problem_at_centre(const Problem *problem, int cell, Expr expr);
+/* Makes comparisons of the time alone hold or fail by the slack, and not by rounding. */
+void problem_slacken(const Problem *problem, Expr *exprs, int count);
+
+#endif

@@ -1,0 +1,142 @@
+#include "fem/sampler.h"
+
+#include "fem/integrand.h"
+
+enum { CELLS_AT_ONCE = 1024 };
+
+typedef struct {
+    ChannelList channels;
+    Stage *stage;
+} Recipe;
+
+typedef struct {
+    int tag;
+    const Stage *stage;
+    const Patch *patch;
+    const Pass *pass;
+    Workspace work;
+} Sites;
+typedef LIST(Sites) SitesList;
+
+struct Sampler {
+    Scope *scope;
+    const Layout *layout;
+    ExprList formulas;
+    bool exact;
+    Recipe *recipes; /* [class], made when first needed */
+    SitesList sites;
+    double *values;
+};
+
+Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact)
+{
+    Sampler *sampler = NEW(scope, Sampler, 1);
+    *sampler = (Sampler){scope,
+                         layout,
+                         formulas,
+                         exact,
+                         NEW(scope, Recipe, layout->class_count),
+                         .values = NEW(scope, double, 2 * formulas.count)};
+    return sampler;
+}
+
+static const Recipe *recipe_for(Sampler *sampler, int cell)
+{
+    const Problem *problem = sampler->layout->problem;
+    Recipe *recipe = &sampler->recipes[sampler->layout->classes[cell]];
+    if (recipe->stage)
+        return recipe;
+    ExprList formulas = {0};
+    for (int copy = 0; copy <= sampler->exact; copy++)
+        EACH (formula, sampler->formulas)
+            PUSH(sampler->scope, formulas, *formula);
+    problem_restrict(problem, cell, formulas.items, formulas.count);
+    if (sampler->exact)
+        problem_make_exact(problem, cell, formulas.items + formulas.count / 2, formulas.count / 2);
+    problem_slacken(problem, formulas.items, formulas.count);
+    recipe->channels = channels_of(sampler->scope, sampler->layout, formulas, (TermList){0});
+    recipe->stage = stage_of_values(
+        sampler->scope, &(StageInputs){.problem = problem, .channels = recipe->channels}, formulas);
+    return recipe;
+}
+
+static void add_sites(Scope *scope, Sampler *sampler, SitesList *list, int tag, IntList cells,
+                      const Rule *rules)
+{
+    const Layout *layout = sampler->layout;
+    FaceList *by_class = NEW(scope, FaceList, layout->class_count);
+    EACH (cell, cells)
+        PUSH(scope, by_class[layout->classes[*cell]], (Face){*cell, 0});
+    for (int class = 0; class < layout->class_count; class ++) {
+        if (!by_class[class].count)
+            continue;
+        int cell = by_class[class].items[0].cell;
+        const Recipe *recipe = recipe_for(sampler, cell);
+        Sites sites = {.tag = tag, .stage = recipe->stage};
+        sites.patch = patch_of_cells(scope, layout, recipe->channels, by_class[class],
+                                     rules[layout->problem->mesh->cells.items[cell].shape]);
+        sites.pass = pass_new(scope, sites.patch, recipe->stage);
+        sites.work = workspace_new(scope, sites.patch->size, pass_scratch_size(sites.pass));
+        PUSH(scope, *list, sites);
+    }
+}
+
+void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules)
+{
+    add_sites(sampler->scope, sampler, &sampler->sites, tag, cells, rules);
+}
+
+static void visit_batch(const Sampler *sampler, const Sites *sites, int batch, Visitor *visitor,
+                        void *context)
+{
+    const Patch *patch = sites->patch;
+    int width = sites->stage->output_width;
+    for (int lane = 0; lane < patch_lanes(patch, batch); lane++)
+        for (int point = 0; point < patch->rules[0].count; point++) {
+            const Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
+            Sample sample = {sites->tag, patch->elements.items[batch * LANES + lane].cell, point,
+                             geometry[GEOMETRY_WEIGHT][lane], .values = sampler->values};
+            for (int axis = 0; axis < sampler->layout->problem->mesh->dimension; axis++)
+                sample.position.at[axis] = geometry[GEOMETRY_POSITION + axis][lane];
+            for (int i = 0; i < width; i++)
+                sampler->values[i] = sites->work.scratch[point * width + i][lane];
+            visitor(context, &sample);
+        }
+}
+
+static void visit_all(const Sampler *sampler, SitesList list, State state, Visitor *visitor,
+                      void *context)
+{
+    EACH (sites, list) {
+        const Patch *patch = sites->patch;
+        kernel_set_instant(sites->stage->kernel, state.instant);
+        for (int batch = 0; batch < patch->batches; batch++) {
+            patch_gather(patch, batch, 0, patch->size, state.y, sites->work.vectors[0]);
+            patch_gather(patch, batch, 0, patch->size, state.rate, sites->work.vectors[1]);
+            pass_evaluate(sites->pass, batch, &sites->work, NULL, sites->work.scratch);
+            visit_batch(sampler, sites, batch, visitor, context);
+        }
+    }
+}
+
+void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context)
+{
+    visit_all(sampler, sampler->sites, state, visitor, context);
+}
+
+void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State state,
+                   Visitor *visitor, void *context)
+{
+    int count = sampler->layout->problem->mesh->cells.count;
+    for (int cell = 0; cell < count;) {
+        Scope *scope = scope_child(sampler->scope);
+        IntList some = {0};
+        SitesList list = {0};
+        for (; cell < count && some.count < CELLS_AT_ONCE; cell++)
+            if (cells_have(cells, cell))
+                PUSH(scope, some, cell);
+        add_sites(scope, sampler, &list, 0, some, rules);
+        visit_all(sampler, list, state, visitor, context);
+        scope_free(scope);
+    }
+}

@@ -1,0 +1,35 @@
+/* Evaluates formulas in the fields at chosen points of chosen cells. */
+#ifndef FEM_SAMPLER_H
+#define FEM_SAMPLER_H
+
+#include "fem/layout.h"
+
+typedef struct {
+    Instant instant;
+    const double *y, *rate;
+} State;
+
+typedef struct {
+    int tag;         /* of the sites */
+    int cell, point; /* the point's number in its rule */
+    double weight;   /* for integrating */
+    Point position;
+    const double *values; /* one for each formula */
+} Sample;
+
+typedef void Visitor(void *context, const Sample *sample);
+
+typedef struct Sampler Sampler;
+
+/* `exact` adds each formula again after them all, taken at the exact solution. */
+Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact);
+
+/* Adds sites to be visited often. There is a rule for each shape. */
+void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules);
+void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context);
+
+/* Visits other sites once, in little memory. */
+void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State state,
+                   Visitor *visitor, void *context);
+
+#endif

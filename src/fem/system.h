@@ -1,0 +1,63 @@
+/* The discrete system F(t, y, y') = 0 and its exact Jacobian J = dF/dy + shift dF/dy'.
+ *
+ * J is never assembled to be applied: a linearisation stores the pointwise derivatives. S is J with
+ * the local unknowns eliminated, and acts on the first layout->reduced entries of a vector. A set
+ * unknown's equation is y - value = 0. */
+#ifndef FEM_SYSTEM_H
+#define FEM_SYSTEM_H
+
+#include "fem/constraints.h"
+#include "fem/integral.h"
+
+typedef enum { KERNELS_AUTO, KERNELS_NATIVE, KERNELS_TAPE } KernelChoice;
+
+typedef enum {
+    PHASE_SETUP,
+    PHASE_COMPILE,
+    PHASE_RESIDUAL,
+    PHASE_LINEARISE,
+    PHASE_PRODUCT,
+    PHASE_ELIMINATE,
+    PHASE_ASSEMBLE,
+    PHASE_FACTORISE,
+    PHASE_PRECONDITION,
+    PHASE_OUTPUT,
+    PHASE_COUNT
+} Phase;
+
+typedef struct {
+    Scope *scope;
+    const Problem *problem;
+    const Layout *layout;
+    LIST(Integrand *) integrands;
+    LIST(Integral *) integrals;
+    Constraints *constraints;
+    bool *is_set;       /* [unknown] */
+    bool *differential; /* [space]: whether its rate appears */
+    bool native;
+    int threads;
+    Workspace *workspaces; /* one for each thread, */
+    double **sums;         /* and so is a sum over the shared unknowns */
+    double seconds[PHASE_COUNT];
+} System;
+
+System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels);
+
+/* False if some entry is not finite. */
+bool system_residual(System *system, Instant instant, const double *y, const double *rate,
+                     double *residual);
+/* The operations below use the latest linearisation. */
+void system_linearise(System *system, Instant instant, const double *y, const double *rate);
+
+/* S x */
+void system_product(System *system, const double *x, double *product);
+/* The right-hand side of S x = reduced that J x = b leads to. */
+void system_condense(System *system, const double *b, double *reduced);
+/* Completes the solution of J x = b from its reduced part. */
+void system_recover(System *system, const double *b, double *x);
+/* Sets the local entries to the size of J's diagonal there, and leaves the others. */
+void system_local_sizes(System *system, double *sizes);
+/* J x */
+void system_apply(System *system, const double *x, double *product);
+
+#endif

@@ -1,0 +1,32 @@
+#include "mesh/measures.h"
+
+#include <math.h>
+
+Point mesh_centre(const Mesh *mesh, int cell)
+{
+    return mesh_map(mesh, cell, shape_node(mesh->cells.items[cell].shape, 0, 0)).position;
+}
+
+Point mesh_normal(const Mesh *mesh, Face face, Point reference)
+{
+    CellMap map = mesh_map(mesh, face.cell, reference);
+    Point outward = shape_side_normal(mesh->cells.items[face.cell].shape, face.side);
+    Point normal = {{0}};
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            normal.at[j] += map.inverse[i][j] * outward.at[i];
+    double length = hypot(hypot(normal.at[0], normal.at[1]), normal.at[2]);
+    for (int j = 0; j < 3; j++)
+        normal.at[j] /= length;
+    return normal;
+}
+
+double mesh_size(const Mesh *mesh)
+{
+    Point low, high;
+    double size = 0;
+    mesh_bounds(mesh, &low, &high);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        size = hypot(size, high.at[axis] - low.at[axis]);
+    return size;
+}

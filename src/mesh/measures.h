@@ -1,0 +1,13 @@
+/* Centres, normals and sizes. */
+#ifndef MESH_MEASURES_H
+#define MESH_MEASURES_H
+
+#include "mesh/mesh.h"
+
+Point mesh_centre(const Mesh *mesh, int cell);
+/* The outward unit normal of a face, at a reference point of its cell. */
+Point mesh_normal(const Mesh *mesh, Face face, Point reference);
+/* The diagonal of the box around the cells. */
+double mesh_size(const Mesh *mesh);
+
+#endif

@@ -1,0 +1,68 @@
+#include "physics/electrics.h"
+
+#include "physics/places.h"
+#include "physics/reading.h"
+
+static const double TYPICAL_POTENTIAL = 100; /* mV */
+
+Electrics *electrics_declare(const Setup *setup)
+{
+    const Node *section = node_child(setup->root, "electrics");
+    if (!section)
+        return NULL;
+    Electrics *electrics = NEW(setup->scope, Electrics, 1);
+    electrics->section = section;
+    electrics->cells = read_cells(setup, node_child(section, "in"));
+    Field potential = {.name = "phi",
+                       .unit = "mV",
+                       .degree = read_integer(setup, node_child(section, "degree"), 1, 2,
+                                              setup->problem->mesh->degree),
+                       .cells = electrics->cells,
+                       .block = BLOCK_ELECTRICS,
+                       .typical = TYPICAL_POTENTIAL,
+                       .definite = true};
+    Field state = {.kind = FIELD_POINTWISE,
+                   .degree = potential.degree,
+                   .cells = electrics->cells,
+                   .typical = 1};
+    electrics->cell =
+        model_load(setup, node_require(setup->scope, section, "cell"), "cell", "electrics.cell");
+    model_declare_states(setup, electrics->cell, state, &potential);
+    electrics->phi = problem_find_field(setup->problem, "phi");
+
+    static const char *const models[] = {"monodomain", "bidomain", NULL};
+    if (read_choice(node_child(section, "model"), models, 0) == 1) {
+        potential.name = "phi_e";
+        potential.typical = electrics->phi->typical;
+        electrics->phi_e = setup_field(setup, potential, potential.degree + 1, section->place);
+    }
+    return electrics;
+}
+
+void electrics_add_terms(const Setup *setup, Electrics *electrics)
+{
+    Problem *problem = setup->problem;
+    Domain tissue = over_cells(electrics->cells);
+    Diffusivities diffusivities = conduction_read(setup, electrics);
+    Names *names = names_child(setup->physics);
+    names_bind(names, "Di", diffusivities.intracellular);
+    names_bind(names, "De", diffusivities.extracellular);
+    names_bind(names, "membrane", value_scalar(model_rate(setup, electrics->cell, "phi")));
+    names_bind(names, "stimuli", value_scalar(stimuli_read(setup, electrics)));
+    names_bind(names, "phi_e",
+               electrics->phi_e ? electrics->phi_e->value : value_scalar(EXPR_ZERO));
+
+    model_add_rates(setup, electrics->cell);
+    problem_term(problem, (Term){electrics->phi, tissue,
+                                 .source = formula(names, "rate(phi) - membrane - stimuli"),
+                                 .flux = formula(names, "Di * grad(phi + phi_e)")});
+    if (!electrics->phi_e)
+        return;
+    problem_term(problem,
+                 (Term){electrics->phi_e, tissue,
+                        .flux = formula(names, "Di * grad(phi + phi_e) + De * grad(phi_e)")});
+    CellSetList pieces =
+        cells_pieces(setup->scope, problem->mesh, electrics->cells, JOINED_BY_NODES);
+    EACH (piece, pieces)
+        problem_gauge(problem, electrics->phi_e, *piece);
+}

@@ -1,0 +1,32 @@
+/* Monodomain and bidomain conduction in a deforming body, written in the reference shape:
+ *
+ *   dphi/dt = Div(Di Grad(phi + phi_e)) + membrane + stimuli
+ *         0 = Div(Di Grad phi + (Di + De) Grad phi_e)
+ */
+#ifndef PHYSICS_ELECTRICS_H
+#define PHYSICS_ELECTRICS_H
+
+#include "physics/model.h"
+
+typedef struct {
+    const Node *section;
+    CellSet cells;
+    Field *phi, *phi_e; /* the latter is NULL in a monodomain */
+    Model *cell;
+    Expr capacity; /* membrane capacitance per volume; EXPR_ZERO if diffusivities are given */
+} Electrics;
+
+/* NULL if the case has no such section. */
+Electrics *electrics_declare(const Setup *setup);
+void electrics_add_terms(const Setup *setup, Electrics *electrics);
+
+/* The tensors Di and De, or the monodomain's one and zero. */
+typedef struct {
+    Value intracellular, extracellular;
+} Diffusivities;
+
+Diffusivities conduction_read(const Setup *setup, Electrics *electrics);
+/* What the stimuli add to dphi/dt. */
+Expr stimuli_read(const Setup *setup, const Electrics *electrics);
+
+#endif

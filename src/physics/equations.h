@@ -1,0 +1,10 @@
+/* The user's own equations: capacity rate(u) = Div(flux) + source. */
+#ifndef PHYSICS_EQUATIONS_H
+#define PHYSICS_EQUATIONS_H
+
+#include "physics/setup.h"
+
+void equations_declare(const Setup *setup);
+void equations_add_terms(const Setup *setup);
+
+#endif

@@ -1,0 +1,47 @@
+#include "physics/fibres.h"
+
+#include "physics/reading.h"
+
+static void require(const Setup *setup, CellSet cells, Value holds, const Node *node,
+                    const char *complaint, const char *advice)
+{
+    if (holds.at[0] == EXPR_ZERO)
+        reject(setup->scope, node->place, "%s; %s", complaint, advice);
+    setup_condition(
+        setup, (Condition){CONDITION_OF_INPUT, cells, holds.at[0], complaint, advice, node->place});
+}
+
+static Value read_direction(const Setup *setup, const Node *node)
+{
+    Value direction = read_value(setup, setup->given, node, VECTOR);
+    for (int i = 0; i < 3; i++)
+        if (expr_depends(setup->graph, direction.at[i], setup->problem->time))
+            reject(setup->scope, node->place,
+                   "a direction in the reference shape cannot change with time; use x, y and z");
+    return direction;
+}
+
+void fibres_bind(const Setup *setup, CellSet cells)
+{
+    const Node *fibre = node_find(setup->root, "fibres.fibre");
+    const Node *sheet = node_find(setup->root, "fibres.sheet");
+    Names *names = names_child(setup->places);
+    names_bind(names, "fibre", fibre ? read_direction(setup, fibre) : formula(names, "[1, 0, 0]"));
+    if (fibre)
+        require(setup, cells, formula(names, "norm(fibre) > 0 and norm(fibre) < 1e300"), fibre,
+                "the fibre is zero or undefined", "give it a direction everywhere");
+    names_bind(names, "f0", formula(names, "unit(fibre)"));
+
+    names_bind(names, "sheet",
+               sheet ? read_direction(setup, sheet)
+                     : formula(names, "if(abs(f0[2]) < 0.9, cross([0, 0, 1], f0), [0, 1, 0])"));
+    names_bind(names, "across", formula(names, "sheet - dot(sheet, f0) * f0"));
+    if (sheet)
+        require(setup, cells, formula(names, "norm(across) > 1e-6 * norm(sheet)"), sheet,
+                "the sheet is zero or parallel to the fibre", "give a direction across the fibre");
+    names_bind(names, "s0", formula(names, "unit(across)"));
+
+    names_bind(setup->physics, "f0", formula(names, "f0"));
+    names_bind(setup->physics, "s0", formula(names, "s0"));
+    names_bind(setup->physics, "n0", formula(names, "cross(f0, s0)"));
+}

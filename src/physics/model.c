@@ -1,0 +1,189 @@
+#include "physics/model.h"
+
+#include "base/text.h"
+#include "io/schema.h"
+#include "models/builtin.h"
+#include "physics/case_keys.h"
+#include "physics/reading.h"
+
+static const Key model_keys[] = {
+    {"kind", HOLDS_TEXT, NULL, "what the model is for", "cell material tension"},
+    {"about", HOLDS_TEXT, NULL, "one line for the list of models", NULL},
+    {"parameters", HOLDS_MAP, NULL, "what a case may set", NULL},
+    {"parameters.*", HOLDS_TEXT | HOLDS_MAP, "", "the default of a pure number", NULL},
+    {"parameters.*.default", HOLDS_TEXT, NULL, "without one, the case must give it", NULL},
+    {"parameters.*.unit", HOLDS_TEXT, NULL, "any unit of its dimension", NULL},
+    {"parameters.*.sign", HOLDS_TEXT, NULL, "what it must be", "positive non-negative"},
+    {"define", HOLDS_MAP, NULL, "named formulas, in any order", NULL},
+    {"define.*", HOLDS_TEXT, NULL, "a formula", NULL},
+    {"states", HOLDS_MAP, NULL, "the model's unknowns", NULL},
+    {"states.*", HOLDS_MAP, NULL, "one unknown", NULL},
+    {"states.*.initial", HOLDS_TEXT, NULL, "its value at rest; default 0", NULL},
+    {"states.*.rate", HOLDS_TEXT, NULL, "its derivative in time, per ms", NULL},
+    {"states.*.typical", HOLDS_TEXT, NULL, "the size below which errors count absolutely", NULL},
+    {"energy", HOLDS_TEXT, NULL, "of a material", NULL},
+    {"measure", HOLDS_TEXT, NULL, "of a tension, unless the case says otherwise", MEASURES},
+    {NULL, 0, NULL, NULL, NULL}};
+
+static Node *load_builtin(const Setup *setup, const Node *node, const char *kind)
+{
+    TextList names = {0};
+    for (const BuiltinModel *builtin = builtin_models; builtin->name; builtin++) {
+        if (!text_equal(builtin->kind, kind))
+            continue;
+        if (text_equal(builtin->name, node->text))
+            return document_parse(setup->scope,
+                                  text_format(setup->scope, "%s: model %s",
+                                              place_text(setup->scope, node->place), builtin->name),
+                                  builtin->text);
+        PUSH(setup->scope, names, builtin->name);
+    }
+    reject(setup->scope, node->place, "there is no %s model '%s'; %s", kind, node->text,
+           text_advice(setup->scope, node->text, names));
+}
+
+static void check_names(const Setup *setup, const Node *file)
+{
+    static const char *const sections[] = {"parameters", "define", "states"};
+    for (int i = 0; i < COUNT(sections); i++) {
+        const Node *section = node_child(file, sections[i]);
+        for (int k = 0; k < node_count(section); k++) {
+            const Node *entry = section->children.items[k];
+            if (!name_is_free(entry->key))
+                reject(setup->scope, entry->key_place,
+                       "'%s' cannot be a name; use a word of letters, digits and _", entry->key);
+            for (int j = 0; j < i; j++)
+                if (node_child(node_child(file, sections[j]), entry->key))
+                    reject(setup->scope, entry->key_place,
+                           "'%s' is already under '%s'; give it one meaning", entry->key,
+                           sections[j]);
+        }
+    }
+}
+
+static void check_parameters(const Setup *setup, const Model *model, const char *path)
+{
+    const Node *parameters = node_child(model->file, "parameters");
+    TextList known = case_keys_under(setup->scope, path);
+    for (int i = 0; i < node_count(parameters); i++)
+        PUSH(setup->scope, known, parameters->children.items[i]->key);
+    EACH (child, model->choice->children) {
+        bool found = false;
+        EACH (key, known)
+            found |= text_equal(*key, (*child)->key);
+        if (!found)
+            reject(setup->scope, (*child)->key_place, "%s has no parameter '%s'; %s", model->name,
+                   (*child)->key, text_advice(setup->scope, (*child)->key, known));
+    }
+}
+
+Model *model_load(const Setup *setup, const Node *choice, const char *kind, const char *path)
+{
+    Scope *scope = setup->scope;
+    const Node *source = read_one_of(setup, choice, (const char *[]){"model", "file", NULL}, true);
+    Node *file = text_equal(source->key, "model")
+                     ? load_builtin(setup, source, kind)
+                     : document_read(scope, node_path(scope, setup->root, source), source->place);
+    schema_check(scope, model_keys, file);
+    const Node *stated = node_require(scope, file, "kind");
+    if (!text_equal(stated->text, kind))
+        reject(scope, source->place, "%s is a %s model; give a %s model here", source->text,
+               stated->text, kind);
+    check_names(setup, file);
+    Model *model = NEW(scope, Model, 1);
+    *model = (Model){.file = file, .choice = choice, .name = source->text};
+    check_parameters(setup, model, path);
+    return model;
+}
+
+/* A default is read among the model's own names, so it may follow from other parameters. */
+static void bind_parameter(const Setup *setup, const Model *model, const Node *parameter,
+                           Names *names)
+{
+    const Node *given = node_child(model->choice, parameter->key);
+    const Node *fallback =
+        parameter->kind == NODE_TEXT ? parameter : node_child(parameter, "default");
+    const Node *unit = node_child(parameter, "unit"), *sign = node_child(parameter, "sign");
+    if (!given && !fallback)
+        reject(setup->scope, model->choice->key_place, "%s needs '%s'; give it%s%s", model->name,
+               parameter->key, unit ? " in " : "", unit ? unit->text : "");
+    Node value = given ? *given : *fallback;
+    value.unit = unit ? unit->text : "";
+    Names *seen = given ? setup->coupled : names;
+    Expr expr =
+        sign ? read_signed(setup, seen, &value,
+                           text_equal(sign->text, "positive") ? ABOVE_ZERO : AT_LEAST_ZERO, NULL)
+             : read_scalar(setup, seen, &value);
+    names_bind(names, parameter->key, setup_signal(setup, value_scalar(expr), value.place));
+}
+
+Names *model_bind(const Setup *setup, const Model *model, Names *names)
+{
+    const Node *parameters = node_child(model->file, "parameters");
+    const Node *definitions = node_child(model->file, "define");
+    Names *own = names_child(names);
+    EACH (state, model->states)
+        names_bind(own, (*state)->name, (*state)->value);
+    for (int i = 0; i < node_count(parameters); i++)
+        bind_parameter(setup, model, parameters->children.items[i], own);
+    for (int i = 0; i < node_count(definitions); i++) {
+        const Node *definition = definitions->children.items[i];
+        names_define(own, definition->key, definition->text, definition->place);
+    }
+    return own;
+}
+
+void model_declare_states(const Setup *setup, Model *model, Field pattern, const Field *shared)
+{
+    const Node *states = node_child(model->file, "states");
+    if (shared && !node_child(states, shared->name))
+        reject(setup->scope, states ? states->key_place : model->file->place,
+               "the model has no state '%s'; add it under 'states', with its rate", shared->name);
+    for (int i = 0; i < node_count(states); i++) {
+        const Node *state = states->children.items[i];
+        Field description = shared && text_equal(state->key, shared->name) ? *shared : pattern;
+        description.name = state->key;
+        description.typical =
+            read_positive(setup, node_child(state, "typical"), description.typical);
+        int order = description.degree + (description.kind == FIELD_CONTINUOUS);
+        PUSH(setup->scope, model->states, setup_field(setup, description, order, state->key_place));
+    }
+}
+
+/* An initial value may follow from those before it, as a gate's does from the potential. */
+void model_start(const Setup *setup, Model *model)
+{
+    const Node *states = node_child(model->file, "states");
+    model->names = model_bind(setup, model, setup->physics);
+    EACH (state, model->states) {
+        const Node *initial = node_child(node_child(states, (*state)->name), "initial");
+        Value value = read_value(setup, model->names, initial, SCALAR);
+        problem_at_rest(setup->problem, value.at, 1);
+        (*state)->initial = (*state)->resting = value;
+    }
+}
+
+Expr model_rate(const Setup *setup, const Model *model, const char *state)
+{
+    const Node *entry = node_child(node_child(model->file, "states"), state);
+    const Node *node = node_require(setup->scope, entry, "rate");
+    Value rate = read_value(setup, model->names, node, SCALAR);
+    return setup_signal(setup, rate, node->place).at[0];
+}
+
+void model_add_rates(const Setup *setup, const Model *model)
+{
+    EACH (state, model->states) {
+        if ((*state)->kind != FIELD_POINTWISE)
+            continue;
+        Names *names = with(setup->places, "state", (*state)->value);
+        names_bind(names, "change", value_scalar(model_rate(setup, model, (*state)->name)));
+        problem_term(setup->problem, (Term){*state, over_cells((*state)->cells),
+                                            .source = formula(names, "rate(state) - change")});
+    }
+}
+
+const char *model_about(Scope *scope, const char *name, const char *text)
+{
+    return node_require(scope, document_parse(scope, name, text), "about")->text;
+}

@@ -1,0 +1,35 @@
+/* Models as files (docs/models.md): built in, or the user's own. */
+#ifndef PHYSICS_MODEL_H
+#define PHYSICS_MODEL_H
+
+#include "physics/setup.h"
+
+typedef struct {
+    const Node *file;
+    const Node *choice; /* the map of the case that chose it, with its parameters */
+    const char *name;
+    LIST(Field *) states;
+    Names *names; /* what its formulas see, once it is bound */
+} Model;
+
+/* Loads the model that the map's `model` or `file` names. The map's other keys are parameters,
+ * unless the table of case keys lists them under `path`. */
+Model *model_load(const Setup *setup, const Node *choice, const char *kind, const char *path);
+
+/* The model's parameters and definitions, above some names. The parameters' values are read among
+ * the case's names, so they may vary in space and with the fields. */
+Names *model_bind(const Setup *setup, const Model *model, Names *names);
+
+/* Makes a field of each state, after the pattern. One with the name of `shared` takes that
+ * pattern, and is for the caller to give an equation. */
+void model_declare_states(const Setup *setup, Model *model, Field pattern, const Field *shared);
+/* Once every field is declared: binds the model, and sets the initial values. */
+void model_start(const Setup *setup, Model *model);
+/* Adds the equations of the pointwise states. */
+void model_add_rates(const Setup *setup, const Model *model);
+Expr model_rate(const Setup *setup, const Model *model, const char *state);
+
+/* The `about` line of a model's text. */
+const char *model_about(Scope *scope, const char *name, const char *text);
+
+#endif

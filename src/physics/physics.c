@@ -1,0 +1,61 @@
+#include "physics/physics.h"
+
+#include "physics/case_mesh.h"
+#include "physics/electrics.h"
+#include "physics/equations.h"
+#include "physics/fibres.h"
+#include "physics/known.h"
+#include "physics/mechanics.h"
+#include "physics/reading.h"
+#include "physics/stokes.h"
+
+/* A mistake in a parameter is reported even if nothing uses it. */
+static void read_parameters(const Setup *setup)
+{
+    const Node *parameters = node_child(setup->root, "parameters");
+    Names *names = parameter_names(setup);
+    for (int i = 0; i < node_count(parameters); i++)
+        formula(names, parameters->children.items[i]->key);
+}
+
+static CellSet cells_with_fibres(const Setup *setup, const Electrics *electrics,
+                                 const Mechanics *mechanics)
+{
+    if (!electrics || !mechanics)
+        return electrics ? electrics->cells : mechanics ? mechanics->cells : NULL;
+    return cells_in_either(setup->scope, setup->problem->mesh, electrics->cells, mechanics->cells);
+}
+
+/* Every field is declared before any term is written, because any term may use any field. */
+Setup physics_build(Scope *scope, const Node *root, int refinements)
+{
+    Problem *problem = problem_new(scope, case_mesh(scope, root, refinements).mesh);
+    Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
+    setup.problem = problem;
+
+    Electrics *electrics = electrics_declare(&setup);
+    Mechanics *mechanics = mechanics_declare(&setup);
+    stokes_declare(&setup);
+    fibres_bind(&setup, cells_with_fibres(&setup, electrics, mechanics));
+    equations_declare(&setup);
+    if (!problem->fields.count)
+        reject(
+            scope, root->place,
+            "the case has nothing to solve; add 'electrics', 'mechanics', 'equations' or 'stokes'");
+    if (problem_degree(problem) > problem->mesh->degree)
+        problem->mesh = mesh_quadratic(scope, problem->mesh);
+
+    if (electrics)
+        model_start(&setup, electrics->cell);
+    if (mechanics && mechanics->active && mechanics->active->model)
+        model_start(&setup, mechanics->active->model);
+    if (mechanics)
+        mechanics_add_terms(&setup, mechanics);
+    if (electrics)
+        electrics_add_terms(&setup, electrics);
+    stokes_add_terms(&setup);
+    equations_add_terms(&setup);
+    known_values_read(&setup);
+    read_parameters(&setup);
+    return setup;
+}

@@ -1,0 +1,10 @@
+/* From a case to the statement of its problem. */
+#ifndef PHYSICS_PHYSICS_H
+#define PHYSICS_PHYSICS_H
+
+#include "physics/setup.h"
+
+/* The mesh is refined so many times more than the case says. */
+Setup physics_build(Scope *scope, const Node *root, int refinements);
+
+#endif

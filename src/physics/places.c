@@ -1,0 +1,229 @@
+#include "physics/places.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "expr/kernel.h"
+#include "physics/reading.h"
+
+static bool is_called(const Setup *setup, const char *text, const char *name, long id)
+{
+    return text_equal(text, name) || text_equal(text, text_format(setup->scope, "%ld", id));
+}
+
+static const char *with_id(const Setup *setup, const char *name, long id)
+{
+    const char *number = text_format(setup->scope, "%ld", id);
+    return text_equal(name, number) ? name : text_format(setup->scope, "%s (%s)", name, number);
+}
+
+/* A name wins over an id. */
+static const Region *find_region(const Setup *setup, const char *text)
+{
+    const Region *found = NULL;
+    EACH (region, setup->problem->mesh->regions)
+        if (text_equal(text, region->name) ||
+            (!found && region->id >= 0 && is_called(setup, text, region->name, region->id)))
+            found = region;
+    return found;
+}
+
+/* Text that is no region's name is a formula, unless it could only be a name. */
+static bool is_formula(const Setup *setup, const Node *node)
+{
+    if (node->kind != NODE_TEXT || find_region(setup, node->text))
+        return false;
+    return strpbrk(node->text, "<>=(") || names_has(setup->given, node->text);
+}
+
+static void mark_region(const Setup *setup, const Node *node, bool *cells)
+{
+    const Region *region = find_region(setup, node->text);
+    if (!region) {
+        TextList names = {0};
+        EACH (known, setup->problem->mesh->regions)
+            PUSH(setup->scope, names, known->name);
+        reject(setup->scope, node->place, "there is no region '%s'; use a test such as x < 1%s%s",
+               node->text, names.count ? ", or one of: " : ", or name one under 'regions'",
+               text_join(setup->scope, names, ", "));
+    }
+    EACH (cell, region->cells)
+        cells[*cell] = true;
+}
+
+IntList cells_satisfying(const Setup *setup, const Mesh *mesh, const Node *node)
+{
+    Scope *scope = scope_child(setup->scope);
+    Graph *graph = graph_new(scope);
+    KernelPlan plan = {0};
+    Expr position[3], time = expr_symbol(graph, true);
+    for (int axis = 0; axis < 3; axis++) {
+        position[axis] = expr_symbol(graph, false);
+        PUSH(scope, plan.banks[0], position[axis]);
+    }
+    Setup own = setup_new(scope, setup->root, graph, position, time);
+    PUSH(scope, plan.outputs, read_scalar(&own, own.given, node));
+    if (expr_depends(graph, plan.outputs.items[0], time))
+        reject(scope, node->place, "a region cannot change with time; use x, y and z alone");
+    Kernel *kernel = kernel_new(scope, graph, &plan);
+    kernel_set_uniforms(kernel, NULL);
+    Lanes *centres = NEW(scope, Lanes, 3), *inside = NEW(scope, Lanes, 1);
+    Lanes *scratch = NEW(scope, Lanes, kernel_scratch_size(kernel));
+    IntList cells = {0};
+    for (int first = 0; first < mesh->cells.count; first += LANES) {
+        int lanes = mesh->cells.count - first < LANES ? mesh->cells.count - first : LANES;
+        for (int lane = 0; lane < lanes; lane++) {
+            Point centre = mesh_centre(mesh, first + lane);
+            for (int axis = 0; axis < mesh->dimension; axis++)
+                centres[axis][lane] = centre.at[axis];
+        }
+        kernel_run(kernel, 1, (const Lanes *[BANK_COUNT]){centres}, inside, scratch);
+        for (int lane = 0; lane < lanes; lane++)
+            if ((*inside)[lane] != 0)
+                PUSH(setup->scope, cells, first + lane);
+    }
+    scope_free(scope);
+    if (!cells.count)
+        reject(setup->scope, node->place,
+               "no cell has its centre where this holds; widen it, or refine the mesh");
+    return cells;
+}
+
+CellSet read_cells(const Setup *setup, const Node *node)
+{
+    if (!node)
+        return NULL;
+    const Mesh *mesh = setup->problem->mesh;
+    bool *cells = NEW(setup->scope, bool, mesh->cells.count);
+    if (is_formula(setup, node)) {
+        IntList chosen = cells_satisfying(setup, mesh, node);
+        EACH (cell, chosen)
+            cells[*cell] = true;
+    } else if (node->kind == NODE_TEXT) {
+        mark_region(setup, node, cells);
+    }
+    EACH (item, node->children)
+        mark_region(setup, *item, cells);
+    if (cells_first(mesh, cells) < 0)
+        reject(setup->scope, node->place, "this holds no cell; name a region that has some");
+    return cells;
+}
+
+Expr read_inside(const Setup *setup, const Node *node, CellSet within)
+{
+    if (!node)
+        return EXPR_ONE;
+    Expr inside;
+    if (is_formula(setup, node))
+        inside =
+            expr_select(setup->graph, read_scalar(setup, setup->given, node), EXPR_ONE, EXPR_ZERO);
+    else
+        inside = problem_indicator(setup->problem, read_cells(setup, node));
+    setup_condition(setup, (Condition){CONDITION_SOMEWHERE, within, inside,
+                                       "this place holds no integration point, so it has no effect",
+                                       "widen it, or refine the mesh", node->place});
+    return inside;
+}
+
+static const Boundary *find_boundary(const Setup *setup, const Node *node)
+{
+    const Boundary *found = NULL;
+    TextList names = {0};
+    int by_id = 0;
+    EACH (boundary, setup->problem->mesh->boundaries) {
+        if (text_equal(node->text, boundary->name))
+            return boundary;
+        if (is_called(setup, node->text, boundary->name, boundary->id)) {
+            found = boundary;
+            by_id++;
+        }
+        PUSH(setup->scope, names, with_id(setup, boundary->name, boundary->id));
+    }
+    PUSH(setup->scope, names, "all");
+    if (by_id != 1)
+        reject(setup->scope, node->place, "there is %s boundary '%s'; use one of: %s",
+               by_id ? "more than one" : "no", node->text, text_join(setup->scope, names, ", "));
+    return found;
+}
+
+typedef struct {
+    const Setup *setup;
+    CellSet cells;
+    bool *has_node, *took_node, (*took_face)[MOST_SIDES];
+    Surface surface;
+} Gathering;
+
+static void take_node(Gathering *gathering, int node)
+{
+    if (gathering->has_node[node] && !gathering->took_node[node])
+        PUSH(gathering->setup->scope, gathering->surface.nodes, node);
+    gathering->took_node[node] = true;
+}
+
+static void take_face(Gathering *gathering, Face face)
+{
+    const Mesh *mesh = gathering->setup->problem->mesh;
+    Face across = mesh->neighbours[face.cell][face.side];
+    if (gathering->took_face[face.cell][face.side])
+        return;
+    gathering->took_face[face.cell][face.side] = true;
+    if (across.cell >= 0)
+        gathering->took_face[across.cell][across.side] = true;
+    if (!cells_have(gathering->cells, face.cell))
+        face = across;
+    if (face.cell < 0 || !cells_have(gathering->cells, face.cell))
+        return;
+    PUSH(gathering->setup->scope, gathering->surface.faces, face);
+    Shape shape = mesh->cells.items[face.cell].shape;
+    for (int i = 0; i < shape_node_count(shape_of_side(shape, face.side), mesh->degree); i++)
+        take_node(gathering,
+                  mesh_cell_nodes(mesh, face.cell)[shape_side_nodes(shape, face.side)[i]]);
+}
+
+static void take_boundary(Gathering *gathering, const Node *node)
+{
+    const Setup *setup = gathering->setup;
+    Boundary boundary = {0};
+    if (text_equal(node->text, "all"))
+        boundary.faces = cells_surface(setup->scope, setup->problem->mesh, gathering->cells);
+    else
+        boundary = *find_boundary(setup, node);
+    EACH (face, boundary.faces)
+        take_face(gathering, *face);
+    EACH (member, boundary.nodes)
+        take_node(gathering, *member);
+}
+
+Surface read_surface(const Setup *setup, const Node *node, CellSet cells)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    Scope *scope = scope_child(setup->scope);
+    Gathering gathering = {
+        setup,
+        cells,
+        NEW(scope, bool, mesh->nodes.count),
+        NEW(scope, bool, mesh->nodes.count),
+        scope_allocate(scope, (size_t)mesh->cells.count, sizeof(bool[MOST_SIDES])),
+        {.node = node}};
+    IntList members = cells_listed(scope, mesh, cells);
+    EACH (cell, members)
+        for (int i = 0; i < shape_node_count(mesh->cells.items[*cell].shape, mesh->degree); i++)
+            gathering.has_node[mesh_cell_nodes(mesh, *cell)[i]] = true;
+    if (node->kind == NODE_TEXT)
+        take_boundary(&gathering, node);
+    EACH (item, node->children)
+        take_boundary(&gathering, *item);
+    scope_free(scope);
+    if (!gathering.surface.nodes.count)
+        reject(setup->scope, node->place,
+               "this boundary does not touch the cells of this section; name one that does");
+    return gathering.surface;
+}
+
+Domain over_surface(const Setup *setup, Surface surface, CellSet cells)
+{
+    if (!surface.faces.count)
+        reject(setup->scope, surface.node->place,
+               "this boundary has nodes but no faces here; only a set value can go on it");
+    return (Domain){OVER_FACES, cells, surface.faces};
+}

@@ -1,0 +1,28 @@
+/* The regions and boundaries that a case names. */
+#ifndef PHYSICS_PLACES_H
+#define PHYSICS_PLACES_H
+
+#include "physics/setup.h"
+
+/* A region's name or id, or a list of them; every cell if the node is NULL. A formula picks the
+ * cells by their centres. */
+CellSet read_cells(const Setup *setup, const Node *node);
+
+/* Likewise, as 1 inside and 0 outside; but a formula is tested at each integration point. */
+Expr read_inside(const Setup *setup, const Node *node, CellSet within);
+
+/* The cells whose centres satisfy a formula. */
+IntList cells_satisfying(const Setup *setup, const Mesh *mesh, const Node *node);
+
+typedef struct {
+    FaceList faces; /* each once, seen from a cell of the set */
+    IntList nodes;
+    const Node *node;
+} Surface;
+
+/* The part of a boundary, of a list of them, or of `all`, that touches the cells. */
+Surface read_surface(const Setup *setup, const Node *node, CellSet cells);
+/* Rejects a surface that has only nodes. */
+Domain over_surface(const Setup *setup, Surface surface, CellSet cells);
+
+#endif

@@ -1,0 +1,33 @@
+/* What holds a vector field on its boundary, and what that leaves free. */
+#ifndef PHYSICS_SUPPORTS_H
+#define PHYSICS_SUPPORTS_H
+
+#include "physics/places.h"
+
+/* A node that is held along a direction: rigidly, or by a spring. */
+typedef struct {
+    int node;
+    Point direction;
+    bool rigid;
+} Support;
+
+typedef struct {
+    Field *field;
+    LIST(Support) supports;
+} Supports;
+
+/* Sets a field on a surface to a value, to some components as {z: 0}, or to `exact`. */
+void supports_set(const Setup *setup, Supports *supports, Surface surface, const Node *value);
+void supports_add(const Setup *setup, Supports *supports, IntList nodes, Point direction,
+                  bool rigid);
+
+/* Rejects a body of which some piece can move rigidly. */
+void supports_require_no_drift(const Setup *setup, const Supports *supports, Place place,
+                               const char *advice);
+
+/* An incompressible piece that is held normal to all of its surface has no level of pressure. This
+ * gives it a mean, and refuses boundary values that would change its volume. */
+void supports_gauge_pressure(const Setup *setup, const Supports *supports, Field *pressure,
+                             Place place);
+
+#endif

@@ -1,0 +1,213 @@
+/* Variable-order BDF with error control, by IDA. It stops at every event, and restarts from a
+ * consistent state after each jump. */
+#include <ida/ida.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "solve/bridge.h"
+#include "solve/events.h"
+#include "solve/settle.h"
+#include "solve/stepper.h"
+
+/* Formulas are taken this far, relative to the end time, inside the stretch between two jumps. */
+static const double INSIDE = 1e-11;
+static const double LINEAR_REDUCTION = 1e-3;
+/* A run that takes this many steps in a row that are negligible beside its length will not end. */
+enum { MOST_CRAWLING_STEPS = 500 };
+static const double CRAWL = 1e-11;
+
+typedef struct {
+    Stepper stepper;
+    Solver *solver;
+    Newton *newton;
+    const Timing *timing;
+    void *ida;
+    Bridge *bridge;
+    EventList events;
+    int next_event, crawling;
+    double last_jump, next_jump;
+    bool restart_due;
+    double linearised_time; /* NaN before the first iteration of each attempt at a step */
+    N_Vector y, rate, sample, sample_rate, controlled;
+} Adaptive;
+
+static Instant instant_at(const Adaptive *adaptive, double time, double shift)
+{
+    double margin = INSIDE * adaptive->timing->end;
+    time = fmin(fmax(time, adaptive->last_jump + margin), adaptive->next_jump - margin);
+    return (Instant){.time = time, .shift = shift, .load = 1};
+}
+
+static int residual_for_ida(double time, N_Vector y, N_Vector rate, N_Vector residual,
+                            void *context)
+{
+    Adaptive *adaptive = context;
+    State state = {instant_at(adaptive, time, 0), NV_DATA_S(y), NV_DATA_S(rate)};
+    return solver_residual(adaptive->solver, state, NV_DATA_S(residual)) ? 0 : 1;
+}
+
+/* IDA asks for a new Jacobian only now and then, so each solve linearises for itself. */
+static int leave_to_the_solve(double time, double shift, N_Vector y, N_Vector rate,
+                              N_Vector residual, SUNMatrix matrix, void *context, N_Vector work,
+                              N_Vector more_work, N_Vector yet_more_work)
+{
+    (void)time, (void)shift, (void)y, (void)rate, (void)residual, (void)matrix, (void)context;
+    (void)work, (void)more_work, (void)yet_more_work;
+    return 0;
+}
+
+static bool solve_for_ida(void *context, const double *b, double *x)
+{
+    Adaptive *adaptive = context;
+    Solver *solver = adaptive->solver;
+    double time, shift;
+    N_Vector predicted, predicted_rate, y, rate, residual;
+    void *unused;
+    IDAGetNonlinearSystemData(adaptive->ida, &time, &predicted, &predicted_rate, &y, &rate,
+                              &residual, &shift, &unused);
+    linear_move_to(solver->linear,
+                   (State){instant_at(adaptive, time, shift), NV_DATA_S(y), NV_DATA_S(rate)});
+    if (time != adaptive->linearised_time) {
+        solver->record.norm_count = 0;
+        linear_weigh_local_rows(solver->linear);
+    }
+    adaptive->linearised_time = time;
+    solver->trouble.singular = !linear_solve(solver->linear, b, x, LINEAR_REDUCTION);
+    solver_note_iteration(
+        solver, weighted_maximum(solver->system->layout->size, b, linear_weights(solver->linear)));
+    return !solver->trouble.singular;
+}
+
+/* IDA takes the root mean square over all of y. With these weights that is the root of the sum of
+ * each field's own mean square, so that a small field counts as much as a large one. */
+static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
+{
+    const Adaptive *adaptive = context;
+    const Layout *layout = adaptive->solver->system->layout;
+    const double *values = NV_DATA_S(y);
+    double *weight = NV_DATA_S(weights);
+    EACH (space, layout->spaces) {
+        double share = sqrt((double)layout->size / space->count) / adaptive->timing->tolerance;
+        for (int i = space->first; i < space->first + space->count; i++)
+            weight[i] = share / (fabs(values[i]) + space->field->typical);
+    }
+    return 0;
+}
+
+static void restart(Adaptive *adaptive)
+{
+    Solver *solver = adaptive->solver;
+    double now = adaptive->stepper.time;
+    int jump = adaptive->next_event;
+    while (!adaptive->events.items[jump].jump)
+        jump++;
+    adaptive->last_jump = now;
+    adaptive->next_jump = adaptive->events.items[jump].time;
+    adaptive->restart_due = false;
+    settle_consistent(solver, adaptive->newton, instant_at(adaptive, now, 0), false,
+                      NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate));
+    bridge_check(solver->scope, IDAReInit(adaptive->ida, now, adaptive->y, adaptive->rate));
+}
+
+static _Noreturn void give_up(Adaptive *adaptive)
+{
+    Solver *solver = adaptive->solver;
+    IDAGetEstLocalErrors(adaptive->ida, adaptive->sample);
+    IDAGetErrWeights(adaptive->ida, adaptive->sample_rate);
+    solver_give_up(
+        solver,
+        text_format(solver->scope, "no step could be taken from t = %.10g ms",
+                    adaptive->stepper.time),
+        solver_worst(solver, NV_DATA_S(adaptive->sample), NV_DATA_S(adaptive->sample_rate)),
+        "look at the results up to then");
+}
+
+static void advance(Stepper *stepper)
+{
+    Adaptive *adaptive = (Adaptive *)stepper;
+    Solver *solver = adaptive->solver;
+    if (adaptive->restart_due)
+        restart(adaptive);
+    Event event = adaptive->events.items[adaptive->next_event];
+    double time, step;
+    int order;
+    if (!adaptive->crawling)
+        solver_begin_attempt(solver);
+    linear_note_sizes(solver->linear, NV_DATA_S(adaptive->y));
+    IDASetStopTime(adaptive->ida, event.time);
+    int flag = IDASolve(adaptive->ida, adaptive->next_jump, &time, adaptive->y, adaptive->rate,
+                        IDA_ONE_STEP);
+    bridge_resume_failure(adaptive->bridge);
+    IDAGetLastStep(adaptive->ida, &step);
+    IDAGetLastOrder(adaptive->ida, &order);
+    adaptive->crawling = step < CRAWL * adaptive->timing->end ? adaptive->crawling + 1 : 0;
+    if (flag < 0 || adaptive->crawling > MOST_CRAWLING_STEPS)
+        give_up(adaptive);
+    stepper->time = time;
+    if (flag == IDA_TSTOP_RETURN || time >= event.time) {
+        stepper->time = event.time;
+        adaptive->restart_due = event.jump;
+        adaptive->next_event++;
+    }
+    solver_log_step(solver, stepper->time, step, order, 1);
+}
+
+static State state_at(Stepper *stepper, double time)
+{
+    Adaptive *adaptive = (Adaptive *)stepper;
+    if (stepper->time == 0)
+        return (State){{.load = 1}, NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate)};
+    time = fmin(time, stepper->time);
+    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 0, adaptive->sample));
+    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 1, adaptive->sample_rate));
+    return (State){instant_at(adaptive, time, 0), NV_DATA_S(adaptive->sample),
+                   NV_DATA_S(adaptive->sample_rate)};
+}
+
+static void release_ida(void *object)
+{
+    IDAFree(&object);
+}
+
+static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
+{
+    const Bridge *bridge = adaptive->bridge = bridge_new(scope, context, solve_for_ida, adaptive);
+    void *ida = adaptive->ida = scope_own(scope, IDACreate(context), release_ida);
+    bridge_check(scope, IDASetErrFile(ida, NULL));
+    bridge_check(scope, IDAInit(ida, residual_for_ida, 0, adaptive->y, adaptive->rate));
+    bridge_check(scope, IDASetUserData(ida, adaptive));
+    bridge_check(scope, IDAWFtolerances(ida, weights_for_ida));
+    bridge_check(scope, IDASetLinearSolver(ida, bridge->solver, bridge->matrix));
+    bridge_check(scope, IDASetJacFn(ida, leave_to_the_solve));
+    bridge_check(scope, IDASetLinearSolutionScaling(ida, SUNFALSE));
+    bridge_check(scope, IDASetId(ida, adaptive->controlled));
+    bridge_check(scope, IDASetSuppressAlg(ida, SUNTRUE));
+    bridge_check(scope, IDASetMaxErrTestFails(ida, 20));
+    bridge_check(scope, IDASetMaxConvFails(ida, 20));
+    bridge_check(scope, IDASetMaxStep(ida, adaptive->timing->greatest_step));
+}
+
+Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
+                          double *y)
+{
+    const Layout *layout = solver->system->layout;
+    SUNContext context = bridge_context(scope);
+    Adaptive *adaptive = NEW(scope, Adaptive, 1);
+    *adaptive = (Adaptive){.stepper = {0, advance, state_at},
+                           .solver = solver,
+                           .newton = newton,
+                           .timing = timing,
+                           .events = events_find(scope, layout->problem, timing->end),
+                           .restart_due = true};
+    N_Vector *vectors[] = {&adaptive->y, &adaptive->rate, &adaptive->sample, &adaptive->sample_rate,
+                           &adaptive->controlled};
+    for (int i = 0; i < COUNT(vectors); i++)
+        *vectors[i] = bridge_vector(scope, context, layout->size);
+    memcpy(NV_DATA_S(adaptive->y), y, sizeof(double) * (size_t)layout->size);
+    EACH (space, layout->spaces)
+        for (int i = space->first; i < space->first + space->count; i++)
+            NV_DATA_S(adaptive->controlled)[i] = !space->field->uncontrolled;
+    set_up_ida(scope, adaptive, context);
+    return &adaptive->stepper;
+}

@@ -1,0 +1,245 @@
+#include "solve/linear.h"
+
+#include <math.h>
+#include <string.h>
+#include <sunlinsol/sunlinsol_spfgmr.h>
+
+#include "solve/bridge.h"
+#include "solve/preconditioner.h"
+
+enum { MOST_FOR_KLU = 400, MOST_ITERATIONS = 50, BLOCK_FAILURES_ALLOWED = 3 };
+static const double SHIFT_RATIO = 5;
+
+struct Linear {
+    Scope *scope;
+    System *system;
+    LinearMethod method;
+    Preconditioner *usual, *rescue; /* the latter is whole, for when the blocks are not enough */
+    Preconditioner *current;        /* NULL while there are no factors */
+    int block_failures;
+    double shift, factorised_shift;
+    bool fresh;        /* the factors are those of the latest linearisation */
+    double fresh_pace; /* the fewest iterations for a digit since the renewal */
+    double debt;       /* iterations spent beyond that pace */
+    double *scales, *weights;
+    SUNLinearSolver fgmres;
+    N_Vector b, x, reduced_weights;
+    LinearCounts counts;
+};
+
+static int multiply(void *context, N_Vector x, N_Vector product)
+{
+    system_product(((Linear *)context)->system, NV_DATA_S(x), NV_DATA_S(product));
+    return 0;
+}
+
+static int precondition(void *context, N_Vector b, N_Vector x, double tolerance, int side)
+{
+    (void)tolerance;
+    (void)side;
+    preconditioner_apply(((Linear *)context)->current, NV_DATA_S(b), NV_DATA_S(x));
+    return 0;
+}
+
+static void release_fgmres(void *object)
+{
+    SUNLinSolFree(object);
+}
+
+Linear *linear_new(Scope *scope, System *system, LinearMethod method)
+{
+    const Layout *layout = system->layout;
+    if (method == LINEAR_AUTO)
+        method = layout->shared <= MOST_FOR_KLU ? LINEAR_KLU : LINEAR_FGMRES;
+    SUNContext context = bridge_context(scope);
+    Linear *linear = NEW(scope, Linear, 1);
+    *linear = (Linear){.scope = scope,
+                       .system = system,
+                       .method = method,
+                       .scales = NEW(scope, double, layout->size),
+                       .weights = NEW(scope, double, layout->size)};
+    linear->usual = preconditioner_new(scope, system,
+                                       method == LINEAR_KLU       ? WHOLE_KLU
+                                       : method == LINEAR_UMFPACK ? WHOLE_UMFPACK
+                                                                  : SPLIT_BLOCKS);
+    linear->b = bridge_vector(scope, context, layout->reduced);
+    linear->x = bridge_vector(scope, context, layout->reduced);
+    linear->reduced_weights = bridge_vector(scope, context, layout->reduced);
+    linear->fgmres =
+        scope_own(scope, SUNLinSol_SPFGMR(linear->x, SUN_PREC_RIGHT, MOST_ITERATIONS, context),
+                  release_fgmres);
+    bridge_check(scope, SUNLinSolSetATimes(linear->fgmres, linear, multiply));
+    bridge_check(scope, SUNLinSolSetPreconditioner(linear->fgmres, linear, NULL, precondition));
+    bridge_check(scope, SUNLinSolSetScalingVectors(linear->fgmres, linear->reduced_weights,
+                                                   linear->reduced_weights));
+    bridge_check(scope, SUNLinSolInitialize(linear->fgmres));
+    return linear;
+}
+
+LinearMethod linear_method(const Linear *linear)
+{
+    return linear->method;
+}
+
+LinearCounts linear_counts(const Linear *linear)
+{
+    return linear->counts;
+}
+
+const double *linear_scales(const Linear *linear)
+{
+    return linear->scales;
+}
+
+const double *linear_weights(const Linear *linear)
+{
+    return linear->weights;
+}
+
+void linear_move_to(Linear *linear, State state)
+{
+    system_linearise(linear->system, state.instant, state.y, state.rate);
+    linear->shift = state.instant.shift;
+    linear->fresh = false;
+}
+
+void linear_note_sizes(Linear *linear, const double *y)
+{
+    const Layout *layout = linear->system->layout;
+    EACH (space, layout->spaces) {
+        double *scales = linear->scales + space->first;
+        double scale = fmax(space->field->typical, space->count ? scales[0] : 0);
+        for (int i = 0; i < space->count; i++)
+            scale = fabs(y[space->first + i]) > scale ? fabs(y[space->first + i]) : scale;
+        for (int i = 0; i < space->count && scales[i] != scale; i++)
+            scales[i] = scale;
+    }
+}
+
+static double weight_of(double size)
+{
+    return size > 0 && isfinite(size) ? 1 / size : 1;
+}
+
+void linear_weigh_local_rows(Linear *linear)
+{
+    const Layout *layout = linear->system->layout;
+    system_local_sizes(linear->system, linear->weights);
+    for (int i = layout->reduced; i < layout->size; i++)
+        linear->weights[i] = weight_of(linear->weights[i] * linear->scales[i]);
+}
+
+bool linear_is_outdated(const Linear *linear, double shift)
+{
+    return !linear->current || shift > SHIFT_RATIO * linear->factorised_shift ||
+           linear->factorised_shift > SHIFT_RATIO * shift;
+}
+
+static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool every_block)
+{
+    double *weights = NV_DATA_S(linear->reduced_weights);
+    bool regular = preconditioner_renew(preconditioner, every_block, linear->scales, weights);
+    for (int i = 0; i < linear->system->layout->reduced; i++)
+        linear->weights[i] = weights[i] = weight_of(weights[i]);
+    linear->current = regular ? preconditioner : NULL;
+    linear->factorised_shift = linear->shift;
+    linear->counts.factorisations++;
+    linear->fresh = every_block;
+    if (every_block) {
+        linear->fresh_pace = INFINITY;
+        linear->debt = 0;
+    }
+    return regular;
+}
+
+static bool rescue(Linear *linear)
+{
+    if (linear->method != LINEAR_FGMRES)
+        return false;
+    linear->block_failures++;
+    if (!linear->rescue)
+        linear->rescue = preconditioner_new(linear->scope, linear->system, WHOLE_UMFPACK);
+    return renew_with(linear, linear->rescue, true);
+}
+
+static bool renew_all(Linear *linear)
+{
+    return (linear->block_failures < BLOCK_FAILURES_ALLOWED &&
+            renew_with(linear, linear->usual, true)) ||
+           rescue(linear);
+}
+
+/* Factors are renewed once their age has cost as much as new ones would. */
+bool linear_renew(Linear *linear)
+{
+    if (linear->fresh && linear->current)
+        return true;
+    if (!linear->current || linear->method != LINEAR_FGMRES ||
+        linear->debt > preconditioner_price(linear->current))
+        return renew_all(linear);
+    return !linear_is_outdated(linear, linear->shift) ||
+           renew_with(linear, linear->current, false) || renew_all(linear);
+}
+
+static bool iterate(Linear *linear, double reduction)
+{
+    double first = N_VWL2Norm(linear->b, linear->reduced_weights);
+    N_VConst(0, linear->x);
+    if (first == 0)
+        return true;
+    SUNLinSolSetZeroGuess(linear->fgmres, SUNTRUE);
+    int flag = SUNLinSolSolve(linear->fgmres, NULL, linear->x, linear->b, reduction * first);
+    int iterations = SUNLinSolNumIters(linear->fgmres);
+    linear->counts.iterations += iterations;
+    if (flag != SUNLS_SUCCESS)
+        return false;
+    double digits = fmax(log10(first / fmax(SUNLinSolResNorm(linear->fgmres), 1e-16 * first)), 0.1);
+    linear->fresh_pace = fmin(linear->fresh_pace, iterations / digits);
+    linear->debt += fmax(iterations - ceil(-log10(reduction) * linear->fresh_pace), 0);
+    return true;
+}
+
+/* The set unknowns are known at once. Their effect goes to the right, leaving zeros in their rows,
+ * which then stay zero in every Krylov vector. */
+static void move_set_unknowns(Linear *linear)
+{
+    System *system = linear->system;
+    IntList set = constraints_unknowns(system->constraints);
+    double *b = NV_DATA_S(linear->b), *x = NV_DATA_S(linear->x);
+    bool moved = false;
+    EACH (unknown, set)
+        moved |= b[*unknown] != 0;
+    if (!moved)
+        return;
+    Scope *scope = scope_child(linear->scope);
+    double *known = NEW(scope, double, system->layout->reduced);
+    EACH (unknown, set)
+        known[*unknown] = b[*unknown];
+    system_product(system, known, x);
+    N_VLinearSum(1, linear->b, -1, linear->x, linear->b);
+    scope_free(scope);
+}
+
+bool linear_solve(Linear *linear, const double *b, double *x, double reduction)
+{
+    System *system = linear->system;
+    if (linear->method != LINEAR_FGMRES)
+        reduction = fmin(reduction, 1e-10);
+    system_condense(system, b, NV_DATA_S(linear->b));
+    move_set_unknowns(linear);
+    if (!linear_renew(linear) || !isfinite(N_VL1Norm(linear->b)))
+        return false;
+    bool solved = iterate(linear, reduction);
+    if (!solved && !linear->fresh)
+        solved = renew_all(linear) && iterate(linear, reduction);
+    if (!solved && linear->current == linear->usual)
+        solved = rescue(linear) && iterate(linear, reduction);
+    if (!solved)
+        return false;
+    memcpy(x, NV_DATA_S(linear->x), sizeof(double) * (size_t)system->layout->reduced);
+    IntList set = constraints_unknowns(system->constraints);
+    EACH (unknown, set)
+        x[*unknown] = b[*unknown];
+    system_recover(system, b, x);
+    return true;
+}

@@ -1,0 +1,39 @@
+/* Solves J x = b by FGMRES on the exact reduced Jacobian, preconditioned by direct factors. With
+ * whole factors that are renewed at every solve, that is a direct method with refinement. */
+#ifndef SOLVE_LINEAR_H
+#define SOLVE_LINEAR_H
+
+#include "fem/sampler.h"
+#include "fem/system.h"
+
+typedef enum { LINEAR_AUTO, LINEAR_KLU, LINEAR_UMFPACK, LINEAR_FGMRES } LinearMethod;
+
+typedef struct Linear Linear;
+
+typedef struct {
+    long iterations, factorisations;
+} LinearCounts;
+
+Linear *linear_new(Scope *scope, System *system, LinearMethod method);
+LinearMethod linear_method(const Linear *linear);
+LinearCounts linear_counts(const Linear *linear);
+
+/* Linearises the system. */
+void linear_move_to(Linear *linear, State state);
+/* Whether there are no factors, or they are for a step of quite another length. */
+bool linear_is_outdated(const Linear *linear, double shift);
+/* Factorises the latest linearisation, if that is due. False if it is singular. */
+bool linear_renew(Linear *linear);
+
+/* For each unknown, the greater of its field's typical size and its largest entry noted so far. */
+const double *linear_scales(const Linear *linear);
+void linear_note_sizes(Linear *linear, const double *y);
+/* For each equation, 1 over how much it changes when the unknowns change by their scales. A renewal
+ * sets those of the reduced system, and the local ones are set on request. */
+const double *linear_weights(const Linear *linear);
+void linear_weigh_local_rows(Linear *linear);
+
+/* Reduces the weighted residual by the given factor. False if it cannot. */
+bool linear_solve(Linear *linear, const double *b, double *x, double reduction);
+
+#endif

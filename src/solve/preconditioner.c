@@ -1,0 +1,275 @@
+#include "solve/preconditioner.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/dense.h"
+#include "solve/factor.h"
+
+/* Some columns of the assembled matrix, and where each entry comes from. */
+typedef struct {
+    SparseMatrix matrix;
+    int *sources;
+} Extract;
+
+typedef struct {
+    IntList unknowns;
+    Extract diagonal; /* in the block's own numbers */
+    Extract below;    /* its rows are those of the system */
+    Factor *factor;
+    bool definite, takes_rate, factorised;
+    double *work;
+} DiagonalBlock;
+
+/* A field that is free up to a constant makes its block singular. So s x_i is added to one of its
+ * rows, and taken away again by one more unknown of the border, z = x_i. */
+typedef struct {
+    int unknown;
+    double stiffness;
+} Pin;
+
+struct Preconditioner {
+    System *system;
+    Assembly *assembly;
+    Splitting splitting;
+    int *groups, *numbers; /* [shared unknown]: its block, and its number there */
+    DiagonalBlock blocks[BLOCK_COUNT];
+    LIST(Pin) pins;
+    int border;       /* scalars, then pins */
+    double *response; /* [border][shared]: the blocks' solution for each column of the border */
+    double *schur;
+    int *pivots;
+    double *work;
+    Scope *scope;
+};
+
+static void group_unknowns(Scope *scope, Preconditioner *preconditioner)
+{
+    const Layout *layout = preconditioner->system->layout;
+    for (Block block = 0; block < BLOCK_COUNT; block++)
+        preconditioner->blocks[block].definite = preconditioner->splitting == SPLIT_BLOCKS;
+    EACH (space, layout->spaces) {
+        if (space->field->kind >= FIELD_SCALAR)
+            continue;
+        int group = preconditioner->splitting == SPLIT_BLOCKS ? (int)space->field->block : 0;
+        DiagonalBlock *block = &preconditioner->blocks[group];
+        block->definite &= space->field->definite;
+        for (int unknown = space->first; unknown < space->first + space->count; unknown++) {
+            preconditioner->groups[unknown] = group;
+            preconditioner->numbers[unknown] = block->unknowns.count;
+            PUSH(scope, block->unknowns, unknown);
+        }
+    }
+    EACH (integrand, preconditioner->system->integrands)
+        for (int c = 0; c < (*integrand)->channels.count; c++) {
+            const Space *space = (*integrand)->channels.items[c].space;
+            if (space->field->kind < FIELD_SCALAR && (*integrand)->takes_rate[c])
+                preconditioner->blocks[preconditioner->groups[space->first]].takes_rate = true;
+        }
+}
+
+Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting splitting)
+{
+    const Layout *layout = system->layout;
+    Preconditioner *preconditioner = NEW(scope, Preconditioner, 1);
+    *preconditioner = (Preconditioner){.scope = scope,
+                                       .system = system,
+                                       .splitting = splitting,
+                                       .groups = NEW(scope, int, layout->shared),
+                                       .numbers = NEW(scope, int, layout->shared)};
+    group_unknowns(scope, preconditioner);
+    preconditioner->assembly = assembly_new(scope, system, preconditioner->groups);
+    EACH (gauge, system->problem->gauges) {
+        int cell = cells_first(system->problem->mesh, gauge->cells);
+        PUSH(scope, preconditioner->pins,
+             (Pin){.unknown =
+                       space_unknown(layout, layout_space(layout, gauge->field), cell, 0, 0)});
+    }
+    size_t border =
+        (size_t)layout->reduced - (size_t)layout->shared + (size_t)preconditioner->pins.count;
+    preconditioner->border = (int)border;
+    preconditioner->response = NEW(scope, double, border *(size_t)layout->shared);
+    preconditioner->schur = NEW(scope, double, border *border);
+    preconditioner->pivots = NEW(scope, int, border);
+    preconditioner->work = NEW(scope, double, (size_t)layout->shared + border);
+    return preconditioner;
+}
+
+static Extract extract(const Preconditioner *preconditioner, const SparseMatrix *whole, int group,
+                       bool diagonal)
+{
+    Scope *scope = preconditioner->scope;
+    IntList columns = preconditioner->blocks[group].unknowns, rows = {0}, sources = {0};
+    int *starts = NEW(scope, int, columns.count + 1);
+    for (int j = 0; j < columns.count; j++) {
+        for (int k = whole->starts[columns.items[j]]; k < whole->starts[columns.items[j] + 1];
+             k++) {
+            int row = whole->rows[k];
+            bool inside = row < preconditioner->system->layout->shared &&
+                          preconditioner->groups[row] == group;
+            if (inside == diagonal) {
+                PUSH(scope, rows, inside ? preconditioner->numbers[row] : row);
+                PUSH(scope, sources, k);
+            }
+        }
+        starts[j + 1] = rows.count;
+    }
+    return (Extract){{columns.count, starts, rows.items, NEW(scope, double, rows.count)},
+                     sources.items};
+}
+
+static void refill(Extract *part, const SparseMatrix *whole)
+{
+    for (int k = 0; k < part->matrix.starts[part->matrix.size]; k++)
+        part->matrix.values[k] = whole->values[part->sources[k]];
+}
+
+static void set_up_block(Preconditioner *preconditioner, const SparseMatrix *whole, int group)
+{
+    DiagonalBlock *block = &preconditioner->blocks[group];
+    block->diagonal = extract(preconditioner, whole, group, true);
+    block->below = extract(preconditioner, whole, group, false);
+    block->work = NEW(preconditioner->scope, double, block->unknowns.count);
+    block->factor = factor_new(preconditioner->scope, &block->diagonal.matrix,
+                               preconditioner->splitting == WHOLE_KLU ? FACTOR_KLU
+                               : block->definite                      ? FACTOR_CHOLMOD
+                                                                      : FACTOR_UMFPACK);
+}
+
+static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *whole, int group,
+                            const double *scales, const double *row_sizes)
+{
+    DiagonalBlock *block = &preconditioner->blocks[group];
+    SparseMatrix *matrix = &block->diagonal.matrix;
+    refill(&block->diagonal, whole);
+    EACH (pin, preconditioner->pins) {
+        if (preconditioner->groups[pin->unknown] != group)
+            continue;
+        int number = preconditioner->numbers[pin->unknown], k = matrix->starts[number];
+        while (matrix->rows[k] != number)
+            k++;
+        pin->stiffness = row_sizes[pin->unknown] / scales[pin->unknown];
+        matrix->values[k] += pin->stiffness;
+    }
+    block->factorised = factor_update(block->factor);
+    return block->factorised;
+}
+
+/* Solves for the shared part of the work vector, and takes its effect from the border's part. */
+static void sweep_blocks(Preconditioner *preconditioner)
+{
+    double *work = preconditioner->work;
+    for (Block group = 0; group < BLOCK_COUNT; group++) {
+        const DiagonalBlock *block = &preconditioner->blocks[group];
+        const SparseMatrix *below = &block->below.matrix;
+        if (!block->unknowns.count)
+            continue;
+        for (int j = 0; j < block->unknowns.count; j++)
+            block->work[j] = work[block->unknowns.items[j]];
+        factor_solve(block->factor, block->work);
+        for (int j = 0; j < block->unknowns.count; j++) {
+            double x = work[block->unknowns.items[j]] = block->work[j];
+            for (int k = below->starts[j]; k < below->starts[j + 1]; k++)
+                work[below->rows[k]] -= below->values[k] * x;
+        }
+    }
+    for (int pin = 0; pin < preconditioner->pins.count; pin++)
+        work[preconditioner->system->layout->reduced + pin] -=
+            work[preconditioner->pins.items[pin].unknown];
+}
+
+static bool factorise_border(Preconditioner *preconditioner, const SparseMatrix *whole)
+{
+    size_t shared = (size_t)preconditioner->system->layout->shared;
+    size_t border = (size_t)preconditioner->border;
+    double *work = preconditioner->work;
+    for (size_t j = 0; j < border; j++) {
+        int column = (int)(shared + j);
+        memset(work, 0, sizeof(double) * (shared + border));
+        if (column < whole->size) {
+            for (int k = whole->starts[column]; k < whole->starts[column + 1]; k++)
+                work[whole->rows[k]] = whole->values[k];
+        } else {
+            Pin pin = preconditioner->pins.items[column - whole->size];
+            work[pin.unknown] = -pin.stiffness;
+            work[column] = -1;
+        }
+        sweep_blocks(preconditioner);
+        memcpy(preconditioner->response + j * shared, work, sizeof(double) * shared);
+        memcpy(preconditioner->schur + j * border, work + shared, sizeof(double) * border);
+    }
+    return dense_factor(preconditioner->border, preconditioner->schur, preconditioner->pivots);
+}
+
+static void measure_rows(const SparseMatrix *matrix, const double *scales, double *row_sizes)
+{
+    memset(row_sizes, 0, sizeof(double) * (size_t)matrix->size);
+    for (int column = 0; column < matrix->size; column++)
+        for (int k = matrix->starts[column]; k < matrix->starts[column + 1]; k++)
+            row_sizes[matrix->rows[k]] += fabs(matrix->values[k]) * scales[column];
+}
+
+bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, const double *scales,
+                          double *row_sizes)
+{
+    const SparseMatrix *whole = assembly_update(preconditioner->assembly);
+    double start = clock_seconds();
+    measure_rows(whole, scales, row_sizes);
+    bool regular = true;
+    for (int row = 0; row < whole->size; row++)
+        regular &= isfinite(row_sizes[row]) != 0;
+    for (Block group = 0; group < BLOCK_COUNT && regular; group++) {
+        DiagonalBlock *block = &preconditioner->blocks[group];
+        if (!block->unknowns.count)
+            continue;
+        if (!block->factor)
+            set_up_block(preconditioner, whole, (int)group);
+        refill(&block->below, whole);
+        if (every_block || block->takes_rate || !block->factorised)
+            regular = factorise_block(preconditioner, whole, (int)group, scales, row_sizes);
+    }
+    regular = regular && factorise_border(preconditioner, whole);
+    preconditioner->system->seconds[PHASE_FACTORISE] += clock_seconds() - start;
+    return regular;
+}
+
+void preconditioner_apply(Preconditioner *preconditioner, const double *b, double *x)
+{
+    double start = clock_seconds(), *work = preconditioner->work;
+    size_t shared = (size_t)preconditioner->system->layout->shared;
+    size_t reduced = (size_t)preconditioner->system->layout->reduced;
+    memcpy(work, b, sizeof(double) * reduced);
+    memset(work + reduced, 0, sizeof(double) * (size_t)preconditioner->pins.count);
+    sweep_blocks(preconditioner);
+    dense_solve(preconditioner->border, preconditioner->schur, preconditioner->pivots, 1,
+                work + shared);
+    memcpy(x, work, sizeof(double) * reduced);
+    for (size_t j = 0; j < (size_t)preconditioner->border; j++) {
+        const double *response = preconditioner->response + j * shared, z = work[shared + j];
+#pragma omp simd
+        for (size_t i = 0; i < shared; i++)
+            x[i] -= z * response[i];
+    }
+    preconditioner->system->seconds[PHASE_PRECONDITION] += clock_seconds() - start;
+}
+
+/* The weights are rough nanoseconds on one core. */
+double preconditioner_price(const Preconditioner *preconditioner)
+{
+    double iteration = 1, renewal = 0;
+    EACH (integral, preconditioner->system->integrals) {
+        const Patch *patch = (*integral)->patch;
+        const Kernel *kernel = (*integral)->integrand->stages[STAGE_PRODUCT]->kernel;
+        double product = (double)patch->elements.count * patch->rules[0].count *
+                         (0.1 * kernel_operations(kernel) + 0.8 * patch->reduced);
+        iteration += product;
+        renewal += 0.6 * patch->reduced * product;
+    }
+    for (Block group = 0; group < BLOCK_COUNT; group++) {
+        const Factor *factor = preconditioner->blocks[group].factor;
+        iteration += factor ? 0.5 * factor_entries(factor) : 0;
+        renewal += factor ? 0.05 * factor_operations(factor) + 8 * factor_entries(factor) : 0;
+    }
+    return renewal / iteration;
+}

@@ -1,0 +1,136 @@
+#include "solve/settle.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+
+static const double LEAST_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6;
+static const double INSTANT_STEP = 1e-9, RATE_STEP = 1e-6; /* ms */
+enum { EASY_ITERATIONS = 5, HARD_ITERATIONS = 9 };
+
+/* A family of equations, solved by y at the fraction 0 and wanted at 1. */
+typedef struct {
+    Equation equation;
+    const double *imbalance; /* what the offset falls from; NULL if the load rises instead */
+    bool logged;
+} Path;
+
+static Equation equation_at(const Solver *solver, Path path, double fraction, double *offset)
+{
+    Equation equation = path.equation;
+    if (fraction < 1)
+        equation.tolerance = fmax(equation.tolerance, ON_THE_WAY);
+    if (!path.imbalance) {
+        equation.instant.load = fraction;
+        return equation;
+    }
+    for (int i = 0; i < solver->system->layout->size; i++)
+        offset[i] = (1 - fraction) * path.imbalance[i];
+    equation.offset = offset;
+    return equation;
+}
+
+/* Each guess follows the secant through the last two solutions. Returns the fraction reached. */
+static double follow(Solver *solver, Newton *newton, Path path, double *y)
+{
+    int size = solver->system->layout->size;
+    Scope *scope = scope_child(solver->scope);
+    double *slope = NEW(scope, double, size), *guess = NEW(scope, double, size);
+    double *offset = NEW(scope, double, path.imbalance ? size : 0);
+    double reached = 0, rise = 1;
+    while (reached < 1 && rise >= LEAST_RISE) {
+        double fraction = reached + 1.2 * rise >= 1 ? 1 : reached + rise;
+        long before = solver->newton_iterations;
+        rise = fraction - reached;
+        for (int i = 0; i < size; i++)
+            guess[i] = y[i] + rise * slope[i];
+        if (!newton_solve(newton, equation_at(solver, path, fraction, offset), guess)) {
+            rise /= 4;
+            continue;
+        }
+        for (int i = 0; i < size; i++) {
+            slope[i] = (guess[i] - y[i]) / rise;
+            y[i] = guess[i];
+        }
+        reached = fraction;
+        if (path.logged)
+            solver_log_step(solver, 0, 0, 0, fraction);
+        long iterations = solver->newton_iterations - before;
+        rise *= iterations <= EASY_ITERATIONS ? 2 : iterations < HARD_ITERATIONS ? 1.2 : 0.7;
+    }
+    scope_free(scope);
+    return reached;
+}
+
+/* A manufactured problem starts beside its solution, and has no loads to raise. */
+static Path path_from(Scope *scope, Solver *solver, Equation equation, bool raise_load,
+                      const double *y)
+{
+    Path path = {.equation = equation};
+    if (raise_load && !solver->system->problem->manufactured)
+        return path;
+    double *imbalance = NEW(scope, double, solver->system->layout->size);
+    const double *no_rate = NEW(scope, double, solver->system->layout->size);
+    solver_residual(solver, (State){equation.instant, y, no_rate}, imbalance);
+    path.imbalance = imbalance;
+    return path;
+}
+
+void settle_steady(Solver *solver, Newton *newton, double *y)
+{
+    Scope *scope = scope_child(solver->scope);
+    Equation equation = {{.load = 1}, y, .tolerance = solver->tolerance};
+    Path path = path_from(scope, solver, equation, true, y);
+    path.logged = true;
+    double reached = follow(solver, newton, path, y);
+    if (reached < 1)
+        solver_give_up(solver,
+                       text_format(scope, "no steady state was found beyond %.4g%% of the load",
+                                   100 * reached),
+                       newton_suspect(newton), "lower the load or change the mesh");
+    scope_free(scope);
+}
+
+/* What the short step changes in an unknown that has a rate is only the step's own error, unless
+ * that unknown truly jumps. */
+static void undo_drift(const Solver *solver, const double *before, double *y)
+{
+    const Layout *layout = solver->system->layout;
+    const double *scales = linear_scales(solver->linear);
+    for (int s = 0; s < layout->spaces.count; s++) {
+        const Space *space = &layout->spaces.items[s];
+        bool drifted = solver->system->differential[s];
+        for (int i = space->first; drifted && i < space->first + space->count; i++)
+            drifted = fabs(y[i] - before[i]) <= 10 * INSTANT_STEP * scales[i];
+        if (drifted)
+            memcpy(y + space->first, before + space->first, sizeof(double) * (size_t)space->count);
+    }
+}
+
+void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                       double *rate)
+{
+    size_t size = (size_t)solver->system->layout->size;
+    Scope *scope = scope_child(solver->scope);
+    double *before = scope_copy(scope, y, size, sizeof *y);
+    Equation equation = {instant, before, .tolerance = fmin(solver->tolerance, TIGHT)};
+    equation.instant.shift = 1 / INSTANT_STEP;
+    if (follow(solver, newton, path_from(scope, solver, equation, at_start, y), y) < 1)
+        solver_give_up(
+            solver,
+            text_format(scope, "no consistent state was found at t = %.10g ms", instant.time),
+            newton_suspect(newton), "let the loads rise over time");
+    undo_drift(solver, before, y);
+
+    /* The rates come from a second step, which is then thrown away. */
+    double *after = scope_copy(scope, y, size, sizeof *y);
+    equation.base = y;
+    equation.instant.shift = 1 / RATE_STEP;
+    if (rate && newton_solve(newton, equation, after))
+        for (size_t i = 0; i < size; i++)
+            rate[i] = (after[i] - y[i]) / RATE_STEP;
+    solver->record = (StepRecord){0};
+    solver->counted = linear_counts(solver->linear).iterations;
+    scope_free(scope);
+}

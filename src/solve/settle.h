@@ -1,0 +1,15 @@
+/* States that satisfy the equations at one time. */
+#ifndef SOLVE_SETTLE_H
+#define SOLVE_SETTLE_H
+
+#include "solve/newton.h"
+
+/* Solves F(y, 0) = 0 from the guess, raising the loads as Newton needs, and logs each rise. */
+void settle_steady(Solver *solver, Newton *newton, double *y);
+
+/* Makes the algebraic unknowns and the rates agree with the others, by a very short backward-Euler
+ * step. At the start of a run the loads rise from zero; later, a jump is let in as Newton needs. */
+void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                       double *rate);
+
+#endif

@@ -1,0 +1,123 @@
+#include "solve/solver.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "fem/conditions.h"
+
+Solver *solver_new(Scope *scope, System *system, LinearMethod method, double tolerance)
+{
+    int size = system->layout->size;
+    Solver *solver = NEW(scope, Solver, 1);
+    *solver = (Solver){.scope = scope,
+                       .system = system,
+                       .linear = linear_new(scope, system, method),
+                       .tolerance = tolerance,
+                       .trouble = {.y = NEW(scope, double, size),
+                                   .rate = NEW(scope, double, size),
+                                   .residual = NEW(scope, double, size)}};
+    return solver;
+}
+
+bool solver_residual(Solver *solver, State state, double *residual)
+{
+    if (system_residual(solver->system, state.instant, state.y, state.rate, residual))
+        return true;
+    size_t bytes = sizeof(double) * (size_t)solver->system->layout->size;
+    solver->trouble.not_finite = true;
+    solver->trouble.instant = state.instant;
+    memcpy(solver->trouble.y, state.y, bytes);
+    memcpy(solver->trouble.rate, state.rate, bytes);
+    memcpy(solver->trouble.residual, residual, bytes);
+    return false;
+}
+
+double weighted_maximum(int size, const double *values, const double *weights)
+{
+    double norm = 0;
+#pragma omp simd reduction(max : norm)
+    for (int i = 0; i < size; i++)
+        norm = fabs(values[i] * weights[i]) > norm ? fabs(values[i] * weights[i]) : norm;
+    return norm;
+}
+
+void solver_note_norm(Solver *solver, double norm)
+{
+    StepRecord *record = &solver->record;
+    if (record->norm_count < NORMS_KEPT)
+        record->norms[record->norm_count++] = norm;
+    record->last_norm = norm;
+}
+
+void solver_note_iteration(Solver *solver, double norm)
+{
+    solver_note_norm(solver, norm);
+    solver->record.newton_iterations++;
+    solver->newton_iterations++;
+}
+
+void solver_begin_attempt(Solver *solver)
+{
+    solver->record.norm_count = 0;
+    solver->trouble.not_finite = solver->trouble.singular = false;
+}
+
+void solver_log_step(Solver *solver, double time, double step, int order, double load)
+{
+    StepRecord record = solver->record;
+    long iterations = linear_counts(solver->linear).iterations;
+    record.time = time;
+    record.step = step;
+    record.order = order;
+    record.load = load;
+    record.linear_iterations = (int)(iterations - solver->counted);
+    solver->counted = iterations;
+    solver->record = (StepRecord){0};
+    solver->steps++;
+    if (solver->log)
+        solver->log(solver->context, &record);
+}
+
+int solver_worst(const Solver *solver, const double *values, const double *weights)
+{
+    int worst = 0;
+    for (int i = 1; i < solver->system->layout->size; i++)
+        if (fabs(values[i] * weights[i]) > fabs(values[worst] * weights[worst]))
+            worst = i;
+    return worst;
+}
+
+/* An undefined value spreads from the local equations to the shared ones, so those come first. */
+static int first_undefined(const Layout *layout, const double *residual)
+{
+    int unknown = layout->reduced % layout->size;
+    for (int tried = 0; tried < layout->size && isfinite(residual[unknown]); tried++)
+        unknown = (unknown + 1) % layout->size;
+    return unknown;
+}
+
+void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice)
+{
+    Scope *scope = solver->scope;
+    const Layout *layout = solver->system->layout;
+    State state = {solver->trouble.instant, solver->trouble.y, solver->trouble.rate};
+    if (solver->trouble.not_finite) {
+        EACH (condition, layout->problem->conditions) {
+            const char *violation = condition->kind == CONDITION_FATAL
+                                        ? condition_violation(scope, layout, condition, state)
+                                        : NULL;
+            if (violation)
+                fail(scope, MC_FAILED, "%s: %s; %s", what, violation,
+                     condition->advice ? condition->advice : advice);
+        }
+        fail(scope, MC_FAILED,
+             "%s: the equation of %s is not a finite number; check its formulas, or %s", what,
+             layout_describe(scope, layout, first_undefined(layout, solver->trouble.residual)),
+             advice);
+    }
+    const char *hint = layout_space_of(layout, suspect)->field->advice;
+    fail(scope, MC_FAILED, "%s: %sthe largest error is in %s; %s%s%s", what,
+         solver->trouble.singular ? "the Jacobian is singular or undefined, and " : "",
+         layout_describe(scope, layout, suspect), advice, hint ? ". " : "", hint ? hint : "");
+}

@@ -1,0 +1,43 @@
+#include "solve/stepper.h"
+
+#include <math.h>
+
+#include "fem/state.h"
+#include "solve/events.h"
+#include "solve/settle.h"
+
+/* A span's last step is shortened to fit, unless it would be only a sliver. */
+void timing_steps_around(const void *context, double time, double *before, double *after)
+{
+    const Timing *timing = context;
+    const Span *span = timing->spans.items, *last = span + timing->spans.count - 1;
+    double start = 0;
+    for (; span < last && time > span->until; span++)
+        start = span->until;
+    double until = fmin(span->until, timing->end);
+    double steps = fmax(ceil((until - start) / span->step - 1e-6), 1);
+    double index = fmin(fmax(ceil((time - start) / span->step), 1), steps);
+    *before = time_rounded(start + (index - 1) * span->step);
+    *after = index == steps ? until : time_rounded(start + index * span->step);
+}
+
+void timing_check(Scope *scope, const Problem *problem, const Timing *timing)
+{
+    if (timing->spans.count && !timing->target_iterations)
+        events_require_seen(scope, problem, timing->end, timing_steps_around, timing);
+}
+
+Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing)
+{
+    const Layout *layout = solver->system->layout;
+    Newton *newton = newton_new(scope, solver);
+    Instant start = {.load = 1};
+    double *y = NEW(scope, double, layout->size);
+    state_initial(scope, layout, start, y);
+    if (timing->method == METHOD_STEADY)
+        settle_steady(solver, newton, y);
+    else
+        settle_consistent(solver, newton, start, true, y, NULL);
+    return timing->method == METHOD_ADAPTIVE ? adaptive_stepper(scope, solver, newton, timing, y)
+                                             : fixed_stepper(scope, solver, newton, timing, y);
+}

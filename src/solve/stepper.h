@@ -1,0 +1,47 @@
+/* Ways through time. */
+#ifndef SOLVE_STEPPER_H
+#define SOLVE_STEPPER_H
+
+#include "solve/newton.h"
+
+typedef enum { METHOD_STEADY, METHOD_ADAPTIVE, METHOD_BACKWARD_EULER, METHOD_BDF2 } Method;
+
+typedef struct {
+    double until, step;
+} Span;
+
+typedef struct {
+    Method method;
+    double end;
+    double tolerance;      /* of the adaptive method */
+    LIST(Span) spans;      /* of the others; the last reaches the end */
+    double least_step;     /* above 0, a fixed step that fails may be cut down to this */
+    double greatest_step;  /* above 0, the longest adaptive step, or see iterations */
+    int target_iterations; /* above 0, a step grows or shrinks to take this many of Newton's */
+} Timing;
+
+typedef struct Stepper Stepper;
+struct Stepper {
+    double time;
+    /* Takes one step, and logs it. */
+    void (*advance)(Stepper *stepper);
+    /* Valid until the next call, for a time within the latest step; at first, for time 0. */
+    State (*state_at)(Stepper *stepper, double time);
+};
+
+/* Rejects steps that would miss a pulse. */
+void timing_check(Scope *scope, const Problem *problem, const Timing *timing);
+
+/* Starts at the consistent initial state, which for a steady problem is the answer. */
+Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing);
+
+/* These take over y, the consistent state at time 0. */
+Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
+                       double *y);
+Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
+                          double *y);
+
+/* The ends of the fixed steps on either side of a time: before < time <= after. */
+void timing_steps_around(const void *timing, double time, double *before, double *after);
+
+#endif

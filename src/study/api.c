@@ -1,0 +1,171 @@
+/* The public functions. Each makes an attempt in a scope of its own, and tells of its failure. */
+#include <locale.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "physics/case_mesh.h"
+#include "study/case.h"
+#include "study/describe.h"
+#include "study/jacobian_check.h"
+
+struct mc_case {
+    Scope *scope;
+    const Node *root;
+};
+
+typedef struct {
+    Scope *scope;
+    mc_case *opened;
+    const char *path, *target;
+    const char *const *settings;
+    bool json;
+} Call;
+
+/* Numbers are read and written with a point, whatever the caller's locale. */
+static mc_status perform(void (*body)(void *), Call call)
+{
+    if (!call.scope)
+        return MC_FAILED;
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), before = uselocale(plain);
+    mc_status status = attempt(call.scope, body, &call);
+    if (status != MC_DONE)
+        tell(call.scope, MC_ERROR, "%s", failure_message(call.scope));
+    uselocale(before);
+    if (plain)
+        freelocale(plain);
+    return status;
+}
+
+static mc_status perform_alone(void (*body)(void *), Call call, const mc_listener *listener)
+{
+    call.scope = scope_root(listener);
+    mc_status status = perform(body, call);
+    scope_free(call.scope);
+    return status;
+}
+
+static mc_status perform_on_case(void (*body)(void *), Call call)
+{
+    return perform_alone(body, call, scope_listener(call.opened->scope));
+}
+
+static void open_case(void *argument)
+{
+    const Call *call = argument;
+    call->opened->root = case_read(call->scope, call->path, call->settings);
+}
+
+mc_status mc_case_open(const char *path, const char *const *settings, const mc_listener *listener,
+                       mc_case **opened)
+{
+    *opened = calloc(1, sizeof **opened);
+    if (!*opened)
+        return MC_FAILED;
+    (*opened)->scope = scope_root(listener);
+    mc_status status =
+        perform(open_case, (Call){(*opened)->scope, *opened, path, .settings = settings});
+    if (status != MC_DONE) {
+        mc_case_close(*opened);
+        *opened = NULL;
+    }
+    return status;
+}
+
+void mc_case_close(mc_case *opened)
+{
+    if (opened)
+        scope_free(opened->scope);
+    free(opened);
+}
+
+static void run(void *argument)
+{
+    const Call *call = argument;
+    Simulation *simulation = simulation_new(call->scope, call->opened->root, (Variation){0});
+    const Layout *layout = simulation->system->layout;
+    tell(call->scope, MC_NOTE, "%d cells, %d unknowns (%d shared)",
+         layout->problem->mesh->cells.count, layout->size, layout->shared);
+    simulation_solve(simulation, call->target);
+    long steps = simulation->solver->steps;
+    tell(call->scope, MC_NOTE, "done in %ld step%s and %.3g s; the results are in %s", steps,
+         steps == 1 ? "" : "s", clock_seconds() - simulation->started, call->target);
+}
+
+mc_status mc_run(mc_case *opened, const char *folder)
+{
+    return perform_on_case(run, (Call){.opened = opened, .target = folder});
+}
+
+static void check(void *argument)
+{
+    const Call *call = argument;
+    describe_simulation(simulation_new(call->scope, call->opened->root, (Variation){.tape = true}));
+}
+
+mc_status mc_check(mc_case *opened)
+{
+    return perform_on_case(check, (Call){.opened = opened});
+}
+
+static void check_jacobian(void *argument)
+{
+    const Call *call = argument;
+    Simulation *simulation = simulation_new(call->scope, call->opened->root, (Variation){0});
+    describe_simulation(simulation);
+    tell(call->scope, MC_TEXT, "%s", "");
+    jacobian_report(call->scope, jacobian_check(call->scope, simulation->system,
+                                                simulation->settings.timing.end / 2));
+}
+
+mc_status mc_check_jacobian(mc_case *opened)
+{
+    return perform_on_case(check_jacobian, (Call){.opened = opened});
+}
+
+static MeshFile mesh_of(const Call *call)
+{
+    if (!mesh_file_recognised(call->path))
+        return case_mesh(call->scope, case_read(call->scope, call->path, call->settings), 0);
+    if (call->settings && *call->settings)
+        reject(call->scope, (Place){.file = call->path},
+               "--set changes a case, and this is a mesh; leave it out");
+    return mesh_file_read(call->scope, call->path, (Place){0});
+}
+
+static void mesh_info(void *argument)
+{
+    const Call *call = argument;
+    (call->json ? describe_mesh_as_json : describe_mesh)(call->scope, mesh_of(call));
+}
+
+mc_status mc_mesh_info(const char *path, const char *const *settings, bool json,
+                       const mc_listener *listener)
+{
+    return perform_alone(mesh_info, (Call){.path = path, .settings = settings, .json = json},
+                         listener);
+}
+
+static void mesh_convert(void *argument)
+{
+    const Call *call = argument;
+    mesh_file_write(call->scope, mesh_of(call).mesh, call->target);
+}
+
+mc_status mc_mesh_convert(const char *path, const char *const *settings, const char *target,
+                          const mc_listener *listener)
+{
+    return perform_alone(mesh_convert, (Call){.path = path, .target = target, .settings = settings},
+                         listener);
+}
+
+static void models(void *argument)
+{
+    const Call *call = argument;
+    describe_models(call->scope, call->path);
+}
+
+mc_status mc_models(const char *name, const mc_listener *listener)
+{
+    return perform_alone(models, (Call){.path = name}, listener);
+}

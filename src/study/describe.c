@@ -1,0 +1,144 @@
+#include "study/describe.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "io/output.h"
+#include "models/builtin.h"
+#include "physics/model.h"
+#include "solve/events.h"
+
+enum { EVENTS_SHOWN = 12 };
+
+static const char *shapes_text(Scope *scope, const Mesh *mesh)
+{
+    int counts[SHAPE_COUNT] = {0};
+    TextList parts = {0};
+    EACH (cell, mesh->cells)
+        counts[cell->shape]++;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        if (counts[shape])
+            PUSH(scope, parts, text_format(scope, "%d %s", counts[shape], shape_name(shape)));
+    return text_join(scope, parts, ", ");
+}
+
+void describe_mesh(Scope *scope, MeshFile file)
+{
+    static const char *const measures[] = {"", "length", "area", "volume"};
+    const Mesh *mesh = file.mesh;
+    Point low, high;
+    mesh_bounds(mesh, &low, &high);
+    tell(scope, MC_TEXT, "%-12s%d", "nodes", file.node_count);
+    tell(scope, MC_TEXT, "%-12s%s, of degree %d", "cells", shapes_text(scope, mesh), mesh->degree);
+    tell(scope, MC_TEXT, "%-12s%.10g", measures[mesh->dimension], mesh_volume(mesh));
+    tell(scope, MC_TEXT, "%-12s%s to %s", "bounds", point_text(scope, low, mesh->dimension),
+         point_text(scope, high, mesh->dimension));
+    EACH (region, mesh->regions)
+        tell(scope, MC_TEXT, "%-12s%s (id %ld): %d cells", "region", region->name, region->id,
+             region->cells.count);
+    EACH (boundary, mesh->boundaries)
+        tell(scope, MC_TEXT, "%-12s%s (id %ld): %d faces, %d nodes", "boundary", boundary->name,
+             boundary->id, boundary->faces.count, boundary->nodes.count);
+}
+
+void describe_mesh_as_json(Scope *scope, MeshFile file)
+{
+    const Mesh *mesh = file.mesh;
+    TextList regions = {0}, boundaries = {0};
+    EACH (region, mesh->regions)
+        PUSH(scope, regions, json_quote(scope, region->name));
+    EACH (boundary, mesh->boundaries)
+        PUSH(scope, boundaries, json_quote(scope, boundary->name));
+    tell(scope, MC_TEXT,
+         "{\"dimension\": %d, \"degree\": %d, \"nodes\": %d, \"cells\": %d, \"volume\": %.15g, "
+         "\"regions\": [%s], \"boundaries\": [%s]}",
+         mesh->dimension, mesh->degree, file.node_count, mesh->cells.count, mesh_volume(mesh),
+         text_join(scope, regions, ", "), text_join(scope, boundaries, ", "));
+}
+
+static void describe_fields(Scope *scope, const System *system)
+{
+    const Layout *layout = system->layout;
+    for (int s = 0; s < layout->spaces.count; s++) {
+        const Space *space = &layout->spaces.items[s];
+        const Field *field = space->field;
+        const char *const kinds[] = {
+            text_format(scope, "continuous, of degree %d", field->degree),
+            text_format(scope, "discontinuous, of degree %d", field->degree), "a scalar",
+            text_format(scope, "of degree %d in each cell", field->degree),
+            "at the integration points"};
+        tell(scope, MC_TEXT, "%-12s%s: %d, %s, %s", "field", field->name, space->count,
+             kinds[field->kind], system->differential[s] ? "differential" : "algebraic");
+    }
+    tell(scope, MC_TEXT, "%-12s%d, of which %d are shared", "unknowns", layout->size,
+         layout->shared);
+}
+
+static void describe_time(Scope *scope, const Problem *problem, const Timing *timing)
+{
+    if (timing->method == METHOD_STEADY) {
+        tell(scope, MC_TEXT, "%-12ssteady", "time");
+        return;
+    }
+    TextList details = {0}, edges = {0};
+    if (timing->method == METHOD_ADAPTIVE)
+        PUSH(scope, details, text_format(scope, "tolerance %g", timing->tolerance));
+    EACH (span, timing->spans)
+        PUSH(scope, details,
+             text_format(scope, "steps of %g ms until %g", span->step, span->until));
+    if (timing->target_iterations)
+        details.items[0] =
+            text_format(scope, "steps of %g to %g ms that take %d iterations", timing->least_step,
+                        timing->greatest_step, timing->target_iterations);
+    tell(scope, MC_TEXT, "%-12s0 to %g ms, %s, %s", "time", timing->end,
+         method_names[timing->method], text_join(scope, details, ", "));
+    EventList events = events_find(scope, problem, timing->end);
+    EACH (event, events)
+        if (event->jump && event->time < timing->end && edges.count <= EVENTS_SHOWN)
+            PUSH(scope, edges,
+                 edges.count < EVENTS_SHOWN ? text_format(scope, "%.10g", event->time) : "...");
+    if (edges.count)
+        tell(scope, MC_TEXT, "%-12s%s ms", "edges", text_join(scope, edges, ", "));
+}
+
+void describe_simulation(const Simulation *simulation)
+{
+    Scope *scope = simulation->scope;
+    const Problem *problem = simulation->setup.problem;
+    const Node *parameters = node_child(simulation->setup.root, "parameters");
+    for (int i = 0; i < node_count(parameters); i++) {
+        const Node *node = parameters->children.items[i];
+        Value value = formula(parameter_names(&simulation->setup), node->key);
+        ExprNode constant = expr_node(problem->graph, value.at[0]);
+        tell(scope, MC_TEXT, "%-12s%s = %s", "parameter", node->key,
+             value.rank == SCALAR && constant.op == OP_CONSTANT
+                 ? text_format(scope, "%.10g", constant.value)
+                 : node->text);
+    }
+    Mesh mesh = *problem->mesh;
+    describe_mesh(scope, (MeshFile){.mesh = &mesh, .node_count = mesh.nodes.count});
+    describe_fields(scope, simulation->system);
+    if (problem->manufactured)
+        tell(scope, MC_TEXT, "%-12ssources and boundary data are derived from it", "exact");
+    describe_time(scope, problem, &simulation->settings.timing);
+    tell(scope, MC_TEXT, "%-12s%s", "columns",
+         text_join(scope, columns_names(simulation->columns), ", "));
+}
+
+void describe_models(Scope *scope, const char *name)
+{
+    TextList names = {0};
+    for (const BuiltinModel *model = builtin_models; model->name; model++) {
+        PUSH(scope, names, model->name);
+        if (!name)
+            tell(scope, MC_TEXT, "%-10s%-24s%s", model->kind, model->name,
+                 model_about(scope, model->name, model->text));
+        if (name && text_equal(name, model->name)) {
+            tell(scope, MC_TEXT, "%.*s", (int)strlen(model->text) - 1, model->text);
+            return;
+        }
+    }
+    if (name)
+        fail(scope, MC_BAD_INPUT, "there is no model '%s'; %s", name,
+             text_advice(scope, name, names));
+}

@@ -1,0 +1,136 @@
+#include "study/settings.h"
+
+#include <math.h>
+
+#include "base/text.h"
+#include "physics/reading.h"
+
+static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-9, STEADY_TOLERANCE = 1e-12;
+/* A run of more steps or rows than this is taken for a slip. */
+static const double MOST_STEPS = 1e9;
+
+const char *const method_names[] = {"steady", "adaptive", "backward-euler", "bdf2", NULL};
+const char *const linear_names[] = {"auto", "klu", "umfpack", "fgmres", NULL};
+
+static void refuse_keys(const Setup *setup, const Node *section, const char *const *keys,
+                        const char *why)
+{
+    for (; *keys; keys++)
+        if (node_child(section, *keys))
+            reject(setup->scope, node_child(section, *keys)->key_place, "'%s' %s", *keys, why);
+}
+
+static double read_tolerance(const Setup *setup, const Node *node, double least, double fallback)
+{
+    double tolerance = read_positive(setup, node, fallback);
+    if (node && (tolerance < least || tolerance > 0.1))
+        reject(setup->scope, node->place, "the tolerance is %g; give one from %g to 0.1", tolerance,
+               least);
+    return tolerance;
+}
+
+static double read_interval(const Setup *setup, const Node *node, double end)
+{
+    double interval = read_positive(setup, node, 0);
+    if (node && end / interval > MOST_STEPS)
+        reject(setup->scope, node->place, "%g ms goes %.3g times into the run; give a longer time",
+               interval, end / interval);
+    return interval;
+}
+
+static void read_spans(const Setup *setup, const Node *section, Timing *timing)
+{
+    const Node *node = read_one_of(setup, section, (const char *[]){"step", "steps", NULL}, true);
+    if (node->kind == NODE_TEXT) {
+        PUSH(setup->scope, timing->spans,
+             (Span){timing->end, read_interval(setup, node, timing->end)});
+        return;
+    }
+    double reached = 0;
+    EACH (item, node->children) {
+        const Node *until = node_require(setup->scope, *item, "until");
+        Span span = {read_positive(setup, until, 0),
+                     read_interval(setup, node_require(setup->scope, *item, "step"), timing->end)};
+        if (span.until <= reached)
+            reject(setup->scope, until->place, "%g ms is not after %g ms; list the spans in order",
+                   span.until, reached);
+        if (reached < timing->end * (1 - 1e-12))
+            PUSH(setup->scope, timing->spans, span);
+        reached = span.until;
+    }
+    if (reached < timing->end * (1 - 1e-12))
+        reject(setup->scope, node->key_place,
+               "the steps stop at %g ms; let the last span reach the end, %g ms", reached,
+               timing->end);
+    timing->spans.items[timing->spans.count - 1].until = timing->end;
+}
+
+static void read_step_control(const Setup *setup, const Node *section, Timing *timing)
+{
+    const Node *iterations = node_child(section, "iterations");
+    if (!iterations) {
+        refuse_keys(setup, section, (const char *[]){"greatest_step", NULL},
+                    "has no effect on fixed steps; add 'iterations' to let them grow");
+        return;
+    }
+    refuse_keys(setup, section, (const char *[]){"steps", NULL},
+                "cannot stand with 'iterations'; give the first 'step'");
+    timing->target_iterations = read_integer(setup, iterations, 2, 20, 0);
+    node_require(setup->scope, section, "least_step");
+    node_require(setup->scope, section, "greatest_step");
+    double step = timing->spans.items[0].step;
+    if (step < timing->least_step || step > timing->greatest_step)
+        reject(setup->scope, node_child(section, "step")->place,
+               "the first step is %g ms; give one from least_step to greatest_step, %g to %g ms",
+               step, timing->least_step, timing->greatest_step);
+}
+
+static Timing read_timing(const Setup *setup, const Node *section)
+{
+    Timing timing = {.method = METHOD_STEADY};
+    if (!section)
+        return timing;
+    timing.method =
+        (Method)read_choice(node_child(section, "method"), method_names, METHOD_ADAPTIVE);
+    timing.end = read_positive(setup, node_require(setup->scope, section, "end"), 0);
+    timing.least_step = read_interval(setup, node_child(section, "least_step"), timing.end);
+    timing.greatest_step = read_interval(setup, node_child(section, "greatest_step"), timing.end);
+    timing.tolerance =
+        read_tolerance(setup, node_child(section, "tolerance"), 1e-13, ADAPTIVE_TOLERANCE);
+    if (timing.method != METHOD_ADAPTIVE) {
+        read_spans(setup, section, &timing);
+        read_step_control(setup, section, &timing);
+    }
+    return timing;
+}
+
+/* A key of the other kind of method is kept, so that --set can switch the method. */
+static void warn_of_idle_keys(const Setup *setup, const Node *section, Method method)
+{
+    static const char *const fixed[] = {"step", "steps", "least_step", "iterations", NULL};
+    static const char *const adaptive[] = {"tolerance", NULL};
+    for (const char *const *key = method == METHOD_ADAPTIVE ? fixed : adaptive; *key; key++)
+        if (node_child(section, *key))
+            tell(setup->scope, MC_WARNING, "%s: '%s' has no effect with the %s method",
+                 place_text(setup->scope, node_child(section, *key)->key_place), *key,
+                 method_names[method]);
+}
+
+Settings settings_read(const Setup *setup)
+{
+    static const char *const kernel_names[] = {"auto", "native", "tape", NULL};
+    const Node *root = setup->root, *time = node_child(root, "time");
+    Settings settings = {.timing = read_timing(setup, time)};
+    warn_of_idle_keys(setup, time, settings.timing.method);
+    settings.linear = (LinearMethod)read_choice(node_find(root, "solver.linear"), linear_names, 0);
+    settings.kernels =
+        (KernelChoice)read_choice(node_find(root, "solver.kernels"), kernel_names, 0);
+    bool exacting = !time || node_child(root, "exact") || node_child(root, "reference");
+    settings.tolerance = read_tolerance(setup, node_find(root, "solver.tolerance"), 1e-14,
+                                        exacting ? STEADY_TOLERANCE : STEP_TOLERANCE);
+    settings.rows_every =
+        read_interval(setup, node_find(root, "output.every"), settings.timing.end);
+    settings.fields_every =
+        read_interval(setup, node_find(root, "output.fields_every"), settings.timing.end);
+    return settings;
+}

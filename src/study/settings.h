@@ -1,0 +1,20 @@
+/* The `time`, `solver` and `output` sections. */
+#ifndef STUDY_SETTINGS_H
+#define STUDY_SETTINGS_H
+
+#include "physics/setup.h"
+#include "solve/stepper.h"
+
+typedef struct {
+    Timing timing;
+    LinearMethod linear;
+    KernelChoice kernels;
+    double tolerance;
+    double rows_every, fields_every; /* 0 if the case does not say */
+} Settings;
+
+Settings settings_read(const Setup *setup);
+
+extern const char *const method_names[], *const linear_names[];
+
+#endif

@@ -1,0 +1,59 @@
+#include "study/snapshots.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "io/field_file.h"
+#include "study/quantities.h"
+
+struct Snapshots {
+    const Mesh *mesh;
+    Quantities quantities;
+    Sampler *sampler;
+    FieldFile *file;
+    size_t size;
+    double *values; /* [quantity][node] */
+    int *counts;
+};
+
+Snapshots *snapshots_create(Scope *scope, const Layout *layout, const char *path)
+{
+    const Mesh *mesh = layout->problem->mesh;
+    Snapshots *snapshots = NEW(scope, Snapshots, 1);
+    snapshots->mesh = mesh;
+    snapshots->quantities = quantities_of(scope, layout->problem);
+    snapshots->size = (size_t)snapshots->quantities.names.count * (size_t)mesh->nodes.count;
+    snapshots->values = NEW(scope, double, snapshots->size);
+    snapshots->counts = NEW(scope, int, snapshots->size);
+    Rule nodes[SHAPE_COUNT];
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        nodes[shape] = nodes_as_rule(scope, shape, mesh->degree);
+    snapshots->sampler = sampler_new(scope, layout, snapshots->quantities.formulas, false);
+    sampler_add(snapshots->sampler, 0, cells_listed(scope, mesh, NULL), nodes);
+    snapshots->file = field_file_create(scope, path, mesh, snapshots->quantities.names);
+    return snapshots;
+}
+
+/* A formula can be undefined at a corner of a cell that is sound at its integration points. */
+static void add_to_node(void *context, const Sample *sample)
+{
+    Snapshots *snapshots = context;
+    size_t at = (size_t)mesh_cell_nodes(snapshots->mesh, sample->cell)[sample->point];
+    for (int i = 0; i < snapshots->quantities.names.count;
+         i++, at += (size_t)snapshots->mesh->nodes.count)
+        if (cells_have(snapshots->quantities.cells.items[i], sample->cell) &&
+            isfinite(sample->values[i])) {
+            snapshots->values[at] += sample->values[i];
+            snapshots->counts[at]++;
+        }
+}
+
+void snapshots_append(Snapshots *snapshots, double time, State state)
+{
+    memset(snapshots->values, 0, sizeof(double) * snapshots->size);
+    memset(snapshots->counts, 0, sizeof(int) * snapshots->size);
+    sampler_visit(snapshots->sampler, state, add_to_node, snapshots);
+    for (size_t i = 0; i < snapshots->size; i++)
+        snapshots->values[i] /= snapshots->counts[i] ? snapshots->counts[i] : 1;
+    field_file_append(snapshots->file, time, snapshots->values);
+}
