@@ -13,6 +13,9 @@ ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure)
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             PUSH(scope, symbols, geometry->inverse[i][j]);
+    EACH (datum, problem->data)
+        for (int i = 0; i < datum->count; i++)
+            PUSH(scope, symbols, datum->symbols[i]);
     if (measure == OVER_CELLS)
         return symbols;
     for (int i = 0; i < dimension; i++)
@@ -49,6 +52,12 @@ static void fill_geometry(const Patch *patch, Face element, int point, Lanes *ge
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             geometry[next++][lane] = map.inverse[i][j];
+    EACH (datum, patch->layout->problem->data) {
+        double values[COUNT(datum->symbols)];
+        datum->evaluate(datum->context, element.cell, patch->rules[0].points[point], values);
+        for (int i = 0; i < datum->count; i++)
+            geometry[next++][lane] = values[i];
+    }
     if (patch->measure == OVER_CELLS)
         return;
     Point reference = shape_side_normal(patch->shapes[0], element.side), normal = {{0}};

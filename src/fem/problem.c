@@ -139,6 +139,15 @@ Expr problem_indicator(Problem *problem, CellSet cells)
     return symbol;
 }
 
+Value problem_datum(Problem *problem, Datum datum)
+{
+    Value value = {.rank = datum.count == 1 ? SCALAR : datum.count <= 3 ? VECTOR : TENSOR};
+    for (int i = 0; i < datum.count; i++)
+        value.at[i] = datum.symbols[i] = constant_symbol(problem->graph, false);
+    PUSH(problem->scope, problem->data, datum);
+    return value;
+}
+
 int problem_degree(const Problem *problem)
 {
     int degree = 1;
@@ -223,13 +232,26 @@ void problem_at_rest(const Problem *problem, Expr *exprs, int count)
 
 Expr problem_at_centre(const Problem *problem, int cell, Expr expr)
 {
-    Point centre = mesh_centre(problem->mesh, cell);
-    ExprPair pairs[4] = {{problem->load, EXPR_ONE}};
-    for (int axis = 0; axis < problem->mesh->dimension; axis++)
-        pairs[1 + axis] = (ExprPair){problem->geometry.position[axis],
-                                     expr_constant(problem->graph, centre.at[axis])};
+    Scope *scope = scope_child(problem->scope);
+    const Mesh *mesh = problem->mesh;
+    Point centre = mesh_centre(mesh, cell);
+    ExprMap map = {0};
+    PUSH(scope, map, (ExprPair){problem->load, EXPR_ONE});
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        PUSH(scope, map,
+             (ExprPair){problem->geometry.position[axis],
+                        expr_constant(problem->graph, centre.at[axis])});
+    EACH (datum, problem->data) {
+        double values[COUNT(datum->symbols)];
+        datum->evaluate(datum->context, cell, shape_node(mesh->cells.items[cell].shape, 0, 0),
+                        values);
+        for (int i = 0; i < datum->count; i++)
+            PUSH(scope, map,
+                 (ExprPair){datum->symbols[i], expr_constant(problem->graph, values[i])});
+    }
     problem_restrict(problem, cell, &expr, 1);
-    expr_substitute(problem->graph, &expr, 1, (ExprMap){pairs, 1 + problem->mesh->dimension, 4});
+    expr_substitute(problem->graph, &expr, 1, map);
+    scope_free(scope);
     return expr;
 }
 

@@ -95,6 +95,22 @@ typedef struct {
     Expr symbol;
 } Indicator;
 
+/* Keeps a node of a vector field in the plane through its place with this unit normal. */
+typedef struct {
+    Field *field;
+    int node;
+    Point normal;
+} Slide;
+
+/* Numbers that are known at every point but are no formula, such as fibres from a file. The
+ * function is called from many threads while the problem is set up, and must not fail. */
+typedef struct {
+    int count;
+    void (*evaluate)(const void *context, int cell, Point reference, double *values);
+    const void *context;
+    Expr symbols[9];
+} Datum;
+
 /* A field that its equations leave free up to a constant, in some connected cells. */
 typedef struct {
     Field *field;
@@ -138,6 +154,8 @@ typedef struct {
     LIST(Field *) fields;
     LIST(Term) terms;
     LIST(Constraint) constraints;
+    LIST(Slide) slides;
+    LIST(Datum) data;
     LIST(Condition) conditions;
     LIST(Indicator) indicators;
     LIST(Gauge) gauges;
@@ -155,6 +173,8 @@ void problem_term(Problem *problem, Term term);
 Expr problem_gauge(Problem *problem, Field *field, CellSet cells);
 /* 1 in the cells and 0 elsewhere. Kernels see a constant, so a choice by region costs nothing. */
 Expr problem_indicator(Problem *problem, CellSet cells);
+/* Fills in the symbols of a datum, and returns them as a number, a vector or a tensor. */
+Value problem_datum(Problem *problem, Datum datum);
 /* The highest degree of any field, which decides the integration rule. */
 int problem_degree(const Problem *problem);
 

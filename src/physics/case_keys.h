@@ -1,4 +1,4 @@
-/* Every key that a case may have. */
+/* The keys that a case may have in the sections of the physics. */
 #ifndef PHYSICS_CASE_KEYS_H
 #define PHYSICS_CASE_KEYS_H
 
@@ -6,9 +6,9 @@
 
 #define MEASURES "second-piola nominal cauchy isochoric"
 
-extern const Key case_keys[];
+extern const Key geometry_keys[], electrics_keys[], mechanics_keys[], general_keys[];
 
 /* The keys that the table names in the map at a path. */
-TextList case_keys_under(Scope *scope, const char *path);
+TextList case_keys_under(Scope *scope, const Key *table, const char *path);
 
 #endif

@@ -11,7 +11,7 @@
 
 static void reject_parameters(const Setup *setup, const Node *node)
 {
-    TextList known = case_keys_under(setup->scope, "mechanics.material");
+    TextList known = case_keys_under(setup->scope, mechanics_keys, "mechanics.material");
     EACH (child, node->children) {
         bool found = false;
         EACH (key, known)

@@ -64,7 +64,10 @@ static void check_names(const Setup *setup, const Node *file)
 static void check_parameters(const Setup *setup, const Model *model, const char *path)
 {
     const Node *parameters = node_child(model->file, "parameters");
-    TextList known = case_keys_under(setup->scope, path);
+    TextList known = case_keys_under(
+        setup->scope,
+        text_equal(node_child(model->file, "kind")->text, "cell") ? electrics_keys : mechanics_keys,
+        path);
     for (int i = 0; i < node_count(parameters); i++)
         PUSH(setup->scope, known, parameters->children.items[i]->key);
     EACH (child, model->choice->children) {

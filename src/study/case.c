@@ -3,6 +3,18 @@
 #include "io/mesh_file.h"
 #include "physics/case_keys.h"
 
+const Key *case_keys(Scope *scope)
+{
+    static const Key *const tables[] = {geometry_keys, electrics_keys, mechanics_keys,
+                                        general_keys,  settings_keys,  output_keys};
+    LIST(Key) keys = {0};
+    for (int i = 0; i < COUNT(tables); i++)
+        for (const Key *key = tables[i]; key->path; key++)
+            PUSH(scope, keys, *key);
+    PUSH(scope, keys, (Key){0});
+    return keys.items;
+}
+
 Node *case_read(Scope *scope, const char *path, const char *const *settings)
 {
     if (mesh_file_recognised(path))
@@ -11,6 +23,6 @@ Node *case_read(Scope *scope, const char *path, const char *const *settings)
     Node *root = document_read(scope, path, (Place){0});
     for (; settings && *settings; settings++)
         document_set(scope, root, *settings);
-    schema_check(scope, case_keys, root);
+    schema_check(scope, case_keys(scope), root);
     return root;
 }

@@ -2,7 +2,12 @@
 #ifndef STUDY_CASE_H
 #define STUDY_CASE_H
 
-#include "io/document.h"
+#include "io/schema.h"
+
+extern const Key settings_keys[], output_keys[];
+
+/* Every key that a case may have. */
+const Key *case_keys(Scope *scope);
 
 /* With the settings applied, which end with NULL or are NULL, and checked against the keys. */
 Node *case_read(Scope *scope, const char *path, const char *const *settings);
