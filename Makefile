@@ -1,7 +1,8 @@
 # make            builds build/monocor and build/libmonocor.a; it installs nothing
 # make test       runs the unit tests (make test-unit), then the command-line tests (make test-cli)
 # make sanitize   does the same in build/sanitize, under ASan and UBSan
-# make verify     checks the cases in verify/ against their expected results
+# make verify     checks the cases in verify/ against their expected results, but for the slow
+#                 ones in verify/long/, which make verify-long checks
 # make lint       checks the sources; make format lays them out
 # BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors.
 BUILD ?= build
@@ -26,7 +27,7 @@ OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.
 	$(BUILD)/builtin_models.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: all test test-unit test-cli sanitize verify lint format clean
+.PHONY: all test test-unit test-cli sanitize verify verify-long lint format clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/monocor $(BUILD)/libmonocor.a
@@ -64,7 +65,7 @@ $(UNIT_TESTS:=.o): | $(BUILD)/found-test
 $(UNIT_TESTS): %: %.o $(BUILD)/internals.a
 	$(LINK) $^ -lcmocka $(LIBS) -o $@
 
-test-unit test-cli verify: export MONOCOR_CACHE = $(abspath $(BUILD))/cache
+test-unit test-cli verify verify-long: export MONOCOR_CACHE = $(abspath $(BUILD))/cache
 
 test: test-unit
 	@$(MAKE) --no-print-directory test-cli
@@ -83,7 +84,10 @@ sanitize:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' test
 
 verify: $(BUILD)/monocor
-	$< verify verify/
+	$< verify $(filter-out verify/long/ verify/models/,$(sort $(wildcard verify/*.yaml verify/*/)))
+
+verify-long: $(BUILD)/monocor
+	$< verify verify/long/
 
 lint:
 	@C_FLAGS='$(LANGUAGE)' scripts/lint $(C_FILES)

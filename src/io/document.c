@@ -158,3 +158,13 @@ void document_set(Scope *scope, Node *root, const char *setting)
     else
         remove_path(scope, root, path, place);
 }
+
+void document_set_entry(Scope *scope, Node *root, const Node *entry)
+{
+    if (!is_sound_path(entry->key))
+        reject(scope, entry->key_place, "this is not a path; write one such as time.step");
+    if (entry->kind == NODE_TEXT && !*entry->text)
+        remove_path(scope, root, entry->key, entry->key_place);
+    else
+        set_path(scope, root, entry->key, scope_copy(scope, entry, 1, sizeof *entry));
+}

@@ -24,6 +24,8 @@ Node *document_parse(Scope *scope, const char *name, const char *text);
 /* Applies "PATH=VALUE" as if the value stood in the file, making maps on the way. A number in the
  * path picks an item of a list, or adds one at its end. The value null removes what is there. */
 void document_set(Scope *scope, Node *root, const char *setting);
+/* Likewise for an entry of a map, whose key is the path. No value removes what is there. */
+void document_set_entry(Scope *scope, Node *root, const Node *entry);
 
 /* Follows a path such as "time.step". NULL if the node is NULL or the path leads nowhere. */
 const Node *node_find(const Node *node, const char *path);

@@ -179,6 +179,8 @@ static void check_map(const Checker *checker, Node *map, const Key *row, const c
 static void check_node(const Checker *checker, Node *node, const Key *row, const char *path)
 {
     node->unit = row->unit;
+    if (row->holds & HOLDS_ANYTHING)
+        return;
     if (node->kind == NODE_TEXT)
         check_text(checker, node, row, path);
     else if (node->kind == NODE_LIST)
