@@ -46,6 +46,12 @@ mc_status mc_check(mc_case *opened);
 /* Compares each block of the Jacobian with differences of the residual. */
 mc_status mc_check_jacobian(mc_case *opened);
 
+typedef enum { MC_IN_SPACE, MC_IN_TIME } mc_refinement;
+
+/* Solves the case on levels 0 to levels - 1, halving the cells or the step. Tells the errors and
+ * their rates, and writes them into a folder as tables and a plot. */
+mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, const char *folder);
+
 /* `path` is a mesh, or a case that has one. */
 mc_status mc_mesh_info(const char *path, const char *const *settings, bool json,
                        const mc_listener *listener);

@@ -80,6 +80,13 @@ static int count_of(const char *const *list)
     return count;
 }
 
+static bool is_count(const char *text)
+{
+    enum { MOST_DIGITS = 9 };
+    size_t digits = strspn(text, "0123456789");
+    return !text[digits] && digits <= MOST_DIGITS && strspn(text, "0") < digits;
+}
+
 /* Reads "--name", "--name=VALUE" or "--name VALUE". Returns the words it took, or 0. */
 static int read_option(Arguments *arguments, const char *word, const char *next)
 {
@@ -95,6 +102,9 @@ static int read_option(Arguments *arguments, const char *word, const char *next)
         return refuse("%s takes no value; write it alone", option->name);
     if (option->value && !*value)
         return refuse("%s needs a value; write %s %s", option->name, option->name, option->value);
+    if (option->counts && !is_count(value))
+        return refuse("%s cannot be '%s'; give a small whole number, such as 4", option->name,
+                      value);
     if (id == OPTION_SET)
         arguments->settings[count_of(arguments->settings)] = value;
     else if (option->value && arguments->values[id])
@@ -173,6 +183,11 @@ static bool suit_command(const Arguments *arguments)
         if (arguments->values[id] && !command->takes[id])
             return refuse("'%s' has no option %s; see 'monocor %s --help'", command->name,
                           options[id].name, command->name);
+    OptionId first = command->one_of[0], second = command->one_of[1];
+    if (first != second && !arguments->values[first] == !arguments->values[second])
+        return refuse("'%s' needs either %s %s or %s %s; give one of them", command->name,
+                      options[first].name, options[first].value, options[second].name,
+                      options[second].value);
     int count = count_of(arguments->operands);
     if (count < command->least_operands)
         return refuse("too few arguments; write 'monocor %s %s'", command->name, command->operands);

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* --out, or else results/ and the name of the case without its ending. */
@@ -27,6 +28,15 @@ static mc_status check(mc_case *opened, const Arguments *arguments)
     return arguments->values[OPTION_JACOBIAN] ? mc_check_jacobian(opened) : mc_check(opened);
 }
 
+static mc_status converge(mc_case *opened, const Arguments *arguments)
+{
+    char buffer[PATH_MAX];
+    bool in_time = arguments->values[OPTION_TIME];
+    long levels = strtol(arguments->values[in_time ? OPTION_TIME : OPTION_SPACE], NULL, 10);
+    return mc_converge(opened, in_time ? MC_IN_TIME : MC_IN_SPACE, (int)levels,
+                       results_folder(arguments, buffer));
+}
+
 static mc_status mesh_info(const Arguments *arguments, const mc_listener *listener)
 {
     bool json = arguments->values[OPTION_JSON];
@@ -45,13 +55,20 @@ static mc_status models(const Arguments *arguments, const mc_listener *listener)
 }
 
 const Option options[OPTION_COUNT] = {
-    [OPTION_OUT] = {"--out", "DIR", "the folder for the results (default: results/CASE-NAME)"},
+    [OPTION_SPACE] = {"--space", "N", .help = "solves on N meshes, halving the cells",
+                      .counts = true},
+    [OPTION_TIME] = {"--time", "N",
+                     .help = "solves N times, halving the step or cutting the tolerance",
+                     .counts = true},
+    [OPTION_OUT] = {"--out", "DIR",
+                    .help = "the folder for the results (default: results/CASE-NAME)"},
     [OPTION_SET] = {"--set", "PATH=VALUE",
-                    "acts as if the YAML value stood in the case; null removes"},
-    [OPTION_JACOBIAN] = {"--jacobian", NULL, "compares the Jacobian with finite differences"},
-    [OPTION_JSON] = {"--json", NULL, "prints JSON"},
-    [OPTION_HELP] = {"--help", NULL, "prints this help"},
-    [OPTION_VERSION] = {"--version", NULL, "prints the version"},
+                    .help = "acts as if the YAML value stood in the case; null removes"},
+    [OPTION_JACOBIAN] = {"--jacobian", NULL,
+                         .help = "compares the Jacobian with finite differences"},
+    [OPTION_JSON] = {"--json", NULL, .help = "prints JSON"},
+    [OPTION_HELP] = {"--help", NULL, .help = "prints this help"},
+    [OPTION_VERSION] = {"--version", NULL, .help = "prints the version"},
 };
 
 const Command commands[] = {
@@ -75,6 +92,19 @@ const Command commands[] = {
         .most_operands = 1,
         .takes = {[OPTION_SET] = true, [OPTION_JACOBIAN] = true},
         .on_case = check,
+    },
+    {
+        .name = "converge",
+        .operands = "CASE",
+        .help = "measures errors and their rates as the mesh or step shrinks",
+        .example = "converge verify/rates.yaml --space 4",
+        .least_operands = 1,
+        .most_operands = 1,
+        .takes =
+            {[OPTION_SPACE] = true, [OPTION_TIME] = true, [OPTION_OUT] = true, [OPTION_SET] = true},
+        .one_of = {OPTION_SPACE, OPTION_TIME},
+        .solves = true,
+        .on_case = converge,
     },
     {
         .name = "mesh info",

@@ -5,6 +5,8 @@
 #include "monocor/monocor.h"
 
 typedef enum {
+    OPTION_SPACE,
+    OPTION_TIME,
     OPTION_OUT,
     OPTION_SET,
     OPTION_JACOBIAN,
@@ -18,6 +20,7 @@ typedef struct {
     const char *name;
     const char *value; /* what the help calls it; NULL for a switch */
     const char *help;
+    bool counts; /* its value is a whole number from 1 up */
 } Option;
 
 typedef struct Command Command;
@@ -36,6 +39,7 @@ struct Command {
     const char *example;
     int least_operands, most_operands;
     bool takes[OPTION_COUNT]; /* apart from --help and --version */
+    OptionId one_of[2];       /* if they differ, exactly one of them is needed */
     bool solves;              /* and so can stop between steps when it is interrupted */
     /* One of the two. For the first, the first operand is opened as a case. */
     mc_status (*on_case)(mc_case *opened, const Arguments *arguments);

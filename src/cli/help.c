@@ -34,8 +34,13 @@ static void print_overview(void)
 static void print_command(const Command *command)
 {
     printf("usage: monocor %s %s", command->name, command->operands);
+    const Option *first = &options[command->one_of[0]], *second = &options[command->one_of[1]];
+    if (first != second)
+        printf(" (%s %s | %s %s)", first->name, first->value, second->name, second->value);
     for (int id = 0; id < OPTION_COUNT; id++) {
         const Option *option = &options[id];
+        if (first != second && (option == first || option == second))
+            continue;
         if (command->takes[id] && option->value)
             printf(" [%s %s]%s", option->name, option->value, id == OPTION_SET ? "..." : "");
         else if (command->takes[id])

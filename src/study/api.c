@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "physics/case_mesh.h"
 #include "study/case.h"
+#include "study/converge.h"
 #include "study/describe.h"
 #include "study/jacobian_check.h"
 
@@ -19,7 +20,8 @@ typedef struct {
     mc_case *opened;
     const char *path, *target;
     const char *const *settings;
-    bool json;
+    bool json, in_time;
+    int levels;
 } Call;
 
 /* Numbers are read and written with a point, whatever the caller's locale. */
@@ -121,6 +123,20 @@ static void check_jacobian(void *argument)
 mc_status mc_check_jacobian(mc_case *opened)
 {
     return perform_on_case(check_jacobian, (Call){.opened = opened});
+}
+
+static void study_convergence(void *argument)
+{
+    const Call *call = argument;
+    converge(call->scope, call->opened->root, call->in_time, call->levels, call->target);
+}
+
+mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, const char *folder)
+{
+    return perform_on_case(study_convergence, (Call){.opened = opened,
+                                                     .target = folder,
+                                                     .in_time = refinement == MC_IN_TIME,
+                                                     .levels = levels});
 }
 
 static MeshFile mesh_of(const Call *call)

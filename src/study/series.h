@@ -1,0 +1,41 @@
+/* What a convergence study has measured, level by level. */
+#ifndef STUDY_SERIES_H
+#define STUDY_SERIES_H
+
+#include "study/converge.h"
+#include "study/norms.h"
+
+/* What falls from one level to the next: by half, by half and tenfold. */
+typedef enum { REFINED_MESH, REFINED_STEP, REFINED_TOLERANCE } Refined;
+
+typedef struct {
+    double h, step, tolerance; /* NaN where there is none */
+    int unknowns;
+    NormList norms;
+    const double *values; /* of the quantities, at the end time */
+} Level;
+
+typedef struct {
+    const char *source; /* the case's file */
+    Refined refined;
+    bool known; /* the norms are of errors, and not of differences from the level before */
+    Method method;
+    double end;
+    TextList quantities; /* the columns of probes.csv after the time */
+    LIST(Level) levels;
+    TextList remarks;
+} Series;
+
+/* The h, the step or the tolerance of a level, whichever is refined. */
+double series_size(const Series *series, int level);
+bool norm_is_rounding(const Norm *norm);
+/* Between a level and the one before. NaN if either norm is missing or is rounding. */
+double series_rate(const Series *series, int level, int norm);
+/* Of a method with fixed steps. */
+double method_order(Method method);
+/* NaN under error control, for which theory gives none. */
+double series_expected_rate(const Series *series, int norm);
+
+Convergence series_numbers(Scope *scope, const Series *series);
+
+#endif
