@@ -37,6 +37,11 @@ static mc_status converge(mc_case *opened, const Arguments *arguments)
                        results_folder(arguments, buffer));
 }
 
+static mc_status verify(const Arguments *arguments, const mc_listener *listener)
+{
+    return mc_verify(arguments->operands, arguments->settings, listener);
+}
+
 static mc_status mesh_info(const Arguments *arguments, const mc_listener *listener)
 {
     bool json = arguments->values[OPTION_JSON];
@@ -105,6 +110,17 @@ const Command commands[] = {
         .one_of = {OPTION_SPACE, OPTION_TIME},
         .solves = true,
         .on_case = converge,
+    },
+    {
+        .name = "verify",
+        .operands = "PATH...",
+        .help = "runs cases, or folders of them, and checks what they expect",
+        .example = "verify verify/",
+        .least_operands = 1,
+        .most_operands = INT_MAX,
+        .takes = {[OPTION_SET] = true},
+        .solves = true,
+        .perform = verify,
     },
     {
         .name = "mesh info",

@@ -9,6 +9,7 @@
 #include "study/converge.h"
 #include "study/describe.h"
 #include "study/jacobian_check.h"
+#include "study/verify.h"
 
 struct mc_case {
     Scope *scope;
@@ -19,7 +20,7 @@ typedef struct {
     Scope *scope;
     mc_case *opened;
     const char *path, *target;
-    const char *const *settings;
+    const char *const *paths, *const *settings;
     bool json, in_time;
     int levels;
 } Call;
@@ -137,6 +138,20 @@ mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, con
                                                      .target = folder,
                                                      .in_time = refinement == MC_IN_TIME,
                                                      .levels = levels});
+}
+
+static void verify_cases(void *argument)
+{
+    const Call *call = argument;
+    verify(call->scope, call->paths, call->settings);
+}
+
+mc_status mc_verify(const char *const *paths, const char *const *settings,
+                    const mc_listener *listener)
+{
+    static const char *const none[] = {NULL};
+    return perform_alone(verify_cases,
+                         (Call){.paths = paths, .settings = settings ? settings : none}, listener);
 }
 
 static MeshFile mesh_of(const Call *call)
