@@ -113,8 +113,8 @@ static void satisfy_projections(const Integral *integral, int batch, const Works
     }
 }
 
-static void gather_state(const Integral *integral, StageName name, int batch, const Workspace *work,
-                         Operands operands)
+void integral_gather(const Integral *integral, StageName name, int batch, const Workspace *work,
+                     Operands operands)
 {
     const Patch *patch = integral->patch;
     EACH (port, integral->integrand->stages[name]->inputs)
@@ -125,7 +125,7 @@ static void gather_state(const Integral *integral, StageName name, int batch, co
 void integral_residual(const Integral *integral, int batch, const Workspace *work,
                        Operands operands)
 {
-    gather_state(integral, STAGE_RESIDUAL, batch, work, operands);
+    integral_gather(integral, STAGE_RESIDUAL, batch, work, operands);
     clear(work->result, 0, integral->patch->size);
     run(integral, STAGE_RESIDUAL, batch, work);
     scatter_all(integral->patch, batch, work, operands);
@@ -136,7 +136,7 @@ void integral_linearise(const Integral *integral, int batch, const Workspace *wo
 {
     if (!integral->integrand->stored_width)
         return;
-    gather_state(integral, STAGE_LINEARISE, batch, work, operands);
+    integral_gather(integral, STAGE_LINEARISE, batch, work, operands);
     pass_evaluate(integral->passes[STAGE_LINEARISE], batch, work, NULL, stored(integral, batch));
 }
 
@@ -217,7 +217,7 @@ void integral_local_sizes(const Integral *integral, int batch, const Workspace *
 
 void integral_whole(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
-    gather_state(integral, STAGE_WHOLE, batch, work, operands);
+    integral_gather(integral, STAGE_WHOLE, batch, work, operands);
     clear(work->result, 0, integral->patch->size);
     run(integral, STAGE_WHOLE, batch, work);
     scatter_all(integral->patch, batch, work, operands);

@@ -20,14 +20,19 @@ Integral *integral_new(Scope *scope, const Integrand *integrand, const Patch *pa
 typedef struct {
     const double *first, *second;
     double *shared, *local;
+    double shift;
 } Operands;
 
 typedef void Operation(const Integral *integral, int batch, const Workspace *work,
                        Operands operands);
 
 /* system.h says what each computes. */
-Operation integral_residual, integral_linearise, integral_product, integral_condense,
-    integral_recover, integral_local_sizes, integral_whole;
+Operation integral_residual, integral_relax, integral_linearise, integral_product,
+    integral_condense, integral_recover, integral_local_sizes, integral_whole;
+
+/* Fills the workspace's vectors with what a stage reads of the operands. */
+void integral_gather(const Integral *integral, StageName name, int batch, const Workspace *work,
+                     Operands operands);
 
 /* From the workspace's first vector to its result, with the local unknowns eliminated. */
 void integral_multiply(const Integral *integral, int batch, const Workspace *work);

@@ -10,6 +10,7 @@
 
 typedef enum {
     STAGE_RESIDUAL,  /* f and g, from y and y' */
+    STAGE_RELAX,     /* A^-1 g, from y and y' */
     STAGE_LINEARISE, /* what the stages below need stored, from y and y' */
     STAGE_PROJECT,   /* tangent dw, from the shared fields to the projected ones' rows */
     STAGE_PRODUCT,   /* tangent dw, in the shared fields' rows */
@@ -26,9 +27,10 @@ typedef struct {
     ChannelList channels;
     Stage *stages[STAGE_COUNT];
     int stored_width;
-    bool *couples;    /* [row channel][column channel]: whether the tangent joins them */
-    bool *has_rate;   /* [channel]: whether its rate appears */
-    bool *takes_rate; /* [channel]: whether the tangent's row depends on the shift */
+    bool linear_in_states; /* so that one Newton step solves for them */
+    bool *couples;         /* [row channel][column channel]: whether the tangent joins them */
+    bool *has_rate;        /* [channel]: whether its rate appears */
+    bool *takes_rate;      /* [channel]: whether the tangent's row depends on the shift */
 } Integrand;
 
 /* The terms share a measure, and `cell` stands for its class. */

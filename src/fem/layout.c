@@ -126,6 +126,8 @@ static void add_space(Scope *scope, Layout *layout, const Field *field)
         layout->shared = layout->size;
     if (field->kind <= FIELD_SCALAR)
         layout->reduced = layout->size;
+    if (field->kind <= FIELD_PROJECTED)
+        layout->coupled = layout->size;
 }
 
 /* Splits each class into the cells inside a set and those outside. */

@@ -18,6 +18,7 @@ typedef struct {
     LIST(Space) spaces; /* in the order of y */
     int shared;         /* y[0, shared) are the unknowns of the sparse matrix, */
     int reduced;        /* y[shared, reduced) the scalars, and the rest are local */
+    int coupled;        /* y[coupled, size) are the pointwise ones */
     int size;
     Rule rules[SHAPE_COUNT];
     int *classes; /* cells of one class have the same shape, fields, terms and conditions */

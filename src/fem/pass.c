@@ -2,14 +2,9 @@
 
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define FOR_EACH_PROCESSOR __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
-#define FOR_EACH_PROCESSOR
-#endif
+#include "base/vectors.h"
 
-/* Compilers keep a vector in registers only if the processor has one of its width. */
-typedef double Half __attribute__((vector_size(sizeof(Lanes) / 2), may_alias));
+_Static_assert(sizeof(Lanes) == 2 * sizeof(Four), "a contraction takes the lanes in two halves");
 
 enum { TILE = 4 };
 
@@ -104,9 +99,9 @@ Workspace workspace_new(Scope *scope, int unknowns, size_t scratch)
                        NEW(scope, Lanes, scratch)};
 }
 
-static inline void deliver(Lanes *to, Half low, Half high, bool add)
+static inline void deliver(Lanes *to, Four low, Four high, bool add)
 {
-    Half *halves = (Half *)to;
+    Four *halves = (Four *)to;
     if (add) {
         low += halves[0];
         high += halves[1];
@@ -122,13 +117,13 @@ static void contract(const Contraction *contraction, const Lanes *from, Lanes *t
     const int *from_at = contraction->from_at, *to_at = contraction->to_at;
     const double *table = contraction->table;
     for (int row = 0; row < rows && !table; row++) {
-        const Half *x = (const Half *)&from[from_at[row]];
+        const Four *x = (const Four *)&from[from_at[row]];
         deliver(&to[to_at[row]], x[0], x[1], add);
     }
     for (int row = 0; row < rows && table; row += TILE) {
-        Half low[TILE] = {0}, high[TILE] = {0};
+        Four low[TILE] = {0}, high[TILE] = {0};
         for (int column = 0; column < columns; column++, table += TILE) {
-            const Half *x = (const Half *)&from[from_at[column]];
+            const Four *x = (const Four *)&from[from_at[column]];
 #pragma GCC unroll 4
             for (int k = 0; k < TILE; k++) {
                 low[k] += table[k] * x[0];
@@ -143,16 +138,28 @@ static void contract(const Contraction *contraction, const Lanes *from, Lanes *t
 }
 
 /* The scratch holds the kernel's outputs, its inputs and its own scratch, in that order. */
-void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored,
-                   Lanes *values)
+static void evaluate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored,
+                     Lanes *values, bool afresh)
 {
     const Stage *stage = pass->stage;
     int points = pass->patch->rules[0].count;
     Lanes *inputs = work->scratch + points * stage->output_width;
     EACH (step, pass->interpolations)
-        contract(step, work->vectors[step->order], inputs, false);
+        if (afresh || !step->table)
+            contract(step, work->vectors[step->order], inputs, false);
     const Lanes *banks[BANK_COUNT] = {patch_geometry(pass->patch, batch), inputs, stored};
     kernel_run(stage->kernel, points, banks, values, inputs + points * stage->input_width);
+}
+
+void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored,
+                   Lanes *values)
+{
+    evaluate(pass, batch, work, stored, values, true);
+}
+
+void pass_repeat(const Pass *pass, int batch, const Workspace *work)
+{
+    evaluate(pass, batch, work, NULL, work->scratch, false);
 }
 
 void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored)

@@ -55,6 +55,8 @@ Workspace workspace_new(Scope *scope, int unknowns, size_t scratch);
 /* Leaves values[point][value] for the workspace's vectors. */
 void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored,
                    Lanes *values);
+/* Evaluates again, after a change of the pointwise fields alone, into the start of the scratch. */
+void pass_repeat(const Pass *pass, int batch, const Workspace *work);
 /* Adds the rows, tested with each basis function, to the workspace's result. */
 void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored);
 

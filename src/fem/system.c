@@ -183,7 +183,7 @@ bool system_residual(System *system, Instant instant, const double *y, const dou
                      double *residual)
 {
     int size = system->layout->size;
-    set_instant(system, STAGE_RESIDUAL, STAGE_LINEARISE, instant);
+    set_instant(system, STAGE_RESIDUAL, STAGE_RELAX, instant);
     sweep(system, PHASE_RESIDUAL, integral_residual, (Operands){y, rate, .local = residual}, 0,
           size);
     IntList set = constraints_unknowns(system->constraints);
@@ -198,6 +198,13 @@ bool system_residual(System *system, Instant instant, const double *y, const dou
     for (int i = 0; i < size; i++)
         zero += 0 * residual[i];
     return zero == 0;
+}
+
+void system_relax(System *system, Instant instant, double *y, const double *rate)
+{
+    set_instant(system, STAGE_RELAX, STAGE_LINEARISE, instant);
+    sweep(system, PHASE_STATES, integral_relax,
+          (Operands){y, rate, .local = y, .shift = instant.shift}, 0, 0);
 }
 
 void system_linearise(System *system, Instant instant, const double *y, const double *rate)

@@ -15,6 +15,7 @@ typedef enum {
     PHASE_SETUP,
     PHASE_COMPILE,
     PHASE_RESIDUAL,
+    PHASE_STATES,
     PHASE_LINEARISE,
     PHASE_PRODUCT,
     PHASE_ELIMINATE,
@@ -46,6 +47,9 @@ System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels);
 /* False if some entry is not finite. */
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
                      double *residual);
+/* Solves the pointwise fields' own equations, in which a rate changes by the shift times its field.
+ * It leaves the rates as they were. */
+void system_relax(System *system, Instant instant, double *y, const double *rate);
 /* The operations below use the latest linearisation. */
 void system_linearise(System *system, Instant instant, const double *y, const double *rate);
 

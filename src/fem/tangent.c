@@ -117,6 +117,30 @@ static void note_structure(Scope *scope, const Tangent *tangent, Expr shift, Int
                     couples[row * count + through] && couples[through * count + column];
 }
 
+/* Newton's correction for the states alone. */
+static Expr *relaxation(const Tangent *tangent, Row *rows)
+{
+    Expr *corrections = NEW(tangent->scope, Expr, tangent->size);
+    Expr *x = NEW(tangent->scope, Expr, tangent->states);
+    for (int state = 0; state < tangent->states; state++)
+        x[state] = rows[state_index(tangent, state) / SLOTS][0];
+    elimination_solve(&tangent->lu, tangent->graph, x);
+    for (int state = 0; state < tangent->states; state++)
+        corrections[state_index(tangent, state)] = x[state];
+    return corrections;
+}
+
+static bool is_linear_in_states(const Tangent *tangent)
+{
+    ExprList reached = expr_reachable(tangent->graph, tangent->scope, tangent->lu.entries,
+                                      tangent->states * tangent->states);
+    EACH (expr, reached)
+        for (int index = tangent->states_start; index < tangent->size; index += SLOTS)
+            if (*expr == symbol(tangent, index, 0) || *expr == symbol(tangent, index, 1))
+                return false;
+    return true;
+}
+
 typedef struct {
     ExprList values, symbols;
 } Store;
@@ -239,6 +263,10 @@ void tangent_build(Scope *scope, const StageInputs *inputs, Row *rows, Integrand
     eliminate_states(&tangent);
     require_projections(&tangent);
     note_structure(scope, &tangent, inputs->problem->shift, integrand);
+
+    integrand->stages[STAGE_RELAX] =
+        stage_of_rows(scope, inputs, (Row *)relaxation(&tangent, rows));
+    integrand->linear_in_states = is_linear_in_states(&tangent);
 
     Store kept = store_entries(&tangent);
     integrand->stored_width = kept.values.count;

@@ -115,12 +115,12 @@ static _Noreturn void give_up(Adaptive *adaptive)
     Solver *solver = adaptive->solver;
     IDAGetEstLocalErrors(adaptive->ida, adaptive->sample);
     IDAGetErrWeights(adaptive->ida, adaptive->sample_rate);
-    solver_give_up(
-        solver,
-        text_format(solver->scope, "no step could be taken from t = %.10g ms",
-                    adaptive->stepper.time),
-        solver_worst(solver, NV_DATA_S(adaptive->sample), NV_DATA_S(adaptive->sample_rate)),
-        "look at the results up to then");
+    solver_give_up(solver,
+                   text_format(solver->scope, "no step could be taken from t = %.10g ms",
+                               adaptive->stepper.time),
+                   weighted_worst(solver->system->layout->size, NV_DATA_S(adaptive->sample),
+                                  NV_DATA_S(adaptive->sample_rate)),
+                   "look at the results up to then");
 }
 
 static void advance(Stepper *stepper)

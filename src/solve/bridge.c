@@ -43,6 +43,26 @@ static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z)
         sum[i] = a * first[i] + b * second[i];
 }
 
+static void multiply(N_Vector x, N_Vector y, N_Vector z)
+{
+    const double *first = NV_DATA_S(x), *second = NV_DATA_S(y);
+    double *product = NV_DATA_S(z);
+    sunindextype size = NV_LENGTH_S(z);
+#pragma omp simd
+    for (sunindextype i = 0; i < size; i++)
+        product[i] = first[i] * second[i];
+}
+
+static void divide(N_Vector x, N_Vector y, N_Vector z)
+{
+    const double *first = NV_DATA_S(x), *second = NV_DATA_S(y);
+    double *quotient = NV_DATA_S(z);
+    sunindextype size = NV_LENGTH_S(z);
+#pragma omp simd
+    for (sunindextype i = 0; i < size; i++)
+        quotient[i] = first[i] / second[i];
+}
+
 static void release_vector(void *object)
 {
     N_VDestroy(object);
@@ -54,6 +74,8 @@ N_Vector bridge_vector(Scope *scope, SUNContext context, int size)
     scope_own(scope, vector, release_vector);
     vector->ops->nvdotprod = dot;
     vector->ops->nvlinearsum = linear_sum;
+    vector->ops->nvprod = multiply;
+    vector->ops->nvdiv = divide;
     return vector;
 }
 

@@ -1,9 +1,11 @@
 #include "solve/factor.h"
 
-#include <cholmod.h>
 #include <klu.h>
+#include <omp.h>
 #include <string.h>
 #include <umfpack.h>
+
+#include "solve/panels.h"
 
 typedef SuiteSparse_long Index;
 
@@ -27,7 +29,7 @@ struct Factor {
     struct {
         cholmod_common common;
         cholmod_factor *factor;
-        cholmod_dense *solution, *work[2];
+        Panels *panels;
         double *symmetric;
     } cholmod;
 };
@@ -41,9 +43,6 @@ static void release(void *object)
     umfpack_dl_free_symbolic(&factor->umfpack.symbolic);
     cholmod_common *common = &factor->cholmod.common;
     cholmod_l_free_factor(&factor->cholmod.factor, common);
-    cholmod_l_free_dense(&factor->cholmod.solution, common);
-    cholmod_l_free_dense(&factor->cholmod.work[0], common);
-    cholmod_l_free_dense(&factor->cholmod.work[1], common);
     cholmod_l_finish(common);
 }
 
@@ -73,7 +72,7 @@ Factor *factor_new(Scope *scope, const SparseMatrix *matrix, FactorMethod method
     factor->umfpack.work = NEW(scope, Index, size);
     cholmod_l_start(&factor->cholmod.common);
     factor->cholmod.common.print = 0;
-    factor->cholmod.common.final_ll = true;
+    factor->cholmod.common.supernodal = CHOLMOD_SUPERNODAL;
     factor->cholmod.common.quick_return_if_not_posdef = true;
     factor->cholmod.common.nmethods = 3; /* the better of minimum degree and nested dissection */
     factor->cholmod.symmetric = NEW(scope, double, method == FACTOR_CHOLMOD ? entries : 0);
@@ -157,11 +156,20 @@ static bool update_cholmod(Factor *factor)
     if (!factor->cholmod.factor)
         factor->cholmod.factor = cholmod_l_analyze(&matrix, common);
     require_memory(factor, factor->cholmod.factor);
+    /* CHOLMOD's own loops ask for four threads whatever the user has set, and gain nothing. */
+    int levels = omp_get_max_active_levels();
+    omp_set_max_active_levels(0);
     cholmod_l_factorize(&matrix, factor->cholmod.factor, common);
+    omp_set_max_active_levels(levels);
     require_memory(factor, common->status >= CHOLMOD_OK);
     factor->operations = common->fl;
     factor->entries = 2 * common->lnz;
-    return common->status != CHOLMOD_NOT_POSDEF;
+    if (common->status == CHOLMOD_NOT_POSDEF)
+        return false;
+    if (!factor->cholmod.panels)
+        factor->cholmod.panels = panels_new(factor->scope, factor->cholmod.factor);
+    panels_fill(factor->cholmod.panels);
+    return true;
 }
 
 bool factor_update(Factor *factor)
@@ -186,12 +194,7 @@ void factor_solve(Factor *factor, double *x)
         umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, x, b, factor->umfpack.numeric,
                           factor->umfpack.control, NULL, factor->umfpack.work, b + size);
     } else {
-        cholmod_dense b = {size, 1, size, size, x, NULL, CHOLMOD_REAL, CHOLMOD_DOUBLE};
-        require_memory(factor,
-                       cholmod_l_solve2(CHOLMOD_A, factor->cholmod.factor, &b, NULL,
-                                        &factor->cholmod.solution, NULL, &factor->cholmod.work[0],
-                                        &factor->cholmod.work[1], &factor->cholmod.common));
-        memcpy(x, factor->cholmod.solution->x, sizeof(double) * size);
+        panels_solve(factor->cholmod.panels, x);
     }
 }
 

@@ -21,7 +21,7 @@ struct Linear {
     bool fresh;        /* the factors are those of the latest linearisation */
     double fresh_pace; /* the fewest iterations for a digit since the renewal */
     double debt;       /* iterations spent beyond that pace */
-    double *scales, *weights;
+    double *scales, *weights, *whole_b, *whole_x;
     SUNLinearSolver fgmres;
     N_Vector b, x, reduced_weights;
     LinearCounts counts;
@@ -57,7 +57,9 @@ Linear *linear_new(Scope *scope, System *system, LinearMethod method)
                        .system = system,
                        .method = method,
                        .scales = NEW(scope, double, layout->size),
-                       .weights = NEW(scope, double, layout->size)};
+                       .weights = NEW(scope, double, layout->size),
+                       .whole_b = NEW(scope, double, layout->size),
+                       .whole_x = NEW(scope, double, layout->size)};
     linear->usual = preconditioner_new(scope, system,
                                        method == LINEAR_KLU       ? WHOLE_KLU
                                        : method == LINEAR_UMFPACK ? WHOLE_UMFPACK
@@ -220,12 +222,12 @@ static void move_set_unknowns(Linear *linear)
     scope_free(scope);
 }
 
-bool linear_solve(Linear *linear, const double *b, double *x, double reduction)
+/* The reduced right-hand side is in place. */
+static bool solve_reduced(Linear *linear, const double *b, double *x, double reduction)
 {
     System *system = linear->system;
     if (linear->method != LINEAR_FGMRES)
         reduction = fmin(reduction, 1e-10);
-    system_condense(system, b, NV_DATA_S(linear->b));
     move_set_unknowns(linear);
     if (!linear_renew(linear) || !isfinite(N_VL1Norm(linear->b)))
         return false;
@@ -234,12 +236,32 @@ bool linear_solve(Linear *linear, const double *b, double *x, double reduction)
         solved = renew_all(linear) && iterate(linear, reduction);
     if (!solved && linear->current == linear->usual)
         solved = rescue(linear) && iterate(linear, reduction);
-    if (!solved)
-        return false;
     memcpy(x, NV_DATA_S(linear->x), sizeof(double) * (size_t)system->layout->reduced);
     IntList set = constraints_unknowns(system->constraints);
     EACH (unknown, set)
         x[*unknown] = b[*unknown];
-    system_recover(system, b, x);
+    return solved;
+}
+
+bool linear_solve(Linear *linear, const double *b, double *x, double reduction)
+{
+    system_condense(linear->system, b, NV_DATA_S(linear->b));
+    if (!solve_reduced(linear, b, x, reduction))
+        return false;
+    system_recover(linear->system, b, x);
     return true;
+}
+
+bool linear_solve_coupled(Linear *linear, const double *b, double *x, double reduction)
+{
+    const Layout *layout = linear->system->layout;
+    size_t bytes = sizeof(double) * (size_t)layout->coupled;
+    if (layout->coupled == layout->reduced) {
+        memcpy(NV_DATA_S(linear->b), b, bytes);
+        return solve_reduced(linear, b, x, reduction);
+    }
+    bool solved =
+        linear_solve(linear, memcpy(linear->whole_b, b, bytes), linear->whole_x, reduction);
+    memcpy(x, linear->whole_x, bytes);
+    return solved;
 }

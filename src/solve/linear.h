@@ -35,5 +35,7 @@ void linear_weigh_local_rows(Linear *linear);
 
 /* Reduces the weighted residual by the given factor. False if it cannot. */
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction);
+/* The same for the first layout->coupled entries, when the rest of b is zero. */
+bool linear_solve_coupled(Linear *linear, const double *b, double *x, double reduction);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include <kinsol/kinsol.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "solve/bridge.h"
@@ -11,68 +10,88 @@ enum { MOST_ITERATIONS = 25 };
 /* Rounding leaves a weighted residual of a few times 1e-16; below this no progress is asked for. */
 static const double NOISE = 2e-14;
 
-#define FORCING (getenv("FO") ? atof(getenv("FO")) : 1.0)
-#define MOSTFORCING (getenv("MF") ? atof(getenv("MF")) : 1e-2)
+static const double WEAKEST_REDUCTION = 1e-2;
+
 struct Newton {
     Solver *solver;
-    size_t bytes;
+    const Layout *layout;
+    size_t bytes; /* of KINSOL's vectors, which leave out the pointwise fields */
     void *kinsol;
     Bridge *bridge;
     Equation equation;
     double goal;
-    N_Vector y, unknown_weights, equation_weights;
-    double *rate, *residual;
-    bool residual_waits; /* it is that of the guess, and KINSOL has yet to ask for it */
-    bool linearised;     /* likewise */
+    N_Vector iterate, unknown_weights, equation_weights;
+    double *y, *rate, *residual; /* of the latest evaluation */
+    double *sound_states;        /* the pointwise fields of the latest one that was finite */
+    bool finite, linearised;
 };
 
-static State state_at(Newton *newton, const double *y)
+static State state_of(Newton *newton, int first)
 {
-    const double *base = newton->equation.base, shift = newton->equation.instant.shift;
-    int size = newton->solver->system->layout->size;
+    const double *y = newton->y, *base = newton->equation.base;
+    double shift = newton->equation.instant.shift, *rate = newton->rate;
+    int size = newton->layout->size;
 #pragma omp simd
-    for (int i = 0; i < size; i++)
-        newton->rate[i] = shift * (y[i] - base[i]);
-    return (State){newton->equation.instant, y, newton->rate};
+    for (int i = first; i < size; i++)
+        rate[i] = shift * (y[i] - base[i]);
+    return (State){newton->equation.instant, y, rate};
 }
 
-static bool evaluate(Newton *newton, const double *y)
+/* The pointwise fields are solved for at every iterate. Their switches and stiff gates then never
+ * hold up the line search. */
+static bool evaluate(Newton *newton, const double *iterate)
 {
     const double *offset = newton->equation.offset;
-    if (!solver_residual(newton->solver, state_at(newton, y), newton->residual))
-        return false;
-    for (int i = 0; offset && i < newton->solver->system->layout->size; i++)
+    int coupled = newton->layout->coupled;
+    size_t state_bytes = sizeof(double) * (size_t)(newton->layout->size - coupled);
+    if (newton->finite && memcmp(newton->y, iterate, newton->bytes) == 0)
+        return true;
+    memcpy(newton->y, iterate, newton->bytes);
+    if (!newton->finite)
+        memcpy(newton->y + coupled, newton->sound_states, state_bytes);
+    State state = state_of(newton, 0);
+    system_relax(newton->solver->system, state.instant, newton->y, state.rate);
+    newton->linearised = false;
+    newton->finite = solver_residual(newton->solver, state_of(newton, coupled), newton->residual);
+    if (newton->finite)
+        memcpy(newton->sound_states, newton->y + coupled, state_bytes);
+    for (int i = 0; offset && i < coupled; i++)
         newton->residual[i] -= offset[i];
-    return true;
+    return newton->finite;
 }
 
 /* KINSOL would take a NaN for success. 1 makes it shorten the step. */
-static int residual_for_kinsol(N_Vector y, N_Vector residual, void *context)
+static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *context)
 {
     Newton *newton = context;
-    if (!newton->residual_waits && !evaluate(newton, NV_DATA_S(y)))
+    if (!evaluate(newton, NV_DATA_S(iterate)))
         return 1;
-    newton->residual_waits = false;
     memcpy(NV_DATA_S(residual), newton->residual, newton->bytes);
     return 0;
 }
 
-static int linearise_for_kinsol(N_Vector y, N_Vector residual, SUNMatrix matrix, void *context,
-                                N_Vector work, N_Vector more_work)
+static void linearise(Newton *newton)
+{
+    if (!newton->linearised)
+        linear_move_to(newton->solver->linear,
+                       (State){newton->equation.instant, newton->y, newton->rate});
+    newton->linearised = true;
+}
+
+static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix matrix,
+                                void *context, N_Vector work, N_Vector more_work)
 {
     (void)residual, (void)matrix, (void)work, (void)more_work;
-    Newton *newton = context;
-    if (!newton->linearised)
-        linear_move_to(newton->solver->linear, state_at(newton, NV_DATA_S(y)));
-    newton->linearised = false;
+    if (!evaluate(context, NV_DATA_S(iterate)))
+        return 1;
+    linearise(context);
     return 0;
 }
 
 /* The norm under the weights that this solve started with, which a renewal does not change. */
 static double norm_of(const Newton *newton, const double *residual)
 {
-    return weighted_maximum(newton->solver->system->layout->size, residual,
-                            NV_DATA_S(newton->equation_weights));
+    return weighted_maximum(newton->layout->coupled, residual, NV_DATA_S(newton->equation_weights));
 }
 
 /* Asking the linear solve for a reduction in proportion to the residual keeps Newton quadratic, and
@@ -81,9 +100,10 @@ static bool solve_for_kinsol(void *context, const double *b, double *x)
 {
     Newton *newton = context;
     double norm = norm_of(newton, b);
-    double reduction = fmin(fmax(FORCING * norm, 0.3 * newton->goal / norm), MOSTFORCING);
+    double reduction = fmin(fmax(norm, 0.3 * newton->goal / norm), WEAKEST_REDUCTION);
     solver_note_iteration(newton->solver, norm);
-    newton->solver->trouble.singular = !linear_solve(newton->solver->linear, b, x, reduction);
+    newton->solver->trouble.singular =
+        !linear_solve_coupled(newton->solver->linear, b, x, reduction);
     return !newton->solver->trouble.singular;
 }
 
@@ -94,20 +114,23 @@ static void release_kinsol(void *object)
 
 Newton *newton_new(Scope *scope, Solver *solver)
 {
-    int size = solver->system->layout->size;
+    const Layout *layout = solver->system->layout;
     SUNContext context = bridge_context(scope);
     Newton *newton = NEW(scope, Newton, 1);
     *newton = (Newton){.solver = solver,
-                       .bytes = sizeof(double) * (size_t)size,
-                       .rate = NEW(scope, double, size),
-                       .residual = NEW(scope, double, size)};
-    newton->y = bridge_vector(scope, context, size);
-    newton->unknown_weights = bridge_vector(scope, context, size);
-    newton->equation_weights = bridge_vector(scope, context, size);
+                       .layout = layout,
+                       .bytes = sizeof(double) * (size_t)layout->coupled,
+                       .y = NEW(scope, double, layout->size),
+                       .rate = NEW(scope, double, layout->size),
+                       .residual = NEW(scope, double, layout->size),
+                       .sound_states = NEW(scope, double, layout->size - layout->coupled)};
+    newton->iterate = bridge_vector(scope, context, layout->coupled);
+    newton->unknown_weights = bridge_vector(scope, context, layout->coupled);
+    newton->equation_weights = bridge_vector(scope, context, layout->coupled);
     newton->bridge = bridge_new(scope, context, solve_for_kinsol, newton);
     void *kinsol = newton->kinsol = scope_own(scope, KINCreate(context), release_kinsol);
     bridge_check(scope, KINSetErrFile(kinsol, NULL));
-    bridge_check(scope, KINInit(kinsol, residual_for_kinsol, newton->y));
+    bridge_check(scope, KINInit(kinsol, residual_for_kinsol, newton->iterate));
     bridge_check(scope, KINSetUserData(kinsol, newton));
     bridge_check(scope, KINSetLinearSolver(kinsol, newton->bridge->solver, newton->bridge->matrix));
     bridge_check(scope, KINSetJacFn(kinsol, linearise_for_kinsol));
@@ -118,49 +141,71 @@ Newton *newton_new(Scope *scope, Solver *solver)
     return newton;
 }
 
-static bool weigh(Newton *newton, const double *y)
+static bool weigh(Newton *newton)
 {
     Solver *solver = newton->solver;
-    linear_note_sizes(solver->linear, y);
-    linear_move_to(solver->linear, state_at(newton, y));
+    linear_note_sizes(solver->linear, newton->y);
+    linearise(newton);
     solver->trouble.singular = !linear_renew(solver->linear);
-    linear_weigh_local_rows(solver->linear);
+    if (newton->layout->coupled > newton->layout->reduced)
+        linear_weigh_local_rows(solver->linear);
     memcpy(NV_DATA_S(newton->equation_weights), linear_weights(solver->linear), newton->bytes);
     memcpy(NV_DATA_S(newton->unknown_weights), linear_scales(solver->linear), newton->bytes);
     N_VInv(newton->unknown_weights, newton->unknown_weights);
     return !solver->trouble.singular;
 }
 
+static bool start(Newton *newton, Equation equation, const double *y)
+{
+    const Layout *layout = newton->layout;
+    newton->equation = equation;
+    newton->finite = false;
+    memcpy(newton->sound_states, y + layout->coupled,
+           sizeof(double) * (size_t)(layout->size - layout->coupled));
+    solver_begin_attempt(newton->solver);
+    return evaluate(newton, y);
+}
+
+/* KINSOL's flag says neither that the residual is small nor that it is finite, so the norm decides.
+ */
+static double run_kinsol(Newton *newton)
+{
+    memcpy(NV_DATA_S(newton->iterate), newton->y, newton->bytes);
+    KINSetFuncNormTol(newton->kinsol, newton->goal);
+    KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->unknown_weights,
+           newton->equation_weights);
+    bridge_resume_failure(newton->bridge);
+    return evaluate(newton, NV_DATA_S(newton->iterate)) ? norm_of(newton, newton->residual)
+                                                        : INFINITY;
+}
+
 bool newton_solve(Newton *newton, Equation equation, double *y)
 {
-    Solver *solver = newton->solver;
-    newton->equation = equation;
-    solver_begin_attempt(solver);
-    if (!evaluate(newton, y))
+    if (!start(newton, equation, y))
         return false;
-    bool regular = weigh(newton, y);
+    bool regular = weigh(newton);
     double norm = norm_of(newton, newton->residual);
+    if (!regular && norm > 0)
+        return false;
     /* A guess is improved even if it is within the tolerance, or slow changes would be lost. */
     newton->goal = fmax(fmin(equation.tolerance, 0.1 * norm), NOISE);
-    if (norm > NOISE && regular) {
-        newton->residual_waits = newton->linearised = true;
-        memcpy(NV_DATA_S(newton->y), y, newton->bytes);
-        KINSetFuncNormTol(newton->kinsol, newton->goal);
-        int flag = KINSol(newton->kinsol, newton->y, KIN_LINESEARCH, newton->unknown_weights,
-                          newton->equation_weights);
-        bridge_resume_failure(newton->bridge);
-        bool finite = flag == KIN_SUCCESS || evaluate(newton, NV_DATA_S(newton->y));
-        norm = finite ? norm_of(newton, newton->residual) : INFINITY;
-        if (norm <= fmax(equation.tolerance, NOISE))
-            memcpy(y, NV_DATA_S(newton->y), newton->bytes);
-    } else if (norm > NOISE) {
+    if (norm > NOISE)
+        norm = run_kinsol(newton);
+    solver_note_norm(newton->solver, norm);
+    if (norm > fmax(equation.tolerance, NOISE))
         return false;
-    }
-    solver_note_norm(solver, norm);
-    return norm <= fmax(equation.tolerance, NOISE);
+    memcpy(y, newton->y, sizeof(double) * (size_t)newton->layout->size);
+    return true;
+}
+
+const double *newton_residual(Newton *newton, Equation equation, const double *y)
+{
+    start(newton, equation, y);
+    return newton->residual;
 }
 
 int newton_suspect(const Newton *newton)
 {
-    return solver_worst(newton->solver, newton->residual, NV_DATA_S(newton->equation_weights));
+    return weighted_worst(newton->layout->coupled, newton->residual,
+                          NV_DATA_S(newton->equation_weights));
 }

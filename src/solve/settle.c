@@ -64,16 +64,13 @@ static double follow(Solver *solver, Newton *newton, Path path, double *y)
 }
 
 /* A manufactured problem starts beside its solution, and has no loads to raise. */
-static Path path_from(Scope *scope, Solver *solver, Equation equation, bool raise_load,
-                      const double *y)
+static Path path_from(Scope *scope, Solver *solver, Newton *newton, Equation equation,
+                      bool raise_load, const double *y)
 {
     Path path = {.equation = equation};
-    if (raise_load && !solver->system->problem->manufactured)
-        return path;
-    double *imbalance = NEW(scope, double, solver->system->layout->size);
-    const double *no_rate = NEW(scope, double, solver->system->layout->size);
-    solver_residual(solver, (State){equation.instant, y, no_rate}, imbalance);
-    path.imbalance = imbalance;
+    if (!raise_load || solver->system->problem->manufactured)
+        path.imbalance = scope_copy(scope, newton_residual(newton, equation, y),
+                                    (size_t)solver->system->layout->size, sizeof(double));
     return path;
 }
 
@@ -81,7 +78,7 @@ void settle_steady(Solver *solver, Newton *newton, double *y)
 {
     Scope *scope = scope_child(solver->scope);
     Equation equation = {{.load = 1}, y, .tolerance = solver->tolerance};
-    Path path = path_from(scope, solver, equation, true, y);
+    Path path = path_from(scope, solver, newton, equation, true, y);
     path.logged = true;
     double reached = follow(solver, newton, path, y);
     if (reached < 1)
@@ -116,7 +113,7 @@ void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_
     double *before = scope_copy(scope, y, size, sizeof *y);
     Equation equation = {instant, before, .tolerance = fmin(solver->tolerance, TIGHT)};
     equation.instant.shift = 1 / INSTANT_STEP;
-    if (follow(solver, newton, path_from(scope, solver, equation, at_start, y), y) < 1)
+    if (follow(solver, newton, path_from(scope, solver, newton, equation, at_start, y), y) < 1)
         solver_give_up(
             solver,
             text_format(scope, "no consistent state was found at t = %.10g ms", instant.time),

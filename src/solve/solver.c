@@ -79,10 +79,10 @@ void solver_log_step(Solver *solver, double time, double step, int order, double
         solver->log(solver->context, &record);
 }
 
-int solver_worst(const Solver *solver, const double *values, const double *weights)
+int weighted_worst(int size, const double *values, const double *weights)
 {
     int worst = 0;
-    for (int i = 1; i < solver->system->layout->size; i++)
+    for (int i = 1; i < size; i++)
         if (fabs(values[i] * weights[i]) > fabs(values[worst] * weights[worst]))
             worst = i;
     return worst;

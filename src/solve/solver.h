@@ -50,6 +50,6 @@ void solver_log_step(Solver *solver, double time, double step, int order, double
  * the unknown to blame if no residual was undefined. */
 _Noreturn void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice);
 /* The unknown with the largest |values[i] weights[i]|. */
-int solver_worst(const Solver *solver, const double *values, const double *weights);
+int weighted_worst(int size, const double *values, const double *weights);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "physics/reading.h"
 
-static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-9, STEADY_TOLERANCE = 1e-12;
+static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOLERANCE = 1e-12;
 /* A run of more steps or rows than this is taken for a slip. */
 static const double MOST_STEPS = 1e9;
 

@@ -10,7 +10,7 @@
 enum { SUMMARY_FORMAT = 1 };
 
 static const char *const phase_names[PHASE_COUNT] = {
-    "setup",     "compile",  "residual",  "linearise",    "product",
+    "setup",     "compile",  "residual",  "states",       "linearise", "product",
     "eliminate", "assemble", "factorise", "precondition", "output"};
 
 static const char *seconds_by_phase(Scope *scope, const Simulation *simulation)

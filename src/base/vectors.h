@@ -1,0 +1,15 @@
+/* For the few loops that are written for the processor's vector unit. */
+#ifndef BASE_VECTORS_H
+#define BASE_VECTORS_H
+
+/* Compiles a function twice, and picks the version when the program starts. */
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define FOR_EACH_PROCESSOR __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define FOR_EACH_PROCESSOR
+#endif
+
+/* Compilers keep a vector in registers only if the processor has one of its width. */
+typedef double Four __attribute__((vector_size(4 * sizeof(double)), may_alias));
+
+#endif
