@@ -1,8 +1,11 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <locale.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_WORD = 63 };
@@ -10,6 +13,17 @@ enum { LONGEST_WORD = 63 };
 bool text_equal(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;
+}
+
+double text_number(Scope *scope, const char *text)
+{
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        fail(scope, MC_FAILED, "out of memory while reading a number");
+    char *end;
+    double number = strtod_l(text, &end, plain);
+    freelocale(plain);
+    return end == text || *end ? NAN : number;
 }
 
 char *text_format(Scope *scope, const char *format, ...)

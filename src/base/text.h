@@ -5,6 +5,8 @@
 #include "base/scope.h"
 
 bool text_equal(const char *a, const char *b);
+/* The number that is the whole text, read alike in every locale, or NaN. */
+double text_number(Scope *scope, const char *text);
 char *text_format(Scope *scope, const char *format, ...) PRINTF_LIKE(2);
 /* "FILE:LINE:COLUMN", as far as they are known. */
 char *place_text(Scope *scope, Place place);

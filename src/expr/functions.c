@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "expr/reader.h"
 #include "expr/special.h"
+#include "expr/spectral.h"
 #include "expr/tensor.h"
 
 /* The ranks that an argument may have, as a set. */
@@ -68,6 +69,7 @@ static const Function FUNCTIONS[] = {
     {"norm", ANY, 1, .of_one = value_norm},
     {"unit", VECTORS, 1, .of_one = value_unit},
     {"tr", TENSORS, 1, .of_one = value_trace},
+    {"trpow", TENSORS, 2, .of_two = value_trace_of_power},
     {"det", TENSORS, 1, .of_one = value_determinant},
     {"inv", TENSORS, 1, .of_one = value_inverse},
     {"cof", TENSORS, 1, .of_one = value_cofactor},
@@ -141,8 +143,10 @@ Value function_call(const Reader *reader, Token name, ArgumentList arguments)
 {
     const Function *function = find(name.text);
     check_count(reader, name, function->count, arguments.count);
-    EACH (argument, arguments)
-        check_rank(reader, name, function->ranks, argument);
+    EACH (argument, arguments) {
+        bool exponent = function->of_two == value_trace_of_power && argument != arguments.items;
+        check_rank(reader, name, exponent ? NUMBERS : function->ranks, argument);
+    }
 
     Graph *graph = reader->graph;
     Value first = arguments.items[0].value, last = arguments.items[arguments.count - 1].value;

@@ -1,5 +1,4 @@
 /* Splits a formula into tokens, and points at them. Nothing here depends on the locale. */
-#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -75,11 +74,7 @@ static size_t number_length(const char *text)
 
 static double number_value(const Reader *reader, Token token)
 {
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!plain)
-        fail(reader->scope, MC_FAILED, "out of memory while reading a formula");
-    double number = strtod_l(token.text, NULL, plain);
-    freelocale(plain);
+    double number = text_number(reader->scope, token.text);
     if (isinf(number))
         reader_reject(reader, token.start, "%s is too large; stay below 1e308", token.text);
     return number;

@@ -1,16 +1,35 @@
-/* The passive solid: a stress from an energy. */
+/* The passive solid: a stress from an energy, in each region. */
 #ifndef PHYSICS_MATERIAL_H
 #define PHYSICS_MATERIAL_H
 
-#include "physics/setup.h"
+#include "physics/model.h"
 
 typedef struct {
-    Value stress;  /* first Piola, without the volumetric part */
-    Expr bulk;     /* EXPR_ZERO if it is incompressible */
-    Expr swelling; /* dU/dJ over the bulk modulus, which near J = 1 is J - 1 */
-    Expr shear;    /* the shear modulus at rest, averaged over the planes of the fibre frame */
+    const Node *node;
+    CellSet cells;
+    Model *model; /* NULL if the case gives the energy */
+    bool compressible;
+} Law;
+
+typedef struct {
+    LIST(Law) laws; /* one for every cell of the solid */
+    CellSet incompressible;
+    bool constrained; /* some cell is incompressible */
 } Material;
 
-Material material_read(const Setup *setup, const Node *node, CellSet cells);
+/* The energy is W + bulk U(J), or W with J = 1 where the material is incompressible. */
+typedef struct {
+    Expr energy;  /* W */
+    Value stress; /* dW/dF */
+    Expr incompressible, bulk;
+    Expr volumetric; /* U */
+    Expr swelling;   /* dU/dJ, which near J = 1 is J - 1 */
+    Expr shear;      /* the shear modulus at rest, averaged over the planes of the fibre frame */
+    double stiffest; /* its value in the stiffest region */
+} Response;
+
+Material material_declare(const Setup *setup, const Node *node, CellSet solid);
+/* W is taken at F times the inverse of the active strain. */
+Response material_response(const Setup *setup, const Material *material, Value inverse_active);
 
 #endif

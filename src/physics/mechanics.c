@@ -4,7 +4,6 @@
 
 #include "base/text.h"
 #include "physics/kinematics.h"
-#include "physics/material.h"
 #include "physics/reading.h"
 
 /* In shear moduli: the penalty beside an incompressible Taylor-Hood pressure, and the reciprocal
@@ -12,16 +11,16 @@
 static const double AUGMENTATION = 2, STABILISATION = 5;
 /* A typical displacement, as a fraction of the body's size. */
 static const double TYPICAL_STRAIN = 0.01;
+static const double SLACK = 1; /* kPa: stands for the shear modulus of a material that has none */
 
 static const char *const BUCKLING =
     "Fibres that resist compression buckle under strong tension; if so, set tension_only, or add "
     "viscosity or inertia";
 
-static Formulation read_formulation(const Setup *setup, const Node *section)
+static Formulation read_formulation(const Setup *setup, const Node *section, bool compressible)
 {
     static const char *const names[] = {"displacement", "taylor-hood", "three-field", NULL};
     const Node *node = node_child(section, "formulation");
-    bool compressible = node_child(node_require(setup->scope, section, "material"), "bulk");
     Formulation formulation =
         (Formulation)read_choice(node, names, compressible ? DISPLACEMENT_ONLY : TAYLOR_HOOD);
     if (formulation == DISPLACEMENT_ONLY && !compressible)
@@ -90,7 +89,9 @@ Mechanics *mechanics_declare(const Setup *setup)
     Mechanics *mechanics = NEW(setup->scope, Mechanics, 1);
     mechanics->section = section;
     mechanics->cells = read_cells(setup, node_child(section, "in"));
-    mechanics->formulation = read_formulation(setup, section);
+    mechanics->material =
+        material_declare(setup, node_require(setup->scope, section, "material"), mechanics->cells);
+    mechanics->formulation = read_formulation(setup, section, !mechanics->material.constrained);
     const Node *node = node_child(section, "degree");
     bool quadratic = mechanics->formulation == TAYLOR_HOOD;
     int degree = read_integer(setup, node, 1, 2, quadratic ? 2 : setup->problem->mesh->degree);
@@ -100,45 +101,42 @@ Mechanics *mechanics_declare(const Setup *setup)
                "formulation");
     declare_fields(setup, mechanics, degree);
     kinematics_bind(setup->physics, formula(setup->physics, "I + grad(displacement)"));
-    mechanics->active =
-        active_declare(setup, node_child(section, "active"), mechanics->cells, degree);
+    dynamics_declare(setup, mechanics);
+    mechanics->tension = active_declare(setup, section, ACTIVE_STRESS, mechanics->cells, degree);
+    mechanics->shortening = active_declare(setup, section, ACTIVE_STRAIN, mechanics->cells, degree);
     return mechanics;
 }
 
 /* Sizes for the pressure and the stress, and the pressure that balances the material at rest. */
-static double set_stress_scales(const Setup *setup, const Mechanics *mechanics, Material material)
+static void set_stress_scales(const Setup *setup, const Mechanics *mechanics, Names *names,
+                              double typical)
 {
-    double shear =
-        value_in_cell(setup, material.shear, cells_first(setup->problem->mesh, mechanics->cells));
-    if (!(shear > 0 && isfinite(shear)))
-        shear = 1; /* kPa, for a material that is slack at rest */
     if (mechanics->stress)
-        mechanics->stress->typical = shear;
-    if (mechanics->pressure) {
-        Value *initial = &mechanics->pressure->initial;
-        mechanics->pressure->typical = shear;
-        if (!material.bulk)
-            *initial = formula(with(setup->places, "P", material.stress), "tr(P) / 3");
-        problem_at_rest(setup->problem, initial->at, 1);
-    }
-    return shear;
+        mechanics->stress->typical = typical;
+    if (!mechanics->pressure)
+        return;
+    mechanics->pressure->typical = typical;
+    mechanics->pressure->initial = formula(names, "if(incompressible, tr(passive) / 3, 0)");
+    Expr *initial = mechanics->pressure->initial.at;
+    ExprPair unloaded = {setup->problem->load, EXPR_ZERO};
+    expr_substitute(setup->graph, initial, 1, (ExprMap){&unloaded, 1, 1});
+    problem_at_rest(setup->problem, initial, 1);
 }
 
 /* J - 1 = 0, or with a bulk modulus p = -dU/dJ; and the jump term of the three-field method. */
 static void add_pressure_terms(const Setup *setup, const Mechanics *mechanics, Names *names,
-                               bool compressible, double shear)
+                               double shear)
 {
     Problem *problem = setup->problem;
     Field *pressure = mechanics->pressure;
-    problem_term(
-        problem,
-        (Term){pressure, over_cells(mechanics->cells),
-               .source = formula(names, compressible ? "swelling + pressure / bulk" : "J - 1")});
+    problem_term(problem, (Term){pressure, over_cells(mechanics->cells),
+                                 .source = formula(
+                                     names, "swelling + if(incompressible, 0, pressure / bulk)")});
     if (mechanics->formulation != THREE_FIELD)
         return;
     const Node *node = node_child(mechanics->section, "stabilisation");
     double zeta = read_number(setup, node, 1 / (STABILISATION * shear));
-    if (zeta < 0 || (zeta == 0 && !compressible))
+    if (zeta < 0 || (zeta == 0 && mechanics->material.constrained))
         reject(setup->scope, node->place,
                "a stabilisation of %g leaves the pressure undetermined; give a positive one", zeta);
     names_bind(names, "zeta", value_scalar(expr_constant(setup->graph, zeta)));
@@ -150,40 +148,59 @@ static void add_pressure_terms(const Setup *setup, const Mechanics *mechanics, N
 }
 
 /* The first Piola stress in the balance of momentum. */
-static Value momentum_flux(const Setup *setup, const Mechanics *mechanics, Names *names,
-                           Material material)
+static Value momentum_flux(const Setup *setup, const Mechanics *mechanics, Names *names, Expr shear)
 {
     if (mechanics->formulation == THREE_FIELD)
         return formula(names, "stress * cof(F) / J");
-    if (material.bulk)
-        return formula(names, "P - pressure * cof(F)");
     const Node *node = node_child(mechanics->section, "augmentation");
     Expr penalty = node ? read_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells)
-                        : expr_multiply(setup->graph, expr_constant(setup->graph, AUGMENTATION),
-                                        material.shear);
+                        : expr_scale(setup->graph, AUGMENTATION, shear);
     return formula(with(names, "penalty", value_scalar(penalty)),
-                   "P + (penalty * (J - 1) - pressure) * cof(F)");
+                   "P + (if(incompressible, penalty * (J - 1), 0) - pressure) * cof(F)");
 }
 
-/* The stress as a field, with its equation, or else as a formula. */
-static void add_stress(const Setup *setup, const Mechanics *mechanics, Names *names)
+/* Makes the stress a field's equation, or else a formula. Returns it as it is reported. */
+static Value add_stress(const Setup *setup, const Mechanics *mechanics, Names *names)
 {
     int degree = mechanics->displacement->degree;
     Value stress = formula(names, "sym(P * transpose(F)) - pressure * J * I");
     if (!mechanics->stress) {
         names_bind(setup->physics, "stress", stress);
         setup_output(setup, "stress", stress, mechanics->cells, degree);
-        return;
+        return stress;
     }
     mechanics->stress->exact = scope_copy(setup->scope, &stress, 1, sizeof stress);
     problem_term(setup->problem,
                  (Term){mechanics->stress, over_cells(mechanics->cells),
                         .source = formula(with(names, "law", stress), "stress - law")});
     /* Plane strain leaves a stress across the plane, which is no unknown. */
+    Value reported = mechanics->stress->value;
+    for (int i = 0; i < 9; i++)
+        reported.at[i] = reported.at[i] ? reported.at[i] : stress.at[i];
     EACH (output, setup->problem->outputs)
-        for (int axis = setup->problem->mesh->dimension; axis < 3; axis++)
-            if (output->field == mechanics->stress)
-                output->value.at[4 * axis] = stress.at[4 * axis];
+        if (output->field == mechanics->stress)
+            output->value = reported;
+    return reported;
+}
+
+/* A mixed method holds J only on average, so the leading term of U is taken from the pressure. */
+static void add_outputs(const Setup *setup, const Mechanics *mechanics, Names *names)
+{
+    static const char *const outputs[][2] = {
+        {"J", "J"},
+        {"fibre_stretch", "stretch"},
+        {"fibre_stress", "dot(F * f0, kirchhoff * (F * f0)) / (J * I4f)"}};
+    for (int i = 0; i < COUNT(outputs); i++) {
+        Value value = formula(names, outputs[i][1]);
+        names_bind(setup->physics, outputs[i][0], value);
+        setup_output(setup, outputs[i][0], value, mechanics->cells,
+                     mechanics->displacement->degree);
+    }
+    names_bind(setup->physics, "energy",
+               formula(names, mechanics->pressure
+                                  ? "W + if(incompressible, 0, bulk * (U - swelling^2 / 2) + "
+                                    "pressure^2 / (2 * bulk))"
+                                  : "W + bulk * U"));
 }
 
 static void add_inversion_checks(const Setup *setup, const Mechanics *mechanics)
@@ -202,39 +219,62 @@ static void add_inversion_checks(const Setup *setup, const Mechanics *mechanics)
                                        "use a smaller amplitude", exact->place});
 }
 
+static Names *with_response(const Setup *setup, Response response)
+{
+    Names *names = with(setup->physics, "passive", response.stress);
+    names_bind(names, "W", value_scalar(response.energy));
+    names_bind(names, "incompressible", value_scalar(response.incompressible));
+    names_bind(names, "bulk", value_scalar(response.bulk));
+    names_bind(names, "U", value_scalar(response.volumetric));
+    names_bind(names, "swelling", value_scalar(response.swelling));
+    return names;
+}
+
+static void add_supports(const Setup *setup, const Mechanics *mechanics)
+{
+    Supports supports = mechanics_add_boundary(setup, mechanics);
+    const Node *boundary = node_child(mechanics->section, "boundary");
+    Place place = boundary ? boundary->key_place : mechanics->section->key_place;
+    if (!mechanics->velocity)
+        supports_require_no_drift(setup, &supports, place,
+                                  "hold it under 'boundary' with a displacement or a spring");
+    if (mechanics->material.constrained)
+        supports_gauge_pressure(setup, &supports, mechanics->pressure,
+                                mechanics->material.incompressible, place);
+}
+
 void mechanics_add_terms(const Setup *setup, const Mechanics *mechanics)
 {
     const Node *section = mechanics->section, *force = node_child(section, "body_force");
-    Material material = material_read(setup, node_child(section, "material"), mechanics->cells);
-    double shear = set_stress_scales(setup, mechanics, material);
-    Names *names = names_child(setup->physics);
-    names_bind(names, "bulk", value_scalar(material.bulk));
-    names_bind(names, "swelling", value_scalar(material.swelling));
-    names_bind(names, "passive", material.stress);
-    names_bind(names, "active", active_stress(setup, mechanics->active));
-    names_bind(names, "P", formula(names, "passive + F * active"));
+    active_start(setup, mechanics->tension);
+    active_start(setup, mechanics->shortening);
+    Response response = material_response(setup, &mechanics->material,
+                                          active_strain_inverse(setup, mechanics->shortening));
+    double shear = response.stiffest > 0 && isfinite(response.stiffest) ? response.stiffest : SLACK;
+    Names *names = with_response(setup, response);
+    names_bind(names, "active", active_stress(setup, mechanics->tension));
+    names_bind(names, "viscous", dynamics_viscous_stress(setup, mechanics));
+    names_bind(names, "P", formula(names, "passive + F * active + viscous"));
+    double typical = fmax(shear, mechanics->tension ? mechanics->tension->typical : 0);
+    set_stress_scales(setup, mechanics, names, typical);
     if (mechanics->pressure) {
-        add_pressure_terms(setup, mechanics, names, material.bulk != EXPR_ZERO, shear);
+        add_pressure_terms(setup, mechanics, names, shear);
     } else {
         names_bind(setup->physics, "pressure", formula(names, "-bulk * swelling"));
         setup_output(setup, "pressure", formula(names, "pressure"), mechanics->cells,
                      mechanics->displacement->degree);
     }
-    add_stress(setup, mechanics, names);
+    names_bind(names, "kirchhoff", add_stress(setup, mechanics, names));
+    add_outputs(setup, mechanics, names);
 
     Value body_force = read_value(setup, setup->coupled, force, VECTOR);
     names_bind(names, "force",
                setup_load(setup, body_force, force ? force->place : section->place));
-    problem_term(setup->problem, (Term){mechanics->displacement, over_cells(mechanics->cells),
-                                        .source = formula(names, "-force"),
-                                        .flux = momentum_flux(setup, mechanics, names, material)});
+    problem_term(setup->problem,
+                 (Term){mechanics->displacement, over_cells(mechanics->cells),
+                        .source = formula(names, "-force"),
+                        .flux = momentum_flux(setup, mechanics, names, response.shear)});
+    dynamics_add_inertia(setup, mechanics, typical);
     add_inversion_checks(setup, mechanics);
-
-    Supports supports = mechanics_add_boundary(setup, mechanics);
-    const Node *boundary = node_child(section, "boundary");
-    Place place = boundary ? boundary->key_place : section->key_place;
-    supports_require_no_drift(setup, &supports, place,
-                              "hold it under 'boundary' with a displacement or a spring");
-    if (!material.bulk)
-        supports_gauge_pressure(setup, &supports, mechanics->pressure, place);
+    add_supports(setup, mechanics);
 }

@@ -1,9 +1,10 @@
-/* Finite elasticity in the reference shape: Div P + body force = 0, with the Kirchhoff stress
- * P F^T = G - p J I, where G comes from the material and the active tension. */
+/* The solid in its reference shape: density dv/dt = Div P + body force, with the Kirchhoff stress
+ * P F^T = G - p J I, where G comes from the material, the active tension and the viscosity. */
 #ifndef PHYSICS_MECHANICS_H
 #define PHYSICS_MECHANICS_H
 
 #include "physics/active.h"
+#include "physics/material.h"
 #include "physics/supports.h"
 
 typedef enum { DISPLACEMENT_ONLY, TAYLOR_HOOD, THREE_FIELD } Formulation;
@@ -12,16 +13,25 @@ typedef struct {
     const Node *section;
     CellSet cells;
     Formulation formulation;
+    Material material;
     Field *displacement, *pressure, *stress; /* the last two as the formulation has them */
-    Active *active;
+    Field *velocity;                         /* NULL without inertia */
+    Active *tension, *shortening;            /* either may be NULL */
 } Mechanics;
 
 /* NULL if the case has no such section. Binds the kinematics either way. */
 Mechanics *mechanics_declare(const Setup *setup);
-/* Also binds `stress` and `pressure`, for the sections that follow. */
+/* Also binds `stress`, `pressure` and the strain `energy`, for the sections that follow. */
 void mechanics_add_terms(const Setup *setup, const Mechanics *mechanics);
 
 /* Adds the terms and constraints of the `boundary` list. */
 Supports mechanics_add_boundary(const Setup *setup, const Mechanics *mechanics);
+
+/* Whether a key that resists motion is there and can act. Warns of one in a steady problem. */
+bool mechanics_acts_in_time(const Setup *setup, const Node *node);
+void dynamics_declare(const Setup *setup, Mechanics *mechanics);
+/* First Piola. */
+Value dynamics_viscous_stress(const Setup *setup, const Mechanics *mechanics);
+void dynamics_add_inertia(const Setup *setup, const Mechanics *mechanics, double typical_stress);
 
 #endif

@@ -25,30 +25,80 @@ static Value dead_traction(const Entry *entry, const Node *node)
                       node->place);
 }
 
-/* One stiffness, or one for each axis. */
-static Value spring(const Entry *entry, const Node *node)
+static Expr read_stiffness(const Entry *entry, const Node *node)
+{
+    const Setup *setup = entry->setup;
+    return read_signed(setup, setup->given, node, AT_LEAST_ZERO, entry->mechanics->cells);
+}
+
+static Value stiffness_by_axis(const Entry *entry, const Node *node, Supports *supports)
 {
     const Setup *setup = entry->setup;
     Value stiffness = {.rank = TENSOR};
     if (node->kind == NODE_LIST)
         read_value(setup, entry->coupled, node, VECTOR);
     for (int axis = 0; axis < setup->problem->mesh->dimension; axis++) {
-        const Node *item = node->kind == NODE_LIST ? node->children.items[axis] : node;
         stiffness.at[4 * axis] =
-            read_signed(setup, setup->given, item, AT_LEAST_ZERO, entry->mechanics->cells);
+            read_stiffness(entry, node->kind == NODE_LIST ? node->children.items[axis] : node);
         Point direction = {{0}};
         direction.at[axis] = 1;
         if (stiffness.at[4 * axis] != EXPR_ZERO)
-            supports_add(setup, entry->supports, entry->surface.nodes, direction, false);
+            supports_add(setup, supports, entry->surface.nodes, direction, false);
     }
-    return formula(with(entry->names, "k", setup_signal(setup, stiffness, node->place)),
-                   "-k * displacement");
+    return stiffness;
+}
+
+static Value stiffness_by_normal(const Entry *entry, const Node *node, Supports *supports)
+{
+    if (!node->children.count)
+        reject(entry->setup->scope, node->key_place,
+               "'%s' has no value; give one, one for each axis, or {normal, tangential}",
+               node->key);
+    Expr normal = read_stiffness(entry, node_child(node, "normal"));
+    Expr tangential = read_stiffness(entry, node_child(node, "tangential"));
+    supports_add_oblique(entry->setup, supports, entry->surface, normal != EXPR_ZERO,
+                         tangential != EXPR_ZERO);
+    Names *names = with(entry->names, "normal", value_scalar(normal));
+    names_bind(names, "tangential", value_scalar(tangential));
+    return formula(names, "tangential * I + (normal - tangential) * outer(N, N)");
+}
+
+/* The entry's names, and the tensor k of a spring or a dashpot. */
+static Names *with_stiffness(const Entry *entry, const Node *node, Supports *supports)
+{
+    Value stiffness = node->kind == NODE_MAP ? stiffness_by_normal(entry, node, supports)
+                                             : stiffness_by_axis(entry, node, supports);
+    return with(entry->names, "k", setup_signal(entry->setup, stiffness, node->place));
+}
+
+static Value spring(const Entry *entry, const Node *node)
+{
+    return formula(with_stiffness(entry, node, entry->supports), "-k * displacement");
+}
+
+/* It holds nothing in a steady state. */
+static Value dashpot(const Entry *entry, const Node *node)
+{
+    Supports idle = {.field = entry->supports->field};
+    bool acts = mechanics_acts_in_time(entry->setup, node);
+    return formula(with_stiffness(entry, node, acts ? entry->supports : &idle),
+                   "-k * rate(displacement)");
+}
+
+/* Propp et al. 2020, 2.10c */
+static Value robin(const Entry *entry, const Node *node)
+{
+    return formula(with_stiffness(entry, node, entry->supports), "-cof(F) * (k * displacement)");
 }
 
 static const struct {
     const char *key;
     Value (*traction)(const Entry *entry, const Node *node);
-} kinds[] = {{"pressure", follower_pressure}, {"traction", dead_traction}, {"spring", spring}};
+} kinds[] = {{"pressure", follower_pressure},
+             {"traction", dead_traction},
+             {"spring", spring},
+             {"dashpot", dashpot},
+             {"robin", robin}};
 
 static void add_entry(Entry *entry, const Node *node)
 {
@@ -57,10 +107,13 @@ static void add_entry(Entry *entry, const Node *node)
     entry->surface = read_surface(setup, node_require(setup->scope, node, "at"), cells);
     if (node->children.count == 1)
         reject(setup->scope, node->place,
-               "this boundary has no condition; give a displacement, pressure, traction or spring");
+               "this boundary has no condition; give a displacement, slide, pressure, traction, "
+               "spring, dashpot or robin");
     const Node *displacement = node_child(node, "displacement");
     if (displacement)
         supports_set(setup, entry->supports, entry->surface, displacement);
+    if (read_flag(node_child(node, "slide")))
+        supports_slide(setup, entry->supports, entry->surface);
     for (int k = 0; k < COUNT(kinds); k++) {
         const Node *value = node_child(node, kinds[k].key);
         if (!value)

@@ -1,6 +1,27 @@
 /* The keys of the `mechanics` section. */
 #include "physics/case_keys.h"
 
+// clang-format off
+#define MATERIAL_KEYS(at)                                                                          \
+    {at ".in", HOLDS_FORMULAS, NULL, "default all of the solid", NULL},                            \
+    {at ".model", HOLDS_TEXT, NULL, "a built-in model", NULL},                                     \
+    {at ".file", HOLDS_TEXT, NULL, "a model file", NULL},                                          \
+    {at ".energy", HOLDS_TEXT, "kPa", "a formula in the kinematics", NULL},                        \
+    {at ".bulk", HOLDS_TEXT, "kPa", "without it the material is incompressible", NULL},            \
+    {at ".volumetric", HOLDS_TEXT, NULL, "the energy of the bulk modulus; default quadratic",      \
+     "quadratic logarithmic ciarlet"},                                                             \
+    {at ".compressible", HOLDS_FLAG, NULL, "the energy itself resists a change of volume", NULL},  \
+    {at ".isochoric", HOLDS_FLAG, NULL, "take the energy at J^(-1/3) F", NULL},                    \
+    {at ".tension_only", HOLDS_FLAG, NULL, "fibres and sheets bear no compression", NULL},         \
+    {at ".*", HOLDS_TEXT, NULL, "a parameter of the model", NULL}
+
+#define STIFFNESS_KEYS(at, unit)                                                                   \
+    {at, HOLDS_FORMULAS | HOLDS_MAP, unit,                                                         \
+     "one value, one for each axis, or {normal, tangential}", NULL},                               \
+    {at ".normal", HOLDS_TEXT, unit, "along the reference normal; default 0", NULL},               \
+    {at ".tangential", HOLDS_TEXT, unit, "across it; default 0", NULL}
+// clang-format on
+
 const Key mechanics_keys[] = {
     {"mechanics", HOLDS_MAP, NULL, "the solid", NULL},
     {"mechanics.in", HOLDS_FORMULAS, NULL, "default everywhere", NULL},
@@ -13,25 +34,39 @@ const Key mechanics_keys[] = {
     {"mechanics.augmentation", HOLDS_TEXT, "kPa",
      "of incompressible taylor-hood; default twice the shear modulus", NULL},
     {"mechanics.body_force", HOLDS_FORMULAS, "kPa/mm", "per reference volume", NULL},
-    {"mechanics.material", HOLDS_MAP, NULL, "the passive law", NULL},
-    {"mechanics.material.model", HOLDS_TEXT, NULL, "a built-in model", NULL},
-    {"mechanics.material.file", HOLDS_TEXT, NULL, "a model file", NULL},
-    {"mechanics.material.energy", HOLDS_TEXT, "kPa", "a formula in the kinematics", NULL},
-    {"mechanics.material.bulk", HOLDS_TEXT, "kPa", "without it the material is incompressible",
+    {"mechanics.density", HOLDS_TEXT, "g/cm^3", "without it there is no inertia", NULL},
+    {"mechanics.viscosity", HOLDS_TEXT | HOLDS_MAP, "kPa*ms",
+     "eta of the stress eta dE/dt, or Propp's {delta, beta}", NULL},
+    {"mechanics.viscosity.delta", HOLDS_TEXT, "kPa*ms", "of delta exp(beta dI1/dt) dB/dt", NULL},
+    {"mechanics.viscosity.beta", HOLDS_TEXT, "ms", "default 0", NULL},
+    {"mechanics.material", HOLDS_MAP | HOLDS_LIST, NULL, "the passive law, or one for each region",
      NULL},
-    {"mechanics.material.isochoric", HOLDS_FLAG, NULL, "take the energy at J^(-1/3) F", NULL},
-    {"mechanics.material.tension_only", HOLDS_FLAG, NULL, "fibres and sheets bear no compression",
-     NULL},
-    {"mechanics.material.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
-    {"mechanics.active", HOLDS_MAP, NULL, "contraction", NULL},
+    MATERIAL_KEYS("mechanics.material"),
+    {"mechanics.material.#", HOLDS_MAP, NULL, "the law of one region", NULL},
+    MATERIAL_KEYS("mechanics.material.#"),
+    {"mechanics.active", HOLDS_MAP, NULL, "contraction by a stress", NULL},
     {"mechanics.active.in", HOLDS_FORMULAS, NULL, "default all of the solid", NULL},
     {"mechanics.active.model", HOLDS_TEXT, NULL, "a built-in model", NULL},
     {"mechanics.active.file", HOLDS_TEXT, NULL, "a model file", NULL},
     {"mechanics.active.tension", HOLDS_TEXT, "kPa", "a prescribed tension", NULL},
     {"mechanics.active.measure", HOLDS_TEXT, NULL, "default the model's, else second-piola",
      MEASURES},
+    {"mechanics.active.sheet", HOLDS_TEXT, "", "the share of the tension along s0", NULL},
+    {"mechanics.active.normal", HOLDS_TEXT, "", "the share along n0", NULL},
+    {"mechanics.active.sheet_normal", HOLDS_TEXT, "", "the share in shear between them", NULL},
     {"mechanics.active.diffusivity", HOLDS_TEXT, "mm^2/ms", "of the model's tension", NULL},
     {"mechanics.active.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
+    {"mechanics.active_strain", HOLDS_MAP, NULL, "contraction by a change of the rest shape", NULL},
+    {"mechanics.active_strain.in", HOLDS_FORMULAS, NULL, "default all of the solid", NULL},
+    {"mechanics.active_strain.model", HOLDS_TEXT, NULL, "a built-in model", NULL},
+    {"mechanics.active_strain.file", HOLDS_TEXT, NULL, "a model file", NULL},
+    {"mechanics.active_strain.shortening", HOLDS_TEXT, "",
+     "prescribed, as a fraction of the fibre's length", NULL},
+    {"mechanics.active_strain.normal", HOLDS_TEXT, "",
+     "the shortening along n0 over the fibre's; by default s0 and n0 thicken alike", NULL},
+    {"mechanics.active_strain.diffusivity", HOLDS_TEXT, "mm^2/ms", "of the model's shortening",
+     NULL},
+    {"mechanics.active_strain.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
     {"mechanics.boundary", HOLDS_LIST, NULL, "supports and loads", NULL},
     {"mechanics.boundary.#", HOLDS_MAP, NULL, "what acts on one boundary", NULL},
     {"mechanics.boundary.#.at", HOLDS_FORMULAS, NULL, "names or ids, or all", NULL},
@@ -43,6 +78,8 @@ const Key mechanics_keys[] = {
     {"mechanics.boundary.#.pressure", HOLDS_TEXT, "kPa",
      "follows the surface, and pushes if positive", NULL},
     {"mechanics.boundary.#.traction", HOLDS_FORMULAS, "kPa", "per reference area", NULL},
-    {"mechanics.boundary.#.spring", HOLDS_FORMULAS, "kPa/mm", "one stiffness, or one for each axis",
-     NULL},
+    {"mechanics.boundary.#.slide", HOLDS_FLAG, NULL, "no displacement along the normal", NULL},
+    STIFFNESS_KEYS("mechanics.boundary.#.spring", "kPa/mm"),
+    STIFFNESS_KEYS("mechanics.boundary.#.dashpot", "kPa*ms/mm"),
+    {"mechanics.boundary.#.robin", HOLDS_TEXT, "kPa/mm", "k of the traction -k J F^-T u", NULL},
     {0}};

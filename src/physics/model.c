@@ -7,7 +7,7 @@
 #include "physics/reading.h"
 
 static const Key model_keys[] = {
-    {"kind", HOLDS_TEXT, NULL, "what the model is for", "cell material tension"},
+    {"kind", HOLDS_TEXT, NULL, "what the model is for", "cell material tension shortening"},
     {"about", HOLDS_TEXT, NULL, "one line for the list of models", NULL},
     {"parameters", HOLDS_MAP, NULL, "what a case may set", NULL},
     {"parameters.*", HOLDS_TEXT | HOLDS_MAP, "", "the default of a pure number", NULL},
@@ -22,6 +22,11 @@ static const Key model_keys[] = {
     {"states.*.rate", HOLDS_TEXT, NULL, "its derivative in time, per ms", NULL},
     {"states.*.typical", HOLDS_TEXT, NULL, "the size below which errors count absolutely", NULL},
     {"energy", HOLDS_TEXT, NULL, "of a material", NULL},
+    {"compressible", HOLDS_FLAG, NULL, "the energy itself resists a change of volume", NULL},
+    {"limit", HOLDS_MAP, NULL, "where the model is valid", NULL},
+    {"limit.holds", HOLDS_TEXT, NULL, "a test; a step that breaks it is shortened", NULL},
+    {"limit.complaint", HOLDS_TEXT, NULL, "what is wrong otherwise", NULL},
+    {"limit.advice", HOLDS_TEXT, NULL, "what would be right", NULL},
     {"measure", HOLDS_TEXT, NULL, "of a tension, unless the case says otherwise", MEASURES},
     {NULL, 0, NULL, NULL, NULL}};
 
@@ -113,10 +118,10 @@ static void bind_parameter(const Setup *setup, const Model *model, const Node *p
     Node value = given ? *given : *fallback;
     value.unit = unit ? unit->text : "";
     Names *seen = given ? setup->coupled : names;
-    Expr expr =
-        sign ? read_signed(setup, seen, &value,
-                           text_equal(sign->text, "positive") ? ABOVE_ZERO : AT_LEAST_ZERO, NULL)
-             : read_scalar(setup, seen, &value);
+    Expr expr = sign ? read_signed(setup, seen, &value,
+                                   text_equal(sign->text, "positive") ? ABOVE_ZERO : AT_LEAST_ZERO,
+                                   model->cells)
+                     : read_scalar(setup, seen, &value);
     names_bind(names, parameter->key, setup_signal(setup, value_scalar(expr), value.place));
 }
 
@@ -184,6 +189,26 @@ void model_add_rates(const Setup *setup, const Model *model)
         problem_term(setup->problem, (Term){*state, over_cells((*state)->cells),
                                             .source = formula(names, "rate(state) - change")});
     }
+}
+
+Expr model_limit(const Setup *setup, const Model *model, Names *names)
+{
+    const Node *limit = node_child(model->file, "limit");
+    return limit ? read_scalar(setup, names, node_require(setup->scope, limit, "holds")) : EXPR_ONE;
+}
+
+void model_keep_within(const Setup *setup, const Model *model, Expr limit)
+{
+    const Node *node = node_child(model->file, "limit");
+    if (!node)
+        return;
+    const char *complaint = node_require(setup->scope, node, "complaint")->text;
+    const char *advice = node_require(setup->scope, node, "advice")->text;
+    if (limit == EXPR_ZERO)
+        reject(setup->scope, model->choice->place, "%s; %s", complaint, advice);
+    ConditionKind kind = uses_fields(setup, limit) ? CONDITION_FATAL : CONDITION_OF_INPUT;
+    setup_condition(
+        setup, (Condition){kind, model->cells, limit, complaint, advice, model->choice->place});
 }
 
 const char *model_about(Scope *scope, const char *name, const char *text)

@@ -8,6 +8,7 @@ typedef struct {
     const Node *file;
     const Node *choice; /* the map of the case that chose it, with its parameters */
     const char *name;
+    CellSet cells; /* where its parameters must be valid; everywhere unless the caller sets it */
     LIST(Field *) states;
     Names *names; /* what its formulas see, once it is bound */
 } Model;
@@ -28,6 +29,11 @@ void model_start(const Setup *setup, Model *model);
 /* Adds the equations of the pointwise states. */
 void model_add_rates(const Setup *setup, const Model *model);
 Expr model_rate(const Setup *setup, const Model *model, const char *state);
+
+/* What the model's `limit` asks, among its bound names; true if it has none. */
+Expr model_limit(const Setup *setup, const Model *model, Names *names);
+/* Refuses input, or a state, for which that does not hold. */
+void model_keep_within(const Setup *setup, const Model *model, Expr limit);
 
 /* The `about` line of a model's text. */
 const char *model_about(Scope *scope, const char *name, const char *text);

@@ -47,8 +47,6 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
 
     if (electrics)
         model_start(&setup, electrics->cell);
-    if (mechanics && mechanics->active && mechanics->active->model)
-        model_start(&setup, mechanics->active->model);
     if (mechanics)
         mechanics_add_terms(&setup, mechanics);
     if (electrics)

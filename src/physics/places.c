@@ -109,6 +109,15 @@ CellSet read_cells(const Setup *setup, const Node *node)
     return cells;
 }
 
+CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    CellSet cells = cells_in_both(setup->scope, mesh, solid, read_cells(setup, node));
+    if (node && cells_first(mesh, cells) < 0)
+        reject(setup->scope, node->place, "this lies outside the solid; name a part of it");
+    return cells;
+}
+
 Expr read_inside(const Setup *setup, const Node *node, CellSet within)
 {
     if (!node)

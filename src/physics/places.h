@@ -8,6 +8,9 @@
  * cells by their centres. */
 CellSet read_cells(const Setup *setup, const Node *node);
 
+/* Those of them that lie in the solid, which must be some. */
+CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid);
+
 /* Likewise, as 1 inside and 0 outside; but a formula is tested at each integration point. */
 Expr read_inside(const Setup *setup, const Node *node, CellSet within);
 

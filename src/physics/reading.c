@@ -109,7 +109,7 @@ int read_choice(const Node *node, const char *const *words, int fallback)
     return fallback;
 }
 
-static bool uses_fields(const Setup *setup, Expr expr)
+bool uses_fields(const Setup *setup, Expr expr)
 {
     Expr rested = expr;
     problem_at_rest(setup->problem, &rested, 1);
@@ -149,6 +149,19 @@ const Node *read_one_of(const Setup *setup, const Node *map, const char *const *
         reject(setup->scope, map->key_place, "%s is incomplete; give one of: %s",
                called(setup, map), text_join(setup->scope, all, ", "));
     return found;
+}
+
+const Node *unlisted_key(const Setup *setup, const Node *map, const Key *table, const char *path)
+{
+    TextList known = case_keys_under(setup->scope, table, path);
+    EACH (child, map->children) {
+        bool found = false;
+        EACH (key, known)
+            found |= text_equal(*key, (*child)->key);
+        if (!found)
+            return *child;
+    }
+    return NULL;
 }
 
 double value_in_cell(const Setup *setup, Expr expr, int cell)

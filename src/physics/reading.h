@@ -2,6 +2,7 @@
 #ifndef PHYSICS_READING_H
 #define PHYSICS_READING_H
 
+#include "physics/case_keys.h"
 #include "physics/setup.h"
 
 /* A quantity, a formula or lists of them, of any rank. */
@@ -18,6 +19,8 @@ bool read_flag(const Node *node);
 /* The position of the node's text among the words, which end with NULL and hold every choice. */
 int read_choice(const Node *node, const char *const *words, int fallback);
 
+bool uses_fields(const Setup *setup, Expr expr);
+
 /* A scalar that must not be negative, or must be positive, wherever it is used. */
 typedef enum { AT_LEAST_ZERO, ABOVE_ZERO } Sign;
 Expr read_signed(const Setup *setup, Names *names, const Node *node, Sign sign, CellSet cells);
@@ -25,6 +28,9 @@ Expr read_signed(const Setup *setup, Names *names, const Node *node, Sign sign, 
 /* Rejects a map with more than one of the keys, which end with NULL, or with none if one is
  * needed. Returns the one that is there. */
 const Node *read_one_of(const Setup *setup, const Node *map, const char *const *keys, bool needed);
+
+/* The first key of a map that the table does not list under the path, or NULL. */
+const Node *unlisted_key(const Setup *setup, const Node *map, const Key *table, const char *path);
 
 /* The value of a formula at the centre of a cell, at rest and at time 0. */
 double value_in_cell(const Setup *setup, Expr expr, int cell);

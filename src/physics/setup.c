@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "physics/history.h"
 
 static const char *const place_names[] = {"x", "y", "z", "t"};
 
@@ -31,7 +32,9 @@ Names *with_parameters(const Setup *setup, Names *names)
                    "x, y, z, t and pi",
                    parameter->key);
         double number;
-        if (quantity_read(setup->scope, parameter->text, NULL, parameter->place, &number))
+        if (parameter->kind == NODE_MAP)
+            names_bind(child, parameter->key, history_read(setup, parameter));
+        else if (quantity_read(setup->scope, parameter->text, NULL, parameter->place, &number))
             names_bind(child, parameter->key, value_scalar(expr_constant(setup->graph, number)));
         else
             names_define(child, parameter->key, parameter->text, parameter->place);

@@ -71,5 +71,5 @@ void stokes_add_terms(const Setup *setup)
     Supports supports = add_boundary(setup, velocity, node_child(section, "boundary"));
     supports_require_no_drift(setup, &supports, section->key_place,
                               "set a velocity under 'boundary'");
-    supports_gauge_pressure(setup, &supports, pressure, section->key_place);
+    supports_gauge_pressure(setup, &supports, pressure, velocity->cells, section->key_place);
 }

@@ -5,13 +5,47 @@
 #include "base/dense.h"
 #include "base/text.h"
 #include "fem/layout.h"
+#include "physics/normals.h"
 #include "physics/reading.h"
+
+static const double PARALLEL = 1e-5; /* directions within this angle are the same */
 
 void supports_add(const Setup *setup, Supports *supports, IntList nodes, Point direction,
                   bool rigid)
 {
     EACH (node, nodes)
         PUSH(setup->scope, supports->supports, (Support){*node, direction, rigid});
+}
+
+static NodeNormalList normals_of(const Setup *setup, const Supports *supports, FaceList faces)
+{
+    return normals_at_nodes(setup->scope, setup->problem->mesh, faces, supports->field->degree);
+}
+
+void supports_slide(const Setup *setup, Supports *supports, Surface surface)
+{
+    FaceList faces = over_surface(setup, surface, supports->field->cells).faces;
+    NodeNormalList normals = normals_of(setup, supports, faces);
+    EACH (at, normals) {
+        PUSH(setup->scope, supports->supports, (Support){at->node, at->normal, true});
+        PUSH(setup->scope, setup->problem->slides, (Slide){supports->field, at->node, at->normal});
+    }
+}
+
+/* The rows of the projection on the normal, or on the tangent plane, span the held directions. */
+void supports_add_oblique(const Setup *setup, Supports *supports, Surface surface, bool normal,
+                          bool tangential)
+{
+    NodeNormalList normals = normals_of(setup, supports, surface.faces);
+    EACH (at, normals)
+        for (int i = 0; i < setup->problem->mesh->dimension; i++) {
+            Point row;
+            for (int j = 0; j < 3; j++) {
+                double along = at->normal.at[i] * at->normal.at[j];
+                row.at[j] = normal * along + tangential * ((i == j) - along);
+            }
+            PUSH(setup->scope, supports->supports, (Support){at->node, row, false});
+        }
 }
 
 static void set_component(const Setup *setup, Supports *supports, Surface surface, int axis,
@@ -148,43 +182,53 @@ void supports_require_no_drift(const Setup *setup, const Supports *supports, Pla
     scope_free(scope);
 }
 
-/* `held` is, for each node, the projection on the directions in which it is held rigidly. */
-static bool is_held_normally(const Mesh *mesh, Face face, double (*held)[3][3])
+/* The projection on the directions in which a node is held rigidly. */
+typedef double Projection[3][3];
+
+/* Takes the held part out of a direction, and returns the length of what is left. */
+static double remove_held(Projection held, Point *direction)
 {
-    Shape shape = mesh->cells.items[face.cell].shape;
-    for (int i = 0; i < shape_node_count(shape_of_side(shape, face.side), 1); i++) {
-        int corner = shape_side_nodes(shape, face.side)[i];
-        Point normal = mesh_normal(mesh, face, shape_node(shape, 1, corner));
-        double within = 0;
-        for (int j = 0; j < 9; j++)
-            within += normal.at[j / 3] *
-                      held[mesh_cell_nodes(mesh, face.cell)[corner]][j / 3][j % 3] *
-                      normal.at[j % 3];
-        if (within < 1 - 1e-10)
+    Point whole = *direction;
+    for (int j = 0; j < 9; j++)
+        direction->at[j / 3] -= held[j / 3][j % 3] * whole.at[j % 3];
+    return point_distance(*direction, (Point){{0}});
+}
+
+static void hold(Projection held, Point direction)
+{
+    double length = remove_held(held, &direction);
+    for (int j = 0; length > PARALLEL && j < 9; j++)
+        held[j / 3][j % 3] += direction.at[j / 3] * direction.at[j % 3] / (length * length);
+}
+
+static bool keeps_its_volume(const Setup *setup, const Supports *supports, Projection *held,
+                             CellSet piece, CellSet incompressible)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        if (cells_have(piece, cell) && !cells_have(incompressible, cell))
             return false;
-    }
+    NodeNormalList normals = normals_of(setup, supports, cells_surface(setup->scope, mesh, piece));
+    EACH (at, normals)
+        if (remove_held(held[at->node], &at->normal) > PARALLEL)
+            return false;
     return true;
 }
 
 void supports_gauge_pressure(const Setup *setup, const Supports *supports, Field *pressure,
-                             Place place)
+                             CellSet incompressible, Place place)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
-    double(*held)[3][3] = scope_allocate(scope, (size_t)mesh->nodes.count, sizeof *held);
+    Projection *held = scope_allocate(scope, (size_t)mesh->nodes.count, sizeof *held);
     EACH (support, supports->supports)
-        for (int axis = 0; support->rigid && axis < 3; axis++)
-            held[support->node][axis][axis] =
-                fmax(held[support->node][axis][axis], fabs(support->direction.at[axis]));
+        if (support->rigid)
+            hold(held[support->node], support->direction);
     CellSetList pieces =
         cells_pieces(scope, mesh, pressure->cells,
                      pressure->kind == FIELD_CONTINUOUS ? JOINED_BY_NODES : JOINED_BY_FACES);
     EACH (piece, pieces) {
-        FaceList surface = cells_surface(scope, mesh, *piece);
-        bool enclosed = true;
-        EACH (face, surface)
-            enclosed = enclosed && is_held_normally(mesh, *face, held);
-        if (!enclosed)
+        if (!keeps_its_volume(setup, supports, held, *piece, incompressible))
             continue;
         Expr imbalance = problem_gauge(setup->problem, pressure, *piece);
         Names *names = with(setup->places, "imbalance", value_scalar(imbalance));

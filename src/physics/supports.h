@@ -20,6 +20,11 @@ typedef struct {
 void supports_set(const Setup *setup, Supports *supports, Surface surface, const Node *value);
 void supports_add(const Setup *setup, Supports *supports, IntList nodes, Point direction,
                   bool rigid);
+/* Keeps each node of a surface in its tangent plane. */
+void supports_slide(const Setup *setup, Supports *supports, Surface surface);
+/* Notes springs along the normal of a surface, across it, or both. */
+void supports_add_oblique(const Setup *setup, Supports *supports, Surface surface, bool normal,
+                          bool tangential);
 
 /* Rejects a body of which some piece can move rigidly. */
 void supports_require_no_drift(const Setup *setup, const Supports *supports, Place place,
@@ -28,6 +33,6 @@ void supports_require_no_drift(const Setup *setup, const Supports *supports, Pla
 /* An incompressible piece that is held normal to all of its surface has no level of pressure. This
  * gives it a mean, and refuses boundary values that would change its volume. */
 void supports_gauge_pressure(const Setup *setup, const Supports *supports, Field *pressure,
-                             Place place);
+                             CellSet incompressible, Place place);
 
 #endif
