@@ -35,6 +35,14 @@ void check_cell_count(Scope *scope, const char *source, double count);
 void complete_cells(Builder *builder);
 /* Gives each boundary the nodes of its faces, and the made nodes that lie between its own. */
 void complete_boundaries(Builder *builder);
+/* Gives nodal data its values at the made nodes, as they got their positions. */
+void complete_data(Scope *scope, const Mesh *mesh, const MeshData *data);
+
+/* data.c: the data of a mesh whose cells are complete, from what the mesh was made of. */
+
+void gather_data(const Builder *builder, const Draft *draft, const int *cell_of);
+void raise_data(const Builder *builder, const Mesh *parent);
+void refine_data(const Builder *builder, const Mesh *parent);
 
 /* orient.c */
 

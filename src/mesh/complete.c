@@ -1,5 +1,6 @@
 /* Gives cells, and then boundaries, the nodes of degree 2 that they lack. */
 #include "mesh/builder.h"
+#include "mesh/data.h"
 
 /* The nodes of a reference cell that surround another: the vertices of the edge, face or interior
  * of which it is the middle, and the middles of that face's or interior's edges. */
@@ -43,22 +44,57 @@ static const Surrounds *find_surrounds(Scope *scope)
     return surrounds;
 }
 
-/* By the serendipity map, whose weights at the middle of a face or a hexahedron are -1/4 for each
+typedef struct {
+    int count, nodes[20];
+    double weights[20];
+} Blend;
+
+/* The serendipity map, whose weights at the middle of a face or a hexahedron are -1/4 for each
  * vertex, and the same for all edges. */
+static Blend middle_blend(const int *nodes, const Surround *surround)
+{
+    Blend blend = {0};
+    for (int v = 0; v < surround->vertex_count; v++) {
+        blend.nodes[blend.count] = nodes[surround->vertices[v]];
+        blend.weights[blend.count++] = surround->edge_count ? -0.25 : 0.5;
+    }
+    for (int e = 0; e < surround->edge_count; e++) {
+        blend.nodes[blend.count] = nodes[surround->edges[e]];
+        blend.weights[blend.count++] = surround->edge_count == 4 ? 0.5 : 0.25;
+    }
+    return blend;
+}
+
 static Point middle_position(const Mesh *mesh, const int *nodes, const Surround *surround)
 {
-    double vertex_weight = surround->edge_count ? -0.25 : 0.5;
-    double edge_weight = surround->edge_count == 4 ? 0.5 : 0.25;
+    Blend blend = middle_blend(nodes, surround);
     const Point *points = mesh->nodes.items;
-    Point origin = points[nodes[surround->vertices[0]]], middle = origin;
-    for (int i = 0; i < 3; i++) {
-        for (int v = 1; v < surround->vertex_count; v++)
-            middle.at[i] +=
-                vertex_weight * (points[nodes[surround->vertices[v]]].at[i] - origin.at[i]);
-        for (int e = 0; e < surround->edge_count; e++)
-            middle.at[i] += edge_weight * (points[nodes[surround->edges[e]]].at[i] - origin.at[i]);
-    }
+    Point origin = points[blend.nodes[0]], middle = origin;
+    for (int i = 0; i < 3; i++)
+        for (int k = 1; k < blend.count; k++)
+            middle.at[i] += blend.weights[k] * (points[blend.nodes[k]].at[i] - origin.at[i]);
     return middle;
+}
+
+void complete_data(Scope *scope, const Mesh *mesh, const MeshData *data)
+{
+    if (data->sites != DATA_AT_NODES || data->given == mesh->nodes.count)
+        return;
+    Scope *scratch = scope_child(scope);
+    const Surrounds *surrounds = find_surrounds(scratch);
+    bool *done = NEW(scratch, bool, mesh->nodes.count);
+    EACH (cell, mesh->cells) {
+        const int *nodes = mesh->connectivity.items + cell->first;
+        for (int a = 0; a < shape_node_count(cell->shape, mesh->degree); a++) {
+            if (nodes[a] < data->given || done[nodes[a]])
+                continue;
+            done[nodes[a]] = true;
+            Blend blend = middle_blend(nodes, &surrounds->of[cell->shape][a]);
+            data_combine(data, blend.count, blend.nodes, blend.weights,
+                         data_at_site(data, nodes[a]));
+        }
+    }
+    scope_free(scratch);
 }
 
 /* The node that all cells have in this middle: the one offered, unless another came first. */

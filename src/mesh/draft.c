@@ -2,7 +2,9 @@
 
 #include <math.h>
 
+#include "base/text.h"
 #include "mesh/builder.h"
+#include "mesh/data.h"
 
 enum { MOST_SETS = 10000 };
 
@@ -33,6 +35,15 @@ DraftSet *draft_add_set(Draft *draft, DraftSet set)
     check_set_count(draft, draft->sets.count + 1);
     PUSH(draft->scope, draft->sets, set);
     return &draft->sets.items[draft->sets.count - 1];
+}
+
+double *draft_add_data(Draft *draft, const char *name, DataSites sites, int components)
+{
+    int count = sites == DATA_AT_NODES ? draft->nodes.count : draft->elements.count;
+    MeshData data = {text_format(draft->scope, "%s", name), sites, components, .given = count,
+                     .values = data_missing(draft->scope, count, components)};
+    PUSH(draft->scope, draft->data, data);
+    return data.values;
 }
 
 int draft_dimension(const Draft *draft)
@@ -134,6 +145,7 @@ Mesh *mesh_build(Scope *scope, const Draft *draft)
     orient_cells(&builder);
     connect_cells(&builder);
     gather_sets(&builder, draft, cell_of);
+    gather_data(&builder, draft, cell_of);
     note_mirrored_cells(&builder);
     return builder_finish(&builder);
 }

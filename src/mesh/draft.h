@@ -41,6 +41,7 @@ typedef struct {
     LIST(Element) elements;
     IntList connectivity;
     LIST(DraftSet) sets; /* where two have the same id and no name, the earlier is named by it */
+    LIST(MeshData) data; /* of the first `given` nodes or elements */
 } Draft;
 
 /* Returns the element's index. */
@@ -50,6 +51,8 @@ int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_coun
 void check_set_count(const Draft *draft, int count);
 /* The pointer holds until the next set is added. */
 DraftSet *draft_add_set(Draft *draft, DraftSet set);
+/* Returns the values to fill in, all missing, for the nodes or elements that there are so far. */
+double *draft_add_data(Draft *draft, const char *name, DataSites sites, int components);
 /* The highest of its elements. */
 int draft_dimension(const Draft *draft);
 

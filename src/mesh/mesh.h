@@ -33,6 +33,18 @@ typedef struct {
     IntList nodes;
 } Boundary;
 
+typedef enum { DATA_AT_NODES, DATA_IN_CELLS } DataSites;
+
+/* A named number, vector or tensor at each node or in each cell. */
+typedef struct {
+    const char *name;
+    DataSites sites;
+    int components;    /* 1, 3 or 9 */
+    bool is_direction; /* a vector whose sign means nothing */
+    int given;         /* any further nodes have values that were interpolated */
+    double *values;    /* [site][component]; NaN where there is none */
+} MeshData;
+
 typedef struct {
     const char *source; /* the file, for messages */
     int dimension;      /* of every cell; coordinates beyond it play no part in the geometry */
@@ -42,6 +54,7 @@ typedef struct {
     IntList connectivity;
     LIST(Region) regions;
     LIST(Boundary) boundaries;
+    LIST(MeshData) data;
     Face (*neighbours)[MOST_SIDES]; /* across each side of each cell; cell -1 on the outside */
 } Mesh;
 

@@ -64,6 +64,7 @@ Mesh *mesh_quadratic(Scope *scope, const Mesh *mesh)
     quadratic->neighbours =
         scope_copy(scope, mesh->neighbours, (size_t)mesh->cells.count, sizeof *mesh->neighbours);
     inherit_regions(scope, quadratic, mesh, 1);
+    raise_data(&builder, mesh);
     EACH (given, mesh->boundaries) {
         Boundary boundary = copy_without_faces(scope, given);
         EACH (face, given->faces)
@@ -137,6 +138,7 @@ Mesh *mesh_refine(Scope *scope, const Mesh *mesh)
     follow_curves(&builder, parent);
     connect_cells(&builder);
     inherit_regions(scope, builder.mesh, parent, children);
+    refine_data(&builder, parent);
     EACH (boundary, parent->boundaries)
         PUSH(scope, builder.mesh->boundaries, split_boundary(scope, parent, boundary));
     scope_free(scratch);

@@ -169,3 +169,10 @@ double point_distance(Point a, Point b)
     double x = a.at[0] - b.at[0], y = a.at[1] - b.at[1], z = a.at[2] - b.at[2];
     return sqrt(x * x + y * y + z * z);
 }
+
+Point point_mix(Point a, Point b, double fraction)
+{
+    for (int i = 0; i < 3; i++)
+        a.at[i] = (1 - fraction) * a.at[i] + fraction * b.at[i];
+    return a;
+}

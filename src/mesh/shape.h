@@ -23,6 +23,8 @@ typedef struct {
 } Point;
 
 double point_distance(Point a, Point b);
+/* a at the fraction 0, and b at 1. */
+Point point_mix(Point a, Point b, double fraction);
 
 /* "point", "line", "tri", "quad", "tet" or "hex" */
 const char *shape_name(Shape shape);

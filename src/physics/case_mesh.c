@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "physics/case_ventricles.h"
 #include "physics/places.h"
 #include "physics/reading.h"
 
@@ -81,12 +82,19 @@ MeshFile case_mesh(Scope *scope, const Node *root, int refinements)
     Expr varying = expr_symbol(graph, false);
     Setup setup = setup_new(scope, root, graph, (Expr[]){varying, varying, varying}, varying);
     const Node *section = node_require(scope, root, "mesh"), *unit = node_child(section, "unit");
-    const Node *source = read_one_of(&setup, section, (const char *[]){"file", "box", NULL}, true);
+    const Node *source = read_one_of(
+        &setup, section, (const char *[]){"file", "box", "ellipsoid", "biventricle", NULL}, true);
     MeshFile made = {0};
+    ChartedMesh charted = {0};
     if (text_equal(source->key, "file"))
         made = mesh_file_read(scope, node_path(scope, root, source), source->place);
-    else
+    else if (text_equal(source->key, "box"))
         made.mesh = read_box(&setup, source);
+    else {
+        charted = (text_equal(source->key, "ellipsoid") ? read_ellipsoid
+                                                        : read_biventricle)(&setup, source);
+        made.mesh = charted.mesh;
+    }
     if (unit && !made.node_count)
         reject(scope, unit->key_place, "'unit' is for a mesh file; give each length its own unit");
     if (unit)
@@ -98,6 +106,8 @@ MeshFile case_mesh(Scope *scope, const Node *root, int refinements)
                  refine ? refine->place : source->place);
     for (int level = 0; level < refinements; level++)
         made.mesh = mesh_refine(scope, made.mesh);
+    if (charted.chart)
+        made.mesh = ventricle_shaped(&setup, source, (ChartedMesh){made.mesh, charted.chart});
     if (refinements || !made.node_count)
         made.node_count = made.mesh->nodes.count;
     add_regions(&setup, made.mesh, node_find(root, "regions"));

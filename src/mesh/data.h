@@ -1,0 +1,26 @@
+/* The values that a mesh carries at its nodes or in its cells. */
+#ifndef MESH_DATA_H
+#define MESH_DATA_H
+
+#include "mesh/mesh.h"
+
+enum { MOST_DATA_COMPONENTS = 9 };
+
+/* The nodes or the cells. */
+int data_site_count(const Mesh *mesh, DataSites sites);
+double *data_at_site(const MeshData *data, int site);
+/* Room for so many sites, with every value missing. */
+double *data_missing(Scope *scope, int sites, int components);
+
+/* The weighted sum of the values at some sites. Directions are first turned to agree with the one
+ * of greatest weight. A site of weight 0 may have no value. */
+void data_combine(const MeshData *data, int count, const int *sites, const double *weights,
+                  double *values);
+/* The values at a point of a cell. */
+void data_evaluate(const Mesh *mesh, const MeshData *data, int cell, Point reference,
+                   double *values);
+
+/* Makes the signs of a vector's values irrelevant, also for the nodes that completed the cells. */
+void data_make_direction(Scope *scope, const Mesh *mesh, MeshData *data);
+
+#endif
