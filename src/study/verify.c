@@ -128,6 +128,27 @@ static void try_entry(Trial *trial, int verdicts)
     scope_free(owner);
 }
 
+/* The children of a list or a map, as YAML on one line. */
+static const char *contents(Scope *scope, const Node *node)
+{
+    TextList parts = {0};
+    EACH (child, node->children) {
+        const char *key = (*child)->key, *text = (*child)->text;
+        if ((*child)->kind != NODE_TEXT)
+            text = text_format(scope, (*child)->kind == NODE_LIST ? "[%s]" : "{%s}",
+                               contents(scope, *child));
+        PUSH(scope, parts,
+             text_format(scope, "%s%s%s", key ? key : "", key ? ": " : "", *text ? text : "null"));
+    }
+    return text_join(scope, parts, ", ");
+}
+
+static const char *heading(Scope *scope, const Node *entry)
+{
+    const Node *name = node_child(entry, "name"), *changes = node_child(entry, "set");
+    return name ? name->text : node_count(changes) ? contents(scope, changes) : "as it stands";
+}
+
 static void run_case(void *argument)
 {
     Trial *trial = argument;
@@ -140,10 +161,9 @@ static void run_case(void *argument)
     if (!total)
         reject(scope, root->place, "this case expects nothing; give it 'expect' with a check");
     for (; trial->index < count && !trial->all->interrupted; trial->index++) {
-        const Node *entry = entry_of(root, trial->index), *name = node_child(entry, "name");
-        if (name || count > 1)
-            tell(scope, MC_TEXT, " %s",
-                 name ? name->text : text_format(scope, "line %d", entry->place.line));
+        const Node *entry = entry_of(root, trial->index);
+        if (count > 1 || node_child(entry, "name") || node_child(entry, "set"))
+            tell(scope, MC_TEXT, " %s", heading(scope, entry));
         try_entry(trial, verdicts[trial->index]);
     }
 }
