@@ -57,10 +57,11 @@ void output_write(Scope *scope, const char *path, const char *text)
     }
 }
 
-/* The bytes in the first character, or 0 if they are not UTF-8. */
-static int character_length(const unsigned char *text)
+int utf8_decode(const char *bytes, unsigned *point)
 {
     static const unsigned least_code[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *text = (const unsigned char *)bytes;
+    *point = *text;
     if (*text < 0x80)
         return 1;
     if (*text < 0xc0 || *text >= 0xf8)
@@ -72,8 +73,17 @@ static int character_length(const unsigned char *text)
             return 0;
         code = code << 6 | (text[i] & 0x3fU);
     }
+    *point = code;
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
     return code >= least_code[length] && code <= 0x10ffff && !surrogate ? length : 0;
+}
+
+int utf8_count(const char *text)
+{
+    int count = 0;
+    for (; *text; text++)
+        count += (unsigned char)*text >> 6 != 2;
+    return count;
 }
 
 char *json_quote(Scope *scope, const char *text)
@@ -82,7 +92,8 @@ char *json_quote(Scope *scope, const char *text)
     char *quoted = scope_allocate(scope, strlen(text) + 1, ESCAPE_SIZE), *end = quoted;
     *end++ = '"';
     for (const unsigned char *next = (const unsigned char *)text; *next;) {
-        int length = character_length(next);
+        unsigned code;
+        int length = utf8_decode((const char *)next, &code);
         if (!length || *next < ' ') {
             end += snprintf(end, ESCAPE_SIZE, "\\u%04x", length ? *next : 0xfffdU);
             next++;

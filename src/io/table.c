@@ -43,7 +43,7 @@ static void write_line(Table *table, const char *line)
     table->size += written;
 }
 
-static const char *header_cell(Scope *scope, const char *name)
+const char *csv_quote(Scope *scope, const char *name)
 {
     char *cell = NEW(scope, char, 2 * strlen(name) + sizeof "\"'\""), *end = cell;
     bool quoted = strpbrk(name, ",;\" \t\r\n");
@@ -77,7 +77,7 @@ Table *table_create(Scope *scope, const char *path, TextList columns)
         output_fail(scope, path, errno);
     TextList cells = {0};
     EACH (column, columns)
-        PUSH(scope, cells, header_cell(scope, *column));
+        PUSH(scope, cells, csv_quote(scope, *column));
     write_line(table, text_join(scope, cells, ","));
     return table;
 }

@@ -11,4 +11,7 @@ Table *table_create(Scope *scope, const char *path, TextList columns);
 /* One number for each column; NaN leaves its cell empty. */
 void table_append(Table *table, const double *row);
 
+/* Text as a cell that stays text in a spreadsheet. */
+const char *csv_quote(Scope *scope, const char *name);
+
 #endif

@@ -4,8 +4,17 @@
 
 #include "base/text.h"
 #include "io/output.h"
-#include "io/table.h"
-#include "study/series.h"
+#include "study/series_report.h"
+#include "study/swamping.h"
+
+typedef struct {
+    Campaign *campaign;
+    bool in_time;
+    int levels;
+    const char *folder;
+    bool has_files;
+    Series series;
+} Study;
 
 static double greatest_step(const Timing *timing)
 {
@@ -15,46 +24,162 @@ static double greatest_step(const Timing *timing)
     return step;
 }
 
-Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, const char *folder)
+/* The room is how many times the first level can be refined. */
+static void require_room(const Study *study, double room, const Node *node, const char *limit)
 {
-    Series series = {.refined = in_time ? REFINED_STEP : REFINED_MESH};
+    int most = 1 + (int)fmax(0, floor(room + 1e-9));
+    if (study->levels > most)
+        reject(study->campaign->scope, node->key_place,
+               "%d levels would need %s; ask for at most %d", study->levels, limit, most);
+}
+
+static void check_space(const Study *study, const Mesh *mesh)
+{
+    Scope *scope = study->campaign->scope;
+    const Node *root = study->campaign->root, *section = node_child(root, "mesh");
+    if (!section)
+        reject(scope, root->place, "the case has no mesh to refine; use --time");
+    require_room(study, log2((double)MOST_CELLS / mesh->cells.count) / mesh->dimension, section,
+                 text_format(scope, "more than %d cells", MOST_CELLS));
+}
+
+static void check_time(const Study *study, const Timing *timing)
+{
+    Scope *scope = study->campaign->scope;
+    const Node *root = study->campaign->root, *section = node_child(root, "time");
+    if (!section)
+        reject(scope, root->place,
+               "the case is steady, so it has no step to refine; use --space, or add 'time'");
+    if (timing->method == METHOD_ADAPTIVE) {
+        require_room(study, log10(timing->tolerance / TIGHTEST_TOLERANCE), section,
+                     text_format(scope, "a tolerance below %g", TIGHTEST_TOLERANCE));
+        return;
+    }
+    if (timing->target_iterations)
+        reject(scope, node_child(section, "iterations")->key_place,
+               "steps that follow Newton's iterations cannot be halved; leave out 'iterations'");
+    double start = 0, steps = 0;
+    EACH (span, timing->spans) {
+        double length = span->until - start;
+        if (span->step > length * (1 + 1e-9))
+            reject(scope, section->key_place,
+                   "the step of %g ms would be cut short, and so not halved; give at most %g ms",
+                   span->step, length);
+        steps += length / span->step;
+        start = span->until;
+    }
+    require_room(study, log2(MOST_STEPS / steps), section,
+                 text_format(scope, "more than %g steps", MOST_STEPS));
+}
+
+/* Learns from the first level what the study is, and whether it can be made. */
+static void begin(Study *study, const Simulation *first)
+{
+    Scope *scope = study->campaign->scope;
+    const Timing *timing = &first->settings.timing;
+    Series *series = &study->series;
+    *series = (Series){.refined = !study->in_time                     ? REFINED_MESH
+                                  : timing->method == METHOD_ADAPTIVE ? REFINED_TOLERANCE
+                                                                      : REFINED_STEP,
+                       .known = solution_is_known(first->setup.problem),
+                       .method = timing->method,
+                       .end = timing->end};
+    if (study->in_time)
+        check_time(study, timing);
+    else
+        check_space(study, first->setup.problem->mesh);
+    int least = series->known ? 1 : 2;
+    if (study->levels < least)
+        reject(scope, study->campaign->root->place, "%s; ask for at least %d",
+               series->known
+                   ? "there are no levels to solve"
+                   : "with no 'exact' or 'reference', levels are compared with each other",
+               least);
+    TextList names = columns_names(first->columns);
+    for (int column = 1; column < names.count; column++)
+        PUSH(scope, series->quantities, text_format(scope, "%s", names.items[column]));
+}
+
+static Level measure(const Study *study, Simulation *simulation, Simulation *before)
+{
+    Scope *scope = study->campaign->scope;
+    const Settings *settings = &simulation->settings;
+    const Series *series = &study->series;
+    const Mesh *mesh = simulation->setup.problem->mesh;
+    return (Level){.h = node_child(study->campaign->root, "mesh") ? greatest_diameter(mesh) : NAN,
+                   .step = greatest_step(&settings->timing),
+                   .tolerance = series->method == METHOD_ADAPTIVE ? settings->timing.tolerance
+                                                                  : settings->tolerance,
+                   .unknowns = simulation->system->layout->size,
+                   .steps = simulation->solver->steps,
+                   .norms = series->known ? norms_of_error(scope, simulation)
+                                          : norms_of_difference(scope, simulation, before),
+                   .values = scope_copy(scope, simulation_last_row(simulation) + 1,
+                                        (size_t)series->quantities.count, sizeof(double))};
+}
+
+static void write_files(Scope *scope, Study *study, const char *status, const char *message)
+{
+    output_make_folder(scope, study->folder);
+    study->has_files = true;
+    summary_save(scope, &study->campaign->summary, study->folder, status, message);
+    series_write(scope, &study->series, study->folder);
+}
+
+/* So that the files are true even if the process is killed. */
+static void write_so_far(Study *study)
+{
+    if (study->folder)
+        write_files(study->campaign->scope, study, "interrupted", "the study has not ended");
+}
+
+static void solve_levels(void *argument)
+{
+    Study *study = argument;
+    Campaign *campaign = study->campaign;
+    Series *series = &study->series;
     Simulation *before = NULL;
-    for (int i = 0; i < levels; i++) {
-        Variation variation = {.refinements = in_time ? 0 : i, .step_halvings = in_time ? i : 0};
-        if (series.refined == REFINED_TOLERANCE)
-            variation.tolerance_factor = pow(10, -i);
-        Simulation *simulation = simulation_new(scope_child(scope), root, variation);
-        const Timing *timing = &simulation->settings.timing;
-        TextList names = columns_names(simulation->columns);
-        series.method = timing->method;
-        series.known = solution_is_known(simulation->setup.problem);
-        if (in_time && series.method == METHOD_STEADY)
-            reject(scope, root->place, "the case is steady; use --space, or add a 'time' section");
-        if (in_time && series.method == METHOD_ADAPTIVE)
-            series.refined = REFINED_TOLERANCE;
-        for (int column = 1; i == 0 && column < names.count; column++)
-            PUSH(scope, series.quantities, text_format(scope, "%s", names.items[column]));
-        simulation_solve(simulation, NULL);
-        PUSH(scope, series.levels,
-             (Level){greatest_diameter(simulation->setup.problem->mesh), greatest_step(timing),
-                     timing->tolerance, simulation->system->layout->size,
-                     series.known ? norms_of_error(scope, simulation)
-                                  : norms_of_difference(scope, simulation, before),
-                     scope_copy(scope, simulation_last_row(simulation) + 1, (size_t)names.count - 1,
-                                sizeof(double))});
+    for (int level = 0; level == 0 || level < study->levels; level++) {
+        Simulation *simulation = campaign_prepare(campaign, series_variation(series, level));
+        summary_describe(&campaign->summary, simulation);
+        if (level == 0) {
+            begin(study, simulation);
+            write_so_far(study);
+        }
+        if (study->folder)
+            tell(campaign->scope, MC_NOTE, "level %d: %d cells, %d unknowns", level,
+                 simulation->setup.problem->mesh->cells.count, simulation->system->layout->size);
+        campaign_solve(campaign, simulation);
+        summary_describe(&campaign->summary, simulation);
+        PUSH(campaign->scope, series->levels, measure(study, simulation, before));
+        write_so_far(study);
         if (before)
             scope_free(before->scope);
-        before = simulation;
+        before = series->known ? NULL : simulation;
+        if (!before)
+            scope_free(simulation->scope);
     }
-    if (before)
-        scope_free(before->scope);
-    Convergence numbers = series_numbers(scope, &series);
-    if (folder) {
-        output_make_folder(scope, folder);
-        Table *table =
-            table_create(scope, text_format(scope, "%s/convergence.csv", folder), numbers.columns);
-        for (int i = 0; i < numbers.rows.count; i += numbers.columns.count)
-            table_append(table, numbers.rows.items + i);
+    if (study->folder)
+        explain_shortfalls(campaign, series, before);
+}
+
+Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, const char *folder)
+{
+    Scope *work = scope_child(scope);
+    Study study = {campaign_new(work, root), in_time, levels, .folder = folder};
+    Campaign *campaign = study.campaign;
+    mc_status status = attempt(campaign->scope, solve_levels, &study);
+    const char *message = status == MC_DONE ? NULL : failure_message(campaign->scope);
+    if (study.has_files) {
+        series_tell(work, &study.series);
+        write_files(work, &study, summary_status(message, campaign->interrupted), message);
     }
+    message = message ? text_format(scope, "%s", message) : NULL;
+    Convergence numbers = series_numbers(scope, &study.series);
+    scope_free(work);
+    if (message)
+        fail(scope, status, "%s", message);
+    if (folder)
+        tell(scope, MC_NOTE, "the tables and the plot are in %s", folder);
     return numbers;
 }

@@ -10,7 +10,8 @@ typedef struct {
     RealList rows; /* [level][column] */
 } Convergence;
 
-/* Tells its tables and writes its files, unless the folder is NULL. */
+/* With a folder it also writes its files, tells its tables, and looks into rates that fall short.
+ */
 Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, const char *folder);
 
 #endif

@@ -37,6 +37,16 @@ typedef struct {
     int first_held, children;
 } Comparison;
 
+bool norm_is_rounding(const Norm *norm)
+{
+    return norm->value <= norm->noise;
+}
+
+const char *norm_title(Scope *scope, const Norm *norm)
+{
+    return text_format(scope, "%s %s", norm->field, norm->kind);
+}
+
 static bool is_measured(const Problem *problem, const Output *output, bool against_known)
 {
     return output->order && (!against_known || problem->manufactured || output->reference);

@@ -13,6 +13,10 @@ typedef struct {
 } Norm;
 typedef LIST(Norm) NormList;
 
+bool norm_is_rounding(const Norm *norm);
+/* "phi L2" */
+const char *norm_title(Scope *scope, const Norm *norm);
+
 /* Whether there is an exact or a reference solution to take errors against. */
 bool solution_is_known(const Problem *problem);
 /* The greatest diameter of a cell. */

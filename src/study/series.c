@@ -4,15 +4,18 @@
 
 #include "base/text.h"
 
+Variation series_variation(const Series *series, int level)
+{
+    if (series->refined == REFINED_TOLERANCE)
+        return (Variation){.tolerance_factor = pow(10, -level)};
+    return series->refined == REFINED_MESH ? (Variation){.refinements = level}
+                                           : (Variation){.step_halvings = level};
+}
+
 double series_size(const Series *series, int level)
 {
     const Level *at = &series->levels.items[level];
     return (double[]){at->h, at->step, at->tolerance}[series->refined];
-}
-
-bool norm_is_rounding(const Norm *norm)
-{
-    return norm->value <= norm->noise;
 }
 
 double series_rate(const Series *series, int level, int norm)
@@ -26,7 +29,7 @@ double series_rate(const Series *series, int level, int norm)
     return log(before->value / now->value) / log(series->refined == REFINED_TOLERANCE ? 10 : 2);
 }
 
-double method_order(Method method)
+static double method_order(Method method)
 {
     return method == METHOD_BDF2 ? 2 : 1;
 }
@@ -52,13 +55,15 @@ static void put(Scope *scope, Convergence *table, int level, const char *name, d
 
 Convergence series_numbers(Scope *scope, const Series *series)
 {
+    static const char *const leading[] = {"level", "h", "step", "unknowns"};
     Convergence table = {0};
+    for (int i = 0; i < COUNT(leading); i++)
+        PUSH(scope, table.columns, leading[i]);
     for (int i = 0; i < series->levels.count; i++) {
         const Level *level = &series->levels.items[i];
-        put(scope, &table, i, "level", i);
-        put(scope, &table, i, "h", level->h);
-        put(scope, &table, i, "step", level->step);
-        put(scope, &table, i, "unknowns", level->unknowns);
+        double values[] = {i, level->h, level->step, level->unknowns};
+        for (int column = 0; column < COUNT(leading); column++)
+            PUSH(scope, table.rows, values[column]);
         for (int n = 0; n < level->norms.count; n++) {
             const Norm *norm = &level->norms.items[n];
             const char *name = text_format(scope, "%s.%s", norm->field, norm->kind);

@@ -9,14 +9,15 @@
 typedef enum { REFINED_MESH, REFINED_STEP, REFINED_TOLERANCE } Refined;
 
 typedef struct {
-    double h, step, tolerance; /* NaN where there is none */
+    double h, step;   /* NaN where there is none */
+    double tolerance; /* of the adaptive method, or else of the solver */
     int unknowns;
+    long steps;
     NormList norms;
     const double *values; /* of the quantities, at the end time */
 } Level;
 
 typedef struct {
-    const char *source; /* the case's file */
     Refined refined;
     bool known; /* the norms are of errors, and not of differences from the level before */
     Method method;
@@ -26,13 +27,11 @@ typedef struct {
     TextList remarks;
 } Series;
 
+Variation series_variation(const Series *series, int level);
 /* The h, the step or the tolerance of a level, whichever is refined. */
 double series_size(const Series *series, int level);
-bool norm_is_rounding(const Norm *norm);
 /* Between a level and the one before. NaN if either norm is missing or is rounding. */
 double series_rate(const Series *series, int level, int norm);
-/* Of a method with fixed steps. */
-double method_order(Method method);
 /* NaN under error control, for which theory gives none. */
 double series_expected_rate(const Series *series, int norm);
 

@@ -6,8 +6,6 @@
 #include "physics/reading.h"
 
 static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOLERANCE = 1e-12;
-/* A run of more steps or rows than this is taken for a slip. */
-static const double MOST_STEPS = 1e9;
 
 const char *const method_names[] = {"steady", "adaptive", "backward-euler", "bdf2", NULL};
 const char *const linear_names[] = {"auto", "klu", "umfpack", "fgmres", NULL};

@@ -5,6 +5,9 @@
 #include "physics/setup.h"
 #include "solve/stepper.h"
 
+/* A run of more steps or rows than this is taken for a slip. */
+#define MOST_STEPS 1e9
+
 typedef struct {
     Timing timing;
     LinearMethod linear;

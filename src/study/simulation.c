@@ -185,10 +185,7 @@ void simulation_solve(Simulation *simulation, const char *folder)
         status == MC_DONE ? NULL : text_format(simulation->scope, "%s", failure_message(scope));
     scope_free(scope);
     if (folder)
-        summary_write(simulation, folder,
-                      !message                  ? "done"
-                      : simulation->interrupted ? "interrupted"
-                                                : "failed",
+        summary_write(simulation, folder, summary_status(message, simulation->interrupted),
                       message);
     if (message)
         fail(simulation->scope, status, "%s: %s", simulation->setup.root->place.file, message);

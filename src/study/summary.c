@@ -13,12 +13,12 @@ static const char *const phase_names[PHASE_COUNT] = {
     "setup",     "compile",  "residual",  "states",       "linearise", "product",
     "eliminate", "assemble", "factorise", "precondition", "output"};
 
-static const char *seconds_by_phase(Scope *scope, const Simulation *simulation)
+static const char *seconds_by_phase(Scope *scope, const Summary *summary)
 {
-    double total = clock_seconds() - simulation->started, other = total;
+    double total = clock_seconds() - summary->started, other = total;
     TextList members = {0};
     for (Phase phase = 0; phase < PHASE_COUNT; phase++) {
-        double seconds = simulation->system->seconds[phase];
+        double seconds = summary->seconds[phase];
         PUSH(scope, members, text_format(scope, "\"%s\": %.4f", phase_names[phase], seconds));
         other -= seconds;
     }
@@ -26,13 +26,43 @@ static const char *seconds_by_phase(Scope *scope, const Simulation *simulation)
                        text_join(scope, members, ",\n    "), other, total);
 }
 
-void summary_write(const Simulation *simulation, const char *folder, const char *status,
-                   const char *message)
+void summary_describe(Summary *summary, const Simulation *simulation)
 {
-    Scope *scope = scope_child(simulation->scope);
     const System *system = simulation->system;
     const Solver *solver = simulation->solver;
-    LinearCounts counts = solver ? linear_counts(solver->linear) : (LinearCounts){0};
+    summary->source = simulation->setup.root->place.file;
+    summary->time = simulation->stepper ? simulation->stepper->time : 0;
+    summary->unknowns = system->layout->size;
+    summary->shared_unknowns = system->layout->shared;
+    summary->method = simulation->settings.timing.method;
+    summary->linear = solver ? linear_method(solver->linear) : simulation->settings.linear;
+    summary->native = system->native;
+    summary->threads = system->threads;
+}
+
+void summary_add_work(Summary *summary, const Simulation *simulation)
+{
+    for (Phase phase = 0; phase < PHASE_COUNT; phase++)
+        summary->seconds[phase] += simulation->system->seconds[phase];
+    const Solver *solver = simulation->solver;
+    if (!solver)
+        return;
+    LinearCounts counts = linear_counts(solver->linear);
+    summary->steps += solver->steps;
+    summary->newton_iterations += solver->newton_iterations;
+    summary->linear_iterations += counts.iterations;
+    summary->factorisations += counts.factorisations;
+}
+
+const char *summary_status(const char *failure, bool interrupted)
+{
+    return !failure ? "done" : interrupted ? "interrupted" : "failed";
+}
+
+void summary_save(Scope *scope, const Summary *summary, const char *folder, const char *status,
+                  const char *message)
+{
+    scope = scope_child(scope);
     const char *text = text_format(
         scope,
         "{\n"
@@ -56,14 +86,21 @@ void summary_write(const Simulation *simulation, const char *folder, const char 
         "\"%d.%d.%d\"}\n"
         "}\n",
         SUMMARY_FORMAT, status, message ? json_quote(scope, message) : "null",
-        json_quote(scope, simulation->setup.root->place.file),
-        simulation->stepper ? simulation->stepper->time : 0, system->layout->size,
-        system->layout->shared, solver ? solver->steps : 0, solver ? solver->newton_iterations : 0,
-        counts.iterations, counts.factorisations, method_names[simulation->settings.timing.method],
-        linear_names[solver ? linear_method(solver->linear) : simulation->settings.linear],
-        system->native ? "native" : "tape", system->threads, seconds_by_phase(scope, simulation),
-        MC_VERSION, SUNDIALS_VERSION, SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION,
-        SUITESPARSE_SUBSUB_VERSION);
+        json_quote(scope, summary->source), summary->time, summary->unknowns,
+        summary->shared_unknowns, summary->steps, summary->newton_iterations,
+        summary->linear_iterations, summary->factorisations, method_names[summary->method],
+        linear_names[summary->linear], summary->native ? "native" : "tape", summary->threads,
+        seconds_by_phase(scope, summary), MC_VERSION, SUNDIALS_VERSION, SUITESPARSE_MAIN_VERSION,
+        SUITESPARSE_SUB_VERSION, SUITESPARSE_SUBSUB_VERSION);
     output_write(scope, text_format(scope, "%s/summary.json", folder), text);
     scope_free(scope);
+}
+
+void summary_write(const Simulation *simulation, const char *folder, const char *status,
+                   const char *message)
+{
+    Summary summary = {.started = simulation->started};
+    summary_describe(&summary, simulation);
+    summary_add_work(&summary, simulation);
+    summary_save(simulation->scope, &summary, folder, status, message);
 }

@@ -1,0 +1,31 @@
+/* Line plots as SVG. */
+#ifndef IO_PLOT_H
+#define IO_PLOT_H
+
+#include "base/scope.h"
+
+/* A point that is not finite, or is not positive on a logarithmic axis, leaves a gap. */
+typedef struct {
+    const char *label;
+    RealList x, y;
+    int family;  /* curves of one family share a colour and a marker */
+    bool dashed; /* and with hollow markers */
+    bool marked;
+} Curve;
+
+typedef struct {
+    const char *label;
+    bool logarithmic;
+} PlotAxis;
+
+typedef struct {
+    const char *title; /* for screen readers and tooltips: a figure's caption stands outside it */
+    PlotAxis x, y;
+    LIST(Curve) curves;
+    RealList slopes; /* positive; drawn as triangles under the curves of a log-log plot */
+} Plot;
+
+/* An <svg> element, which serves as a file or within a page. */
+const char *plot_svg(Scope *scope, const Plot *plot);
+
+#endif
