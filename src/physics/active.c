@@ -184,11 +184,10 @@ Value active_strain_inverse(const Setup *setup, const Active *shortening)
     Names *names = with(setup->physics, "s", shortening->value);
     names_bind(names, "k", read_value(setup, setup->given, ratio, SCALAR));
     Expr holds = formula(names, "s < 1 and k * s < 1").at[0];
-    setup_condition(setup,
-                    (Condition){uses_fields(setup, holds) ? CONDITION_FATAL : CONDITION_OF_INPUT,
-                                shortening->cells, holds, "the active strain leaves no length",
-                                "keep the shortening, and 'normal' times it, below 1",
-                                shortening->section->place});
+    require_always(setup, (Condition){CONDITION_FATAL, shortening->cells, holds,
+                                      "the active strain leaves no length",
+                                      "keep the shortening, and 'normal' times it, below 1",
+                                      shortening->section->place});
     names_bind(names, "along", formula(names, "1 - s"));
     names_bind(names, "normal", formula(names, ratio ? "1 - k * s" : "1 / sqrt(along)"));
     names_bind(names, "sheet_inverse", formula(names, ratio ? "along * normal" : "1 / normal"));

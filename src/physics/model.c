@@ -204,11 +204,8 @@ void model_keep_within(const Setup *setup, const Model *model, Expr limit)
         return;
     const char *complaint = node_require(setup->scope, node, "complaint")->text;
     const char *advice = node_require(setup->scope, node, "advice")->text;
-    if (limit == EXPR_ZERO)
-        reject(setup->scope, model->choice->place, "%s; %s", complaint, advice);
-    ConditionKind kind = uses_fields(setup, limit) ? CONDITION_FATAL : CONDITION_OF_INPUT;
-    setup_condition(
-        setup, (Condition){kind, model->cells, limit, complaint, advice, model->choice->place});
+    require_always(setup, (Condition){CONDITION_FATAL, model->cells, limit, complaint, advice,
+                                      model->choice->place});
 }
 
 const char *model_about(Scope *scope, const char *name, const char *text)

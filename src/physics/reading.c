@@ -109,11 +109,24 @@ int read_choice(const Node *node, const char *const *words, int fallback)
     return fallback;
 }
 
-bool uses_fields(const Setup *setup, Expr expr)
+static bool uses_fields(const Setup *setup, Expr expr)
 {
     Expr rested = expr;
     problem_at_rest(setup->problem, &rested, 1);
     return rested != expr;
+}
+
+void require_always(const Setup *setup, Condition condition)
+{
+    if (condition.holds == EXPR_ZERO)
+        reject(setup->scope, condition.place, "%s; %s", condition.complaint, condition.advice);
+    bool of_input = !uses_fields(setup, condition.holds);
+    condition.kind = CONDITION_OF_INPUT;
+    if (of_input)
+        setup_condition(setup, condition);
+    condition.kind = CONDITION_FATAL;
+    if (!of_input || expr_depends(setup->graph, condition.holds, setup->problem->time))
+        setup_condition(setup, condition);
 }
 
 Expr read_signed(const Setup *setup, Names *names, const Node *node, Sign sign, CellSet cells)

@@ -19,7 +19,8 @@ bool read_flag(const Node *node);
 /* The position of the node's text among the words, which end with NULL and hold every choice. */
 int read_choice(const Node *node, const char *const *words, int fallback);
 
-bool uses_fields(const Setup *setup, Expr expr);
+/* A condition on the input if it uses no field, and on every state if it can change. */
+void require_always(const Setup *setup, Condition condition);
 
 /* A scalar that must not be negative, or must be positive, wherever it is used. */
 typedef enum { AT_LEAST_ZERO, ABOVE_ZERO } Sign;
