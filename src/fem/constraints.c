@@ -1,20 +1,17 @@
 #include "fem/constraints.h"
 
+#include <math.h>
+
 #include "fem/pass.h"
 
-typedef struct {
+/* A formula at some nodes. */
+struct Setting {
     Kernel *kernel;
     int count, groups;
     Lanes *positions, *values, *scratch;
-} Setting;
-
-struct Constraints {
-    LIST(Setting) settings;
-    IntList unknowns;
-    double *values;
 };
 
-static Setting setting_new(Scope *scope, const Problem *problem, Expr value, IntList nodes)
+static Setting *setting_new(Scope *scope, const Problem *problem, Expr value, IntList nodes)
 {
     int dimension = problem->mesh->dimension;
     KernelPlan plan = {.uniforms = uniform_symbols(scope, problem)};
@@ -32,46 +29,111 @@ static Setting setting_new(Scope *scope, const Problem *problem, Expr value, Int
         for (int axis = 0; axis < dimension; axis++)
             setting.positions[i / LANES * dimension + axis][i % LANES] =
                 problem->mesh->nodes.items[nodes.items[i]].at[axis];
-    return setting;
+    return scope_copy(scope, &setting, 1, sizeof setting);
 }
 
-Constraints *constraints_new(Scope *scope, const Layout *layout)
+static void add_set_values(Scope *scope, const Layout *layout, Constraints *constraints)
 {
     const Problem *problem = layout->problem;
-    Constraints *constraints = NEW(scope, Constraints, 1);
     EACH (constraint, problem->constraints) {
         const Field *field = constraint->field;
         const Space *space = layout_space(layout, field);
         IntList nodes = {0};
-        EACH (node, constraint->nodes)
-            if (space->numbers[*node] >= 0) {
-                PUSH(scope, nodes, *node);
-                PUSH(scope, constraints->unknowns,
-                     space->first + field->components * space->numbers[*node] +
-                         constraint->component);
-            }
+        EACH (node, constraint->nodes) {
+            if (space->numbers[*node] < 0)
+                continue;
+            int unknown =
+                space->first + field->components * space->numbers[*node] + constraint->component;
+            constraints->is_set[unknown] = true;
+            PUSH(scope, constraints->set, unknown);
+            PUSH(scope, nodes, *node);
+        }
         Expr value =
             problem->manufactured ? field->exact->at[constraint->component] : constraint->value;
         PUSH(scope, constraints->settings, setting_new(scope, problem, value, nodes));
     }
-    constraints->values = NEW(scope, double, constraints->unknowns.count);
+}
+
+/* All the rails are of one field, the displacement. */
+static void add_rails(Scope *scope, const Layout *layout, Constraints *constraints)
+{
+    RailList rails = constraints->rails = rails_new(scope, layout, constraints->is_set);
+    IntList nodes = {0};
+    EACH (rail, rails)
+        PUSH(scope, nodes, rail->node);
+    for (int axis = 0; axis < 3 && rails.count && layout->problem->manufactured; axis++)
+        PUSH(scope, constraints->settings,
+             setting_new(scope, layout->problem, rails.items[0].field->exact->at[axis], nodes));
+}
+
+Constraints *constraints_new(Scope *scope, const Layout *layout)
+{
+    Constraints *constraints = NEW(scope, Constraints, 1);
+    constraints->is_set = NEW(scope, bool, layout->size);
+    add_set_values(scope, layout, constraints);
+    add_rails(scope, layout, constraints);
+    constraints->values = NEW(scope, double, constraints->set.count + 3 * constraints->rails.count);
     return constraints;
 }
 
-IntList constraints_unknowns(const Constraints *constraints)
-{
-    return constraints->unknowns;
-}
-
-const double *constraints_values(Constraints *constraints, Instant instant)
+static void evaluate_settings(const Constraints *constraints, Instant instant)
 {
     double *next = constraints->values;
-    EACH (setting, constraints->settings) {
+    EACH (item, constraints->settings) {
+        const Setting *setting = *item;
         const Lanes *banks[BANK_COUNT] = {setting->positions};
         kernel_set_instant(setting->kernel, instant);
         kernel_run(setting->kernel, setting->groups, banks, setting->values, setting->scratch);
         for (int i = 0; i < setting->count; i++)
             *next++ = setting->values[i / LANES][i % LANES];
     }
-    return constraints->values;
+}
+
+void constraints_residual(Constraints *constraints, Instant instant, const double *y, double *rows)
+{
+    evaluate_settings(constraints, instant);
+    for (int i = 0; i < constraints->set.count; i++) {
+        int unknown = constraints->set.items[i];
+        if (!isnan(rows[unknown])) /* which may be all that is left of a broken condition */
+            rows[unknown] = y[unknown] - constraints->values[i];
+    }
+    const double *exact = constraints->values + constraints->set.count;
+    for (int i = 0, count = constraints->rails.count; i < count; i++) {
+        const Rail *rail = &constraints->rails.items[i];
+        double gap = rail_dot(rail, rail->condition, y);
+        for (int axis = 0; axis < 3; axis++)
+            gap -= rail->condition.at[axis] * exact[axis * count + i];
+        rail_replace(rail, gap, rows);
+    }
+}
+
+void constraints_product(const Constraints *constraints, const double *x, double *rows)
+{
+    EACH (unknown, constraints->set)
+        rows[*unknown] = x[*unknown];
+    EACH (rail, constraints->rails)
+        rail_replace(rail, rail_dot(rail, rail->condition, x), rows);
+}
+
+void constraints_clear(const Constraints *constraints, double *x)
+{
+    EACH (unknown, constraints->set)
+        x[*unknown] = 0;
+    EACH (rail, constraints->rails)
+        rail_replace(rail, 0, x);
+}
+
+bool constraints_satisfy(const Constraints *constraints, const double *b, double *x)
+{
+    bool moved = constraints->rails.count > 0;
+    EACH (unknown, constraints->set) {
+        x[*unknown] = b[*unknown];
+        moved |= b[*unknown] != 0;
+    }
+    EACH (rail, constraints->rails)
+        rail_replace(rail,
+                     rail_dot(rail, rail->direction, b) - rail_dot(rail, rail->condition, x) +
+                         rail_dot(rail, rail->direction, x),
+                     x);
+    return moved;
 }

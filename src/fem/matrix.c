@@ -1,11 +1,14 @@
 #include "fem/matrix.h"
 
-#include <limits.h>
+#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
+
+/* Beside the stiffness that a node has anyway. */
+static const double RAIL_STIFFNESS = 1e5;
 
 struct Assembly {
     System *system;
@@ -74,7 +77,8 @@ static void list_rows(const Assembly *assembly, Incidence at, int column)
         int rise = row < shared && column < shared ? groups[row] - groups[column] : 1;
         bool joined = couples[channels[local] * count + channels[at.local]] ||
                       (rise == 0 && couples[channels[at.local] * count + channels[local]]);
-        bool kept = joined && rise >= 0 && !system->is_set[row] && !system->is_set[column];
+        bool kept = joined && rise >= 0 && !system->constraints->is_set[row] &&
+                    !system->constraints->is_set[column];
         rows[local] = kept ? row : -1;
     }
 }
@@ -195,8 +199,32 @@ const SparseMatrix *assembly_update(Assembly *assembly)
         }
     }
     for (int column = 0; column < matrix->size; column++)
-        if (system->is_set[column])
+        if (system->constraints->is_set[column])
             matrix->values[matrix->starts[column]] = 1;
     system->seconds[PHASE_ASSEMBLE] += clock_seconds() - start;
     return matrix;
+}
+
+static double *find_entry(const SparseMatrix *matrix, int row, int column)
+{
+    for (int k = matrix->starts[column]; k < matrix->starts[column + 1]; k++)
+        if (matrix->rows[k] == row)
+            return &matrix->values[k];
+    return NULL;
+}
+
+void assembly_stiffen(Assembly *assembly, const double *scales, const double *row_sizes)
+{
+    EACH (rail, assembly->system->constraints->rails) {
+        int count = rail->field->components, first = rail->first;
+        double stiffness = 0;
+        for (int i = 0; i < count; i++)
+            stiffness += RAIL_STIFFNESS * fabs(rail->direction.at[i]) * row_sizes[first + i] /
+                         scales[first + i];
+        for (int i = 0; i < count * count; i++) {
+            double *entry = find_entry(&assembly->matrix, first + i / count, first + i % count);
+            if (entry)
+                *entry += stiffness * rail->direction.at[i / count] * rail->direction.at[i % count];
+        }
+    }
 }

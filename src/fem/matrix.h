@@ -18,5 +18,7 @@ typedef struct Assembly Assembly;
 Assembly *assembly_new(Scope *scope, System *system, const int *groups);
 /* Fills the matrix from the latest linearisation. */
 const SparseMatrix *assembly_update(Assembly *assembly);
+/* Holds the sliding nodes by stiff springs, which is near enough for a preconditioner. */
+void assembly_stiffen(Assembly *assembly, const double *scales, const double *row_sizes);
 
 #endif

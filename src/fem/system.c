@@ -124,10 +124,6 @@ System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels)
     for (int class = 0; class < layout->class_count; class ++)
         add_class(system, class);
     system->constraints = constraints_new(scope, layout);
-    system->is_set = NEW(scope, bool, layout->size);
-    IntList set = constraints_unknowns(system->constraints);
-    EACH (unknown, set)
-        system->is_set[*unknown] = true;
     system->seconds[PHASE_SETUP] = clock_seconds() - start;
     if (kernels != KERNELS_TAPE)
         compile_kernels(system, kernels);
@@ -144,7 +140,7 @@ static void sweep(System *system, Phase phase, Operation *operation, Operands op
     int summed = from < to && from == 0 ? system->layout->reduced : 0;
     if (from < to)
         memset(result + from, 0, sizeof(double) * (size_t)(to - from));
-#pragma omp parallel num_threads(system->threads) firstprivate(operands)
+#pragma omp parallel if (system->threads > 1) num_threads(system->threads) firstprivate(operands)
     {
         int thread = omp_get_thread_num(), threads = omp_get_num_threads();
         operands.shared = thread ? system->sums[thread] : result;
@@ -172,27 +168,20 @@ static void set_instant(System *system, StageName first, StageName end, Instant 
             kernel_set_instant((*integrand)->stages[name]->kernel, instant);
 }
 
-static void copy_set_rows(const System *system, const double *from, double *to)
+void system_forces(System *system, Instant instant, const double *y, const double *rate,
+                   double *forces)
 {
-    IntList set = constraints_unknowns(system->constraints);
-    EACH (unknown, set)
-        to[*unknown] = from[*unknown];
+    set_instant(system, STAGE_RESIDUAL, STAGE_RELAX, instant);
+    sweep(system, PHASE_RESIDUAL, integral_residual, (Operands){y, rate, .local = forces}, 0,
+          system->layout->size);
 }
 
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
                      double *residual)
 {
     int size = system->layout->size;
-    set_instant(system, STAGE_RESIDUAL, STAGE_RELAX, instant);
-    sweep(system, PHASE_RESIDUAL, integral_residual, (Operands){y, rate, .local = residual}, 0,
-          size);
-    IntList set = constraints_unknowns(system->constraints);
-    const double *values = constraints_values(system->constraints, instant);
-    for (int i = 0; i < set.count; i++) {
-        double *row = &residual[set.items[i]];
-        if (!isnan(*row)) /* which may be all that is left of a broken condition */
-            *row = y[set.items[i]] - values[i];
-    }
+    system_forces(system, instant, y, rate, residual);
+    constraints_residual(system->constraints, instant, y, residual);
     double zero = 0;
 #pragma omp simd reduction(+ : zero)
     for (int i = 0; i < size; i++)
@@ -218,7 +207,7 @@ void system_product(System *system, const double *x, double *product)
 {
     sweep(system, PHASE_PRODUCT, integral_product, (Operands){x, .local = product}, 0,
           system->layout->reduced);
-    copy_set_rows(system, x, product);
+    constraints_product(system->constraints, x, product);
 }
 
 void system_condense(System *system, const double *b, double *reduced)
@@ -226,9 +215,9 @@ void system_condense(System *system, const double *b, double *reduced)
     int size = system->layout->reduced;
     sweep(system, PHASE_ELIMINATE, integral_condense, (Operands){.second = b, .local = reduced}, 0,
           size);
+    constraints_clear(system->constraints, reduced);
     for (int i = 0; i < size; i++)
         reduced[i] = b[i] - reduced[i];
-    copy_set_rows(system, b, reduced);
 }
 
 void system_recover(System *system, const double *b, double *x)
@@ -247,5 +236,5 @@ void system_apply(System *system, const double *x, double *product)
 {
     sweep(system, PHASE_PRODUCT, integral_whole, (Operands){x, .local = product}, 0,
           system->layout->size);
-    copy_set_rows(system, x, product);
+    constraints_product(system->constraints, x, product);
 }

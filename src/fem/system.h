@@ -33,7 +33,6 @@ typedef struct {
     LIST(Integrand *) integrands;
     LIST(Integral *) integrals;
     Constraints *constraints;
-    bool *is_set;       /* [unknown] */
     bool *differential; /* [space]: whether its rate appears */
     bool native;
     int threads;
@@ -47,6 +46,9 @@ System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels);
 /* False if some entry is not finite. */
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
                      double *residual);
+/* F as it is before constraints replace some rows: in those it is the supports' forces. */
+void system_forces(System *system, Instant instant, const double *y, const double *rate,
+                   double *forces);
 /* Solves the pointwise fields' own equations, in which a rate changes by the shift times its field.
  * It leaves the rates as they were. */
 void system_relax(System *system, Instant instant, double *y, const double *rate);

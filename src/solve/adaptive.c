@@ -13,9 +13,9 @@
 /* Formulas are taken this far, relative to the end time, inside the stretch between two jumps. */
 static const double INSIDE = 1e-11;
 static const double LINEAR_REDUCTION = 1e-3;
-/* A run that takes this many steps in a row that are negligible beside its length will not end. */
-enum { MOST_CRAWLING_STEPS = 500 };
-static const double CRAWL = 1e-11;
+/* The pace is taken over so many steps, and tells how many more the run would need. */
+enum { PACE_STEPS = 2000 };
+static const double WORRYING_STEPS = 3e5, HOPELESS_STEPS = 1e9;
 
 typedef struct {
     Stepper stepper;
@@ -25,10 +25,12 @@ typedef struct {
     void *ida;
     Bridge *bridge;
     EventList events;
-    int next_event, crawling;
+    int next_event;
+    double paced_time;
+    bool warned;
     double last_jump, next_jump;
     bool restart_due;
-    double linearised_time; /* NaN before the first iteration of each attempt at a step */
+    double linearised_time; /* a new one marks a new attempt at a step */
     N_Vector y, rate, sample, sample_rate, controlled;
 } Adaptive;
 
@@ -110,17 +112,47 @@ static void restart(Adaptive *adaptive)
     bridge_check(solver->scope, IDAReInit(adaptive->ida, now, adaptive->y, adaptive->rate));
 }
 
+static int worst_unknown(Adaptive *adaptive)
+{
+    IDAGetEstLocalErrors(adaptive->ida, adaptive->sample);
+    IDAGetErrWeights(adaptive->ida, adaptive->sample_rate);
+    return weighted_worst(adaptive->solver->system->layout->size, NV_DATA_S(adaptive->sample),
+                          NV_DATA_S(adaptive->sample_rate));
+}
+
+/* Steps that stay tiny are the mark of a switch that chatters. */
+static void watch_pace(Adaptive *adaptive)
+{
+    Solver *solver = adaptive->solver;
+    double now = adaptive->stepper.time;
+    if (solver->steps % PACE_STEPS)
+        return;
+    double step = (now - adaptive->paced_time) / PACE_STEPS,
+           left = (adaptive->timing->end - now) / step;
+    adaptive->paced_time = now;
+    if (left > HOPELESS_STEPS)
+        solver_give_up(solver,
+                       text_format(solver->scope,
+                                   "the steps have stayed near %.2g ms at t = %.10g ms", step, now),
+                       worst_unknown(adaptive),
+                       "smooth any switch in its equation, or use fixed steps");
+    if (left > WORRYING_STEPS && !adaptive->warned)
+        tell(solver->scope, MC_WARNING,
+             "the steps have stayed near %.2g ms at t = %.10g ms, because of %s; if its equation "
+             "has a "
+             "switch, smooth it or use fixed steps",
+             step, now,
+             layout_describe(solver->scope, solver->system->layout, worst_unknown(adaptive)));
+    adaptive->warned |= left > WORRYING_STEPS;
+}
+
 static _Noreturn void give_up(Adaptive *adaptive)
 {
     Solver *solver = adaptive->solver;
-    IDAGetEstLocalErrors(adaptive->ida, adaptive->sample);
-    IDAGetErrWeights(adaptive->ida, adaptive->sample_rate);
     solver_give_up(solver,
                    text_format(solver->scope, "no step could be taken from t = %.10g ms",
                                adaptive->stepper.time),
-                   weighted_worst(solver->system->layout->size, NV_DATA_S(adaptive->sample),
-                                  NV_DATA_S(adaptive->sample_rate)),
-                   "look at the results up to then");
+                   worst_unknown(adaptive), "look at the results up to then");
 }
 
 static void advance(Stepper *stepper)
@@ -132,8 +164,12 @@ static void advance(Stepper *stepper)
     Event event = adaptive->events.items[adaptive->next_event];
     double time, step;
     int order;
-    if (!adaptive->crawling)
+    /* IDA creeps up to where a residual is undefined, so that evidence outlives a step. */
+    double creep = stepper->time - solver->trouble.instant.time;
+    if (creep > 0 || !solver->trouble.not_finite)
         solver_begin_attempt(solver);
+    else if (-creep < INSIDE * adaptive->timing->end)
+        give_up(adaptive);
     linear_note_sizes(solver->linear, NV_DATA_S(adaptive->y));
     IDASetStopTime(adaptive->ida, event.time);
     int flag = IDASolve(adaptive->ida, adaptive->next_jump, &time, adaptive->y, adaptive->rate,
@@ -141,8 +177,7 @@ static void advance(Stepper *stepper)
     bridge_resume_failure(adaptive->bridge);
     IDAGetLastStep(adaptive->ida, &step);
     IDAGetLastOrder(adaptive->ida, &order);
-    adaptive->crawling = step < CRAWL * adaptive->timing->end ? adaptive->crawling + 1 : 0;
-    if (flag < 0 || adaptive->crawling > MOST_CRAWLING_STEPS)
+    if (flag < 0)
         give_up(adaptive);
     stepper->time = time;
     if (flag == IDA_TSTOP_RETURN || time >= event.time) {
@@ -151,6 +186,7 @@ static void advance(Stepper *stepper)
         adaptive->next_event++;
     }
     solver_log_step(solver, stepper->time, step, order, 1);
+    watch_pace(adaptive);
 }
 
 static State state_at(Stepper *stepper, double time)

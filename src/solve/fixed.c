@@ -1,81 +1,58 @@
-/* Backward Euler and BDF2 under KINSOL: on given steps, or on steps that follow Newton's iteration
- * count, after Dal et al. (2013). */
+/* Steps under KINSOL: given ones, or ones that follow Newton's iteration count, after Dal et al.
+ * (2013). */
 #include <math.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "solve/events.h"
+#include "solve/multistep.h"
 #include "solve/predictor.h"
-#include "solve/stepper.h"
 
-/* BDF2 is stable only while each step is less than 1 + sqrt(2) times the one before. */
-static const double MOST_GROWTH_FOR_BDF2 = 2.4;
+/* Times that differ by less than this part of a step are equal. */
+static const double SLACK = 1e-9;
 
 typedef struct {
     Stepper stepper;
     Solver *solver;
     Newton *newton;
     const Timing *timing;
+    Multistep method;
     Predictor *predictor;
     EventList events;
-    int next_event;
-    double wanted_step;      /* unless a step's end or an event comes first */
-    double steps[2];         /* the latest, and the one before */
-    int order;               /* of the latest */
-    double *states[3];       /* latest first */
-    double *base, *y, *rate; /* room */
+    int next_event;     /* the first that the latest step has not left behind */
+    double wanted_step; /* unless a step's end or an event comes first */
+    double *y, *rate;   /* room */
 } Fixed;
 
-static size_t bytes_of(const Fixed *fixed)
+static Instant instant_at(double time, double step, double shift)
 {
-    return sizeof(double) * (size_t)fixed->solver->system->layout->size;
-}
-
-static Instant instant_at(double time, double step)
-{
-    return (Instant){.time = time, .shift = 1 / step, .load = 1, .slack = 1e-9 * step};
-}
-
-/* With w the ratio of the step to the one before, BDF2 has the shift (1 + 2 w) / (1 + w) / step and
- * the base y_n + w^2 / (1 + 2 w) (y_n - y_n-1). */
-static Equation equation_to(Fixed *fixed, double time, int order)
-{
-    double step = time - fixed->stepper.time;
-    Equation equation = {instant_at(time, step), fixed->states[0],
-                         .tolerance = fixed->solver->tolerance};
-    if (order == 1)
-        return equation;
-    double w = step / fixed->steps[0];
-    const double *latest = fixed->states[0], *previous = fixed->states[1];
-    for (int i = 0; i < fixed->solver->system->layout->size; i++)
-        fixed->base[i] = latest[i] + w * w / (1 + 2 * w) * (latest[i] - previous[i]);
-    equation.instant.shift *= (1 + 2 * w) / (1 + w);
-    equation.base = fixed->base;
-    return equation;
+    return (Instant){.time = time, .shift = shift, .load = 1, .slack = SLACK * step};
 }
 
 static bool try_step(Fixed *fixed, double time)
 {
+    Multistep *method = &fixed->method;
     double step = time - fixed->stepper.time;
-    int order =
-        fixed->timing->method == METHOD_BDF2 && step < MOST_GROWTH_FOR_BDF2 * fixed->steps[0] ? 2
-                                                                                              : 1;
-    Equation equation = equation_to(fixed, time, order);
+    int event = fixed->next_event;
+    bool after_jump = false;
+    for (; event < fixed->events.count && fixed->events.items[event].time < time - SLACK * step;
+         event++)
+        after_jump |= fixed->events.items[event].jump;
+    int order = multistep_prepare(method, step, after_jump);
+    Equation equation = {instant_at(time, step, method->shift), method->base,
+                         .tolerance = fixed->solver->tolerance};
     bool extrapolated = predictor_guess(fixed->predictor, time, fixed->y);
-    if (!newton_solve(fixed->newton, equation, fixed->y) &&
-        !(extrapolated && newton_solve(fixed->newton, equation,
-                                       memcpy(fixed->y, fixed->states[0], bytes_of(fixed)))))
+    bool solved = newton_solve(fixed->newton, equation, fixed->y);
+    if (!solved && extrapolated) {
+        memcpy(fixed->y, method->states[0], sizeof(double) * (size_t)method->size);
+        solved = newton_solve(fixed->newton, equation, fixed->y);
+    }
+    if (!solved)
         return false;
-    double *oldest = fixed->states[2];
-    fixed->states[2] = fixed->states[1];
-    fixed->states[1] = fixed->states[0];
-    fixed->states[0] = fixed->y;
-    fixed->y = oldest;
-    fixed->steps[1] = fixed->steps[0];
-    fixed->steps[0] = step;
-    fixed->order = order;
+    multistep_accept(method, step, order, fixed->y);
+    predictor_add(fixed->predictor, time, fixed->y);
     fixed->stepper.time = time;
-    predictor_add(fixed->predictor, time, fixed->states[0]);
+    fixed->next_event = event;
     return true;
 }
 
@@ -84,9 +61,10 @@ static double next_stop(Fixed *fixed)
 {
     double now = fixed->stepper.time, before, after;
     if (fixed->timing->target_iterations) {
-        while (fixed->events.items[fixed->next_event].time <= now)
-            fixed->next_event++;
-        return fixed->events.items[fixed->next_event].time;
+        const Event *event = &fixed->events.items[fixed->next_event];
+        while (event->time <= now)
+            event++;
+        return event->time;
     }
     double least = INFINITY;
     EACH (span, fixed->timing->spans)
@@ -119,7 +97,7 @@ static void advance(Stepper *stepper)
         long before = solver->newton_iterations;
         if (try_step(fixed, time)) {
             choose_next_step(fixed, (int)(solver->newton_iterations - before));
-            solver_log_step(solver, time, time_rounded(time - now), fixed->order, 1);
+            solver_log_step(solver, time, time_rounded(time - now), fixed->method.order, 1);
             return;
         }
         if (least == 0 || time - now <= least * (1 + 1e-6))
@@ -134,25 +112,11 @@ static void advance(Stepper *stepper)
     }
 }
 
-/* The polynomial through the states that the latest step used. */
 static State state_at(Stepper *stepper, double time)
 {
     Fixed *fixed = (Fixed *)stepper;
-    const double *const *y = (const double *const *)fixed->states;
-    double h = fixed->steps[0], s = time - stepper->time;
-    if (h == 0)
-        return (State){{.load = 1}, y[0], fixed->rate};
-    double bend = fixed->order == 2 ? 1 / (h + fixed->steps[1]) : 0;
-    double per_earlier_step = fixed->order == 2 ? 1 / fixed->steps[1] : 0, per_step = 1 / h;
-    int size = fixed->solver->system->layout->size;
-#pragma omp simd
-    for (int i = 0; i < size; i++) {
-        double slope = (y[0][i] - y[1][i]) * per_step;
-        double curvature = (slope - (y[1][i] - y[2][i]) * per_earlier_step) * bend;
-        fixed->y[i] = y[0][i] + s * (slope + (s + h) * curvature);
-        fixed->rate[i] = slope + (2 * s + h) * curvature;
-    }
-    return (State){instant_at(time, h), fixed->y, fixed->rate};
+    multistep_interpolate(&fixed->method, time - stepper->time, fixed->y, fixed->rate);
+    return (State){instant_at(time, fixed->method.steps[0], 0), fixed->y, fixed->rate};
 }
 
 Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
@@ -165,16 +129,13 @@ Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timin
                 .solver = solver,
                 .newton = newton,
                 .timing = timing,
+                .method = multistep_new(scope, timing, layout->size, y),
                 .predictor = predictor_new(scope, layout),
-                .wanted_step = INFINITY,
-                .states = {y, NEW(scope, double, layout->size), NEW(scope, double, layout->size)},
-                .base = NEW(scope, double, layout->size),
-                .y = NEW(scope, double, layout->size),
+                .wanted_step = timing->target_iterations ? timing->spans.items[0].step : INFINITY,
+                .y = y,
                 .rate = NEW(scope, double, layout->size)};
-    if (timing->target_iterations) {
+    if (timing->target_iterations || timing->method > METHOD_BACKWARD_EULER)
         fixed->events = events_find(scope, layout->problem, timing->end);
-        fixed->wanted_step = timing->spans.items[0].step;
-    }
     predictor_add(fixed->predictor, 0, y);
     return &fixed->stepper;
 }

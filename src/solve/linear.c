@@ -201,25 +201,17 @@ static bool iterate(Linear *linear, double reduction)
     return true;
 }
 
-/* The set unknowns are known at once. Their effect goes to the right, leaving zeros in their rows,
- * which then stay zero in every Krylov vector. */
-static void move_set_unknowns(Linear *linear)
+/* What the constraints decide is known at once. Its effect goes to the right, leaving zeros in
+ * their rows, which then stay zero in every Krylov vector. */
+static void move_known_part(Linear *linear, const double *b, double *x)
 {
     System *system = linear->system;
-    IntList set = constraints_unknowns(system->constraints);
-    double *b = NV_DATA_S(linear->b), *x = NV_DATA_S(linear->x);
-    bool moved = false;
-    EACH (unknown, set)
-        moved |= b[*unknown] != 0;
-    if (!moved)
+    memset(x, 0, sizeof(double) * (size_t)system->layout->reduced);
+    if (!constraints_satisfy(system->constraints, b, x))
         return;
-    Scope *scope = scope_child(linear->scope);
-    double *known = NEW(scope, double, system->layout->reduced);
-    EACH (unknown, set)
-        known[*unknown] = b[*unknown];
-    system_product(system, known, x);
+    system_product(system, x, NV_DATA_S(linear->x));
     N_VLinearSum(1, linear->b, -1, linear->x, linear->b);
-    scope_free(scope);
+    constraints_clear(system->constraints, NV_DATA_S(linear->b));
 }
 
 /* The reduced right-hand side is in place. */
@@ -228,7 +220,7 @@ static bool solve_reduced(Linear *linear, const double *b, double *x, double red
     System *system = linear->system;
     if (linear->method != LINEAR_FGMRES)
         reduction = fmin(reduction, 1e-10);
-    move_set_unknowns(linear);
+    move_known_part(linear, b, x);
     if (!linear_renew(linear) || !isfinite(N_VL1Norm(linear->b)))
         return false;
     bool solved = iterate(linear, reduction);
@@ -236,10 +228,9 @@ static bool solve_reduced(Linear *linear, const double *b, double *x, double red
         solved = renew_all(linear) && iterate(linear, reduction);
     if (!solved && linear->current == linear->usual)
         solved = rescue(linear) && iterate(linear, reduction);
-    memcpy(x, NV_DATA_S(linear->x), sizeof(double) * (size_t)system->layout->reduced);
-    IntList set = constraints_unknowns(system->constraints);
-    EACH (unknown, set)
-        x[*unknown] = b[*unknown];
+    const double *rest = NV_DATA_S(linear->x);
+    for (int i = 0; i < system->layout->reduced; i++)
+        x[i] += rest[i];
     return solved;
 }
 

@@ -216,6 +216,7 @@ bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, cons
     const SparseMatrix *whole = assembly_update(preconditioner->assembly);
     double start = clock_seconds();
     measure_rows(whole, scales, row_sizes);
+    assembly_stiffen(preconditioner->assembly, scales, row_sizes);
     bool regular = true;
     for (int row = 0; row < whole->size; row++)
         regular &= isfinite(row_sizes[row]) != 0;
@@ -251,6 +252,7 @@ void preconditioner_apply(Preconditioner *preconditioner, const double *b, doubl
         for (size_t i = 0; i < shared; i++)
             x[i] -= z * response[i];
     }
+    constraints_clear(preconditioner->system->constraints, x);
     preconditioner->system->seconds[PHASE_PRECONDITION] += clock_seconds() - start;
 }
 

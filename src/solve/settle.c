@@ -118,6 +118,7 @@ void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_
             solver,
             text_format(scope, "no consistent state was found at t = %.10g ms", instant.time),
             newton_suspect(newton), "let the loads rise over time");
+    newton_solve(newton, equation, y); /* once more, for the tightest tolerances in time */
     undo_drift(solver, before, y);
 
     /* The rates come from a second step, which is then thrown away. */

@@ -4,7 +4,13 @@
 
 #include "solve/newton.h"
 
-typedef enum { METHOD_STEADY, METHOD_ADAPTIVE, METHOD_BACKWARD_EULER, METHOD_BDF2 } Method;
+typedef enum {
+    METHOD_STEADY,
+    METHOD_ADAPTIVE,
+    METHOD_BACKWARD_EULER,
+    METHOD_BDF2,
+    METHOD_GENERALISED_ALPHA
+} Method;
 
 typedef struct {
     double until, step;
@@ -13,11 +19,12 @@ typedef struct {
 typedef struct {
     Method method;
     double end;
-    double tolerance;      /* of the adaptive method */
-    LIST(Span) spans;      /* of the others; the last reaches the end */
-    double least_step;     /* above 0, a fixed step that fails may be cut down to this */
-    double greatest_step;  /* above 0, the longest adaptive step, or see iterations */
-    int target_iterations; /* above 0, a step grows or shrinks to take this many of Newton's */
+    double tolerance;       /* of the adaptive method */
+    LIST(Span) spans;       /* of the others; the last reaches the end */
+    double least_step;      /* above 0, a fixed step that fails may be cut down to this */
+    double greatest_step;   /* above 0, the longest adaptive step, or see iterations */
+    int target_iterations;  /* above 0, a step grows or shrinks to take this many of Newton's */
+    double spectral_radius; /* of generalised-alpha: what a step leaves of the fastest modes */
 } Timing;
 
 typedef struct Stepper Stepper;

@@ -7,7 +7,8 @@
 
 static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOLERANCE = 1e-12;
 
-const char *const method_names[] = {"steady", "adaptive", "backward-euler", "bdf2", NULL};
+const char *const method_names[] = {"steady", "adaptive",          "backward-euler",
+                                    "bdf2",   "generalised-alpha", NULL};
 const char *const linear_names[] = {"auto", "klu", "umfpack", "fgmres", NULL};
 
 static void refuse_keys(const Setup *setup, const Node *section, const char *const *keys,
@@ -83,6 +84,19 @@ static void read_step_control(const Setup *setup, const Node *section, Timing *t
                step, timing->least_step, timing->greatest_step);
 }
 
+static double read_spectral_radius(const Setup *setup, const Node *section, Method method)
+{
+    const Node *node = node_child(section, "spectral_radius");
+    double radius = read_number(setup, node, 0.5);
+    if (radius < 0 || radius > 1)
+        reject(setup->scope, node->place, "the spectral radius is %g; give one from 0 to 1",
+               radius);
+    if (node && method != METHOD_GENERALISED_ALPHA)
+        tell(setup->scope, MC_WARNING, "%s: 'spectral_radius' is only for generalised-alpha",
+             place_text(setup->scope, node->key_place));
+    return radius;
+}
+
 static Timing read_timing(const Setup *setup, const Node *section)
 {
     Timing timing = {.method = METHOD_STEADY};
@@ -96,6 +110,7 @@ static Timing read_timing(const Setup *setup, const Node *section)
     timing.tolerance =
         read_tolerance(setup, node_child(section, "tolerance"), 1e-13, ADAPTIVE_TOLERANCE);
     if (timing.method != METHOD_ADAPTIVE) {
+        timing.spectral_radius = read_spectral_radius(setup, section, timing.method);
         read_spans(setup, section, &timing);
         read_step_control(setup, section, &timing);
     }

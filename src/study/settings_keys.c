@@ -4,7 +4,10 @@
 const Key settings_keys[] = {
     {"time", HOLDS_MAP, NULL, "without it the problem is steady", NULL},
     {"time.end", HOLDS_TEXT, "ms", "runs start at 0", NULL},
-    {"time.method", HOLDS_TEXT, NULL, "default adaptive", "adaptive backward-euler bdf2"},
+    {"time.method", HOLDS_TEXT, NULL, "default adaptive",
+     "adaptive backward-euler bdf2 generalised-alpha"},
+    {"time.spectral_radius", HOLDS_TEXT, "",
+     "of generalised-alpha, from 0 (most damping) to 1 (none); default 0.5", NULL},
     {"time.tolerance", HOLDS_TEXT, "", "of the adaptive method; default 1e-5", NULL},
     {"time.step", HOLDS_TEXT, "ms", "of a fixed-step method", NULL},
     {"time.steps", HOLDS_LIST, NULL, "in place of one step", NULL},
