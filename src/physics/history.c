@@ -67,19 +67,23 @@ static double read_unit(const Setup *setup, const Node *node, const char *expect
 }
 
 /* The time within the span of the rows. The end of a period belongs to that period. */
-static Expr repeated_time(const Setup *setup, ReadingList rows, const Node *node)
+static Expr repeated_time(const Setup *setup, Names *names, ReadingList rows, const Node *node)
 {
     double first = rows.items[0].time, period = rows.items[rows.count - 1].time - first;
     if (!(period > 0))
         reject(setup->scope, node->key_place,
                "the table spans no time, so it cannot repeat; give it two times or more");
-    Names *names = with(setup->places, "first", value_scalar(expr_constant(setup->graph, first)));
+    names = with(names, "first", value_scalar(expr_constant(setup->graph, first)));
     names_bind(names, "period", value_scalar(expr_constant(setup->graph, period)));
     return formula(names, "if(t <= first, t, t - period * (ceil((t - first) / period) - 1))").at[0];
 }
 
-Value history_read(const Setup *setup, const Node *node)
+void history_bind(const Setup *setup, Names *names, const Node *node)
 {
+    if (!names_has(names, "t")) { /* then, like any formula in t, it is rejected if it is used */
+        names_define(names, node->key, "t", node->place);
+        return;
+    }
     Scope *scope = scope_child(setup->scope);
     const Node *table = node_require(scope, node, "table"), *repeat = node_child(node, "repeat");
     double unit = read_unit(setup, node_child(node, "unit"), NULL);
@@ -87,14 +91,13 @@ Value history_read(const Setup *setup, const Node *node)
     History history = {setup->graph,
                        csv_read_column(scope, node_path(scope, setup->root, table), table->place,
                                        node_child(node, "column")),
-                       .time = formula(setup->places, "t").at[0]};
+                       .time = formula(names, "t").at[0]};
     EACH (row, history.rows)
         *row = (Reading){row->time * time_unit, row->value * unit};
     for (int piece = 1; piece < history.rows.count; piece++)
         history.steepest = fmax(history.steepest, fabs(slope_of(&history, piece)));
     if (read_flag(repeat))
-        history.time = repeated_time(setup, history.rows, repeat);
-    Expr value = join_pieces(&history, 0, history.rows.count);
+        history.time = repeated_time(setup, names, history.rows, repeat);
+    names_bind(names, node->key, value_scalar(join_pieces(&history, 0, history.rows.count)));
     scope_free(scope);
-    return value_scalar(value);
 }

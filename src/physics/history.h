@@ -4,7 +4,7 @@
 
 #include "physics/setup.h"
 
-/* The straight lines through the rows of the table that the map names, as a formula in t. */
-Value history_read(const Setup *setup, const Node *node);
+/* Binds the parameter to the straight lines through the rows of its table, as a formula in t. */
+void history_bind(const Setup *setup, Names *names, const Node *node);
 
 #endif

@@ -9,6 +9,8 @@
 #include "physics/places.h"
 #include "physics/reading.h"
 
+static const double SLACK = 1; /* kPa: stands for the shear modulus of a material that has none */
+
 /* The volumetric energy U over the bulk modulus, and its derivative. */
 static const char *const volumetric_names[] = {"quadratic", "logarithmic", "ciarlet", NULL};
 static const struct {
@@ -149,7 +151,7 @@ static void warn_if_stressed_at_rest(const Setup *setup, const Law *law, Value s
 }
 
 /* With F = Fe Fa and det Fa = 1, the energy is W(Fe) and the stress is dW/dFe Fa^-T. */
-static Response elastic_response(const Setup *setup, const Law *law, Value inverse_active)
+static Response elastic_response(const Setup *setup, Law *law, Value inverse_active)
 {
     Graph *graph = setup->graph;
     Value F = {.rank = TENSOR};
@@ -159,9 +161,10 @@ static Response elastic_response(const Setup *setup, const Law *law, Value inver
     Response response = {.stress = {.rank = TENSOR}, .energy = read_energy(setup, law, F, &limit)};
     expr_gradient(graph, response.energy, F.at, 9, response.stress.at);
     response.shear = shear_modulus(setup, response.stress, F);
-    response.stiffest =
+    double shear =
         value_in_cell(setup, response.shear, cells_first(setup->problem->mesh, law->cells));
-    warn_if_stressed_at_rest(setup, law, response.stress, F, response.stiffest);
+    warn_if_stressed_at_rest(setup, law, response.stress, F, shear);
+    law->shear = shear > 0 && isfinite(shear) ? shear : SLACK;
 
     Value elastic = value_product(graph, formula(setup->physics, "F"), inverse_active);
     substitute_tensor(graph, response.stress.at, 9, F, elastic);
@@ -193,7 +196,7 @@ static void choose(Graph *graph, Expr here, Expr value, Expr *elsewhere)
     *elsewhere = expr_select(graph, here, value, *elsewhere);
 }
 
-Response material_response(const Setup *setup, const Material *material, Value inverse_active)
+Response material_response(const Setup *setup, Material *material, Value inverse_active)
 {
     Graph *graph = setup->graph;
     Response all = {.stress = {.rank = TENSOR}};
@@ -209,7 +212,6 @@ Response material_response(const Setup *setup, const Material *material, Value i
         choose(graph, here, own.bulk, &all.bulk);
         choose(graph, here, own.volumetric, &all.volumetric);
         choose(graph, here, own.swelling, &all.swelling);
-        all.stiffest = fmax(all.stiffest, own.stiffest);
     }
     return all;
 }

@@ -9,6 +9,7 @@ typedef struct {
     CellSet cells;
     Model *model; /* NULL if the case gives the energy */
     bool compressible;
+    double shear; /* from material_response: a positive size for the shear modulus at rest */
 } Law;
 
 typedef struct {
@@ -25,11 +26,10 @@ typedef struct {
     Expr volumetric; /* U */
     Expr swelling;   /* dU/dJ, which near J = 1 is J - 1 */
     Expr shear;      /* the shear modulus at rest, averaged over the planes of the fibre frame */
-    double stiffest; /* its value in the stiffest region */
 } Response;
 
 Material material_declare(const Setup *setup, const Node *node, CellSet solid);
 /* W is taken at F times the inverse of the active strain. */
-Response material_response(const Setup *setup, const Material *material, Value inverse_active);
+Response material_response(const Setup *setup, Material *material, Value inverse_active);
 
 #endif

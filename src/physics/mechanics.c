@@ -11,7 +11,6 @@
 static const double AUGMENTATION = 2, STABILISATION = 5;
 /* A typical displacement, as a fraction of the body's size. */
 static const double TYPICAL_STRAIN = 0.01;
-static const double SLACK = 1; /* kPa: stands for the shear modulus of a material that has none */
 
 static const char *const BUCKLING =
     "Fibres that resist compression buckle under strong tension; if so, set tension_only, or add "
@@ -123,28 +122,32 @@ static void set_stress_scales(const Setup *setup, const Mechanics *mechanics, Na
     problem_at_rest(setup->problem, initial, 1);
 }
 
-/* J - 1 = 0, or with a bulk modulus p = -dU/dJ; and the jump term of the three-field method. */
-static void add_pressure_terms(const Setup *setup, const Mechanics *mechanics, Names *names,
-                               double shear)
+/* The three-field method's penalty on jumps. Between materials the pressure truly jumps. */
+static void add_jump_term(const Setup *setup, const Mechanics *mechanics, const Law *law)
 {
-    Problem *problem = setup->problem;
-    Field *pressure = mechanics->pressure;
-    problem_term(problem, (Term){pressure, over_cells(mechanics->cells),
-                                 .source = formula(
-                                     names, "swelling + if(incompressible, 0, pressure / bulk)")});
-    if (mechanics->formulation != THREE_FIELD)
-        return;
     const Node *node = node_child(mechanics->section, "stabilisation");
-    double zeta = read_number(setup, node, 1 / (STABILISATION * shear));
-    if (zeta < 0 || (zeta == 0 && mechanics->material.constrained))
+    double zeta = read_number(setup, node, 1 / (STABILISATION * law->shear));
+    if (zeta < 0 || (zeta == 0 && !law->compressible))
         reject(setup->scope, node->place,
                "a stabilisation of %g leaves the pressure undetermined; give a positive one", zeta);
-    names_bind(names, "zeta", value_scalar(expr_constant(setup->graph, zeta)));
-    names_bind(names, "h", value_scalar(problem->geometry.diameter));
-    names_bind(names, "across", pressure->across);
-    problem_term(problem, (Term){pressure,
-                                 {OVER_INTERIOR_FACES, mechanics->cells, {0}},
-                                 .source = formula(names, "zeta * h * (pressure - across)")});
+    Names *names = with(setup->physics, "zeta", value_scalar(expr_constant(setup->graph, zeta)));
+    names_bind(names, "h", value_scalar(setup->problem->geometry.diameter));
+    names_bind(names, "across", mechanics->pressure->across);
+    problem_term(setup->problem,
+                 (Term){mechanics->pressure,
+                        {OVER_INTERIOR_FACES, law->cells, {0}},
+                        .source = formula(names, "zeta * h * (pressure - across)")});
+}
+
+/* J - 1 = 0, or with a bulk modulus p = -bulk dU/dJ. */
+static void add_pressure_terms(const Setup *setup, const Mechanics *mechanics, Names *names)
+{
+    Value source = formula(names, "swelling + if(incompressible, 0, pressure / bulk)");
+    problem_term(setup->problem,
+                 (Term){mechanics->pressure, over_cells(mechanics->cells), .source = source});
+    EACH (law, mechanics->material.laws)
+        if (mechanics->formulation == THREE_FIELD)
+            add_jump_term(setup, mechanics, law);
 }
 
 /* The first Piola stress in the balance of momentum. */
@@ -243,22 +246,23 @@ static void add_supports(const Setup *setup, const Mechanics *mechanics)
                                 mechanics->material.incompressible, place);
 }
 
-void mechanics_add_terms(const Setup *setup, const Mechanics *mechanics)
+void mechanics_add_terms(const Setup *setup, Mechanics *mechanics)
 {
     const Node *section = mechanics->section, *force = node_child(section, "body_force");
     active_start(setup, mechanics->tension);
     active_start(setup, mechanics->shortening);
     Response response = material_response(setup, &mechanics->material,
                                           active_strain_inverse(setup, mechanics->shortening));
-    double shear = response.stiffest > 0 && isfinite(response.stiffest) ? response.stiffest : SLACK;
     Names *names = with_response(setup, response);
     names_bind(names, "active", active_stress(setup, mechanics->tension));
     names_bind(names, "viscous", dynamics_viscous_stress(setup, mechanics));
     names_bind(names, "P", formula(names, "passive + F * active + viscous"));
-    double typical = fmax(shear, mechanics->tension ? mechanics->tension->typical : 0);
+    double typical = mechanics->tension ? mechanics->tension->typical : 0;
+    EACH (law, mechanics->material.laws)
+        typical = fmax(typical, law->shear);
     set_stress_scales(setup, mechanics, names, typical);
     if (mechanics->pressure) {
-        add_pressure_terms(setup, mechanics, names, shear);
+        add_pressure_terms(setup, mechanics, names);
     } else {
         names_bind(setup->physics, "pressure", formula(names, "-bulk * swelling"));
         setup_output(setup, "pressure", formula(names, "pressure"), mechanics->cells,

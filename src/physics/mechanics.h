@@ -22,7 +22,7 @@ typedef struct {
 /* NULL if the case has no such section. Binds the kinematics either way. */
 Mechanics *mechanics_declare(const Setup *setup);
 /* Also binds `stress`, `pressure` and the strain `energy`, for the sections that follow. */
-void mechanics_add_terms(const Setup *setup, const Mechanics *mechanics);
+void mechanics_add_terms(const Setup *setup, Mechanics *mechanics);
 
 /* Adds the terms and constraints of the `boundary` list. */
 Supports mechanics_add_boundary(const Setup *setup, const Mechanics *mechanics);

@@ -33,7 +33,7 @@ Names *with_parameters(const Setup *setup, Names *names)
                    parameter->key);
         double number;
         if (parameter->kind == NODE_MAP)
-            names_bind(child, parameter->key, history_read(setup, parameter));
+            history_bind(setup, child, parameter);
         else if (quantity_read(setup->scope, parameter->text, NULL, parameter->place, &number))
             names_bind(child, parameter->key, value_scalar(expr_constant(setup->graph, number)));
         else

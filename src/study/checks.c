@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "expr/derive.h"
 #include "physics/reading.h"
 
 enum { ABSENT = -1, BISECTIONS = 60 };
@@ -174,6 +175,15 @@ Checks *checks_read(Scope *scope, Ledger *ledger, const Node *root, const Node *
     checks->names = names_child(checks->constants);
     EACH (column, columns)
         PUSH(scope, checks->column_symbols, bind_symbol(checks->names, *column));
+    if (columns.count && text_equal(columns.items[0], "time")) { /* parameters may follow it */
+        Expr time = checks->column_symbols.items[0];
+        expr_declare(graph, time, AXIS_TIME, EXPR_ONE);
+        checks->names =
+            with_parameters(&checks->setup, with(checks->names, "t", value_scalar(time)));
+        for (int i = 0; i < columns.count; i++)
+            names_bind(checks->names, columns.items[i],
+                       value_scalar(checks->column_symbols.items[i]));
+    }
     EACH (kept, ledger->kept) {
         if (names_has(checks->names, kept->name))
             reject(scope, entry->place,

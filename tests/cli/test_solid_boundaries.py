@@ -112,6 +112,16 @@ def test_a_table_may_jump_and_repeat(monocor):
     assert run.probes["tip.displacement_x"][1:] == approx(np.where(phase <= 2, phase / 10, 0.1))
 
 
+def test_an_expectation_may_read_a_table(monocor):
+    monocor.write("load.csv", "0,0\n4,0.2\n")
+    case = BAR + """
+parameters: {load: {table: load.csv}}
+time: {end: 2}
+expect: [{source: Hooke, checks: [{value: tip.displacement_x, reference: load / 5, within: 1e-9}]}]
+"""
+    monocor.case("verify", case, {END: "{at: xmax, traction: [load, 0]}"})
+
+
 def test_no_step_passes_over_a_spike_in_a_table(monocor):
     table = "0,0\n7.1,0\n7.11,0.1\n7.12,0\n"
     assert 7.11 in run_table(monocor, table).steps["time"]

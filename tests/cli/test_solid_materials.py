@@ -184,12 +184,23 @@ def test_regions_in_series(monocor):
 def test_a_confined_body_with_a_compressible_region_has_a_definite_pressure(monocor, formulation):
     probes = monocor.run(LAYERS, {
         MATERIAL: """[{in: left, model: neo-hooke, mu: 3, isochoric: true},
-                      {in: right, energy: 5 * I8fs^2, bulk: 20}]""",
+                      {in: right, energy: I8fs^2 + (I4f - 0.81)^2, bulk: 20}]""",
         "mechanics.formulation": formulation,
         "mechanics.boundary": """[{at: all, displacement: {y: 0}}, {at: xmin, displacement: {x: 0}},
                                   {at: xmax, displacement: {x: -0.1}}]"""}).probes
     assert [probes[name][-1] for name in ("middle.displacement_x", "tip.J", "middle.pressure")] \
         == approx([0, 0.9, 2], abs=1e-8)
+
+
+def test_the_three_field_pressure_jumps_between_materials(monocor):
+    """Two layers are stretched side by side, and each is free across: p = mu / stretch^2."""
+    probes = monocor.run(LAYERS, {
+        MATERIAL: "[{in: left, model: neo-hooke, mu: 1}, {in: right, model: neo-hooke, mu: 50}]",
+        "mechanics.formulation": "three-field", "mechanics.degree": 1, "mesh.box.element": "tri",
+        "output.probes.middle": [0.9, 0.5],
+        "mechanics.boundary": """[{at: [ymin, ymax], displacement: {y: y / 4}},
+                                  {at: xmin, displacement: {x: 0}}]"""}).probes
+    assert [probes["middle.pressure"][-1], probes["tip.pressure"][-1]] == approx([0.64, 32])
 
 
 @pytest.mark.parametrize("settings, message", [

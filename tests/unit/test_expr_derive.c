@@ -107,6 +107,40 @@ static void powers_are_smooth_at_zero(void **state)
     check_known(*state, CASES, COUNT(CASES), 0);
 }
 
+/* tr((D + x B)^p) at x = 0 for a diagonal D, by the formula of Daleckii and Krein. */
+static Known trace_of_power(Fixture *f, const double d[3], double p)
+{
+    static const double B[3][3] = {{0.3, 0.5, -0.2}, {0.5, -0.7, 0.4}, {-0.2, 0.4, 0.1}};
+    Known known = {.text = text_format(f->scope,
+                                       "trpow([[%.17g, 0, 0], [0, %.17g, 0], [0, 0, %.17g]] + x * "
+                                       "[[0.3, 1, 0], [0, -0.7, 0.8], [-0.4, 0, 0.1]], %g)",
+                                       d[0], d[1], d[2], p)};
+    for (int i = 0; i < 3; i++) {
+        known.value += pow(d[i], p);
+        known.first += p * pow(d[i], p - 1) * B[i][i];
+        for (int j = 0; j < 3; j++) {
+            double gap = (d[j] - d[i]) / d[i];
+            double quotient = gap == 0 ? p - 1 : expm1((p - 1) * log1p(gap)) / gap;
+            known.second += p * pow(d[i], p - 2) * quotient * B[i][j] * B[i][j];
+        }
+    }
+    return known;
+}
+
+static void trpow_is_accurate_where_eigenvalues_meet(void **state)
+{
+    static const double gaps[] = {0, 1e-9, 1e-5, 3e-3, 7e-3, 0.1, 3}, powers[] = {-1.5, 0.65, 12};
+    for (int k = 0; k < COUNT(gaps); k++)
+        for (int n = 0; n < COUNT(powers); n++) {
+            double up = 1 + gaps[k];
+            const double spectra[][3] = {{1, 1, up}, {1 / up, 1, up}, {1, up, 0.2}, {9, up, 1}};
+            for (int s = 0; s < COUNT(spectra); s++) {
+                Known known = trace_of_power(*state, spectra[s], powers[n]);
+                check_known(*state, &known, 1, 1e-10);
+            }
+        }
+}
+
 static void an_untaken_branch_does_not_leak(void **state)
 {
     static const Known CASES[] = {
@@ -179,6 +213,7 @@ int main(void)
         TEST(powers_are_smooth_at_zero),
         TEST(an_untaken_branch_does_not_leak),
         TEST(exprel_is_accurate_near_zero),
+        TEST(trpow_is_accurate_where_eigenvalues_meet),
         TEST(zeros_are_structural),
         TEST(totals_need_declarations),
         TEST(depth_costs_no_stack),
