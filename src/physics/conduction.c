@@ -102,7 +102,11 @@ Diffusivities conduction_read(const Setup *setup, Electrics *electrics)
         return (Diffusivities){read_tensor(setup, electrics, node, assisted), {.rank = TENSOR}};
     Value inside =
         read_tensor(setup, electrics, node_require(setup->scope, node, "intracellular"), assisted);
-    return (Diffusivities){
-        inside,
-        read_tensor(setup, electrics, node_require(setup->scope, node, "extracellular"), NULL)};
+    Value outside =
+        read_tensor(setup, electrics, node_require(setup->scope, node, "extracellular"), NULL);
+    if (formula(with(with(setup->places, "Di", inside), "De", outside), "tr(Di + De)").at[0] ==
+        EXPR_ZERO)
+        reject(setup->scope, node->key_place,
+               "neither space conducts, so phi_e is undetermined; use a monodomain for that");
+    return (Diffusivities){inside, outside};
 }

@@ -73,8 +73,14 @@ static void check_parameters(const Setup *setup, const Model *model, const char 
         setup->scope,
         text_equal(node_child(model->file, "kind")->text, "cell") ? electrics_keys : mechanics_keys,
         path);
-    for (int i = 0; i < node_count(parameters); i++)
-        PUSH(setup->scope, known, parameters->children.items[i]->key);
+    for (int i = 0; i < node_count(parameters); i++) {
+        const Node *parameter = parameters->children.items[i];
+        EACH (key, known)
+            if (text_equal(*key, parameter->key))
+                reject(setup->scope, parameter->key_place,
+                       "'%s' has its own meaning under '%s'; rename the parameter", *key, path);
+        PUSH(setup->scope, known, parameter->key);
+    }
     EACH (child, model->choice->children) {
         bool found = false;
         EACH (key, known)
@@ -166,6 +172,11 @@ void model_start(const Setup *setup, Model *model)
     EACH (state, model->states) {
         const Node *initial = node_child(node_child(states, (*state)->name), "initial");
         Value value = read_value(setup, model->names, initial, SCALAR);
+        for (Field **later = state; later < model->states.items + model->states.count; later++)
+            if (expr_depends(setup->graph, value.at[0], (*later)->value.at[0]))
+                reject(setup->scope, initial->place,
+                       "'%s' has no initial value yet; use only the states listed above this one",
+                       (*later)->name);
         problem_at_rest(setup->problem, value.at, 1);
         (*state)->initial = (*state)->resting = value;
     }

@@ -76,7 +76,7 @@ Field *setup_field(const Setup *setup, Field description, int order, Place place
 {
     require_unused(setup, description.name, place);
     Field *field = problem_field(setup->problem, description);
-    if (!names_has(setup->places, field->name))
+    if (!names_has(setup->physics, field->name))
         names_bind(setup->physics, field->name, field->value);
     PUSH(setup->scope, setup->problem->outputs,
          (Output){field->name, field->value, field->cells, field, .order = order});

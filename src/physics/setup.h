@@ -35,7 +35,8 @@ Names *with(Names *names, const char *name, Value value);
 /* Definitions such as "J = det(F)", up to a NULL. */
 void define_all(Names *names, const char *const *definitions);
 
-/* Makes a field, gives it its name in formulas, and reports it with the given order of accuracy. */
+/* Makes a field, and reports it with the given order of accuracy. Formulas know it by its name,
+ * unless the physics has taken that, as it may a model's state. */
 Field *setup_field(const Setup *setup, Field description, int order, Place place);
 void setup_output(const Setup *setup, const char *name, Value value, CellSet cells, int order);
 void setup_condition(const Setup *setup, Condition condition);
