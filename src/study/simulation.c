@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "fem/conditions.h"
+#include "fem/state.h"
 #include "io/output.h"
 #include "io/table.h"
 #include "physics/physics.h"
@@ -27,6 +28,24 @@ static void vary(Settings *settings, Variation variation)
         settings->kernels = KERNELS_TAPE;
 }
 
+static void require_finite_start(const Setup *setup, const Layout *layout)
+{
+    Scope *scope = scope_child(setup->scope);
+    double *y = NEW(scope, double, layout->size);
+    state_initial(scope, layout, (Instant){.load = 1}, y);
+    for (int i = 0; i < layout->size; i++) {
+        if (isfinite(y[i]))
+            continue;
+        const Node *given =
+            node_child(setup->root, setup->problem->manufactured ? "exact" : "initial");
+        const Node *node = node_child(given, layout_space_of(layout, i)->field->name);
+        reject(scope, (node ? node : setup->root)->place,
+               "the initial %s is not a finite number; give it a value at every node",
+               layout_describe(scope, layout, i));
+    }
+    scope_free(scope);
+}
+
 Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
 {
     Simulation *simulation = NEW(scope, Simulation, 1);
@@ -39,6 +58,7 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     const Problem *problem = simulation->setup.problem;
     const Layout *layout = layout_new(scope, problem);
     conditions_check_input(scope, layout, simulation->settings.timing.end);
+    require_finite_start(&simulation->setup, layout);
     timing_check(scope, problem, &simulation->settings.timing);
     columns_attach(simulation->columns, layout);
     double reading = clock_seconds() - simulation->started;
@@ -129,11 +149,11 @@ static void add_row(March *march, double time)
         table_append(march->probes, simulation->rows.items + first);
 }
 
-static void record(March *march)
+static void record(March *march, double end)
 {
     Simulation *simulation = march->simulation;
     Stepper *stepper = simulation->stepper;
-    double start = clock_seconds(), end = simulation->settings.timing.end, time;
+    double start = clock_seconds(), time;
     while ((time = next_due(&march->row_clock, stepper->time, end)) >= 0)
         add_row(march, time);
     while (march->snapshots && (time = next_due(&march->snapshot_clock, stepper->time, end)) >= 0)
@@ -154,13 +174,20 @@ static void march_to_the_end(void *argument)
     solver->context = march;
     Stepper *stepper = simulation->stepper =
         stepper_start(simulation->scope, solver, &settings->timing);
-    record(march);
+    record(march, settings->timing.end);
     while (stepper->time < settings->timing.end) {
         if (simulation->interrupted)
             fail(simulation->scope, MC_FAILED, "interrupted at t = %.10g ms", stepper->time);
         stepper->advance(stepper);
-        record(march);
+        record(march, settings->timing.end);
     }
+}
+
+/* A run that stops early ends its results with the last state that it accepted. */
+static void record_early_end(void *argument)
+{
+    March *march = argument;
+    record(march, march->simulation->stepper->time);
 }
 
 void simulation_solve(Simulation *simulation, const char *folder)
@@ -183,6 +210,8 @@ void simulation_solve(Simulation *simulation, const char *folder)
     mc_status status = attempt(scope, march_to_the_end, &march);
     const char *message =
         status == MC_DONE ? NULL : text_format(simulation->scope, "%s", failure_message(scope));
+    if (message && folder && simulation->stepper)
+        attempt(scope, record_early_end, &march); /* the first failure is the one to report */
     scope_free(scope);
     if (folder)
         summary_write(simulation, folder, summary_status(message, simulation->interrupted),
