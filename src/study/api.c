@@ -1,6 +1,8 @@
 /* The public functions. Each makes an attempt in a scope of its own, and tells of its failure. */
 #include <locale.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 #include "base/clock.h"
 #include "base/text.h"
@@ -154,9 +156,18 @@ mc_status mc_verify(const char *const *paths, const char *const *settings,
                          (Call){.paths = paths, .settings = settings ? settings : none}, listener);
 }
 
+/* A mesh in a format that we do not know should not be blamed for its YAML. */
+static bool names_a_case(const char *path)
+{
+    const char *ending = strrchr(path, '.');
+    bool other = ending && !strchr(ending, '/') && strcasecmp(ending, ".yaml") != 0 &&
+                 strcasecmp(ending, ".yml") != 0 && strcasecmp(ending, ".json") != 0;
+    return !other && !mesh_file_recognised(path);
+}
+
 static MeshFile mesh_of(const Call *call)
 {
-    if (!mesh_file_recognised(call->path))
+    if (names_a_case(call->path))
         return case_mesh(call->scope, case_read(call->scope, call->path, call->settings), 0);
     if (call->settings && *call->settings)
         reject(call->scope, (Place){.file = call->path},
