@@ -21,9 +21,8 @@ PROGRAM = Path(os.environ.get("MONOCOR", ROOT / "build/monocor")).resolve()
 class Result:
     """What a command printed, and the files in its output folder."""
 
-    def __init__(self, process, out):
-        self.status, self.stdout, self.stderr = process.returncode, process.stdout, process.stderr
-        self.out = out
+    def __init__(self, out, status=None, stdout="", stderr=""):
+        self.out, self.status, self.stdout, self.stderr = out, status, stdout, stderr
 
     def table(self, name):
         """The columns of a CSV file by name; an empty cell becomes NaN."""
@@ -64,7 +63,7 @@ class Monocor:
                                  env={**self.environment, **(env or {})}, capture_output=True,
                                  errors="replace", timeout=600, check=False)
         assert status in (None, process.returncode), process.stdout + process.stderr
-        return Result(process, out)
+        return Result(out, process.returncode, process.stdout, process.stderr)
 
     def write(self, name, text):
         (self.folder / name).write_text(text, encoding="utf-8")

@@ -1,0 +1,25 @@
+/* For the tests that start from the text of a case. */
+#ifndef TESTS_CASE_FIXTURE_H
+#define TESTS_CASE_FIXTURE_H
+
+#include "support.h"
+
+#include "io/output.h"
+#include "study/case.h"
+#include "study/simulation.h"
+
+static inline const char *case_file(Scope *scope, const char *text)
+{
+    const char *path = scratch_path(scope, "case.yaml");
+    output_write(scope, path, text);
+    return path;
+}
+
+/* On the tape, with one setting, which may be NULL. */
+static inline Simulation *simulation_of(Scope *scope, const char *text, const char *setting)
+{
+    const Node *root = case_read(scope, case_file(scope, text), (const char *[]){setting, NULL});
+    return simulation_new(scope, root, (Variation){.tape = true});
+}
+
+#endif
