@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 
 from small_cases import DIMENSIONS, MIXED_MESH, TWITCH, box
 
-THICK = {"mesh.box": box("hex", (6, 2, 2), (6, 3, 2)), "output.probes.tip": [6, 2, 2], "time.end": 6}
+THICK = {"mesh.box": box("hex", (6, 2, 2), (6, 3, 2)), "output.probes.tip": [6, 2, 2],
+         "time.end": 6}
 
 
 def assert_same_probes(first, second):
