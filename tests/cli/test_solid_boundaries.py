@@ -91,6 +91,27 @@ def test_the_jacobian_of_every_kind_of_boundary(monocor):
     monocor.case("check", BAR, {END: entry, "time.end": 1}, ["--jacobian"])
 
 
+@pytest.mark.parametrize("degree", [1, 2])
+def test_a_turned_body_slides_as_an_upright_one_does(monocor, degree):
+    turn, case = turned_case(monocor, "[{at: [left, bottom], slide: true}, "
+                             "{at: right, pressure: 2}]", "{model: neo-hooke, mu: 5}")
+    run = monocor.run(case, {"mechanics.formulation": "three-field", "mechanics.degree": degree})
+    stretch = np.sqrt((np.sqrt(0.4**2 + 4) - 0.4) / 2)  # mu (l^2 - 1/l^2) = -2
+    assert turn.T @ tip(run) == approx([stretch - 1, 1 / stretch - 1], abs=1e-8)
+
+
+def test_one_sliding_plane_leaves_the_body_free(monocor):
+    _, case = turned_case(monocor, "[{at: bottom, slide: true}]")
+    assert "free to slide" in monocor.run(case, status=2).stderr
+
+
+def test_a_body_that_slides_all_round_gets_a_pressure_of_zero_mean(monocor):
+    turn, case = turned_case(monocor, "[{at: all, slide: true}]", "{model: neo-hooke, mu: 5}")
+    run = monocor.run(case, {"mechanics.body_force": (turn @ [2, 0]).tolist()})
+    assert tip(run) == approx([0, 0], abs=1e-9)
+    assert run.probes["tip.pressure"][-1] == approx(1, abs=1e-8)
+
+
 def run_table(monocor, text, options="", time=None, **how):
     monocor.write("load.csv", text)
     return monocor.run(BAR, {"parameters.load": f"{{table: load.csv, {options}}}",
