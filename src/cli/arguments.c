@@ -32,7 +32,7 @@ static size_t distance(const char *typed, const char *name)
         b--;
     }
     size_t differing = (a > b ? a : b) - same;
-    return is_part && differing > NEAR ? NEAR : differing;
+    return is_part && differing > 1 ? 1 : differing;
 }
 
 typedef struct {

@@ -13,6 +13,7 @@ typedef struct {
     int levels;
     const char *folder;
     bool has_files;
+    double first_h; /* halved by rule, so that the plot has the rates of the table on any mesh */
     Series series;
 } Study;
 
@@ -88,6 +89,8 @@ static void begin(Study *study, const Simulation *first)
         check_time(study, timing);
     else
         check_space(study, first->setup.problem->mesh);
+    bool has_mesh = node_child(study->campaign->root, "mesh");
+    study->first_h = has_mesh ? greatest_diameter(first->setup.problem->mesh) : NAN;
     int least = series->known ? 1 : 2;
     if (study->levels < least)
         reject(scope, study->campaign->root->place, "%s; ask for at least %d",
@@ -105,8 +108,7 @@ static Level measure(const Study *study, Simulation *simulation, Simulation *bef
     Scope *scope = study->campaign->scope;
     const Settings *settings = &simulation->settings;
     const Series *series = &study->series;
-    const Mesh *mesh = simulation->setup.problem->mesh;
-    return (Level){.h = node_child(study->campaign->root, "mesh") ? greatest_diameter(mesh) : NAN,
+    return (Level){.h = ldexp(study->first_h, study->in_time ? 0 : -series->levels.count),
                    .step = greatest_step(&settings->timing),
                    .tolerance = series->method == METHOD_ADAPTIVE ? settings->timing.tolerance
                                                                   : settings->tolerance,

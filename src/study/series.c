@@ -31,7 +31,7 @@ double series_rate(const Series *series, int level, int norm)
 
 static double method_order(Method method)
 {
-    return method >= METHOD_BDF2 ? 2 : 1;
+    return method == METHOD_BDF2 || method == METHOD_GENERALISED_ALPHA ? 2 : 1;
 }
 
 double series_expected_rate(const Series *series, int norm)

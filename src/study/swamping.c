@@ -62,8 +62,7 @@ static void blame(Inquiry *inquiry, IntList norms, const char *verb)
     const char *evidence =
         inquiry->series->known
             ? "with %s, the finest level's %s error goes from %.2e to %.2e"
-            : "with %s, the finest level's %s difference of %.2e stands beside a "
-              "change of %.2e";
+            : "with %s, the finest level, whose %s difference is %.2e, moves by %.2e";
     evidence = text_format(scope, evidence, inquiry->trial.change,
                            norm_title(scope, &inquiry->measured.items[worst]),
                            inquiry->measured.items[worst].value, inquiry->again.items[worst].value);
@@ -141,8 +140,8 @@ void explain_shortfalls(Campaign *campaign, Series *series, Simulation *finest)
     }
     Trial trials[2];
     TextList cleared = {0};
-    for (int i = 0, count = list_trials(series, trials); i < count && inquiry.unexplained.count;
-         i++)
+    int count = list_trials(series, trials);
+    for (int i = 0; i < count && inquiry.unexplained.count; i++)
         if (hold_trial(&inquiry, trials[i]))
             PUSH(scope, cleared, trials[i].change);
     if (!inquiry.unexplained.count)
