@@ -38,6 +38,7 @@ typedef struct {
     int coordinate_count, element_count;
     const long long *element_numbers; /* as the user knows them; NULL if they count from 1 */
     bool *shells;                     /* by element */
+    IntList block_sizes;
 } Reader;
 
 /* The blocks or the sets of one kind. */
@@ -198,6 +199,7 @@ static void read_blocks(Reader *reader)
     for (int i = 0; i < blocks.count; i++) {
         DraftSet block = start_set(reader, &blocks, i);
         read_block(reader, &block, i);
+        PUSH(reader->scope, reader->block_sizes, block.elements.count);
         if (strncmp(block.name, EXODUS_FILLER_PREFIX, strlen(EXODUS_FILLER_PREFIX)) != 0)
             draft_add_set(reader->draft, block);
     }
@@ -302,6 +304,7 @@ static void read_mesh(const Netcdf *file, void *argument)
     read_element_sets(&reader);
     read_side_sets(&reader);
     read_node_sets(&reader);
+    exodus_read_data(draft, file, reader.block_sizes);
 }
 
 void exodus_read(Draft *draft, const unsigned char *bytes, size_t size)

@@ -256,8 +256,12 @@ ExodusOutput *exodus_create(Scope *scope, const char *path, const Mesh *mesh)
     put_names(&writer, EX_SIDE_SET, writer.side_sets);
     put_names(&writer, EX_NODE_SET, writer.node_sets);
     put_coordinates(&writer);
-    EACH (block, writer.blocks)
+    EACH (block, writer.blocks) {
         put_connectivity(&writer, block);
+        int count = block->members.count;
+        int *cells = scope_copy(scope, block->members.items, (size_t)count, sizeof *cells);
+        PUSH(scope, output->blocks, (ExodusBlock){block->id, {cells, count, count}});
+    }
     scope_free(writer.scope);
     return output;
 }
@@ -272,6 +276,7 @@ void exodus_close(ExodusOutput *output)
 void exodus_write(Scope *scope, const Mesh *mesh, const char *path)
 {
     ExodusOutput *output = exodus_create(scope, path, mesh);
+    exodus_write_data(output, mesh);
     exodus_close(output);
     pending_file_commit(output->file);
 }

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "io/gmsh.h"
 #include "io/gmsh_scanner.h"
+#include "mesh/data.h"
 #include "mesh/key_table.h"
 
 static const char *const GROUP_KINDS[] = {"point", "curve", "surface", "volume"};
@@ -16,6 +17,7 @@ typedef struct {
     int version; /* 2 or 4 */
     bool binary;
     KeyTable *nodes;                 /* by tag */
+    KeyTable *listings;              /* the elements, by tag */
     KeyTable *groups;                /* the draft's sets, by dimension and tag */
     KeyTable *entities;              /* version 4: by dimension and tag */
     LIST(IntList) entity_groups;     /* their physical tags */
@@ -229,6 +231,7 @@ static int read_element_block(Reader *reader)
         ElementLabel label = scan_label(reader);
         scan_element_nodes(reader, type, label, nodes);
         int element = draft_add_element(reader->draft, type->shape, nodes, type->node_count, label);
+        key_table_offer(reader->listings, tag_key(0, label.number), element);
         EACH (group, groups)
             join_group(reader, element, *group);
     }
@@ -263,6 +266,7 @@ static void read_element_2(Reader *reader, ElementLabel label, const GmshType *t
         element = draft_add_element(reader->draft, type->shape, nodes, type->node_count, label);
         PUSH(reader->scope, reader->first_groups, group);
     }
+    key_table_offer(reader->listings, tag_key(0, label.number), element);
     if (group)
         join_group(reader, element, group);
 }
@@ -286,6 +290,50 @@ static void read_elements_2(Reader *reader)
     }
 }
 
+/* A further section of the same name is a later time, or another part of the mesh. */
+static MeshData *data_named(Reader *reader, const char *name, DataSites sites, int components)
+{
+    Draft *draft = reader->draft;
+    int count = sites == DATA_AT_NODES ? draft->nodes.count : draft->elements.count;
+    EACH (data, draft->data)
+        if (text_equal(data->name, name) && data->sites == sites &&
+            data->components == components && data->given == count)
+            return data;
+    return draft_add_data(draft, name, sites, components);
+}
+
+static void read_data(Reader *reader, DataSites sites)
+{
+    Scanner *in = &reader->in;
+    const char *name = "data", *site_kind = sites == DATA_AT_NODES ? "node" : "element";
+    for (int i = 0, count = scan_count(in, "the number of names"); i < count; i++) {
+        const char *text =
+            scanner_at_end(in) || *in->at != '"' ? scan_word(in, "a name") : scan_name(in);
+        name = i ? name : text;
+    }
+    for (int count = scan_count(in, "the number of real tags"); count > 0; count--)
+        scan_real(in, "a time");
+    IntList tags = scan_tags(reader);
+    if (tags.count < 3 || tags.items[1] < 1 || tags.items[1] > MOST_NODES || tags.items[2] < 0)
+        reject(reader->scope, in->place,
+               "the data's tags are wrong; give its time step, 1, 3 or 9 components, and its "
+               "number of %ss",
+               site_kind);
+    const MeshData *data = data_named(reader, name, sites, tags.items[1]);
+    start_data(reader);
+    for (int count = tags.items[2]; count > 0; count--) {
+        int tag = scan_int(in, "a tag");
+        int site = key_table_find(sites == DATA_AT_NODES ? reader->nodes : reader->listings,
+                                  tag_key(0, tag));
+        if (site < 0)
+            reject(reader->scope, in->place,
+                   "the data names %s %d, which does not exist; use a tag from the mesh above",
+                   site_kind, tag);
+        for (int i = 0; i < data->components; i++)
+            data_at_site(data, site)[i] = scan_real(in, "a value");
+    }
+}
+
 /* False for a section that does not matter here. */
 static bool read_section(Reader *reader, const char *name)
 {
@@ -303,6 +351,10 @@ static bool read_section(Reader *reader, const char *name)
         read_blocks(reader, "elements", read_element_block);
     else if (text_equal(name, "Elements"))
         read_elements_2(reader);
+    else if (text_equal(name, "NodeData"))
+        read_data(reader, DATA_AT_NODES);
+    else if (text_equal(name, "ElementData"))
+        read_data(reader, DATA_IN_CELLS);
     else if (text_equal(name, "PartitionedEntities") || text_equal(name, "ParametricNodes"))
         reject(reader->scope, reader->in.place,
                "the section $%s is not supported; save the mesh whole, as version 4.1", name);
@@ -348,6 +400,7 @@ void gmsh_read(Draft *draft, const unsigned char *bytes, size_t size)
                      .draft = draft,
                      .in = scanner_start(scope, draft->source, bytes + start, size - start),
                      .nodes = key_table_create(tables, 0),
+                     .listings = key_table_create(tables, 0),
                      .groups = key_table_create(tables, 0),
                      .entities = key_table_create(tables, 0)};
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)

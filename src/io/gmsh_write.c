@@ -3,6 +3,7 @@
 
 #include "io/gmsh.h"
 #include "io/mesh_output.h"
+#include "mesh/data.h"
 
 /* A physical group, which has one kind of member. Tag 0 holds the cells that are in no region. */
 typedef struct {
@@ -113,6 +114,31 @@ static void put_elements(Writer *writer)
     fputs("$EndElements\n", writer->stream);
 }
 
+static void put_values(const Writer *writer, const MeshData *data, long tag, int site)
+{
+    fprintf(writer->stream, "%ld", tag);
+    for (int i = 0; i < data->components; i++)
+        fprintf(writer->stream, " %.17g", site < 0 ? 0 : data_at_site(data, site)[i]);
+    fputc('\n', writer->stream);
+}
+
+/* The elements of boundaries get zeros, because meshio needs a value for every element. */
+static void put_data(const Writer *writer, const MeshData *data)
+{
+    bool nodal = data->sites == DATA_AT_NODES;
+    const char *section = nodal ? "NodeData" : "ElementData";
+    long count = nodal ? writer->mesh->nodes.count : writer->element_count, tag = 0;
+    fprintf(writer->stream, "$%s\n1\n\"%s\"\n1\n0\n3\n0\n%d\n%ld\n", section, data->name,
+            data->components, count);
+    for (int node = 0; nodal && node < count; node++)
+        put_values(writer, data, node + 1, node);
+    EACH (group, writer->groups)
+        for (int k = 0; !nodal && k < group->cells.count + group->faces.count + group->nodes.count;
+             k++)
+            put_values(writer, data, ++tag, k < group->cells.count ? group->cells.items[k] : -1);
+    fprintf(writer->stream, "$End%s\n", section);
+}
+
 void gmsh_write(Scope *scope, const Mesh *mesh, const char *path)
 {
     PendingFile *file = pending_file_create(scope, path);
@@ -128,6 +154,8 @@ void gmsh_write(Scope *scope, const Mesh *mesh, const char *path)
     put_names(&writer);
     put_nodes(&writer);
     put_elements(&writer);
+    EACH (data, mesh->data)
+        put_data(&writer, data);
     bool failed = ferror(writer.stream);
     if (fclose(writer.stream) != 0 || failed)
         pending_file_fail(file, errno);

@@ -27,7 +27,8 @@
     DO(nc_inq_varndims)                                                                            \
     DO(nc_inq_vardimid)                                                                            \
     DO(nc_inq_attlen)                                                                              \
-    DO(nc_get_att_text) DO(nc_get_var_text) DO(nc_get_var_longlong) DO(nc_get_var_double)
+    DO(nc_get_att_text)                                                                            \
+    DO(nc_get_var_text) DO(nc_get_var_longlong) DO(nc_get_var_double) DO(nc_get_vara_double)
 #define DECLARE(function) __typeof__(function) *function;
 #define BIND(function) *(void **)&file->function = bound(file->scope, #function);
 
@@ -90,8 +91,14 @@ static int variable_id(const Netcdf *file, const char *variable)
     return id;
 }
 
-static size_t value_count(const Netcdf *file, const char *variable)
+typedef struct {
+    int rank;
+    size_t lengths[NC_MAX_VAR_DIMS], count;
+} Extent;
+
+static Extent extent_of(const Netcdf *file, const char *variable)
 {
+    Extent extent = {0};
     int id = variable_id(file, variable), rank, dimensions[NC_MAX_VAR_DIMS];
     check(file, file->nc_inq_varndims(file->id, id, &rank), variable);
     check(file,
@@ -99,19 +106,20 @@ static size_t value_count(const Netcdf *file, const char *variable)
           variable);
     double count = 1;
     for (int i = 0; i < rank; i++) {
-        size_t length;
-        check(file, file->nc_inq_dimlen(file->id, dimensions[i], &length), variable);
-        count *= (double)length;
+        check(file, file->nc_inq_dimlen(file->id, dimensions[i], &extent.lengths[i]), variable);
+        count *= (double)extent.lengths[i];
         if (count > file->most_values)
             reject(file->scope, file->place,
                    "'%s' has more values than the file can hold; export it again", variable);
     }
-    return (size_t)count;
+    extent.rank = rank;
+    extent.count = (size_t)count;
+    return extent;
 }
 
 static void *room_for(const Netcdf *file, const char *variable, size_t count, size_t size)
 {
-    size_t found = value_count(file, variable);
+    size_t found = extent_of(file, variable).count;
     if (found != count)
         reject(file->scope, file->place, "'%s' has %zu values; the file's own counts ask for %zu",
                variable, found, count);
@@ -132,6 +140,23 @@ const double *netcdf_reals(const Netcdf *file, const char *variable, size_t coun
     return values;
 }
 
+RealList netcdf_last_record(Scope *scope, const Netcdf *file, const char *variable)
+{
+    Extent extent = netcdf_has(file, variable) ? extent_of(file, variable) : (Extent){0};
+    if (extent.rank < 2 || !extent.count)
+        return (RealList){0};
+    size_t start[NC_MAX_VAR_DIMS] = {extent.lengths[0] - 1},
+           count = extent.count / extent.lengths[0];
+    check(file, count > INT_MAX ? NC_EVARSIZE : NC_NOERR, variable);
+    extent.lengths[0] = 1;
+    RealList values = {NEW(scope, double, count), (int)count, (int)count};
+    check(file,
+          file->nc_get_vara_double(file->id, variable_id(file, variable), start, extent.lengths,
+                                   values.items),
+          variable);
+    return values;
+}
+
 /* Fortran pads with spaces. */
 static const char *trimmed(Scope *scope, const char *text, size_t width)
 {
@@ -143,7 +168,7 @@ static const char *trimmed(Scope *scope, const char *text, size_t width)
 
 TextList netcdf_names(const Netcdf *file, const char *variable, int count)
 {
-    size_t size = count && netcdf_has(file, variable) ? value_count(file, variable) : 0;
+    size_t size = count && netcdf_has(file, variable) ? extent_of(file, variable).count : 0;
     char *table = NEW(file->scope, char, size);
     if (size)
         check(file, file->nc_get_var_text(file->id, variable_id(file, variable), table), variable);

@@ -23,6 +23,9 @@ const char *netcdf_attribute(const Netcdf *file, const char *variable, const cha
 /* These reject a variable that is missing, or has another number of values. */
 const long long *netcdf_integers(const Netcdf *file, const char *variable, size_t count);
 const double *netcdf_reals(const Netcdf *file, const char *variable, size_t count);
+/* The values of a variable at its last time, which is its first dimension. None if it is missing.
+ */
+RealList netcdf_last_record(Scope *scope, const Netcdf *file, const char *variable);
 /* The rows of a table of characters. They are empty if the variable is missing. */
 TextList netcdf_names(const Netcdf *file, const char *variable, int count);
 

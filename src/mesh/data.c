@@ -1,5 +1,6 @@
 #include "mesh/data.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -23,6 +24,22 @@ double *data_missing(Scope *scope, int sites, int components)
     for (size_t i = 0; i < size; i++)
         values[i] = NAN;
     return values;
+}
+
+int data_gap_count(const Mesh *mesh, const MeshData *data)
+{
+    int gaps = 0;
+    bool nodal = data->sites == DATA_AT_NODES;
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        bool whole = true;
+        for (int a = shape_node_count(mesh->cells.items[cell].shape, nodal ? mesh->degree : 0);
+             a--;)
+            for (int i = 0; i < data->components; i++)
+                whole &=
+                    isfinite(data_at_site(data, nodal ? mesh_cell_nodes(mesh, cell)[a] : cell)[i]);
+        gaps += !whole;
+    }
+    return gaps;
 }
 
 static double agreement(const MeshData *data, int site, int other)
@@ -89,17 +106,49 @@ static bool has_unit_vectors(const MeshData *data)
     return data->components == 3;
 }
 
+/* A word that a formula can hold, and that no earlier data has. */
+static const char *usable_name(const Builder *builder, const MeshData *data)
+{
+    char *name =
+        text_format(builder->scope, "%s%s",
+                    !data->name[0] || isdigit((unsigned char)data->name[0]) ? "_" : "", data->name);
+    for (char *c = name; *c; c++)
+        *c = isalnum((unsigned char)*c) ? *c : '_';
+    for (const MeshData *other = builder->mesh->data.items; other < data;)
+        if (text_equal(other++->name, name)) {
+            name = text_format(builder->scope, "%s_", name);
+            other = builder->mesh->data.items;
+        }
+    return name;
+}
+
+/* Takes `count` of the source's components from the first on. A vector in a plane gains a zero. */
+static void gather_part(const Builder *builder, const MeshData *source, const int *cell_of,
+                        int first, int count)
+{
+    MeshData part = *source;
+    part.components = count == 2 ? 3 : count;
+    if (count < source->components)
+        part.name = text_format(builder->scratch, "%s_%d", source->name, first + 1);
+    MeshData *data = add_copy(builder, &part, 0);
+    bool nodal = source->sites == DATA_AT_NODES;
+    for (int k = 0; k < source->given; k++) {
+        int site = nodal ? k : cell_of[k];
+        for (int i = 0; site >= 0 && i < data->components; i++)
+            data_at_site(data, site)[i] = i < count ? data_at_site(source, k)[first + i] : 0;
+    }
+    data->given = nodal ? builder->given_node_count : builder->mesh->cells.count;
+    data->name = usable_name(builder, data);
+    data->is_direction = has_unit_vectors(data);
+    complete_data(builder->scope, builder->mesh, data);
+}
+
 void gather_data(const Builder *builder, const Draft *draft, const int *cell_of)
 {
     EACH (source, draft->data) {
-        bool nodal = source->sites == DATA_AT_NODES;
-        MeshData *data = add_copy(builder, source, nodal ? source->given : 0);
-        for (int e = 0; !nodal && e < source->given; e++)
-            if (cell_of[e] >= 0)
-                memcpy(data_at_site(data, cell_of[e]), data_at_site(source, e),
-                       sizeof(double) * (size_t)data->components);
-        data->is_direction = nodal && has_unit_vectors(data);
-        complete_data(builder->scope, builder->mesh, data);
+        int count = source->components <= 3 || source->components == 9 ? source->components : 1;
+        for (int first = 0; first < source->components; first += count)
+            gather_part(builder, source, cell_of, first, count);
     }
 }
 

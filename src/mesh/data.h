@@ -4,13 +4,13 @@
 
 #include "mesh/mesh.h"
 
-enum { MOST_DATA_COMPONENTS = 9 };
-
 /* The nodes or the cells. */
 int data_site_count(const Mesh *mesh, DataSites sites);
 double *data_at_site(const MeshData *data, int site);
 /* Room for so many sites, with every value missing. */
 double *data_missing(Scope *scope, int sites, int components);
+/* The cells in which a value is missing, at a node or altogether. */
+int data_gap_count(const Mesh *mesh, const MeshData *data);
 
 /* The weighted sum of the values at some sites. Directions are first turned to agree with the one
  * of greatest weight. A site of weight 0 may have no value. */

@@ -6,7 +6,7 @@
 #include "mesh/builder.h"
 #include "mesh/data.h"
 
-enum { MOST_SETS = 10000 };
+enum { MOST_SETS = 10000, MOST_DATA = 1000 };
 
 /* Below netCDF's mark for a value that was never written, and safe to cube. */
 static const double GREATEST_COORDINATE = 1e30;
@@ -37,13 +37,19 @@ DraftSet *draft_add_set(Draft *draft, DraftSet set)
     return &draft->sets.items[draft->sets.count - 1];
 }
 
-double *draft_add_data(Draft *draft, const char *name, DataSites sites, int components)
+MeshData *draft_add_data(Draft *draft, const char *name, DataSites sites, int components)
 {
+    int total = components;
+    EACH (data, draft->data)
+        total += data->components;
+    if (total > MOST_DATA)
+        reject(draft->scope, (Place){.file = draft->source},
+               "the mesh has too many variables; save at most %d components", MOST_DATA);
     int count = sites == DATA_AT_NODES ? draft->nodes.count : draft->elements.count;
     MeshData data = {text_format(draft->scope, "%s", name), sites, components, .given = count,
                      .values = data_missing(draft->scope, count, components)};
     PUSH(draft->scope, draft->data, data);
-    return data.values;
+    return &draft->data.items[draft->data.count - 1];
 }
 
 int draft_dimension(const Draft *draft)

@@ -51,8 +51,10 @@ int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_coun
 void check_set_count(const Draft *draft, int count);
 /* The pointer holds until the next set is added. */
 DraftSet *draft_add_set(Draft *draft, DraftSet set);
-/* Returns the values to fill in, all missing, for the nodes or elements that there are so far. */
-double *draft_add_data(Draft *draft, const char *name, DataSites sites, int components);
+/* With every value missing, for the nodes or elements that there are so far. Two components will
+ * become a vector, and any number but 1, 3 and 9 numbered scalars. The pointer holds until more is
+ * added. */
+MeshData *draft_add_data(Draft *draft, const char *name, DataSites sites, int components);
 /* The highest of its elements. */
 int draft_dimension(const Draft *draft);
 

@@ -132,7 +132,7 @@ ChartedMesh mesh_ellipsoid(Scope *scope, Ellipsoid ellipsoid)
     Sheet endo = wall_sheet(&wall, 0, NULL, 0), epi = wall_stack(&wall, endo, ellipsoid.through);
     wall_name(&wall, "endo", endo, INFINITY);
     wall_name(&wall, "epi", epi, INFINITY);
-    double *transmural = draft_add_data(&wall.draft, "transmural", DATA_AT_NODES, 1);
+    double *transmural = draft_add_data(&wall.draft, "transmural", DATA_AT_NODES, 1)->values;
     for (int node = 0; node < wall.draft.nodes.count; node++) {
         int layer = node / wall.disc.nodes.count;
         transmural[node] = (double)layer / ellipsoid.through;

@@ -39,7 +39,7 @@ typedef enum { DATA_AT_NODES, DATA_IN_CELLS } DataSites;
 typedef struct {
     const char *name;
     DataSites sites;
-    int components;    /* 1, 3 or 9 */
+    int components;    /* a mesh's own have 1, 3 or 9 */
     bool is_direction; /* a vector whose sign means nothing */
     int given;         /* any further nodes have values that were interpolated */
     double *values;    /* [site][component]; NaN where there is none */

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "physics/case_data.h"
 #include "physics/case_ventricles.h"
 #include "physics/places.h"
 #include "physics/reading.h"
@@ -60,19 +61,23 @@ static Mesh *read_box(const Setup *setup, const Node *box)
     return mesh;
 }
 
-static void add_regions(const Setup *setup, Mesh *mesh, const Node *regions)
+static void add_regions(Scope *scope, const Node *root, Mesh *mesh)
 {
+    const Node *regions = node_find(root, "regions");
+    Problem *problem = problem_new(scope, mesh);
+    Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
+    setup.problem = problem;
+    case_data_bind(&setup);
     for (int i = 0; i < node_count(regions); i++) {
         const Node *node = regions->children.items[i];
         long id = 1;
         EACH (region, mesh->regions) {
             if (text_equal(region->name, node->key))
-                reject(setup->scope, node->key_place,
+                reject(scope, node->key_place,
                        "the mesh already has a region '%s'; choose another name", node->key);
             id = region->id >= id ? region->id + 1 : id;
         }
-        PUSH(setup->scope, mesh->regions,
-             (Region){node->key, id, cells_satisfying(setup, mesh, node)});
+        PUSH(scope, mesh->regions, (Region){node->key, id, cells_satisfying(&setup, node)});
     }
 }
 
@@ -100,6 +105,8 @@ MeshFile case_mesh(Scope *scope, const Node *root, int refinements)
     if (unit)
         mesh_scale(made.mesh, unit_size(scope, unit->text, "mm", unit->place));
 
+    case_data_prepare(scope, root, made.mesh);
+
     const Node *refine = node_child(section, "refine");
     refinements += read_integer(&setup, refine, 0, 30, 0);
     require_size(&setup, ldexp(made.mesh->cells.count, made.mesh->dimension * refinements),
@@ -110,6 +117,6 @@ MeshFile case_mesh(Scope *scope, const Node *root, int refinements)
         made.mesh = ventricle_shaped(&setup, source, (ChartedMesh){made.mesh, charted.chart});
     if (refinements || !made.node_count)
         made.node_count = made.mesh->nodes.count;
-    add_regions(&setup, made.mesh, node_find(root, "regions"));
+    add_regions(scope, root, made.mesh);
     return made;
 }

@@ -1,5 +1,7 @@
 #include "physics/fibres.h"
 
+#include "physics/case_data.h"
+#include "physics/fibres_rule.h"
 #include "physics/reading.h"
 
 static void require(const Setup *setup, CellSet cells, Value holds, const Node *node,
@@ -21,12 +23,26 @@ static Value read_direction(const Setup *setup, const Node *node)
     return direction;
 }
 
+void fibres_bind_sources(const Setup *setup)
+{
+    case_data_bind(setup);
+    const Node *rule = node_find(setup->root, "fibres.rule");
+    if (rule)
+        fibres_rule_bind(setup, rule);
+}
+
 void fibres_bind(const Setup *setup, CellSet cells)
 {
     const Node *fibre = node_find(setup->root, "fibres.fibre");
     const Node *sheet = node_find(setup->root, "fibres.sheet");
+    const Node *rule = node_find(setup->root, "fibres.rule");
     Names *names = names_child(setup->places);
-    names_bind(names, "fibre", fibre ? read_direction(setup, fibre) : formula(names, "[1, 0, 0]"));
+    names_bind(names, "fibre",
+               fibre ? read_direction(setup, fibre)
+                     : formula(names, rule ? "rule.fibre" : "[1, 0, 0]"));
+    if (rule)
+        require(setup, cells, formula(names, "abs(rule.depth) < 1e300"), rule,
+                "the rule gives no fibre", "let its 'in' cover all the tissue");
     if (fibre)
         require(setup, cells, formula(names, "norm(fibre) > 0 and norm(fibre) < 1e300"), fibre,
                 "the fibre is zero or undefined", "give it a direction everywhere");
@@ -34,7 +50,9 @@ void fibres_bind(const Setup *setup, CellSet cells)
 
     names_bind(names, "sheet",
                sheet ? read_direction(setup, sheet)
-                     : formula(names, "if(abs(f0[2]) < 0.9, cross([0, 0, 1], f0), [0, 1, 0])"));
+               : rule && !fibre
+                   ? formula(names, "rule.sheet")
+                   : formula(names, "if(abs(f0[2]) < 0.9, cross([0, 0, 1], f0), [0, 1, 0])"));
     names_bind(names, "across", formula(names, "sheet - dot(sheet, f0) * f0"));
     if (sheet)
         require(setup, cells, formula(names, "norm(across) > 1e-6 * norm(sheet)"), sheet,
@@ -44,4 +62,13 @@ void fibres_bind(const Setup *setup, CellSet cells)
     names_bind(setup->physics, "f0", formula(names, "f0"));
     names_bind(setup->physics, "s0", formula(names, "s0"));
     names_bind(setup->physics, "n0", formula(names, "cross(f0, s0)"));
+}
+
+bool fibres_vary(const Setup *setup, Value *fibre)
+{
+    *fibre = formula(setup->physics, "f0");
+    for (int i = 0; i < 3; i++)
+        if (!expr_is_constant(setup->graph, fibre->at[i], NULL))
+            return true;
+    return false;
 }

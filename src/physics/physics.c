@@ -32,6 +32,7 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
     Problem *problem = problem_new(scope, case_mesh(scope, root, refinements).mesh);
     Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
     setup.problem = problem;
+    fibres_bind_sources(&setup);
 
     Electrics *electrics = electrics_declare(&setup);
     Mechanics *mechanics = mechanics_declare(&setup);

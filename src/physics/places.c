@@ -51,32 +51,45 @@ static void mark_region(const Setup *setup, const Node *node, bool *cells)
         cells[*cell] = true;
 }
 
-IntList cells_satisfying(const Setup *setup, const Mesh *mesh, const Node *node)
+/* The position and the data at a cell's centre, in that order. */
+static void fill_centre(const Problem *problem, int cell, Lanes *inputs, int lane)
+{
+    const Mesh *mesh = problem->mesh;
+    Point centre = mesh_centre(mesh, cell);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        (*inputs++)[lane] = centre.at[axis];
+    EACH (datum, problem->data) {
+        double values[COUNT(datum->symbols)];
+        datum->evaluate(datum->context, cell, shape_node(mesh->cells.items[cell].shape, 0, 0),
+                        values);
+        for (int i = 0; i < datum->count; i++)
+            (*inputs++)[lane] = values[i];
+    }
+}
+
+IntList cells_satisfying(const Setup *setup, const Node *node)
 {
     Scope *scope = scope_child(setup->scope);
-    Graph *graph = graph_new(scope);
+    const Problem *problem = setup->problem;
+    const Mesh *mesh = problem->mesh;
     KernelPlan plan = {0};
-    Expr position[3], time = expr_symbol(graph, true);
-    for (int axis = 0; axis < 3; axis++) {
-        position[axis] = expr_symbol(graph, false);
-        PUSH(scope, plan.banks[0], position[axis]);
-    }
-    Setup own = setup_new(scope, setup->root, graph, position, time);
-    PUSH(scope, plan.outputs, read_scalar(&own, own.given, node));
-    if (expr_depends(graph, plan.outputs.items[0], time))
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        PUSH(scope, plan.banks[0], problem->geometry.position[axis]);
+    EACH (datum, problem->data)
+        for (int i = 0; i < datum->count; i++)
+            PUSH(scope, plan.banks[0], datum->symbols[i]);
+    PUSH(scope, plan.outputs, read_scalar(setup, setup->given, node));
+    if (expr_depends(setup->graph, plan.outputs.items[0], problem->time))
         reject(scope, node->place, "a region cannot change with time; use x, y and z alone");
-    Kernel *kernel = kernel_new(scope, graph, &plan);
+    Kernel *kernel = kernel_new(scope, setup->graph, &plan);
     kernel_set_uniforms(kernel, NULL);
-    Lanes *centres = NEW(scope, Lanes, 3), *inside = NEW(scope, Lanes, 1);
+    Lanes *centres = NEW(scope, Lanes, plan.banks[0].count), *inside = NEW(scope, Lanes, 1);
     Lanes *scratch = NEW(scope, Lanes, kernel_scratch_size(kernel));
     IntList cells = {0};
     for (int first = 0; first < mesh->cells.count; first += LANES) {
         int lanes = mesh->cells.count - first < LANES ? mesh->cells.count - first : LANES;
-        for (int lane = 0; lane < lanes; lane++) {
-            Point centre = mesh_centre(mesh, first + lane);
-            for (int axis = 0; axis < mesh->dimension; axis++)
-                centres[axis][lane] = centre.at[axis];
-        }
+        for (int lane = 0; lane < lanes; lane++)
+            fill_centre(problem, first + lane, centres, lane);
         kernel_run(kernel, 1, (const Lanes *[BANK_COUNT]){centres}, inside, scratch);
         for (int lane = 0; lane < lanes; lane++)
             if ((*inside)[lane] != 0)
@@ -96,7 +109,7 @@ CellSet read_cells(const Setup *setup, const Node *node)
     const Mesh *mesh = setup->problem->mesh;
     bool *cells = NEW(setup->scope, bool, mesh->cells.count);
     if (is_formula(setup, node)) {
-        IntList chosen = cells_satisfying(setup, mesh, node);
+        IntList chosen = cells_satisfying(setup, node);
         EACH (cell, chosen)
             cells[*cell] = true;
     } else if (node->kind == NODE_TEXT) {

@@ -15,7 +15,7 @@ CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid);
 Expr read_inside(const Setup *setup, const Node *node, CellSet within);
 
 /* The cells whose centres satisfy a formula. */
-IntList cells_satisfying(const Setup *setup, const Mesh *mesh, const Node *node);
+IntList cells_satisfying(const Setup *setup, const Node *node);
 
 typedef struct {
     FaceList faces; /* each once, seen from a cell of the set */

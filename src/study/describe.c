@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "io/output.h"
+#include "mesh/data.h"
 #include "models/builtin.h"
 #include "physics/model.h"
 #include "solve/events.h"
@@ -39,21 +40,33 @@ void describe_mesh(Scope *scope, MeshFile file)
     EACH (boundary, mesh->boundaries)
         tell(scope, MC_TEXT, "%-12s%s (id %ld): %d faces, %d nodes", "boundary", boundary->name,
              boundary->id, boundary->faces.count, boundary->nodes.count);
+    EACH (data, mesh->data) {
+        int gaps = data_gap_count(mesh, data);
+        tell(scope, MC_TEXT, "%-12smesh.%s: a %s %s%s", "data", data->name,
+             data->components == 1   ? "number"
+             : data->components == 3 ? "vector"
+                                     : "tensor",
+             data->sites == DATA_AT_NODES ? "at each node" : "in each cell",
+             gaps ? text_format(scope, ", missing in %d cells", gaps) : "");
+    }
 }
 
 void describe_mesh_as_json(Scope *scope, MeshFile file)
 {
     const Mesh *mesh = file.mesh;
-    TextList regions = {0}, boundaries = {0};
+    TextList regions = {0}, boundaries = {0}, data_names = {0};
     EACH (region, mesh->regions)
         PUSH(scope, regions, json_quote(scope, region->name));
     EACH (boundary, mesh->boundaries)
         PUSH(scope, boundaries, json_quote(scope, boundary->name));
+    EACH (data, mesh->data)
+        PUSH(scope, data_names, json_quote(scope, data->name));
     tell(scope, MC_TEXT,
          "{\"dimension\": %d, \"degree\": %d, \"nodes\": %d, \"cells\": %d, \"volume\": %.15g, "
-         "\"regions\": [%s], \"boundaries\": [%s]}",
+         "\"regions\": [%s], \"boundaries\": [%s], \"data\": [%s]}",
          mesh->dimension, mesh->degree, file.node_count, mesh->cells.count, mesh_volume(mesh),
-         text_join(scope, regions, ", "), text_join(scope, boundaries, ", "));
+         text_join(scope, regions, ", "), text_join(scope, boundaries, ", "),
+         text_join(scope, data_names, ", "));
 }
 
 static void describe_fields(Scope *scope, const System *system)

@@ -8,6 +8,7 @@
 #include "fem/state.h"
 #include "io/output.h"
 #include "io/table.h"
+#include "physics/fibres.h"
 #include "physics/physics.h"
 #include "solve/events.h"
 #include "study/snapshots.h"
@@ -132,7 +133,9 @@ static void open_files(Scope *scope, March *march)
     march->steps = table_create(scope, text_format(scope, "%s/steps.csv", march->folder), names);
     march->probes = table_create(scope, text_format(scope, "%s/probes.csv", march->folder),
                                  columns_names(simulation->columns));
+    Value fibre;
     march->snapshots = snapshots_create(scope, simulation->system->layout,
+                                        fibres_vary(&simulation->setup, &fibre) ? &fibre : NULL,
                                         text_format(scope, "%s/fields.e", march->folder));
 }
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "io/field_file.h"
 #include "study/quantities.h"
 
@@ -14,14 +15,28 @@ struct Snapshots {
     size_t size;
     double *values; /* [quantity][node] */
     int *counts;
+    int fibre; /* the first of its components, which come last */
 };
 
-Snapshots *snapshots_create(Scope *scope, const Layout *layout, const char *path)
+static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
+                      Quantities *quantities)
+{
+    for (int i = 0; fibre && !problem_find_field(problem, "fibre") && i < 3; i++) {
+        PUSH(scope, quantities->names, text_format(scope, "fibre%s", component_suffix(VECTOR, i)));
+        PUSH(scope, quantities->formulas, fibre->at[i]);
+        PUSH(scope, quantities->cells, NULL);
+    }
+}
+
+Snapshots *snapshots_create(Scope *scope, const Layout *layout, const Value *fibre,
+                            const char *path)
 {
     const Mesh *mesh = layout->problem->mesh;
     Snapshots *snapshots = NEW(scope, Snapshots, 1);
     snapshots->mesh = mesh;
     snapshots->quantities = quantities_of(scope, layout->problem);
+    snapshots->fibre = snapshots->quantities.names.count;
+    add_fibre(scope, layout->problem, fibre, &snapshots->quantities);
     snapshots->size = (size_t)snapshots->quantities.names.count * (size_t)mesh->nodes.count;
     snapshots->values = NEW(scope, double, snapshots->size);
     snapshots->counts = NEW(scope, int, snapshots->size);
@@ -34,16 +49,27 @@ Snapshots *snapshots_create(Scope *scope, const Layout *layout, const char *path
     return snapshots;
 }
 
+/* -1 if the fibre at a node points against those that other cells have given it. */
+static double fibre_sign(const Snapshots *snapshots, size_t node, const double *values)
+{
+    double agreement = 0;
+    for (int i = snapshots->fibre; i < snapshots->quantities.names.count; i++)
+        agreement +=
+            values[i] * snapshots->values[(size_t)i * (size_t)snapshots->mesh->nodes.count + node];
+    return agreement < 0 ? -1 : 1;
+}
+
 /* A formula can be undefined at a corner of a cell that is sound at its integration points. */
 static void add_to_node(void *context, const Sample *sample)
 {
     Snapshots *snapshots = context;
     size_t at = (size_t)mesh_cell_nodes(snapshots->mesh, sample->cell)[sample->point];
+    double sign = fibre_sign(snapshots, at, sample->values);
     for (int i = 0; i < snapshots->quantities.names.count;
          i++, at += (size_t)snapshots->mesh->nodes.count)
         if (cells_have(snapshots->quantities.cells.items[i], sample->cell) &&
             isfinite(sample->values[i])) {
-            snapshots->values[at] += sample->values[i];
+            snapshots->values[at] += (i < snapshots->fibre ? 1 : sign) * sample->values[i];
             snapshots->counts[at]++;
         }
 }

@@ -7,7 +7,9 @@
 
 typedef struct Snapshots Snapshots;
 
-Snapshots *snapshots_create(Scope *scope, const Layout *layout, const char *path);
+/* The fibre is written too, unless it is NULL. */
+Snapshots *snapshots_create(Scope *scope, const Layout *layout, const Value *fibre,
+                            const char *path);
 void snapshots_append(Snapshots *snapshots, double time, State state);
 
 #endif

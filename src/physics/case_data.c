@@ -1,0 +1,85 @@
+#include "physics/case_data.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "mesh/data.h"
+
+static const char *name_in_formulas(Scope *scope, const MeshData *data)
+{
+    return text_format(scope, "mesh.%s", data->name);
+}
+
+static bool continues_name(char c)
+{
+    return isalnum((unsigned char)c) || c == '_' || c == '.';
+}
+
+static bool mentions(const Node *node, const char *name)
+{
+    for (int i = 0; i < node_count(node); i++)
+        if (mentions(node->children.items[i], name))
+            return true;
+    if (!node || node->kind != NODE_TEXT || !*name)
+        return false;
+    for (const char *at = node->text; (at = strstr(at, name)); at++)
+        if ((at == node->text || !continues_name(at[-1])) && !continues_name(at[strlen(name)]))
+            return true;
+    return false;
+}
+
+/* Directly, or through parameters. */
+static bool uses(Scope *scope, const Node *root, const Node *node, const char *name)
+{
+    const Node *parameters = node_child(root, "parameters");
+    bool *reached = NEW(scope, bool, node_count(parameters));
+    TextList names = {0};
+    PUSH(scope, names, name);
+    for (int next = 0; next < names.count; next++) {
+        if (mentions(node, names.items[next]))
+            return true;
+        for (int i = 0; i < node_count(parameters); i++)
+            if (!reached[i] && mentions(parameters->children.items[i], names.items[next])) {
+                reached[i] = true;
+                PUSH(scope, names, parameters->children.items[i]->key);
+            }
+    }
+    return false;
+}
+
+void case_data_prepare(Scope *scope, const Node *root, Mesh *mesh)
+{
+    EACH (data, mesh->data) {
+        const char *name = name_in_formulas(scope, data);
+        if (data->components == 3 && uses(scope, root, node_child(root, "fibres"), name))
+            data_make_direction(scope, mesh, data);
+        int gaps = mentions(root, name) ? data_gap_count(mesh, data) : 0;
+        if (gaps)
+            tell(scope, MC_WARNING, "%s: '%s' has no value in %d of the %d cells", mesh->source,
+                 data->name, gaps, mesh->cells.count);
+    }
+}
+
+typedef struct {
+    const Mesh *mesh;
+    const MeshData *data;
+} Source;
+
+static void evaluate(const void *context, int cell, Point reference, double *values)
+{
+    const Source *source = context;
+    data_evaluate(source->mesh, source->data, cell, reference, values);
+}
+
+void case_data_bind(const Setup *setup)
+{
+    Problem *problem = setup->problem;
+    const Mesh *mesh = problem->mesh;
+    EACH (data, mesh->data) {
+        Source *source = NEW(problem->scope, Source, 1);
+        *source = (Source){mesh, data};
+        names_bind(setup->places, name_in_formulas(problem->scope, data),
+                   problem_datum(problem, (Datum){data->components, evaluate, .context = source}));
+    }
+}
