@@ -5,6 +5,7 @@
 #include "physics/setup.h"
 
 void equations_declare(const Setup *setup);
+/* Comes after the known values are read, since a steady source is ramped from its initial value. */
 void equations_add_terms(const Setup *setup);
 
 #endif

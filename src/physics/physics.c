@@ -53,8 +53,8 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
     if (electrics)
         electrics_add_terms(&setup, electrics);
     stokes_add_terms(&setup);
-    equations_add_terms(&setup);
     known_values_read(&setup);
+    equations_add_terms(&setup);
     read_parameters(&setup);
     return setup;
 }
