@@ -109,7 +109,7 @@ int checks_declare(Ledger *ledger, const Node *entry)
             reject(scope, keep->key_place, "a list has several values; keep them one by one");
         if (!name_is_free(keep->text) || find_kept(ledger, keep->text))
             reject(scope, keep->place, "'%s' cannot name this value; use a new word", keep->text);
-        PUSH(scope, ledger->kept, (Kept){keep->text, NAN});
+        PUSH(scope, ledger->kept, (Kept){keep->text, NAN, keep->place});
     }
     return verdicts;
 }
@@ -186,7 +186,7 @@ Checks *checks_read(Scope *scope, Ledger *ledger, const Node *root, const Node *
     }
     EACH (kept, ledger->kept) {
         if (names_has(checks->names, kept->name))
-            reject(scope, entry->place,
+            reject(scope, kept->place,
                    "the kept value '%s' has the name of a column or a parameter; rename it",
                    kept->name);
         PUSH(scope, checks->kept_symbols, bind_symbol(checks->constants, kept->name));
@@ -223,7 +223,7 @@ static void load_columns(Checks *checks, double moment)
     double slack = 1e-11 * fabs(moment);
     int row = row_before(checks, moment + slack);
     const double *before = row_of(checks, row);
-    bool on_row = fabs(before[0] - moment) <= slack;
+    bool on_row = moment - slack <= before[0] && before[0] <= moment + slack;
     bool between = before[0] < moment && row + 1 < checks->row_count;
     for (int i = 0; i < checks->columns.count; i++) {
         double value = on_row ? before[i] : NAN;

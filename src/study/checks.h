@@ -8,6 +8,7 @@
 typedef struct {
     const char *name;
     double value;
+    Place place;
 } Kept;
 
 /* What the entries of one case share. */
