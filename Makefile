@@ -64,6 +64,7 @@ $(BUILD)/internals.a: $(OBJECTS)
 $(UNIT_TESTS:=.o): | $(BUILD)/found-test
 $(UNIT_TESTS): %: %.o $(BUILD)/internals.a
 	$(LINK) $^ -lcmocka $(LIBS) -o $@
+$(BUILD)/tests/unit/test_planted: LIBS += -Wl,--wrap=physics_build
 
 test-unit test-cli verify verify-long: export MONOCOR_CACHE = $(abspath $(BUILD))/cache
 

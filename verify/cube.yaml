@@ -36,4 +36,5 @@ expect:
   - {<<: *uniform, set: {mechanics.degree: 2, mechanics.formulation: taylor-hood}}
   - {<<: *uniform, set: {mesh.box.element: hex}}
   - {<<: *uniform, set: {mesh.box.element: hex, mechanics.degree: 2}}
-  - {<<: *uniform, set: {mesh.box.element: hex, mechanics.degree: 2, mechanics.formulation: taylor-hood}}
+  - <<: *uniform
+    set: {mesh.box.element: hex, mechanics.degree: 2, mechanics.formulation: taylor-hood}

@@ -12,10 +12,15 @@ mechanics:
 output:
   probes: {inside: [10, 0, 0], outside: [0, 0, 13]}
 expect:
-  - &sphere
-    source: the thick sphere's pressure-volume integral
+  - source: &integral the thick sphere's pressure-volume integral
     checks:
-      - value: [inside.displacement_x, outside.displacement_z]
+      - &radii
+        value: [inside.displacement_x, outside.displacement_z]
         reference: [1.97451261, 1.28336341]
         within: 0.008
-  - {<<: *sphere, set: {mechanics.formulation: three-field}}
+      - {value: inside.displacement_x, keep: taylor_hood}
+  - set: {mechanics.formulation: three-field}
+    source: *integral
+    checks:
+      - *radii
+      - {value: inside.displacement_x, reference: taylor_hood, within: 0.2%, source: Taylor-Hood}
