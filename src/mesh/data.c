@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "mesh/builder.h"
+#include "mesh/vectors.h"
 
 int data_site_count(const Mesh *mesh, DataSites sites)
 {
@@ -77,6 +78,20 @@ void data_evaluate(const Mesh *mesh, const MeshData *data, int cell, Point refer
     shape_basis(shape, mesh->degree, reference, weights, NULL);
     data_combine(data, shape_node_count(shape, mesh->degree), mesh_cell_nodes(mesh, cell), weights,
                  values);
+}
+
+Point data_gradient(const Mesh *mesh, const MeshData *data, int cell, Point reference)
+{
+    Shape shape = mesh->cells.items[cell].shape;
+    Point slopes[MOST_NODES], local = {{0}}, gradient = {{0}};
+    shape_basis(shape, mesh->degree, reference, NULL, slopes);
+    for (int a = 0; a < shape_node_count(shape, mesh->degree); a++)
+        local = vector_plus(local, *data_at_site(data, mesh_cell_nodes(mesh, cell)[a]), slopes[a]);
+    CellMap map = mesh_map(mesh, cell, reference);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            gradient.at[j] += local.at[i] * map.inverse[i][j];
+    return gradient;
 }
 
 void data_make_direction(Scope *scope, const Mesh *mesh, MeshData *data)

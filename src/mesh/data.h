@@ -19,6 +19,8 @@ void data_combine(const MeshData *data, int count, const int *sites, const doubl
 /* The values at a point of a cell. */
 void data_evaluate(const Mesh *mesh, const MeshData *data, int cell, Point reference,
                    double *values);
+/* The gradient of the first component of nodal data there. */
+Point data_gradient(const Mesh *mesh, const MeshData *data, int cell, Point reference);
 
 /* Makes the signs of a vector's values irrelevant, also for the nodes that completed the cells. */
 void data_make_direction(Scope *scope, const Mesh *mesh, MeshData *data);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "expr/derive.h"
 #include "mesh/data.h"
 
 static const char *name_in_formulas(Scope *scope, const MeshData *data)
@@ -72,14 +73,34 @@ static void evaluate(const void *context, int cell, Point reference, double *val
     data_evaluate(source->mesh, source->data, cell, reference, values);
 }
 
+static void evaluate_with_gradient(const void *context, int cell, Point reference, double *values)
+{
+    const Source *source = context;
+    evaluate(context, cell, reference, values);
+    Point gradient = data_gradient(source->mesh, source->data, cell, reference);
+    memcpy(values + 1, gradient.at, sizeof gradient.at);
+}
+
+Value nodal_number(Problem *problem, const MeshData *data)
+{
+    Source *source = scope_copy(problem->scope, &(Source){problem->mesh, data}, 1, sizeof *source);
+    Value jet = problem_datum(problem, (Datum){4, evaluate_with_gradient, .context = source});
+    for (int axis = 0; axis < 3; axis++)
+        expr_declare(problem->graph, jet.at[0], (Axis)axis, jet.at[1 + axis]);
+    return value_scalar(jet.at[0]);
+}
+
+static Value datum_of(Problem *problem, const MeshData *data)
+{
+    if (data->sites == DATA_AT_NODES && data->components == 1)
+        return nodal_number(problem, data);
+    Source *source = scope_copy(problem->scope, &(Source){problem->mesh, data}, 1, sizeof *source);
+    return problem_datum(problem, (Datum){data->components, evaluate, .context = source});
+}
+
 void case_data_bind(const Setup *setup)
 {
-    Problem *problem = setup->problem;
-    const Mesh *mesh = problem->mesh;
-    EACH (data, mesh->data) {
-        Source *source = NEW(problem->scope, Source, 1);
-        *source = (Source){mesh, data};
-        names_bind(setup->places, name_in_formulas(problem->scope, data),
-                   problem_datum(problem, (Datum){data->components, evaluate, .context = source}));
-    }
+    EACH (data, setup->problem->mesh->data)
+        names_bind(setup->places, name_in_formulas(setup->scope, data),
+                   datum_of(setup->problem, data));
 }

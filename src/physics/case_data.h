@@ -10,5 +10,7 @@ void case_data_prepare(Scope *scope, const Node *root, Mesh *mesh);
 
 /* Gives the problem a datum for each, and binds them among the places. */
 void case_data_bind(const Setup *setup);
+/* The first component of nodal data, as a number of which formulas can take the gradient. */
+Value nodal_number(Problem *problem, const MeshData *data);
 
 #endif

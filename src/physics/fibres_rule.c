@@ -7,6 +7,7 @@
 #include "fem/layout.h"
 #include "mesh/data.h"
 #include "mesh/vectors.h"
+#include "physics/case_data.h"
 #include "physics/fibres_frames.h"
 #include "physics/harmonic.h"
 #include "physics/places.h"
@@ -35,7 +36,7 @@ static Potential potential_at(const FibreRule *rule, const MeshData *data, int c
     return (Potential){values[0], {{values[1], values[2], values[3]}}};
 }
 
-/* The fibre, the sheet and the depth. */
+/* The fibre and the sheet. */
 static void evaluate(const void *context, int cell, Point reference, double *values)
 {
     const FibreRule *rule = context;
@@ -49,7 +50,6 @@ static void evaluate(const void *context, int cell, Point reference, double *val
         values[i] = isnan(epi.value) ? NAN : frame.fibre.at[i];
         values[3 + i] = isnan(epi.value) ? NAN : frame.sheet.at[i];
     }
-    values[6] = epi.value;
 }
 
 static void read_angles(const Setup *setup, const Node *node, double *endo, double *epi)
@@ -240,9 +240,11 @@ void fibres_rule_bind(const Setup *setup, const Node *section)
     FibreRule *rule = NEW(setup->scope, FibreRule, 1);
     *rule = solve_rule(setup, section);
     Names *rows = with(setup->places, "rows",
-                       problem_datum(setup->problem, (Datum){7, evaluate, .context = rule}));
+                       problem_datum(setup->problem, (Datum){6, evaluate, .context = rule}));
     names_bind(setup->places, "rule.fibre", formula(rows, "rows[0]"));
     names_bind(setup->places, "rule.sheet", formula(rows, "rows[1]"));
     names_bind(setup->places, "rule.normal", formula(rows, "cross(rows[0], rows[1])"));
-    names_bind(setup->places, "rule.depth", formula(rows, "rows[2, 0]"));
+    names_bind(setup->places, "rule.depth", nodal_number(setup->problem, &rule->epi));
+    if (rule->rv.values)
+        names_bind(setup->places, "rule.right", nodal_number(setup->problem, &rule->rv));
 }

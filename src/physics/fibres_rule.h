@@ -4,8 +4,8 @@
 
 #include "physics/setup.h"
 
-/* Solves for the wall's coordinates, and binds rule.fibre, rule.sheet, rule.normal and rule.depth
- * among the places. */
+/* Solves for the wall's coordinates, and binds rule.fibre, rule.sheet, rule.normal, rule.depth
+ * and for two ventricles rule.right among the places. */
 void fibres_rule_bind(const Setup *setup, const Node *section);
 
 #endif
