@@ -19,19 +19,19 @@ static void note_sample(void *context, const Sample *sample)
     }
 }
 
-static Sampler *sampler_of(Scope *scope, const Layout *layout, const Condition *condition)
+static ExprList formula_of(Scope *scope, const Condition *condition)
 {
     ExprList formulas = {0};
     PUSH(scope, formulas, condition->holds);
-    return sampler_new(scope, layout, formulas, false);
+    return formulas;
 }
 
 static Finding examine(Scope *scope, const Layout *layout, const Condition *condition, State state)
 {
     Scope *temporary = scope_child(scope);
     Finding finding = {0};
-    sampler_sweep(sampler_of(temporary, layout, condition), condition->cells, layout->rules, state,
-                  note_sample, &finding);
+    sampler_sweep(sampler_new(temporary, layout, formula_of(temporary, condition), false),
+                  condition->cells, layout->rules, state, note_sample, &finding);
     scope_free(temporary);
     return finding;
 }
@@ -93,9 +93,8 @@ Watch *watch_new(Scope *scope, const Layout *layout)
     EACH (condition, layout->problem->conditions) {
         if (condition->kind != CONDITION_WATCHED || condition->holds == EXPR_ONE)
             continue;
-        Sampler *sampler = sampler_of(scope, layout, condition);
-        sampler_add(sampler, 0, cells_listed(scope, layout->problem->mesh, condition->cells),
-                    layout->rules);
+        Sampler *sampler =
+            sampler_over(scope, layout, formula_of(scope, condition), over_cells(condition->cells));
         PUSH(scope, watch->unbroken, (Watched){condition, sampler});
     }
     return watch;

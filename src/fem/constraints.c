@@ -37,13 +37,12 @@ static void add_set_values(Scope *scope, const Layout *layout, Constraints *cons
     const Problem *problem = layout->problem;
     EACH (constraint, problem->constraints) {
         const Field *field = constraint->field;
-        const Space *space = layout_space(layout, field);
         IntList nodes = {0};
         EACH (node, constraint->nodes) {
-            if (space->numbers[*node] < 0)
+            int first = layout_node_unknown(layout, field, *node);
+            if (first < 0)
                 continue;
-            int unknown =
-                space->first + field->components * space->numbers[*node] + constraint->component;
+            int unknown = first + constraint->component;
             constraints->is_set[unknown] = true;
             PUSH(scope, constraints->set, unknown);
             PUSH(scope, nodes, *node);

@@ -190,6 +190,28 @@ const Space *layout_space_of(const Layout *layout, int unknown)
     return space;
 }
 
+int layout_node_unknown(const Layout *layout, const Field *field, int node)
+{
+    const Space *space = layout_space(layout, field);
+    return space->numbers[node] < 0 ? -1 : space->first + field->components * space->numbers[node];
+}
+
+double layout_value(const Layout *layout, const Field *field, int component, const double *y,
+                    int cell, Point reference)
+{
+    const Space *space = layout_space(layout, field);
+    Shape shape = layout->problem->mesh->cells.items[cell].shape;
+    int nodes = space_node_count(layout, space, shape);
+    for (int node = 0; node < nodes && field->kind == FIELD_POINTWISE; node++)
+        if (point_distance(layout->rules[shape].points[node], reference) == 0)
+            return y[space_unknown(layout, space, cell, node, component)];
+    double basis[SLOTS * MOST_NODES], value = 0;
+    space_basis(layout, space, shape, reference, basis);
+    for (int node = 0; node < nodes; node++)
+        value += basis[node] * y[space_unknown(layout, space, cell, node, component)];
+    return value;
+}
+
 const char *point_text(Scope *scope, Point point, int dimension)
 {
     TextList coordinates = {0};

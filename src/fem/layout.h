@@ -38,6 +38,13 @@ int space_unknown(const Layout *layout, const Space *space, int cell, int node, 
 /* Fills basis[slot][node], with gradients in the reference cell. */
 void space_basis(const Layout *layout, const Space *space, Shape shape, Point point, double *basis);
 
+/* A continuous field's first unknown at a node of the mesh, or -1 if it has none there. */
+int layout_node_unknown(const Layout *layout, const Field *field, int node);
+/* A component of a field at a point. At an integration point a pointwise field has its own value.
+ */
+double layout_value(const Layout *layout, const Field *field, int component, const double *y,
+                    int cell, Point reference);
+
 /* "displacement_x at (1, 0, 2)" */
 const char *layout_describe(Scope *scope, const Layout *layout, int unknown);
 const char *point_text(Scope *scope, Point point, int dimension);

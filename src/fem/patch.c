@@ -116,14 +116,6 @@ static Patch *patch_new(Scope *scope, Patch outline)
     return patch;
 }
 
-Patch *patch_of_cells(Scope *scope, const Layout *layout, ChannelList channels, FaceList cells,
-                      Rule rule)
-{
-    Shape shape = layout->problem->mesh->cells.items[cells.items[0].cell].shape;
-    return patch_new(
-        scope, (Patch){layout, OVER_CELLS, channels, cells, .shapes = {shape}, .rules = {rule}});
-}
-
 /* Carries a side's rule into a cell in which that side has the given corners. */
 static Rule rule_on_side(Scope *scope, Rule rule, Shape side, Shape shape, const int *corners)
 {
@@ -150,7 +142,7 @@ static Rule rule_on_side(Scope *scope, Rule rule, Shape side, Shape shape, const
     return placed;
 }
 
-/* Faces share a patch if they agree in this. */
+/* Elements share a patch if they agree in this. */
 typedef struct {
     int side;
     Shape shape_across;
@@ -181,8 +173,8 @@ static bool same_meeting(Meeting a, Meeting b)
     return same;
 }
 
-PatchList patches_of_faces(Scope *scope, const Layout *layout, Measure measure,
-                           ChannelList channels, FaceList faces)
+PatchList patches_new(Scope *scope, const Layout *layout, Measure measure, ChannelList channels,
+                      FaceList elements, const Rule *rules)
 {
     typedef struct {
         Meeting meeting;
@@ -190,7 +182,7 @@ PatchList patches_of_faces(Scope *scope, const Layout *layout, Measure measure,
     } Group;
     const Mesh *mesh = layout->problem->mesh;
     LIST(Group) groups = {0};
-    EACH (face, faces) {
+    EACH (face, elements) {
         Meeting meeting = meeting_at(mesh, measure, *face);
         int found = 0;
         while (found < groups.count && !same_meeting(groups.items[found].meeting, meeting))
@@ -206,10 +198,12 @@ PatchList patches_of_faces(Scope *scope, const Layout *layout, Measure measure,
         Shape side = shape_of_side(shape, meeting.side);
         Patch outline = {layout, measure, channels, group->faces,
                          .shapes = {shape, meeting.shape_across}};
-        outline.rules[0] = rule_on_side(scope, layout->rules[side], side, shape,
-                                        shape_side_nodes(shape, meeting.side));
+        outline.rules[0] = measure == OVER_CELLS
+                               ? rules[shape]
+                               : rule_on_side(scope, rules[side], side, shape,
+                                              shape_side_nodes(shape, meeting.side));
         if (measure == OVER_INTERIOR_FACES)
-            outline.rules[1] = rule_on_side(scope, layout->rules[side], side, meeting.shape_across,
+            outline.rules[1] = rule_on_side(scope, rules[side], side, meeting.shape_across,
                                             meeting.corners_across);
         PUSH(scope, patches, patch_new(scope, outline));
     }

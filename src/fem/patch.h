@@ -44,12 +44,10 @@ typedef LIST(Patch *) PatchList;
 /* The symbols of a patch's geometry, in their order. */
 ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure);
 
-/* Cells of one class, at any reference points. */
-Patch *patch_of_cells(Scope *scope, const Layout *layout, ChannelList channels, FaceList cells,
-                      Rule rule);
-/* Faces of cells of one class, at the integration points, in as many patches as they need. */
-PatchList patches_of_faces(Scope *scope, const Layout *layout, Measure measure,
-                           ChannelList channels, FaceList faces);
+/* Elements of one class, in as many patches as they need. There is a rule for each shape, of which
+ * a face takes that of its own. */
+PatchList patches_new(Scope *scope, const Layout *layout, Measure measure, ChannelList channels,
+                      FaceList elements, const Rule *rules);
 
 static inline int patch_lanes(const Patch *patch, int batch)
 {

@@ -16,6 +16,16 @@ int component_index(Rank rank, int dimension, int component)
     return component < dimension ? 4 * component : off_diagonal[component - dimension];
 }
 
+int tensor_entry_count(int dimension)
+{
+    return 3 + dimension * (dimension - 1) / 2;
+}
+
+int tensor_entry(int number)
+{
+    return component_index(TENSOR, 3, number);
+}
+
 const char *component_suffix(Rank rank, int index)
 {
     static const char *const vector[] = {"_x", "_y", "_z"};
@@ -57,6 +67,19 @@ Problem *problem_new(Scope *scope, const Mesh *mesh)
         for (int j = 0; j < mesh->dimension; j++)
             geometry->inverse[i][j] = constant_symbol(graph, false);
     }
+    return problem;
+}
+
+Problem *problem_like(const Problem *model)
+{
+    Problem *problem = NEW(model->scope, Problem, 1);
+    *problem = (Problem){model->scope, model->graph,        model->mesh,
+                         model->time,  model->shift,        model->load,
+                         model->slack, model->not_a_number, .geometry = model->geometry};
+    EACH (datum, model->data)
+        PUSH(model->scope, problem->data, *datum);
+    EACH (indicator, model->indicators)
+        PUSH(model->scope, problem->indicators, *indicator);
     return problem;
 }
 
@@ -124,7 +147,7 @@ Expr problem_gauge(Problem *problem, Field *field, CellSet cells)
                          .exact = NEW(problem->scope, Value, 1)});
     problem_term(problem, (Term){field, over_cells(cells), .source = multiplier->value});
     problem_term(problem, (Term){multiplier, over_cells(cells), .source = field->value});
-    PUSH(problem->scope, problem->gauges, (Gauge){field, cells});
+    PUSH(problem->scope, problem->gauges, (Gauge){field, cells, multiplier});
     return multiplier->value.at[0];
 }
 

@@ -115,6 +115,7 @@ typedef struct {
 typedef struct {
     Field *field;
     CellSet cells;
+    Field *multiplier;
 } Gauge;
 
 /* What a run reports: a field, or a formula in fields. */
@@ -165,6 +166,8 @@ typedef struct {
 } Problem;
 
 Problem *problem_new(Scope *scope, const Mesh *mesh);
+/* An empty problem that shares the mesh, the graph and the symbols of another. */
+Problem *problem_like(const Problem *model);
 Field *problem_field(Problem *problem, Field description);
 Field *problem_find_field(const Problem *problem, const char *name);
 void problem_term(Problem *problem, Term term);
@@ -181,6 +184,10 @@ int problem_degree(const Problem *problem);
 /* Where a component stands in a Value, and what it adds to a name, such as "_xy". */
 int component_count(Rank rank, int dimension);
 int component_index(Rank rank, int dimension, int component);
+/* The same for all that a stress has: below three dimensions, its normal entries across the mesh
+ * too. */
+int tensor_entry_count(int dimension);
+int tensor_entry(int number);
 const char *component_suffix(Rank rank, int index);
 
 /* Replaces the fields, with their gradients and rates, by the exact solution in a cell. */

@@ -26,6 +26,7 @@ struct Sampler {
     Recipe *recipes; /* [class], made when first needed */
     SitesList sites;
     double *values;
+    Measure measure;
 };
 
 Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact)
@@ -55,35 +56,56 @@ static const Recipe *recipe_for(Sampler *sampler, int cell)
         problem_make_exact(problem, cell, formulas.items + formulas.count / 2, formulas.count / 2);
     problem_slacken(problem, formulas.items, formulas.count);
     recipe->channels = channels_of(sampler->scope, sampler->layout, formulas, (TermList){0});
-    recipe->stage = stage_of_values(
-        sampler->scope, &(StageInputs){.problem = problem, .channels = recipe->channels}, formulas);
+    recipe->stage = stage_of_values(sampler->scope,
+                                    &(StageInputs){.problem = problem,
+                                                   .measure = sampler->measure,
+                                                   .channels = recipe->channels},
+                                    formulas);
     return recipe;
 }
 
-static void add_sites(Scope *scope, Sampler *sampler, SitesList *list, int tag, IntList cells,
+/* The elements are cells or faces, as the sampler's measure says. */
+static void add_sites(Scope *scope, Sampler *sampler, SitesList *list, int tag, FaceList elements,
                       const Rule *rules)
 {
     const Layout *layout = sampler->layout;
     FaceList *by_class = NEW(scope, FaceList, layout->class_count);
-    EACH (cell, cells)
-        PUSH(scope, by_class[layout->classes[*cell]], (Face){*cell, 0});
+    EACH (element, elements)
+        PUSH(scope, by_class[layout->classes[element->cell]], *element);
     for (int class = 0; class < layout->class_count; class ++) {
         if (!by_class[class].count)
             continue;
         int cell = by_class[class].items[0].cell;
         const Recipe *recipe = recipe_for(sampler, cell);
-        Sites sites = {.tag = tag, .stage = recipe->stage};
-        sites.patch = patch_of_cells(scope, layout, recipe->channels, by_class[class],
-                                     rules[layout->problem->mesh->cells.items[cell].shape]);
-        sites.pass = pass_new(scope, sites.patch, recipe->stage);
-        sites.work = workspace_new(scope, sites.patch->size, pass_scratch_size(sites.pass));
-        PUSH(scope, *list, sites);
+        PatchList patches =
+            patches_new(scope, layout, sampler->measure, recipe->channels, by_class[class], rules);
+        EACH (patch, patches) {
+            const Pass *pass = pass_new(scope, *patch, recipe->stage);
+            PUSH(scope, *list,
+                 (Sites){tag, recipe->stage, *patch, pass,
+                         workspace_new(scope, (*patch)->size, pass_scratch_size(pass))});
+        }
     }
 }
 
 void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules)
 {
-    add_sites(sampler->scope, sampler, &sampler->sites, tag, cells, rules);
+    FaceList elements = {0};
+    EACH (cell, cells)
+        PUSH(sampler->scope, elements, (Face){*cell, 0});
+    add_sites(sampler->scope, sampler, &sampler->sites, tag, elements, rules);
+}
+
+Sampler *sampler_over(Scope *scope, const Layout *layout, ExprList formulas, Domain domain)
+{
+    Sampler *sampler = sampler_new(scope, layout, formulas, false);
+    sampler->measure = domain.measure;
+    if (domain.measure == OVER_CELLS)
+        sampler_add(sampler, 0, cells_listed(scope, layout->problem->mesh, domain.cells),
+                    layout->rules);
+    else
+        add_sites(scope, sampler, &sampler->sites, 0, domain.faces, layout->rules);
+    return sampler;
 }
 
 static void visit_batch(const Sampler *sampler, const Sites *sites, int batch, Visitor *visitor,
@@ -130,11 +152,11 @@ void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State sta
     int count = sampler->layout->problem->mesh->cells.count;
     for (int cell = 0; cell < count;) {
         Scope *scope = scope_child(sampler->scope);
-        IntList some = {0};
+        FaceList some = {0};
         SitesList list = {0};
         for (; cell < count && some.count < CELLS_AT_ONCE; cell++)
             if (cells_have(cells, cell))
-                PUSH(scope, some, cell);
+                PUSH(scope, some, (Face){cell, 0});
         add_sites(scope, sampler, &list, 0, some, rules);
         visit_all(sampler, list, state, visitor, context);
         scope_free(scope);

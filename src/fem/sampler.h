@@ -24,6 +24,9 @@ typedef struct Sampler Sampler;
 /* `exact` adds each formula again after them all, taken at the exact solution. */
 Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact);
 
+/* One whose sites are the integration points of some cells or faces. */
+Sampler *sampler_over(Scope *scope, const Layout *layout, ExprList formulas, Domain domain);
+
 /* Adds sites to be visited often. There is a rule for each shape. */
 void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules);
 void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context);

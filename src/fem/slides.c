@@ -51,10 +51,9 @@ RailList rails_new(Scope *scope, const Layout *layout, const bool *is_set)
     int *counts = NEW(temporary, int, layout->shared),
         *earlier = NEW(temporary, int, layout->shared);
     EACH (slide, layout->problem->slides) {
-        const Space *space = layout_space(layout, slide->field);
-        if (space->numbers[slide->node] < 0)
+        int first = layout_node_unknown(layout, slide->field, slide->node);
+        if (first < 0)
             continue;
-        int first = space->first + slide->field->components * space->numbers[slide->node];
         Rail rail = {slide->field, slide->node, first, .condition = slide->normal};
         for (int k = 0; k < counts[first]; k++)
             remove_part(&rail, &rails.items[earlier[first + k]]);

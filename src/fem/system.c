@@ -42,13 +42,8 @@ static void add_integrals(System *system, TermList terms, FaceList elements)
     int cell = elements.items[0].cell;
     Integrand *integrand = integrand_new(scope, layout, terms, cell);
     PUSH(scope, system->integrands, integrand);
-    PatchList patches = {0};
-    if (measure == OVER_CELLS)
-        PUSH(scope, patches,
-             patch_of_cells(scope, layout, integrand->channels, elements,
-                            layout->rules[system->problem->mesh->cells.items[cell].shape]));
-    else
-        patches = patches_of_faces(scope, layout, measure, integrand->channels, elements);
+    PatchList patches =
+        patches_new(scope, layout, measure, integrand->channels, elements, layout->rules);
     EACH (patch, patches)
         PUSH(scope, system->integrals, integral_new(scope, integrand, *patch));
     for (int c = 0; c < integrand->channels.count; c++)

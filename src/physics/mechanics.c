@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "physics/equilibrium.h"
 #include "physics/kinematics.h"
 #include "physics/reading.h"
 
@@ -103,6 +104,7 @@ Mechanics *mechanics_declare(const Setup *setup)
     dynamics_declare(setup, mechanics);
     mechanics->tension = active_declare(setup, section, ACTIVE_STRESS, mechanics->cells, degree);
     mechanics->shortening = active_declare(setup, section, ACTIVE_STRAIN, mechanics->cells, degree);
+    mechanics->equilibrium = equilibrium_declare(setup, mechanics);
     return mechanics;
 }
 
@@ -238,7 +240,7 @@ static void add_supports(const Setup *setup, const Mechanics *mechanics)
     Supports supports = mechanics_add_boundary(setup, mechanics);
     const Node *boundary = node_child(mechanics->section, "boundary");
     Place place = boundary ? boundary->key_place : mechanics->section->key_place;
-    if (!mechanics->velocity)
+    if (!mechanics->velocity || mechanics->equilibrium)
         supports_require_no_drift(setup, &supports, place,
                                   "hold it under 'boundary' with a displacement or a spring");
     if (mechanics->material.constrained)
@@ -256,7 +258,7 @@ void mechanics_add_terms(const Setup *setup, Mechanics *mechanics)
     Names *names = with_response(setup, response);
     names_bind(names, "active", active_stress(setup, mechanics->tension));
     names_bind(names, "viscous", dynamics_viscous_stress(setup, mechanics));
-    names_bind(names, "P", formula(names, "passive + F * active + viscous"));
+    names_bind(names, "P", formula(names, "passive + F * (active + prestress) + viscous"));
     double typical = mechanics->tension ? mechanics->tension->typical : 0;
     EACH (law, mechanics->material.laws)
         typical = fmax(typical, law->shear);

@@ -9,6 +9,8 @@
 
 typedef enum { DISPLACEMENT_ONLY, TAYLOR_HOOD, THREE_FIELD } Formulation;
 
+typedef struct Equilibrium Equilibrium;
+
 typedef struct {
     const Node *section;
     CellSet cells;
@@ -17,6 +19,7 @@ typedef struct {
     Field *displacement, *pressure, *stress; /* the last two as the formulation has them */
     Field *velocity;                         /* NULL without inertia */
     Active *tension, *shortening;            /* either may be NULL */
+    Equilibrium *equilibrium;                /* NULL without a preload or a prestress */
 } Mechanics;
 
 /* NULL if the case has no such section. Binds the kinematics either way. */

@@ -3,6 +3,7 @@
 #include "physics/case_mesh.h"
 #include "physics/electrics.h"
 #include "physics/equations.h"
+#include "physics/equilibrium.h"
 #include "physics/fibres.h"
 #include "physics/known.h"
 #include "physics/mechanics.h"
@@ -56,5 +57,7 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
     known_values_read(&setup);
     equations_add_terms(&setup);
     read_parameters(&setup);
+    if (mechanics)
+        equilibrium_solve(&setup, mechanics);
     return setup;
 }

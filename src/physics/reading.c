@@ -96,6 +96,28 @@ int read_integer(const Setup *setup, const Node *node, int least, int most, int 
     return (int)round(number);
 }
 
+Point read_point(const Setup *setup, const Node *node)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    Value value = read_any(setup, setup->given, node);
+    if (mesh->dimension > 1 || value.rank != SCALAR)
+        value = read_value(setup, setup->given, node, VECTOR);
+    Point point = {{0}}, low, high;
+    mesh_bounds(mesh, &low, &high);
+    for (int axis = 0; axis < 3; axis++) {
+        ExprNode coordinate = expr_node(setup->graph, value.at[axis]);
+        if (coordinate.op != OP_CONSTANT)
+            reject(setup->scope, node->place, "%s moves; give constant coordinates",
+                   called(setup, node));
+        point.at[axis] = coordinate.value;
+        if (axis >= mesh->dimension && point.at[axis] != 0 && point.at[axis] != low.at[axis])
+            reject(setup->scope, node->place,
+                   "%s lies off the mesh, which has no %c axis; leave that coordinate out",
+                   called(setup, node), "xyz"[axis]);
+    }
+    return point;
+}
+
 bool read_flag(const Node *node)
 {
     return node && text_equal(node->text, "true");

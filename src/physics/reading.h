@@ -15,6 +15,7 @@ Expr read_scalar(const Setup *setup, Names *names, const Node *node);
 double read_number(const Setup *setup, const Node *node, double fallback);
 double read_positive(const Setup *setup, const Node *node, double fallback);
 int read_integer(const Setup *setup, const Node *node, int least, int most, int fallback);
+Point read_point(const Setup *setup, const Node *node);
 bool read_flag(const Node *node);
 /* The position of the node's text among the words, which end with NULL and hold every choice. */
 int read_choice(const Node *node, const char *const *words, int fallback);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "fem/state.h"
 
 static const double LEAST_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6;
 static const double INSTANT_STEP = 1e-9, RATE_STEP = 1e-6; /* ms */
@@ -87,6 +88,19 @@ void settle_steady(Solver *solver, Newton *newton, double *y)
                                    100 * reached),
                        newton_suspect(newton), "lower the load or change the mesh");
     scope_free(scope);
+}
+
+SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels)
+{
+    const Layout *layout = layout_new(scope, problem);
+    double *y = NEW(scope, double, layout->size);
+    Scope *temporary = scope_child(scope);
+    Solver *solver =
+        solver_new(temporary, system_new(temporary, layout, kernels), LINEAR_AUTO, TIGHT);
+    state_initial(temporary, layout, (Instant){.load = 1}, y);
+    settle_steady(solver, newton_new(temporary, solver), y);
+    scope_free(temporary);
+    return (SteadyState){layout, y};
 }
 
 /* What the short step changes in an unknown that has a rate is only the step's own error, unless

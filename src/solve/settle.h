@@ -7,6 +7,14 @@
 /* Solves F(y, 0) = 0 from the guess, raising the loads as Newton needs, and logs each rise. */
 void settle_steady(Solver *solver, Newton *newton, double *y);
 
+typedef struct {
+    const Layout *layout;
+    const double *y;
+} SteadyState;
+
+/* Solves a small problem on the way to the real one, and keeps nothing but the answer. */
+SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels);
+
 /* Makes the algebraic unknowns and the rates agree with the others, by a very short backward-Euler
  * step. At the start of a run the loads rise from zero; later, a jump is let in as Newton needs. */
 void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,

@@ -7,14 +7,16 @@
 #include "physics/places.h"
 #include "physics/reading.h"
 #include "study/quantities.h"
+#include "study/totals.h"
 
 struct Columns {
     Scope *scope;
     TextList names;
     Quantities quantities;
     LIST(LocationList) probes;
-    ExprList integrands;
-    Sampler *at_probes, *over_cells;
+    LIST(Total *) totals;
+    int probed; /* the columns before the totals */
+    Sampler *at_probes;
     int *counts; /* [column]: the cells that gave it a value */
     double *row;
 };
@@ -22,22 +24,8 @@ struct Columns {
 static LocationList locate_probe(const Setup *setup, const Node *node)
 {
     const Mesh *mesh = setup->problem->mesh;
-    Value value = read_any(setup, setup->given, node);
-    if (mesh->dimension > 1 || value.rank != SCALAR)
-        value = read_value(setup, setup->given, node, VECTOR);
-    Point point = {{0}}, low, high;
+    Point point = read_point(setup, node), low, high;
     mesh_bounds(mesh, &low, &high);
-    for (int axis = 0; axis < 3; axis++) {
-        ExprNode coordinate = expr_node(setup->graph, value.at[axis]);
-        if (coordinate.op != OP_CONSTANT)
-            reject(setup->scope, node->place, "probe '%s' moves; give constant coordinates",
-                   node->key);
-        point.at[axis] = coordinate.value;
-        if (axis >= mesh->dimension && point.at[axis] != 0 && point.at[axis] != low.at[axis])
-            reject(setup->scope, node->place,
-                   "probe '%s' lies off the mesh, which has no %c axis; leave that coordinate out",
-                   node->key, "xyz"[axis]);
-    }
     LocationList cells = mesh_locate(setup->scope, mesh, point);
     if (!cells.count)
         reject(setup->scope, node->place,
@@ -57,11 +45,30 @@ static void add_name(const Setup *setup, Columns *columns, const char *name, Pla
     PUSH(setup->scope, columns->names, name);
 }
 
+static void read_totals(const Setup *setup, Columns *columns)
+{
+    static const struct {
+        const char *path;
+        Total *(*read)(const Setup *setup, const Node *node);
+    } kinds[] = {{"output.integrals", integral_total},
+                 {"output.cavities", cavity_total},
+                 {"output.reactions", reaction_total},
+                 {"output.walls", wall_strain_total}};
+    for (int k = 0; k < COUNT(kinds); k++) {
+        const Node *map = node_find(setup->root, kinds[k].path);
+        for (int i = 0; i < node_count(map); i++) {
+            Total *total = kinds[k].read(setup, map->children.items[i]);
+            PUSH(setup->scope, columns->totals, total);
+            EACH (name, total->names)
+                add_name(setup, columns, *name, total->place);
+        }
+    }
+}
+
 Columns *columns_read(const Setup *setup)
 {
     Scope *scope = setup->scope;
     const Node *probes = node_find(setup->root, "output.probes");
-    const Node *integrals = node_find(setup->root, "output.integrals");
     Columns *columns = NEW(scope, Columns, 1);
     *columns = (Columns){.scope = scope, .quantities = quantities_of(scope, setup->problem)};
     PUSH(scope, columns->names, "time");
@@ -72,20 +79,15 @@ Columns *columns_read(const Setup *setup)
             add_name(setup, columns, text_format(scope, "%s.%s", node->key, *name),
                      node->key_place);
     }
-    for (int i = 0; i < node_count(integrals); i++) {
-        const Node *node = integrals->children.items[i];
-        Expr formula = read_scalar(setup, setup->coupled,
-                                   node->kind == NODE_MAP ? node_require(scope, node, "of") : node);
-        Expr inside = read_inside(setup, node_child(node, "in"), NULL);
-        PUSH(scope, columns->integrands, expr_select(setup->graph, inside, formula, EXPR_ZERO));
-        add_name(setup, columns, node->key, node->key_place);
-    }
+    columns->probed = columns->names.count;
+    read_totals(setup, columns);
     columns->counts = NEW(scope, int, columns->names.count);
     return columns;
 }
 
-void columns_attach(Columns *columns, const Layout *layout)
+void columns_attach(Columns *columns, System *system)
 {
+    const Layout *layout = system->layout;
     Scope *scope = columns->scope;
     const Mesh *mesh = layout->problem->mesh;
     columns->at_probes = sampler_new(scope, layout, columns->quantities.formulas, false);
@@ -96,9 +98,8 @@ void columns_attach(Columns *columns, const Layout *layout)
                 (Rule){1, &location->reference, NEW(scope, double, 1)};
             sampler_add(columns->at_probes, probe, (IntList){&location->cell, 1, 1}, rules);
         }
-    columns->over_cells = sampler_new(scope, layout, columns->integrands, false);
-    if (columns->integrands.count)
-        sampler_add(columns->over_cells, 0, cells_listed(scope, mesh, NULL), layout->rules);
+    EACH (total, columns->totals)
+        (*total)->attach(*total, system);
 }
 
 TextList columns_names(const Columns *columns)
@@ -117,22 +118,18 @@ static void add_to_probe(void *context, const Sample *sample)
         }
 }
 
-static void add_to_integrals(void *context, const Sample *sample)
-{
-    Columns *columns = context;
-    double *integrals = columns->row + columns->names.count - columns->integrands.count;
-    for (int i = 0; i < columns->integrands.count; i++)
-        integrals[i] += sample->weight * sample->values[i];
-}
-
 void columns_evaluate(Columns *columns, double time, State state, double *row)
 {
-    int count = columns->names.count, probed = count - columns->integrands.count;
+    int count = columns->names.count, probed = columns->probed;
     columns->row = memset(row, 0, sizeof(double) * (size_t)count);
     memset(columns->counts, 0, sizeof(int) * (size_t)count);
     row[0] = time;
     sampler_visit(columns->at_probes, state, add_to_probe, columns);
-    sampler_visit(columns->over_cells, state, add_to_integrals, columns);
+    double *next = row + probed;
+    EACH (total, columns->totals) {
+        (*total)->evaluate(*total, state, next);
+        next += (*total)->names.count;
+    }
     for (int column = 1; column < count; column++) {
         bool exists = column >= probed || columns->counts[column];
         if (exists && !isfinite(row[column]))

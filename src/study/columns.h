@@ -1,16 +1,17 @@
-/* The columns of probes.csv: the time, the fields at each probe, and the integrals. */
+/* The columns of probes.csv: the time, the fields at each probe, and the totals. */
 #ifndef STUDY_COLUMNS_H
 #define STUDY_COLUMNS_H
 
 #include "fem/sampler.h"
+#include "fem/system.h"
 #include "physics/setup.h"
 
 typedef struct Columns Columns;
 
-/* Reads the case's probes and integrals. They may add to the problem, so this comes before its
+/* Reads the case's probes and totals. They may add to the problem, so this comes before its
  * layout, and columns_attach after. */
 Columns *columns_read(const Setup *setup);
-void columns_attach(Columns *columns, const Layout *layout);
+void columns_attach(Columns *columns, System *system);
 
 TextList columns_names(const Columns *columns);
 /* A field that does not exist at a probe is NaN. */

@@ -61,9 +61,9 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     conditions_check_input(scope, layout, simulation->settings.timing.end);
     require_finite_start(&simulation->setup, layout);
     timing_check(scope, problem, &simulation->settings.timing);
-    columns_attach(simulation->columns, layout);
     double reading = clock_seconds() - simulation->started;
     simulation->system = system_new(scope, layout, simulation->settings.kernels);
+    columns_attach(simulation->columns, simulation->system);
     simulation->system->seconds[PHASE_SETUP] += reading;
     return simulation;
 }

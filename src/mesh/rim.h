@@ -1,0 +1,17 @@
+/* The edge of an open surface. */
+#ifndef MESH_RIM_H
+#define MESH_RIM_H
+
+#include "mesh/mesh.h"
+
+/* The weights add up to 1, each vertex taking half the length of its edges. A vertex may repeat. */
+typedef struct {
+    int node;
+    double weight;
+} RimVertex;
+typedef LIST(RimVertex) Rim;
+
+/* Empty if the surface is closed. */
+Rim rim_of(Scope *scope, const Mesh *mesh, FaceList faces);
+
+#endif

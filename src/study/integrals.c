@@ -1,0 +1,115 @@
+/* Totals that are integrals: of the user's formula, and the volume that a wall encloses. */
+#include <string.h>
+
+#include "base/text.h"
+#include "mesh/rim.h"
+#include "physics/places.h"
+#include "physics/reading.h"
+#include "study/totals.h"
+
+typedef struct {
+    Total total;
+    Scope *scope;
+    const Layout *layout;
+    Domain domain;
+    ExprList integrands;
+    Sampler *sampler;
+    double *sums;
+} Integrals;
+
+static void attach(Total *total, System *system)
+{
+    Integrals *integrals = (Integrals *)total;
+    integrals->layout = system->layout;
+    integrals->sampler =
+        sampler_over(integrals->scope, system->layout, integrals->integrands, integrals->domain);
+}
+
+static void add_sample(void *context, const Sample *sample)
+{
+    const Integrals *integrals = context;
+    for (int i = 0; i < integrals->integrands.count; i++)
+        integrals->sums[i] += sample->weight * sample->values[i];
+}
+
+static void integrate(Total *total, State state, double *sums)
+{
+    Integrals *integrals = (Integrals *)total;
+    integrals->sums = memset(sums, 0, sizeof(double) * (size_t)integrals->integrands.count);
+    sampler_visit(integrals->sampler, state, add_sample, integrals);
+}
+
+Total *integral_total(const Setup *setup, const Node *node)
+{
+    Scope *scope = setup->scope;
+    const Node *at = node_child(node, "at"), *in = node_child(node, "in");
+    const Node *formula = node->kind == NODE_MAP ? node_require(scope, node, "of") : node;
+    Integrals *integrals = NEW(scope, Integrals, 1);
+    *integrals =
+        (Integrals){{{0}, node->key_place, attach, integrate}, scope, .domain = over_cells(NULL)};
+    PUSH(scope, integrals->total.names, node->key);
+    Expr integrand = read_scalar(
+        setup, at ? with_parameters(setup, on_surface(setup)) : setup->coupled, formula);
+    if (at) {
+        CellSet cells = read_cells(setup, in);
+        integrals->domain = over_surface(setup, read_surface(setup, at, cells), cells);
+    } else {
+        integrand = expr_select(setup->graph, read_inside(setup, in, NULL), integrand, EXPR_ZERO);
+    }
+    PUSH(scope, integrals->integrands, integrand);
+    return &integrals->total;
+}
+
+/* With x the deformed position and n da = cof(F) N dA, which points into the cavity, the volume of
+ * the cone from a point a to the wall is -(integral of (x - a) . n da) / dimension. */
+typedef struct {
+    Integrals integrals; /* of x . n, and of n */
+    const Field *displacement;
+    Rim rim; /* empty if the point is given */
+    Point about;
+} Cavity;
+
+static void measure_cavity(Total *total, State state, double *volume)
+{
+    const Cavity *cavity = (Cavity *)total;
+    const Layout *layout = cavity->integrals.layout;
+    const Mesh *mesh = layout->problem->mesh;
+    double sums[4];
+    integrate(total, state, sums);
+    Point about = cavity->about;
+    EACH (corner, cavity->rim) {
+        Point position = deformed_node(layout, cavity->displacement, state.y, corner->node);
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            about.at[axis] += corner->weight * position.at[axis];
+    }
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        sums[0] -= about.at[axis] * sums[1 + axis];
+    *volume = -sums[0] / mesh->dimension;
+}
+
+Total *cavity_total(const Setup *setup, const Node *node)
+{
+    Scope *scope = setup->scope;
+    const Node *about = node_child(node, "about");
+    Cavity *cavity = NEW(scope, Cavity, 1);
+    cavity->displacement = problem_find_field(setup->problem, "displacement");
+    CellSet solid = cavity->displacement ? cavity->displacement->cells : NULL;
+    Surface wall = read_surface(setup, node_require(scope, node, "at"), solid);
+    Integrals *integrals = &cavity->integrals;
+    *integrals = (Integrals){{{0}, node->key_place, attach, measure_cavity},
+                             scope,
+                             .domain = over_surface(setup, wall, solid)};
+    PUSH(scope, integrals->total.names, text_format(scope, "%s.volume", node->key));
+
+    Names *names = on_surface(setup);
+    names_bind(names, "u",
+               cavity->displacement ? cavity->displacement->value : (Value){.rank = VECTOR});
+    PUSH(scope, integrals->integrands, formula(names, "dot([x, y, z] + u, cof(F) * N)").at[0]);
+    for (int axis = 0; axis < 3; axis++)
+        PUSH(scope, integrals->integrands, formula(names, "cof(F) * N").at[axis]);
+    if (about)
+        cavity->about = read_point(setup, about);
+    else
+        cavity->rim = rim_of(scope, setup->problem->mesh, wall.faces);
+    return &integrals->total;
+}

@@ -1,0 +1,27 @@
+/* Columns of probes.csv that belong to the whole body or to a surface. */
+#ifndef STUDY_TOTALS_H
+#define STUDY_TOTALS_H
+
+#include "fem/sampler.h"
+#include "fem/system.h"
+#include "physics/setup.h"
+
+typedef struct Total Total;
+struct Total {
+    TextList names;
+    Place place;
+    /* Once there is a system. */
+    void (*attach)(Total *total, System *system);
+    /* Fills one value for each name. */
+    void (*evaluate)(Total *total, State state, double *values);
+};
+
+/* Each reads one entry of its map under `output`. */
+Total *integral_total(const Setup *setup, const Node *node);
+Total *cavity_total(const Setup *setup, const Node *node);
+Total *reaction_total(const Setup *setup, const Node *node);
+Total *wall_strain_total(const Setup *setup, const Node *node);
+/* A node of the mesh where it is now. The field may be NULL. */
+Point deformed_node(const Layout *layout, const Field *displacement, const double *y, int node);
+
+#endif
