@@ -17,6 +17,8 @@ static const double LINEAR_REDUCTION = 1e-3;
 enum { PACE_STEPS = 2000 };
 static const double WORRYING_STEPS = 3e5, HOPELESS_STEPS = 1e9;
 
+static const double UNSEEN = 1e-12;
+
 typedef struct {
     Stepper stepper;
     Solver *solver;
@@ -91,6 +93,8 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
     double *weight = NV_DATA_S(weights);
     EACH (space, layout->spaces) {
         double share = sqrt((double)layout->size / space->count) / adaptive->timing->tolerance;
+        if (has_high_index(space->field)) /* Newton's test sees its error through the others */
+            share *= UNSEEN;
         for (int i = space->first; i < space->first + space->count; i++)
             weight[i] = share / (fabs(values[i]) + space->field->typical);
     }
@@ -221,6 +225,7 @@ static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
     bridge_check(scope, IDASetSuppressAlg(ida, SUNTRUE));
     bridge_check(scope, IDASetMaxErrTestFails(ida, 20));
     bridge_check(scope, IDASetMaxConvFails(ida, 20));
+    bridge_check(scope, IDASetInitStep(ida, settle_first_step(adaptive->solver->system->layout)));
     bridge_check(scope, IDASetMaxStep(ida, adaptive->timing->greatest_step));
 }
 

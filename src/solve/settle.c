@@ -6,9 +6,9 @@
 #include "base/text.h"
 #include "fem/state.h"
 
-static const double LEAST_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6;
-static const double INSTANT_STEP = 1e-9, RATE_STEP = 1e-6; /* ms */
-enum { EASY_ITERATIONS = 5, HARD_ITERATIONS = 9 };
+static const double LEAST_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6, WITH_IMPULSES = 1e-8;
+static const double INSTANT_STEP = 1e-9, RATE_STEP = 1e-6, PROBING_STEP = 1e-4; /* ms */
+enum { EASY_ITERATIONS = 5, HARD_ITERATIONS = 9, PROBING_STEPS = 4 };
 
 /* A family of equations, solved by y at the fraction 0 and wanted at 1. */
 typedef struct {
@@ -119,21 +119,26 @@ static void undo_drift(const Solver *solver, const double *before, double *y)
     }
 }
 
-void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
-                       double *rate)
+static void take_short_step(Solver *solver, Newton *newton, Equation equation, bool raise_load,
+                            double *y)
+{
+    Scope *scope = scope_child(solver->scope);
+    if (follow(solver, newton, path_from(scope, solver, newton, equation, raise_load, y), y) < 1)
+        solver_give_up(solver,
+                       text_format(scope, "no consistent state was found at t = %.10g ms",
+                                   equation.instant.time),
+                       newton_suspect(newton), "let the loads rise over time");
+    scope_free(scope);
+}
+
+static void settle_index_one(Scope *scope, Solver *solver, Newton *newton, Equation equation,
+                             bool at_start, double *y, double *rate)
 {
     size_t size = (size_t)solver->system->layout->size;
-    Scope *scope = scope_child(solver->scope);
-    double *before = scope_copy(scope, y, size, sizeof *y);
-    Equation equation = {instant, before, .tolerance = fmin(solver->tolerance, TIGHT)};
     equation.instant.shift = 1 / INSTANT_STEP;
-    if (follow(solver, newton, path_from(scope, solver, newton, equation, at_start, y), y) < 1)
-        solver_give_up(
-            solver,
-            text_format(scope, "no consistent state was found at t = %.10g ms", instant.time),
-            newton_suspect(newton), "let the loads rise over time");
+    take_short_step(solver, newton, equation, at_start, y);
     newton_solve(newton, equation, y); /* once more, for the tightest tolerances in time */
-    undo_drift(solver, before, y);
+    undo_drift(solver, equation.base, y);
 
     /* The rates come from a second step, which is then thrown away. */
     double *after = scope_copy(scope, y, size, sizeof *y);
@@ -142,6 +147,72 @@ void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_
     if (rate && newton_solve(newton, equation, after))
         for (size_t i = 0; i < size; i++)
             rate[i] = (after[i] - y[i]) / RATE_STEP;
+}
+
+/* How many short steps pass before a field is free of the impulses that enforce a constraint: the
+ * first step moves the displacement onto it, and the second the velocity. */
+static int steps_with_impulses(const Solver *solver, int space)
+{
+    if (!solver->system->differential[space])
+        return 2;
+    return solver->system->layout->spaces.items[space].field->uncontrolled;
+}
+
+double settle_first_step(const Layout *layout)
+{
+    EACH (space, layout->spaces)
+        if (has_high_index(space->field))
+            return PROBING_STEP;
+    return 0;
+}
+
+/* A multiplier carries rounding over the step squared, so these steps are longer, and time moves.
+ * Each field drops its impulses, and is then extrapolated back from its first two sound values. */
+static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Equation equation,
+                                bool at_start, double *y, double *rate)
+{
+    const Layout *layout = solver->system->layout;
+    const double *before = equation.base;
+    double *steps[PROBING_STEPS], start = equation.instant.time;
+    equation.instant.shift = 1 / PROBING_STEP;
+    equation.instant.slack = at_start ? 2 * PROBING_STEPS * PROBING_STEP : 0; /* before any edge */
+    equation.tolerance = fmax(solver->tolerance, WITH_IMPULSES);
+    for (int k = 0; k < PROBING_STEPS; k++) {
+        steps[k] = scope_copy(scope, equation.base, (size_t)layout->size, sizeof *y);
+        equation.instant.time = start + (k + 1) * PROBING_STEP;
+        take_short_step(solver, newton, equation, at_start && k == 0, steps[k]);
+        for (int s = 0; s < layout->spaces.count; s++) {
+            const Space *space = &layout->spaces.items[s];
+            if (space->field->uncontrolled && k < steps_with_impulses(solver, s))
+                memcpy(steps[k] + space->first, before + space->first,
+                       sizeof(double) * (size_t)space->count);
+        }
+        equation.base = steps[k];
+    }
+    for (int s = 0; s < layout->spaces.count; s++) {
+        const Space *space = &layout->spaces.items[s];
+        int k = steps_with_impulses(solver, s), back = k == 2 ? 3 : 1;
+        for (int i = space->first; i < space->first + space->count; i++) {
+            double change = steps[k + 1][i] - steps[k][i];
+            y[i] = steps[k][i] - back * change;
+            if (rate)
+                rate[i] = k == 2 && space->field->uncontrolled ? 0 : change / PROBING_STEP;
+        }
+    }
+    undo_drift(solver, before, y);
+}
+
+void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                       double *rate)
+{
+    const Layout *layout = solver->system->layout;
+    Scope *scope = scope_child(solver->scope);
+    Equation equation = {instant, scope_copy(scope, y, (size_t)layout->size, sizeof *y),
+                         .tolerance = fmin(solver->tolerance, TIGHT)};
+    if (settle_first_step(layout) > 0)
+        settle_higher_index(scope, solver, newton, equation, at_start, y, rate);
+    else
+        settle_index_one(scope, solver, newton, equation, at_start, y, rate);
     solver->record = (StepRecord){0};
     solver->counted = linear_counts(solver->linear).iterations;
     scope_free(scope);
