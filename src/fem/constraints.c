@@ -8,8 +8,44 @@
 struct Setting {
     Kernel *kernel;
     int count, groups;
-    Lanes *positions, *values, *scratch;
+    Lanes *inputs, *values, *scratch;
 };
+
+/* A cell that has each node, and the node's place in it. */
+static Location *node_locations(Scope *scope, const Mesh *mesh)
+{
+    Location *locations = NEW(scope, Location, mesh->nodes.count);
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        Shape shape = mesh->cells.items[cell].shape;
+        for (int a = 0; a < shape_node_count(shape, mesh->degree); a++)
+            locations[mesh_cell_nodes(mesh, cell)[a]] =
+                (Location){cell, shape_node(shape, mesh->degree, a)};
+    }
+    return locations;
+}
+
+/* The position, and then the data. */
+static void fill_inputs(Scope *scope, const Problem *problem, IntList nodes, int width,
+                        Lanes *inputs)
+{
+    const Mesh *mesh = problem->mesh;
+    Scope *scratch = scope_child(scope);
+    const Location *locations = problem->data.count ? node_locations(scratch, mesh) : NULL;
+    for (int i = 0; i < nodes.count; i++) {
+        int node = nodes.items[i], next = i / LANES * width;
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            inputs[next++][i % LANES] = mesh->nodes.items[node].at[axis];
+        for (int d = 0; locations && d < problem->data.count; d++) {
+            const Datum *datum = &problem->data.items[d];
+            double values[COUNT(datum->symbols)];
+            datum->evaluate(datum->context, locations[node].cell, locations[node].reference,
+                            values);
+            for (int k = 0; k < datum->count; k++)
+                inputs[next++][i % LANES] = values[k];
+        }
+    }
+    scope_free(scratch);
+}
 
 static Setting *setting_new(Scope *scope, const Problem *problem, Expr value, IntList nodes)
 {
@@ -17,18 +53,18 @@ static Setting *setting_new(Scope *scope, const Problem *problem, Expr value, In
     KernelPlan plan = {.uniforms = uniform_symbols(scope, problem)};
     for (int axis = 0; axis < dimension; axis++)
         PUSH(scope, plan.banks[0], problem->geometry.position[axis]);
+    EACH (datum, problem->data)
+        for (int k = 0; k < datum->count; k++)
+            PUSH(scope, plan.banks[0], datum->symbols[k]);
     problem_slacken(problem, &value, 1);
     PUSH(scope, plan.outputs, value);
     Setting setting = {.kernel = kernel_new(scope, problem->graph, &plan),
                        .count = nodes.count,
                        .groups = (nodes.count + LANES - 1) / LANES};
-    setting.positions = NEW(scope, Lanes, setting.groups * dimension);
+    setting.inputs = NEW(scope, Lanes, setting.groups * plan.banks[0].count);
     setting.values = NEW(scope, Lanes, setting.groups);
     setting.scratch = NEW(scope, Lanes, kernel_scratch_size(setting.kernel));
-    for (int i = 0; i < nodes.count; i++)
-        for (int axis = 0; axis < dimension; axis++)
-            setting.positions[i / LANES * dimension + axis][i % LANES] =
-                problem->mesh->nodes.items[nodes.items[i]].at[axis];
+    fill_inputs(scope, problem, nodes, plan.banks[0].count, setting.inputs);
     return scope_copy(scope, &setting, 1, sizeof setting);
 }
 
@@ -80,7 +116,7 @@ static void evaluate_settings(const Constraints *constraints, Instant instant)
     double *next = constraints->values;
     EACH (item, constraints->settings) {
         const Setting *setting = *item;
-        const Lanes *banks[BANK_COUNT] = {setting->positions};
+        const Lanes *banks[BANK_COUNT] = {setting->inputs};
         kernel_set_instant(setting->kernel, instant);
         kernel_run(setting->kernel, setting->groups, banks, setting->values, setting->scratch);
         for (int i = 0; i < setting->count; i++)

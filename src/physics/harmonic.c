@@ -4,11 +4,9 @@
 
 #include "mesh/data.h"
 #include "physics/setup.h"
-#include "solve/stepper.h"
+#include "solve/settle.h"
 
 enum { COMPONENTS = 4 };
-static const double TOLERANCE = 1e-12;
-
 typedef struct {
     const Mesh *mesh;
     MeshData data;
@@ -28,16 +26,6 @@ static void add_to_node(void *context, const Sample *sample)
         mean[i] = count == 1 ? sample->values[i] : mean[i] + (sample->values[i] - mean[i]) / count;
 }
 
-static State steady_state(Scope *scope, const Layout *layout)
-{
-    Solver *solver =
-        solver_new(scope, system_new(scope, layout, KERNELS_TAPE), LINEAR_AUTO, TOLERANCE);
-    Timing *steady = NEW(scope, Timing, 1);
-    steady->method = METHOD_STEADY;
-    Stepper *stepper = stepper_start(scope, solver, steady);
-    return stepper->state_at(stepper, 0);
-}
-
 MeshData harmonic_solve(Scope *scope, const Mesh *mesh, CellSet cells, IntList zeros, IntList ones)
 {
     Scope *scratch = scope_child(scope);
@@ -52,7 +40,8 @@ MeshData harmonic_solve(Scope *scope, const Mesh *mesh, CellSet cells, IntList z
     problem_term(problem, (Term){field, over_cells(cells), .flux = gradient});
     PUSH(scratch, problem->constraints, (Constraint){field, 0, zeros, EXPR_ZERO});
     PUSH(scratch, problem->constraints, (Constraint){field, 0, ones, problem->load});
-    const Layout *layout = layout_new(scratch, problem);
+    SteadyState solution = steady_state(scratch, problem, KERNELS_TAPE);
+    const Layout *layout = solution.layout;
 
     Expr wanted[COMPONENTS] = {field->value.at[0], gradient.at[0], gradient.at[1], gradient.at[2]};
     Rule nodes[SHAPE_COUNT];
@@ -64,7 +53,8 @@ MeshData harmonic_solve(Scope *scope, const Mesh *mesh, CellSet cells, IntList z
                           .values = data_missing(scope, mesh->nodes.count, COMPONENTS)},
                          NEW(scratch, int, mesh->nodes.count)};
     sampler_sweep(sampler_new(scratch, layout, (ExprList){wanted, COMPONENTS, COMPONENTS}, false),
-                  cells, nodes, steady_state(scratch, layout), add_to_node, &averages);
+                  cells, nodes, (State){{.load = 1}, solution.y, solution.y}, add_to_node,
+                  &averages);
     scope_free(scratch);
     return averages.data;
 }
