@@ -9,6 +9,7 @@
 #include "physics/reading.h"
 
 static const double PARALLEL = 1e-5; /* directions within this angle are the same */
+static const double GLANCING = 0.15; /* as much as the normals of a coarse curved mesh are off */
 
 void supports_add(const Setup *setup, Supports *supports, IntList nodes, Point direction,
                   bool rigid)
@@ -26,6 +27,7 @@ void supports_slide(const Setup *setup, Supports *supports, Surface surface)
 {
     FaceList faces = over_surface(setup, surface, supports->field->cells).faces;
     NodeNormalList normals = normals_of(setup, supports, faces);
+    supports->oblique = true;
     EACH (at, normals) {
         PUSH(setup->scope, supports->supports, (Support){at->node, at->normal, true});
         PUSH(setup->scope, setup->problem->slides, (Slide){supports->field, at->node, at->normal});
@@ -37,6 +39,7 @@ void supports_add_oblique(const Setup *setup, Supports *supports, Surface surfac
                           bool tangential)
 {
     NodeNormalList normals = normals_of(setup, supports, surface.faces);
+    supports->oblique = true;
     EACH (at, normals)
         for (int i = 0; i < setup->problem->mesh->dimension; i++) {
             Point row;
@@ -131,9 +134,38 @@ static void support_in_modes(const Mesh *mesh, Support support, Point low, Point
     }
 }
 
-/* The free motion is a null vector of the sum of moves (x) moves. NULL if there is none. */
-static const char *free_motion(Scope *scope, const Mesh *mesh, const Supports *supports,
-                               CellSet piece)
+/* How far a rigid motion moves any support along its direction, over how far it moves any. */
+static double resistance(const Mesh *mesh, const Supports *supports, const bool *inside,
+                         const double *motion)
+{
+    double along = 0, whole = 0, moves[MODES];
+    Point low, high;
+    mesh_bounds(mesh, &low, &high);
+    EACH (support, supports->supports) {
+        double component = 0, square = 0;
+        for (int axis = 0; inside[support->node] && axis < 3; axis++) {
+            Support upright = {.node = support->node};
+            upright.direction.at[axis] = 1;
+            support_in_modes(mesh, upright, low, high, moves);
+            double shift = 0;
+            for (int mode = 0; mode < MODES; mode++)
+                shift += motion[mode] * moves[mode];
+            component += shift * support->direction.at[axis];
+            square += shift * shift;
+        }
+        along = fmax(along, fabs(component));
+        whole = fmax(whole, sqrt(square));
+    }
+    return along / whole;
+}
+
+typedef struct {
+    const char *motion; /* the rigid one that is held least */
+    double resistance;
+} Drift;
+
+/* It is the lowest eigenvector of the sum of moves (x) moves. */
+static Drift weakest_motion(Scope *scope, const Mesh *mesh, const Supports *supports, CellSet piece)
 {
     const bool *inside = mark_nodes(scope, mesh, piece, supports->field->degree);
     double gram[MODES * MODES] = {0}, moves[MODES], values[MODES];
@@ -146,21 +178,20 @@ static const char *free_motion(Scope *scope, const Mesh *mesh, const Supports *s
     }
     for (int mode = 0; mode < MODES; mode++) {
         bool exists = mode < 3 ? mode < mesh->dimension : mesh->dimension >= (mode == 5 ? 2 : 3);
-        gram[mode * (MODES + 1)] += !exists;
+        gram[mode * (MODES + 1)] += exists ? 0 : supports->supports.count + 1;
         if (mode < 3 && gram[mode * (MODES + 1)] == 0)
-            return text_format(scope, "slide along %c", "xyz"[mode]);
+            return (Drift){text_format(scope, "slide along %c", "xyz"[mode]), 0};
     }
     dense_eigen(MODES, gram, values);
-    if (values[0] > 1e-12 * values[MODES - 1])
-        return NULL;
     int largest = 0;
     for (int mode = 1; mode < MODES; mode++)
         largest = fabs(gram[mode]) * (mode < 3 ? 1e-3 : 1) >
                           fabs(gram[largest]) * (largest < 3 ? 1e-3 : 1)
                       ? mode
                       : largest;
-    return text_format(scope, "%s %c", largest < 3 ? "slide along" : "turn about",
-                       "xyz"[largest % 3]);
+    return (Drift){
+        text_format(scope, "%s %c", largest < 3 ? "slide along" : "turn about", "xyz"[largest % 3]),
+        values[0] > 1e-12 * values[MODES - 1] ? resistance(mesh, supports, inside, gram) : 0};
 }
 
 void supports_require_no_drift(const Setup *setup, const Supports *supports, Place place,
@@ -170,14 +201,18 @@ void supports_require_no_drift(const Setup *setup, const Supports *supports, Pla
     Scope *scope = scope_child(setup->scope);
     CellSetList pieces = cells_pieces(scope, mesh, supports->field->cells, JOINED_BY_FACES);
     EACH (piece, pieces) {
-        const char *motion = free_motion(scope, mesh, supports, *piece);
+        Drift drift = weakest_motion(scope, mesh, supports, *piece);
         Point centre = mesh_centre(mesh, cells_first(mesh, *piece));
-        if (motion)
-            reject(scope, place, "%s is free to %s; %s",
-                   pieces.count == 1 ? "the body"
-                                     : text_format(scope, "the piece at %s",
-                                                   point_text(scope, centre, mesh->dimension)),
-                   motion, advice);
+        const char *body =
+            pieces.count == 1
+                ? "the body"
+                : text_format(scope, "the piece at %s", point_text(scope, centre, mesh->dimension));
+        if (drift.resistance == 0)
+            reject(scope, place, "%s is free to %s; %s", body, drift.motion, advice);
+        if (supports->oblique && drift.resistance < GLANCING)
+            tell(scope, MC_WARNING,
+                 "%s: %s is almost free to %s, so the mesh's facets may decide how far it does; %s",
+                 place_text(scope, place), body, drift.motion, advice);
     }
     scope_free(scope);
 }

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     Field *field;
     LIST(Support) supports;
+    bool oblique; /* some follow the normals of the mesh */
 } Supports;
 
 /* Sets a field on a surface to a value, to some components as {z: 0}, or to `exact`. */

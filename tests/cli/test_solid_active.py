@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import solve_ivp
 from uniform import (CUBE, FIBRE, FORMULATIONS, FRAME, GENERAL, NORMAL, SHEET, cube_energy, held_at,
                      kirchhoff, stress_of)
 
@@ -117,6 +118,28 @@ def test_rossi_settles_where_its_force_is_balanced(monocor, length, force):
     gamma = -run.probes["p.shortening"][-1]
     series = sum((-1)**j * (j + 1) * (j + 2) * gamma**j for j in range(1, 6))
     assert length**2 * series / (4 * 0.39**2) == approx(force, abs=1e-4)
+
+
+def test_land_shortens_a_free_fibre_as_an_ode_solver_finds(monocor):
+    """The fibre has the stiffness 100, so its tension is 100 (1 - stretch). Differentiating that
+    balance gives the stretch rate, and with it ordinary equations."""
+    def change(_, y):
+        troponin, blocked, weak, strong, zw, zs, stretch = y
+        unbound, opening = 1 - blocked - weak - strong, max(troponin, 1e-12)**2.5
+        dw = 0.182 * unbound - (0.182 + 0.615 * abs(zw)) * weak
+        ds = 0.012 * weak - (0.018 + 0.0085 * max(0, zs, -zs - 1)) * strong
+        fade_w, fade_s = 2.23 * 0.182 * zw, 2.23 * 0.018 * zs
+        speed = -480 * (ds * (1 + zs) + dw * zw - strong * fade_s - weak * fade_w) / (
+            100 + 480 * 10 * (strong + weak))
+        return [0.1 * ((1 / (0.805 - 2.4 * (stretch - 1)))**2 * (1 - troponin) - troponin),
+                0.35**5 / 0.375 / max(opening, 0.01) * unbound - opening * blocked, dw, ds,
+                10 * speed - fade_w, 10 * speed - fade_s, speed]
+    probes = monocor.run(FIBRE_ALONE, {
+        ACTIVE: {"model": "land", "calcium": "1 uM", "beta0": 0}, "mechanics.material.mu": 50,
+        "mechanics.boundary.0.at": "xmin", "time": {"end": 200, "tolerance": 1e-8}}).probes
+    wanted = solve_ivp(change, [0, 200], [0, 1, 0, 0, 0, 0, 1], "LSODA", probes["time"],
+                       rtol=1e-9, atol=1e-12).y[-1]
+    assert wanted.min() < 0.85 and probes["p.fibre_stretch"] == approx(wanted, abs=1e-6)
 
 
 def test_the_regularised_rossi_damps_a_ripple(monocor):

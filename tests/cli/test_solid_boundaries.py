@@ -112,6 +112,32 @@ def test_a_body_that_slides_all_round_gets_a_pressure_of_zero_mean(monocor):
     assert run.probes["tip.pressure"][-1] == approx(1, abs=1e-8)
 
 
+BOWL = """
+mesh: {ellipsoid: {cells: [1, 4, 8], element: hex, degree: 2}}
+mechanics:
+  material: {model: neo-hooke, mu: 10, isochoric: true}
+  boundary:
+    - {at: [epi, base], slide: true}
+    - {at: endo, pressure: 1, spring: {tangential: 1}}
+output:
+  probes: {tip: [8, 0, 0]}
+"""
+
+
+def test_a_curved_sliding_wall_bears_a_uniform_pressure_exactly(monocor):
+    run = monocor.run(BOWL)
+    assert tip(run) == approx([0, 0], abs=1e-9) and run.probes["tip.pressure"][-1] == approx(1)
+    assert "almost free" not in run.stderr
+
+
+@pytest.mark.parametrize("element", ["hex", "tet"])
+def test_a_body_that_only_facets_keep_from_turning_gets_a_warning(monocor, element):
+    run = monocor.case("check", BOWL, {"mechanics.boundary.1.spring": "null",
+                                       "mesh.ellipsoid.cells": [1, 6, 16],
+                                       "mesh.ellipsoid.element": element})
+    assert "almost free to turn about z" in run.stderr
+
+
 def run_table(monocor, text, options="", time=None, **how):
     monocor.write("load.csv", text)
     return monocor.run(BAR, {"parameters.load": f"{{table: load.csv, {options}}}",
