@@ -7,7 +7,7 @@
 #include "physics/kinematics.h"
 #include "physics/reading.h"
 
-/* In shear moduli: the penalty beside an incompressible Taylor-Hood pressure, and the reciprocal
+/* In shear moduli: the penalty beside a Taylor-Hood pressure, and the reciprocal
  * of the three-field method's stabilisation. */
 static const double AUGMENTATION = 2, STABILISATION = 5;
 /* A typical displacement, as a fraction of the body's size. */
@@ -32,9 +32,8 @@ static Formulation read_formulation(const Setup *setup, const Node *section, boo
     if (stabilisation && formulation != THREE_FIELD)
         tell(setup->scope, MC_WARNING, "%s: 'stabilisation' has no effect; it is for three-field",
              place_text(setup->scope, stabilisation->key_place));
-    if (augmentation && (formulation != TAYLOR_HOOD || compressible))
-        tell(setup->scope, MC_WARNING,
-             "%s: 'augmentation' has no effect; it is for incompressible taylor-hood",
+    if (augmentation && formulation != TAYLOR_HOOD)
+        tell(setup->scope, MC_WARNING, "%s: 'augmentation' has no effect; it is for taylor-hood",
              place_text(setup->scope, augmentation->key_place));
     return formulation;
 }
@@ -144,7 +143,7 @@ static void add_jump_term(const Setup *setup, const Mechanics *mechanics, const 
 /* J - 1 = 0, or with a bulk modulus p = -bulk dU/dJ. */
 static void add_pressure_terms(const Setup *setup, const Mechanics *mechanics, Names *names)
 {
-    Value source = formula(names, "swelling + if(incompressible, 0, pressure / bulk)");
+    Value source = formula(names, "mismatch");
     problem_term(setup->problem,
                  (Term){mechanics->pressure, over_cells(mechanics->cells), .source = source});
     EACH (law, mechanics->material.laws)
@@ -152,16 +151,18 @@ static void add_pressure_terms(const Setup *setup, const Mechanics *mechanics, N
             add_jump_term(setup, mechanics, law);
 }
 
-/* The first Piola stress in the balance of momentum. */
+/* The first Piola stress in the balance of momentum. A penalty on the pressure's own equation
+ * stiffens the changes of volume that a linear pressure cannot see. */
 static Value momentum_flux(const Setup *setup, const Mechanics *mechanics, Names *names, Expr shear)
 {
-    if (mechanics->formulation == THREE_FIELD)
-        return formula(names, "stress * cof(F) / J");
+    if (mechanics->formulation != TAYLOR_HOOD)
+        return formula(names, mechanics->stress ? "stress * cof(F) / J" : "P - pressure * cof(F)");
     const Node *node = node_child(mechanics->section, "augmentation");
     Expr penalty = node ? read_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells)
                         : expr_scale(setup->graph, AUGMENTATION, shear);
-    return formula(with(names, "penalty", value_scalar(penalty)),
-                   "P + (if(incompressible, penalty * (J - 1), 0) - pressure) * cof(F)");
+    names = with(names, "penalty", value_scalar(penalty));
+    return formula(names, "P + (if(incompressible, penalty, min(penalty, bulk)) * mismatch - "
+                          "pressure) * cof(F)");
 }
 
 /* Makes the stress a field's equation, or else a formula. Returns it as it is reported. */
@@ -232,6 +233,8 @@ static Names *with_response(const Setup *setup, Response response)
     names_bind(names, "bulk", value_scalar(response.bulk));
     names_bind(names, "U", value_scalar(response.volumetric));
     names_bind(names, "swelling", value_scalar(response.swelling));
+    names_define(names, "mismatch", "swelling + if(incompressible, 0, pressure / bulk)",
+                 (Place){0});
     return names;
 }
 
