@@ -119,14 +119,14 @@ static void plan_boundaries(Writer *writer)
     }
 }
 
-/* More than the dimension only if a flat mesh lies away from the origin. */
+/* Three if a flat mesh lies away from the origin, and never one: VTK would leave y undefined. */
 static int coordinate_count(const Mesh *mesh)
 {
     EACH (node, mesh->nodes)
         for (int i = mesh->dimension; i < 3; i++)
             if (node->at[i] != 0)
                 return 3;
-    return mesh->dimension;
+    return mesh->dimension > 1 ? mesh->dimension : 2;
 }
 
 static void put_header(const Writer *writer)

@@ -54,6 +54,7 @@ def test_vtk_and_meshio_read_the_fields(monocor, element, degree):
     assert sum(block.GetNumberOfCells() for block in blocks) == sum(map(len, first.cells))
     for block in blocks:
         points, data = vtk_to_numpy(block.GetPoints().GetData()), block.GetPointData()
+        assert (points[:, DIMENSIONS.get(element, 2):] == 0).all()
         moved = data.GetArray("displacement_") or data.GetArray("displacement_x")
         assert_allclose(vtk_to_numpy(data.GetArray("phi")), points @ [1, 2, 3], atol=1e-6)
         assert_allclose(vtk_to_numpy(moved).reshape(len(points), -1)[:, 0], points[:, 0] / 5,
