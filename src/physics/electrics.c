@@ -27,6 +27,7 @@ Electrics *electrics_declare(const Setup *setup)
                    .typical = 1};
     electrics->cell =
         model_load(setup, node_require(setup->scope, section, "cell"), "cell", "electrics.cell");
+    electrics->cell->cells = electrics->cells;
     model_declare_states(setup, electrics->cell, state, &potential);
     electrics->phi = problem_find_field(setup->problem, "phi");
 
@@ -53,6 +54,8 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
                electrics->phi_e ? electrics->phi_e->value : value_scalar(EXPR_ZERO));
 
     model_add_rates(setup, electrics->cell);
+    model_keep_within(setup, electrics->cell,
+                      model_limit(setup, electrics->cell, electrics->cell->names));
     problem_term(problem, (Term){electrics->phi, tissue,
                                  .source = formula(names, "rate(phi) - membrane - stimuli"),
                                  .flux = formula(names, "Di * grad(phi + phi_e)")});

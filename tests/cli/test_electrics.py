@@ -123,7 +123,7 @@ def test_a_printed_model_runs_as_a_file(monocor):
     assert_allclose(own.probes["tip.phi"], monocor.run(TWITCH).probes["tip.phi"], rtol=1e-12)
 
 
-@pytest.mark.parametrize("name", ["J", "C", "F", "f0", "x", "I", "stretch"])
+@pytest.mark.parametrize("name", ["I4f", "C", "F", "f0", "x", "I", "stretch"])
 def test_a_state_may_share_a_name_with_the_kinematics(monocor, name):
     def tip(state):
         monocor.write("mine.yaml", f"""\

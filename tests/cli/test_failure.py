@@ -37,11 +37,22 @@ def test_an_undefined_value_is_traced_to_its_field_place_and_time(monocor, metho
 def test_an_undefined_state_is_blamed_and_not_the_potential(monocor, method):
     monocor.write("mine.yaml", """\
 kind: cell
-states: {phi: {rate: gate}, gate: {rate: log(2.2 - t)}}
+states: {phi: {rate: gate}, gate: {rate: sqrt(2.2 - t)}}
 """)
     run = monocor.run(INTEGRATOR, {**method, "electrics.cell": {"file": "mine.yaml"}}, status=3)
     assert "gate at (" in run.stderr
     assert 2 <= assert_readable(run, "failed") <= 2.2
+
+
+def test_a_cell_that_leaves_its_limit_says_why(monocor):
+    monocor.write("mine.yaml", """\
+kind: cell
+states: {phi: {rate: 0}}
+limit: {holds: phi < 4.2, complaint: the membrane breaks, advice: stimulate less}
+""")
+    run = monocor.run(INTEGRATOR, {**METHODS[1], "electrics.cell": {"file": "mine.yaml"}}, status=3)
+    assert re.search("the membrane breaks at .*; stimulate less", run.stderr)
+    assert assert_readable(run, "failed") == 4
 
 
 def test_a_solution_that_blows_up_stops_there(monocor):

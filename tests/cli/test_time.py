@@ -46,6 +46,14 @@ def test_a_pulse_that_no_fixed_step_sees_is_bad_input(monocor, stimulus):
     assert "pulse from 2.2 to 2.7 ms" in run.stderr
 
 
+@pytest.mark.parametrize("stimulus", [
+    {"rate": "exp(-((t - 5.5) / 0.01)^2)"}, {"start": "7.2 + x / 10", "duration": 0.01, "rate": 1}])
+def test_so_is_a_smooth_or_a_travelling_pulse(monocor, stimulus):
+    run = monocor.run(INTEGRATOR, {**EULER, "time.step": 1, "electrics.stimuli": [stimulus]},
+                      status=2)
+    assert "would be missed" in run.stderr
+
+
 @pytest.mark.parametrize("stimulus, charge", [
     ({"start": 700, "duration": 0.01, "rate": 100}, 1),
     ({"start": 0, "duration": 0.01, "rate": 100}, 1),
@@ -60,6 +68,7 @@ def test_a_pulse_that_no_fixed_step_sees_is_bad_input(monocor, stimulus):
     ({"rate": "t / 1e6 + 100 * exp(-((t - 700) / 0.01)^2)"}, 0.5 + np.sqrt(np.pi)),
     ({"rate": "100 * max(0, 1 - abs(t - 700) / 0.01)"}, 1),
     ({"rate": "50 * (tanh((t - 700) / 0.001) - tanh((t - 700.01) / 0.001))"}, 1),
+    ({"start": "700 + x", "duration": 0.1, "rate": 10}, 1),
     ({"rate": 100, "in": "700 < t < 700.01"}, 1)])
 def test_the_adaptive_method_misses_no_pulse(monocor, stimulus, charge):
     run = monocor.run(INTEGRATOR, {"time": {"end": 1000, "tolerance": 1e-8},
