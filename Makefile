@@ -3,6 +3,7 @@
 # make sanitize   does the same in build/sanitize, under ASan and UBSan
 # make verify     checks the cases in verify/ against their expected results, but for the slow
 #                 ones in verify/long/, which make verify-long checks
+# make keys       writes docs/keys.md from the tables of keys
 # make lint       checks the sources; make format lays them out
 # BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors.
 BUILD ?= build
@@ -27,7 +28,7 @@ OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.
 	$(BUILD)/builtin_models.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: all test test-unit test-cli sanitize verify verify-long lint format clean
+.PHONY: all test test-unit test-cli sanitize verify verify-long keys lint format clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/monocor $(BUILD)/libmonocor.a
@@ -89,6 +90,9 @@ verify: $(BUILD)/monocor
 
 verify-long: $(BUILD)/monocor
 	$< verify verify/long/
+
+keys: $(BUILD)/tests/unit/test_key_reference
+	$< --print > docs/keys.md
 
 lint:
 	@C_FLAGS='$(LANGUAGE)' scripts/lint $(C_FILES)

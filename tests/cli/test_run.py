@@ -84,6 +84,14 @@ def test_without_a_compiler_the_tape_takes_over_and_says_so(monocor):
     assert "/nonexistent" in monocor.run(TWITCH, kernels="native", env=bare, status=3).stderr
 
 
+def test_the_manuals_case_runs_with_the_manuals_model(monocor):
+    case, model = ((monocor.root / "docs" / page).read_text().split("```yaml")[1].split("```")[0]
+                   for page in ("cases.md", "models.md"))
+    run = monocor.run(case, {"electrics.cell": {"file": monocor.write("mine.yaml", model)},
+                             "time.end": 1, "output.probes.near": [0, 0, 0]})
+    assert run.probes["near.phi"][-1] == pytest.approx(-60, abs=2)  # 20 mV/ms for 1 ms
+
+
 def test_check_describes_the_case_and_writes_nothing(monocor):
     text = monocor.case("check", TWITCH, {"parameters.angle": "180 deg"}).stdout
     for part in ("angle = 3.141592654", "3 quad", "phi_e: 8, continuous", "57, of which 32"):
