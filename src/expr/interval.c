@@ -18,11 +18,14 @@ typedef struct {
     ExprNode node; /* its operands are numbers of steps */
     int modulus;   /* the step b if this is mod(a, b), or NO_EXPR */
     Range range;
+    long round; /* in which the range was found */
 } Step;
 
 struct Bounds {
     Step *steps;
+    int *stack;
     int count, symbol;
+    long round;
 };
 
 static Range between(double a, double b)
@@ -161,11 +164,16 @@ static Range binary_range(Op op, Range a, Range b)
     }
 }
 
+static bool is_false(Range test)
+{
+    return test.low == 0 && test.high == 0 && !test.undefined;
+}
+
 static Range select_range(Range test, Range yes, Range no)
 {
     if (!holds(test, 0))
         return yes;
-    return is_point(test) && !test.undefined ? no : hull(yes, no);
+    return is_false(test) ? no : hull(yes, no);
 }
 
 static Range arithmetic_range(const Bounds *bounds, const Step *step, Range a, Range b)
@@ -245,20 +253,47 @@ Bounds *bounds_new(Scope *scope, const Graph *graph, Expr expr, Expr symbol)
         step->range =
             step->node.op == OP_CONSTANT ? between(step->node.value, step->node.value) : EVERYTHING;
     }
+    bounds->stack = NEW(scope, int, order.count);
     bounds->count = step_of[expr] + 1;
     bounds->symbol = step_of[symbol];
     scope_free(work);
     return bounds;
 }
 
+/* An operand that is still to bound, or -1. A branch that cannot be taken is passed over, so a long
+ * table costs only the rows within the range. */
+static int next_operand(const Bounds *bounds, const Step *step)
+{
+    const int *operands = step->node.operands;
+    for (int k = 0; k < op_arity(step->node.op); k++) {
+        const Range *test = &bounds->steps[operands[0]].range;
+        bool untaken =
+            step->node.op == OP_SELECT && k > 0 && (k == 1 ? is_false(*test) : !holds(*test, 0));
+        if (!untaken && bounds->steps[operands[k]].round != bounds->round)
+            return operands[k];
+    }
+    return -1;
+}
+
 Interval bounds_over(Bounds *bounds, Interval range)
 {
-    for (int i = 0; i < bounds->count; i++) {
-        Step *step = &bounds->steps[i];
-        if (i == bounds->symbol)
+    int depth = 0;
+    bounds->round++;
+    bounds->stack[depth++] = bounds->count - 1;
+    while (depth) {
+        int index = bounds->stack[depth - 1];
+        Step *step = &bounds->steps[index];
+        int operand = next_operand(bounds, step);
+        if (operand >= 0) {
+            bounds->stack[depth++] = operand;
+            continue;
+        }
+        if (index == bounds->symbol)
             step->range = between(range.low, range.high);
         else if (op_arity(step->node.op))
             step->range = step_range(bounds, step);
+        step->round = bounds->round;
+        depth--;
     }
     Range result = bounds->steps[bounds->count - 1].range;
     return (Interval){result.low, result.high};
