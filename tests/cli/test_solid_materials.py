@@ -83,7 +83,8 @@ def test_the_jacobian_of_each_law(monocor, law):
 
 
 def test_the_linear_law_is_linear(monocor):
-    run = monocor.run(CUBE, {MATERIAL: "{model: linear, mu: 3, lambda: 4}", "mechanics.boundary": """
+    material = "{model: linear, mu: 3, lambda: 4}"
+    run = monocor.run(CUBE, {MATERIAL: material, "mechanics.boundary": """
         [{at: xmin, displacement: {x: 0}}, {at: ymin, displacement: {y: 0}},
          {at: zmin, displacement: {z: 0}}, {at: xmax, traction: [2, 0, 0]}]"""})
     young, poisson = 3 * (3 * 4 + 2 * 3) / (4 + 3), 4 / (2 * (4 + 3))
