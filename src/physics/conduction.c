@@ -87,6 +87,21 @@ static Expr read_capacity(const Setup *setup, const Electrics *electrics, bool c
     return capacity;
 }
 
+/* The equation of phi_e is elliptic only if Di + De is regular on the axes that the mesh has. */
+static void require_conduction(const Setup *setup, Value inside, Value outside, const Node *node)
+{
+    static const char *const regular[] = {"1", "D[0, 0] > 1e-14 * tr(D)",
+                                          "cof(D)[2, 2] > 1e-14 * tr(D)^2",
+                                          "det(D) > 1e-14 * tr(D)^3"};
+    Value sum = formula(with(with(setup->places, "Di", inside), "De", outside), "Di + De");
+    problem_at_rest(setup->problem, sum.at, COUNT(sum.at));
+    Names *names = with(setup->places, "D", sum);
+    if (formula(names, regular[setup->problem->mesh->dimension]).at[0] == EXPR_ZERO)
+        reject(setup->scope, node->key_place,
+               "in some direction neither space conducts, so phi_e is undetermined; give it a "
+               "small value, or use a monodomain");
+}
+
 Diffusivities conduction_read(const Setup *setup, Electrics *electrics)
 {
     const Node *section = electrics->section, *assisted = node_child(section, "stress_assisted");
@@ -104,9 +119,6 @@ Diffusivities conduction_read(const Setup *setup, Electrics *electrics)
         read_tensor(setup, electrics, node_require(setup->scope, node, "intracellular"), assisted);
     Value outside =
         read_tensor(setup, electrics, node_require(setup->scope, node, "extracellular"), NULL);
-    if (formula(with(with(setup->places, "Di", inside), "De", outside), "tr(Di + De)").at[0] ==
-        EXPR_ZERO)
-        reject(setup->scope, node->key_place,
-               "neither space conducts, so phi_e is undetermined; use a monodomain for that");
+    require_conduction(setup, inside, outside, node);
     return (Diffusivities){inside, outside};
 }

@@ -38,7 +38,7 @@ static void require_finite_start(const Setup *setup, const Layout *layout)
         if (isfinite(y[i]))
             continue;
         const Node *given =
-            node_child(setup->root, setup->problem->manufactured ? "exact" : "initial");
+            node_child(setup->root, layout->problem->manufactured ? "exact" : "initial");
         const Node *node = node_child(given, layout_space_of(layout, i)->field->name);
         reject(scope, (node ? node : setup->root)->place,
                "the initial %s is not a finite number; give it a value at every node",

@@ -46,6 +46,8 @@ MISTAKES = [
     ("step: 1", "^steps: []", "reach the end"),
     ("diffusivity: {intracellular: [2.0, 0.2], extracellular: [2.0, 0.8]}",
      "^diffusivity: {intracellular: 0, extracellular: 0}", "phi_e is undetermined"),
+    ("diffusivity: {intracellular: [2.0, 0.2], extracellular: [2.0, 0.8]}",
+     "^diffusivity: {intracellular: [2, 0], extracellular: [1, 0]}", "phi_e is undetermined"),
     ("time:", "initial: {phi: ^1 / x}\ntime:", "initial phi at (0, 0) is not a finite number"),
 ]
 
