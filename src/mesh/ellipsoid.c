@@ -90,9 +90,10 @@ static int cap_rings(const Ellipsoid *ellipsoid)
     return (ellipsoid->around / 4 + 1) / 2;
 }
 
+/* The corners of the cap reach beyond its sides, and need room within the base. */
 int ellipsoid_least_along(const Ellipsoid *ellipsoid)
 {
-    return ellipsoid->shape == SHAPE_HEX ? cap_rings(ellipsoid) + 1 : 2;
+    return ellipsoid->shape == SHAPE_HEX ? cap_rings(ellipsoid) + (ellipsoid->around + 15) / 16 : 2;
 }
 
 static void quadrangulate(Wall *wall, const Ellipsoid *ellipsoid)
