@@ -1,9 +1,8 @@
 #include "physics/normals.h"
 
-#include <math.h>
-
 #include "mesh/measures.h"
 #include "mesh/quadrature.h"
+#include "mesh/vectors.h"
 
 static const double SHARP_COSINE = 0.766; /* of 40 degrees */
 enum { RULE_DEGREE = 5 };
@@ -16,22 +15,10 @@ typedef struct {
 } Side;
 
 typedef struct {
-    Scope *scope;
-    LIST(Side) sides;
+    Side *sides;
+    int count;
     int *latest; /* for each node, as `earlier` */
 } Gathering;
-
-static double dot(Point a, Point b)
-{
-    return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
-}
-
-static Point plus(Point a, double factor, Point b)
-{
-    for (int i = 0; i < 3; i++)
-        a.at[i] += factor * b.at[i];
-    return a;
-}
 
 /* N dA over the face's own reference measure. */
 static Point area_vector(const Mesh *mesh, Face face, Shape shape, Point point)
@@ -39,32 +26,28 @@ static Point area_vector(const Mesh *mesh, Face face, Shape shape, Point point)
     if (shape == SHAPE_POINT)
         return mesh_normal(mesh, face, point);
     int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
-    Point gradients[MOST_NODES], u = {{0}}, v = {{0}}, area;
+    Point gradients[MOST_NODES], u = {{0}}, v = {{0}};
     shape_basis(shape, mesh->degree, point, NULL, gradients);
     for (int a = 1; a < count; a++) {
-        Point offset = plus(mesh->nodes.items[nodes[a]], -1, mesh->nodes.items[nodes[0]]);
-        u = plus(u, gradients[a].at[0], offset);
-        v = plus(v, gradients[a].at[1], offset);
+        Point offset = vector_plus(mesh->nodes.items[nodes[a]], -1, mesh->nodes.items[nodes[0]]);
+        u = vector_plus(u, gradients[a].at[0], offset);
+        v = vector_plus(v, gradients[a].at[1], offset);
     }
-    if (shape == SHAPE_LINE)
-        v = (Point){{0, 0, 1}};
-    for (int i = 0; i < 3; i++)
-        area.at[i] = u.at[(i + 1) % 3] * v.at[(i + 2) % 3] - u.at[(i + 2) % 3] * v.at[(i + 1) % 3];
-    return area;
+    return vector_cross(u, shape == SHAPE_LINE ? (Point){{0, 0, 1}} : v);
 }
 
 static void add_force(Gathering *gathering, int node, Point force)
 {
-    Point normal = plus((Point){{0}}, 1 / sqrt(dot(force, force)), force);
-    for (int k = gathering->latest[node]; k; k = gathering->sides.items[k - 1].earlier) {
-        Side *side = &gathering->sides.items[k - 1];
-        if (dot(side->first_normal, normal) > SHARP_COSINE) {
-            side->force = plus(side->force, 1, force);
+    Point normal = vector_scaled(1 / vector_length(force), force);
+    for (int k = gathering->latest[node]; k; k = gathering->sides[k - 1].earlier) {
+        Side *side = &gathering->sides[k - 1];
+        if (vector_dot(side->first_normal, normal) > SHARP_COSINE) {
+            side->force = vector_plus(side->force, 1, force);
             return;
         }
     }
-    PUSH(gathering->scope, gathering->sides, (Side){node, gathering->latest[node], normal, force});
-    gathering->latest[node] = gathering->sides.count;
+    gathering->sides[gathering->count++] = (Side){node, gathering->latest[node], normal, force};
+    gathering->latest[node] = gathering->count;
 }
 
 static void add_face(Gathering *gathering, const Mesh *mesh, Face face, int degree)
@@ -78,12 +61,12 @@ static void add_face(Gathering *gathering, const Mesh *mesh, Face face, int degr
         Point area = area_vector(mesh, face, shape, points[q]);
         shape_basis(shape, degree, points[q], basis, NULL);
         for (int a = 0; a < count; a++)
-            forces[a] = plus(forces[a], weights[q] * basis[a], area);
+            forces[a] = vector_plus(forces[a], weights[q] * basis[a], area);
     }
     /* A pressure puts no force on the vertices of a quadratic triangle: they take N dA there. */
     for (int a = 0; shape == SHAPE_TRI && degree == 2 && a < 3; a++)
         forces[a] =
-            plus((Point){{0}}, 1.0 / 24, area_vector(mesh, face, shape, shape_node(shape, 1, a)));
+            vector_scaled(1.0 / 24, area_vector(mesh, face, shape, shape_node(shape, 1, a)));
     for (int a = 0; a < count; a++)
         add_force(gathering, nodes[a], forces[a]);
 }
@@ -91,13 +74,14 @@ static void add_face(Gathering *gathering, const Mesh *mesh, Face face, int degr
 NodeNormalList normals_at_nodes(Scope *scope, const Mesh *mesh, FaceList faces, int degree)
 {
     Scope *temporary = scope_child(scope);
-    Gathering gathering = {temporary, .latest = NEW(temporary, int, mesh->nodes.count)};
+    Gathering gathering = {NEW(temporary, Side, (size_t)faces.count * MOST_SIDE_NODES),
+                           .latest = NEW(temporary, int, mesh->nodes.count)};
     EACH (face, faces)
         add_face(&gathering, mesh, *face, degree);
     NodeNormalList normals = {0};
-    EACH (side, gathering.sides) {
-        double size = sqrt(dot(side->force, side->force));
-        PUSH(scope, normals, (NodeNormal){side->node, plus((Point){{0}}, 1 / size, side->force)});
+    for (const Side *side = gathering.sides; side < gathering.sides + gathering.count; side++) {
+        double size = vector_length(side->force);
+        PUSH(scope, normals, (NodeNormal){side->node, vector_scaled(1 / size, side->force)});
     }
     scope_free(temporary);
     return normals;
