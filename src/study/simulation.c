@@ -29,18 +29,17 @@ static void vary(Settings *settings, Variation variation)
         settings->kernels = KERNELS_TAPE;
 }
 
-static void require_finite_start(const Setup *setup, const Layout *layout)
+static void require_finite_start(Scope *scope, const Node *root, const Layout *layout)
 {
-    Scope *scope = scope_child(setup->scope);
+    scope = scope_child(scope);
     double *y = NEW(scope, double, layout->size);
     state_initial(scope, layout, (Instant){.load = 1}, y);
     for (int i = 0; i < layout->size; i++) {
         if (isfinite(y[i]))
             continue;
-        const Node *given =
-            node_child(setup->root, layout->problem->manufactured ? "exact" : "initial");
+        const Node *given = node_child(root, layout->problem->manufactured ? "exact" : "initial");
         const Node *node = node_child(given, layout_space_of(layout, i)->field->name);
-        reject(scope, (node ? node : setup->root)->place,
+        reject(scope, (node ? node : root)->place,
                "the initial %s is not a finite number; give it a value at every node",
                layout_describe(scope, layout, i));
     }
@@ -59,7 +58,7 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     const Problem *problem = simulation->setup.problem;
     const Layout *layout = layout_new(scope, problem);
     conditions_check_input(scope, layout, simulation->settings.timing.end);
-    require_finite_start(&simulation->setup, layout);
+    require_finite_start(scope, root, layout);
     timing_check(scope, problem, &simulation->settings.timing);
     double reading = clock_seconds() - simulation->started;
     simulation->system = system_new(scope, layout, simulation->settings.kernels);
