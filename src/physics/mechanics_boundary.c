@@ -40,10 +40,7 @@ static Value stiffness_by_axis(const Entry *entry, const Node *node, Supports *s
     for (int axis = 0; axis < setup->problem->mesh->dimension; axis++) {
         stiffness.at[4 * axis] =
             read_stiffness(entry, node->kind == NODE_LIST ? node->children.items[axis] : node);
-        Point direction = {{0}};
-        direction.at[axis] = 1;
-        if (stiffness.at[4 * axis] != EXPR_ZERO)
-            supports_add(setup, supports, entry->surface.nodes, direction, false);
+        supports_add_spring(setup, supports, entry->surface, stiffness.at[4 * axis], axis);
     }
     return stiffness;
 }
@@ -56,8 +53,8 @@ static Value stiffness_by_normal(const Entry *entry, const Node *node, Supports 
                node->key);
     Expr normal = read_stiffness(entry, node_child(node, "normal"));
     Expr tangential = read_stiffness(entry, node_child(node, "tangential"));
-    supports_add_oblique(entry->setup, supports, entry->surface, normal != EXPR_ZERO,
-                         tangential != EXPR_ZERO);
+    supports_add_oblique(entry->setup, supports, entry->surface, normal, true);
+    supports_add_oblique(entry->setup, supports, entry->surface, tangential, false);
     Names *names = with(entry->names, "normal", value_scalar(normal));
     names_bind(names, "tangential", value_scalar(tangential));
     return formula(names, "tangential * I + (normal - tangential) * outer(N, N)");

@@ -5,17 +5,67 @@
 #include "base/dense.h"
 #include "base/text.h"
 #include "fem/layout.h"
+#include "mesh/quadrature.h"
+#include "mesh/vectors.h"
 #include "physics/normals.h"
 #include "physics/reading.h"
 
 static const double PARALLEL = 1e-5; /* directions within this angle are the same */
 static const double GLANCING = 0.15; /* as much as the normals of a coarse curved mesh are off */
 
-void supports_add(const Setup *setup, Supports *supports, IntList nodes, Point direction,
-                  bool rigid)
+static void add_along_axis(const Setup *setup, Supports *supports, IntList nodes, int axis,
+                           bool rigid)
 {
+    Point direction = {{0}};
+    direction.at[axis] = 1;
     EACH (node, nodes)
         PUSH(setup->scope, supports->supports, (Support){*node, direction, rigid});
+}
+
+static bool vanishes_at(const Setup *setup, Expr stiffness, Point position)
+{
+    ExprPair pairs[3];
+    int dimension = setup->problem->mesh->dimension;
+    for (int axis = 0; axis < dimension; axis++)
+        pairs[axis] = (ExprPair){setup->problem->geometry.position[axis],
+                                 expr_constant(setup->graph, position.at[axis])};
+    expr_substitute(setup->graph, &stiffness, 1, (ExprMap){pairs, dimension, dimension});
+    return stiffness == EXPR_ZERO;
+}
+
+/* The faces on which a stiffness is not zero at every integration point. */
+static Surface stiff_part(const Setup *setup, Surface surface, Expr stiffness)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    if (expr_node(setup->graph, stiffness).uniform)
+        return stiffness == EXPR_ZERO ? (Surface){0} : surface;
+    Surface part = {0};
+    EACH (face, surface.faces) {
+        Shape shape = shape_of_side(mesh->cells.items[face->cell].shape, face->side);
+        int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, *face, mesh->degree, nodes);
+        Point points[MOST_RULE_POINTS];
+        double weights[MOST_RULE_POINTS], basis[MOST_NODES];
+        int left = quadrature_fill(shape, 2 * problem_degree(setup->problem), points, weights);
+        for (; left > 0; left--) {
+            Point position = {{0}};
+            shape_basis(shape, mesh->degree, points[left - 1], basis, NULL);
+            for (int a = 0; a < count; a++)
+                position = vector_plus(position, basis[a], mesh->nodes.items[nodes[a]]);
+            if (!vanishes_at(setup, stiffness, position))
+                break;
+        }
+        for (int a = 0; left > 0 && a < count; a++)
+            PUSH(setup->scope, part.nodes, nodes[a]);
+        if (left > 0)
+            PUSH(setup->scope, part.faces, *face);
+    }
+    return part;
+}
+
+void supports_add_spring(const Setup *setup, Supports *supports, Surface surface, Expr stiffness,
+                         int axis)
+{
+    add_along_axis(setup, supports, stiff_part(setup, surface, stiffness).nodes, axis, false);
 }
 
 static NodeNormalList normals_of(const Setup *setup, const Supports *supports, FaceList faces)
@@ -35,17 +85,18 @@ void supports_slide(const Setup *setup, Supports *supports, Surface surface)
 }
 
 /* The rows of the projection on the normal, or on the tangent plane, span the held directions. */
-void supports_add_oblique(const Setup *setup, Supports *supports, Surface surface, bool normal,
-                          bool tangential)
+void supports_add_oblique(const Setup *setup, Supports *supports, Surface surface, Expr stiffness,
+                          bool normal)
 {
-    NodeNormalList normals = normals_of(setup, supports, surface.faces);
+    NodeNormalList normals =
+        normals_of(setup, supports, stiff_part(setup, surface, stiffness).faces);
     supports->oblique = true;
     EACH (at, normals)
         for (int i = 0; i < setup->problem->mesh->dimension; i++) {
             Point row;
             for (int j = 0; j < 3; j++) {
                 double along = at->normal.at[i] * at->normal.at[j];
-                row.at[j] = normal * along + tangential * ((i == j) - along);
+                row.at[j] = normal ? along : (i == j) - along;
             }
             PUSH(setup->scope, supports->supports, (Support){at->node, row, false});
         }
@@ -60,9 +111,7 @@ static void set_component(const Setup *setup, Supports *supports, Surface surfac
                "xyz"[axis]);
     if (axis >= field->components)
         return;
-    Point direction = {{0}};
-    direction.at[axis] = 1;
-    supports_add(setup, supports, surface.nodes, direction, true);
+    add_along_axis(setup, supports, surface.nodes, axis, true);
     PUSH(setup->scope, setup->problem->constraints,
          (Constraint){field, axis, surface.nodes,
                       setup_load(setup, value_scalar(value), place).at[0]});

@@ -19,13 +19,14 @@ typedef struct {
 
 /* Sets a field on a surface to a value, to some components as {z: 0}, or to `exact`. */
 void supports_set(const Setup *setup, Supports *supports, Surface surface, const Node *value);
-void supports_add(const Setup *setup, Supports *supports, IntList nodes, Point direction,
-                  bool rigid);
 /* Keeps each node of a surface in its tangent plane. */
 void supports_slide(const Setup *setup, Supports *supports, Surface surface);
-/* Notes springs along the normal of a surface, across it, or both. */
-void supports_add_oblique(const Setup *setup, Supports *supports, Surface surface, bool normal,
-                          bool tangential);
+/* Notes springs along an axis, wherever their stiffness is not zero. */
+void supports_add_spring(const Setup *setup, Supports *supports, Surface surface, Expr stiffness,
+                         int axis);
+/* Likewise along the normal, or else across it. */
+void supports_add_oblique(const Setup *setup, Supports *supports, Surface surface, Expr stiffness,
+                          bool normal);
 
 /* Rejects a body of which some piece can move rigidly. */
 void supports_require_no_drift(const Setup *setup, const Supports *supports, Place place,

@@ -66,6 +66,13 @@ def test_normal_springs_do_not_stop_a_slide_along_them(monocor):
     assert "free to slide" in monocor.run(case, status=2).stderr
 
 
+@pytest.mark.parametrize("spring", ["x > 1", "[1, x > 1]", "{normal: 1, tangential: x > 1}"])
+def test_a_spring_holds_only_where_it_is_stiff(monocor, spring):
+    run = monocor.run(BAR, {"mechanics.boundary": f"[{{at: xmin, spring: {spring}}}]"}, status=2)
+    assert "free to slide" in run.stderr
+    monocor.run(BAR, {"mechanics.boundary": f"[{{at: xmax, spring: {spring}}}]"})
+
+
 def test_a_dashpot_lets_the_bar_creep(monocor):
     run = monocor.run(BAR, {END: "{at: xmax, traction: [1, 0], dashpot: {normal: 10}}",
                             "time": {"end": 4, "tolerance": 1e-7}, "output.every": 1})
