@@ -135,14 +135,13 @@ static void run_verify(void *argument)
     scope_free(scope);
 }
 
-/* Cuts the case down to one entry, on two small meshes. */
+/* Cuts the case down to one entry, with a setting that makes it quick. */
 static Trial one_entry(Scope *scope, const char *path, int entry, const char *setting)
 {
     Trial trial = {.scope = scope, .path = path};
     for (int i = node_count(node_child(case_read(scope, path, NULL), "expect")) - 1; i >= 0; i--)
         if (i != entry)
             PUSH(scope, trial.settings, text_format(scope, "expect.%d=null", i));
-    PUSH(scope, trial.settings, "expect.0.converge.space=2");
     PUSH(scope, trial.settings, "solver.kernels=tape");
     PUSH(scope, trial.settings, setting);
     PUSH(scope, trial.settings, NULL);
@@ -170,7 +169,8 @@ static void assert_notices_faults(Trial trial, int least)
     assert_int_equal(missed, 0);
 }
 
-static const char *const few_steps = "time={end: 1, method: bdf2, step: 0.01}";
+static const char *const few_steps = "time={end: 1, method: bdf2, step: 0.004}";
+static const char *const two_meshes = "expect.0.converge.space=2";
 
 static void monodomain(void **state)
 {
@@ -184,12 +184,13 @@ static void bidomain(void **state)
 
 static void active_incompressible_solid(void **state)
 {
-    assert_notices_faults(one_entry(*state, "verify/chaste-incompressible.yaml", 0, NULL), 12);
+    assert_notices_faults(one_entry(*state, "verify/chaste-incompressible.yaml", 0, two_meshes),
+                          12);
 }
 
 static void compressible_solid(void **state)
 {
-    assert_notices_faults(one_entry(*state, "verify/chaste-compressible.yaml", 0, NULL), 8);
+    assert_notices_faults(one_entry(*state, "verify/chaste-compressible.yaml", 0, two_meshes), 8);
 }
 
 int main(void)
