@@ -1,4 +1,5 @@
 # The exact solutions of Pathmanathan and Gray 2014. Nothing is forced, and nothing is derived.
+# A rate must not be too high either: a small error in a term can cancel that of the mesh.
 parameters:
   degree: 1
   slack: 0.1
@@ -24,7 +25,7 @@ expect:
     converge: {space: 3}
     source: Pathmanathan and Gray 2014
     checks:
-      - {value: [phi.L2.rate, u1.L2.rate, u2.L2.rate], at_least: degree + 1 - slack}
+      - {value: [phi.L2.rate, u1.L2.rate, u2.L2.rate], reference: degree + 1, within: slack}
       - {value: phi.H1.rate, at_least: degree - slack}
   - <<: *monodomain
     name: monodomain, square
@@ -53,7 +54,9 @@ expect:
     converge: {space: 3}
     source: Pathmanathan and Gray 2014
     checks:
-      - {value: [phi.L2.rate, phi_e.L2.rate, u1.L2.rate, u2.L2.rate], at_least: degree + 1 - slack}
+      - value: [phi.L2.rate, phi_e.L2.rate, u1.L2.rate, u2.L2.rate]
+        reference: degree + 1
+        within: slack
       - {value: [phi.H1.rate, phi_e.H1.rate], at_least: degree - slack}
   - {<<: *bidomain, name: "bidomain, square", set: {<<: [*two-domains, *square]}}
   - {<<: *bidomain, name: "bidomain, cube", set: {<<: [*two-domains, *cube]}, converge: {space: 2}}

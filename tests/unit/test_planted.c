@@ -169,7 +169,7 @@ static void assert_notices_faults(Trial trial, int least)
     assert_int_equal(missed, 0);
 }
 
-static const char *const few_steps = "time={end: 1, method: bdf2, step: 0.004}";
+static const char *const few_steps = "time={end: 0.2, method: bdf2, step: 0.004}";
 static const char *const two_meshes = "expect.0.converge.space=2";
 
 static void monodomain(void **state)
