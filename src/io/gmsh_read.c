@@ -305,7 +305,7 @@ static MeshData *data_named(Reader *reader, const char *name, DataSites sites, i
 static void read_data(Reader *reader, DataSites sites)
 {
     Scanner *in = &reader->in;
-    const char *name = "data", *site_kind = sites == DATA_AT_NODES ? "node" : "element";
+    const char *name = "data";
     for (int i = 0, count = scan_count(in, "the number of names"); i < count; i++) {
         const char *text =
             scanner_at_end(in) || *in->at != '"' ? scan_word(in, "a name") : scan_name(in);
@@ -316,21 +316,19 @@ static void read_data(Reader *reader, DataSites sites)
     IntList tags = scan_tags(reader);
     if (tags.count < 3 || tags.items[1] < 1 || tags.items[1] > MOST_NODES || tags.items[2] < 0)
         reject(reader->scope, in->place,
-               "the data's tags are wrong; give its time step, 1, 3 or 9 components, and its "
-               "number of %ss",
-               site_kind);
+               "the data's tags are wrong; give its time step, its number of components, and its "
+               "number of rows");
     const MeshData *data = data_named(reader, name, sites, tags.items[1]);
     start_data(reader);
     for (int count = tags.items[2]; count > 0; count--) {
         int tag = scan_int(in, "a tag");
         int site = key_table_find(sites == DATA_AT_NODES ? reader->nodes : reader->listings,
                                   tag_key(0, tag));
-        if (site < 0)
-            reject(reader->scope, in->place,
-                   "the data names %s %d, which does not exist; use a tag from the mesh above",
-                   site_kind, tag);
-        for (int i = 0; i < data->components; i++)
-            data_at_site(data, site)[i] = scan_real(in, "a value");
+        for (int i = 0; i < data->components; i++) {
+            double value = scan_real(in, "a value");
+            if (site >= 0) /* Gmsh also writes values for what it left out of the mesh */
+                data_at_site(data, site)[i] = value;
+        }
     }
 }
 

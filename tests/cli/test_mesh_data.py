@@ -168,7 +168,6 @@ output: {probes: {p: [1, 1]}}
 
 
 @pytest.mark.parametrize("section, complaint", [
-    ('1\n"a"\n0\n3\n0\n1\n1\n99 1.0', "node 99, which does not exist"),
     ('1\n"a"\n0\n3\n0\n0\n1\n1', "tags are wrong"),
     ('1\n"a"\n0\n1\n0', "tags are wrong"),
     ('1\n"a"\n0\n3\n0\n1\n2\n1 1.0', "a tag"),
@@ -178,6 +177,22 @@ def test_damaged_data_is_rejected(monocor, cube, section, complaint):
     monocor.write("bad.msh", f"{text}$NodeData\n{section}\n$EndNodeData\n")
     message = monocor("mesh", "info", "bad.msh", status=2).stderr
     assert message.startswith("bad.msh:") and complaint in message
+
+
+def test_gmsh_sections_of_one_name_are_joined_and_values_of_absent_nodes_dropped(monocor, cube):
+    text = (monocor.folder / save(monocor, cube)).read_text()
+    for value, tags in (1, range(1, 20)), (2, [*range(1, 10), 99]), (2, range(10, 28)):
+        rows = "".join(f"{tag} {value}\n" for tag in tags)
+        text += f'$NodeData\n1\n"a"\n0\n3\n0\n1\n{len(tags)}\n{rows}$EndNodeData\n'
+    assert integrals(monocor, monocor.write("parts.msh", text), ["mesh.a"]) == pytest.approx([2])
+
+
+def test_a_set_value_may_come_from_the_mesh(monocor, cube):
+    cube.point_data = {"given": cube.points @ [1, 2, 3]}
+    laplace = {"flux": "grad(u)", "boundary": [{"at": "all", "value": "mesh.given"}]}
+    found = integrals(monocor, save(monocor, cube), ["abs(u - x - 2*y - 3*z)"],
+                      {"equations.u": laplace, "mesh.refine": 1})
+    assert found == pytest.approx([0], abs=1e-10)
 
 
 def test_a_misspelt_name_is_answered_with_the_right_one(monocor, cube):

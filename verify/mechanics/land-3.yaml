@@ -6,8 +6,6 @@ parameters:
   azimuth: atan2(y, x)
   around: "[-sin(azimuth), cos(azimuth), 0]"
   upward: unit(cross([x / short^2, y / short^2, z / long^2], around))
-  # From the centre of the base. The divergence theorem gives the volume of the cavity.
-  lever: J * inv(F) * ([x, y, z - 5] + displacement) / 3
 mesh:
   ellipsoid: {cells: [3, 12, 8]}
 fibres:
@@ -22,14 +20,13 @@ mechanics:
     - {at: endo, pressure: 15}
 output:
   probes: {endo: [0, 0, -17], epi: [0, 0, -20], wall: [7.3197, 0, -9.4047]}
-  integrals:
-    cavity: dot(grad(mesh.transmural), lever) - (1 - mesh.transmural) * J
+  cavities: {lv: {at: endo}}
 expect:
   - source: an axisymmetric model of 12 by 96 Q2-Q1 elements, written apart from monocor
     checks:
       - {value: -17 + endo.displacement_z, reference: -12.34, within: 0.4}
       - {value: -20 + epi.displacement_z, reference: -15.46, within: 0.4}
-      - {value: cavity, reference: 1796, within: 1%}
+      - {value: lv.volume, reference: 1796, within: 1%}
       # The twist, in degrees, shows that the helices have the right hand.
       - value: atan2(wall.displacement_y, 7.3197 + wall.displacement_x) * 180 / pi
         reference: -11.078
