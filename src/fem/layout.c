@@ -6,6 +6,9 @@
 #include "base/dense.h"
 #include "base/text.h"
 
+/* The number of a node whose scalar has no place yet. */
+enum { TIED = -2 };
+
 int space_node_count(const Layout *layout, const Space *space, Shape shape)
 {
     if (space->field->kind == FIELD_POINTWISE)
@@ -91,6 +94,10 @@ static long number_nodes(Scope *scope, const Layout *layout, Space *space)
     int length = field->kind == FIELD_CONTINUOUS ? mesh->nodes.count : mesh->cells.count;
     int *numbers = memset(NEW(scope, int, length), -1, sizeof(int) * (size_t)length);
     long count = 0;
+    EACH (tie, layout->problem->ties)
+        EACH (node, tie->nodes)
+            if (tie->field == field)
+                numbers[*node] = TIED;
     for (int cell = 0; cell < mesh->cells.count && count < INT_MAX; cell++) {
         if (!cells_have(field->cells, cell))
             continue;
@@ -101,7 +108,7 @@ static long number_nodes(Scope *scope, const Layout *layout, Space *space)
             continue;
         }
         for (int node = 0; node < nodes; node++)
-            if (numbers[mesh_cell_nodes(mesh, cell)[node]] < 0)
+            if (numbers[mesh_cell_nodes(mesh, cell)[node]] == -1)
                 numbers[mesh_cell_nodes(mesh, cell)[node]] = (int)count++;
     }
     space->numbers = numbers;
@@ -128,6 +135,16 @@ static void add_space(Scope *scope, Layout *layout, const Field *field)
         layout->reduced = layout->size;
     if (field->kind <= FIELD_PROJECTED)
         layout->coupled = layout->size;
+}
+
+/* A tied node's number reaches beyond its space, to the scalar. */
+static void tie_nodes(const Layout *layout)
+{
+    EACH (tie, layout->problem->ties) {
+        const Space *space = layout_space(layout, tie->field);
+        EACH (node, tie->nodes)
+            space->numbers[*node] = layout_space(layout, tie->scalar)->first - space->first;
+    }
 }
 
 /* Splits each class into the cells inside a set and those outside. */
@@ -170,6 +187,7 @@ Layout *layout_new(Scope *scope, const Problem *problem)
         EACH (field, problem->fields)
             if ((*field)->kind == kind)
                 add_space(scope, layout, *field);
+    tie_nodes(layout);
     classify_cells(scope, layout);
     return layout;
 }

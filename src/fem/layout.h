@@ -9,7 +9,7 @@
 typedef struct {
     const Field *field;
     int first, count;
-    const int *numbers; /* continuous: the node at each of the mesh's; else each cell's first */
+    int *numbers; /* continuous: the node at each of the mesh's; else each cell's first */
     double *fit[SHAPE_COUNT]; /* pointwise: [point][node], the polynomial nearest to its values */
 } Space;
 

@@ -34,6 +34,7 @@ typedef struct {
     double typical;      /* a size below which errors count absolutely */
     bool definite;       /* the symmetric part of its block is normally positive definite */
     bool uncontrolled;   /* left out of the error test in time, because its index is above 1 */
+    bool reported;       /* a scalar that has a column of its own */
     const char *advice;  /* for when its equation cannot be solved; may be NULL */
     Value resting;       /* stands in for it in the cells where it does not live */
     Value initial;       /* the resting value unless it is set */
@@ -72,6 +73,14 @@ typedef struct {
     IntList nodes;
     Expr value;
 } Constraint;
+
+/* Makes a scalar the unknown of a field of one component at some nodes, which are not set. Their
+ * equations add up to the scalar's. */
+typedef struct {
+    Field *field;
+    IntList nodes;
+    Field *scalar;
+} Tie;
 
 typedef enum {
     CONDITION_OF_INPUT,  /* it uses no field, and a case that breaks it is bad input */
@@ -155,6 +164,7 @@ typedef struct {
     LIST(Field *) fields;
     LIST(Term) terms;
     LIST(Constraint) constraints;
+    LIST(Tie) ties;
     LIST(Slide) slides;
     LIST(Datum) data;
     LIST(Condition) conditions;

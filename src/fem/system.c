@@ -51,7 +51,13 @@ static void add_integrals(System *system, TermList terms, FaceList elements)
             integrand->has_rate[c];
 }
 
-/* The terms over the cells of a class make one integrand; each term over faces makes its own. */
+static bool share_faces(const Term *a, const Term *b)
+{
+    return a == b || (a->domain.measure == OVER_FACES && b->domain.measure == OVER_FACES &&
+                      a->domain.faces.items == b->domain.faces.items);
+}
+
+/* The terms over the cells of a class make one integrand, and so do those over a list of faces. */
 static void add_class(System *system, int class)
 {
     Scope *scope = system->scope;
@@ -62,10 +68,14 @@ static void add_class(System *system, int class)
             cells_have(term->domain.cells, cells.items[0].cell))
             PUSH(scope, inside, term);
     add_integrals(system, inside, cells);
-    EACH (term, system->problem->terms)
-        if (term->domain.measure != OVER_CELLS)
-            add_integrals(system, (TermList){(const Term *[]){term}, 1, 1},
-                          elements_of(scope, system->layout, term->domain, class));
+    EACH (term, system->problem->terms) {
+        TermList alike = {0};
+        EACH (other, system->problem->terms)
+            if (term->domain.measure != OVER_CELLS && share_faces(term, other))
+                PUSH(scope, alike, other);
+        if (alike.count && alike.items[0] == term)
+            add_integrals(system, alike, elements_of(scope, system->layout, term->domain, class));
+    }
 }
 
 static void compile_kernels(System *system, KernelChoice choice)

@@ -87,6 +87,16 @@ static Expr read_capacity(const Setup *setup, const Electrics *electrics, bool c
     return capacity;
 }
 
+Expr per_capacity(const Setup *setup, const Electrics *electrics, Expr value, const Node *node)
+{
+    if (!electrics->capacity)
+        reject(setup->scope, node->key_place,
+               "'%s' needs the tissue's conductivities; give 'conductivity', 'surface_to_volume' "
+               "and 'capacitance' in place of 'diffusivity'",
+               node->key);
+    return expr_divide(setup->graph, value, electrics->capacity);
+}
+
 /* The equation of phi_e is elliptic only if Di + De is regular on the axes that the mesh has. */
 static void require_conduction(const Setup *setup, Value inside, Value outside, const Node *node)
 {

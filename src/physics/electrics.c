@@ -1,5 +1,7 @@
 #include "physics/electrics.h"
 
+#include "physics/bath.h"
+#include "physics/circuit.h"
 #include "physics/places.h"
 #include "physics/reading.h"
 
@@ -12,6 +14,7 @@ Electrics *electrics_declare(const Setup *setup)
         return NULL;
     Electrics *electrics = NEW(setup->scope, Electrics, 1);
     electrics->section = section;
+    electrics->circuit = NEW(setup->scope, Circuit, 1);
     electrics->cells = read_cells(setup, node_child(section, "in"));
     Field potential = {.name = "phi",
                        .unit = "mV",
@@ -34,9 +37,16 @@ Electrics *electrics_declare(const Setup *setup)
     static const char *const models[] = {"monodomain", "bidomain", NULL};
     if (read_choice(node_child(section, "model"), models, 0) == 1) {
         potential.name = "phi_e";
+        potential.cells = bath_and_tissue(setup, electrics->cells);
         potential.typical = electrics->phi->typical;
         electrics->phi_e = setup_field(setup, potential, potential.degree + 1, section->place);
     }
+    const Node *bath = node_child(section, "bath");
+    const Node *outside = bath ? bath : node_child(section, "electrodes");
+    if (outside && !electrics->phi_e)
+        reject(setup->scope, outside->key_place,
+               "a monodomain has no extracellular space for '%s'; set 'model: bidomain'",
+               outside->key);
     return electrics;
 }
 
@@ -64,8 +74,7 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
     problem_term(problem,
                  (Term){electrics->phi_e, tissue,
                         .flux = formula(names, "Di * grad(phi + phi_e) + De * grad(phi_e)")});
-    CellSetList pieces =
-        cells_pieces(setup->scope, problem->mesh, electrics->cells, JOINED_BY_NODES);
-    EACH (piece, pieces)
-        problem_gauge(problem, electrics->phi_e, *piece);
+    bath_add_terms(setup, electrics);
+    electrodes_add_terms(setup, electrics);
+    circuit_close(setup, electrics);
 }

@@ -8,12 +8,15 @@
 
 #include "physics/model.h"
 
+typedef struct Circuit Circuit;
+
 typedef struct {
     const Node *section;
     CellSet cells;
     Field *phi, *phi_e; /* the latter is NULL in a monodomain */
     Model *cell;
     Expr capacity; /* membrane capacitance per volume; EXPR_ZERO if diffusivities are given */
+    Circuit *circuit;
 } Electrics;
 
 /* NULL if the case has no such section. */
@@ -26,7 +29,9 @@ typedef struct {
 } Diffusivities;
 
 Diffusivities conduction_read(const Setup *setup, Electrics *electrics);
-/* What the stimuli add to dphi/dt. */
+/* A current or a conductivity over the capacity. Rejects the node if the case has none. */
+Expr per_capacity(const Setup *setup, const Electrics *electrics, Expr value, const Node *node);
+/* What the stimuli add to dphi/dt in the tissue. It makes terms of the rest, so call it once. */
 Expr stimuli_read(const Setup *setup, const Electrics *electrics);
 
 #endif

@@ -23,12 +23,4 @@ const Key electrics_keys[] = {
     {"electrics.cell.model", HOLDS_TEXT, NULL, "a built-in model", NULL},
     {"electrics.cell.file", HOLDS_TEXT, NULL, "a model file", NULL},
     {"electrics.cell.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
-    {"electrics.stimuli", HOLDS_LIST, NULL, "currents across the membrane", NULL},
-    {"electrics.stimuli.#", HOLDS_MAP, NULL, "one stimulus", NULL},
-    {"electrics.stimuli.#.in", HOLDS_FORMULAS, NULL, "default everywhere", NULL},
-    {"electrics.stimuli.#.start", HOLDS_TEXT, "ms", "it is on after this time", NULL},
-    {"electrics.stimuli.#.duration", HOLDS_TEXT, "ms", "for this long", NULL},
-    {"electrics.stimuli.#.rate", HOLDS_TEXT, "mV/ms", "added to dphi/dt", NULL},
-    {"electrics.stimuli.#.current", HOLDS_TEXT, "uA/mm^3",
-     "in place of the rate, with conductivities", NULL},
     {0}};

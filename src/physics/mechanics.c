@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "physics/bath.h"
 #include "physics/equilibrium.h"
 #include "physics/kinematics.h"
 #include "physics/reading.h"
@@ -87,7 +88,8 @@ Mechanics *mechanics_declare(const Setup *setup)
     }
     Mechanics *mechanics = NEW(setup->scope, Mechanics, 1);
     mechanics->section = section;
-    mechanics->cells = read_cells(setup, node_child(section, "in"));
+    const Node *in = node_child(section, "in");
+    mechanics->cells = in ? read_cells(setup, in) : all_but_the_bath(setup);
     mechanics->material =
         material_declare(setup, node_require(setup->scope, section, "material"), mechanics->cells);
     mechanics->formulation = read_formulation(setup, section, !mechanics->material.constrained);

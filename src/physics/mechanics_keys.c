@@ -24,7 +24,7 @@
 
 const Key mechanics_keys[] = {
     {"mechanics", HOLDS_MAP, NULL, "the solid", NULL},
-    {"mechanics.in", HOLDS_FORMULAS, NULL, "default everywhere", NULL},
+    {"mechanics.in", HOLDS_FORMULAS, NULL, "default all but the bath", NULL},
     {"mechanics.formulation", HOLDS_TEXT, NULL,
      "default displacement with a bulk modulus, else taylor-hood",
      "displacement taylor-hood three-field"},

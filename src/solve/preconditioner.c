@@ -82,9 +82,9 @@ Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting split
     preconditioner->assembly = assembly_new(scope, system, preconditioner->groups);
     EACH (gauge, system->problem->gauges) {
         int cell = cells_first(system->problem->mesh, gauge->cells);
-        PUSH(scope, preconditioner->pins,
-             (Pin){.unknown =
-                       space_unknown(layout, layout_space(layout, gauge->field), cell, 0, 0)});
+        int unknown = space_unknown(layout, layout_space(layout, gauge->field), cell, 0, 0);
+        if (unknown < layout->shared) /* a tie keeps the block regular by itself */
+            PUSH(scope, preconditioner->pins, (Pin){.unknown = unknown});
     }
     size_t border =
         (size_t)layout->reduced - (size_t)layout->shared + (size_t)preconditioner->pins.count;

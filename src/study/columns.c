@@ -45,6 +45,13 @@ static void add_name(const Setup *setup, Columns *columns, const char *name, Pla
     PUSH(setup->scope, columns->names, name);
 }
 
+static void add_total(const Setup *setup, Columns *columns, Total *total)
+{
+    PUSH(setup->scope, columns->totals, total);
+    EACH (name, total->names)
+        add_name(setup, columns, *name, total->place);
+}
+
 static void read_totals(const Setup *setup, Columns *columns)
 {
     static const struct {
@@ -54,14 +61,11 @@ static void read_totals(const Setup *setup, Columns *columns)
                  {"output.cavities", cavity_total},
                  {"output.reactions", reaction_total},
                  {"output.walls", wall_strain_total}};
+    add_total(setup, columns, scalars_total(setup));
     for (int k = 0; k < COUNT(kinds); k++) {
         const Node *map = node_find(setup->root, kinds[k].path);
-        for (int i = 0; i < node_count(map); i++) {
-            Total *total = kinds[k].read(setup, map->children.items[i]);
-            PUSH(setup->scope, columns->totals, total);
-            EACH (name, total->names)
-                add_name(setup, columns, *name, total->place);
-        }
+        for (int i = 0; i < node_count(map); i++)
+            add_total(setup, columns, kinds[k].read(setup, map->children.items[i]));
     }
 }
 

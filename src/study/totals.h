@@ -16,6 +16,8 @@ struct Total {
     void (*evaluate)(Total *total, State state, double *values);
 };
 
+/* The scalar unknowns that are reported. */
+Total *scalars_total(const Setup *setup);
 /* Each reads one entry of its map under `output`. */
 Total *integral_total(const Setup *setup, const Node *node);
 Total *cavity_total(const Setup *setup, const Node *node);
