@@ -88,7 +88,10 @@ sanitize:
 verify: $(BUILD)/monocor
 	$< verify $(filter-out verify/long/ verify/models/,$(sort $(wildcard verify/*.yaml verify/*/)))
 
-verify-long: $(BUILD)/monocor
+meshes/arostica.msh: meshes/arostica.geo
+	gmsh -v 2 -3 -bin $< -o $@
+
+verify-long: $(BUILD)/monocor meshes/arostica.msh
 	$< verify verify/long/
 
 keys: $(BUILD)/tests/unit/test_key_reference

@@ -283,7 +283,8 @@ static void require_seen(const Search *search, Expr signal, StepsAround *around,
         Interval pulse = bounds_at(bounds, middle);
         Interval seen = hull(bounds_at(bounds, before), bounds_at(bounds, after));
         double margin = event.jump ? seen.high - seen.low : (range.high - range.low) / 2;
-        if (!(pulse.low < seen.low - margin || pulse.high > seen.high + margin))
+        bool undefined = isnan(bounds_at(bounds, after).low); /* the step will say so */
+        if (undefined || !(pulse.low < seen.low - margin || pulse.high > seen.high + margin))
             continue;
         if (event.jump)
             reject(search->scope, search->place,

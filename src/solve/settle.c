@@ -138,7 +138,8 @@ static void settle_index_one(Scope *scope, Solver *solver, Newton *newton, Equat
     equation.instant.shift = 1 / INSTANT_STEP;
     take_short_step(solver, newton, equation, at_start, y);
     newton_solve(newton, equation, y); /* once more, for the tightest tolerances in time */
-    undo_drift(solver, equation.base, y);
+    if (at_start) /* for the first row; IDA needs the state just as it was solved for */
+        undo_drift(solver, equation.base, y);
 
     /* The rates come from a second step, which is then thrown away. */
     double *after = scope_copy(scope, y, size, sizeof *y);

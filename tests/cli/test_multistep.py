@@ -65,3 +65,17 @@ def test_fixed_steps_accept_a_wave_that_they_resolve(monocor):
     probes = monocor.run(PATCH, {"electrics.stimuli.0": {"rate": "sin(pi * t / 1.1)"},
                                  "time.method": "bdf2", "time.step": 0.1}).probes
     assert probes["time"][-1] == 3
+
+
+def test_the_end_of_a_formulas_domain_is_no_pulse(monocor):
+    run = monocor.run(PATCH, {"electrics.stimuli.0": {"rate": "log(2.2 - t)"},
+                              "time.method": "backward-euler", "time.step": 1}, status=3)
+    assert "not a finite number" in run.stderr
+
+
+def test_ida_starts_a_bidomain_at_a_very_tight_tolerance(monocor):
+    probes = monocor.run(PATCH, {
+        "electrics.model": "bidomain",
+        "electrics.diffusivity": {"intracellular": 1, "extracellular": 2},
+        "electrics.stimuli.0": {"rate": "20 * x"}, "time.tolerance": 1e-12}).probes
+    assert probes["charge"][-1] == approx(20 * (1 - np.exp(-1.5)), rel=1e-9)
