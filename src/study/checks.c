@@ -175,7 +175,8 @@ Checks *checks_read(Scope *scope, Ledger *ledger, const Node *root, const Node *
     checks->names = names_child(checks->constants);
     EACH (column, columns)
         PUSH(scope, checks->column_symbols, bind_symbol(checks->names, *column));
-    if (columns.count && text_equal(columns.items[0], "time")) { /* parameters may follow it */
+    if (checks->column_symbols.count && text_equal(columns.items[0], "time")) {
+        /* Parameters may follow the time. */
         Expr time = checks->column_symbols.items[0];
         expr_declare(graph, time, AXIS_TIME, EXPR_ONE);
         checks->names =
