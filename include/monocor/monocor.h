@@ -52,6 +52,10 @@ typedef enum { MC_IN_SPACE, MC_IN_TIME } mc_refinement;
  * their rates, and writes them into a folder as tables and a plot. */
 mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, const char *folder);
 
+/* Bisects or scans the parameters that the case's `threshold` section names. Tells the result, and
+ * writes it and every trial into a folder. */
+mc_status mc_threshold(mc_case *opened, const char *folder);
+
 /* Runs cases and checks their `expect` sections. `paths` is a NULL-terminated list of cases, or of
  * folders of them. Returns MC_UNMET if an expectation does not hold. */
 mc_status mc_verify(const char *const *paths, const char *const *settings,

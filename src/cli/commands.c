@@ -37,6 +37,12 @@ static mc_status converge(mc_case *opened, const Arguments *arguments)
                        results_folder(arguments, buffer));
 }
 
+static mc_status threshold(mc_case *opened, const Arguments *arguments)
+{
+    char buffer[PATH_MAX];
+    return mc_threshold(opened, results_folder(arguments, buffer));
+}
+
 static mc_status verify(const Arguments *arguments, const mc_listener *listener)
 {
     return mc_verify(arguments->operands, arguments->settings, listener);
@@ -110,6 +116,17 @@ const Command commands[] = {
         .one_of = {OPTION_SPACE, OPTION_TIME},
         .solves = true,
         .on_case = converge,
+    },
+    {
+        .name = "threshold",
+        .operands = "CASE",
+        .help = "finds the least value of a parameter that succeeds, or scans",
+        .example = "threshold verify/shock/slab.yaml",
+        .least_operands = 1,
+        .most_operands = 1,
+        .takes = {[OPTION_OUT] = true, [OPTION_SET] = true},
+        .solves = true,
+        .on_case = threshold,
     },
     {
         .name = "verify",

@@ -3,10 +3,12 @@
 #include "physics/electrics.h"
 #include "physics/reading.h"
 
-static const char *const law_names[] = {"dal", "propp", "none", NULL};
+static const char *const law_names[] = {"dal", "propp", "chaste", "froehlich", "none", NULL};
 static const char *const laws[] = {
-    "normal * inv(C) + J^(-2/3) * excess", /* Dal et al. 2013 */
-    "J * (normal * inv(C) + excess)",      /* Propp et al. 2020 */
+    "normal * inv(C) + J^(-2/3) * excess",                    /* Dal et al. 2013 */
+    "J * (normal * inv(C) + excess)",                         /* Propp et al. 2020 */
+    "inv(F) * (normal * I + excess) * transpose(inv(F))",     /* Chaste's equation 47 */
+    "J * inv(F) * (normal * I + excess) * transpose(inv(F))", /* Froehlich 2022 */
     "normal * I + excess",
 };
 
@@ -123,12 +125,18 @@ Diffusivities conduction_read(const Setup *setup, Electrics *electrics)
                electrics->phi_e
                    ? "a bidomain has two tensors; give 'intracellular' and 'extracellular'"
                    : "a monodomain has one tensor; give [along, across], or set 'model: bidomain'");
+    Value inside = read_tensor(
+        setup, electrics,
+        electrics->phi_e ? node_require(setup->scope, node, "intracellular") : node, assisted);
+    Value scale = value_scalar(electrics->capacity ? electrics->capacity : EXPR_ONE);
+    names_bind(setup->physics, "electrics.conduction",
+               formula(with(with(setup->places, "Di", inside), "scale", scale), "scale * Di"));
+    const Node *law = node_child(section, "deformation");
+    Value volume = formula(setup->physics, law && text_equal(law->text, "froehlich") ? "J" : "1");
     if (!electrics->phi_e)
-        return (Diffusivities){read_tensor(setup, electrics, node, assisted), {.rank = TENSOR}};
-    Value inside =
-        read_tensor(setup, electrics, node_require(setup->scope, node, "intracellular"), assisted);
+        return (Diffusivities){inside, {.rank = TENSOR}, volume};
     Value outside =
         read_tensor(setup, electrics, node_require(setup->scope, node, "extracellular"), NULL);
     require_conduction(setup, inside, outside, node);
-    return (Diffusivities){inside, outside};
+    return (Diffusivities){inside, outside, volume};
 }

@@ -57,6 +57,7 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
     Diffusivities diffusivities = conduction_read(setup, electrics);
     Names *names = names_child(setup->physics);
     names_bind(names, "Di", diffusivities.intracellular);
+    names_bind(names, "volume", diffusivities.volume);
     names_bind(names, "De", diffusivities.extracellular);
     names_bind(names, "membrane", value_scalar(model_rate(setup, electrics->cell, "phi")));
     names_bind(names, "stimuli", value_scalar(stimuli_read(setup, electrics)));
@@ -67,7 +68,8 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
     model_keep_within(setup, electrics->cell,
                       model_limit(setup, electrics->cell, electrics->cell->names));
     problem_term(problem, (Term){electrics->phi, tissue,
-                                 .source = formula(names, "rate(phi) - membrane - stimuli"),
+                                 .source = formula(
+                                     names, "rate(volume * phi) - volume * (membrane + stimuli)"),
                                  .flux = formula(names, "Di * grad(phi + phi_e)")});
     if (!electrics->phi_e)
         return;

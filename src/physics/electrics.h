@@ -26,6 +26,7 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics);
 /* The tensors Di and De, or the monodomain's one and zero. */
 typedef struct {
     Value intracellular, extracellular;
+    Value volume; /* the membrane in a unit of reference volume: 1, or J in the conservative form */
 } Diffusivities;
 
 Diffusivities conduction_read(const Setup *setup, Electrics *electrics);

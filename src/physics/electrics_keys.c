@@ -17,7 +17,7 @@ const Key electrics_keys[] = {
     {"electrics.surface_to_volume", HOLDS_TEXT, "1/mm", "with a conductivity", NULL},
     {"electrics.capacitance", HOLDS_TEXT, "uF/mm^2", "with a conductivity", NULL},
     {"electrics.deformation", HOLDS_TEXT, NULL, "how conduction follows it; default dal",
-     "dal propp none"},
+     "dal propp chaste froehlich none"},
     {"electrics.stress_assisted", HOLDS_TEXT, "mm^2/(ms*kPa)", "diffusivity per stress", NULL},
     {"electrics.cell", HOLDS_MAP, NULL, "the membrane", NULL},
     {"electrics.cell.model", HOLDS_TEXT, NULL, "a built-in model", NULL},

@@ -39,8 +39,8 @@ static Expr read_strength(const Setup *setup, const Electrics *electrics, const 
     return waveform_apply(setup, entry, strength);
 }
 
-/* Returns what it adds to dphi/dt throughout the tissue, and makes terms of the rest. A net current
- * uses no field, so that its balance can be checked. */
+/* Returns what crosses the membrane throughout the tissue, and makes terms of the rest. A net
+ * current uses no field, so that its balance can be checked. */
 static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const Node *entry)
 {
     Graph *graph = setup->graph;
@@ -57,7 +57,8 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const N
 
     Term term = {electrics->phi, domain, value_scalar(expr_negate(graph, rate)),
                  .place = entry->place};
-    if (at && side != EXTRACELLULAR)
+    bool across_membrane = !at && side == MEMBRANE;
+    if (!across_membrane && side != EXTRACELLULAR)
         problem_term(setup->problem, term);
     if (side != MEMBRANE) {
         term.field = electrics->phi_e;
@@ -66,7 +67,7 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const N
         PUSH(setup->scope, electrics->circuit->injections,
              (Injection){domain, current, entry->place});
     }
-    return at || side == EXTRACELLULAR ? EXPR_ZERO : rate;
+    return across_membrane ? rate : EXPR_ZERO;
 }
 
 Expr stimuli_read(const Setup *setup, const Electrics *electrics)

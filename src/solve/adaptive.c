@@ -196,8 +196,9 @@ static void advance(Stepper *stepper)
 static State state_at(Stepper *stepper, double time)
 {
     Adaptive *adaptive = (Adaptive *)stepper;
-    if (stepper->time == 0)
-        return (State){{.load = 1}, NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate)};
+    if (stepper->time == adaptive->timing->start)
+        return (State){
+            {.time = stepper->time, .load = 1}, NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate)};
     time = fmin(time, stepper->time);
     bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 0, adaptive->sample));
     bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 1, adaptive->sample_rate));
@@ -235,12 +236,16 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
     const Layout *layout = solver->system->layout;
     SUNContext context = bridge_context(scope);
     Adaptive *adaptive = NEW(scope, Adaptive, 1);
-    *adaptive = (Adaptive){.stepper = {0, advance, state_at},
+    *adaptive = (Adaptive){.stepper = {timing->start, advance, state_at},
                            .solver = solver,
                            .newton = newton,
                            .timing = timing,
                            .events = events_find(scope, layout->problem, timing->end),
+                           .paced_time = timing->start,
                            .restart_due = true};
+    while (adaptive->next_event + 1 < adaptive->events.count &&
+           adaptive->events.items[adaptive->next_event].time <= timing->start * (1 + INSIDE))
+        adaptive->next_event++;
     N_Vector *vectors[] = {&adaptive->y, &adaptive->rate, &adaptive->sample, &adaptive->sample_rate,
                            &adaptive->controlled};
     for (int i = 0; i < COUNT(vectors); i++)

@@ -125,7 +125,7 @@ Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timin
     const Layout *layout = solver->system->layout;
     Fixed *fixed = NEW(scope, Fixed, 1);
     *fixed =
-        (Fixed){.stepper = {0, advance, state_at},
+        (Fixed){.stepper = {timing->start, advance, state_at},
                 .solver = solver,
                 .newton = newton,
                 .timing = timing,
@@ -136,6 +136,6 @@ Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timin
                 .rate = NEW(scope, double, layout->size)};
     if (timing->target_iterations || timing->method > METHOD_BACKWARD_EULER)
         fixed->events = events_find(scope, layout->problem, timing->end);
-    predictor_add(fixed->predictor, 0, y);
+    predictor_add(fixed->predictor, timing->start, y);
     return &fixed->stepper;
 }

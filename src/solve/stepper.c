@@ -27,6 +27,19 @@ void timing_check(Scope *scope, const Problem *problem, const Timing *timing)
         events_require_seen(scope, problem, timing->end, timing_steps_around, timing);
 }
 
+static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
+                             double *y)
+{
+    return timing->method == METHOD_ADAPTIVE ? adaptive_stepper(scope, solver, newton, timing, y)
+                                             : fixed_stepper(scope, solver, newton, timing, y);
+}
+
+Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, const double *y)
+{
+    return stepper_from(scope, solver, newton_new(scope, solver), timing,
+                        scope_copy(scope, y, (size_t)solver->system->layout->size, sizeof *y));
+}
+
 Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing)
 {
     const Layout *layout = solver->system->layout;
@@ -38,6 +51,5 @@ Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing)
         settle_steady(solver, newton, y);
     else
         settle_consistent(solver, newton, start, true, y, NULL);
-    return timing->method == METHOD_ADAPTIVE ? adaptive_stepper(scope, solver, newton, timing, y)
-                                             : fixed_stepper(scope, solver, newton, timing, y);
+    return stepper_from(scope, solver, newton, timing, y);
 }

@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     Method method;
-    double end;
+    double start, end;      /* the start is 0 unless a run is resumed */
     double tolerance;       /* of the adaptive method */
     LIST(Span) spans;       /* of the others; the last reaches the end */
     double least_step;      /* above 0, a fixed step that fails may be cut down to this */
@@ -32,7 +32,7 @@ struct Stepper {
     double time;
     /* Takes one step, and logs it. */
     void (*advance)(Stepper *stepper);
-    /* Valid until the next call, for a time within the latest step; at first, for time 0. */
+    /* Valid until the next call, for a time within the latest step; at first, for the start. */
     State (*state_at)(Stepper *stepper, double time);
 };
 
@@ -42,7 +42,10 @@ void timing_check(Scope *scope, const Problem *problem, const Timing *timing);
 /* Starts at the consistent initial state, which for a steady problem is the answer. */
 Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing);
 
-/* These take over y, the consistent state at time 0. */
+/* Goes on from a state that another run reached at the timing's start, as it would after a jump. */
+Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, const double *y);
+
+/* These take over y, the consistent state at the start. */
 Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
                        double *y);
 Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,

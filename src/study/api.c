@@ -11,6 +11,7 @@
 #include "study/converge.h"
 #include "study/describe.h"
 #include "study/jacobian_check.h"
+#include "study/threshold.h"
 #include "study/verify.h"
 
 struct mc_case {
@@ -140,6 +141,17 @@ mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, con
                                                      .target = folder,
                                                      .in_time = refinement == MC_IN_TIME,
                                                      .levels = levels});
+}
+
+static void find_threshold(void *argument)
+{
+    const Call *call = argument;
+    threshold(call->scope, call->opened->root, call->target);
+}
+
+mc_status mc_threshold(mc_case *opened, const char *folder)
+{
+    return perform_on_case(find_threshold, (Call){.opened = opened, .target = folder});
 }
 
 static void verify_cases(void *argument)

@@ -34,6 +34,8 @@ static bool pass_on_progress(void *context, double time, double end)
 {
     Campaign *campaign = context;
     const mc_listener *outer = campaign->outer;
+    if (clock_seconds() < campaign->quiet_until)
+        time = end = 0;
     campaign->interrupted |= outer->progress && !outer->progress(outer->context, time, end);
     return !campaign->interrupted;
 }

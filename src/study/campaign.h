@@ -14,6 +14,8 @@ typedef struct {
     const Node *root;
     Summary summary;
     bool interrupted;
+    double quiet_until; /* on the clock; before then the listener may stop a solve, but sees no
+                           times */
     const mc_listener *outer;
     unsigned long warnings[WARNINGS_KEPT];
     int warning_count, earlier_warnings;

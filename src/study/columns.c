@@ -13,7 +13,7 @@ struct Columns {
     Scope *scope;
     TextList names;
     Quantities quantities;
-    LIST(LocationList) probes;
+    ProbeList probes;
     LIST(Total *) totals;
     int probed; /* the columns before the totals */
     Sampler *at_probes;
@@ -34,6 +34,28 @@ static LocationList locate_probe(const Setup *setup, const Node *node)
                node->key, point_text(setup->scope, low, mesh->dimension),
                point_text(setup->scope, high, mesh->dimension));
     return cells;
+}
+
+ProbeList probes_read(const Setup *setup)
+{
+    const Node *map = node_find(setup->root, "output.probes");
+    ProbeList probes = {0};
+    for (int i = 0; i < node_count(map); i++)
+        PUSH(setup->scope, probes, locate_probe(setup, map->children.items[i]));
+    return probes;
+}
+
+Sampler *probes_sampler(Scope *scope, const Layout *layout, ProbeList probes, ExprList formulas)
+{
+    Sampler *sampler = sampler_new(scope, layout, formulas, false);
+    for (int probe = 0; probe < probes.count; probe++)
+        EACH (location, probes.items[probe]) {
+            Rule rules[SHAPE_COUNT] = {0};
+            rules[layout->problem->mesh->cells.items[location->cell].shape] =
+                (Rule){1, &location->reference, NEW(scope, double, 1)};
+            sampler_add(sampler, probe, (IntList){&location->cell, 1, 1}, rules);
+        }
+    return sampler;
 }
 
 static void add_name(const Setup *setup, Columns *columns, const char *name, Place place)
@@ -57,16 +79,19 @@ static void read_totals(const Setup *setup, Columns *columns)
     static const struct {
         const char *path;
         Total *(*read)(const Setup *setup, const Node *node);
-    } kinds[] = {{"output.integrals", integral_total},
-                 {"output.cavities", cavity_total},
-                 {"output.reactions", reaction_total},
-                 {"output.walls", wall_strain_total}};
+    } kinds[] = {{"output.integrals", integral_total}, {"output.maxima", maximum_total},
+                 {"output.minima", minimum_total},     {"output.means", mean_total},
+                 {"output.ecg", lead_total},           {"output.cavities", cavity_total},
+                 {"output.reactions", reaction_total}, {"output.walls", wall_strain_total}};
     add_total(setup, columns, scalars_total(setup));
     for (int k = 0; k < COUNT(kinds); k++) {
         const Node *map = node_find(setup->root, kinds[k].path);
         for (int i = 0; i < node_count(map); i++)
             add_total(setup, columns, kinds[k].read(setup, map->children.items[i]));
     }
+    const Node *activation = node_find(setup->root, "output.activation");
+    if (activation)
+        add_total(setup, columns, activation_total(setup, activation));
 }
 
 Columns *columns_read(const Setup *setup)
@@ -76,9 +101,9 @@ Columns *columns_read(const Setup *setup)
     Columns *columns = NEW(scope, Columns, 1);
     *columns = (Columns){.scope = scope, .quantities = quantities_of(scope, setup->problem)};
     PUSH(scope, columns->names, "time");
+    columns->probes = probes_read(setup);
     for (int i = 0; i < node_count(probes); i++) {
         const Node *node = probes->children.items[i];
-        PUSH(scope, columns->probes, locate_probe(setup, node));
         EACH (name, columns->quantities.names)
             add_name(setup, columns, text_format(scope, "%s.%s", node->key, *name),
                      node->key_place);
@@ -91,17 +116,8 @@ Columns *columns_read(const Setup *setup)
 
 void columns_attach(Columns *columns, System *system)
 {
-    const Layout *layout = system->layout;
-    Scope *scope = columns->scope;
-    const Mesh *mesh = layout->problem->mesh;
-    columns->at_probes = sampler_new(scope, layout, columns->quantities.formulas, false);
-    for (int probe = 0; probe < columns->probes.count; probe++)
-        EACH (location, columns->probes.items[probe]) {
-            Rule rules[SHAPE_COUNT] = {0};
-            rules[mesh->cells.items[location->cell].shape] =
-                (Rule){1, &location->reference, NEW(scope, double, 1)};
-            sampler_add(columns->at_probes, probe, (IntList){&location->cell, 1, 1}, rules);
-        }
+    columns->at_probes = probes_sampler(columns->scope, system->layout, columns->probes,
+                                        columns->quantities.formulas);
     EACH (total, columns->totals)
         (*total)->attach(*total, system);
 }
@@ -132,10 +148,11 @@ void columns_evaluate(Columns *columns, double time, State state, double *row)
     double *next = row + probed;
     EACH (total, columns->totals) {
         (*total)->evaluate(*total, state, next);
-        next += (*total)->names.count;
+        for (int i = 0; i < (*total)->names.count; i++, next++)
+            columns->counts[next - row] = !(*total)->may_be_empty;
     }
     for (int column = 1; column < count; column++) {
-        bool exists = column >= probed || columns->counts[column];
+        bool exists = columns->counts[column] > 0;
         if (exists && !isfinite(row[column]))
             fail(columns->scope, MC_FAILED,
                  "%s is not a finite number at t = %.10g ms; check the formulas that it uses",
@@ -143,4 +160,42 @@ void columns_evaluate(Columns *columns, double time, State state, double *row)
         if (column < probed)
             row[column] = exists ? row[column] / columns->counts[column] : NAN;
     }
+}
+
+void columns_follow(Columns *columns, Stepper *stepper, double time)
+{
+    EACH (total, columns->totals)
+        if ((*total)->follow)
+            (*total)->follow(*total, stepper, time);
+}
+
+void columns_save(Columns *columns, const char *folder)
+{
+    Scope *scope = scope_child(columns->scope);
+    EACH (total, columns->totals)
+        if ((*total)->save)
+            (*total)->save(*total, scope, folder);
+    scope_free(scope);
+}
+
+int columns_memory(const Columns *columns)
+{
+    int count = 0;
+    EACH (total, columns->totals)
+        count += (*total)->memory.count;
+    return count;
+}
+
+void columns_remember(const Columns *columns, double *memory)
+{
+    EACH (total, columns->totals)
+        EACH (number, (*total)->memory)
+            *memory++ = *number;
+}
+
+void columns_recall(Columns *columns, const double *memory)
+{
+    EACH (total, columns->totals)
+        EACH (number, (*total)->memory)
+            *number = *memory++;
 }

@@ -5,6 +5,7 @@
 #include "fem/sampler.h"
 #include "fem/system.h"
 #include "physics/setup.h"
+#include "solve/stepper.h"
 
 typedef struct Columns Columns;
 
@@ -16,5 +17,18 @@ void columns_attach(Columns *columns, System *system);
 TextList columns_names(const Columns *columns);
 /* A field that does not exist at a probe is NaN. */
 void columns_evaluate(Columns *columns, double time, State state, double *row);
+
+/* For the totals that depend on the past. The time lies in the latest step, and never falls. */
+void columns_follow(Columns *columns, Stepper *stepper, double time);
+void columns_save(Columns *columns, const char *folder);
+/* How many numbers they remember, and copies of those, out and in. */
+int columns_memory(const Columns *columns);
+void columns_remember(const Columns *columns, double *memory);
+void columns_recall(Columns *columns, const double *memory);
+
+/* Each probe in every cell that has it. A sample's tag is the number of its probe. */
+typedef LIST(LocationList) ProbeList;
+ProbeList probes_read(const Setup *setup);
+Sampler *probes_sampler(Scope *scope, const Layout *layout, ProbeList probes, ExprList formulas);
 
 #endif

@@ -1,4 +1,4 @@
-/* Totals that are integrals: of the user's formula, and the volume that a wall encloses. */
+/* Totals that are integrals: of the user's formula, a pseudo-ECG, and a cavity's volume. */
 #include <string.h>
 
 #include "base/text.h"
@@ -45,8 +45,9 @@ Total *integral_total(const Setup *setup, const Node *node)
     const Node *at = node_child(node, "at"), *in = node_child(node, "in");
     const Node *formula = node->kind == NODE_MAP ? node_require(scope, node, "of") : node;
     Integrals *integrals = NEW(scope, Integrals, 1);
-    *integrals =
-        (Integrals){{{0}, node->key_place, attach, integrate}, scope, .domain = over_cells(NULL)};
+    *integrals = (Integrals){{.place = node->key_place, .attach = attach, .evaluate = integrate},
+                             scope,
+                             .domain = over_cells(NULL)};
     PUSH(scope, integrals->total.names, node->key);
     Expr integrand = read_scalar(
         setup, at ? with_parameters(setup, on_surface(setup)) : setup->coupled, formula);
@@ -57,6 +58,51 @@ Total *integral_total(const Setup *setup, const Node *node)
         integrand = expr_select(setup->graph, read_inside(setup, in, NULL), integrand, EXPR_ZERO);
     }
     PUSH(scope, integrals->integrands, integrand);
+    return &integrals->total;
+}
+
+/* The potential that the membrane's currents would raise in an unbounded conductor:
+ * -(integral of sigma_i Grad phi . Grad(1/r)) / (4 pi sigma), with r from the deformed position. */
+Total *lead_total(const Setup *setup, const Node *node)
+{
+    Scope *scope = setup->scope;
+    const Node *electrics = node_child(setup->root, "electrics");
+    if (!electrics)
+        reject(scope, node->key_place, "a lead needs a potential to see; add 'electrics'");
+    const Node *medium =
+        read_one_of(setup, node, (const char *[]){"conductivity", "diffusivity", NULL}, true);
+    if (!node_child(electrics, medium->key))
+        reject(scope, medium->key_place, "the tissue has no '%s'; give both the same one",
+               medium->key);
+    const Node *at = node_require(scope, node, "at");
+    Value lead = read_value(setup, setup->given, at, VECTOR);
+    const Field *phi = problem_find_field(setup->problem, "phi");
+    const Field *displacement = problem_find_field(setup->problem, "displacement");
+    Point point = {{0}};
+    for (int axis = 0; axis < 3; axis++)
+        if (!expr_is_constant(setup->graph, lead.at[axis], &point.at[axis]))
+            reject(scope, at->place, "a lead does not move; give constant coordinates");
+    LocationList cells = mesh_locate(scope, setup->problem->mesh, point);
+    bool in_plane = true;
+    for (int axis = setup->problem->mesh->dimension; axis < 3; axis++)
+        in_plane &= point.at[axis] == 0;
+    EACH (location, cells)
+        if (in_plane && cells_have(phi->cells, location->cell))
+            reject(scope, at->place, "this lead lies in the tissue; move it outside");
+
+    Names *names = with(setup->physics, "lead", lead);
+    names_bind(names, "u", displacement ? displacement->value : (Value){.rank = VECTOR});
+    names_bind(names, "medium",
+               value_scalar(expr_constant(setup->graph, read_positive(setup, medium, 0))));
+    Integrals *integrals = NEW(scope, Integrals, 1);
+    *integrals = (Integrals){{.place = node->key_place, .attach = attach, .evaluate = integrate},
+                             scope,
+                             .domain = over_cells(phi->cells)};
+    PUSH(scope, integrals->total.names, node->key);
+    PUSH(scope, integrals->integrands,
+         formula(names, "-dot(electrics.conduction * grad(phi), "
+                        "grad(1 / norm([x, y, z] + u - lead))) / (4 * pi * medium)")
+             .at[0]);
     return &integrals->total;
 }
 
@@ -96,9 +142,10 @@ Total *cavity_total(const Setup *setup, const Node *node)
     CellSet solid = cavity->displacement ? cavity->displacement->cells : NULL;
     Surface wall = read_surface(setup, node_require(scope, node, "at"), solid);
     Integrals *integrals = &cavity->integrals;
-    *integrals = (Integrals){{{0}, node->key_place, attach, measure_cavity},
-                             scope,
-                             .domain = over_surface(setup, wall, solid)};
+    *integrals =
+        (Integrals){{.place = node->key_place, .attach = attach, .evaluate = measure_cavity},
+                    scope,
+                    .domain = over_surface(setup, wall, solid)};
     PUSH(scope, integrals->total.names, text_format(scope, "%s.volume", node->key));
 
     Names *names = on_surface(setup);

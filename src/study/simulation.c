@@ -1,6 +1,7 @@
 #include "study/simulation.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/text.h"
@@ -142,6 +143,7 @@ static void add_row(March *march, double time)
 {
     Simulation *simulation = march->simulation;
     int first = simulation->rows.count;
+    columns_follow(simulation->columns, simulation->stepper, time);
     for (int i = 0; i < columns_names(simulation->columns).count; i++)
         PUSH(simulation->scope, simulation->rows, 0);
     columns_evaluate(simulation->columns, time,
@@ -158,11 +160,47 @@ static void record(March *march, double end)
     double start = clock_seconds(), time;
     while ((time = next_due(&march->row_clock, stepper->time, end)) >= 0)
         add_row(march, time);
+    columns_follow(simulation->columns, stepper, stepper->time);
     while (march->snapshots && (time = next_due(&march->snapshot_clock, stepper->time, end)) >= 0)
         snapshots_append(march->snapshots, time, stepper->state_at(stepper, time));
     if (!watch_is_idle(march->watch))
         watch_state(march->watch, simulation_state(simulation));
     simulation->system->seconds[PHASE_OUTPUT] += clock_seconds() - start;
+}
+
+Checkpoint *checkpoint_new(Scope *scope, const Simulation *simulation)
+{
+    Checkpoint checkpoint = {.y = NEW(scope, double, simulation->system->layout->size),
+                             .memory = NEW(scope, double, columns_memory(simulation->columns))};
+    return scope_copy(scope, &checkpoint, 1, sizeof checkpoint);
+}
+
+static void keep_checkpoint(Simulation *simulation)
+{
+    Checkpoint *kept = simulation->kept;
+    if (!kept || simulation->stepper->time > simulation->keep_until)
+        return;
+    kept->time = simulation->stepper->time;
+    memcpy(kept->y, simulation_state(simulation).y,
+           sizeof(double) * (size_t)simulation->system->layout->size);
+    columns_remember(simulation->columns, kept->memory);
+}
+
+/* The rows before a checkpoint are not made again. */
+static Stepper *begin(March *march)
+{
+    Simulation *simulation = march->simulation;
+    Timing *timing = &simulation->settings.timing;
+    const Checkpoint *resumed = simulation->resumed;
+    if (!resumed)
+        return stepper_start(simulation->scope, simulation->solver, timing);
+    timing->start = resumed->time;
+    Clock *clocks[] = {&march->row_clock, &march->snapshot_clock};
+    for (int i = 0; i < COUNT(clocks); i++)
+        while (next_due(clocks[i], timing->start, timing->end) >= 0)
+            continue;
+    columns_recall(simulation->columns, resumed->memory);
+    return stepper_resume(simulation->scope, simulation->solver, timing, resumed->y);
 }
 
 static void march_to_the_end(void *argument)
@@ -174,15 +212,17 @@ static void march_to_the_end(void *argument)
         solver_new(simulation->scope, simulation->system, settings->linear, settings->tolerance);
     solver->log = log_step;
     solver->context = march;
-    Stepper *stepper = simulation->stepper =
-        stepper_start(simulation->scope, solver, &settings->timing);
+    Stepper *stepper = simulation->stepper = begin(march);
     record(march, settings->timing.end);
     while (stepper->time < settings->timing.end) {
         if (simulation->interrupted)
             fail(simulation->scope, MC_FAILED, "interrupted at t = %.10g ms", stepper->time);
         stepper->advance(stepper);
         record(march, settings->timing.end);
+        keep_checkpoint(simulation);
     }
+    if (march->folder)
+        columns_save(simulation->columns, march->folder);
 }
 
 /* A run that stops early ends its results with the last state that it accepted. */
@@ -190,6 +230,7 @@ static void record_early_end(void *argument)
 {
     March *march = argument;
     record(march, march->simulation->stepper->time);
+    columns_save(march->simulation->columns, march->folder);
 }
 
 void simulation_solve(Simulation *simulation, const char *folder)

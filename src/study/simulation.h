@@ -12,6 +12,12 @@ typedef struct {
     bool tape;               /* for when little will be evaluated */
 } Variation;
 
+/* What a run needs to go on from the end of a step. */
+typedef struct {
+    double time;
+    double *y, *memory; /* the latter of the columns */
+} Checkpoint;
+
 typedef struct {
     Scope *scope;
     Setup setup;
@@ -23,6 +29,9 @@ typedef struct {
     RealList rows;    /* of probes.csv so far */
     double started;
     bool interrupted;
+    const Checkpoint *resumed; /* if it is set, the solve starts there */
+    Checkpoint *kept;          /* if it is set, it follows the steps that end by the time below */
+    double keep_until;
 } Simulation;
 
 /* Rejects whatever is wrong with the case, before anything is solved or written. */
@@ -30,6 +39,9 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation);
 
 /* Writes results as it goes, unless the folder is NULL. They stay readable after a failure. */
 void simulation_solve(Simulation *simulation, const char *folder);
+
+/* An empty one, of the size that the simulation needs. */
+Checkpoint *checkpoint_new(Scope *scope, const Simulation *simulation);
 
 State simulation_state(Simulation *simulation);
 const double *simulation_last_row(const Simulation *simulation);

@@ -63,6 +63,9 @@ void summary_save(Scope *scope, const Summary *summary, const char *folder, cons
                   const char *message)
 {
     scope = scope_child(scope);
+    const char *threshold =
+        summary->threshold ? text_format(scope, "  \"threshold\": %.17g,\n", *summary->threshold)
+                           : "";
     const char *text = text_format(
         scope,
         "{\n"
@@ -70,6 +73,7 @@ void summary_save(Scope *scope, const Summary *summary, const char *folder, cons
         "  \"status\": \"%s\",\n"
         "  \"message\": %s,\n"
         "  \"case\": %s,\n"
+        "%s"
         "  \"time\": %.12g,\n"
         "  \"unknowns\": %d,\n"
         "  \"shared_unknowns\": %d,\n"
@@ -86,7 +90,7 @@ void summary_save(Scope *scope, const Summary *summary, const char *folder, cons
         "\"%d.%d.%d\"}\n"
         "}\n",
         SUMMARY_FORMAT, status, message ? json_quote(scope, message) : "null",
-        json_quote(scope, summary->source), summary->time, summary->unknowns,
+        json_quote(scope, summary->source), threshold, summary->time, summary->unknowns,
         summary->shared_unknowns, summary->steps, summary->newton_iterations,
         summary->linear_iterations, summary->factorisations, method_names[summary->method],
         linear_names[summary->linear], summary->native ? "native" : "tape", summary->threads,

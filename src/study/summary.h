@@ -14,6 +14,7 @@ typedef struct {
     bool native;
     double started, seconds[PHASE_COUNT];
     long steps, newton_iterations, linear_iterations, factorisations;
+    const double *threshold; /* NULL unless one was found */
 } Summary;
 
 void summary_describe(Summary *summary, const Simulation *simulation);

@@ -5,6 +5,7 @@
 #include "fem/sampler.h"
 #include "fem/system.h"
 #include "physics/setup.h"
+#include "solve/stepper.h"
 
 typedef struct Total Total;
 struct Total {
@@ -14,12 +15,24 @@ struct Total {
     void (*attach)(Total *total, System *system);
     /* Fills one value for each name. */
     void (*evaluate)(Total *total, State state, double *values);
+    bool may_be_empty; /* so that NaN is no failure */
+    /* The rest belongs to a total that depends on the past, all of which is in its memory. It is
+     * brought up to each row's time and each step's end, and may leave a file when the run ends. */
+    RealList memory;
+    void (*follow)(Total *total, Stepper *stepper, double time);
+    void (*save)(Total *total, Scope *scope, const char *folder);
 };
 
 /* The scalar unknowns that are reported. */
 Total *scalars_total(const Setup *setup);
+/* Reads `output.activation`. */
+Total *activation_total(const Setup *setup, const Node *node);
 /* Each reads one entry of its map under `output`. */
 Total *integral_total(const Setup *setup, const Node *node);
+Total *maximum_total(const Setup *setup, const Node *node);
+Total *minimum_total(const Setup *setup, const Node *node);
+Total *mean_total(const Setup *setup, const Node *node);
+Total *lead_total(const Setup *setup, const Node *node);
 Total *cavity_total(const Setup *setup, const Node *node);
 Total *reaction_total(const Setup *setup, const Node *node);
 Total *wall_strain_total(const Setup *setup, const Node *node);

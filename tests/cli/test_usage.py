@@ -20,7 +20,7 @@ def test_version():
 
 
 @pytest.mark.parametrize("command",
-                         ["run", "check", "converge", "verify", "mesh info", "mesh convert",
+                         ["run", "check", "converge", "threshold", "verify", "mesh info", "mesh convert",
                           "models"])
 def test_each_command_is_listed_and_has_its_own_help(command):
     assert f"\n  {command} " in call("--help").stdout

@@ -1,0 +1,27 @@
+/* Solves of one case at many values of some parameters, each judged by `threshold.success`. What
+ * comes before the parameters first act is solved once. */
+#ifndef STUDY_TRIALS_H
+#define STUDY_TRIALS_H
+
+#include "io/table.h"
+#include "study/campaign.h"
+
+typedef struct {
+    Campaign *campaign;
+    const Node *root;
+    const char *folder;
+    TextList varied;
+    LIST(const Node *) pulses; /* the stimuli and electrodes that use them */
+    bool shares;               /* nothing else uses them */
+    LIST(Checkpoint *) checkpoints;
+    Table *table; /* trials.csv; NULL until a case has proved sound */
+    int count;
+} Trials;
+
+Trials trials_new(Campaign *campaign, TextList varied, const char *folder);
+/* One value for each varied parameter. */
+bool trial_succeeds(Trials *trials, const double *values);
+/* "a = 1, b = 2", of the first few. */
+const char *trial_text(const Trials *trials, const double *values, int count);
+
+#endif
