@@ -6,7 +6,7 @@
 
 #include "solve/bridge.h"
 
-enum { MOST_ITERATIONS = 25 };
+enum { MOST_ITERATIONS = 25, MOST_EVALUATIONS = 200 };
 /* Rounding leaves a weighted residual of a few times 1e-16; below this no progress is asked for. */
 static const double NOISE = 2e-14;
 
@@ -24,6 +24,7 @@ struct Newton {
     double *y, *rate, *residual; /* of the latest evaluation */
     double *sound_states;        /* the pointwise fields of the latest one that was finite */
     bool finite, linearised;
+    int evaluations;
 };
 
 static State state_of(Newton *newton, int first)
@@ -60,10 +61,13 @@ static bool evaluate(Newton *newton, const double *iterate)
     return newton->finite;
 }
 
-/* KINSOL would take a NaN for success. 1 makes it shorten the step. */
+/* KINSOL would take a NaN for success. 1 makes it shorten the step. Its line search has no
+ * limit of its own, and never ends once a norm overflows. */
 static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *context)
 {
     Newton *newton = context;
+    if (++newton->evaluations > MOST_EVALUATIONS)
+        return -1;
     if (!evaluate(newton, NV_DATA_S(iterate)))
         return 1;
     memcpy(NV_DATA_S(residual), newton->residual, newton->bytes);
@@ -171,6 +175,7 @@ static bool start(Newton *newton, Equation equation, const double *y)
 static double run_kinsol(Newton *newton)
 {
     memcpy(NV_DATA_S(newton->iterate), newton->y, newton->bytes);
+    newton->evaluations = 0;
     KINSetFuncNormTol(newton->kinsol, newton->goal);
     KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->unknown_weights,
            newton->equation_weights);

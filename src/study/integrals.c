@@ -115,6 +115,16 @@ typedef struct {
     Point about;
 } Cavity;
 
+static Point deformed_node(const Layout *layout, const Field *displacement, const double *y,
+                           int node)
+{
+    Point position = layout->problem->mesh->nodes.items[node];
+    int first = displacement ? layout_node_unknown(layout, displacement, node) : -1;
+    for (int axis = 0; first >= 0 && axis < displacement->components; axis++)
+        position.at[axis] += y[first + axis];
+    return position;
+}
+
 static void measure_cavity(Total *total, State state, double *volume)
 {
     const Cavity *cavity = (Cavity *)total;

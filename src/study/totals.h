@@ -36,7 +36,7 @@ Total *lead_total(const Setup *setup, const Node *node);
 Total *cavity_total(const Setup *setup, const Node *node);
 Total *reaction_total(const Setup *setup, const Node *node);
 Total *wall_strain_total(const Setup *setup, const Node *node);
-/* A node of the mesh where it is now. The field may be NULL. */
-Point deformed_node(const Layout *layout, const Field *displacement, const double *y, int node);
+/* Rejects an entry that needs a solid if there is none. */
+const Field *total_displacement(const Setup *setup, const Node *node);
 
 #endif

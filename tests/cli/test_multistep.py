@@ -79,3 +79,10 @@ def test_ida_starts_a_bidomain_at_a_very_tight_tolerance(monocor):
         "electrics.diffusivity": {"intracellular": 1, "extracellular": 2},
         "electrics.stimuli.0": {"rate": "20 * x"}, "time.tolerance": 1e-12}).probes
     assert probes["charge"][-1] == approx(20 * (1 - np.exp(-1.5)), rel=1e-9)
+
+
+def test_a_solution_that_blows_up_ends_the_run(monocor):
+    run = monocor.run(PATCH, {"electrics.stimuli.0": {"rate": "1 + 9.5 * phi"},
+                              "time": {"end": 1000, "method": "backward-euler", "step": 0.1}},
+                      status=3)
+    assert "phi" in run.stderr

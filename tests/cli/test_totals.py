@@ -71,3 +71,15 @@ def test_totals_converge(monocor):
 ])
 def test_bad_totals_are_refused(monocor, changes, words):
     assert words in monocor.run(BLOCK, changes, status=2).stderr
+
+
+@pytest.mark.parametrize("element", ["tet", "hex"])
+def test_wall_strain_pairs_points_along_the_normal(monocor, element):
+    """Two concentric spheres, of which the outer one moves out by 1."""
+    radial = [f"(norm([x, y, z]) - 7) / 3 * {axis} / norm([x, y, z])" for axis in "xyz"]
+    probes = monocor.run(SWOLLEN, {
+        "mesh.ellipsoid": {"endo": [7, 7, 7], "epi": [10, 10, 10], "base": 0,
+                           "cells": [1, 4, 12], "element": element},
+        "mechanics.boundary.0.displacement": radial,
+        "output.walls.wall": {"inner": "endo", "outer": "epi"}}).probes
+    assert probes["wall.strain"] == approx(3 / 4 - 1, rel=1e-3)

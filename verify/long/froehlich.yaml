@@ -38,7 +38,10 @@ expect:
     set: {<<: *linear, mesh.ellipsoid.cells: [1, 10, 16], mesh.ellipsoid.degree: 1}
     source: Frohlich 2022, table 7.3
     checks:
-      - {value: [2^displacement.L2.rate, 2^displacement.H1.rate], at_least: [2.93, 1.99]}
+      # These levels have about the cells of his first three. `converge` takes differences between
+      # levels, and he errors against his finest, so his are turned into differences here.
+      - {value: 2^displacement.L2.rate, reference: (19.205 - 6.546) / (6.546 - 1.980), within: 10%}
+      - {value: 2^displacement.H1.rate, at_least: 1.99}
       - value: [lv.volume, wall.strain]
         reference: [volume, strain]
         within: 1%
