@@ -119,7 +119,7 @@ static void read_variables(Variables variables, const char *kind)
     Scope *scope = variables.draft->scope;
     int count = netcdf_dimension(variables.file, text_format(scope, "num_%s_var", kind));
     variables.names = netcdf_names(variables.file, text_format(scope, "name_%s_var", kind), count);
-    for (int first = 0; first < count;) {
+    for (int first = 0; variables.names.items && first < variables.names.count;) {
         Family family = family_at(scope, variables.names, first);
         read_family(&variables, first, family);
         first += family.count;
