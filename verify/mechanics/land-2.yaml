@@ -22,3 +22,7 @@ expect:
     set: {mesh.ellipsoid: {cells: [1, 8, 12], element: tet}}
     source: *source
     checks: *checks
+  - name: 35,087 unknowns
+    set: {mesh.ellipsoid.cells: [4, 17, 20]}
+    source: *source
+    checks: *checks
