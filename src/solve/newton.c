@@ -10,7 +10,7 @@ enum { MOST_ITERATIONS = 25, MOST_EVALUATIONS = 200 };
 /* Rounding leaves a weighted residual of a few times 1e-16; below this no progress is asked for. */
 static const double NOISE = 2e-14;
 
-static const double WEAKEST_REDUCTION = 1e-2;
+static const double FORCING = 8, WEAKEST_REDUCTION = 1e-2;
 
 struct Newton {
     Solver *solver;
@@ -104,7 +104,7 @@ static bool solve_for_kinsol(void *context, const double *b, double *x)
 {
     Newton *newton = context;
     double norm = norm_of(newton, b);
-    double reduction = fmin(fmax(norm, 0.3 * newton->goal / norm), WEAKEST_REDUCTION);
+    double reduction = fmin(fmax(FORCING * norm, 0.3 * newton->goal / norm), WEAKEST_REDUCTION);
     solver_note_iteration(newton->solver, norm);
     newton->solver->trouble.singular =
         !linear_solve_coupled(newton->solver->linear, b, x, reduction);

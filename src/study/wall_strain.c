@@ -94,7 +94,7 @@ Total *wall_strain_total(const Setup *setup, const Node *node)
     require_apart(setup, inner, outer);
     Wall *wall = NEW(scope, Wall, 1);
     *wall = (Wall){
-        {{0}, node->key_place, attach, evaluate},
+        {.place = node->key_place, .attach = attach, .evaluate = evaluate},
         scope,
         displacement,
         .inner = over_surface(setup, inner, solid),
