@@ -43,15 +43,13 @@ ChannelList channels_of(Scope *scope, const Layout *layout, ExprList formulas, T
 static ExprList term_rows(Scope *scope, const Problem *problem, const Term *term, int cell)
 {
     const Field *field = term->field;
-    ExprList rows = {0};
+    int count = field->components * SLOTS;
+    ExprList rows = {NEW(scope, Expr, count), count, count};
     for (int component = 0; component < field->components; component++) {
         int index = component_index(field->rank, problem->mesh->dimension, component);
-        PUSH(scope, rows, term->source.at[index]);
-        for (int axis = 0; axis < 3; axis++)
-            PUSH(scope, rows,
-                 axis < problem->mesh->dimension && field->kind < FIELD_SCALAR
-                     ? term->flux.at[3 * index + axis]
-                     : EXPR_ZERO);
+        rows.items[component * SLOTS] = term->source.at[index];
+        for (int axis = 0; axis < problem->mesh->dimension && field->kind < FIELD_SCALAR; axis++)
+            rows.items[component * SLOTS + 1 + axis] = term->flux.at[3 * index + axis];
     }
     problem_restrict(problem, cell, rows.items, rows.count);
     if (problem->manufactured) {

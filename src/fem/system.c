@@ -64,7 +64,7 @@ static void add_class(System *system, int class)
     FaceList cells = elements_of(scope, system->layout, over_cells(NULL), class);
     TermList inside = {0};
     EACH (term, system->problem->terms)
-        if (term->domain.measure == OVER_CELLS &&
+        if (term->domain.measure == OVER_CELLS && cells.count &&
             cells_have(term->domain.cells, cells.items[0].cell))
             PUSH(scope, inside, term);
     add_integrals(system, inside, cells);

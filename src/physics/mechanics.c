@@ -18,6 +18,10 @@ static const char *const BUCKLING =
     "Fibres that resist compression buckle under strong tension; if so, set tension_only, or add "
     "viscosity or inertia";
 
+static const char *const SOFT_CONSTRAINT =
+    "taylor-hood holds the volume only on average, so raise 'augmentation' towards the size of the "
+    "stress; or fibres in compression may have buckled, which tension_only prevents";
+
 static Formulation read_formulation(const Setup *setup, const Node *section, bool compressible)
 {
     static const char *const names[] = {"displacement", "taylor-hood", "three-field", NULL};
@@ -129,7 +133,10 @@ static void set_stress_scales(const Setup *setup, const Mechanics *mechanics, Na
 static void add_jump_term(const Setup *setup, const Mechanics *mechanics, const Law *law)
 {
     const Node *node = node_child(mechanics->section, "stabilisation");
-    double zeta = read_number(setup, node, 1 / (STABILISATION * law->shear));
+    /* The term lets volume pass between cells in proportion to the stress, which a tension can
+     * raise far above the shear modulus. */
+    double stress = fmax(law->shear, mechanics->tension ? mechanics->tension->typical : 0);
+    double zeta = read_number(setup, node, 1 / (STABILISATION * stress));
     if (zeta < 0 || (zeta == 0 && !law->compressible))
         reject(setup->scope, node->place,
                "a stabilisation of %g leaves the pressure undetermined; give a positive one", zeta);
@@ -216,7 +223,10 @@ static void add_inversion_checks(const Setup *setup, const Mechanics *mechanics)
     setup_condition(setup, (Condition){CONDITION_FATAL, mechanics->cells,
                                        formula(setup->physics, "J > 0").at[0],
                                        "the body turns inside out (J <= 0)",
-                                       mechanics->displacement->advice, mechanics->section->place});
+                                       mechanics->formulation == TAYLOR_HOOD
+                                           ? SOFT_CONSTRAINT
+                                           : mechanics->displacement->advice,
+                                       mechanics->section->place});
     const Node *exact = node_find(setup->root, "exact.displacement");
     if (!exact)
         return;

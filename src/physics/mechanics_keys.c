@@ -30,7 +30,7 @@ const Key mechanics_keys[] = {
      "displacement taylor-hood three-field"},
     {"mechanics.degree", HOLDS_TEXT, "", "of the displacement, 1 or 2", NULL},
     {"mechanics.stabilisation", HOLDS_TEXT, "1/kPa",
-     "of three-field; default 0.2 over the shear modulus", NULL},
+     "of three-field; default 0.2 over a typical stress", NULL},
     {"mechanics.augmentation", HOLDS_TEXT, "kPa", "of taylor-hood; default twice the shear modulus",
      NULL},
     {"mechanics.preload", HOLDS_FLAG, NULL,

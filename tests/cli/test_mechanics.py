@@ -78,3 +78,11 @@ def test_a_spring_acts_axis_by_axis(monocor):
         "mechanics.boundary": [{"at": "zmin", "spring": [1, 2, 4], "traction": [0.1, 0.1, 0.1]}]})
     assert [run.probes[f"p.displacement_{axis}"][-1] for axis in "xyz"] == pytest.approx(
         [0.1, 0.05, 0.025], rel=1e-9)
+
+
+def test_the_default_stabilisation_bears_a_tension_far_above_the_shear_modulus(monocor):
+    probes = monocor.run(monocor.root / "verify/twitch.yaml", {
+        "mechanics.formulation": "three-field", "mechanics.material.bulk": None,
+        "time.end": 30, "output.integrals.volume": "J"}, kernels=None).probes
+    assert probes["far.displacement_x"][-1] < -1
+    assert abs(probes["volume"] - 800).max() < 1e-3
