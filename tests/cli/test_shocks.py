@@ -208,3 +208,20 @@ def test_the_jacobian_and_an_exact_solution(monocor, first):
     ({"electrics.stimuli": [{"at": "ymin", "rate": 1}]}, "is for a volume")])
 def test_bad_input(monocor, settings, complaint):
     assert complaint in monocor.run(RESISTOR, settings, status=2).stderr
+
+
+def test_an_electrode_follows_a_table(monocor):
+    monocor.write("shock.csv", "time,current\n0,0\n1,4\n3,-2\n4,0\n")
+    probes = monocor.run(RESISTOR, {
+        "parameters": {"recorded": {"table": "shock.csv", "column": "current"}},
+        FIRST: {"name": "a", "at": "xmin", "current": "recorded"},
+        "time": {"end": 4, "tolerance": 1e-8}, "output.every": 1}).probes
+    assert_allclose(probes["a.potential"], RESISTANCE * np.array([0, 4, 1, -2, 0]), atol=1e-4)
+    assert_allclose(probes["a.charge"], [0, 2, 4.5, 4, 3], atol=1e-5)
+
+
+def test_a_steady_electrode_has_no_charge_or_energy(monocor):
+    probes = monocor.run(RESISTOR, {FIRST: {"name": "a", "at": "xmin", "potential": 21},
+                                    "time": None}).probes
+    assert probes["a.current"][-1] == pytest.approx(6, rel=1e-8)
+    assert "a.charge" not in probes
