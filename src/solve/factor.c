@@ -1,5 +1,6 @@
 #include "solve/factor.h"
 
+#include <cblas.h>
 #include <klu.h>
 #include <omp.h>
 #include <string.h>
@@ -8,6 +9,9 @@
 #include "solve/panels.h"
 
 typedef SuiteSparse_long Index;
+
+static const double WORTH_THREADS = 3e9; /* operations, which are known after the first time */
+enum { MOST_FOR_ONE_THREAD = 50000 };
 
 struct Factor {
     Scope *scope;
@@ -172,7 +176,7 @@ static bool update_cholmod(Factor *factor)
     return true;
 }
 
-bool factor_update(Factor *factor)
+static bool update(Factor *factor)
 {
     factor->used = factor->method;
     if (factor->method == FACTOR_KLU)
@@ -181,6 +185,17 @@ bool factor_update(Factor *factor)
         return true;
     factor->used = FACTOR_UMFPACK;
     return update_umfpack(factor);
+}
+
+/* BLAS has threads of its own, which cost more to wake than a small factorisation gains. */
+bool factor_update(Factor *factor)
+{
+    int threads = openblas_get_num_threads();
+    if (factor->operations < WORTH_THREADS && factor->matrix->size < MOST_FOR_ONE_THREAD)
+        openblas_set_num_threads(1);
+    bool regular = update(factor);
+    openblas_set_num_threads(threads);
+    return regular;
 }
 
 void factor_solve(Factor *factor, double *x)

@@ -121,7 +121,7 @@ static Extract extract(const Preconditioner *preconditioner, const SparseMatrix 
 
 static void refill(Extract *part, const SparseMatrix *whole)
 {
-    for (int k = 0; k < part->matrix.starts[part->matrix.size]; k++)
+    for (int k = 0; part->sources && k < part->matrix.starts[part->matrix.size]; k++)
         part->matrix.values[k] = whole->values[part->sources[k]];
 }
 

@@ -51,7 +51,7 @@ Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timin
 Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
                           double *y);
 
-/* The ends of the fixed steps on either side of a time: before < time <= after. */
-void timing_steps_around(const void *timing, double time, double *before, double *after);
+/* A StepsAround, whose context is the Timing. */
+void timing_steps_around(const void *context, double time, double *before, double *after);
 
 #endif

@@ -97,12 +97,13 @@ static void describe_time(Scope *scope, const Problem *problem, const Timing *ti
     if (timing->method == METHOD_ADAPTIVE)
         PUSH(scope, details, text_format(scope, "tolerance %g", timing->tolerance));
     EACH (span, timing->spans)
-        PUSH(scope, details,
-             text_format(scope, "steps of %g ms until %g", span->step, span->until));
+        if (!timing->target_iterations)
+            PUSH(scope, details,
+                 text_format(scope, "steps of %g ms until %g", span->step, span->until));
     if (timing->target_iterations)
-        details.items[0] =
-            text_format(scope, "steps of %g to %g ms that take %d iterations", timing->least_step,
-                        timing->greatest_step, timing->target_iterations);
+        PUSH(scope, details,
+             text_format(scope, "steps of %g to %g ms that take %d iterations", timing->least_step,
+                         timing->greatest_step, timing->target_iterations));
     tell(scope, MC_TEXT, "%-12s0 to %g ms, %s, %s", "time", timing->end,
          method_names[timing->method], text_join(scope, details, ", "));
     EventList events = events_find(scope, problem, timing->end);

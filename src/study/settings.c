@@ -54,14 +54,15 @@ static void read_spans(const Setup *setup, const Node *section, Timing *timing)
             reject(setup->scope, until->place, "%g ms is not after %g ms; list the spans in order",
                    span.until, reached);
         if (reached < timing->end * (1 - 1e-12))
-            PUSH(setup->scope, timing->spans, span);
+            PUSH(setup->scope, timing->spans,
+                 (Span){span.until < timing->end * (1 - 1e-12) ? span.until : timing->end,
+                        span.step});
         reached = span.until;
     }
     if (reached < timing->end * (1 - 1e-12))
         reject(setup->scope, node->key_place,
                "the steps stop at %g ms; let the last span reach the end, %g ms", reached,
                timing->end);
-    timing->spans.items[timing->spans.count - 1].until = timing->end;
 }
 
 static void read_step_control(const Setup *setup, const Node *section, Timing *timing)
