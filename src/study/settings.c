@@ -78,7 +78,7 @@ static void read_step_control(const Setup *setup, const Node *section, Timing *t
     timing->target_iterations = read_integer(setup, iterations, 2, 20, 0);
     node_require(setup->scope, section, "least_step");
     node_require(setup->scope, section, "greatest_step");
-    double step = timing->spans.items[0].step;
+    double step = read_positive(setup, node_child(section, "step"), 0);
     if (step < timing->least_step || step > timing->greatest_step)
         reject(setup->scope, node_child(section, "step")->place,
                "the first step is %g ms; give one from least_step to greatest_step, %g to %g ms",

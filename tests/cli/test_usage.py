@@ -20,8 +20,8 @@ def test_version():
 
 
 @pytest.mark.parametrize("command",
-                         ["run", "check", "converge", "threshold", "verify", "mesh info", "mesh convert",
-                          "models"])
+                         ["run", "check", "converge", "threshold", "verify", "mesh info",
+                          "mesh convert", "models"])
 def test_each_command_is_listed_and_has_its_own_help(command):
     assert f"\n  {command} " in call("--help").stdout
     for line in (f"{command} --help", f"-h {command}", f"help {command}"):
