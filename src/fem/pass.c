@@ -99,7 +99,8 @@ Workspace workspace_new(Scope *scope, int unknowns, size_t scratch)
                        NEW(scope, Lanes, scratch)};
 }
 
-static inline void deliver(Lanes *to, Four low, Four high, bool add)
+/* Each version of its caller passes vectors in its own way, so it must be inlined even at -O0. */
+__attribute__((always_inline)) static inline void deliver(Lanes *to, Four low, Four high, bool add)
 {
     Four *halves = (Four *)to;
     if (add) {
