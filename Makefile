@@ -12,14 +12,14 @@ OBJCOPY ?= objcopy
 PYTHON ?= /usr/bin/python3
 
 LANGUAGE = -std=c11 -fopenmp -D_GNU_SOURCE -Iinclude -Isrc -isystem /usr/include/suitesparse \
-	$(CPPFLAGS)
+	-isystem /usr/include/libxml2 $(CPPFLAGS)
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
 	-Wformat=2 -Wno-format-nonliteral -Wno-psabi $(if $(WERROR),-Werror)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fno-semantic-interposition -ffp-contract=fast \
 	$(CFLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -lexoIIv2c -lyaml \
-	-ldl -lm
+	-lxml2 -ldl -lm
 SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch])

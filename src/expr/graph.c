@@ -171,8 +171,7 @@ bool expr_depends(const Graph *graph, Expr expr, Expr on)
     return depends;
 }
 
-/* The node with each operand replaced by its image. */
-static Expr rebuilt(Graph *graph, Expr expr, const Expr *image)
+Expr graph_rebuilt(Graph *graph, Expr expr, const Expr *image)
 {
     ExprNode node = expr_node(graph, expr);
     Expr a = image[node.operands[0]], b = image[node.operands[1]], c = image[node.operands[2]];
@@ -197,7 +196,7 @@ void expr_substitute(Graph *graph, Expr *exprs, int count, ExprMap map)
         image[pair->from] = pair->to;
     EACH (expr, order)
         if (image[*expr] == NO_EXPR)
-            image[*expr] = rebuilt(graph, *expr, image);
+            image[*expr] = graph_rebuilt(graph, *expr, image);
     for (int i = 0; i < count; i++)
         exprs[i] = image[exprs[i]];
     scope_free(work);

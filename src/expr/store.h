@@ -22,5 +22,7 @@ Expr graph_intern(Graph *graph, Op op, Expr a, Expr b, Expr c);
 
 /* An entry for each node that exists now, each set to `fill`. */
 Expr *graph_table(const Graph *graph, Scope *scope, Expr fill);
+/* The node with each operand replaced by its image. */
+Expr graph_rebuilt(Graph *graph, Expr expr, const Expr *image);
 
 #endif

@@ -246,7 +246,8 @@ const char *layout_describe(Scope *scope, const Layout *layout, int unknown)
     int component = (unknown - space->first) % field->components;
     const char *suffix =
         component_suffix(field->rank, component_index(field->rank, mesh->dimension, component));
-    for (int cell = 0; cell < mesh->cells.count && field->kind != FIELD_SCALAR; cell++) {
+    bool has_place = field->kind != FIELD_SCALAR && mesh->dimension;
+    for (int cell = 0; cell < mesh->cells.count && has_place; cell++) {
         Shape shape = mesh->cells.items[cell].shape;
         int nodes = cells_have(field->cells, cell) ? space_node_count(layout, space, shape) : 0;
         for (int node = 0; node < nodes; node++)

@@ -14,6 +14,16 @@ int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MOST_SIDE
     return count;
 }
 
+Mesh *mesh_point(Scope *scope)
+{
+    Mesh *mesh = NEW(scope, Mesh, 1);
+    *mesh = (Mesh){.degree = 1, .neighbours = scope_allocate(scope, 1, sizeof *mesh->neighbours)};
+    PUSH(scope, mesh->nodes, (Point){{0}});
+    PUSH(scope, mesh->cells, (Cell){SHAPE_POINT, 0});
+    PUSH(scope, mesh->connectivity, 0);
+    return mesh;
+}
+
 CellMap mesh_map(const Mesh *mesh, int cell, Point reference)
 {
     Shape shape = mesh->cells.items[cell].shape;
@@ -47,7 +57,7 @@ static int determinant_degree(Shape shape, int degree)
 double mesh_volume(const Mesh *mesh)
 {
     double volume = 0;
-    for (Shape shape = SHAPE_LINE; shape < SHAPE_COUNT; shape++) {
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
         if (shape_dimension(shape) != mesh->dimension)
             continue;
         Point points[MOST_RULE_POINTS], gradients[MOST_NODES];

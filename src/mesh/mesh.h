@@ -88,6 +88,9 @@ void mesh_scale(Mesh *mesh, double factor);
  * left to upper right, and each cube into six tetrahedra around its main diagonal. */
 Mesh *mesh_box(Scope *scope, Shape shape, const double size[3], const int cells[3]);
 
+/* One cell of dimension 0, at the origin, whose measure is 1: for equations in time alone. */
+Mesh *mesh_point(Scope *scope);
+
 /* The same cells at degree 2. The vertices keep their numbers. */
 Mesh *mesh_quadratic(Scope *scope, const Mesh *mesh);
 

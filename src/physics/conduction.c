@@ -118,7 +118,10 @@ Diffusivities conduction_read(const Setup *setup, Electrics *electrics)
 {
     const Node *section = electrics->section, *assisted = node_child(section, "stress_assisted");
     const Node *node =
-        read_one_of(setup, section, (const char *[]){"diffusivity", "conductivity", NULL}, true);
+        read_one_of(setup, section, (const char *[]){"diffusivity", "conductivity", NULL},
+                    setup->problem->mesh->dimension > 0);
+    if (!node)
+        return (Diffusivities){{.rank = TENSOR}, {.rank = TENSOR}, value_scalar(EXPR_ONE)};
     electrics->capacity = read_capacity(setup, electrics, text_equal(node->key, "conductivity"));
     if ((node->kind == NODE_MAP) != (electrics->phi_e != NULL))
         reject(setup->scope, node->place, "%s",

@@ -24,18 +24,14 @@ Electrics *electrics_declare(const Setup *setup)
                        .block = BLOCK_ELECTRICS,
                        .typical = TYPICAL_POTENTIAL,
                        .definite = true};
-    Field state = {.kind = FIELD_POINTWISE,
-                   .degree = potential.degree,
-                   .cells = electrics->cells,
-                   .typical = 1};
-    electrics->cell =
-        model_load(setup, node_require(setup->scope, section, "cell"), "cell", "electrics.cell");
-    electrics->cell->cells = electrics->cells;
-    model_declare_states(setup, electrics->cell, state, &potential);
+    electrics->membrane = membrane_declare(setup, section, potential);
     electrics->phi = problem_find_field(setup->problem, "phi");
 
     static const char *const models[] = {"monodomain", "bidomain", NULL};
     if (read_choice(node_child(section, "model"), models, 0) == 1) {
+        if (!setup->problem->mesh->dimension)
+            reject(setup->scope, node_child(section, "model")->place,
+                   "one cell alone has no extracellular potential; add a 'mesh', or remove this");
         potential.name = "phi_e";
         potential.cells = bath_and_tissue(setup, electrics->cells);
         potential.typical = electrics->phi->typical;
@@ -59,14 +55,13 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
     names_bind(names, "Di", diffusivities.intracellular);
     names_bind(names, "volume", diffusivities.volume);
     names_bind(names, "De", diffusivities.extracellular);
-    names_bind(names, "membrane", value_scalar(model_rate(setup, electrics->cell, "phi")));
-    names_bind(names, "stimuli", value_scalar(stimuli_read(setup, electrics)));
+    Expr stimuli = stimuli_read(setup, electrics);
+    names_bind(names, "stimuli", value_scalar(stimuli));
+    names_bind(names, "membrane",
+               value_scalar(membrane_add_terms(setup, electrics->membrane, stimuli)));
     names_bind(names, "phi_e",
                electrics->phi_e ? electrics->phi_e->value : value_scalar(EXPR_ZERO));
 
-    model_add_rates(setup, electrics->cell);
-    model_keep_within(setup, electrics->cell,
-                      model_limit(setup, electrics->cell, electrics->cell->names));
     problem_term(problem, (Term){electrics->phi, tissue,
                                  .source = formula(
                                      names, "rate(volume * phi) - volume * (membrane + stimuli)"),

@@ -6,7 +6,7 @@
 #ifndef PHYSICS_ELECTRICS_H
 #define PHYSICS_ELECTRICS_H
 
-#include "physics/model.h"
+#include "physics/membrane.h"
 
 typedef struct Circuit Circuit;
 
@@ -14,7 +14,7 @@ typedef struct {
     const Node *section;
     CellSet cells;
     Field *phi, *phi_e; /* the latter is NULL in a monodomain */
-    Model *cell;
+    Membrane *membrane;
     Expr capacity; /* membrane capacitance per volume; EXPR_ZERO if diffusivities are given */
     Circuit *circuit;
 } Electrics;

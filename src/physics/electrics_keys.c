@@ -1,6 +1,20 @@
 /* The keys of the `electrics` section. */
 #include "physics/case_keys.h"
 
+/* clang-format off */
+#define MODEL_KEYS(at)                                                                             \
+    {at ".model", HOLDS_TEXT, NULL, "a built-in model", NULL},                                     \
+    {at ".file", HOLDS_TEXT, NULL, "a model file, or CellML for a cell", NULL},                    \
+    {at ".in", HOLDS_FORMULAS, NULL, "its region; default all the tissue", NULL},                  \
+    {at ".set", HOLDS_TEXT, NULL, "one of the model's sets of parameters", NULL},                  \
+    {at ".*", HOLDS_TEXT, NULL, "a parameter of the model", NULL}
+#define CELL_KEYS(at)                                                                              \
+    MODEL_KEYS(at),                                                                                \
+    {at ".voltage", HOLDS_TEXT, NULL, "the membrane potential of a CellML file", NULL},            \
+    {at ".stimulus", HOLDS_TEXT, NULL, "its stimulus, which the case's replaces, or none", NULL},  \
+    {at ".calcium", HOLDS_TEXT, NULL, "its intracellular calcium, or none", NULL}
+/* clang-format on */
+
 const Key electrics_keys[] = {
     {"electrics", HOLDS_MAP, NULL, "the potentials and the membrane", NULL},
     {"electrics.model", HOLDS_TEXT, NULL, "default monodomain", "monodomain bidomain"},
@@ -19,8 +33,12 @@ const Key electrics_keys[] = {
     {"electrics.deformation", HOLDS_TEXT, NULL, "how conduction follows it; default dal",
      "dal propp chaste froehlich none"},
     {"electrics.stress_assisted", HOLDS_TEXT, "mm^2/(ms*kPa)", "diffusivity per stress", NULL},
-    {"electrics.cell", HOLDS_MAP, NULL, "the membrane", NULL},
-    {"electrics.cell.model", HOLDS_TEXT, NULL, "a built-in model", NULL},
-    {"electrics.cell.file", HOLDS_TEXT, NULL, "a model file", NULL},
-    {"electrics.cell.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
+    {"electrics.cell", HOLDS_MAP | HOLDS_LIST, NULL, "the cell model, or one for each region",
+     NULL},
+    CELL_KEYS("electrics.cell"),
+    {"electrics.cell.#", HOLDS_MAP, NULL, "the cell model of one region", NULL},
+    CELL_KEYS("electrics.cell.#"),
+    {"electrics.currents", HOLDS_LIST, NULL, "currents that are added to the cell models", NULL},
+    {"electrics.currents.#", HOLDS_MAP, NULL, "one current", NULL},
+    MODEL_KEYS("electrics.currents.#"),
     {0}};

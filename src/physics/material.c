@@ -45,28 +45,6 @@ static Law declare_law(const Setup *setup, const Node *node, CellSet solid)
     return law;
 }
 
-static void require_one_law(const Setup *setup, const Material *material, const Node *node,
-                            CellSet solid)
-{
-    const Mesh *mesh = setup->problem->mesh;
-    for (int cell = 0; cell < mesh->cells.count; cell++) {
-        const Law *first = NULL, *second = NULL;
-        EACH (law, material->laws)
-            if (cells_have(law->cells, cell))
-                *(first ? &second : &first) = law;
-        if (!second && (first || !cells_have(solid, cell)))
-            continue;
-        const char *where = point_text(setup->scope, mesh_centre(mesh, cell), mesh->dimension);
-        if (second)
-            reject(setup->scope, second->node->place,
-                   "the cell at %s has two materials; give each an 'in' that the others do not "
-                   "overlap",
-                   where);
-        reject(setup->scope, node->key_place,
-               "the cell at %s has no material; widen an 'in', or add a material there", where);
-    }
-}
-
 Material material_declare(const Setup *setup, const Node *node, CellSet solid)
 {
     const Mesh *mesh = setup->problem->mesh;
@@ -75,7 +53,10 @@ Material material_declare(const Setup *setup, const Node *node, CellSet solid)
         PUSH(setup->scope, material.laws, declare_law(setup, node, solid));
     for (int i = 0; node->kind == NODE_LIST && i < node->children.count; i++)
         PUSH(setup->scope, material.laws, declare_law(setup, node->children.items[i], solid));
-    require_one_law(setup, &material, node, solid);
+    Shares shares = {0};
+    EACH (law, material.laws)
+        PUSH(setup->scope, shares, (Share){law->cells, law->node});
+    require_partition(setup, shares, solid, node, "material");
     EACH (law, material.laws)
         if (!law->compressible)
             material.incompressible =

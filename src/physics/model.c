@@ -1,19 +1,27 @@
 #include "physics/model.h"
 
+#include <string.h>
+
 #include "base/text.h"
+#include "expr/removable.h"
+#include "io/cellml.h"
 #include "io/schema.h"
 #include "models/builtin.h"
 #include "physics/case_keys.h"
 #include "physics/reading.h"
 
 static const Key model_keys[] = {
-    {"kind", HOLDS_TEXT, NULL, "what the model is for", "cell material tension shortening"},
+    {"kind", HOLDS_TEXT, NULL, "what the model is for", "cell current material tension shortening"},
     {"about", HOLDS_TEXT, NULL, "one line for the list of models", NULL},
     {"parameters", HOLDS_MAP, NULL, "what a case may set", NULL},
     {"parameters.*", HOLDS_TEXT | HOLDS_MAP, "", "the default of a pure number", NULL},
     {"parameters.*.default", HOLDS_TEXT, NULL, "without one, the case must give it", NULL},
     {"parameters.*.unit", HOLDS_TEXT, NULL, "any unit of its dimension", NULL},
     {"parameters.*.sign", HOLDS_TEXT, NULL, "what it must be", "positive non-negative"},
+    {"parameters.*.offered", HOLDS_FLAG, NULL, "by default, the physics of that name", NULL},
+    {"sets", HOLDS_MAP, NULL, "named sets of parameters", NULL},
+    {"sets.*", HOLDS_MAP, NULL, "one set", NULL},
+    {"sets.*.*", HOLDS_TEXT, NULL, "the default of a parameter in this set", NULL},
     {"define", HOLDS_MAP, NULL, "named formulas, in any order", NULL},
     {"define.*", HOLDS_TEXT, NULL, "a formula", NULL},
     {"states", HOLDS_MAP, NULL, "the model's unknowns", NULL},
@@ -47,6 +55,21 @@ static Node *load_builtin(const Setup *setup, const Node *node, const char *kind
            text_advice(setup->scope, node->text, names));
 }
 
+static Node *load_file(const Setup *setup, const Node *choice, const Node *source, const char *kind)
+{
+    static const char *const cellml_keys[] = {"voltage", "stimulus", "calcium"};
+    const char *path =
+        text_equal(source->key, "file") ? node_path(setup->scope, setup->root, source) : NULL;
+    if (path && cellml_recognised(path))
+        return cellml_read(setup->scope, path, choice, source->place);
+    for (int i = 0; i < COUNT(cellml_keys) && text_equal(kind, "cell"); i++)
+        if (node_child(choice, cellml_keys[i]))
+            reject(setup->scope, node_child(choice, cellml_keys[i])->key_place,
+                   "'%s' names a variable of a CellML file; remove it", cellml_keys[i]);
+    return path ? document_read(setup->scope, path, source->place)
+                : load_builtin(setup, source, kind);
+}
+
 static void check_names(const Setup *setup, const Node *file)
 {
     static const char *const sections[] = {"parameters", "define", "states"};
@@ -70,9 +93,7 @@ static void check_parameters(const Setup *setup, const Model *model, const char 
 {
     const Node *parameters = node_child(model->file, "parameters");
     TextList known = case_keys_under(
-        setup->scope,
-        text_equal(node_child(model->file, "kind")->text, "cell") ? electrics_keys : mechanics_keys,
-        path);
+        setup->scope, strstr(path, "electrics") ? electrics_keys : mechanics_keys, path);
     for (int i = 0; i < node_count(parameters); i++) {
         const Node *parameter = parameters->children.items[i];
         EACH (key, known)
@@ -91,13 +112,29 @@ static void check_parameters(const Setup *setup, const Model *model, const char 
     }
 }
 
+/* Every set is checked; the one that the case chooses, if any, is returned. */
+static const Node *choose_set(const Setup *setup, const Model *model)
+{
+    const Node *sets = node_child(model->file, "sets"), *chosen = node_child(model->choice, "set");
+    TextList names = {0};
+    for (int i = 0; i < node_count(sets); i++) {
+        PUSH(setup->scope, names, sets->children.items[i]->key);
+        EACH (entry, sets->children.items[i]->children)
+            if (!node_child(node_child(model->file, "parameters"), (*entry)->key))
+                reject(setup->scope, (*entry)->key_place,
+                       "there is no parameter '%s'; add it under 'parameters'", (*entry)->key);
+    }
+    if (chosen && !node_child(sets, chosen->text))
+        reject(setup->scope, chosen->place, "%s has no set '%s'; %s", model->name, chosen->text,
+               names.count ? text_advice(setup->scope, chosen->text, names) : "remove the key");
+    return chosen ? node_child(sets, chosen->text) : NULL;
+}
+
 Model *model_load(const Setup *setup, const Node *choice, const char *kind, const char *path)
 {
     Scope *scope = setup->scope;
     const Node *source = read_one_of(setup, choice, (const char *[]){"model", "file", NULL}, true);
-    Node *file = text_equal(source->key, "model")
-                     ? load_builtin(setup, source, kind)
-                     : document_read(scope, node_path(scope, setup->root, source), source->place);
+    Node *file = load_file(setup, choice, source, kind);
     schema_check(scope, model_keys, file);
     const Node *stated = node_require(scope, file, "kind");
     if (!text_equal(stated->text, kind))
@@ -107,6 +144,7 @@ Model *model_load(const Setup *setup, const Node *choice, const char *kind, cons
     Model *model = NEW(scope, Model, 1);
     *model = (Model){.file = file, .choice = choice, .name = source->text};
     check_parameters(setup, model, path);
+    model->set = choose_set(setup, model);
     return model;
 }
 
@@ -115,8 +153,11 @@ static void bind_parameter(const Setup *setup, const Model *model, const Node *p
                            Names *names)
 {
     const Node *given = node_child(model->choice, parameter->key);
-    const Node *fallback =
-        parameter->kind == NODE_TEXT ? parameter : node_child(parameter, "default");
+    const Node *fallback = node_child(model->set, parameter->key);
+    if (!fallback)
+        fallback = parameter->kind == NODE_TEXT ? parameter : node_child(parameter, "default");
+    if (!given && read_flag(node_child(parameter, "offered")) && names_has(names, parameter->key))
+        return;
     const Node *unit = node_child(parameter, "unit"), *sign = node_child(parameter, "sign");
     if (!given && !fallback)
         reject(setup->scope, model->choice->key_place, "%s needs '%s'; give it%s%s", model->name,
@@ -147,20 +188,31 @@ Names *model_bind(const Setup *setup, const Model *model, Names *names)
     return own;
 }
 
+Field *model_state_field(const Setup *setup, const Node *state, Field description)
+{
+    description.name = state->key;
+    description.typical = read_positive(setup, node_child(state, "typical"), description.typical);
+    int order = description.degree + (description.kind == FIELD_CONTINUOUS);
+    return setup_field(setup, description, order, state->key_place);
+}
+
+void model_require_state(const Setup *setup, const Model *model, const char *name)
+{
+    const Node *states = node_child(model->file, "states");
+    if (!node_child(states, name))
+        reject(setup->scope, states ? states->key_place : model->file->place,
+               "the model has no state '%s'; add it under 'states', with its rate", name);
+}
+
 void model_declare_states(const Setup *setup, Model *model, Field pattern, const Field *shared)
 {
     const Node *states = node_child(model->file, "states");
-    if (shared && !node_child(states, shared->name))
-        reject(setup->scope, states ? states->key_place : model->file->place,
-               "the model has no state '%s'; add it under 'states', with its rate", shared->name);
+    if (shared)
+        model_require_state(setup, model, shared->name);
     for (int i = 0; i < node_count(states); i++) {
         const Node *state = states->children.items[i];
         Field description = shared && text_equal(state->key, shared->name) ? *shared : pattern;
-        description.name = state->key;
-        description.typical =
-            read_positive(setup, node_child(state, "typical"), description.typical);
-        int order = description.degree + (description.kind == FIELD_CONTINUOUS);
-        PUSH(setup->scope, model->states, setup_field(setup, description, order, state->key_place));
+        PUSH(setup->scope, model->states, model_state_field(setup, state, description));
     }
 }
 
@@ -177,17 +229,28 @@ void model_start(const Setup *setup, Model *model)
                 reject(setup->scope, initial->place,
                        "'%s' has no initial value yet; use only the states listed above this one",
                        (*later)->name);
+        value.at[0] = expr_without_singularities(setup->graph, value.at[0]);
         problem_at_rest(setup->problem, value.at, 1);
         (*state)->initial = (*state)->resting = value;
     }
 }
 
+static Expr read_law(const Setup *setup, const Model *model, const Node *node)
+{
+    Expr law = expr_without_singularities(setup->graph, read_scalar(setup, model->names, node));
+    return setup_signal(setup, value_scalar(law), node->place).at[0];
+}
+
 Expr model_rate(const Setup *setup, const Model *model, const char *state)
 {
     const Node *entry = node_child(node_child(model->file, "states"), state);
-    const Node *node = node_require(setup->scope, entry, "rate");
-    Value rate = read_value(setup, model->names, node, SCALAR);
-    return setup_signal(setup, rate, node->place).at[0];
+    return read_law(setup, model, node_require(setup->scope, entry, "rate"));
+}
+
+Expr model_scalar(const Setup *setup, const Model *model, const char *name)
+{
+    const Node *definitions = node_require(setup->scope, model->file, "define");
+    return read_law(setup, model, node_require(setup->scope, definitions, name));
 }
 
 void model_add_rates(const Setup *setup, const Model *model)
@@ -197,7 +260,7 @@ void model_add_rates(const Setup *setup, const Model *model)
             continue;
         Names *names = with(setup->places, "state", (*state)->value);
         names_bind(names, "change", value_scalar(model_rate(setup, model, (*state)->name)));
-        problem_term(setup->problem, (Term){*state, over_cells((*state)->cells),
+        problem_term(setup->problem, (Term){*state, over_cells(model->cells),
                                             .source = formula(names, "rate(state) - change")});
     }
 }

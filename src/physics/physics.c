@@ -27,10 +27,21 @@ static CellSet cells_with_fibres(const Setup *setup, const Electrics *electrics,
     return cells_in_either(setup->scope, setup->problem->mesh, electrics->cells, mechanics->cells);
 }
 
+/* With no mesh there is one point, which serves whatever varies in time alone. */
+static const Mesh *mesh_or_point(Scope *scope, const Node *root, int refinements)
+{
+    static const char *const spatial[] = {"mesh",    "mechanics",     "stokes",
+                                          "regions", "output.probes", "fibres"};
+    for (int i = 0; i < COUNT(spatial); i++)
+        if (node_find(root, spatial[i]))
+            return case_mesh(scope, root, refinements).mesh;
+    return mesh_point(scope);
+}
+
 /* Every field is declared before any term is written, because any term may use any field. */
 Setup physics_build(Scope *scope, const Node *root, int refinements)
 {
-    Problem *problem = problem_new(scope, case_mesh(scope, root, refinements).mesh);
+    Problem *problem = problem_new(scope, mesh_or_point(scope, root, refinements));
     Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
     setup.problem = problem;
     fibres_bind_sources(&setup);
@@ -44,11 +55,11 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
         reject(
             scope, root->place,
             "the case has nothing to solve; add 'electrics', 'mechanics', 'equations' or 'stokes'");
-    if (problem_degree(problem) > problem->mesh->degree)
+    if (problem->mesh->dimension && problem_degree(problem) > problem->mesh->degree)
         problem->mesh = mesh_quadratic(scope, problem->mesh);
 
     if (electrics)
-        model_start(&setup, electrics->cell);
+        membrane_start(&setup, electrics->membrane);
     if (mechanics)
         mechanics_add_terms(&setup, mechanics);
     if (electrics)

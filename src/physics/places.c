@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "expr/kernel.h"
+#include "fem/layout.h"
 #include "physics/reading.h"
 
 static bool is_called(const Setup *setup, const char *text, const char *name, long id)
@@ -127,8 +128,30 @@ CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid)
     const Mesh *mesh = setup->problem->mesh;
     CellSet cells = cells_in_both(setup->scope, mesh, solid, read_cells(setup, node));
     if (node && cells_first(mesh, cells) < 0)
-        reject(setup->scope, node->place, "this lies outside the solid; name a part of it");
+        reject(setup->scope, node->place,
+               "this lies outside the body that it is for; name a part of it");
     return cells;
+}
+
+void require_partition(const Setup *setup, Shares shares, CellSet whole, const Node *node,
+                       const char *thing)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        const Share *first = NULL, *second = NULL;
+        EACH (share, shares)
+            if (cells_have(share->cells, cell))
+                *(first ? &second : &first) = share;
+        if (!second && (first || !cells_have(whole, cell)))
+            continue;
+        const char *where = point_text(setup->scope, mesh_centre(mesh, cell), mesh->dimension);
+        if (second)
+            reject(setup->scope, second->node->place,
+                   "the cell at %s has two %ss; give each an 'in' that the others do not overlap",
+                   where, thing);
+        reject(setup->scope, node->key_place,
+               "the cell at %s has no %s; widen an 'in', or add a %s there", where, thing, thing);
+    }
 }
 
 Expr read_inside(const Setup *setup, const Node *node, CellSet within)

@@ -11,7 +11,18 @@ CellSet read_cells(const Setup *setup, const Node *node);
 /* Those of them that lie in the solid, which must be some. */
 CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid);
 
-/* Likewise, as 1 inside and 0 outside; but a formula is tested at each integration point. */
+typedef struct {
+    CellSet cells;
+    const Node *node;
+} Share;
+typedef LIST(Share) Shares;
+
+/* Rejects shares that overlap, or that leave a cell of the whole without such a thing. */
+void require_partition(const Setup *setup, Shares shares, CellSet whole, const Node *node,
+                       const char *thing);
+
+/* A place like that of read_cells, as 1 inside and 0 outside; but a formula is tested at each
+ * integration point. */
 Expr read_inside(const Setup *setup, const Node *node, CellSet within);
 
 /* The cells whose centres satisfy a formula. */

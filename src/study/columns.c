@@ -108,6 +108,11 @@ Columns *columns_read(const Setup *setup)
             add_name(setup, columns, text_format(scope, "%s.%s", node->key, *name),
                      node->key_place);
     }
+    if (!setup->problem->mesh->dimension) { /* the one point needs no name */
+        PUSH(scope, columns->probes, (LocationList){NEW(scope, Location, 1), 1, 1});
+        EACH (name, columns->quantities.names)
+            add_name(setup, columns, *name, setup->root->place);
+    }
     columns->probed = columns->names.count;
     read_totals(setup, columns);
     columns->counts = NEW(scope, int, columns->names.count);

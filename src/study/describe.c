@@ -130,7 +130,8 @@ void describe_simulation(const Simulation *simulation)
                  : node->text);
     }
     Mesh mesh = *problem->mesh;
-    describe_mesh(scope, (MeshFile){.mesh = &mesh, .node_count = mesh.nodes.count});
+    if (mesh.dimension)
+        describe_mesh(scope, (MeshFile){.mesh = &mesh, .node_count = mesh.nodes.count});
     describe_fields(scope, simulation->system);
     if (problem->manufactured)
         tell(scope, MC_TEXT, "%-12ssources and boundary data are derived from it", "exact");

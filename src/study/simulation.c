@@ -133,6 +133,8 @@ static void open_files(Scope *scope, March *march)
     march->steps = table_create(scope, text_format(scope, "%s/steps.csv", march->folder), names);
     march->probes = table_create(scope, text_format(scope, "%s/probes.csv", march->folder),
                                  columns_names(simulation->columns));
+    if (!simulation->setup.problem->mesh->dimension)
+        return;
     Value fibre;
     march->snapshots = snapshots_create(scope, simulation->system->layout,
                                         fibres_vary(&simulation->setup, &fibre) ? &fibre : NULL,

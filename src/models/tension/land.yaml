@@ -3,7 +3,7 @@ kind: tension
 about: Land et al. 2017, human, in calcium, stretch and stretch rate
 measure: nominal
 parameters:
-  calcium: {unit: mM}
+  calcium: {unit: mM, offered: true}
   T_ref: {default: 120, unit: kPa}
   Ca50_ref: {default: 0.805 uM, unit: mM, sign: positive}
   beta0: 2.3

@@ -3,7 +3,7 @@ kind: tension
 about: Niederer, Hunter and Smith 2006, rat, in calcium, stretch and stretch rate
 measure: cauchy
 parameters:
-  calcium: {unit: mM}
+  calcium: {unit: mM, offered: true}
   T_ref: {default: 56.2, unit: kPa, sign: positive}
   Ca50_ref: {default: 1.05 uM, unit: mM, sign: positive}
   beta0: 4.9

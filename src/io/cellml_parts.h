@@ -1,0 +1,95 @@
+/* What the parts of the CellML reader share. */
+#ifndef IO_CELLML_PARTS_H
+#define IO_CELLML_PARTS_H
+
+#include "io/xml.h"
+
+/* The last stands for the bases that a model invents, and for scales with an offset. */
+typedef enum { METRE, KILOGRAM, SECOND, AMPERE, KELVIN, MOLE, CANDELA, OTHER_BASE, BASES } Base;
+
+/* factor * 10^decade of the SI unit with these powers. */
+typedef struct {
+    double factor, decade;
+    double powers[BASES];
+} Units;
+
+typedef struct {
+    const char *path;
+    const Element *model;
+} CellmlFile;
+
+typedef struct Variable Variable;
+
+/* One use of a <component>, which may be imported more than once. */
+typedef struct {
+    const char *name;
+    const CellmlFile *file;
+    const Element *element;
+    LIST(Variable *) variables;
+} Component;
+
+/* Connected variables are one quantity, for which one of them stands: its `source`. */
+struct Variable {
+    const char *name;
+    const Element *element;
+    const Component *component;
+    Units units;
+    Variable *joined;        /* leads to the source, where it is NULL */
+    const Element *equation; /* this and the rest are a source's; the side that gives its value */
+    const Variable *time;    /* of a state: what its equation differentiates by */
+    const Variable *starter; /* the one with the initial value */
+    const char *label;       /* its name in formulas */
+    bool needed;
+};
+
+typedef LIST(Variable *) Variables;
+
+typedef struct {
+    Scope *scope;
+    LIST(CellmlFile *) files; /* the main one first */
+    LIST(Component *) components;
+    Variables variables;
+    Variables needed; /* the sources that the formulas so far have used */
+    Variable *time;   /* a source */
+    int effort;       /* spent on following references, which may multiply or go round */
+} Cellml;
+
+/* cellml_components.c */
+
+/* Reads the components of a file and of its imports, and joins their connected variables. */
+Cellml *cellml_load(Scope *scope, const char *path, Place wanted_at);
+/* The file from which `name` is imported as a component or as units, and its name there; or NULL.
+ */
+const CellmlFile *cellml_imported(Cellml *cellml, const CellmlFile *file, const char *kind,
+                                  const char **name);
+/* Rejects a chain of references that is too deep, or too much work in all. */
+void cellml_follow(Cellml *cellml, int depth, Place place);
+Variable *cellml_variable(const Cellml *cellml, const Component *component, const char *name,
+                          Place place);
+Variable *cellml_source(Variable *variable);
+
+/* cellml_units.c */
+
+extern const Units UNITS_NONE, UNITS_MILLISECOND, UNITS_MILLIVOLT, UNITS_MILLIMOLAR;
+Units cellml_units(Cellml *cellml, const Component *component, const Element *variable);
+bool units_alike(Units a, Units b);
+/* What a number is multiplied by to go from some units to others. */
+double units_ratio(Units from, Units to);
+
+/* cellml_math.c */
+
+/* Gives each equation to the variable that it defines, which becomes the source. */
+void cellml_assign_equations(Cellml *cellml);
+/* MathML as a formula, in the component's own units. Notes the sources that it needs. */
+const char *cellml_formula(Cellml *cellml, const Component *component, const Element *math);
+/* A variable as a formula, in the given units. */
+const char *cellml_value(Cellml *cellml, Variable *variable, Units units);
+/* The name of the definition of a state's rate per ms. */
+const char *cellml_rate_label(const Cellml *cellml, const Variable *state);
+/* "factor * formula" */
+const char *cellml_scaled(Scope *scope, double factor, const char *formula);
+/* NaN unless the text is a finite decimal number. */
+double cellml_number(Scope *scope, const char *text);
+const char *cellml_number_text(Scope *scope, double number);
+
+#endif
