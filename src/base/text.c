@@ -26,6 +26,14 @@ double text_number(Scope *scope, const char *text)
     return end == text || *end ? NAN : number;
 }
 
+char *text_of_number(Scope *scope, double number)
+{
+    char *text = text_format(scope, "%.17g", number), *mark = strchr(text, ',');
+    if (mark) /* the locale's own decimal mark */
+        *mark = '.';
+    return text;
+}
+
 char *text_format(Scope *scope, const char *format, ...)
 {
     va_list arguments;

@@ -21,7 +21,7 @@ static const Role CALCIUM = {"calcium", "cytosolic_calcium_concentration", " cai
 /* Words of formulas, of the case's `cell`, and columns of the results. */
 static const char TAKEN[] =
     " and or not if pi t phi phi_e time stimulus calcium voltage model file "
-    "in set J pressure tension shortening stress displacement ";
+    "in set pace J pressure tension shortening stress displacement ";
 
 typedef struct {
     Cellml *cellml;
@@ -196,7 +196,7 @@ static const char *initial_formula(Cellml *cellml, const Variable *source, Units
     const char *text = xml_attribute(starter->element, "initial_value");
     double number = cellml_number(cellml->scope, text);
     if (!isnan(number))
-        return cellml_number_text(cellml->scope, number * units_ratio(starter->units, units));
+        return text_of_number(cellml->scope, number * units_ratio(starter->units, units));
     Variable *other = cellml_variable(cellml, starter->component, text, starter->element->place);
     return cellml_value(cellml, other, units_alike(other->units, units) ? units : other->units);
 }
@@ -233,8 +233,7 @@ static void add_state(Translation *translation, Variable *source)
                   cellml_scaled(scope, units_ratio(units, source->units), "phi"), place);
     else
         add_entry(scope, state, "typical",
-                  cellml_number_text(scope, typical_size(units, cellml_number(scope, initial))),
-                  place);
+                  text_of_number(scope, typical_size(units, cellml_number(scope, initial))), place);
 }
 
 /* A variable that the file gives no value is a parameter that the case must give. */

@@ -12,20 +12,10 @@ double cellml_number(Scope *scope, const char *text)
     return isfinite(number) ? number : NAN;
 }
 
-/* A locale may print its own decimal mark. */
-const char *cellml_number_text(Scope *scope, double number)
-{
-    char *text = text_format(scope, "%.17g", number), *mark = strchr(text, ',');
-    if (mark)
-        *mark = '.';
-    return text;
-}
-
 const char *cellml_scaled(Scope *scope, double factor, const char *formula)
 {
-    return factor == 1
-               ? formula
-               : text_format(scope, "(%s * %s)", cellml_number_text(scope, factor), formula);
+    return factor == 1 ? formula
+                       : text_format(scope, "(%s * %s)", text_of_number(scope, factor), formula);
 }
 
 const char *cellml_value(Cellml *cellml, Variable *variable, Units units)
@@ -205,7 +195,7 @@ static const char *number_formula(Scope *scope, const Element *cn)
     if (!isfinite(number) || (base && !text_equal(base, "10")) ||
         (second && !(type && (text_equal(type, "rational") || text_equal(type, "e-notation")))))
         reject(scope, cn->place, "this is not a finite decimal number; correct it");
-    return text_format(scope, number < 0 ? "(%s)" : "%s", cellml_number_text(scope, number));
+    return text_format(scope, number < 0 ? "(%s)" : "%s", text_of_number(scope, number));
 }
 
 static const char *only_operand(Cellml *cellml, const Component *component, const Element *parent)

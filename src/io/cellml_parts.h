@@ -90,6 +90,5 @@ const char *cellml_rate_label(const Cellml *cellml, const Variable *state);
 const char *cellml_scaled(Scope *scope, double factor, const char *formula);
 /* NaN unless the text is a finite decimal number. */
 double cellml_number(Scope *scope, const char *text);
-const char *cellml_number_text(Scope *scope, double number);
 
 #endif

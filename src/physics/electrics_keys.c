@@ -10,6 +10,11 @@
     {at ".*", HOLDS_TEXT, NULL, "a parameter of the model", NULL}
 #define CELL_KEYS(at)                                                                              \
     MODEL_KEYS(at),                                                                                \
+    {at ".pace", HOLDS_MAP, NULL, "start from one cell that was paced alone", NULL},               \
+    {at ".pace.beats", HOLDS_TEXT, "", "how many", NULL},                                          \
+    {at ".pace.period", HOLDS_TEXT, "ms", "of each beat", NULL},                                   \
+    {at ".pace.duration", HOLDS_TEXT, "ms", "of the stimulus that starts it", NULL},               \
+    {at ".pace.rate", HOLDS_TEXT, "mV/ms", "of that stimulus", NULL},                              \
     {at ".voltage", HOLDS_TEXT, NULL, "the membrane potential of a CellML file", NULL},            \
     {at ".stimulus", HOLDS_TEXT, NULL, "its stimulus, which the case's replaces, or none", NULL},  \
     {at ".calcium", HOLDS_TEXT, NULL, "its intracellular calcium, or none", NULL}

@@ -12,6 +12,7 @@
 #include "physics/fibres.h"
 #include "physics/physics.h"
 #include "solve/events.h"
+#include "study/pacing.h"
 #include "study/snapshots.h"
 #include "study/summary.h"
 
@@ -54,6 +55,7 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     simulation->setup = physics_build(scope, root, variation.refinements);
     simulation->settings = settings_read(&simulation->setup);
     vary(&simulation->settings, variation);
+    pacing_apply(&simulation->setup);
     simulation->columns = columns_read(&simulation->setup);
 
     const Problem *problem = simulation->setup.problem;

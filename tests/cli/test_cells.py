@@ -142,6 +142,32 @@ def test_regions_of_two_time_constants(monocor):
         100 * np.exp([-1, -0.5]) - 80, abs=1e-3)
 
 
+def test_pacing_starts_a_region(monocor):
+    """Each beat of a passive cell adds the same rise, which decays: a geometric series."""
+    run = monocor.run(CABLE, {
+        "parameters.tau": 20, "electrics.cell.0.time_constant": "tau / 2",
+        "electrics.cell.0.pace": {"beats": 3, "period": 5, "duration": 1, "rate": 2},
+        "electrics.currents": [{"model": "stretch-sigmoid", "in": "right"}],
+        "output.probes.a": 0})
+    rise = -20 * np.expm1(-0.1) * np.exp(-0.4)
+    assert run.probes["a.phi"][0] == pytest.approx(
+        -70 + rise * (1 + np.exp(-0.5) + np.exp(-1)), abs=1e-3)
+    assert run.probes["c.phi"][0] != pytest.approx(-70, abs=5)
+    assert "the last beat of pacing changed phi most, by 0.0047 of" in run.stderr
+
+
+def test_a_paced_start_continues_the_train(monocor):
+    pulse = {"duration": 1, "rate": 50, "period": 400}
+    common = {"electrics.currents": SHOCK_CURRENTS, "output.every": 400}
+    whole = monocor.run(CELL, {**common, "electrics.cell": {"model": "drouhard-roberge"},
+                               "electrics.stimuli": [{"start": 0, **pulse}], "time.end": 800})
+    paced = monocor.run(CELL, {**common, "initial.f": 0.5, "electrics.cell": {
+        "model": "drouhard-roberge", "pace": {"beats": 2, **pulse}}})
+    for name in ("phi", "Ca_i", "x1", "pores"):
+        assert paced.probes[name][0] == pytest.approx(whole.probes[name][-1], rel=1e-5)
+    assert paced.probes["f"][0] == 0.5
+
+
 def test_calcium_drives_a_tension_unasked(monocor):
     case = """
         mesh: {box: {size: [1, 1], cells: [1, 1]}}
@@ -175,6 +201,8 @@ def test_jacobian(monocor, model):
     (CELL, {"electrics.cell": {"model": "bueno-orovio", "set": "end"}}, "did you mean 'endo'"),
     (CELL, {"electrics.cell.voltage": "V"}, "names a variable of a CellML file"),
     (CELL, {"electrics.currents": [{"model": "passive"}]}, "there is no current model"),
+    (CABLE, {"electrics.cell.0.rest": "-70 + x", "electrics.cell.0.pace.beats": 1}, "a constant"),
+    (CELL, {"electrics.cell.pace": {"beats": 1, "period": 9, "rate": 1}}, "'duration'"),
     (CELL, {"electrics.model": "bidomain"}, "add a 'mesh'"),
     (CELL, {"output.probes.p": 0}, "'mesh'")])
 def test_bad_input(monocor, case, settings, message):
