@@ -77,7 +77,7 @@ test-unit: $(UNIT_TESTS)
 	test -z "$$failed" || { echo "failed:$$failed" >&2; exit 1; }
 
 test-cli: $(BUILD)/monocor
-	MONOCOR=$(abspath $<) $(PYTHON) -m pytest tests/cli
+	MONOCOR=$(abspath $<) $(PYTHON) -m pytest -q -n auto tests/cli
 
 # A sanitizer's own exit status, 1, is one that the program uses.
 sanitize: export ASAN_OPTIONS = exitcode=99:allocator_may_return_null=1
