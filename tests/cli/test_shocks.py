@@ -225,3 +225,11 @@ def test_a_steady_electrode_has_no_charge_or_energy(monocor):
                                     "time": None}).probes
     assert probes["a.current"][-1] == pytest.approx(6, rel=1e-8)
     assert "a.charge" not in probes
+
+
+@pytest.mark.parametrize("field", [100, -100])
+def test_idas_steps_grow_again_after_a_strong_shock(monocor, field):
+    steps = monocor.run(monocor.root / "verify/shock/strengths.yaml",
+                        {"parameters.field": field, "mesh.box.cells": [30]}).steps
+    during = (steps["time"] > 50) & (steps["time"] <= 60)
+    assert steps["step"][during].min() < 1e-4 and steps["step"][steps["time"] > 400].max() > 5
