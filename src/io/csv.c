@@ -101,6 +101,16 @@ static _Noreturn void reject_file(Scope *scope, const char *path, Place wanted_a
     reject(scope, wanted_at, "cannot read '%s': %s; name a CSV file", path, strerror(errno));
 }
 
+/* A spreadsheet's error in the first cell, such as #N/A or #DIV/0!, is a row and no comment. */
+static bool is_blank_or_comment(const char *line)
+{
+    line += strspn(line, " \t\r\n");
+    if (*line != '#')
+        return !*line;
+    size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?#");
+    return !length || line[1 + length] != ',' || strcspn(line + 1, "/!?#") >= length;
+}
+
 ReadingList csv_read_column(Scope *scope, const char *path, Place wanted_at, const Node *column)
 {
     FILE *file = fopen(path, "rbe");
@@ -114,8 +124,7 @@ ReadingList csv_read_column(Scope *scope, const char *path, Place wanted_at, con
         char *line = buffer + (marked ? 3 : 0);
         if (!strchr(line, '\n') && !feof(file))
             reject(scope, scanner.place, "this is no line of a table; give a CSV file in UTF-8");
-        char first = line[strspn(line, " \t\r\n")];
-        if (!first || first == '#')
+        if (is_blank_or_comment(line))
             continue;
         split(&scanner, line);
         if (scanner.width || !choose_column(&scanner, column))

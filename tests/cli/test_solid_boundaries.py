@@ -191,6 +191,8 @@ def test_a_finely_sampled_curve_needs_no_step_for_each_row(monocor):
 
 @pytest.mark.parametrize("text, options, message", [
     ("t,p\n0,1\n1, high\n", "", "load.csv:3:4: 'high' is not a number"),
+    ("0,1\n#N/A,2\n", "", "load.csv:2:1: '#N/A' is not a number"),
+    ("0,1\n#VALUE!,2\n", "", "load.csv:2:1: '#VALUE!' is not a number"),
     ("0,1\n1,nan\n", "", "load.csv:2:3: 'nan' is not a number"),
     ("0,1\n2,1\n1,1\n", "", "load.csv:3:1: the time falls from 2 to 1"),
     ("0,1\n1,2,5\n", "", "load.csv:2:1: this line has 3 columns; give 2"),
