@@ -34,6 +34,14 @@ char *text_of_number(Scope *scope, double number)
     return text;
 }
 
+bool text_among(const char *word, const char *const *words, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (text_equal(word, words[i]))
+            return true;
+    return false;
+}
+
 char *text_format(Scope *scope, const char *format, ...)
 {
     va_list arguments;

@@ -9,6 +9,7 @@ bool text_equal(const char *a, const char *b);
 double text_number(Scope *scope, const char *text);
 /* The text from which that gives back exactly this number. */
 char *text_of_number(Scope *scope, double number);
+bool text_among(const char *word, const char *const *words, int count);
 char *text_format(Scope *scope, const char *format, ...) PRINTF_LIKE(2);
 /* "FILE:LINE:COLUMN", as far as they are known. */
 char *place_text(Scope *scope, Place place);

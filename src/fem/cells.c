@@ -12,6 +12,18 @@ IntList cells_listed(Scope *scope, const Mesh *mesh, CellSet cells)
     return list;
 }
 
+const bool *cells_nodes(Scope *scope, const Mesh *mesh, CellSet cells, int degree)
+{
+    bool *marked = NEW(scope, bool, mesh->nodes.count);
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        int count =
+            cells_have(cells, cell) ? shape_node_count(mesh->cells.items[cell].shape, degree) : 0;
+        for (int i = 0; i < count; i++)
+            marked[mesh_cell_nodes(mesh, cell)[i]] = true;
+    }
+    return marked;
+}
+
 int cells_first(const Mesh *mesh, CellSet cells)
 {
     for (int cell = 0; cell < mesh->cells.count; cell++)

@@ -14,6 +14,8 @@ static inline bool cells_have(CellSet cells, int cell)
 }
 
 IntList cells_listed(Scope *scope, const Mesh *mesh, CellSet cells);
+/* Whether each node of the mesh is one of the cells' nodes of that degree. */
+const bool *cells_nodes(Scope *scope, const Mesh *mesh, CellSet cells, int degree);
 /* -1 if there is none. */
 int cells_first(const Mesh *mesh, CellSet cells);
 CellSet cells_in_both(Scope *scope, const Mesh *mesh, CellSet a, CellSet b);

@@ -24,7 +24,6 @@ static Location *node_locations(Scope *scope, const Mesh *mesh)
     return locations;
 }
 
-/* The position, and then the data. */
 static void fill_inputs(Scope *scope, const Problem *problem, IntList nodes, int width,
                         Lanes *inputs)
 {
@@ -32,30 +31,18 @@ static void fill_inputs(Scope *scope, const Problem *problem, IntList nodes, int
     Scope *scratch = scope_child(scope);
     const Location *locations = problem->data.count ? node_locations(scratch, mesh) : NULL;
     for (int i = 0; i < nodes.count; i++) {
-        int node = nodes.items[i], next = i / LANES * width;
-        for (int axis = 0; axis < mesh->dimension; axis++)
-            inputs[next++][i % LANES] = mesh->nodes.items[node].at[axis];
-        for (int d = 0; locations && d < problem->data.count; d++) {
-            const Datum *datum = &problem->data.items[d];
-            double values[COUNT(datum->symbols)];
-            datum->evaluate(datum->context, locations[node].cell, locations[node].reference,
-                            values);
-            for (int k = 0; k < datum->count; k++)
-                inputs[next++][i % LANES] = values[k];
-        }
+        int node = nodes.items[i];
+        problem_site_values(problem, mesh->nodes.items[node],
+                            locations ? locations[node] : (Location){0},
+                            (double *)&inputs[i / LANES * width] + i % LANES, LANES);
     }
     scope_free(scratch);
 }
 
 static Setting *setting_new(Scope *scope, const Problem *problem, Expr value, IntList nodes)
 {
-    int dimension = problem->mesh->dimension;
-    KernelPlan plan = {.uniforms = uniform_symbols(scope, problem)};
-    for (int axis = 0; axis < dimension; axis++)
-        PUSH(scope, plan.banks[0], problem->geometry.position[axis]);
-    EACH (datum, problem->data)
-        for (int k = 0; k < datum->count; k++)
-            PUSH(scope, plan.banks[0], datum->symbols[k]);
+    KernelPlan plan = {.uniforms = uniform_symbols(scope, problem),
+                       .banks = {problem_site_symbols(scope, problem)}};
     problem_slacken(problem, &value, 1);
     PUSH(scope, plan.outputs, value);
     Setting setting = {.kernel = kernel_new(scope, problem->graph, &plan),

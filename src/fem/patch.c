@@ -2,20 +2,20 @@
 
 #include <math.h>
 
+#include "mesh/vectors.h"
+
 ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure)
 {
     const GeometrySymbols *geometry = &problem->geometry;
     int dimension = problem->mesh->dimension;
     ExprList symbols = {0};
     PUSH(scope, symbols, geometry->weight);
-    for (int i = 0; i < dimension; i++)
-        PUSH(scope, symbols, geometry->position[i]);
+    ExprList site = problem_site_symbols(scope, problem);
+    EACH (symbol, site)
+        PUSH(scope, symbols, *symbol);
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             PUSH(scope, symbols, geometry->inverse[i][j]);
-    EACH (datum, problem->data)
-        for (int i = 0; i < datum->count; i++)
-            PUSH(scope, symbols, datum->symbols[i]);
     if (measure == OVER_CELLS)
         return symbols;
     for (int i = 0; i < dimension; i++)
@@ -29,14 +29,12 @@ static double face_diameter(const Mesh *mesh, Face face)
 {
     if (mesh->dimension == 1)
         return mesh_cell_diameter(mesh, face.cell);
-    Shape shape = mesh->cells.items[face.cell].shape;
-    const int *corners = shape_side_nodes(shape, face.side);
-    const int *nodes = mesh_cell_nodes(mesh, face.cell);
+    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, 1, nodes);
     double diameter = 0;
-    for (int a = 0; a < shape_node_count(shape_of_side(shape, face.side), 1); a++)
+    for (int a = 0; a < count; a++)
         for (int b = 0; b < a; b++)
-            diameter = fmax(diameter, point_distance(mesh->nodes.items[nodes[corners[a]]],
-                                                     mesh->nodes.items[nodes[corners[b]]]));
+            diameter = fmax(
+                diameter, point_distance(mesh->nodes.items[nodes[a]], mesh->nodes.items[nodes[b]]));
     return diameter;
 }
 
@@ -47,17 +45,12 @@ static void fill_geometry(const Patch *patch, Face element, int point, Lanes *ge
     int dimension = mesh->dimension, next = GEOMETRY_POSITION;
     CellMap map = mesh_map(mesh, element.cell, patch->rules[0].points[point]);
     geometry[GEOMETRY_WEIGHT][lane] = patch->rules[0].weights[point] * map.determinant;
-    for (int i = 0; i < dimension; i++)
-        geometry[next++][lane] = map.position.at[i];
+    next += problem_site_values(patch->layout->problem, map.position,
+                                (Location){element.cell, patch->rules[0].points[point]},
+                                (double *)&geometry[next] + lane, LANES);
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             geometry[next++][lane] = map.inverse[i][j];
-    EACH (datum, patch->layout->problem->data) {
-        double values[COUNT(datum->symbols)];
-        datum->evaluate(datum->context, element.cell, patch->rules[0].points[point], values);
-        for (int i = 0; i < datum->count; i++)
-            geometry[next++][lane] = values[i];
-    }
     if (patch->measure == OVER_CELLS)
         return;
     Point reference = shape_side_normal(patch->shapes[0], element.side), normal = {{0}};
@@ -133,9 +126,7 @@ static Rule rule_on_side(Scope *scope, Rule rule, Shape side, Shape shape, const
             }
         for (int k = 0; k < shape_dimension(side); k++)
             for (int l = 0; l < shape_dimension(side); l++)
-                metric[k][l] = tangents[k].at[0] * tangents[l].at[0] +
-                               tangents[k].at[1] * tangents[l].at[1] +
-                               tangents[k].at[2] * tangents[l].at[2];
+                metric[k][l] = vector_dot(tangents[k], tangents[l]);
         placed.weights[point] =
             rule.weights[point] * sqrt(metric[0][0] * metric[1][1] - metric[0][1] * metric[1][0]);
     }

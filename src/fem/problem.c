@@ -171,6 +171,32 @@ Value problem_datum(Problem *problem, Datum datum)
     return value;
 }
 
+ExprList problem_site_symbols(Scope *scope, const Problem *problem)
+{
+    ExprList symbols = {0};
+    for (int axis = 0; axis < problem->mesh->dimension; axis++)
+        PUSH(scope, symbols, problem->geometry.position[axis]);
+    EACH (datum, problem->data)
+        for (int i = 0; i < datum->count; i++)
+            PUSH(scope, symbols, datum->symbols[i]);
+    return symbols;
+}
+
+int problem_site_values(const Problem *problem, Point position, Location location, double *values,
+                        int stride)
+{
+    int count = 0;
+    for (int axis = 0; axis < problem->mesh->dimension; axis++)
+        values[stride * count++] = position.at[axis];
+    EACH (datum, problem->data) {
+        double own[COUNT(datum->symbols)];
+        datum->evaluate(datum->context, location.cell, location.reference, own);
+        for (int i = 0; i < datum->count; i++)
+            values[stride * count++] = own[i];
+    }
+    return count;
+}
+
 int problem_degree(const Problem *problem)
 {
     int degree = 1;
@@ -257,21 +283,14 @@ Expr problem_at_centre(const Problem *problem, int cell, Expr expr)
 {
     Scope *scope = scope_child(problem->scope);
     const Mesh *mesh = problem->mesh;
-    Point centre = mesh_centre(mesh, cell);
+    ExprList symbols = problem_site_symbols(scope, problem);
+    double *values = NEW(scope, double, symbols.count);
+    Location centre = {cell, shape_node(mesh->cells.items[cell].shape, 0, 0)};
+    problem_site_values(problem, mesh_centre(mesh, cell), centre, values, 1);
     ExprMap map = {0};
     PUSH(scope, map, (ExprPair){problem->load, EXPR_ONE});
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        PUSH(scope, map,
-             (ExprPair){problem->geometry.position[axis],
-                        expr_constant(problem->graph, centre.at[axis])});
-    EACH (datum, problem->data) {
-        double values[COUNT(datum->symbols)];
-        datum->evaluate(datum->context, cell, shape_node(mesh->cells.items[cell].shape, 0, 0),
-                        values);
-        for (int i = 0; i < datum->count; i++)
-            PUSH(scope, map,
-                 (ExprPair){datum->symbols[i], expr_constant(problem->graph, values[i])});
-    }
+    for (int i = 0; i < symbols.count; i++)
+        PUSH(scope, map, (ExprPair){symbols.items[i], expr_constant(problem->graph, values[i])});
     problem_restrict(problem, cell, &expr, 1);
     expr_substitute(problem->graph, &expr, 1, map);
     scope_free(scope);

@@ -188,6 +188,11 @@ Expr problem_gauge(Problem *problem, Field *field, CellSet cells);
 Expr problem_indicator(Problem *problem, CellSet cells);
 /* Fills in the symbols of a datum, and returns them as a number, a vector or a tensor. */
 Value problem_datum(Problem *problem, Datum datum);
+/* What a given formula may use at a site: the position, and then the data. */
+ExprList problem_site_symbols(Scope *scope, const Problem *problem);
+/* Writes their values `stride` apart, and returns how many they are. */
+int problem_site_values(const Problem *problem, Point position, Location location, double *values,
+                        int stride);
 /* The highest degree of any field, which decides the integration rule. */
 int problem_degree(const Problem *problem);
 

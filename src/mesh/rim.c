@@ -17,12 +17,9 @@ Rim rim_of(Scope *scope, const Mesh *mesh, FaceList faces)
 {
     LIST(Edge) edges = {0};
     EACH (face, faces) {
-        Shape shape = mesh->cells.items[face->cell].shape;
-        const int *corners = shape_side_nodes(shape, face->side),
-                  *nodes = mesh_cell_nodes(mesh, face->cell);
-        int count = shape_node_count(shape_of_side(shape, face->side), 1);
+        int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, *face, 1, nodes);
         for (int i = 0; i < count && count > 1; i++) {
-            int a = nodes[corners[i]], b = count > 2 ? nodes[corners[(i + 1) % count]] : a;
+            int a = nodes[i], b = count > 2 ? nodes[(i + 1) % count] : a;
             PUSH(scope, edges, (Edge){a < b ? a : b, a < b ? b : a});
         }
     }

@@ -100,11 +100,8 @@ static bool touches(const Setup *setup, const Contact *contact, CellSet piece)
 {
     const Mesh *mesh = setup->problem->mesh;
     Scope *scope = scope_child(setup->scope);
-    bool *inside = NEW(scope, bool, mesh->nodes.count), found = false;
-    IntList cells = cells_listed(scope, mesh, piece);
-    EACH (cell, cells)
-        for (int i = 0; i < shape_node_count(mesh->cells.items[*cell].shape, mesh->degree); i++)
-            inside[mesh_cell_nodes(mesh, *cell)[i]] = true;
+    const bool *inside = cells_nodes(scope, mesh, piece, mesh->degree);
+    bool found = false;
     EACH (node, contact->nodes)
         found |= inside[*node];
     scope_free(scope);

@@ -22,11 +22,8 @@ typedef struct {
 
 static IntList nodes_of_cells(Scope *scope, const Mesh *mesh, CellSet cells)
 {
-    bool *taken = NEW(scope, bool, mesh->nodes.count);
-    IntList nodes = {0}, members = cells_listed(scope, mesh, cells);
-    EACH (cell, members)
-        for (int i = 0; i < shape_node_count(mesh->cells.items[*cell].shape, mesh->degree); i++)
-            taken[mesh_cell_nodes(mesh, *cell)[i]] = true;
+    const bool *taken = cells_nodes(scope, mesh, cells, mesh->degree);
+    IntList nodes = {0};
     for (int node = 0; node < mesh->nodes.count; node++)
         if (taken[node])
             PUSH(scope, nodes, node);

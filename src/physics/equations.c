@@ -73,10 +73,8 @@ static void add_boundary(const Setup *setup, Field *field, const Node *boundary)
             continue;
         }
         Value flux = ramped(setup, read_value(setup, names, node, field->rank), node->place);
-        problem_term(setup->problem,
-                     (Term){field, over_surface(setup, surface, field->cells),
-                            .source = formula(with(setup->places, "flux", flux), "-flux"),
-                            .place = node->place});
+        add_surface_flux(setup, field, over_surface(setup, surface, field->cells), flux,
+                         node->place);
     }
 }
 

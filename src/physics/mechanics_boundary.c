@@ -116,10 +116,8 @@ static void add_entry(Entry *entry, const Node *node)
         if (!value)
             continue;
         Domain domain = over_surface(setup, entry->surface, cells);
-        Names *names = with(setup->places, "traction", kinds[k].traction(entry, value));
-        problem_term(setup->problem,
-                     (Term){entry->mechanics->displacement, domain,
-                            .source = formula(names, "-traction"), .place = value->place});
+        add_surface_flux(setup, entry->mechanics->displacement, domain,
+                         kinds[k].traction(entry, value), value->place);
     }
 }
 

@@ -96,20 +96,16 @@ static void check_parameters(const Setup *setup, const Model *model, const char 
         setup->scope, strstr(path, "electrics") ? electrics_keys : mechanics_keys, path);
     for (int i = 0; i < node_count(parameters); i++) {
         const Node *parameter = parameters->children.items[i];
-        EACH (key, known)
-            if (text_equal(*key, parameter->key))
-                reject(setup->scope, parameter->key_place,
-                       "'%s' has its own meaning under '%s'; rename the parameter", *key, path);
+        if (text_among(parameter->key, known.items, known.count))
+            reject(setup->scope, parameter->key_place,
+                   "'%s' has its own meaning under '%s'; rename the parameter", parameter->key,
+                   path);
         PUSH(setup->scope, known, parameter->key);
     }
-    EACH (child, model->choice->children) {
-        bool found = false;
-        EACH (key, known)
-            found |= text_equal(*key, (*child)->key);
-        if (!found)
+    EACH (child, model->choice->children)
+        if (!text_among((*child)->key, known.items, known.count))
             reject(setup->scope, (*child)->key_place, "%s has no parameter '%s'; %s", model->name,
                    (*child)->key, text_advice(setup->scope, (*child)->key, known));
-    }
 }
 
 /* Every set is checked; the one that the case chooses, if any, is returned. */

@@ -52,33 +52,12 @@ static void mark_region(const Setup *setup, const Node *node, bool *cells)
         cells[*cell] = true;
 }
 
-/* The position and the data at a cell's centre, in that order. */
-static void fill_centre(const Problem *problem, int cell, Lanes *inputs, int lane)
-{
-    const Mesh *mesh = problem->mesh;
-    Point centre = mesh_centre(mesh, cell);
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        (*inputs++)[lane] = centre.at[axis];
-    EACH (datum, problem->data) {
-        double values[COUNT(datum->symbols)];
-        datum->evaluate(datum->context, cell, shape_node(mesh->cells.items[cell].shape, 0, 0),
-                        values);
-        for (int i = 0; i < datum->count; i++)
-            (*inputs++)[lane] = values[i];
-    }
-}
-
 IntList cells_satisfying(const Setup *setup, const Node *node)
 {
     Scope *scope = scope_child(setup->scope);
     const Problem *problem = setup->problem;
     const Mesh *mesh = problem->mesh;
-    KernelPlan plan = {0};
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        PUSH(scope, plan.banks[0], problem->geometry.position[axis]);
-    EACH (datum, problem->data)
-        for (int i = 0; i < datum->count; i++)
-            PUSH(scope, plan.banks[0], datum->symbols[i]);
+    KernelPlan plan = {.banks = {problem_site_symbols(scope, problem)}};
     PUSH(scope, plan.outputs, read_scalar(setup, setup->given, node));
     if (expr_depends(setup->graph, plan.outputs.items[0], problem->time))
         reject(scope, node->place, "a region cannot change with time; use x, y and z alone");
@@ -89,8 +68,12 @@ IntList cells_satisfying(const Setup *setup, const Node *node)
     IntList cells = {0};
     for (int first = 0; first < mesh->cells.count; first += LANES) {
         int lanes = mesh->cells.count - first < LANES ? mesh->cells.count - first : LANES;
-        for (int lane = 0; lane < lanes; lane++)
-            fill_centre(problem, first + lane, centres, lane);
+        for (int lane = 0; lane < lanes; lane++) {
+            int cell = first + lane;
+            Location centre = {cell, shape_node(mesh->cells.items[cell].shape, 0, 0)};
+            problem_site_values(problem, mesh_centre(mesh, cell), centre, (double *)centres + lane,
+                                LANES);
+        }
         kernel_run(kernel, 1, (const Lanes *[BANK_COUNT]){centres}, inside, scratch);
         for (int lane = 0; lane < lanes; lane++)
             if ((*inside)[lane] != 0)
@@ -194,7 +177,8 @@ static const Boundary *find_boundary(const Setup *setup, const Node *node)
 typedef struct {
     const Setup *setup;
     CellSet cells;
-    bool *has_node, *took_node, (*took_face)[MOST_SIDES];
+    const bool *has_node;
+    bool *took_node, (*took_face)[MOST_SIDES];
     Surface surface;
 } Gathering;
 
@@ -219,10 +203,9 @@ static void take_face(Gathering *gathering, Face face)
     if (face.cell < 0 || !cells_have(gathering->cells, face.cell))
         return;
     PUSH(gathering->setup->scope, gathering->surface.faces, face);
-    Shape shape = mesh->cells.items[face.cell].shape;
-    for (int i = 0; i < shape_node_count(shape_of_side(shape, face.side), mesh->degree); i++)
-        take_node(gathering,
-                  mesh_cell_nodes(mesh, face.cell)[shape_side_nodes(shape, face.side)[i]]);
+    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
+    for (int i = 0; i < count; i++)
+        take_node(gathering, nodes[i]);
 }
 
 static void take_boundary(Gathering *gathering, const Node *node)
@@ -246,14 +229,10 @@ Surface read_surface(const Setup *setup, const Node *node, CellSet cells)
     Gathering gathering = {
         setup,
         cells,
-        NEW(scope, bool, mesh->nodes.count),
+        cells_nodes(scope, mesh, cells, mesh->degree),
         NEW(scope, bool, mesh->nodes.count),
         scope_allocate(scope, (size_t)mesh->cells.count, sizeof(bool[MOST_SIDES])),
         {.node = node}};
-    IntList members = cells_listed(scope, mesh, cells);
-    EACH (cell, members)
-        for (int i = 0; i < shape_node_count(mesh->cells.items[*cell].shape, mesh->degree); i++)
-            gathering.has_node[mesh_cell_nodes(mesh, *cell)[i]] = true;
     if (node->kind == NODE_TEXT)
         take_boundary(&gathering, node);
     EACH (item, node->children)
@@ -271,4 +250,10 @@ Domain over_surface(const Setup *setup, Surface surface, CellSet cells)
         reject(setup->scope, surface.node->place,
                "this boundary has nodes but no faces here; only a set value can go on it");
     return (Domain){OVER_FACES, cells, surface.faces};
+}
+
+void add_surface_flux(const Setup *setup, Field *field, Domain domain, Value flux, Place place)
+{
+    Value source = formula(with(setup->places, "flux", flux), "-flux");
+    problem_term(setup->problem, (Term){field, domain, .source = source, .place = place});
 }

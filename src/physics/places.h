@@ -38,5 +38,7 @@ typedef struct {
 Surface read_surface(const Setup *setup, const Node *node, CellSet cells);
 /* Rejects a surface that has only nodes. */
 Domain over_surface(const Setup *setup, Surface surface, CellSet cells);
+/* Adds a flux along the outward normal, such as a traction, to a field's equation. */
+void add_surface_flux(const Setup *setup, Field *field, Domain domain, Value flux, Place place);
 
 #endif

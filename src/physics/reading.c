@@ -189,13 +189,9 @@ const Node *read_one_of(const Setup *setup, const Node *map, const char *const *
 const Node *unlisted_key(const Setup *setup, const Node *map, const Key *table, const char *path)
 {
     TextList known = case_keys_under(setup->scope, table, path);
-    EACH (child, map->children) {
-        bool found = false;
-        EACH (key, known)
-            found |= text_equal(*key, (*child)->key);
-        if (!found)
+    EACH (child, map->children)
+        if (!text_among((*child)->key, known.items, known.count))
             return *child;
-    }
     return NULL;
 }
 

@@ -38,11 +38,8 @@ static Supports add_boundary(const Setup *setup, Field *velocity, const Node *bo
         if (!node)
             continue;
         Value traction = setup_load(setup, read_value(setup, names, node, VECTOR), node->place);
-        problem_term(
-            setup->problem,
-            (Term){velocity, over_surface(setup, surface, velocity->cells),
-                   .source = formula(with(setup->places, "traction", traction), "-traction"),
-                   .place = node->place});
+        add_surface_flux(setup, velocity, over_surface(setup, surface, velocity->cells), traction,
+                         node->place);
     }
     return supports;
 }

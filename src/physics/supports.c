@@ -152,16 +152,6 @@ void supports_set(const Setup *setup, Supports *supports, Surface surface, const
     }
 }
 
-static bool *mark_nodes(Scope *scope, const Mesh *mesh, CellSet cells, int degree)
-{
-    bool *marked = NEW(scope, bool, mesh->nodes.count);
-    IntList members = cells_listed(scope, mesh, cells);
-    EACH (cell, members)
-        for (int i = 0; i < shape_node_count(mesh->cells.items[*cell].shape, degree); i++)
-            marked[mesh_cell_nodes(mesh, *cell)[i]] = true;
-    return marked;
-}
-
 enum { MODES = 6 };
 
 /* How far each rigid motion (along x, y, z, then about them) moves a support along its direction.
@@ -216,7 +206,7 @@ typedef struct {
 /* It is the lowest eigenvector of the sum of moves (x) moves. */
 static Drift weakest_motion(Scope *scope, const Mesh *mesh, const Supports *supports, CellSet piece)
 {
-    const bool *inside = mark_nodes(scope, mesh, piece, supports->field->degree);
+    const bool *inside = cells_nodes(scope, mesh, piece, supports->field->degree);
     double gram[MODES * MODES] = {0}, moves[MODES], values[MODES];
     Point low, high;
     mesh_bounds(mesh, &low, &high);

@@ -131,10 +131,11 @@ void linear_weigh_local_rows(Linear *linear)
         linear->weights[i] = weight_of(linear->weights[i] * linear->scales[i]);
 }
 
-bool linear_is_outdated(const Linear *linear, double shift)
+/* Whether the factors are for a step of quite another length. */
+static bool is_outdated(const Linear *linear)
 {
-    return !linear->current || shift > SHIFT_RATIO * linear->factorised_shift ||
-           linear->factorised_shift > SHIFT_RATIO * shift;
+    return linear->shift > SHIFT_RATIO * linear->factorised_shift ||
+           linear->factorised_shift > SHIFT_RATIO * linear->shift;
 }
 
 static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool every_block)
@@ -179,8 +180,7 @@ bool linear_renew(Linear *linear)
     if (!linear->current || linear->method != LINEAR_FGMRES ||
         linear->debt > preconditioner_price(linear->current))
         return renew_all(linear);
-    return !linear_is_outdated(linear, linear->shift) ||
-           renew_with(linear, linear->current, false) || renew_all(linear);
+    return !is_outdated(linear) || renew_with(linear, linear->current, false) || renew_all(linear);
 }
 
 static bool iterate(Linear *linear, double reduction)

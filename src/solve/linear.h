@@ -20,8 +20,6 @@ LinearCounts linear_counts(const Linear *linear);
 
 /* Linearises the system. */
 void linear_move_to(Linear *linear, State state);
-/* Whether there are no factors, or they are for a step of quite another length. */
-bool linear_is_outdated(const Linear *linear, double shift);
 /* Factorises the latest linearisation, if that is due. False if it is singular. */
 bool linear_renew(Linear *linear);
 

@@ -36,11 +36,8 @@ static void copy_model(Scope *scope, const Setup *setup, const Node *choice, con
         const Node *node = *child;
         if (text_equal(node->key, "in") || text_equal(node->key, "pace"))
             continue;
-        bool is_parameter = true;
-        EACH (key, keys)
-            is_parameter &= !text_equal(*key, node->key);
         Node *copy = scope_copy(scope, node, 1, sizeof *node);
-        if (is_parameter)
+        if (!text_among(node->key, keys.items, keys.count))
             copy->text = text_of_number(scope, read_number(setup, node, 0));
         PUSH(scope, ((Node *)node_find(root, path))->children, copy);
     }

@@ -30,14 +30,6 @@ static bool mentions(const Node *node, TextList words)
     return false;
 }
 
-static bool is_among(const char *word, const char *const *words, int count)
-{
-    for (int i = 0; i < count; i++)
-        if (text_equal(word, words[i]))
-            return true;
-    return false;
-}
-
 /* The varied parameters, and those defined through them. */
 static TextList changing_parameters(Scope *scope, const Node *root, TextList varied)
 {
@@ -47,7 +39,7 @@ static TextList changing_parameters(Scope *scope, const Node *root, TextList var
     for (int known = 0; known < words.count;) {
         known = words.count;
         EACH (parameter, node_child(root, "parameters")->children)
-            if (!is_among((*parameter)->key, words.items, words.count) &&
+            if (!text_among((*parameter)->key, words.items, words.count) &&
                 mentions(*parameter, words))
                 PUSH(scope, words, (*parameter)->key);
     }
@@ -63,7 +55,8 @@ static void note_pulse(Trials *trials, const Node *pulse, TextList words)
     if (mentions(pulse, words))
         PUSH(trials->campaign->scope, trials->pulses, pulse);
     EACH (child, pulse->children)
-        trials->shares &= is_among((*child)->key, timed, COUNT(timed)) || !mentions(*child, words);
+        trials->shares &=
+            text_among((*child)->key, timed, COUNT(timed)) || !mentions(*child, words);
 }
 
 static void find_uses(Trials *trials, const Node *node, TextList words)
