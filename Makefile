@@ -3,6 +3,7 @@
 # make sanitize   does the same in build/sanitize, under ASan and UBSan
 # make verify     checks the cases in verify/ against their expected results, but for the slow
 #                 ones in verify/long/, which make verify-long checks
+# make fuzz       runs each of FUZZ_TARGETS for FUZZ_SECONDS under libFuzzer, ASan and UBSan
 # make keys       writes docs/keys.md from the tables of keys
 # make lint       checks the sources; make format lays them out
 # BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors.
@@ -10,6 +11,9 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 OBJCOPY ?= objcopy
 PYTHON ?= /usr/bin/python3
+FUZZ_CC ?= clang
+FUZZ_SECONDS ?= 60
+FUZZ_TARGETS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 
 LANGUAGE = -std=c11 -fopenmp -D_GNU_SOURCE -Iinclude -Isrc -isystem /usr/include/suitesparse \
 	-isystem /usr/include/libxml2 $(CPPFLAGS)
@@ -27,8 +31,10 @@ CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
 OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.c))) \
 	$(BUILD)/builtin_models.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/fuzz_%)
+FUZZ_DRIVER = $(BUILD)/tests/fuzz/replay.o
 
-.PHONY: all test test-unit test-cli sanitize verify verify-long keys lint format clean
+.PHONY: all test test-unit test-cli sanitize fuzz fuzz-search verify verify-long keys lint format clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/monocor $(BUILD)/libmonocor.a
@@ -67,13 +73,17 @@ $(UNIT_TESTS): %: %.o $(BUILD)/internals.a
 	$(LINK) $^ -lcmocka $(LIBS) -o $@
 $(BUILD)/tests/unit/test_planted: LIBS += -Wl,--wrap=physics_build
 
+$(FUZZERS): %: %.o $(FUZZ_DRIVER) $(BUILD)/internals.a
+	$(LINK) $^ $(LIBS) -o $@
+
 test-unit test-cli verify verify-long: export MONOCOR_CACHE = $(abspath $(BUILD))/cache
 
 test: test-unit
 	@$(MAKE) --no-print-directory test-cli
 
-test-unit: $(UNIT_TESTS)
-	@failed=; for program in $^; do $$program || failed="$$failed $$program"; done; \
+test-unit: $(UNIT_TESTS) $(FUZZERS)
+	@scripts/fuzz replay $(FUZZERS)
+	@failed=; for program in $(UNIT_TESTS); do $$program || failed="$$failed $$program"; done; \
 	test -z "$$failed" || { echo "failed:$$failed" >&2; exit 1; }
 
 test-cli: $(BUILD)/monocor
@@ -84,6 +94,14 @@ sanitize: export ASAN_OPTIONS = exitcode=99:allocator_may_return_null=1
 sanitize: export UBSAN_OPTIONS = exitcode=99:print_stacktrace=1
 sanitize:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' test
+
+fuzz:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC='$(FUZZ_CC)' FUZZ_DRIVER= \
+		CFLAGS='$(SANITIZERS) -fsanitize=fuzzer-no-link -Wno-pass-failed' \
+		LDFLAGS=-fsanitize=fuzzer fuzz-search
+
+fuzz-search: $(FUZZERS)
+	@scripts/fuzz search $(FUZZ_SECONDS) $^
 
 verify: $(BUILD)/monocor
 	$< verify $(filter-out verify/long/ verify/models/,$(sort $(wildcard verify/*.yaml verify/*/)))
@@ -106,4 +124,4 @@ format:
 clean:
 	$(RM) -r $(BUILD)
 
--include $(wildcard $(patsubst %.o,%.d,$(OBJECTS) $(CLI_OBJECTS) $(UNIT_TESTS:=.o)))
+-include $(wildcard $(patsubst %.o,%.d,$(OBJECTS) $(CLI_OBJECTS) $(UNIT_TESTS:=.o) $(FUZZERS:=.o)))

@@ -2,8 +2,9 @@
 #ifndef BASE_VECTORS_H
 #define BASE_VECTORS_H
 
-/* Compiles a function twice, and picks the version when the program starts. */
-#if defined(__x86_64__) && defined(__GLIBC__)
+/* Compiles a function twice, and picks the version when the program starts. Clang refuses to pass
+ * vectors between the versions and what they inline, so it makes only one. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define FOR_EACH_PROCESSOR __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define FOR_EACH_PROCESSOR
