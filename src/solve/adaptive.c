@@ -236,7 +236,7 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
     const Layout *layout = solver->system->layout;
     SUNContext context = bridge_context(scope);
     Adaptive *adaptive = NEW(scope, Adaptive, 1);
-    *adaptive = (Adaptive){.stepper = {timing->start, advance, state_at},
+    *adaptive = (Adaptive){.stepper = {timing->start, advance, state_at, NULL},
                            .solver = solver,
                            .newton = newton,
                            .timing = timing,

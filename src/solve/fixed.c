@@ -119,13 +119,37 @@ static State state_at(Stepper *stepper, double time)
     return (State){instant_at(time, fixed->method.steps[0], 0), fixed->y, fixed->rate};
 }
 
+/* The past serves the first guess too, so that Newton starts nearly where it would have. */
+static void remember(Stepper *stepper, Memory *memory)
+{
+    Fixed *fixed = (Fixed *)stepper;
+    const Timing *timing = fixed->timing;
+    const Multistep *method = &fixed->method;
+    bool has_past = multistep_remember(&fixed->method, memory);
+    if (timing->target_iterations || timing->least_step > 0)
+        memory_numbers(memory, "steps.wanted", &fixed->wanted_step, 1);
+    if (memory->saved)
+        return;
+    if (timing->target_iterations)
+        fixed->wanted_step =
+            fmin(fmax(fixed->wanted_step, timing->least_step), timing->greatest_step);
+    double now = stepper->time, ages[] = {0, method->steps[0], method->steps[0] + method->steps[1]};
+    while (fixed->next_event + 1 < fixed->events.count &&
+           fixed->events.items[fixed->next_event].time < now - SLACK * method->steps[0])
+        fixed->next_event++;
+    predictor_forget(fixed->predictor);
+    for (int k = COUNT(ages) - 1; k >= 0; k--)
+        if (k == 0 || (has_past && ages[k] > ages[k - 1]))
+            predictor_add(fixed->predictor, now - ages[k], method->states[k]);
+}
+
 Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
                        double *y)
 {
     const Layout *layout = solver->system->layout;
     Fixed *fixed = NEW(scope, Fixed, 1);
     *fixed =
-        (Fixed){.stepper = {timing->start, advance, state_at},
+        (Fixed){.stepper = {timing->start, advance, state_at, remember},
                 .solver = solver,
                 .newton = newton,
                 .timing = timing,

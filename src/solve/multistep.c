@@ -91,3 +91,14 @@ void multistep_interpolate(const Multistep *method, double offset, double *y, do
         rate[i] = slope + (2 * offset + h) * curvature;
     }
 }
+
+bool multistep_remember(Multistep *method, Memory *memory)
+{
+    if (method->timing->method == METHOD_GENERALISED_ALPHA &&
+        !(memory_state(memory, "rate", method->rate) &&
+          memory_state(memory, "lagged_rate", method->lagged_rate)))
+        return false;
+    return memory_state(memory, "previous", method->states[1]) &&
+           memory_state(memory, "earlier", method->states[2]) &&
+           memory_numbers(memory, "steps.lengths", method->steps, COUNT(method->steps));
+}

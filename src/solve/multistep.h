@@ -22,5 +22,7 @@ int multistep_prepare(Multistep *method, double step, bool after_jump);
 void multistep_accept(Multistep *method, double step, int order, const double *y);
 /* The polynomial through the states that the latest step used, at a time up to 0 from its end. */
 void multistep_interpolate(const Multistep *method, double offset, double *y, double *rate);
+/* Saves or recalls the steps before the latest state. False if there are none that it can use. */
+bool multistep_remember(Multistep *method, Memory *memory);
 
 #endif

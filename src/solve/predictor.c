@@ -87,3 +87,8 @@ bool predictor_guess(const Predictor *predictor, double time, double *y)
     }
     return extrapolated;
 }
+
+void predictor_forget(Predictor *predictor)
+{
+    predictor->known = 0;
+}

@@ -11,5 +11,6 @@ Predictor *predictor_new(Scope *scope, const Layout *layout);
 void predictor_add(Predictor *predictor, double time, const double *y);
 /* False if the guess is just the latest state. */
 bool predictor_guess(const Predictor *predictor, double time, double *y);
+void predictor_forget(Predictor *predictor);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "fem/state.h"
 #include "solve/events.h"
 #include "solve/settle.h"
 
@@ -34,19 +33,30 @@ static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const
                                              : fixed_stepper(scope, solver, newton, timing, y);
 }
 
-Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, const double *y)
+void stepper_save(Stepper *stepper, Memory *memory)
 {
-    return stepper_from(scope, solver, newton_new(scope, solver), timing,
-                        scope_copy(scope, y, (size_t)solver->system->layout->size, sizeof *y));
+    memory->saved->time = stepper->time;
+    memory_state(memory, "state", (double *)stepper->state_at(stepper, stepper->time).y);
+    if (stepper->remember)
+        stepper->remember(stepper, memory);
 }
 
-Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing)
+Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Memory *memory)
 {
-    const Layout *layout = solver->system->layout;
+    double *y = NEW(scope, double, solver->system->layout->size);
+    if (!memory_state(memory, "state", y))
+        reject(scope, memory->recalled->place,
+               "this lacks a field of the case; use the case that saved it");
+    Stepper *stepper = stepper_from(scope, solver, newton_new(scope, solver), timing, y);
+    if (stepper->remember)
+        stepper->remember(stepper, memory);
+    return stepper;
+}
+
+Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, double *y)
+{
     Newton *newton = newton_new(scope, solver);
     Instant start = {.load = 1};
-    double *y = NEW(scope, double, layout->size);
-    state_initial(scope, layout, start, y);
     if (timing->method == METHOD_STEADY)
         settle_steady(solver, newton, y);
     else

@@ -2,6 +2,7 @@
 #ifndef SOLVE_STEPPER_H
 #define SOLVE_STEPPER_H
 
+#include "fem/checkpoint.h"
 #include "solve/newton.h"
 
 typedef enum {
@@ -34,16 +35,19 @@ struct Stepper {
     void (*advance)(Stepper *stepper);
     /* Valid until the next call, for a time within the latest step; at first, for the start. */
     State (*state_at)(Stepper *stepper, double time);
+    /* What it needs of the past beside the state; NULL if it can start afresh. */
+    void (*remember)(Stepper *stepper, Memory *memory);
 };
 
 /* Rejects steps that would miss a pulse. */
 void timing_check(Scope *scope, const Problem *problem, const Timing *timing);
 
-/* Starts at the consistent initial state, which for a steady problem is the answer. */
-Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing);
+/* Takes over y and makes it consistent, which for a steady problem gives the answer. */
+Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, double *y);
 
-/* Goes on from a state that another run reached at the timing's start, as it would after a jump. */
-Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, const double *y);
+void stepper_save(Stepper *stepper, Memory *memory);
+/* Goes on from what another run saved at the timing's start. */
+Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Memory *memory);
 
 /* These take over y, the consistent state at the start. */
 Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,

@@ -23,7 +23,7 @@ typedef struct {
     const Layout *layout;
     const Space *space;
     Sampler *at_probes;
-    double *reached, *latest, *times[2]; /* in the memory: a time, phi then, and the two maps */
+    double *reached, *latest, *times[2]; /* a time, phi then, and the two maps */
     double *rates;                       /* at that time */
     double *y;                           /* a state that holds a map in place of phi */
     int *counts;
@@ -36,9 +36,9 @@ static void attach(Total *total, System *system)
     maps->layout = system->layout;
     maps->space = layout_space(system->layout, maps->phi);
     size_t count = (size_t)maps->space->count;
+    maps->reached = NEW(scope, double, 1 + 3 * count);
     for (size_t i = 0; i < 1 + 3 * count; i++)
-        PUSH(scope, total->memory, NAN);
-    maps->reached = total->memory.items;
+        maps->reached[i] = NAN;
     maps->latest = maps->reached + 1;
     maps->times[ACTIVATION] = maps->latest + count;
     maps->times[REPOLARISATION] = maps->latest + 2 * count;
@@ -46,6 +46,15 @@ static void attach(Total *total, System *system)
     maps->y = NEW(scope, double, system->layout->size);
     maps->counts = NEW(scope, int, maps->probes.count);
     maps->at_probes = probes_sampler(scope, system->layout, maps->probes, maps->formulas);
+}
+
+static void remember(Total *total, Memory *memory)
+{
+    Maps *maps = (Maps *)total;
+    memory_numbers(memory, "maps.time", maps->reached, 1);
+    memory_field(memory, "maps.phi", maps->space, maps->latest);
+    memory_field(memory, "maps.activation", maps->space, maps->times[ACTIVATION]);
+    memory_field(memory, "maps.repolarisation", maps->space, maps->times[REPOLARISATION]);
 }
 
 /* The root in [0, 1] of the cubic with these values and slopes at its ends. */
@@ -187,6 +196,7 @@ Total *activation_total(const Setup *setup, const Node *node)
     *maps = (Maps){{.place = node->key_place,
                     .attach = attach,
                     .evaluate = evaluate,
+                    .remember = remember,
                     .follow = follow,
                     .save = save,
                     .may_be_empty = true},

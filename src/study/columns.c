@@ -183,24 +183,9 @@ void columns_save(Columns *columns, const char *folder)
     scope_free(scope);
 }
 
-int columns_memory(const Columns *columns)
-{
-    int count = 0;
-    EACH (total, columns->totals)
-        count += (*total)->memory.count;
-    return count;
-}
-
-void columns_remember(const Columns *columns, double *memory)
+void columns_remember(Columns *columns, Memory *memory)
 {
     EACH (total, columns->totals)
-        EACH (number, (*total)->memory)
-            *memory++ = *number;
-}
-
-void columns_recall(Columns *columns, const double *memory)
-{
-    EACH (total, columns->totals)
-        EACH (number, (*total)->memory)
-            *number = *memory++;
+        if ((*total)->remember)
+            (*total)->remember(*total, memory);
 }

@@ -21,10 +21,7 @@ void columns_evaluate(Columns *columns, double time, State state, double *row);
 /* For the totals that depend on the past. The time lies in the latest step, and never falls. */
 void columns_follow(Columns *columns, Stepper *stepper, double time);
 void columns_save(Columns *columns, const char *folder);
-/* How many numbers they remember, and copies of those, out and in. */
-int columns_memory(const Columns *columns);
-void columns_remember(const Columns *columns, double *memory);
-void columns_recall(Columns *columns, const double *memory);
+void columns_remember(Columns *columns, Memory *memory);
 
 /* Each probe in every cell that has it. A sample's tag is the number of its probe. */
 typedef LIST(LocationList) ProbeList;

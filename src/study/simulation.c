@@ -172,22 +172,15 @@ static void record(March *march, double end)
     simulation->system->seconds[PHASE_OUTPUT] += clock_seconds() - start;
 }
 
-Checkpoint *checkpoint_new(Scope *scope, const Simulation *simulation)
-{
-    Checkpoint checkpoint = {.y = NEW(scope, double, simulation->system->layout->size),
-                             .memory = NEW(scope, double, columns_memory(simulation->columns))};
-    return scope_copy(scope, &checkpoint, 1, sizeof checkpoint);
-}
-
 static void keep_checkpoint(Simulation *simulation)
 {
-    Checkpoint *kept = simulation->kept;
-    if (!kept || simulation->stepper->time > simulation->keep_until)
+    if (!simulation->kept || simulation->stepper->time > simulation->keep_until)
         return;
-    kept->time = simulation->stepper->time;
-    memcpy(kept->y, simulation_state(simulation).y,
-           sizeof(double) * (size_t)simulation->system->layout->size);
-    columns_remember(simulation->columns, kept->memory);
+    Memory memory = {scope_child(simulation->scope), simulation->system->layout,
+                     .saved = simulation->kept};
+    stepper_save(simulation->stepper, &memory);
+    columns_remember(simulation->columns, &memory);
+    scope_free(memory.scope);
 }
 
 /* The rows before a checkpoint are not made again. */
@@ -196,15 +189,20 @@ static Stepper *begin(March *march)
     Simulation *simulation = march->simulation;
     Timing *timing = &simulation->settings.timing;
     const Checkpoint *resumed = simulation->resumed;
-    if (!resumed)
-        return stepper_start(simulation->scope, simulation->solver, timing);
+    const Layout *layout = simulation->system->layout;
+    if (!resumed) {
+        double *y = NEW(simulation->scope, double, layout->size);
+        state_initial(simulation->scope, layout, (Instant){.load = 1}, y);
+        return stepper_start(simulation->scope, simulation->solver, timing, y);
+    }
     timing->start = resumed->time;
     Clock *clocks[] = {&march->row_clock, &march->snapshot_clock};
     for (int i = 0; i < COUNT(clocks); i++)
         while (next_due(clocks[i], timing->start, timing->end) >= 0)
             continue;
-    columns_recall(simulation->columns, resumed->memory);
-    return stepper_resume(simulation->scope, simulation->solver, timing, resumed->y);
+    Memory memory = {simulation->scope, layout, .recalled = resumed};
+    columns_remember(simulation->columns, &memory);
+    return stepper_resume(simulation->scope, simulation->solver, timing, &memory);
 }
 
 static void march_to_the_end(void *argument)

@@ -12,12 +12,6 @@ typedef struct {
     bool tape;               /* for when little will be evaluated */
 } Variation;
 
-/* What a run needs to go on from the end of a step. */
-typedef struct {
-    double time;
-    double *y, *memory; /* the latter of the columns */
-} Checkpoint;
-
 typedef struct {
     Scope *scope;
     Setup setup;
@@ -39,9 +33,6 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation);
 
 /* Writes results as it goes, unless the folder is NULL. They stay readable after a failure. */
 void simulation_solve(Simulation *simulation, const char *folder);
-
-/* An empty one, of the size that the simulation needs. */
-Checkpoint *checkpoint_new(Scope *scope, const Simulation *simulation);
 
 State simulation_state(Simulation *simulation);
 const double *simulation_last_row(const Simulation *simulation);

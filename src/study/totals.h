@@ -16,9 +16,9 @@ struct Total {
     /* Fills one value for each name. */
     void (*evaluate)(Total *total, State state, double *values);
     bool may_be_empty; /* so that NaN is no failure */
-    /* The rest belongs to a total that depends on the past, all of which is in its memory. It is
-     * brought up to each row's time and each step's end, and may leave a file when the run ends. */
-    RealList memory;
+    /* The rest belongs to a total that depends on the past. It is brought up to each row's time and
+     * each step's end, goes into checkpoints, and may leave a file when the run ends. */
+    void (*remember)(Total *total, Memory *memory);
     void (*follow)(Total *total, Stepper *stepper, double time);
     void (*save)(Total *total, Scope *scope, const char *folder);
 };

@@ -127,7 +127,7 @@ static void share_history(Trials *trials, Simulation *simulation)
     Scope *scope = trials->campaign->scope;
     if (!trials->checkpoints.count ||
         trials->checkpoints.items[trials->checkpoints.count - 1]->time > 0)
-        PUSH(scope, trials->checkpoints, checkpoint_new(scope, simulation));
+        PUSH(scope, trials->checkpoints, checkpoint_new(scope));
     simulation->kept = trials->checkpoints.items[trials->checkpoints.count - 1];
     simulation->keep_until = onset;
 }
