@@ -27,9 +27,11 @@ LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -le
 SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch])
+SAMPLES = $(filter-out meshes/arostica.%,$(wildcard verify/*.* verify/*/*.* meshes/*.*))
+EMBEDDED = $(sort $(wildcard src/models/*/*.yaml) $(SAMPLES))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
 OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.c))) \
-	$(BUILD)/builtin_models.o
+	$(BUILD)/embedded_files.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/fuzz_%)
 FUZZ_DRIVER = $(BUILD)/tests/fuzz/replay.o
@@ -52,13 +54,12 @@ $(BUILD)/%.o: %.c Makefile | $(BUILD)/found-build
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
-$(BUILD)/builtin_models.o: $(BUILD)/builtin_models.c Makefile
+$(BUILD)/embedded_files.o: $(BUILD)/embedded_files.c Makefile
 	$(COMPILE) -c $< -o $@
 
-# A folder changes when a model is added to it or removed from it.
-$(BUILD)/builtin_models.c: scripts/embed-models $(wildcard src/models/ src/models/*/ \
-		src/models/*/*.yaml) | $(BUILD)/found-build
-	scripts/embed-models src/models > $@
+# A folder changes when a file is added to it or removed from it.
+$(BUILD)/embedded_files.c: scripts/embed Makefile $(EMBEDDED) $(dir $(EMBEDDED)) | $(BUILD)/found-build
+	@scripts/embed $(EMBEDDED) > $@
 
 $(BUILD)/found-build $(BUILD)/found-test: $(BUILD)/found-%: scripts/packages.txt
 	@CC='$(CC) $(LANGUAGE)' scripts/packages check $*

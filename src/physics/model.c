@@ -41,7 +41,7 @@ static const Key model_keys[] = {
 static Node *load_builtin(const Setup *setup, const Node *node, const char *kind)
 {
     TextList names = {0};
-    for (const BuiltinModel *builtin = builtin_models; builtin->name; builtin++) {
+    for (const BuiltinModel *builtin = builtin_models(setup->scope); builtin->name; builtin++) {
         if (!text_equal(builtin->kind, kind))
             continue;
         if (text_equal(builtin->name, node->text))

@@ -143,7 +143,7 @@ void describe_simulation(const Simulation *simulation)
 void describe_models(Scope *scope, const char *name)
 {
     TextList names = {0};
-    for (const BuiltinModel *model = builtin_models; model->name; model++) {
+    for (const BuiltinModel *model = builtin_models(scope); model->name; model++) {
         PUSH(scope, names, model->name);
         if (!name)
             tell(scope, MC_TEXT, "%-12s%-24s%s", model->kind, model->name,
