@@ -16,7 +16,7 @@ ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure)
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             PUSH(scope, symbols, geometry->inverse[i][j]);
-    if (measure == OVER_CELLS)
+    if (measure < OVER_FACES)
         return symbols;
     for (int i = 0; i < dimension; i++)
         PUSH(scope, symbols, geometry->normal[i]);
@@ -44,14 +44,15 @@ static void fill_geometry(const Patch *patch, Face element, int point, Lanes *ge
     const Mesh *mesh = patch->layout->problem->mesh;
     int dimension = mesh->dimension, next = GEOMETRY_POSITION;
     CellMap map = mesh_map(mesh, element.cell, patch->rules[0].points[point]);
-    geometry[GEOMETRY_WEIGHT][lane] = patch->rules[0].weights[point] * map.determinant;
+    geometry[GEOMETRY_WEIGHT][lane] =
+        patch->rules[0].weights[point] * (patch->measure == OVER_POINTS ? 1 : map.determinant);
     next += problem_site_values(patch->layout->problem, map.position,
                                 (Location){element.cell, patch->rules[0].points[point]},
                                 (double *)&geometry[next] + lane, LANES);
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             geometry[next++][lane] = map.inverse[i][j];
-    if (patch->measure == OVER_CELLS)
+    if (patch->measure < OVER_FACES)
         return;
     Point reference = shape_side_normal(patch->shapes[0], element.side), normal = {{0}};
     for (int i = 0; i < dimension; i++)
@@ -189,7 +190,7 @@ PatchList patches_new(Scope *scope, const Layout *layout, Measure measure, Chann
         Shape side = shape_of_side(shape, meeting.side);
         Patch outline = {layout, measure, channels, group->faces,
                          .shapes = {shape, meeting.shape_across}};
-        outline.rules[0] = measure == OVER_CELLS
+        outline.rules[0] = measure < OVER_FACES
                                ? rules[shape]
                                : rule_on_side(scope, rules[side], side, shape,
                                               shape_side_nodes(shape, meeting.side));

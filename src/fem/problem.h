@@ -33,7 +33,8 @@ typedef struct {
     Block block;
     double typical;      /* a size below which errors count absolutely */
     bool definite;       /* the symmetric part of its block is normally positive definite */
-    bool uncontrolled;   /* left out of the error test in time, because its index is above 1 */
+    bool uncontrolled;   /* left out of the error test in time, as is a field of high index */
+    bool high_index;     /* a constraint decides it only through derivatives in time */
     bool reported;       /* a scalar that has a column of its own */
     const char *advice;  /* for when its equation cannot be solved; may be NULL */
     Value resting;       /* stands in for it in the cells where it does not live */
@@ -44,12 +45,19 @@ typedef struct {
     Jet jets[2][MOST_COMPONENTS];
 } Field;
 
-typedef enum { OVER_CELLS, OVER_FACES, OVER_INTERIOR_FACES } Measure;
+typedef enum { OVER_CELLS, OVER_POINTS, OVER_FACES, OVER_INTERIOR_FACES } Measure;
+
+typedef struct {
+    Location location;
+    double weight;
+} WeightedPoint;
+typedef LIST(WeightedPoint) WeightedPoints;
 
 typedef struct {
     Measure measure;
     CellSet cells;
-    FaceList faces; /* of OVER_FACES, each seen from a cell of the set */
+    FaceList faces;        /* of OVER_FACES, each seen from a cell of the set */
+    WeightedPoints points; /* of OVER_POINTS, over which an integral is the weighted sum */
 } Domain;
 
 static inline Domain over_cells(CellSet cells)
@@ -143,6 +151,16 @@ typedef struct {
     Place place;
 } Signal;
 
+/* Gives some scalars new values, all at once, as soon as a test in the scalars holds. They must
+ * make the test false. */
+typedef struct {
+    Expr due;
+    LIST(Field *) fields;
+    ExprList values;
+    bool follows; /* it only keeps a formula on its right branch, and may be undone */
+    Place place;
+} Trigger;
+
 /* The values of the uniform symbols. */
 typedef struct {
     double time;
@@ -172,6 +190,7 @@ typedef struct {
     LIST(Gauge) gauges;
     LIST(Output) outputs;
     LIST(Signal) signals;
+    LIST(Trigger) triggers;
     bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
 } Problem;
 

@@ -16,7 +16,11 @@ static FaceList elements_of(Scope *scope, const Layout *layout, Domain domain, i
     EACH (face, domain.faces)
         if (layout->classes[face->cell] == class)
             PUSH(scope, elements, *face);
-    for (int cell = 0; cell < mesh->cells.count && domain.measure != OVER_FACES; cell++) {
+    EACH (point, domain.points)
+        if (layout->classes[point->location.cell] == class)
+            PUSH(scope, elements, (Face){point->location.cell, (int)(point - domain.points.items)});
+    bool listed = domain.measure == OVER_FACES || domain.measure == OVER_POINTS;
+    for (int cell = 0; cell < mesh->cells.count && !listed; cell++) {
         if (layout->classes[cell] != class || !cells_have(domain.cells, cell))
             continue;
         if (domain.measure == OVER_CELLS) {
@@ -32,6 +36,23 @@ static FaceList elements_of(Scope *scope, const Layout *layout, Domain domain, i
     return elements;
 }
 
+/* Each point has a rule of its own. An element's side is the number of its point. */
+static PatchList patches_at(Scope *scope, const Layout *layout, WeightedPoints points,
+                            ChannelList channels, FaceList elements)
+{
+    PatchList patches = {0};
+    EACH (element, elements) {
+        WeightedPoint *point = &points.items[element->side];
+        Rule rules[SHAPE_COUNT] = {0};
+        rules[layout->problem->mesh->cells.items[element->cell].shape] =
+            (Rule){1, &point->location.reference, &point->weight};
+        FaceList cell = {&(Face){element->cell, 0}, 1, 1};
+        PUSH(scope, patches,
+             patches_new(scope, layout, OVER_POINTS, channels, cell, rules).items[0]);
+    }
+    return patches;
+}
+
 static void add_integrals(System *system, TermList terms, FaceList elements)
 {
     if (!terms.count || !elements.count)
@@ -43,7 +64,10 @@ static void add_integrals(System *system, TermList terms, FaceList elements)
     Integrand *integrand = integrand_new(scope, layout, terms, cell);
     PUSH(scope, system->integrands, integrand);
     PatchList patches =
-        patches_new(scope, layout, measure, integrand->channels, elements, layout->rules);
+        measure == OVER_POINTS
+            ? patches_at(scope, layout, terms.items[0]->domain.points, integrand->channels,
+                         elements)
+            : patches_new(scope, layout, measure, integrand->channels, elements, layout->rules);
     EACH (patch, patches)
         PUSH(scope, system->integrals, integral_new(scope, integrand, *patch));
     for (int c = 0; c < integrand->channels.count; c++)
@@ -51,13 +75,14 @@ static void add_integrals(System *system, TermList terms, FaceList elements)
             integrand->has_rate[c];
 }
 
-static bool share_faces(const Term *a, const Term *b)
+static bool share_a_list(const Term *a, const Term *b)
 {
-    return a == b || (a->domain.measure == OVER_FACES && b->domain.measure == OVER_FACES &&
-                      a->domain.faces.items == b->domain.faces.items);
+    return a == b || (a->domain.faces.items && a->domain.faces.items == b->domain.faces.items) ||
+           (a->domain.points.items && a->domain.points.items == b->domain.points.items);
 }
 
-/* The terms over the cells of a class make one integrand, and so do those over a list of faces. */
+/* The terms over the cells of a class make one integrand, and so do those over one list of faces or
+ * of points. */
 static void add_class(System *system, int class)
 {
     Scope *scope = system->scope;
@@ -71,7 +96,7 @@ static void add_class(System *system, int class)
     EACH (term, system->problem->terms) {
         TermList alike = {0};
         EACH (other, system->problem->terms)
-            if (term->domain.measure != OVER_CELLS && share_faces(term, other))
+            if (term->domain.measure != OVER_CELLS && share_a_list(term, other))
                 PUSH(scope, alike, other);
         if (alike.count && alike.items[0] == term)
             add_integrals(system, alike, elements_of(scope, system->layout, term->domain, class));

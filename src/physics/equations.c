@@ -123,7 +123,7 @@ static bool acts_in(const Term *term, CellSet piece)
     EACH (face, term->domain.faces)
         if (cells_have(piece, face->cell))
             return true;
-    return term->domain.measure != OVER_FACES;
+    return !term->domain.faces.count && !term->domain.points.count;
 }
 
 static bool uses_level(const Setup *setup, Value value, const Field *field, int component)

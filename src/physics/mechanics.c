@@ -145,7 +145,7 @@ static void add_jump_term(const Setup *setup, const Mechanics *mechanics, const 
     names_bind(names, "across", mechanics->pressure->across);
     problem_term(setup->problem,
                  (Term){mechanics->pressure,
-                        {OVER_INTERIOR_FACES, law->cells, {0}},
+                        {OVER_INTERIOR_FACES, .cells = law->cells},
                         .source = formula(names, "zeta * h * (pressure - across)")});
 }
 

@@ -23,9 +23,9 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
     bool inert = read_scalar(setup, setup->given, density) != EXPR_ZERO &&
                  mechanics_acts_in_time(setup, density);
     if (mechanics->pressure)
-        mechanics->pressure->uncontrolled = constrained && (inert || viscous);
+        mechanics->pressure->high_index = constrained && (inert || viscous);
     if (mechanics->stress)
-        mechanics->stress->uncontrolled = viscous || (constrained && inert);
+        mechanics->stress->high_index = viscous || (constrained && inert);
     if (!inert)
         return;
     Value motion = formula(setup->physics, "rate(displacement)");
@@ -36,7 +36,7 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
                       .degree = mechanics->displacement->degree,
                       .cells = mechanics->cells,
                       .block = BLOCK_MECHANICS,
-                      .uncontrolled = constrained,
+                      .high_index = constrained,
                       .exact = scope_copy(setup->scope, &motion, 1, sizeof motion)};
     mechanics->velocity = setup_field(setup, velocity, velocity.degree + 1, density->key_place);
 }

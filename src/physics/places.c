@@ -249,7 +249,7 @@ Domain over_surface(const Setup *setup, Surface surface, CellSet cells)
     if (!surface.faces.count)
         reject(setup->scope, surface.node->place,
                "this boundary has nodes but no faces here; only a set value can go on it");
-    return (Domain){OVER_FACES, cells, surface.faces};
+    return (Domain){OVER_FACES, cells, .faces = surface.faces};
 }
 
 void add_surface_flux(const Setup *setup, Field *field, Domain domain, Value flux, Place place)

@@ -93,7 +93,7 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
     double *weight = NV_DATA_S(weights);
     EACH (space, layout->spaces) {
         double share = sqrt((double)layout->size / space->count) / adaptive->timing->tolerance;
-        if (has_high_index(space->field)) /* Newton's test sees its error through the others */
+        if (space->field->high_index) /* Newton's test sees its error through the others */
             share *= UNSEEN;
         for (int i = space->first; i < space->first + space->count; i++)
             weight[i] = share / (fabs(values[i]) + space->field->typical);
@@ -253,7 +253,7 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
     memcpy(NV_DATA_S(adaptive->y), y, sizeof(double) * (size_t)layout->size);
     EACH (space, layout->spaces)
         for (int i = space->first; i < space->first + space->count; i++)
-            NV_DATA_S(adaptive->controlled)[i] = !space->field->uncontrolled;
+            NV_DATA_S(adaptive->controlled)[i] = is_controlled(space->field);
     set_up_ida(scope, adaptive, context);
     return &adaptive->stepper;
 }

@@ -156,13 +156,13 @@ static int steps_with_impulses(const Solver *solver, int space)
 {
     if (!solver->system->differential[space])
         return 2;
-    return solver->system->layout->spaces.items[space].field->uncontrolled;
+    return !is_controlled(solver->system->layout->spaces.items[space].field);
 }
 
 double settle_first_step(const Layout *layout)
 {
     EACH (space, layout->spaces)
-        if (has_high_index(space->field))
+        if (space->field->high_index)
             return PROBING_STEP;
     return 0;
 }
@@ -184,7 +184,7 @@ static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Eq
         take_short_step(solver, newton, equation, at_start && k == 0, steps[k]);
         for (int s = 0; s < layout->spaces.count; s++) {
             const Space *space = &layout->spaces.items[s];
-            if (space->field->uncontrolled && k < steps_with_impulses(solver, s))
+            if (!is_controlled(space->field) && k < steps_with_impulses(solver, s))
                 memcpy(steps[k] + space->first, before + space->first,
                        sizeof(double) * (size_t)space->count);
         }
@@ -197,7 +197,7 @@ static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Eq
             double change = steps[k + 1][i] - steps[k][i];
             y[i] = steps[k][i] - back * change;
             if (rate)
-                rate[i] = k == 2 && space->field->uncontrolled ? 0 : change / PROBING_STEP;
+                rate[i] = k == 2 && !is_controlled(space->field) ? 0 : change / PROBING_STEP;
         }
     }
     undo_drift(solver, before, y);

@@ -20,14 +20,13 @@ SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kern
 void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
                        double *rate);
 
-/* Whether a constraint decides the field only through derivatives in time. */
-static inline bool has_high_index(const Field *field)
+static inline bool is_controlled(const Field *field)
 {
-    return field->uncontrolled && field->kind != FIELD_SCALAR;
+    return !field->uncontrolled && !field->high_index;
 }
 
-/* A step from a consistent state in which rounding does not swamp such fields; 0 if there is none.
- */
+/* A step from a consistent state in which rounding does not swamp the fields of high index; 0 if
+ * there is none. */
 double settle_first_step(const Layout *layout);
 
 #endif
