@@ -7,7 +7,7 @@ static const double MOST_GROWTH = 2.4;
 
 Multistep multistep_new(Scope *scope, const Timing *timing, int size, const double *y)
 {
-    int rates = timing->method == METHOD_GENERALISED_ALPHA ? size : 0;
+    int rates = timing->formula == METHOD_GENERALISED_ALPHA ? size : 0;
     return (Multistep){timing,
                        size,
                        {scope_copy(scope, y, (size_t)size, sizeof *y), NEW(scope, double, size),
@@ -35,13 +35,13 @@ static Alpha alpha_of(const Timing *timing)
 int multistep_prepare(Multistep *method, double step, bool after_jump)
 {
     const double *latest = method->states[0], *previous = method->states[1];
-    if (method->timing->method == METHOD_BACKWARD_EULER || after_jump ||
+    if (method->timing->formula == METHOD_BACKWARD_EULER || after_jump ||
         step >= MOST_GROWTH * method->steps[0]) {
         method->shift = 1 / step;
         memcpy(method->base, latest, sizeof(double) * (size_t)method->size);
         return 1;
     }
-    if (method->timing->method == METHOD_BDF2) {
+    if (method->timing->formula == METHOD_BDF2) {
         double w = step / method->steps[0];
         method->shift = (1 + 2 * w) / (1 + w) / step;
         for (int i = 0; i < method->size; i++)
@@ -61,7 +61,7 @@ int multistep_prepare(Multistep *method, double step, bool after_jump)
 void multistep_accept(Multistep *method, double step, int order, const double *y)
 {
     double gamma = order == 2 ? alpha_of(method->timing).gamma : 1;
-    for (int i = 0; method->timing->method == METHOD_GENERALISED_ALPHA && i < method->size; i++) {
+    for (int i = 0; method->timing->formula == METHOD_GENERALISED_ALPHA && i < method->size; i++) {
         double slope = (y[i] - method->states[0][i]) / step;
         method->lagged_rate[i] = (slope - (1 - gamma) * method->lagged_rate[i]) / gamma;
         method->rate[i] = method->shift * (y[i] - method->base[i]);
@@ -94,7 +94,7 @@ void multistep_interpolate(const Multistep *method, double offset, double *y, do
 
 bool multistep_remember(Multistep *method, Memory *memory)
 {
-    if (method->timing->method == METHOD_GENERALISED_ALPHA &&
+    if (method->timing->formula == METHOD_GENERALISED_ALPHA &&
         !(memory_state(memory, "rate", method->rate) &&
           memory_state(memory, "lagged_rate", method->lagged_rate)))
         return false;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solve/events.h"
+#include "solve/implicit.h"
 #include "solve/settle.h"
 
 /* A span's last step is shortened to fit, unless it would be only a sliver. */
@@ -29,8 +30,10 @@ void timing_check(Scope *scope, const Problem *problem, const Timing *timing)
 static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
                              double *y)
 {
-    return timing->method == METHOD_ADAPTIVE ? adaptive_stepper(scope, solver, newton, timing, y)
-                                             : fixed_stepper(scope, solver, newton, timing, y);
+    if (timing->method == METHOD_ADAPTIVE)
+        return adaptive_stepper(scope, solver, newton, timing, y);
+    return fixed_stepper(scope, solver, &implicit_new(scope, solver, newton, timing, y)->scheme,
+                         timing);
 }
 
 void stepper_save(Stepper *stepper, Memory *memory)

@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     Method method;
+    Method formula;         /* of implicit fixed steps */
     double start, end;      /* the start is 0 unless a run is resumed */
     double tolerance;       /* of the adaptive method */
     LIST(Span) spans;       /* of the others; the last reaches the end */
@@ -49,9 +50,7 @@ void stepper_save(Stepper *stepper, Memory *memory);
 /* Goes on from what another run saved at the timing's start. */
 Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Memory *memory);
 
-/* These take over y, the consistent state at the start. */
-Stepper *fixed_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
-                       double *y);
+/* Takes over y, the consistent state at the start. */
 Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
                           double *y);
 

@@ -105,6 +105,7 @@ static Timing read_timing(const Setup *setup, const Node *section)
         return timing;
     timing.method =
         (Method)read_choice(node_child(section, "method"), method_names, METHOD_ADAPTIVE);
+    timing.formula = timing.method;
     timing.end = read_positive(setup, node_require(setup->scope, section, "end"), 0);
     timing.least_step = read_interval(setup, node_child(section, "least_step"), timing.end);
     timing.greatest_step = read_interval(setup, node_child(section, "greatest_step"), timing.end);
