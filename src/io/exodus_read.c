@@ -23,12 +23,8 @@ static const ElementType ELEMENT_TYPES[] = {
     {"BEAM", SHAPE_LINE, {2, 3}, false},        {"TRUSS", SHAPE_LINE, {2, 3}, false},
     {"EDGE", SHAPE_LINE, {2, 3}, false},        {"LINE", SHAPE_LINE, {2, 3}, false},
     {"ROD", SHAPE_LINE, {2, 3}, false},         {"SPHERE", SHAPE_POINT, {1}, false},
-    {"CIRCLE", SHAPE_POINT, {1}, false},
+    {"CIRCLE", SHAPE_POINT, {1}, false},        {"WEDGE", SHAPE_WEDGE, {6, 15, 18}, false},
 };
-
-/* meshio leaves hexahedra in VTK's order: node a of ours is its node FROM_VTK[a]. */
-static const int FROM_VTK[MOST_NODES] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 16, 17,
-                                         18, 19, 12, 13, 14, 15, 26, 24, 25, 20, 21, 22, 23};
 
 typedef struct {
     Scope *scope;
@@ -126,38 +122,6 @@ static const ElementType *find_element_type(const Reader *reader, const DraftSet
            block->id, shown, node_count);
 }
 
-/* How far the later nodes are from where the vertices would put them, under an order or none. */
-static double hexahedron_misfit(const Draft *draft, const Element *element, const int *order)
-{
-    const int *nodes = draft->connectivity.items + element->first;
-    double misfit = 0, values[MOST_NODES];
-    for (int a = 8; a < element->node_count; a++) {
-        shape_basis(SHAPE_HEX, 1, shape_node(SHAPE_HEX, 2, a), values, NULL);
-        Point expected = {{0}};
-        for (int v = 0; v < 8; v++)
-            for (int i = 0; i < 3; i++)
-                expected.at[i] += values[v] * draft->nodes.items[nodes[v]].at[i];
-        misfit += point_distance(expected, draft->nodes.items[nodes[order ? order[a] : a]]);
-    }
-    return misfit;
-}
-
-/* For the block just read, which has the last `count` elements. */
-static void repair_vtk_order(const Draft *draft, int count)
-{
-    const Element *first = &draft->elements.items[draft->elements.count - count];
-    if (first->shape != SHAPE_HEX ||
-        !(2 * hexahedron_misfit(draft, first, FROM_VTK) < hexahedron_misfit(draft, first, NULL)))
-        return;
-    for (int e = 0; e < count; e++) {
-        int *nodes = draft->connectivity.items + first[e].first;
-        int given[MOST_NODES];
-        memcpy(given, nodes, (size_t)first->node_count * sizeof *nodes);
-        for (int a = 0; a < first->node_count; a++)
-            nodes[a] = given[FROM_VTK[a]];
-    }
-}
-
 static void read_block(Reader *reader, DraftSet *block, int index)
 {
     const Netcdf *file = reader->file;
@@ -184,7 +148,7 @@ static void read_block(Reader *reader, DraftSet *block, int index)
         PUSH(reader->scope, block->elements, position);
         reader->shells[position] = type->shell;
     }
-    repair_vtk_order(draft, count);
+    draft_recognise_middles(draft, draft->elements.count - count); /* meshio keeps VTK's order */
 }
 
 static void read_blocks(Reader *reader)

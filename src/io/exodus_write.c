@@ -9,7 +9,7 @@
 static const char *const ELEMENT_NAMES[SHAPE_COUNT][3] = {
     [SHAPE_LINE] = {NULL, "BAR2", "BEAM3"},  [SHAPE_TRI] = {NULL, "TRI3", "TRI6"},
     [SHAPE_QUAD] = {NULL, "QUAD4", "QUAD9"}, [SHAPE_TET] = {NULL, "TETRA", "TETRA10"},
-    [SHAPE_HEX] = {NULL, "HEX8", "HEX27"},
+    [SHAPE_HEX] = {NULL, "HEX8", "HEX27"},   [SHAPE_WEDGE] = {NULL, "WEDGE", "WEDGE"},
 };
 
 /* A block or a set as it goes into the file. */

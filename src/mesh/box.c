@@ -16,6 +16,7 @@ static const Cut CUTS[SHAPE_COUNT] = {
     [SHAPE_TET] =
         {6, {{0, 1, 3, 7}, {0, 2, 6, 7}, {0, 4, 5, 7}, {5, 1, 0, 7}, {3, 2, 0, 7}, {6, 4, 0, 7}}},
     [SHAPE_HEX] = {1, {{0, 1, 3, 2, 4, 5, 7, 6}}},
+    [SHAPE_WEDGE] = {2, {{0, 1, 3, 4, 5, 7}, {0, 3, 2, 4, 7, 6}}},
 };
 
 static const char *const WALLS[3][2] = {{"xmin", "xmax"}, {"ymin", "ymax"}, {"zmin", "zmax"}};

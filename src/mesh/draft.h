@@ -6,7 +6,7 @@
 
 /* The end of a message about any other element. */
 #define SUPPORTED_ELEMENTS                                                                         \
-    "use lines, triangles, quadrilaterals, tetrahedra or hexahedra, of degree 1 or 2"
+    "use lines, triangles, quadrilaterals, tetrahedra, wedges or hexahedra, of degree 1 or 2"
 
 /* How the user's file knows an element. The line is 0 where there is none. */
 typedef struct {
@@ -55,6 +55,9 @@ DraftSet *draft_add_set(Draft *draft, DraftSet set);
  * become a vector, and any number but 1, 3 and 9 numbered scalars. The pointer holds until more is
  * added. */
 MeshData *draft_add_data(Draft *draft, const char *name, DataSites sites, int components);
+/* For the elements from the first on, which are all alike: if the positions of their nodes between
+ * the vertices clearly show another order than ours, puts them into ours. */
+void draft_recognise_middles(const Draft *draft, int first);
 /* The highest of its elements. */
 int draft_dimension(const Draft *draft);
 

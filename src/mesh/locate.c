@@ -36,11 +36,10 @@ static Point clamp_to_cell(Shape shape, Point reference)
     double sum = 0;
     for (int i = 0; i < 3; i++) {
         reference.at[i] = fmin(fmax(reference.at[i], 0), 1);
-        sum += reference.at[i];
+        sum += i < shape_simplex_axes(shape) ? reference.at[i] : 0;
     }
-    if (shape_is_simplex(shape) && sum > 1)
-        for (int i = 0; i < 3; i++)
-            reference.at[i] /= sum;
+    for (int i = 0; sum > 1 && i < shape_simplex_axes(shape); i++)
+        reference.at[i] /= sum;
     return reference;
 }
 

@@ -7,14 +7,19 @@ Point mesh_centre(const Mesh *mesh, int cell)
     return mesh_map(mesh, cell, shape_node(mesh->cells.items[cell].shape, 0, 0)).position;
 }
 
+Point mesh_area_vector(const CellMap *map, Shape shape, int side)
+{
+    Point outward = shape_side_normal(shape, side), normal = {{0}};
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            normal.at[j] += map->inverse[i][j] * outward.at[i];
+    return normal;
+}
+
 Point mesh_normal(const Mesh *mesh, Face face, Point reference)
 {
     CellMap map = mesh_map(mesh, face.cell, reference);
-    Point outward = shape_side_normal(mesh->cells.items[face.cell].shape, face.side);
-    Point normal = {{0}};
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            normal.at[j] += map.inverse[i][j] * outward.at[i];
+    Point normal = mesh_area_vector(&map, mesh->cells.items[face.cell].shape, face.side);
     double length = hypot(hypot(normal.at[0], normal.at[1]), normal.at[2]);
     for (int j = 0; j < 3; j++)
         normal.at[j] /= length;

@@ -84,8 +84,8 @@ void mesh_bounds(const Mesh *mesh, Point *low, Point *high);
 /* Multiplies the coordinates by a positive factor. */
 void mesh_scale(Mesh *mesh, double factor);
 
-/* The box from the origin to `size`, with the boundaries xmin to zmax. Triangles are cut from lower
- * left to upper right, and each cube into six tetrahedra around its main diagonal. */
+/* The box from the origin to `size`, with the boundaries xmin to zmax. Triangles and wedges are cut
+ * from lower left to upper right, and each cube into six tetrahedra around its main diagonal. */
 Mesh *mesh_box(Scope *scope, Shape shape, const double size[3], const int cells[3]);
 
 /* One cell of dimension 0, at the origin, whose measure is 1: for equations in time alone. */

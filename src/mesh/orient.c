@@ -55,7 +55,7 @@ static bool is_negative(const Builder *builder, int cell, const Samples *samples
  * which keeps the diagonal that refinement cuts along. */
 static Point reflect(Shape shape, Point point)
 {
-    int last = shape_dimension(shape) - 1;
+    int last = shape == SHAPE_WEDGE ? 1 : shape_dimension(shape) - 1;
     Point image = point;
     image.at[last] = point.at[0];
     image.at[0] = last ? point.at[last] : 1 - point.at[0];

@@ -106,12 +106,30 @@ static int product_rule(Shape shape, int degree, Point *points, double *weights)
     return count;
 }
 
-int quadrature_fill(Shape shape, int degree, Point *points, double *weights)
+/* Repeats a triangle's rule at each Gauss point along z. */
+static int extrude_rule(int count, int degree, Point *points, double *weights)
+{
+    GaussRule along = gauss_rule(degree / 2 + 1);
+    for (int q = count * along.count - 1; q >= 0; q--) {
+        points[q] = points[q % count];
+        points[q].at[2] = along.points[q / count];
+        weights[q] = weights[q % count] * along.weights[q / count];
+    }
+    return count * along.count;
+}
+
+static int unextruded_rule(Shape shape, int degree, Point *points, double *weights)
 {
     for (int i = 0; i < COUNT(SYMMETRIC_RULES); i++)
         if (SYMMETRIC_RULES[i].shape == shape && SYMMETRIC_RULES[i].degree >= degree)
             return expand_orbits(&SYMMETRIC_RULES[i], points, weights);
     return product_rule(shape, degree, points, weights);
+}
+
+int quadrature_fill(Shape shape, int degree, Point *points, double *weights)
+{
+    int count = unextruded_rule(shape == SHAPE_WEDGE ? SHAPE_TRI : shape, degree, points, weights);
+    return shape == SHAPE_WEDGE ? extrude_rule(count, degree, points, weights) : count;
 }
 
 Rule quadrature(Scope *scope, Shape shape, int degree)

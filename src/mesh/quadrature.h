@@ -13,7 +13,7 @@ typedef struct {
 
 /* Exact for polynomials of that degree, up to 12. Lines, quadrilaterals and hexahedra take
  * degree / 2 + 1 Gauss points a direction. Triangles take 3 symmetric points for degree 2 and 6 for
- * degree 4; tetrahedra take 4 and 14. A point has one point of weight 1. */
+ * degree 4; tetrahedra take 4 and 14, and wedges 6 and 18. A point has one point of weight 1. */
 Rule quadrature(Scope *scope, Shape shape, int degree);
 
 enum { MOST_RULE_POINTS = 392 };

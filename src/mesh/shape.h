@@ -1,6 +1,7 @@
 /* Reference cells and their Lagrange bases. Nodes and sides are in the order of Exodus II, so the
- * vertices come first. A simplex has its vertices at 0 and the unit vectors; the others are the
- * unit line, square and cube. Coordinates beyond a shape's dimension are 0. */
+ * vertices come first. A simplex has its vertices at 0 and the unit vectors, a wedge is that
+ * triangle times the unit line, and the others are the unit square and cube. Coordinates beyond a
+ * shape's dimension are 0. */
 #ifndef MESH_SHAPE_H
 #define MESH_SHAPE_H
 
@@ -13,6 +14,7 @@ typedef enum {
     SHAPE_QUAD,
     SHAPE_TET,
     SHAPE_HEX,
+    SHAPE_WEDGE,
     SHAPE_COUNT
 } Shape;
 
@@ -26,10 +28,12 @@ double point_distance(Point a, Point b);
 /* a at the fraction 0, and b at 1. */
 Point point_mix(Point a, Point b, double fraction);
 
-/* "point", "line", "tri", "quad", "tet" or "hex" */
+/* "point", "line", "tri", "quad", "tet", "hex" or "wedge" */
 const char *shape_name(Shape shape);
 int shape_dimension(Shape shape);
 bool shape_is_simplex(Shape shape);
+/* A shape is a simplex in its first few coordinates, times a unit line in each of the others. */
+int shape_simplex_axes(Shape shape);
 
 /* The degree is 0 (one node, at the centre), 1 or 2. */
 int shape_node_count(Shape shape, int degree);

@@ -48,8 +48,10 @@ static Mesh *read_box(const Setup *setup, const Node *box)
                shape_dimension(shape), dimension,
                dimension == 1   ? "line"
                : dimension == 2 ? "tri or quad"
-                                : "tet or hex");
-    double lengths[3] = {0}, total = shape == SHAPE_TET ? 6 : shape == SHAPE_TRI ? 2 : 1;
+                                : "tet, wedge or hex");
+    double lengths[3] = {0}, total = shape == SHAPE_TET               ? 6
+                                     : shape_simplex_axes(shape) == 2 ? 2
+                                                                      : 1;
     for (int axis = 0; axis < dimension; axis++) {
         lengths[axis] = read_positive(setup, entry(size, axis), 0);
         counts[axis] = read_integer(setup, entry(cells, axis), 1, MOST_CELLS, 0);

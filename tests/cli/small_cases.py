@@ -36,7 +36,7 @@ output:
   probes: {p: [0.5]}
 """
 
-DIMENSIONS = {"line": 1, "tri": 2, "quad": 2, "tet": 3, "hex": 3}
+DIMENSIONS = {"line": 1, "tri": 2, "quad": 2, "tet": 3, "hex": 3, "wedge": 3}
 
 
 def box(element, size=(1, 1, 1), cells=(1, 1, 1)):

@@ -67,7 +67,7 @@ def test_a_mistake_is_placed_and_explained(monocor, old, new, advice):
     ("6 2 1 0", "6 2 0 0", "flat"),
     ("1 2 5 4", "1 2 4 5", "tangled"),
     ("9 2 2 6 6 2 6 5\n$EndElements\n", "9 2 2 6", "truncated"),
-    ("9 2 2 6 6 2 6 5", "9 6 2 6 6 1 2 3 4 5 6", "wedge")])
+    ("9 2 2 6 6 2 6 5", "9 7 2 6 6 1 2 3 4 5", "pyramid")])
 def test_a_bad_mesh_is_named(monocor, old, new, cause):
     monocor.write("bad.msh", MIXED_MESH.replace(old, new))
     run = monocor.run(TWITCH, {"mesh": {"file": "bad.msh"}}, status=2)

@@ -83,17 +83,20 @@ static void mirrored_cells_are_repaired_and_their_sides_follow(void **state)
                 assert_memory_equal(after.items, before.items, before.count * sizeof(int));
             }
         }
-    assert_int_equal(notes, 10);
+    assert_int_equal(notes, 12);
     scope_free(scope);
 }
 
 static void serendipity_cells_keep_their_curves(void **state)
 {
-    for (Shape shape = SHAPE_QUAD; shape < SHAPE_COUNT; shape += SHAPE_HEX - SHAPE_QUAD) {
-        Mesh *full = bent_box(*state, shape, 2);
-        int given = shape == SHAPE_HEX ? 20 : 8;
-        Mesh *mesh = mesh_build(*state, draft_of(*state, full, given));
-        assert_int_equal(mesh->nodes.count - full->nodes.count, shape == SHAPE_HEX ? 44 : 4);
+    const struct {
+        Shape shape;
+        int given, made;
+    } kinds[] = {{SHAPE_QUAD, 8, 4}, {SHAPE_HEX, 20, 44}, {SHAPE_WEDGE, 15, 32}};
+    for (int k = 0; k < COUNT(kinds); k++) {
+        Mesh *full = bent_box(*state, kinds[k].shape, 2);
+        Mesh *mesh = mesh_build(*state, draft_of(*state, full, kinds[k].given));
+        assert_int_equal(mesh->nodes.count - full->nodes.count, kinds[k].made);
         for (int i = 0; i < full->connectivity.count; i++)
             assert_within(point_distance(mesh->nodes.items[mesh->connectivity.items[i]],
                                          full->nodes.items[full->connectivity.items[i]]),

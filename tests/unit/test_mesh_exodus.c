@@ -94,8 +94,8 @@ static void mistakes_are_named(void **state)
         Sample sample;
         const char *words;
     } mistakes[] = {
-        {{"WEDGE", .node_count = 6, .nodes = {1, 2, 3, 5, 6, 7}, .side = 1},
-         "sample.e: block 1 has the unsupported element 'WEDGE'"},
+        {{"PYRAMID", .node_count = 5, .nodes = {1, 2, 3, 4, 5}, .side = 1},
+         "sample.e: block 1 has the unsupported element 'PYRAMID'"},
         {{"QUAD5", .node_count = 5, .nodes = {1, 2, 3, 4, 5}, .side = 1}, "'QUAD5', with 5 nodes"},
         {{"TETRA", .node_count = 4, .nodes = {1, 2, 3, 9}, .side = 1},
          "block 1 names node 9; there are nodes 1 to 8"},

@@ -25,9 +25,10 @@ static void check_box(const Mesh *mesh, Shape shape, int n)
     assert_int_equal(mesh->nodes.count, pow(along, dimension));
     assert_within(mesh_volume(mesh), sample_volume(shape), 1e-12);
     assert_int_equal(mesh->boundaries.count, 2 * dimension);
-    int faces = (int)pow(n, dimension - 1) * (shape == SHAPE_TET ? 2 : 1);
     for (int wall = 0; wall < 2 * dimension; wall++) {
         int axis = wall / 2;
+        bool halved = shape == SHAPE_TET || (shape == SHAPE_WEDGE && axis == 2);
+        int faces = (int)pow(n, dimension - 1) * (halved ? 2 : 1);
         const Boundary *boundary = &mesh->boundaries.items[wall];
         assert_int_equal(boundary->name[0], "xyz"[axis]);
         assert_wall(mesh, boundary->name, faces, axis, wall % 2 * (axis + 2));

@@ -77,7 +77,7 @@ static void mistakes_are_named_with_their_place(void **state)
         {"7 1 0 0", "7 nan 0 0", ":17:1: cell 8 near"},
         {"7 1 0 0", "7 2 2 0", ":17:1: cell 8 near (1, 1, 0) is flat"},
         {"4 1 10 3", "4 1 10 99", ":16:14: element 1 names node 99"},
-        {"8 2 2", "8 6 2", ":17:3: element type 6 (a wedge, or prism) is unsupported"},
+        {"8 2 2", "8 7 2", ":17:3: element type 7 (a pyramid) is unsupported"},
         {"8 2 2", "8 21 2", "of a degree above 2"},
         {"11 2 2 2", "11 2 2 1", ":19:1: cell 11 near (0.333333, 0.666667, 0) repeats cell 9"},
         {"\"left side\"", "left", "give it in double quotes"},

@@ -90,7 +90,7 @@ static void sides_match_their_shapes_and_face_outwards(void **state)
 
 static void check_monomial(Shape shape, Rule rule, const int powers[3])
 {
-    int dimension = shape_dimension(shape);
+    int joined = shape_simplex_axes(shape), total = joined;
     double sum = 0, exact = 1;
     for (int q = 0; q < rule.count; q++) {
         double term = rule.weights[q];
@@ -98,11 +98,11 @@ static void check_monomial(Shape shape, Rule rule, const int powers[3])
             term *= pow(rule.points[q].at[i], powers[i]);
         sum += term;
     }
-    for (int i = 0; i < 3; i++)
-        exact *= shape_is_simplex(shape) ? tgamma(powers[i] + 1) : 1.0 / (powers[i] + 1);
-    if (shape_is_simplex(shape))
-        exact /= tgamma(powers[0] + powers[1] + powers[2] + dimension + 1);
-    assert_within(sum / exact, 1, 1e-13);
+    for (int i = 0; i < 3; i++) {
+        exact *= i < joined ? tgamma(powers[i] + 1) : 1.0 / (powers[i] + 1);
+        total += i < joined ? powers[i] : 0;
+    }
+    assert_within(sum / exact * tgamma(total + 1), 1, 1e-13);
 }
 
 static void rules_integrate_monomials_exactly(void **state)
@@ -113,7 +113,10 @@ static void rules_integrate_monomials_exactly(void **state)
             int dimension = shape_dimension(shape), n = degree + 1;
             for (int k = 0; k < pow(n, dimension); k++) {
                 int powers[3] = {k % n, k / n % n, k / n / n};
-                if (!shape_is_simplex(shape) || powers[0] + powers[1] + powers[2] <= degree)
+                int total = 0;
+                for (int i = 0; i < shape_simplex_axes(shape); i++)
+                    total += powers[i];
+                if (total <= degree)
                     check_monomial(shape, rule, powers);
             }
             for (int q = 0; q < rule.count; q++) {
@@ -133,7 +136,7 @@ static void ask_for_degree_13(void *scope)
 
 static void rules_have_the_stated_sizes(void **state)
 {
-    const int counts[SHAPE_COUNT][2] = {{1, 1}, {2, 3}, {3, 6}, {4, 9}, {4, 14}, {8, 27}};
+    const int counts[SHAPE_COUNT][2] = {{1, 1}, {2, 3}, {3, 6}, {4, 9}, {4, 14}, {8, 27}, {6, 18}};
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
         assert_int_equal(quadrature(*state, shape, 2).count, counts[shape][0]);
         assert_int_equal(quadrature(*state, shape, 4).count, counts[shape][1]);

@@ -84,7 +84,7 @@ static inline Point random_reference(uint64_t *seed, Shape shape)
     double room = 1;
     for (int i = 0; i < shape_dimension(shape); i++) {
         point.at[i] = room * (random_below(seed, 998) + 1) / 1000;
-        room -= shape_is_simplex(shape) ? point.at[i] : 0;
+        room = i + 1 < shape_simplex_axes(shape) ? room - point.at[i] : 1;
     }
     return point;
 }
