@@ -27,7 +27,8 @@ LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -le
 SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch])
-SAMPLES = $(filter-out meshes/arostica.%,$(wildcard verify/*.* verify/*/*.* meshes/*.*))
+SAMPLES = $(filter-out meshes/arostica.%,$(wildcard meshes/*.* \
+	$(foreach ending,yaml csv cellml,verify/*.$(ending) verify/*/*.$(ending))))
 EMBEDDED = $(sort $(wildcard src/models/*/*.yaml) $(SAMPLES))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
 OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.c))) \

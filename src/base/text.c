@@ -7,12 +7,90 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <wctype.h>
 
 enum { LONGEST_WORD = 63 };
 
 bool text_equal(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;
+}
+
+int utf8_decode(const char *bytes, unsigned *point)
+{
+    static const unsigned least_code[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *text = (const unsigned char *)bytes;
+    *point = *text;
+    if (*text < 0x80)
+        return 1;
+    if (*text < 0xc0 || *text >= 0xf8)
+        return 0;
+    int length = *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
+    unsigned code = *text & (0x7fU >> length);
+    for (int i = 1; i < length; i++) {
+        if (text[i] >> 6 != 2)
+            return 0;
+        code = code << 6 | (text[i] & 0x3fU);
+    }
+    *point = code;
+    bool surrogate = code >= 0xd800 && code <= 0xdfff;
+    return code >= least_code[length] && code <= 0x10ffff && !surrogate ? length : 0;
+}
+
+int utf8_count(const char *text)
+{
+    int count = 0;
+    for (; *text; text++)
+        count += (unsigned char)*text >> 6 != 2;
+    return count;
+}
+
+bool is_typeset_space(unsigned point)
+{
+    return point == 0x00a0 || (point >= 0x2000 && point <= 0x200a) || point == 0x202f ||
+           point == 0x205f || point == 0x3000;
+}
+
+/* Takes one character, or one stray byte, and returns it in lower case. */
+static unsigned take_folded(const char **text)
+{
+    unsigned point;
+    int length = utf8_decode(*text, &point);
+    *text += length ? length : 1;
+    if (point < 0x80 || !length)
+        return point >= 'A' && point <= 'Z' ? point + ('a' - 'A') : point;
+    locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    if (unicode) {
+        point = towlower_l(point, unicode);
+        freelocale(unicode);
+    }
+    return point;
+}
+
+bool text_alike(const char *a, const char *b)
+{
+    while (*a && *b)
+        if (take_folded(&a) != take_folded(&b))
+            return false;
+    return *a == *b;
+}
+
+int text_pick(Scope *scope, const char *word, TextList names, Place place)
+{
+    bool exact = text_among(word, names.items, names.count);
+    int found = -1;
+    for (int i = 0; i < names.count; i++) {
+        if (!(exact ? text_equal : text_alike)(word, names.items[i]))
+            continue;
+        if (found >= 0)
+            reject(scope, place, "'%s' could be '%s' or '%s'; %s", word, names.items[found],
+                   names.items[i],
+                   text_equal(names.items[found], names.items[i])
+                       ? "rename one of them"
+                       : "write its letters as they are");
+        found = i;
+    }
+    return found;
 }
 
 double text_number(Scope *scope, const char *text)

@@ -5,6 +5,11 @@
 #include "base/scope.h"
 
 bool text_equal(const char *a, const char *b);
+/* Equal but for letter case. */
+bool text_alike(const char *a, const char *b);
+/* The position of the name that equals the word, or else of the one that is alike; -1 if there is
+ * none. Rejects a word that fits several equally well. */
+int text_pick(Scope *scope, const char *word, TextList names, Place place);
 /* The number that is the whole text, read alike in every locale, or NaN. */
 double text_number(Scope *scope, const char *text);
 /* The text from which that gives back exactly this number. */
@@ -18,5 +23,12 @@ char *text_join(Scope *scope, TextList words, const char *separator);
 /* The end of a message about an unknown word: "did you mean 'x'?" if one of the choices is near
  * it, and otherwise "use one of: x, y, z". */
 char *text_advice(Scope *scope, const char *word, TextList choices);
+
+/* Returns the bytes in the first character, or 0 if they are not UTF-8. */
+int utf8_decode(const char *bytes, unsigned *point);
+/* Of characters. */
+int utf8_count(const char *text);
+/* No-break, thin and the like. */
+bool is_typeset_space(unsigned point);
 
 #endif

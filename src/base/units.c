@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/spelling.h"
 #include "base/text.h"
 
 /* Voltage is a dimension of its own, because the base units give mV uA ms = pJ but mN mm = uJ.
@@ -57,16 +58,6 @@ static const struct {
 } prefixes[] = {{'f', -15}, {'p', -12}, {'n', -9}, {'u', -6}, {'m', -3}, {'c', -2},
                 {'d', -1},  {'h', 2},   {'k', 3},  {'M', 6},  {'G', 9}};
 
-/* None is more than twice as long as what it replaces. Look-alikes are given by their code points.
- */
-static const struct {
-    const char *typeset, *plain;
-} spellings[] = {{"\u00b5", "u"}, {"\u03bc", "u"}, {"\u03a9", "Ohm"}, {"\u2126", "Ohm"},
-                 {"\u2212", "-"}, {"\u00b7", "*"}, {"\u22c5", "*"},   {"\u00a0", " "},
-                 {"\u2009", " "}, {"\u202f", " "}, {"\t", " "},       {"\n", " "},
-                 {"°", "deg"},    {"²", "^2"},     {"³", "^3"},       {"⁴", "^4"},
-                 {"⁻¹", "^-1"},   {"⁻²", "^-2"},   {"⁻³", "^-3"}};
-
 static const char digits[] = "0123456789";
 
 static const char *skip_spaces(const char *text)
@@ -75,21 +66,9 @@ static const char *skip_spaces(const char *text)
 }
 
 /* The text as it would be typed in ASCII, without spaces at its ends. */
-static const char *plain_spelling(Scope *scope, const char *text)
+static const char *trimmed_spelling(Scope *scope, const char *text)
 {
-    char *plain = NEW(scope, char, 2 * strlen(text) + 1), *end = plain;
-    while (*text) {
-        int i = 0;
-        while (i < COUNT(spellings) &&
-               strncmp(text, spellings[i].typeset, strlen(spellings[i].typeset)) != 0)
-            i++;
-        if (i < COUNT(spellings)) {
-            end = stpcpy(end, spellings[i].plain);
-            text += strlen(spellings[i].typeset);
-        } else {
-            *end++ = *text++;
-        }
-    }
+    char *plain = plain_spelling(scope, text, SPELT_AS_UNIT), *end = strchr(plain, '\0');
     while (end > plain && end[-1] == ' ')
         *--end = '\0';
     return skip_spaces(plain);
@@ -258,7 +237,7 @@ static void require_dimension(Scope *scope, const char *text, Unit unit, const c
     if (!expected)
         return;
     Unit wanted;
-    const char *problem = read_unit(scope, plain_spelling(scope, expected), &wanted);
+    const char *problem = read_unit(scope, trimmed_spelling(scope, expected), &wanted);
     if (problem)
         reject(scope, place, "the expected unit '%s' %s", expected, problem);
     if (memcmp(unit.powers, wanted.powers, sizeof unit.powers) == 0)
@@ -321,7 +300,7 @@ static bool may_be_unit(const char *rest)
 bool quantity_read(Scope *scope, const char *text, const char *expected, Place place, double *value)
 {
     Decimal number;
-    const char *rest = read_decimal(scope, plain_spelling(scope, text), &number);
+    const char *rest = read_decimal(scope, trimmed_spelling(scope, text), &number);
     if (!rest)
         return false;
     bool certain = must_be_unit(skip_spaces(rest));
@@ -343,9 +322,16 @@ bool quantity_read(Scope *scope, const char *text, const char *expected, Place p
 double unit_size(Scope *scope, const char *unit, const char *expected, Place place)
 {
     Unit parsed;
-    const char *problem = read_unit(scope, plain_spelling(scope, unit), &parsed);
+    const char *problem = read_unit(scope, trimmed_spelling(scope, unit), &parsed);
     if (problem)
         reject(scope, place, "'%.200s' %s", unit, problem);
     require_dimension(scope, unit, parsed, expected, place);
     return in_base_units(scope, (Decimal){"1", 0}, parsed);
+}
+
+bool unit_needs_converting(Scope *scope, const char *text)
+{
+    Unit unit;
+    return !read_unit(scope, trimmed_spelling(scope, text), &unit) &&
+           in_base_units(scope, (Decimal){"1", 0}, unit) != 1;
 }

@@ -14,5 +14,7 @@ bool quantity_read(Scope *scope, const char *text, const char *expected, Place p
 
 /* The size of a unit such as "cm" in the base units, rejected as above. */
 double unit_size(Scope *scope, const char *unit, const char *expected, Place place);
+/* Whether the text is a unit, and of another size than the base unit. */
+bool unit_needs_converting(Scope *scope, const char *text);
 
 #endif

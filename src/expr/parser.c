@@ -2,12 +2,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/spelling.h"
 #include "base/text.h"
 #include "expr/reader.h"
 #include "expr/special.h"
 #include "expr/tensor.h"
 
-enum { DEEPEST = 200 };
+enum { DEEPEST = 200, LONGEST = 100000 };
 
 typedef Value Rule(Reader *reader);
 static Rule read_signed, read_formula;
@@ -397,6 +398,10 @@ static Value read_whole(Reader reader, Rule *rule)
 {
     reader.graph = names_graph(reader.names);
     reader.scope = scope_child(graph_scope(reader.graph));
+    reader.text = plain_spelling(reader.scope, reader.written, SPELT_AS_FORMULA);
+    if (utf8_count(reader.written) > LONGEST)
+        reader_reject(&reader, reader.text,
+                      "this formula has over %d characters; give names to its parts", LONGEST);
     reader.token = token_scan(&reader, reader.text);
     Value value = rule(&reader);
     if (reader.token.kind != TOKEN_END)
@@ -407,19 +412,19 @@ static Value read_whole(Reader reader, Rule *rule)
 
 Value formula_read(Names *names, const char *text, Place place)
 {
-    return read_whole((Reader){.names = names, .text = text, .place = place}, read_formula);
+    return read_whole((Reader){.names = names, .written = text, .place = place}, read_formula);
 }
 
 Value equation_read(Names *names, const char *text, Place place)
 {
-    return read_whole((Reader){.names = names, .text = text, .place = place}, read_equation);
+    return read_whole((Reader){.names = names, .written = text, .place = place}, read_equation);
 }
 
 Value definition_read(const Reader *outer, const char *use, const Binding *binding, Names *names,
                       const char *text, Place place)
 {
     Reader reader = {.names = names,
-                     .text = text,
+                     .written = text,
                      .place = place,
                      .depth = outer->depth,
                      .untaken = outer->untaken,

@@ -19,7 +19,7 @@ typedef struct Reader {
     Scope *scope; /* ends with the reading */
     Graph *graph;
     Names *names;
-    const char *text;
+    const char *written, *text; /* the latter in its plain spelling */
     Place place;
     Token token;  /* the next one */
     int depth;    /* of nesting, that of the outer readers included */

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/spelling.h"
 #include "base/text.h"
 #include "expr/reader.h"
 
@@ -23,7 +24,7 @@ void reader_reject(const Reader *reader, const char *at, const char *format, ...
         at = reader->use;
     Place place = reader->place;
     if (place.column)
-        place.column += (int)(at - reader->text);
+        place.column += typeset_column(reader->written, (size_t)(at - reader->text));
     reject(reader->scope, place, "%s", message);
 }
 
@@ -103,6 +104,9 @@ static size_t mark_length(const Reader *reader, const char *text)
             advice = FOREIGN[i].advice;
     if (*text > ' ' && *text <= '~')
         reader_reject(reader, text, "'%c' has no meaning in a formula; %s", *text, advice);
+    unsigned point;
+    if (utf8_decode(text, &point) && point >= 0x2018 && point <= 0x201f)
+        reader_reject(reader, text, "a curly quote does not quote; type a straight one");
     reader_reject(reader, text, "this character is not plain ASCII; %s", advice);
 }
 

@@ -99,7 +99,7 @@ static Variable *find_role(const Translation *translation, Role role, const Unit
     const Cellml *cellml = translation->cellml;
     const Node *node = node_child(translation->choice, role.key);
     if (node)
-        return text_equal(node->text, "none") ? NULL : named_in_case(cellml, node);
+        return text_alike(node->text, "none") ? NULL : named_in_case(cellml, node);
     Variable *found = marked(cellml, role.term);
     if (found)
         return found;

@@ -1,138 +1,263 @@
+/* A table is whatever lines of titles, then perhaps a header, then rows. Its first row of numbers
+ * shows the delimiter. A line that might be a damaged row counts as a row, and is rejected. */
 #include "io/csv.h"
 
-#include <errno.h>
-#include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "io/csv_record.h"
+#include "io/text_file.h"
 
-enum { MOST_ROWS = 100000, LONGEST_LINE = 1 << 16 };
-
-typedef struct {
-    const char *text;
-    Place place;
-} Entry;
+enum { MOST_MEBIBYTES = 32, MOST_ROWS = 100000, MOST_TITLES = 200 };
 
 typedef struct {
     Scope *scope;
-    Place place; /* of the line in hand */
-    LIST(Entry) entries;
-    int width, column; /* both 0 until the first line is read */
-    ReadingList rows;
+    CsvCursor cursor;
+    LIST(CsvCells) headers; /* the lines above the rows that could name columns, from the top */
+    int time, value;        /* the columns to read */
+    int least_width, most_width, width_line;
+    CsvCells cells; /* the time and the value of each row */
 } Scanner;
 
-static void close_file(void *file)
+static const char *text_in(CsvCells record, int column)
 {
-    fclose(file);
+    return column < record.count ? record.items[column].text : "";
 }
 
-/* Cuts the line at its commas, and takes the blanks and quotes from around each entry. */
-static void split(Scanner *scanner, char *line)
+/* It starts with a number, and has more. A title has spaces too, so there all must be numbers. */
+static bool is_plain_row(Scope *scope, CsvCells record, char delimiter)
 {
-    static const char *const padding = " \t\r\n\"";
-    scanner->entries.count = 0;
-    for (char *rest = line, *text; (text = strsep(&rest, ","));) {
-        text += strspn(text, padding);
-        for (size_t length = strlen(text); length && strchr(padding, text[length - 1]); length--)
-            text[length - 1] = 0;
-        Place place = scanner->place;
-        place.column = 1 + (int)(text - line);
-        PUSH(scanner->scope, scanner->entries, (Entry){text, place});
+    int first = csv_first_filled(record), width = csv_filled_width(record);
+    for (int i = first; i < (delimiter == ' ' ? width : first + 1); i++)
+        if (!csv_is_number(scope, text_in(record, i)))
+            return false;
+    return width > first + 1;
+}
+
+static bool starts_as_number(const char *text)
+{
+    text += strspn(text, "+-.");
+    return *text >= '0' && *text <= '9';
+}
+
+static bool may_be_row(Scope *scope, CsvCells record)
+{
+    int first = csv_first_filled(record);
+    const char *time = text_in(record, first);
+    return csv_is_number(scope, time) || csv_is_error_value(time) ||
+           (starts_as_number(time) && starts_as_number(text_in(record, first + 1)));
+}
+
+typedef struct {
+    Scope *scope;
+    CsvCursor cursor;
+    bool is_row;
+} Trial;
+
+static void try_delimiter(void *argument)
+{
+    Trial *trial = argument;
+    CsvCells record = {0};
+    trial->is_row = csv_next_record(trial->scope, &trial->cursor, &record) &&
+                    is_plain_row(trial->scope, record, trial->cursor.delimiter);
+}
+
+/* A comma may be a decimal one, so the others come first. With no row to go by, it is the comma. */
+static char find_delimiter(Scope *scope, const char *text)
+{
+    for (int tried = 0; *text && tried <= MOST_TITLES; text += strspn(text, "\n")) {
+        int length = (int)strcspn(text, "\n");
+        tried += *text != '#';
+        for (const char *delimiter = "\t;|, "; *delimiter && *text != '#'; delimiter++) {
+            Trial trial = {scope_child(scope), {.delimiter = *delimiter}, false};
+            trial.cursor.next = text_format(trial.scope, "%.*s", length, text);
+            attempt(scope, try_delimiter, &trial);
+            scope_free(trial.scope);
+            if (trial.is_row)
+                return *delimiter;
+        }
+        text += length;
+    }
+    return ',';
+}
+
+/* Returns the first row, which is empty if there is none. */
+static CsvCells read_headers(Scanner *scanner)
+{
+    Scope *scope = scanner->scope;
+    CsvCells record = {0}, above = {0};
+    for (int titles = 0; csv_next_record(scope, &scanner->cursor, &record); titles++) {
+        if (may_be_row(scope, record)) {
+            int first = csv_first_filled(record);
+            if (csv_is_number(scope, text_in(above, first + 1)))
+                reject(scope, above.items[first].place,
+                       "'%.40s' is not a number, but the next cell is; give a time, or put # "
+                       "before a line that is no row",
+                       above.items[first].text);
+            return record;
+        }
+        if (titles == MOST_TITLES)
+            reject(
+                scope, record.items[0].place,
+                "%d lines have passed with no row of numbers; give a time and a value in each row",
+                MOST_TITLES);
+        if (csv_filled_width(record) > 1)
+            PUSH(scope, scanner->headers, record);
+        above = record;
+        record = (CsvCells){0};
+    }
+    return (CsvCells){0};
+}
+
+/* Where the unit of "time (s)" or "p [mmHg]" starts, or the end. */
+static size_t bracket_in(const char *heading)
+{
+    size_t length = strlen(heading);
+    return length && strchr(")]", heading[length - 1]) ? strcspn(heading, "([") : length;
+}
+
+static const char *without_unit(Scope *scope, const char *heading)
+{
+    int length = (int)bracket_in(heading);
+    while (length && heading[length - 1] == ' ')
+        length--;
+    return text_format(scope, "%.*s", length, heading);
+}
+
+/* A table that starts with a count of its rows would otherwise give a wrong curve. */
+static void require_time_first(const Scanner *scanner, CsvCells header)
+{
+    static const char *const usual[] = {"time", "t"};
+    Scope *scope = scanner->scope;
+    for (int k = 0; k < COUNT(usual); k++)
+        if (text_alike(without_unit(scope, text_in(header, scanner->time)), usual[k]))
+            return;
+    for (int i = scanner->time + 1; i < header.count; i++) {
+        const char *name = without_unit(scope, header.items[i].text);
+        if (text_alike(name, "time") || text_equal(name, "t"))
+            reject(scope, header.items[i].place,
+                   "the time is not in the first column; move it there, or remove those before it");
     }
 }
 
-static double read_entry(const Scanner *scanner, int column)
+/* The lowest line of the header that has the name gives its column. */
+static int find_column(const Scanner *scanner, const Node *column)
 {
-    Entry entry = scanner->entries.items[column];
-    double number = text_number(scanner->scope, entry.text);
-    if (!isfinite(number))
-        reject(scanner->scope, entry.place, "'%.40s' is not a number; write one such as 1.5e-3",
-               entry.text);
-    return number;
-}
-
-/* Returns whether the first line is a header. */
-static bool choose_column(Scanner *scanner, const Node *column)
-{
-    scanner->width = scanner->entries.count;
-    if (scanner->width < 2)
-        reject(scanner->scope, scanner->place,
-               "this line has one column; give a time and a value, with a comma between them");
-    bool header = isnan(text_number(scanner->scope, scanner->entries.items[0].text)) &&
-                  isnan(text_number(scanner->scope, scanner->entries.items[1].text));
-    scanner->column = 1;
-    if (!column)
-        return header;
-    if (!header)
-        reject(scanner->scope, column->place,
+    Scope *scope = scanner->scope;
+    TextList all = {0};
+    if (!scanner->headers.count)
+        reject(scope, column->place,
                "the table has no header; add a line of names, or leave 'column' out");
-    TextList names = {0};
-    for (; scanner->column < scanner->width; scanner->column++) {
-        if (text_equal(scanner->entries.items[scanner->column].text, column->text))
-            return true;
-        PUSH(scanner->scope, names, scanner->entries.items[scanner->column].text);
+    for (int line = scanner->headers.count - 1; line >= 0; line--) {
+        CsvCells header = scanner->headers.items[line];
+        TextList names = {0}, bare = {0};
+        for (int i = scanner->time + 1; i < csv_filled_width(header); i++) {
+            PUSH(scope, names, header.items[i].text);
+            PUSH(scope, bare, without_unit(scope, header.items[i].text));
+            PUSH(scope, all, header.items[i].text);
+        }
+        int found = text_pick(scope, column->text, names, column->place);
+        if (found < 0)
+            found = text_pick(scope, column->text, bare, column->place);
+        if (found >= 0)
+            return scanner->time + 1 + found;
     }
-    reject(scanner->scope, column->place, "the table has no column '%s'; %s", column->text,
-           text_advice(scanner->scope, column->text, names));
+    reject(scope, column->place, "the table has no column '%s'; %s", column->text,
+           text_advice(scope, column->text, all));
 }
 
-static void add_row(Scanner *scanner)
+static CsvCell unit_of(const Scanner *scanner, int column)
 {
-    ReadingList *rows = &scanner->rows;
-    if (scanner->entries.count != scanner->width)
-        reject(scanner->scope, scanner->place,
-               "this line has %d column%s; give %d, as in the first line", scanner->entries.count,
-               scanner->entries.count == 1 ? "" : "s", scanner->width);
-    if (rows->count == MOST_ROWS)
-        reject(scanner->scope, scanner->place, "the table has over %d rows; thin it out",
-               MOST_ROWS);
-    Reading row = {.time = read_entry(scanner, 0)};
-    row.value = read_entry(scanner, scanner->column);
-    if (rows->count && row.time < rows->items[rows->count - 1].time)
-        reject(scanner->scope, scanner->entries.items[0].place,
-               "the time falls from %.10g to %.10g; put the rows in order",
-               rows->items[rows->count - 1].time, row.time);
-    PUSH(scanner->scope, *rows, row);
-}
-
-static _Noreturn void reject_file(Scope *scope, const char *path, Place wanted_at)
-{
-    reject(scope, wanted_at, "cannot read '%s': %s; name a CSV file", path, strerror(errno));
-}
-
-/* A spreadsheet's error in the first cell, such as #N/A or #DIV/0!, is a row and no comment. */
-static bool is_blank_or_comment(const char *line)
-{
-    line += strspn(line, " \t\r\n");
-    if (*line != '#')
-        return !*line;
-    size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?#");
-    return !length || line[1 + length] != ',' || strcspn(line + 1, "/!?#") >= length;
-}
-
-ReadingList csv_read_column(Scope *scope, const char *path, Place wanted_at, const Node *column)
-{
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        reject_file(scope, path, wanted_at);
-    scope_own(scope, file, close_file);
-    Scanner scanner = {.scope = scope, .place = {path, 0, 1}};
-    char *buffer = NEW(scope, char, LONGEST_LINE);
-    while (fgets(buffer, LONGEST_LINE, file)) {
-        bool marked = !scanner.place.line++ && strncmp(buffer, "\xEF\xBB\xBF", 3) == 0;
-        char *line = buffer + (marked ? 3 : 0);
-        if (!strchr(line, '\n') && !feof(file))
-            reject(scope, scanner.place, "this is no line of a table; give a CSV file in UTF-8");
-        if (is_blank_or_comment(line))
-            continue;
-        split(&scanner, line);
-        if (scanner.width || !choose_column(&scanner, column))
-            add_row(&scanner);
+    for (int line = scanner->headers.count - 1; line >= 0; line--) {
+        CsvCells header = scanner->headers.items[line];
+        const char *heading = text_in(header, column), *bracket = heading + bracket_in(heading);
+        if (*bracket)
+            return (CsvCell){
+                text_format(scanner->scope, "%.*s", (int)strlen(bracket) - 2, bracket + 1),
+                header.items[column].place};
+        if (*heading && line > 0 && line == scanner->headers.count - 1)
+            return header.items[column];
     }
-    if (ferror(file))
-        reject_file(scope, path, wanted_at);
-    if (!scanner.rows.count)
-        reject(scope, wanted_at, "'%s' has no rows of numbers; give at least one", path);
-    return scanner.rows;
+    return (CsvCell){0};
+}
+
+static void choose_columns(Scanner *scanner, CsvCells first_row, const Node *column)
+{
+    CsvCells model = first_row;
+    scanner->time = csv_first_filled(first_row);
+    bool named = !scanner->headers.count;
+    EACH (header, scanner->headers) {
+        if (csv_filled_width(*header) == csv_filled_width(first_row))
+            require_time_first(scanner, *header);
+        named |= csv_first_filled(*header) <= scanner->time;
+        model = *header;
+    }
+    if (!named && csv_filled_width(model) > scanner->time + 2)
+        reject(scanner->scope, model.items[0].place,
+               "the first column has no name, so it may only count the rows; name it if it is the "
+               "time, or else remove it");
+    if (csv_first_filled(model) < scanner->time)
+        scanner->time = csv_first_filled(model);
+    scanner->least_width = csv_filled_width(model);
+    scanner->most_width = model.count;
+    scanner->width_line = model.items[0].place.line;
+    if (scanner->least_width < scanner->time + 2)
+        reject(scanner->scope, model.items[0].place,
+               "this line has one column; give a time and a value, or put # before a title");
+    scanner->value = column ? find_column(scanner, column) : scanner->time + 1;
+    if (scanner->value >= scanner->least_width)
+        scanner->least_width = scanner->value + 1;
+}
+
+static void add_row(Scanner *scanner, CsvCells record)
+{
+    Scope *scope = scanner->scope;
+    int filled = csv_filled_width(record),
+        count = filled > scanner->most_width ? filled : record.count;
+    if (count < scanner->least_width || filled > scanner->most_width)
+        reject(scope, record.items[0].place, "this line has %d column%s; give %d, as in line %d%s",
+               count, count == 1 ? "" : "s", scanner->least_width, scanner->width_line,
+               count > scanner->least_width && scanner->cursor.delimiter == ','
+                   ? ", with ; between them if commas are decimal"
+                   : "");
+    if (csv_first_filled(record) < scanner->time)
+        reject(scope, record.items[0].place,
+               "this line starts to the left of the others; line up the columns");
+    if (scanner->cells.count == 2 * MOST_ROWS)
+        reject(scope, record.items[0].place, "the table has over %d rows; thin it out", MOST_ROWS);
+    PUSH(scope, scanner->cells, record.items[scanner->time]);
+    PUSH(scope, scanner->cells, record.items[scanner->value]);
+}
+
+static ReadingList read_rows(const Scanner *scanner)
+{
+    Scope *scope = scanner->scope;
+    const double *numbers =
+        csv_numbers(scope, scanner->cells, scanner->cursor.delimiter == ';' ? ',' : '.');
+    ReadingList rows = {0};
+    for (int i = 0; i < scanner->cells.count; i += 2) {
+        if (i && numbers[i] < numbers[i - 2])
+            reject(scope, scanner->cells.items[i].place,
+                   "the time falls from %.10g to %.10g; put the rows in order", numbers[i - 2],
+                   numbers[i]);
+        PUSH(scope, rows, (Reading){numbers[i], numbers[i + 1]});
+    }
+    return rows;
+}
+
+CsvColumn csv_read_column(Scope *scope, const char *path, Place wanted_at, const Node *column)
+{
+    char *text =
+        text_file_read(scope, path, wanted_at, (TextKind){"a CSV file", MOST_MEBIBYTES}).text;
+    Scanner scanner = {.scope = scope, .cursor = {text, {path, 1, 1}, find_delimiter(scope, text)}};
+    CsvCells record = read_headers(&scanner);
+    if (!record.count)
+        reject(scope, wanted_at, "'%s' has no rows of numbers; give a time and a value in each",
+               path);
+    choose_columns(&scanner, record, column);
+    do
+        add_row(&scanner, record);
+    while (csv_next_record(scope, &scanner.cursor, &record));
+    return (CsvColumn){read_rows(&scanner), unit_of(&scanner, scanner.time),
+                       unit_of(&scanner, scanner.value)};
 }

@@ -1,7 +1,8 @@
-/* One column of a CSV file, against the time in its first column. */
+/* One column of a CSV file, against the time in its first column (docs/files.md). */
 #ifndef IO_CSV_H
 #define IO_CSV_H
 
+#include "io/csv_number.h"
 #include "io/document.h"
 
 typedef struct {
@@ -9,8 +10,13 @@ typedef struct {
 } Reading;
 typedef LIST(Reading) ReadingList;
 
-/* At least one row, at times that never fall. `column` names one in the header; NULL is the second.
- * The header is optional, and empty lines and those that start with # are skipped. */
-ReadingList csv_read_column(Scope *scope, const char *path, Place wanted_at, const Node *column);
+typedef struct {
+    ReadingList rows; /* at least one, at times that never fall */
+    /* What the header has in brackets or in a line of its own, as it would a unit; or NULL text. */
+    CsvCell time_unit, unit;
+} CsvColumn;
+
+/* `column` names one in the header; NULL is the second. */
+CsvColumn csv_read_column(Scope *scope, const char *path, Place wanted_at, const Node *column);
 
 #endif

@@ -1,12 +1,13 @@
 /* From libyaml's events to a tree. */
 #include "io/document_yaml.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <yaml.h>
 
 #include "base/text.h"
+#include "io/text_file.h"
+
+static const TextKind YAML = {"a YAML file", DOCUMENT_MOST_MEBIBYTES};
 
 typedef struct {
     const char *name;
@@ -17,7 +18,7 @@ typedef struct {
     Scope *scope, *scratch;
     const char *name;
     bool has_places;
-    const unsigned char *bytes;
+    const char *text;
     TextList lines; /* see outline() */
     yaml_parser_t parser;
     yaml_event_t event;
@@ -26,25 +27,17 @@ typedef struct {
     int flow_depth; /* of the [ ] and { } around the event */
 } Reader;
 
-/* The source's lines with one byte for each character, in any encoding, so that libyaml's marks
- * index them. What is not ASCII becomes '?'. */
-static TextList outline(Scope *scope, const unsigned char *bytes, size_t size)
+/* The source's lines with one byte for each character, so that libyaml's marks index them. */
+static TextList outline(Scope *scope, const char *text, size_t size)
 {
-    bool little = size >= 2 && memcmp(bytes, "\xff\xfe", 2) == 0;
-    bool wide = little || (size >= 2 && memcmp(bytes, "\xfe\xff", 2) == 0);
-    size_t start = wide ? 2 : size >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     char *end = NEW(scope, char, size + 1);
     TextList lines = {0};
     PUSH(scope, lines, end);
-    for (size_t i = start, previous = 0; i + wide < size; i += 1 + wide) {
-        size_t code = wide ? bytes[i + !little] + 256U * bytes[i + little] : bytes[i];
-        bool continues = wide ? code >> 10 == 0x37 : code >> 6 == 2;
-        if (code == '\r' || (code == '\n' && previous != '\r'))
+    for (size_t i = 0; i < size; i++)
+        if (text[i] == '\n')
             PUSH(scope, lines, ++end);
-        else if (code != '\n' && !continues)
-            *end++ = (char)(code && code < 0x80 ? code : '?');
-        previous = code;
-    }
+        else if ((unsigned char)text[i] >> 6 != 2)
+            *end++ = text[i];
     return lines;
 }
 
@@ -68,11 +61,10 @@ static Place place_at(const Reader *reader, yaml_mark_t mark)
 
 static _Noreturn void reject_encoding(Reader *reader)
 {
-    TextList before = outline(reader->scratch, reader->bytes, reader->parser.problem_offset);
+    TextList before = outline(reader->scratch, reader->text, reader->parser.problem_offset);
     yaml_mark_t mark = {.line = (size_t)before.count - 1,
                         .column = strlen(before.items[before.count - 1])};
-    reject(reader->scope, place_at(reader, mark), "%s; save the file as plain text in UTF-8",
-           reader->parser.problem);
+    reject(reader->scope, place_at(reader, mark), "%s; remove this one", reader->parser.problem);
 }
 
 static _Noreturn void reject_syntax(Reader *reader)
@@ -342,29 +334,29 @@ static void release_reader(void *object)
     yaml_parser_delete(&reader->parser);
 }
 
-static Node *parse(Scope *scope, const char *name, const char *bytes, size_t size, bool has_places)
+static Node *parse(Scope *scope, const char *name, const char *text, bool has_places)
 {
-    if (size > DOCUMENT_MOST_BYTES)
-        reject(scope, (Place){name, 0, 0}, "too large for a case or a model; the limit is %d MiB",
-               DOCUMENT_MOST_BYTES >> 20);
     Scope *scratch = scope_child(scope);
     Reader *reader = NEW(scratch, Reader, 1);
     *reader = (Reader){.scope = scope,
                        .scratch = scratch,
                        .name = text_format(scope, "%s", name),
                        .has_places = has_places,
-                       .bytes = (const unsigned char *)bytes};
-    reader->lines = outline(scratch, reader->bytes, size);
+                       .text = text};
+    reader->lines = outline(scratch, text, strlen(text));
     scope_own(scratch, yaml_parser_initialize(&reader->parser) ? reader : NULL, release_reader);
-    yaml_parser_set_input_string(&reader->parser, reader->bytes, size);
+    yaml_parser_set_input_string(&reader->parser, (const unsigned char *)text, strlen(text));
     Node *root = read_stream(reader);
     scope_free(scratch);
     return root;
 }
 
-static Node *parse_map(Scope *scope, const char *name, const char *bytes, size_t size)
+static Node *parse_map(Scope *scope, const char *name, Decoded decoded)
 {
-    Node *root = parse(scope, name, bytes, size, true);
+    if (decoded.code_page.file)
+        tell(scope, MC_WARNING, "%s: this is not UTF-8, so the file is read as Windows-1252",
+             place_text(scope, decoded.code_page));
+    Node *root = parse(scope, name, decoded.text, true);
     if (!root || (root->kind == NODE_TEXT && !*root->text))
         reject(scope, (Place){name, 1, 1}, "the file is empty; write lines such as 'key: value'");
     if (root->kind != NODE_MAP)
@@ -375,29 +367,15 @@ static Node *parse_map(Scope *scope, const char *name, const char *bytes, size_t
 
 Node *document_parse(Scope *scope, const char *name, const char *text)
 {
-    return parse_map(scope, name, text, strlen(text));
+    return parse_map(scope, name, text_decode(scope, name, text, strlen(text), YAML));
 }
 
 Node *document_parse_value(Scope *scope, const char *name, const char *text)
 {
-    return parse(scope, name, text, strlen(text), false);
+    return parse(scope, name, text_decode(scope, name, text, strlen(text), YAML).text, false);
 }
 
 Node *document_read(Scope *scope, const char *path, Place wanted_at)
 {
-    Scope *scratch = scope_child(scope);
-    char *bytes = NEW(scratch, char, DOCUMENT_MOST_BYTES + 1);
-    FILE *file = fopen(path, "rbe");
-    size_t size = file ? fread(bytes, 1, DOCUMENT_MOST_BYTES + 1, file) : 0;
-    int error = !file || ferror(file) ? errno : 0;
-    if (file)
-        fclose(file);
-    if (error == EISDIR)
-        reject(scope, wanted_at, "'%s' is a folder; name a YAML file", path);
-    if (error)
-        reject(scope, wanted_at, "cannot read '%s': %s; check the %s", path, strerror(error),
-               error == EACCES ? "permissions" : "path");
-    Node *root = parse_map(scope, path, bytes, size);
-    scope_free(scratch);
-    return root;
+    return parse_map(scope, path, text_file_read(scope, path, wanted_at, YAML));
 }

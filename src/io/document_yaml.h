@@ -6,7 +6,7 @@
 
 /* Far above real use, and low enough for a quick refusal. */
 enum {
-    DOCUMENT_MOST_BYTES = 4 << 20,
+    DOCUMENT_MOST_MEBIBYTES = 4,
     DOCUMENT_MOST_NODES = 100000, /* with aliases expanded */
     DOCUMENT_MOST_KEYS = 5000,    /* in one map; also the most anchors */
     DOCUMENT_MOST_DEPTH = 64

@@ -57,35 +57,6 @@ void output_write(Scope *scope, const char *path, const char *text)
     }
 }
 
-int utf8_decode(const char *bytes, unsigned *point)
-{
-    static const unsigned least_code[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *text = (const unsigned char *)bytes;
-    *point = *text;
-    if (*text < 0x80)
-        return 1;
-    if (*text < 0xc0 || *text >= 0xf8)
-        return 0;
-    int length = *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
-    unsigned code = *text & (0x7fU >> length);
-    for (int i = 1; i < length; i++) {
-        if (text[i] >> 6 != 2)
-            return 0;
-        code = code << 6 | (text[i] & 0x3fU);
-    }
-    *point = code;
-    bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least_code[length] && code <= 0x10ffff && !surrogate ? length : 0;
-}
-
-int utf8_count(const char *text)
-{
-    int count = 0;
-    for (; *text; text++)
-        count += (unsigned char)*text >> 6 != 2;
-    return count;
-}
-
 char *json_quote(Scope *scope, const char *text)
 {
     enum { ESCAPE_SIZE = sizeof "\\ufffd" };

@@ -11,10 +11,6 @@ void output_write(Scope *scope, const char *path, const char *text);
 /* Says that the path could not be written, with the cause of that errno and what to do. */
 _Noreturn void output_fail(Scope *scope, const char *path, int error);
 
-/* Returns the bytes in the first character, or 0 if they are not UTF-8. */
-int utf8_decode(const char *bytes, unsigned *point);
-/* Of characters. */
-int utf8_count(const char *text);
 /* A JSON string, with its quotes. Bytes that are not UTF-8 become U+FFFD. */
 char *json_quote(Scope *scope, const char *text);
 

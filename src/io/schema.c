@@ -6,30 +6,77 @@
 #include "base/text.h"
 
 typedef struct {
-    Scope *scope;
+    Scope *owner, *scope; /* of the document, and of the check */
     const Key *table;
 } Checker;
 
-static const char *last_part(const char *path)
+const char *schema_last_part(const Key *row)
 {
-    const char *dot = strrchr(path, '.');
-    return dot ? dot + 1 : path;
+    const char *dot = strrchr(row->path, '.');
+    return dot ? dot + 1 : row->path;
 }
 
-/* The root's path is empty. */
-static bool is_directly_under(const Key *row, const char *parent)
+bool schema_is_under(const Key *row, const char *parent)
 {
     size_t length = strlen(parent);
-    return last_part(row->path) == row->path + (length ? length + 1 : 0) &&
-           strncmp(row->path, parent, length) == 0;
+    return strncmp(row->path, parent, length) == 0 &&
+           schema_last_part(row) == row->path + (length ? length + 1 : 0);
 }
 
-static const Key *find_row(const Checker *checker, const char *parent, const char *part)
+const Key *schema_row(const Key *table, const char *parent, const char *part)
 {
-    for (const Key *row = checker->table; row->path; row++)
-        if (is_directly_under(row, parent) && text_equal(last_part(row->path), part))
+    for (const Key *row = table; row->path; row++)
+        if (schema_is_under(row, parent) && text_alike(schema_last_part(row), part))
             return row;
     return NULL;
+}
+
+/* Gives the key the table's spelling, unless it is a name of the user's own. */
+static const Key *row_of_key(const Key *table, const char *parent, const char **key)
+{
+    const Key *row = text_equal(*key, "#") ? NULL : schema_row(table, parent, *key);
+    if (row)
+        *key = schema_last_part(row);
+    return row ? row : schema_row(table, parent, "*");
+}
+
+static void spell_keys(Scope *scope, const Key *table, Node *node, const char *parent)
+{
+    EACH (child, node->children) {
+        const char *key = (*child)->key;
+        const Key *row = key ? row_of_key(table, parent, &key) : schema_row(table, parent, "#");
+        const Node *twin = key && !text_equal(key, (*child)->key) ? node_child(node, key) : NULL;
+        if (twin)
+            reject(scope, (*child)->key_place,
+                   "the key '%s' is repeated, as letter case does not count; keep either this one "
+                   "or the one at %s",
+                   (*child)->key, place_text(scope, twin->key_place));
+        (*child)->key = key;
+        if (row)
+            spell_keys(scope, table, *child, row->path);
+    }
+}
+
+void schema_spell_keys(Scope *scope, const Key *table, Node *root)
+{
+    spell_keys(scope, table, root, "");
+}
+
+char *schema_spell_path(Scope *scope, const Key *table, const char *path)
+{
+    int length = (int)strcspn(path, "= ");
+    char *rest = text_format(scope, "%.*s", length, path);
+    const char *parent = "";
+    TextList parts = {0};
+    for (const char *part; (part = strsep(&rest, "."));) {
+        bool counts = !part[strspn(part, "0123456789")];
+        const Key *row = parent && counts ? schema_row(table, parent, "#") : NULL;
+        if (parent && !row)
+            row = row_of_key(table, parent, &part);
+        parent = row ? row->path : NULL;
+        PUSH(scope, parts, part);
+    }
+    return text_format(scope, "%s%s", text_join(scope, parts, "."), path + length);
 }
 
 static const char *path_of_child(const Checker *checker, const char *path, const char *part)
@@ -42,14 +89,14 @@ static const char *note_other_home(const Checker *checker, const char *key)
 {
     const Key *home = NULL;
     for (const Key *row = checker->table; row->path; row++)
-        if (text_equal(last_part(row->path), key)) {
+        if (text_alike(schema_last_part(row), key)) {
             if (home)
                 return "";
             home = row;
         }
     if (!home)
         return "";
-    int length = (int)(last_part(home->path) - home->path) - 1;
+    int length = (int)(schema_last_part(home) - home->path) - 1;
     return length < 0 ? " (it belongs at the top level)"
                       : text_format(checker->scope, " (it belongs in '%.*s')", length, home->path);
 }
@@ -60,18 +107,20 @@ static _Noreturn void reject_key(const Checker *checker, const Node *entry, cons
     Scope *scope = checker->scope;
     TextList known = {0};
     for (const Key *row = checker->table; row->path; row++)
-        if (is_directly_under(row, parent) && !text_equal(last_part(row->path), "#"))
-            PUSH(scope, known, last_part(row->path));
+        if (schema_is_under(row, parent) && !text_equal(schema_last_part(row), "#"))
+            PUSH(scope, known, schema_last_part(row));
     reject(scope, entry->key_place, "unknown key '%.200s'%s%s; %s", entry->key,
            *path ? text_format(scope, " in '%s'", path) : "", note_other_home(checker, entry->key),
            strchr(entry->key, ':') ? "put a space after the ':'"
-                                   : text_advice(scope, entry->key, known));
+           : strspn(entry->key, "0123456789") && entry->kind == NODE_TEXT && !*entry->text
+               ? "a comma ends a value, so write decimals with a point"
+               : text_advice(scope, entry->key, known));
 }
 
-static TextList split_choices(Scope *scope, const char *choices)
+TextList schema_choices(Scope *scope, const Key *row)
 {
     TextList words = {0};
-    char *rest = text_format(scope, "%s", choices);
+    char *rest = text_format(scope, "%s", row->choices);
     for (const char *word; (word = strsep(&rest, " "));)
         if (*word)
             PUSH(scope, words, word);
@@ -86,8 +135,7 @@ static const char *describe_wanted(Scope *scope, const Key *row)
         PUSH(scope, kinds, "true or false");
     if (row->choices)
         PUSH(scope, kinds,
-             text_format(scope, "one of %s",
-                         text_join(scope, split_choices(scope, row->choices), ", ")));
+             text_format(scope, "one of %s", text_join(scope, schema_choices(scope, row), ", ")));
     else if (row->holds & (HOLDS_TEXT | HOLDS_FORMULAS))
         PUSH(scope, kinds, "a single value");
     if (row->holds & (HOLDS_LIST | HOLDS_FORMULAS))
@@ -122,12 +170,14 @@ static bool rewrite_flag(Node *node)
     return false;
 }
 
-static void check_choice(const Checker *checker, const Node *node, const Key *row, const char *path)
+static void check_choice(const Checker *checker, Node *node, const Key *row, const char *path)
 {
-    TextList choices = split_choices(checker->scope, row->choices);
-    EACH (choice, choices)
-        if (text_equal(*choice, node->text))
-            return;
+    TextList choices = schema_choices(checker->scope, row);
+    int chosen = text_pick(checker->scope, node->text, choices, node->place);
+    if (chosen >= 0) {
+        node->text = text_format(checker->owner, "%s", choices.items[chosen]);
+        return;
+    }
     reject(checker->scope, node->place, "'%s' cannot be '%.200s'; %s", path, node->text,
            text_advice(checker->scope, node->text, choices));
 }
@@ -152,7 +202,8 @@ static void check_list(const Checker *checker, Node *list, const Key *row, const
 {
     Key formulas = *row;
     formulas.holds = HOLDS_FORMULAS;
-    const Key *item_row = row->holds & HOLDS_LIST ? find_row(checker, row->path, "#") : NULL;
+    const Key *item_row =
+        row->holds & HOLDS_LIST ? schema_row(checker->table, row->path, "#") : NULL;
     if (!item_row && !(row->holds & HOLDS_FORMULAS))
         reject_kind(checker, list, row, path);
     for (int i = 0; i < list->children.count; i++)
@@ -166,9 +217,7 @@ static void check_map(const Checker *checker, Node *map, const Key *row, const c
         reject_kind(checker, map, row, path);
     EACH (entry, map->children) {
         const char *key = (*entry)->key;
-        const Key *entry_row = text_equal(key, "#") ? NULL : find_row(checker, row->path, key);
-        if (!entry_row)
-            entry_row = find_row(checker, row->path, "*");
+        const Key *entry_row = row_of_key(checker->table, row->path, &key);
         if (!entry_row)
             reject_key(checker, *entry, row->path, path);
         check_node(checker, *entry, entry_row, path_of_child(checker, path, key));
@@ -191,7 +240,8 @@ static void check_node(const Checker *checker, Node *node, const Key *row, const
 
 void schema_check(Scope *scope, const Key *table, Node *root)
 {
-    Checker checker = {scope_child(scope), table};
+    schema_spell_keys(scope, table, root);
+    Checker checker = {scope, scope_child(scope), table};
     check_node(&checker, root, &(Key){.path = "", .holds = HOLDS_MAP}, "");
     scope_free(checker.scope);
 }

@@ -22,8 +22,21 @@ typedef struct {
 } Key;
 
 /* Rejects unknown keys (suggesting the nearest), missing values, values of the wrong kind and wrong
- * choices. Notes each node's unit, and rewrites flags as "true" or "false". An empty value where a
- * map may stand becomes an empty map. The table ends with a NULL path. */
+ * choices. Notes each node's unit, spells keys and choices as the table does, and rewrites flags as
+ * "true" or "false". An empty value where a map may stand becomes an empty map. The table ends with
+ * a NULL path. */
 void schema_check(Scope *scope, const Key *table, Node *root);
+
+/* Only gives the keys that the table knows its letter case. Names of the user's own keep theirs. */
+void schema_spell_keys(Scope *scope, const Key *table, Node *root);
+/* Likewise for a path, or for the path of "PATH=VALUE". */
+char *schema_spell_path(Scope *scope, const Key *table, const char *path);
+
+/* The row of a key, in any letter case, or of # or *, directly under a row's path. Or NULL. */
+const Key *schema_row(const Key *table, const char *parent, const char *part);
+/* Whether the row is directly under that path, which is empty for the root. */
+bool schema_is_under(const Key *row, const char *parent);
+const char *schema_last_part(const Key *row);
+TextList schema_choices(Scope *scope, const Key *row);
 
 #endif

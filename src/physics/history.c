@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/text.h"
 #include "base/units.h"
 #include "io/csv.h"
 #include "physics/reading.h"
@@ -61,8 +62,15 @@ static Expr join_pieces(const History *history, int first, int last)
                     expr_scale(graph, slope_of(history, first), since));
 }
 
-static double read_unit(const Setup *setup, const Node *node, const char *expected)
+/* A unit in the table's header is never taken on trust, nor passed over. */
+static double read_unit(const Setup *setup, const Node *entry, const char *key, CsvCell stated,
+                        const char *expected)
 {
+    const Node *node = node_child(entry, key);
+    if (!node && stated.text && unit_needs_converting(setup->scope, stated.text))
+        reject(setup->scope, entry->key_place,
+               "the table's header says '%s' (%s); add '%s: %s', or the unit that the numbers have",
+               stated.text, place_text(setup->scope, stated.place), key, stated.text);
     return node ? unit_size(setup->scope, node->text, expected, node->place) : 1;
 }
 
@@ -86,12 +94,11 @@ void history_bind(const Setup *setup, Names *names, const Node *node)
     }
     Scope *scope = scope_child(setup->scope);
     const Node *table = node_require(scope, node, "table"), *repeat = node_child(node, "repeat");
-    double unit = read_unit(setup, node_child(node, "unit"), NULL);
-    double time_unit = read_unit(setup, node_child(node, "time_unit"), "ms");
-    History history = {setup->graph,
-                       csv_read_column(scope, node_path(scope, setup->root, table), table->place,
-                                       node_child(node, "column")),
-                       .time = formula(names, "t").at[0]};
+    CsvColumn column = csv_read_column(scope, node_path(scope, setup->root, table), table->place,
+                                       node_child(node, "column"));
+    double unit = read_unit(setup, node, "unit", column.unit, NULL);
+    double time_unit = read_unit(setup, node, "time_unit", column.time_unit, "ms");
+    History history = {setup->graph, column.rows, .time = formula(names, "t").at[0]};
     EACH (row, history.rows)
         *row = (Reading){row->time * time_unit, row->value * unit};
     for (int piece = 1; piece < history.rows.count; piece++)

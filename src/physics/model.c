@@ -44,7 +44,7 @@ static Node *load_builtin(const Setup *setup, const Node *node, const char *kind
     for (const BuiltinModel *builtin = builtin_models(setup->scope); builtin->name; builtin++) {
         if (!text_equal(builtin->kind, kind))
             continue;
-        if (text_equal(builtin->name, node->text))
+        if (text_alike(builtin->name, node->text))
             return document_parse(setup->scope,
                                   text_format(setup->scope, "%s: model %s",
                                               place_text(setup->scope, node->place), builtin->name),
@@ -94,9 +94,11 @@ static void check_parameters(const Setup *setup, const Model *model, const char 
     const Node *parameters = node_child(model->file, "parameters");
     TextList known = case_keys_under(
         setup->scope, strstr(path, "electrics") ? electrics_keys : mechanics_keys, path);
+    int reserved = known.count;
     for (int i = 0; i < node_count(parameters); i++) {
         const Node *parameter = parameters->children.items[i];
-        if (text_among(parameter->key, known.items, known.count))
+        if (text_pick(setup->scope, parameter->key, (TextList){known.items, reserved, 0},
+                      parameter->key_place) >= 0)
             reject(setup->scope, parameter->key_place,
                    "'%s' has its own meaning under '%s'; rename the parameter", parameter->key,
                    path);
@@ -120,10 +122,11 @@ static const Node *choose_set(const Setup *setup, const Model *model)
                 reject(setup->scope, (*entry)->key_place,
                        "there is no parameter '%s'; add it under 'parameters'", (*entry)->key);
     }
-    if (chosen && !node_child(sets, chosen->text))
+    int index = chosen ? text_pick(setup->scope, chosen->text, names, chosen->place) : -1;
+    if (chosen && index < 0)
         reject(setup->scope, chosen->place, "%s has no set '%s'; %s", model->name, chosen->text,
                names.count ? text_advice(setup->scope, chosen->text, names) : "remove the key");
-    return chosen ? node_child(sets, chosen->text) : NULL;
+    return chosen ? sets->children.items[index] : NULL;
 }
 
 Model *model_load(const Setup *setup, const Node *choice, const char *kind, const char *path)

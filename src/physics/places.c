@@ -2,14 +2,15 @@
 
 #include <string.h>
 
+#include "base/spelling.h"
 #include "base/text.h"
 #include "expr/kernel.h"
 #include "fem/layout.h"
 #include "physics/reading.h"
 
-static bool is_called(const Setup *setup, const char *text, const char *name, long id)
+static bool has_id(const Setup *setup, const char *text, long id)
 {
-    return text_equal(text, name) || text_equal(text, text_format(setup->scope, "%ld", id));
+    return text_equal(text, text_format(setup->scope, "%ld", id));
 }
 
 static const char *with_id(const Setup *setup, const char *name, long id)
@@ -18,28 +19,37 @@ static const char *with_id(const Setup *setup, const char *name, long id)
     return text_equal(name, number) ? name : text_format(setup->scope, "%s (%s)", name, number);
 }
 
-/* A name wins over an id. */
-static const Region *find_region(const Setup *setup, const char *text)
+/* A name, in any letter case, wins over an id. */
+static const Region *find_region(const Setup *setup, const Node *node)
 {
+    const Mesh *mesh = setup->problem->mesh;
     const Region *found = NULL;
-    EACH (region, setup->problem->mesh->regions)
-        if (text_equal(text, region->name) ||
-            (!found && region->id >= 0 && is_called(setup, text, region->name, region->id)))
+    TextList names = {0};
+    EACH (region, mesh->regions) {
+        if (text_equal(node->text, region->name))
+            return region;
+        if (!found && region->id >= 0 && has_id(setup, node->text, region->id))
             found = region;
-    return found;
+        PUSH(setup->scope, names, region->name);
+    }
+    if (names_has(setup->given, node->text))
+        return found;
+    int alike = text_pick(setup->scope, node->text, names, node->place);
+    return alike < 0 ? found : &mesh->regions.items[alike];
 }
 
 /* Text that is no region's name is a formula, unless it could only be a name. */
 static bool is_formula(const Setup *setup, const Node *node)
 {
-    if (node->kind != NODE_TEXT || find_region(setup, node->text))
+    if (node->kind != NODE_TEXT || find_region(setup, node))
         return false;
-    return strpbrk(node->text, "<>=(") || names_has(setup->given, node->text);
+    return strpbrk(plain_spelling(setup->scope, node->text, SPELT_AS_FORMULA), "<>=(") ||
+           names_has(setup->given, node->text);
 }
 
 static void mark_region(const Setup *setup, const Node *node, bool *cells)
 {
-    const Region *region = find_region(setup, node->text);
+    const Region *region = find_region(setup, node);
     if (!region) {
         TextList names = {0};
         EACH (known, setup->problem->mesh->regions)
@@ -153,24 +163,33 @@ Expr read_inside(const Setup *setup, const Node *node, CellSet within)
     return inside;
 }
 
+/* NULL for `all`. A name, in any letter case, wins over an id. */
 static const Boundary *find_boundary(const Setup *setup, const Node *node)
 {
+    const Mesh *mesh = setup->problem->mesh;
     const Boundary *found = NULL;
-    TextList names = {0};
+    TextList names = {0}, shown = {0};
     int by_id = 0;
-    EACH (boundary, setup->problem->mesh->boundaries) {
+    if (text_equal(node->text, "all"))
+        return NULL;
+    EACH (boundary, mesh->boundaries) {
         if (text_equal(node->text, boundary->name))
             return boundary;
-        if (is_called(setup, node->text, boundary->name, boundary->id)) {
+        if (has_id(setup, node->text, boundary->id)) {
             found = boundary;
             by_id++;
         }
-        PUSH(setup->scope, names, with_id(setup, boundary->name, boundary->id));
+        PUSH(setup->scope, names, boundary->name);
+        PUSH(setup->scope, shown, with_id(setup, boundary->name, boundary->id));
     }
     PUSH(setup->scope, names, "all");
+    int alike = text_pick(setup->scope, node->text, names, node->place);
+    if (alike >= 0)
+        return alike < mesh->boundaries.count ? &mesh->boundaries.items[alike] : NULL;
+    PUSH(setup->scope, shown, "all");
     if (by_id != 1)
         reject(setup->scope, node->place, "there is %s boundary '%s'; use one of: %s",
-               by_id ? "more than one" : "no", node->text, text_join(setup->scope, names, ", "));
+               by_id ? "more than one" : "no", node->text, text_join(setup->scope, shown, ", "));
     return found;
 }
 
@@ -211,11 +230,10 @@ static void take_face(Gathering *gathering, Face face)
 static void take_boundary(Gathering *gathering, const Node *node)
 {
     const Setup *setup = gathering->setup;
-    Boundary boundary = {0};
-    if (text_equal(node->text, "all"))
+    const Boundary *named = find_boundary(setup, node);
+    Boundary boundary = named ? *named : (Boundary){0};
+    if (!named)
         boundary.faces = cells_surface(setup->scope, setup->problem->mesh, gathering->cells);
-    else
-        boundary = *find_boundary(setup, node);
     EACH (face, boundary.faces)
         take_face(gathering, *face);
     EACH (member, boundary.nodes)

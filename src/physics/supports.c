@@ -121,7 +121,7 @@ static void set_component(const Setup *setup, Supports *supports, Surface surfac
 static Value read_set_value(const Setup *setup, const Field *field, const Node *node, Rank rank,
                             int axis)
 {
-    if (node->kind != NODE_TEXT || !text_equal(node->text, "exact"))
+    if (node->kind != NODE_TEXT || !text_alike(node->text, "exact"))
         return read_value(setup, setup->given, node, rank);
     const Node *known = node_child(node_child(setup->root, "exact"), field->name);
     known = known ? known : node_child(node_child(setup->root, "reference"), field->name);

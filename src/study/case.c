@@ -22,8 +22,11 @@ Node *case_read(Scope *scope, const char *path, const char *const *settings)
         reject(scope, (Place){.file = path},
                "this is a mesh, not a case; name it under 'mesh: {file: ...}' in a YAML file");
     Node *root = document_read(scope, path, (Place){0});
-    for (; settings && *settings; settings++)
-        document_set(scope, root, *settings);
-    schema_check(scope, case_keys(scope), root);
+    const Key *keys = case_keys(scope);
+    for (; settings && *settings; settings++) {
+        schema_spell_keys(scope, keys, root);
+        document_set(scope, root, schema_spell_path(scope, keys, *settings));
+    }
+    schema_check(scope, keys, root);
     return root;
 }

@@ -148,7 +148,7 @@ void describe_models(Scope *scope, const char *name)
         if (!name)
             tell(scope, MC_TEXT, "%-12s%-24s%s", model->kind, model->name,
                  model_about(scope, model->name, model->text));
-        if (name && text_equal(name, model->name)) {
+        if (name && text_alike(name, model->name)) {
             tell(scope, MC_TEXT, "%.*s", (int)strlen(model->text) - 1, model->text);
             return;
         }

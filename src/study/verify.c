@@ -83,10 +83,12 @@ static void run_entry(void *argument)
     Node *root = case_read(scope, trial->path, trial->all->settings);
     const Node *entry = entry_of(root, trial->index), *changes = node_child(entry, "set");
     for (int i = 0; i < node_count(changes); i++) {
-        const Node *change = changes->children.items[i];
+        Node *change = changes->children.items[i];
+        change->key = schema_spell_path(scope, case_keys(scope), change->key);
         if (strncmp(change->key, "expect", strlen("expect")) == 0)
             reject(scope, change->key_place, "an entry cannot change 'expect'; add another entry");
         document_set_entry(scope, root, change);
+        schema_spell_keys(scope, case_keys(scope), root);
     }
     schema_check(scope, case_keys(scope), root);
     if (node_child(entry, "converge")) {
@@ -196,7 +198,8 @@ static void look_for_sections(void *argument)
 {
     static const char *const sections[] = {"expect", "mesh", "time", "electrics", "circulation"};
     Candidate *file = argument;
-    const Node *root = document_read(file->scope, file->path, (Place){0});
+    Node *root = document_read(file->scope, file->path, (Place){0});
+    schema_spell_keys(file->scope, case_keys(file->scope), root);
     file->is_case = false;
     for (int i = 0; i < COUNT(sections); i++)
         file->is_case = file->is_case || node_child(root, sections[i]);
@@ -206,7 +209,7 @@ static void look_for_sections(void *argument)
 static bool is_case_file(Scope *scope, const char *path)
 {
     const char *ending = strrchr(path, '.');
-    if (!ending || (!text_equal(ending, ".yaml") && !text_equal(ending, ".yml")))
+    if (!ending || (!text_alike(ending, ".yaml") && !text_alike(ending, ".yml")))
         return false;
     Candidate file = {scope_child(scope), path, true};
     attempt(scope, look_for_sections, &file);

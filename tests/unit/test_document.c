@@ -115,7 +115,10 @@ static void broken_documents_are_explained(void **state)
         {"a: !include b", "tag"},
         {"[a]: 1", "not a name"},
         {"a: \"x\\0y\"", "null character"},
-        {"a: µ\nb: 1 \xb5m", "case.yaml:2:6: invalid leading UTF-8 octet; save the file"},
+        {"\ufeffa: µ\r\nb: 1 \xb5m", "case.yaml:2:6: this character is not UTF-8; save the file"},
+        {"a: 1\nb: \x81", "case.yaml:2:4: this character is not UTF-8 or Windows-1252"},
+        {"a: µ\a", "case.yaml:1:5: control characters are not allowed"},
+        {"{\\rtf1 a: 1}", "this file is rich text"},
     };
     for (int i = 0; i < COUNT(cases); i++) {
         Reading reading = {.scope = *state, .text = cases[i][0]};
@@ -154,9 +157,13 @@ static void every_encoding_gives_the_same_tree(void **state)
     const char utf8[] = "\xef\xbb\xbfk: |-\r\n  µ\r\n";
     const char little[] = "\xff\xfek\0:\0 \0|\0-\0\r\0\n\0 \0 \0\xb5\0";
     const char big[] = "\xfe\xff\0k\0:\0 \0|\0-\0\n\0 \0 \0\xb5";
-    const char *paths[] = {saved(*state, utf8, sizeof utf8 - 1),
-                           saved(*state, little, sizeof little - 1),
-                           saved(*state, big, sizeof big - 1)};
+    const char wide[] = "k\0\0\0:\0\0\0\n\0\0\0 \0\0\0\xa0\0\0\0\xb5\0\0\0";
+    const char windows[] = "k:\r\r\n  \xb5\r\x1a";
+    const char *paths[] = {
+        saved(*state, utf8, sizeof utf8 - 1),         saved(*state, little, sizeof little - 1),
+        saved(*state, little + 2, sizeof little - 3), saved(*state, big, sizeof big - 1),
+        saved(*state, big + 2, sizeof big - 3),       saved(*state, wide, sizeof wide - 1),
+        saved(*state, windows, sizeof windows - 1)};
     for (int i = 0; i < COUNT(paths); i++) {
         const Node *root = document_read(*state, paths[i], (Place){0});
         assert_string_equal(shown(*state, root), "{k: µ}");

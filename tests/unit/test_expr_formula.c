@@ -152,7 +152,8 @@ static void mistakes_are_pointed_at(void **state)
         {"x * / y", 5, "missing before '/'"},
         {"1,5", 2, "1.5"},
         {"x && y", 3, "'and'"},
-        {"x \xe2\x88\x92 y", 3, "ASCII"},
+        {"x² − √y", 6, "ASCII"},
+        {"1 + 0·5", 6, "ASCII"},
         {"1e999", 1, "too large"},
         {"x + [1, 2]", 3, "a number and a vector"},
         {"[1]*[2]", 4, "dot(a, b) or outer"},
@@ -243,7 +244,7 @@ static void nesting_is_limited(void **state)
     Fixture *f = *state;
     for (int i = 0; i < COUNT(OPENINGS); i++) {
         TextList copies = {0};
-        while (copies.count < 100000)
+        while (copies.count < 20000)
             PUSH(f->scope, copies, OPENINGS[i]);
         check_rejected(f, text_join(f->scope, copies, ""), "case:3:", "200 deep");
     }
@@ -252,6 +253,7 @@ static void nesting_is_limited(void **state)
     define(f, "a0", "x");
     check_rejected(f, "a1000", "model:7:", "200 deep");
     check_value(f, "a150", 152);
+    check_rejected(f, text_format(f->scope, "%100001d", 1), "case:3:", "over 100000 characters");
 }
 
 static void garbage_is_read_or_rejected(void **state)
