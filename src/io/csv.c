@@ -14,7 +14,7 @@ typedef struct {
     Scope *scope;
     CsvCursor cursor;
     LIST(CsvCells) headers; /* the lines above the rows that could name columns, from the top */
-    int time, value;        /* the columns to read */
+    int first, time, value; /* the leftmost column, and those to read */
     int least_width, most_width, width_line;
     CsvCells cells; /* the time and the value of each row */
 } Scanner;
@@ -124,20 +124,41 @@ static const char *without_unit(Scope *scope, const char *heading)
     return text_format(scope, "%.*s", length, heading);
 }
 
-/* A table that starts with a count of its rows would otherwise give a wrong curve. */
-static void require_time_first(const Scanner *scanner, CsvCells header)
+/* Or -1. */
+static int column_called_time(Scope *scope, CsvCells header)
 {
-    static const char *const usual[] = {"time", "t"};
-    Scope *scope = scanner->scope;
-    for (int k = 0; k < COUNT(usual); k++)
-        if (text_alike(without_unit(scope, text_in(header, scanner->time)), usual[k]))
-            return;
-    for (int i = scanner->time + 1; i < header.count; i++) {
+    for (int i = 0; i < header.count; i++) {
         const char *name = without_unit(scope, header.items[i].text);
-        if (text_alike(name, "time") || text_equal(name, "t"))
-            reject(scope, header.items[i].place,
-                   "the time is not in the first column; move it there, or remove those before it");
+        if (text_alike(name, "time") || text_equal(name, "t") ||
+            (i == csv_first_filled(header) && text_equal(name, "T")))
+            return i;
     }
+    return -1;
+}
+
+/* The time is first unless the header says otherwise, as it does after a count of the rows. */
+static void find_time(Scanner *scanner, CsvCells first_row, const Node *column)
+{
+    int width = csv_filled_width(first_row);
+    bool first_is_named = !scanner->headers.count;
+    scanner->time = scanner->first;
+    EACH (header, scanner->headers) {
+        int named =
+            csv_filled_width(*header) >= width ? column_called_time(scanner->scope, *header) : -1;
+        if (named > scanner->first && !column)
+            reject(scanner->scope, header->items[named].place,
+                   "the time is not in the first column; move it there, or name the values with "
+                   "'column'");
+        if (named >= scanner->first) {
+            scanner->time = named;
+            return;
+        }
+        first_is_named |= csv_first_filled(*header) <= scanner->first;
+    }
+    if (!first_is_named && width > scanner->first + 2)
+        reject(scanner->scope, first_row.items[scanner->first].place,
+               "this column has no name, so it may only count the rows; call the time 'time' in "
+               "the header");
 }
 
 /* The lowest line of the header that has the name gives its column. */
@@ -151,7 +172,7 @@ static int find_column(const Scanner *scanner, const Node *column)
     for (int line = scanner->headers.count - 1; line >= 0; line--) {
         CsvCells header = scanner->headers.items[line];
         TextList names = {0}, bare = {0};
-        for (int i = scanner->time + 1; i < csv_filled_width(header); i++) {
+        for (int i = scanner->first; i < csv_filled_width(header); i++) {
             PUSH(scope, names, header.items[i].text);
             PUSH(scope, bare, without_unit(scope, header.items[i].text));
             PUSH(scope, all, header.items[i].text);
@@ -159,8 +180,10 @@ static int find_column(const Scanner *scanner, const Node *column)
         int found = text_pick(scope, column->text, names, column->place);
         if (found < 0)
             found = text_pick(scope, column->text, bare, column->place);
+        if (found >= 0 && scanner->first + found == scanner->time)
+            reject(scope, column->place, "this column is the time; name the one with the values");
         if (found >= 0)
-            return scanner->time + 1 + found;
+            return scanner->first + found;
     }
     reject(scope, column->place, "the table has no column '%s'; %s", column->text,
            text_advice(scope, column->text, all));
@@ -183,30 +206,22 @@ static CsvCell unit_of(const Scanner *scanner, int column)
 
 static void choose_columns(Scanner *scanner, CsvCells first_row, const Node *column)
 {
-    CsvCells model = first_row;
-    scanner->time = csv_first_filled(first_row);
-    bool named = !scanner->headers.count;
-    EACH (header, scanner->headers) {
-        if (csv_filled_width(*header) == csv_filled_width(first_row))
-            require_time_first(scanner, *header);
-        named |= csv_first_filled(*header) <= scanner->time;
-        model = *header;
-    }
-    if (!named && csv_filled_width(model) > scanner->time + 2)
-        reject(scanner->scope, model.items[0].place,
-               "the first column has no name, so it may only count the rows; name it if it is the "
-               "time, or else remove it");
-    if (csv_first_filled(model) < scanner->time)
-        scanner->time = csv_first_filled(model);
+    int headers = scanner->headers.count;
+    CsvCells model = headers ? scanner->headers.items[headers - 1] : first_row;
+    scanner->first = csv_first_filled(first_row);
+    if (csv_first_filled(model) < scanner->first)
+        scanner->first = csv_first_filled(model);
+    find_time(scanner, first_row, column);
     scanner->least_width = csv_filled_width(model);
     scanner->most_width = model.count;
     scanner->width_line = model.items[0].place.line;
-    if (scanner->least_width < scanner->time + 2)
+    if (scanner->least_width < scanner->first + 2)
         reject(scanner->scope, model.items[0].place,
                "this line has one column; give a time and a value, or put # before a title");
     scanner->value = column ? find_column(scanner, column) : scanner->time + 1;
-    if (scanner->value >= scanner->least_width)
-        scanner->least_width = scanner->value + 1;
+    int last = scanner->value > scanner->time ? scanner->value : scanner->time;
+    if (last >= scanner->least_width)
+        scanner->least_width = last + 1;
 }
 
 static void add_row(Scanner *scanner, CsvCells record)
@@ -220,7 +235,7 @@ static void add_row(Scanner *scanner, CsvCells record)
                count > scanner->least_width && scanner->cursor.delimiter == ','
                    ? ", with ; between them if commas are decimal"
                    : "");
-    if (csv_first_filled(record) < scanner->time)
+    if (csv_first_filled(record) < scanner->first)
         reject(scope, record.items[0].place,
                "this line starts to the left of the others; line up the columns");
     if (scanner->cells.count == 2 * MOST_ROWS)

@@ -1,4 +1,4 @@
-/* One column of a CSV file, against the time in its first column (docs/files.md). */
+/* One column of a CSV file, against the time (docs/files.md). */
 #ifndef IO_CSV_H
 #define IO_CSV_H
 

@@ -130,6 +130,7 @@ time: {{end: 2.5, method: backward-euler, step: 1.25}}
     ("pressure against time\n  t   p\n  0   -0.5\n  2.5\t1234.5  \n", ""),
     ("Rate,1000\ntime,p,\n0,-0.5,\n2.5,1234.5\n", ""),
     ("Time [s];P (Pa)\n0;-500\n0,0025;1.234.500\n", "column: p, time_unit: s, unit: Pa"),
+    (",p,Time\n0,-0.5,0\n1,1234.5,2.5\n", "column: p"),
     ("t;p\n0;-0.5\n2.500;1234.5\n", ""),
 ])
 def test_every_way_of_saving_a_table_gives_the_same_curve(monocor, content, options):
@@ -147,7 +148,7 @@ def test_every_way_of_saving_a_table_gives_the_same_curve(monocor, content, opti
     ("t,p\n0,1\n1,\n", "", "3:3: this cell is empty"),
     ("t,p\n0,1\ntotal,1\n", "", "3:1: 'total' is not a number"),
     ("row,Time,p\n1,0,5\n", "", "1:5: the time is not in the first column"),
-    (",zeit,p\n1,0,5\n", "", "the first column has no name"),
+    (",zeit,p\n1,0,5\n", "", "2:1: this column has no name"),
     ("t (s),p\n0,1\n", "", "the table's header says 's' ("),
     ("t,p\nms,mmHg\n0,1\n", "", "add 'unit: mmHg'"),
     ("t,p,p\n0,1,2\n", "column: p", "could be 'p' or 'p'; rename"),
