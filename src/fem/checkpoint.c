@@ -87,8 +87,8 @@ static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const 
                 PUSH(scope, order, first >= 0 && first < space->count ? first + component : -1);
         }
     } else {
-        for (int cell = 0; cell < mesh->cells.count; cell++) {
-            int nodes = space_node_count(layout, space, mesh->cells.items[cell].shape);
+        for (int cell = 0; cell < mesh->cells.count; cell += space->descendants) {
+            int nodes = space_node_count(space, mesh->cells.items[cell].shape);
             for (int node = 0; node < nodes && cells_have(field->cells, cell); node++)
                 for (int component = 0; component < field->components; component++)
                     PUSH(scope, order,
@@ -104,8 +104,50 @@ static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const 
     return order;
 }
 
+/* A nodal field is kept like a continuous one. Where regions differ at a node, "NAME.apart" has a
+ * cell, the node's number in it and the value there. */
+static bool memory_nodal(Memory *memory, const char *name, const Space *space, double *values)
+{
+    Scope *scope = scope_child(memory->scope);
+    const Layout *layout = memory->layout;
+    const Mesh *mesh = space->mesh;
+    double *at_nodes = NEW(scope, double, mesh->nodes.count);
+    for (int node = 0; node < mesh->nodes.count; node++)
+        at_nodes[node] = NAN;
+    RealList apart = {0};
+    bool known = memory->saved || memory_numbers(memory, name, at_nodes, mesh->nodes.count);
+    for (int class = 0; class < layout->class_count; class ++)
+        EACH (site, layout->owners[class]) {
+            if (!cells_have(space->field->cells, site->cell))
+                continue;
+            double *own =
+                &values[space_unknown(layout, space, site->cell, site->side, 0) - space->first];
+            double *common = &at_nodes[mesh_cell_nodes(mesh, site->cell)[site->side]];
+            if (!memory->saved)
+                *own = isnan(*common) ? *own : *common;
+            else if (isnan(*common))
+                *common = *own;
+            for (int i = 0; i < 3 && memory->saved && *common != *own; i++)
+                PUSH(scope, apart, ((double[]){site->cell, site->side, *own})[i]);
+        }
+    if (memory->saved)
+        memory_numbers(memory, name, at_nodes, mesh->nodes.count);
+    memory_list(memory, text_format(scope, "%s.apart", name), scope, &apart);
+    for (int i = 0; i + 2 < apart.count && !memory->saved; i += 3) {
+        double cell = apart.items[i], node = apart.items[i + 1];
+        if (cell >= 0 && cell < mesh->cells.count && cells_have(space->field->cells, (int)cell) &&
+            node >= 0 && node < space_node_count(space, mesh->cells.items[(int)cell].shape))
+            values[space_unknown(layout, space, (int)cell, (int)node, 0) - space->first] =
+                apart.items[i + 2];
+    }
+    scope_free(scope);
+    return known;
+}
+
 bool memory_field(Memory *memory, const char *name, const Space *space, double *values)
 {
+    if (space->field->kind == FIELD_NODAL)
+        return memory_nodal(memory, name, space, values);
     Scope *scope = scope_child(memory->scope);
     IntList order = unknowns_in_mesh_order(scope, memory->layout, space);
     const double *from = memory->saved ? NULL : recalled(memory, name, order.count);

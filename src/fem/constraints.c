@@ -33,7 +33,8 @@ static void fill_inputs(Scope *scope, const Problem *problem, IntList nodes, int
     for (int i = 0; i < nodes.count; i++) {
         int node = nodes.items[i];
         problem_site_values(problem, mesh->nodes.items[node],
-                            locations ? locations[node] : (Location){0},
+                            locations ? problem_coarse_location(problem, locations[node])
+                                      : (Location){0},
                             (double *)&inputs[i / LANES * width] + i % LANES, LANES);
     }
     scope_free(scratch);

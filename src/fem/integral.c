@@ -13,8 +13,8 @@ static Lanes *stored(const Integral *integral, int batch)
 static Lanes *inverse_mass_row(const Integral *integral, int batch, int local)
 {
     const Patch *patch = integral->patch;
-    size_t row = (size_t)batch * (size_t)(patch->coupled - patch->reduced) +
-                 (size_t)(local - patch->reduced);
+    size_t row = (size_t)batch * (size_t)(patch->coupled - patch->foreign) +
+                 (size_t)(local - patch->foreign);
     return integral->inverse_mass + row * (size_t)integral->mass_width;
 }
 
@@ -31,7 +31,7 @@ static void invert_mass(const Integral *integral, int channel, int batch, int la
     }
     for (int point = 0; point < patch->rules[0].count; point++) {
         const Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
-        space_basis(patch->layout, patch->channels.items[channel].space, patch->shapes[0],
+        space_basis(patch->channels.items[channel].space, patch->shapes[0],
                     patch->rules[0].points[point], basis);
         for (int i = 0; i < nodes * nodes; i++)
             mass[i] += geometry[GEOMETRY_WEIGHT][lane] * basis[i / nodes] * basis[i % nodes];
@@ -46,18 +46,17 @@ static void invert_masses(Scope *scope, Integral *integral)
 {
     const Patch *patch = integral->patch;
     for (int c = 0; c < patch->channels.count; c++)
-        if (channel_kind(patch->channels.items[c]) == FIELD_PROJECTED &&
+        if (patch->channels.items[c].role == ROLE_PROJECTED &&
             patch->starts[c + 1] - patch->starts[c] > integral->mass_width)
             integral->mass_width = patch->starts[c + 1] - patch->starts[c];
     integral->inverse_mass =
         NEW(scope, Lanes,
             (size_t)patch->batches *
-                (size_t)((patch->coupled - patch->reduced) * integral->mass_width));
+                (size_t)((patch->coupled - patch->foreign) * integral->mass_width));
     for (int c = 0; c < patch->channels.count; c++) {
         Channel channel = patch->channels.items[c];
         int first = patch->starts[c], nodes = patch->starts[c + 1] - first;
-        for (int batch = 0; batch < patch->batches && channel_kind(channel) == FIELD_PROJECTED;
-             batch++) {
+        for (int batch = 0; batch < patch->batches && channel.role == ROLE_PROJECTED; batch++) {
             if (channel.component)
                 memcpy(inverse_mass_row(integral, batch, first),
                        inverse_mass_row(integral, batch, first - nodes),
@@ -94,7 +93,7 @@ static void run(const Integral *integral, StageName name, int batch, const Works
 static void scatter_all(const Patch *patch, int batch, const Workspace *work, Operands operands)
 {
     patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
-    patch_scatter(patch, batch, patch->reduced, patch->size, work->result, operands.local);
+    patch_scatter(patch, batch, patch->foreign, patch->size, work->result, operands.local);
 }
 
 /* Sets the projected part of the first vector to -M^-1 result, which satisfies its rows. */
@@ -103,7 +102,7 @@ static void satisfy_projections(const Integral *integral, int batch, const Works
     const Patch *patch = integral->patch;
     for (int c = 0; c < patch->channels.count && patch->starts[c] < patch->coupled; c++) {
         int first = patch->starts[c], end = patch->starts[c + 1];
-        for (int local = first; local < end && first >= patch->reduced; local++) {
+        for (int local = first; local < end && first >= patch->foreign; local++) {
             const Lanes *row = inverse_mass_row(integral, batch, local);
             Lanes sum = {0};
             for (int other = first; other < end; other++)
@@ -117,9 +116,26 @@ void integral_gather(const Integral *integral, StageName name, int batch, const 
                      Operands operands)
 {
     const Patch *patch = integral->patch;
-    EACH (port, integral->integrand->stages[name]->inputs)
+    const double *const own[] = {operands.first, operands.second};
+    EACH (port, integral->integrand->stages[name]->inputs) {
+        bool held = patch->channels.items[port->channel].role == ROLE_HELD;
         patch_gather(patch, batch, patch->starts[port->channel], patch->starts[port->channel + 1],
-                     port->order ? operands.second : operands.first, work->vectors[port->order]);
+                     (held ? operands.held : own)[port->order], work->vectors[port->order]);
+    }
+}
+
+/* The shared unknowns and the guests, into the first vector. */
+static void gather_direction(const Patch *patch, int batch, const Workspace *work,
+                             Operands operands)
+{
+    int local = patch->guests;
+    for (int c = patch->channels.count - 1; c >= 0 && patch->guests > patch->reduced; c--)
+        if (patch->channels.items[c].role == ROLE_GUEST &&
+            channel_kind(patch->channels.items[c]) > FIELD_SCALAR)
+            local = patch->starts[c];
+    patch_gather(patch, batch, 0, local, operands.first, work->vectors[0]);
+    patch_gather(patch, batch, local, patch->guests, operands.lent ? operands.lent : operands.first,
+                 work->vectors[0]);
 }
 
 void integral_residual(const Integral *integral, int batch, const Workspace *work,
@@ -148,10 +164,28 @@ void integral_multiply(const Integral *integral, int batch, const Workspace *wor
     run(integral, STAGE_PRODUCT, batch, work);
 }
 
+void integral_lend(const Integral *integral, int batch, const Workspace *work, Operands operands)
+{
+    const Patch *patch = integral->patch;
+    gather_direction(patch, batch, work, operands);
+    clear(work->result, patch->foreign, patch->coupled);
+    run(integral, STAGE_PROJECT, batch, work);
+    satisfy_projections(integral, batch, work);
+    EACH (c, integral->integrand->lent)
+        clear(work->result, patch->starts[*c], patch->starts[*c + 1]);
+    run(integral, STAGE_LEND, batch, work);
+    EACH (c, integral->integrand->lent)
+        patch_store(patch, batch, patch->starts[*c], patch->starts[*c + 1],
+                    patch->starts[*c] < patch->coupled ? work->vectors[0] : work->result,
+                    operands.local);
+}
+
 void integral_product(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
     const Patch *patch = integral->patch;
-    patch_gather(patch, batch, 0, patch->reduced, operands.first, work->vectors[0]);
+    if (!integral->integrand->stages[STAGE_PRODUCT]->output_width)
+        return;
+    gather_direction(patch, batch, work, operands);
     integral_multiply(integral, batch, work);
     patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
 }
@@ -162,7 +196,7 @@ static void condense_states(const Integral *integral, int batch, const Workspace
     const Patch *patch = integral->patch;
     clear(work->result, 0, patch->size);
     run(integral, STAGE_CONDENSE, batch, work);
-    for (int local = patch->reduced; local < patch->coupled; local++)
+    for (int local = patch->foreign; local < patch->coupled; local++)
         work->result[local] -= work->vectors[1][local];
 }
 
@@ -170,12 +204,15 @@ void integral_condense(const Integral *integral, int batch, const Workspace *wor
                        Operands operands)
 {
     const Patch *patch = integral->patch;
-    if (patch->size == patch->reduced)
+    bool passes_on = patch->coupled > patch->foreign || patch->guests > patch->reduced;
+    if (!passes_on && !integral->integrand->stages[STAGE_CONDENSE]->output_width)
         return;
-    patch_gather(patch, batch, patch->reduced, patch->size, operands.second, work->vectors[1]);
+    patch_gather(patch, batch, patch->foreign, patch->size, operands.second, work->vectors[1]);
     condense_states(integral, batch, work);
-    if (patch->coupled > patch->reduced) {
-        clear(work->vectors[0], 0, patch->reduced);
+    if (passes_on) {
+        gather_direction(patch, batch, work, operands);
+        if (patch->guests > patch->reduced)
+            run(integral, STAGE_PROJECT, batch, work);
         satisfy_projections(integral, batch, work);
         run(integral, STAGE_PRODUCT, batch, work);
     }
@@ -185,15 +222,15 @@ void integral_condense(const Integral *integral, int batch, const Workspace *wor
 void integral_recover(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
     const Patch *patch = integral->patch;
-    if (patch->size == patch->reduced)
+    if (patch->size == patch->foreign)
         return;
-    patch_gather(patch, batch, 0, patch->reduced, operands.first, work->vectors[0]);
-    patch_gather(patch, batch, patch->reduced, patch->size, operands.second, work->vectors[1]);
-    if (patch->coupled > patch->reduced) {
+    gather_direction(patch, batch, work, operands);
+    patch_gather(patch, batch, patch->foreign, patch->size, operands.second, work->vectors[1]);
+    if (patch->coupled > patch->foreign) {
         condense_states(integral, batch, work);
         run(integral, STAGE_PROJECT, batch, work);
         satisfy_projections(integral, batch, work);
-        patch_scatter(patch, batch, patch->reduced, patch->coupled, work->vectors[0],
+        patch_scatter(patch, batch, patch->foreign, patch->coupled, work->vectors[0],
                       operands.local);
     }
     clear(work->result, patch->coupled, patch->size);
@@ -205,14 +242,14 @@ void integral_local_sizes(const Integral *integral, int batch, const Workspace *
                           Operands operands)
 {
     const Patch *patch = integral->patch;
-    clear(work->result, patch->reduced, patch->size);
+    clear(work->result, patch->foreign, patch->size);
     run(integral, STAGE_PIVOTS, batch, work);
     for (int c = 0; c < patch->channels.count; c++)
         for (int local = patch->starts[c]; local < patch->starts[c + 1]; local++)
-            if (channel_kind(patch->channels.items[c]) == FIELD_PROJECTED)
+            if (patch->channels.items[c].role == ROLE_PROJECTED)
                 work->result[local] =
                     1 / inverse_mass_row(integral, batch, local)[local - patch->starts[c]];
-    patch_scatter(patch, batch, patch->reduced, patch->size, work->result, operands.local);
+    patch_scatter(patch, batch, patch->foreign, patch->size, work->result, operands.local);
 }
 
 void integral_whole(const Integral *integral, int batch, const Workspace *work, Operands operands)

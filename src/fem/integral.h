@@ -20,6 +20,9 @@ Integral *integral_new(Scope *scope, const Integrand *integrand, const Patch *pa
 typedef struct {
     const double *first, *second;
     double *shared, *local;
+    const double
+        *lent; /* the local entries of the first vector, if that has only the reduced ones */
+    const double *held[2]; /* y and y' of the whole problem */
     double shift;
 } Operands;
 
@@ -27,7 +30,7 @@ typedef void Operation(const Integral *integral, int batch, const Workspace *wor
                        Operands operands);
 
 /* system.h says what each computes. */
-Operation integral_residual, integral_relax, integral_linearise, integral_product,
+Operation integral_residual, integral_relax, integral_linearise, integral_lend, integral_product,
     integral_condense, integral_recover, integral_local_sizes, integral_whole;
 
 /* Fills the workspace's vectors with what a stage reads of the operands. */

@@ -1,44 +1,5 @@
 #include "fem/integrand.h"
 
-#include "fem/tangent.h"
-
-static bool field_is_used(const Field *field, int side, const bool *used)
-{
-    for (int component = 0; component < field->components; component++)
-        for (int order = 0; order < 2; order++)
-            for (int slot = 0; slot < SLOTS; slot++) {
-                Expr symbol = field->jets[side][component][order][slot];
-                if (symbol && used[symbol])
-                    return true;
-            }
-    return false;
-}
-
-static bool *mark_used(Scope *scope, const Graph *graph, ExprList formulas)
-{
-    bool *used = NEW(scope, bool, graph_size(graph));
-    ExprList reached = expr_reachable(graph, scope, formulas.items, formulas.count);
-    EACH (expr, reached)
-        used[*expr] = true;
-    return used;
-}
-
-ChannelList channels_of(Scope *scope, const Layout *layout, ExprList formulas, TermList wanted)
-{
-    const bool *used = mark_used(scope, layout->problem->graph, formulas);
-    ChannelList channels = {0};
-    EACH (space, layout->spaces)
-        for (int side = 0; side < 2; side++) {
-            bool needed = field_is_used(space->field, side, used);
-            EACH (term, wanted)
-                if ((*term)->field == space->field)
-                    needed |= !side || (*term)->domain.measure == OVER_INTERIOR_FACES;
-            for (int component = 0; needed && component < space->field->components; component++)
-                PUSH(scope, channels, (Channel){space, side, component});
-        }
-    return channels;
-}
-
 /* The rows of a term, one for each component, as they stand in a cell. */
 static ExprList term_rows(Scope *scope, const Problem *problem, const Term *term, int cell)
 {
@@ -62,15 +23,34 @@ static ExprList term_rows(Scope *scope, const Problem *problem, const Term *term
     return rows;
 }
 
-static void reject_local_fields(Scope *scope, const Layout *layout, const Term *term, ExprList rows)
+static void require_visible(Scope *scope, const Layout *layout, const Term *term, ExprList rows)
 {
-    ChannelList channels = channels_of(scope, layout, rows, (TermList){0});
-    EACH (channel, channels)
-        if (channel_kind(*channel) > FIELD_SCALAR)
+    const Problem *problem = layout->problem;
+    const Field *field = term->field;
+    Ground ground = ground_of_term(problem, term);
+    ChannelList channels = channels_of(scope, layout, ground, rows, (TermList){0});
+    const Field *lacking =
+        field->host ? field_lacking_at_nodes(scope, problem, field->host, rows.items[0]) : NULL;
+    if (lacking)
+        reject(scope, term->place,
+               "'%s' lives at the nodes, but needs %s, which has no single value there; keep the "
+               "states at the integration points",
+               field->name,
+               lacking->kind == FIELD_CONTINUOUS ? "a gradient or another mesh" : lacking->name);
+    EACH (channel, channels) {
+        const Field *used = channel->space->field;
+        if (used->kind > FIELD_SCALAR && ground.measure != OVER_CELLS)
             reject(scope, term->place,
                    "%s lives inside the cells and has no value on a boundary; use fields that "
                    "are shared between cells",
-                   channel->space->field->name);
+                   used->name);
+        if (used->kind > FIELD_SCALAR && field->kind > FIELD_SCALAR && !ground.coarse &&
+            field_is_coarse(problem, used))
+            reject(scope, term->place,
+                   "'%s' lives on the fine mesh, and cannot depend on %s of the coarse one; use "
+                   "one mesh",
+                   field->name, used->name);
+    }
 }
 
 static Row *sum_rows(Scope *scope, Graph *graph, ChannelList channels, TermList terms,
@@ -89,46 +69,68 @@ static Row *sum_rows(Scope *scope, Graph *graph, ChannelList channels, TermList 
     return rows;
 }
 
+static bool is_guarded_on(Scope *scope, const Problem *problem, Ground ground, Expr holds)
+{
+    Ground own = ground_of_formula(scope, problem, holds);
+    FieldList fields = fields_used(scope, problem, holds);
+    bool concerned = !fields.count;
+    EACH (field, fields)
+        concerned |= problem_has(problem, *field);
+    return concerned && ground.measure == OVER_CELLS && ground.points == own.points &&
+           ground.coarse == own.coarse;
+}
+
+static ExprList guards_of(Scope *scope, const Problem *problem, Ground ground, int cell)
+{
+    ExprList guards = {0};
+    EACH (condition, problem->conditions) {
+        if (condition->kind != CONDITION_FATAL || !cells_have(condition->cells, cell))
+            continue;
+        Expr holds = condition->holds;
+        problem_restrict(problem, cell, &holds, 1);
+        if (holds != EXPR_ONE && is_guarded_on(scope, problem, ground, holds))
+            PUSH(scope, guards, holds);
+    }
+    return guards;
+}
+
 /* A state that breaks a fatal condition gets a residual that is not a number. */
-static Row *guard_rows(Scope *scope, const Problem *problem, int cell, Row *rows, int count)
+static Row *guard_rows(Scope *scope, const Problem *problem, ExprList guards, Row *rows, int count)
 {
     Row *guarded = scope_copy(scope, rows, (size_t)count, sizeof(Row));
     int first = 0;
     while (first + 1 < count * SLOTS && !guarded[first / SLOTS][first % SLOTS])
         first++;
     Expr *victim = &guarded[first / SLOTS][first % SLOTS];
-    EACH (condition, problem->conditions)
-        if (condition->kind == CONDITION_FATAL && cells_have(condition->cells, cell)) {
-            Expr holds = condition->holds;
-            problem_restrict(problem, cell, &holds, 1);
-            *victim = expr_select(problem->graph, holds, *victim, problem->not_a_number);
-        }
+    EACH (holds, guards)
+        *victim = expr_select(problem->graph, *holds, *victim, problem->not_a_number);
     return guarded;
 }
 
 Integrand *integrand_new(Scope *scope, const Layout *layout, TermList terms, int cell)
 {
     const Problem *problem = layout->problem;
-    Measure measure = terms.items[0]->domain.measure;
+    Ground ground = ground_of_term(problem, terms.items[0]);
     ExprList *parts = NEW(scope, ExprList, terms.count), formulas = {0};
+    ExprList guards = guards_of(scope, problem, ground, cell);
+    EACH (holds, guards)
+        PUSH(scope, formulas, *holds);
     for (int t = 0; t < terms.count; t++) {
         parts[t] = term_rows(scope, problem, terms.items[t], cell);
-        if (measure != OVER_CELLS)
-            reject_local_fields(scope, layout, terms.items[t], parts[t]);
+        require_visible(scope, layout, terms.items[t], parts[t]);
         EACH (expr, parts[t])
             PUSH(scope, formulas, *expr);
     }
     Integrand *integrand = NEW(scope, Integrand, 1);
-    ChannelList channels = integrand->channels = channels_of(scope, layout, formulas, terms);
-    StageInputs inputs = {.problem = problem, .measure = measure, .channels = channels};
-    Row *rows = sum_rows(scope, problem->graph, channels, terms, parts);
+    ChannelList channels = channels_of(scope, layout, ground, formulas, terms);
+    StageInputs inputs = {.problem = problem, .measure = ground.measure, .channels = channels};
+    *integrand = (Integrand){ground, channels,
+                             .rows = sum_rows(scope, problem->graph, channels, terms, parts)};
     integrand->stages[STAGE_RESIDUAL] = stage_of_rows(
-        scope, &inputs,
-        measure == OVER_CELLS ? guard_rows(scope, problem, cell, rows, channels.count) : rows);
+        scope, &inputs, guard_rows(scope, problem, guards, integrand->rows, channels.count));
 
     integrand->has_rate = NEW(scope, bool, channels.count);
     EACH (port, integrand->stages[STAGE_RESIDUAL]->inputs)
         integrand->has_rate[port->channel] |= port->order == 1;
-    tangent_build(scope, &inputs, rows, integrand);
     return integrand;
 }

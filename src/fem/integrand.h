@@ -1,6 +1,6 @@
 /* All the terms on one kind of element, and their exact linearisation.
  *
- * At a point, let s be the pointwise fields with equations g, and w the slots of the others with
+ * At a point, let s be the states with equations g, and w the slots of the others with
  * rows f. The linearisation is [df; dg] = [D C; B A] [dw; ds], and eliminating ds leaves the
  * tangent D - C A^-1 B. */
 #ifndef FEM_INTEGRAND_H
@@ -14,6 +14,7 @@ typedef enum {
     STAGE_LINEARISE, /* what the stages below need stored, from y and y' */
     STAGE_PROJECT,   /* tangent dw, from the shared fields to the projected ones' rows */
     STAGE_PRODUCT,   /* tangent dw, in the shared fields' rows */
+    STAGE_LEND,      /* -A^-1 B dw, for the states that are guests elsewhere */
     STAGE_CONDENSE,  /* C A^-1 b, from the second vector */
     STAGE_RECOVER,   /* A^-1 (b - B dw) */
     STAGE_PIVOTS,    /* the sizes of A's pivots */
@@ -21,22 +22,21 @@ typedef enum {
     STAGE_COUNT
 } StageName;
 
-typedef LIST(const Term *) TermList;
-
 typedef struct {
+    Ground ground;
     ChannelList channels;
+    Row *rows;
     Stage *stages[STAGE_COUNT];
     int stored_width;
     bool linear_in_states; /* so that one Newton step solves for them */
     bool *couples;         /* [row channel][column channel]: whether the tangent joins them */
+    IntList lent;          /* its local channels that are guests elsewhere */
     bool *has_rate;        /* [channel]: whether its rate appears */
     bool *takes_rate;      /* [channel]: whether the tangent's row depends on the shift */
 } Integrand;
 
-/* The terms share a measure, and `cell` stands for its class. */
+/* The terms share a ground, and `cell` stands for its class. Only the residual is ready: see
+ * tangent.h. */
 Integrand *integrand_new(Scope *scope, const Layout *layout, TermList terms, int cell);
-
-/* The channels of the fields that the formulas use, or that are wanted. */
-ChannelList channels_of(Scope *scope, const Layout *layout, ExprList formulas, TermList wanted);
 
 #endif

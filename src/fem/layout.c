@@ -9,10 +9,10 @@
 /* The number of a node whose scalar has no place yet. */
 enum { TIED = -2 };
 
-int space_node_count(const Layout *layout, const Space *space, Shape shape)
+int space_node_count(const Space *space, Shape shape)
 {
     if (space->field->kind == FIELD_POINTWISE)
-        return layout->rules[shape].count;
+        return space->rules[shape].count;
     return shape_node_count(shape, space->field->degree);
 }
 
@@ -25,10 +25,22 @@ Rule nodes_as_rule(Scope *scope, Shape shape, int degree)
     return nodes;
 }
 
-Rule space_nodes(Scope *scope, const Layout *layout, const Space *space, Shape shape)
+Rule lumping_rule(Scope *scope, Shape shape, int degree)
+{
+    Rule nodes = nodes_as_rule(scope, shape, degree), exact = quadrature(scope, shape, 2 * degree);
+    for (int point = 0; point < exact.count; point++) {
+        double values[MOST_NODES];
+        shape_basis(shape, degree, exact.points[point], values, NULL);
+        for (int node = 0; node < nodes.count; node++)
+            nodes.weights[node] += exact.weights[point] * values[node];
+    }
+    return nodes;
+}
+
+Rule space_nodes(Scope *scope, const Space *space, Shape shape)
 {
     if (space->field->kind == FIELD_POINTWISE)
-        return layout->rules[shape];
+        return space->rules[shape];
     return nodes_as_rule(scope, shape, space->field->degree);
 }
 
@@ -36,28 +48,32 @@ int space_unknown(const Layout *layout, const Space *space, int cell, int node, 
 {
     const Field *field = space->field;
     int number = 0;
+    cell /= space->descendants;
     if (field->kind == FIELD_CONTINUOUS)
-        number = space->numbers[mesh_cell_nodes(layout->problem->mesh, cell)[node]];
+        number = space->numbers[mesh_cell_nodes(space->mesh, cell)[node]];
+    else if (field->kind == FIELD_NODAL)
+        number = space->numbers[layout->classes[cell]] +
+                 layout->sites[space->mesh->cells.items[cell].first + node];
     else if (field->kind != FIELD_SCALAR)
         number = space->numbers[cell] + node;
     return space->first + field->components * number + component;
 }
 
-void space_basis(const Layout *layout, const Space *space, Shape shape, Point point, double *basis)
+void space_basis(const Space *space, Shape shape, Point point, double *basis)
 {
     double values[MOST_NODES];
     Point gradients[MOST_NODES];
-    int count = space_node_count(layout, space, shape);
+    int count = space_node_count(space, shape);
     memset(basis, 0, sizeof(double) * SLOTS * (size_t)count);
     if (space->field->kind == FIELD_POINTWISE) {
-        int degree = problem_degree(layout->problem), terms = shape_node_count(shape, degree);
-        shape_basis(shape, degree, point, values, NULL);
+        int terms = shape_node_count(shape, space->degree);
+        shape_basis(shape, space->degree, point, values, NULL);
         for (int node = 0; node < count; node++)
             for (int term = 0; term < terms; term++)
                 basis[node] += space->fit[shape][node * terms + term] * values[term];
         return;
     }
-    shape_basis(shape, space->field->degree, point, values, gradients);
+    shape_basis(shape, space->degree, point, values, gradients);
     for (int node = 0; node < count; node++) {
         basis[node] = values[node];
         for (int axis = 0; axis < 3; axis++)
@@ -84,14 +100,30 @@ static double *fit_to_points(Scope *scope, Shape shape, int degree, Rule rule)
     return fit;
 }
 
+static long number_sites(Scope *scope, const Layout *layout, Space *space)
+{
+    long count = 0;
+    space->numbers = NEW(scope, int, layout->class_count);
+    for (int class = 0; class < layout->class_count && count < INT_MAX; class ++) {
+        FaceList owners = layout->owners[class];
+        space->numbers[class] = (int)count;
+        if (owners.count && cells_have(space->field->cells, owners.items[0].cell))
+            count += owners.count;
+    }
+    return count;
+}
+
 /* Numbers the nodes in the order in which the cells reach them, and returns how many there are. */
 static long number_nodes(Scope *scope, const Layout *layout, Space *space)
 {
-    const Mesh *mesh = layout->problem->mesh;
+    const Mesh *mesh = space->mesh;
     const Field *field = space->field;
     if (field->kind == FIELD_SCALAR)
         return 1;
-    int length = field->kind == FIELD_CONTINUOUS ? mesh->nodes.count : mesh->cells.count;
+    if (field->kind == FIELD_NODAL)
+        return number_sites(scope, layout, space);
+    int length =
+        field->kind == FIELD_CONTINUOUS ? layout->problem->mesh->nodes.count : mesh->cells.count;
     int *numbers = memset(NEW(scope, int, length), -1, sizeof(int) * (size_t)length);
     long count = 0;
     EACH (tie, layout->problem->ties)
@@ -99,9 +131,9 @@ static long number_nodes(Scope *scope, const Layout *layout, Space *space)
             if (tie->field == field)
                 numbers[*node] = TIED;
     for (int cell = 0; cell < mesh->cells.count && count < INT_MAX; cell++) {
-        if (!cells_have(field->cells, cell))
+        if (!cells_have(field->cells, cell * space->descendants))
             continue;
-        int nodes = space_node_count(layout, space, mesh->cells.items[cell].shape);
+        int nodes = space_node_count(space, mesh->cells.items[cell].shape);
         if (field->kind != FIELD_CONTINUOUS) {
             numbers[cell] = (int)count;
             count += nodes;
@@ -118,15 +150,19 @@ static long number_nodes(Scope *scope, const Layout *layout, Space *space)
 static void add_space(Scope *scope, Layout *layout, const Field *field)
 {
     const Problem *problem = layout->problem;
-    Space space = {.field = field, .first = layout->size};
+    Space space = {field, problem->mesh, layout->whole->rules, 1, .first = layout->size};
+    if (field_is_coarse(problem, field))
+        space = (Space){field, problem->coarse, layout->whole->coarse_rules,
+                        problem_descendants(problem), .first = layout->size};
+    space.degree =
+        field->kind == FIELD_POINTWISE ? problem_degree_among(problem, field->fine) : field->degree;
     long count = number_nodes(scope, layout, &space) * field->components;
     if (count >= INT_MAX - layout->size)
         fail(scope, MC_BAD_INPUT, "the problem has over %d unknowns; use a coarser mesh", INT_MAX);
     space.count = (int)count;
     for (Shape shape = 0; shape < SHAPE_COUNT && field->kind == FIELD_POINTWISE; shape++)
         if (shape_dimension(shape) == problem->mesh->dimension)
-            space.fit[shape] =
-                fit_to_points(scope, shape, problem_degree(problem), layout->rules[shape]);
+            space.fit[shape] = fit_to_points(scope, shape, space.degree, space.rules[shape]);
     PUSH(scope, layout->spaces, space);
     layout->size += space.count;
     if (field->kind < FIELD_SCALAR)
@@ -177,19 +213,66 @@ static void classify_cells(Scope *scope, Layout *layout)
         split_classes(scope, layout, indicator->cells);
 }
 
-Layout *layout_new(Scope *scope, const Problem *problem)
+/* A node has a site for each class around it, so that regions keep their own cell models. */
+static void find_sites(Scope *scope, Layout *layout, const Field *host)
 {
-    Layout *layout = NEW(scope, Layout, 1);
-    layout->problem = problem;
-    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
-        layout->rules[shape] = quadrature(scope, shape, 2 * problem_degree(problem));
-    for (FieldKind kind = 0; kind <= FIELD_POINTWISE; kind++)
-        EACH (field, problem->fields)
+    const Mesh *mesh = layout->problem->mesh;
+    Scope *temporary = scope_child(scope);
+    int *site = NEW(temporary, int, mesh->nodes.count);
+    int *seen_by = NEW(temporary, int, mesh->nodes.count);
+    layout->sites = NEW(scope, int, mesh->connectivity.count);
+    layout->owners = NEW(scope, FaceList, layout->class_count);
+    for (int class = 0; class < layout->class_count; class ++)
+        for (int cell = 0; cell < mesh->cells.count; cell++) {
+            if (layout->classes[cell] != class || !cells_have(host->cells, cell))
+                continue;
+            for (int a = 0; a < shape_node_count(mesh->cells.items[cell].shape, host->degree);
+                 a++) {
+                int node = mesh_cell_nodes(mesh, cell)[a];
+                if (seen_by[node] != class + 1) {
+                    seen_by[node] = class + 1;
+                    site[node] = layout->owners[class].count;
+                    PUSH(scope, layout->owners[class], (Face){cell, a});
+                }
+                layout->sites[mesh->cells.items[cell].first + a] = site[node];
+            }
+        }
+    scope_free(temporary);
+}
+
+static Layout *with_spaces(Scope *scope, Layout *layout)
+{
+    for (FieldKind kind = 0; kind <= FIELD_NODAL; kind++)
+        EACH (field, layout->problem->fields)
             if ((*field)->kind == kind)
                 add_space(scope, layout, *field);
     tie_nodes(layout);
-    classify_cells(scope, layout);
     return layout;
+}
+
+Layout *layout_new(Scope *scope, const Problem *problem)
+{
+    Layout *layout = NEW(scope, Layout, 1);
+    *layout = (Layout){.problem = problem, .whole = layout};
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        layout->rules[shape] = quadrature(scope, shape, 2 * problem_degree(problem));
+        layout->coarse_rules[shape] =
+            quadrature(scope, shape, 2 * problem_degree_among(problem, false));
+    }
+    classify_cells(scope, layout);
+    EACH (field, problem->fields)
+        if ((*field)->host && !layout->sites)
+            find_sites(scope, layout, (*field)->host);
+    return with_spaces(scope, layout);
+}
+
+Layout *layout_of_part(Scope *scope, const Layout *whole, const Problem *part)
+{
+    Layout *layout = scope_copy(scope, whole, 1, sizeof *whole);
+    layout->problem = part;
+    memset(&layout->spaces, 0, sizeof layout->spaces);
+    layout->shared = layout->reduced = layout->coupled = layout->size = 0;
+    return with_spaces(scope, layout);
 }
 
 const Space *layout_space(const Layout *layout, const Field *field)
@@ -219,12 +302,14 @@ double layout_value(const Layout *layout, const Field *field, int component, con
 {
     const Space *space = layout_space(layout, field);
     Shape shape = layout->problem->mesh->cells.items[cell].shape;
-    int nodes = space_node_count(layout, space, shape);
+    int nodes = space_node_count(space, shape);
+    if (field_is_coarse(layout->problem, field))
+        reference = problem_coarse_location(layout->problem, (Location){cell, reference}).reference;
     for (int node = 0; node < nodes && field->kind == FIELD_POINTWISE; node++)
-        if (point_distance(layout->rules[shape].points[node], reference) == 0)
+        if (point_distance(space->rules[shape].points[node], reference) == 0)
             return y[space_unknown(layout, space, cell, node, component)];
     double basis[SLOTS * MOST_NODES], value = 0;
-    space_basis(layout, space, shape, reference, basis);
+    space_basis(space, shape, reference, basis);
     for (int node = 0; node < nodes; node++)
         value += basis[node] * y[space_unknown(layout, space, cell, node, component)];
     return value;
@@ -247,13 +332,14 @@ const char *layout_describe(Scope *scope, const Layout *layout, int unknown)
     const char *suffix =
         component_suffix(field->rank, component_index(field->rank, mesh->dimension, component));
     bool has_place = field->kind != FIELD_SCALAR && mesh->dimension;
-    for (int cell = 0; cell < mesh->cells.count && has_place; cell++) {
+    for (int cell = 0; cell < mesh->cells.count && has_place; cell += space->descendants) {
         Shape shape = mesh->cells.items[cell].shape;
-        int nodes = cells_have(field->cells, cell) ? space_node_count(layout, space, shape) : 0;
+        int nodes = cells_have(field->cells, cell) ? space_node_count(space, shape) : 0;
         for (int node = 0; node < nodes; node++)
             if (space_unknown(layout, space, cell, node, component) == unknown) {
-                Point reference = space_nodes(scope, layout, space, shape).points[node];
-                Point position = mesh_map(mesh, cell, reference).position;
+                Point reference = space_nodes(scope, space, shape).points[node];
+                Point position =
+                    mesh_map(space->mesh, cell / space->descendants, reference).position;
                 return text_format(scope, "%s%s at %s", field->name, suffix,
                                    point_text(scope, position, mesh->dimension));
             }

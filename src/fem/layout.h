@@ -5,38 +5,52 @@
 #include "fem/problem.h"
 #include "mesh/quadrature.h"
 
-/* A field's unknowns are y[first + components * node + component]. */
+/* A field's unknowns are y[first + components * node + component]. A continuous field has a number
+ * for each node of the mesh, a nodal one adds one for each class to the sites, and the rest have
+ * one for each cell: that of its first node. */
 typedef struct {
     const Field *field;
+    const Mesh *mesh;
+    const Rule *rules; /* of that mesh */
+    int descendants;   /* the problem's cells in each of that mesh's */
     int first, count;
-    int *numbers; /* continuous: the node at each of the mesh's; else each cell's first */
+    int *numbers;
+    int degree;               /* of its basis */
     double *fit[SHAPE_COUNT]; /* pointwise: [point][node], the polynomial nearest to its values */
 } Space;
 
-typedef struct {
+typedef struct Layout Layout;
+struct Layout {
     const Problem *problem;
-    LIST(Space) spaces; /* in the order of y */
-    int shared;         /* y[0, shared) are the unknowns of the sparse matrix, */
-    int reduced;        /* y[shared, reduced) the scalars, and the rest are local */
-    int coupled;        /* y[coupled, size) are the pointwise ones */
+    const Layout *whole; /* itself, unless the problem is a part */
+    LIST(Space) spaces;  /* in the order of y */
+    int shared;          /* y[0, shared) are the unknowns of the sparse matrix, */
+    int reduced;         /* y[shared, reduced) the scalars, and the rest are local */
+    int coupled;         /* y[coupled, size) are the pointwise and nodal ones */
     int size;
-    Rule rules[SHAPE_COUNT];
+    Rule rules[SHAPE_COUNT], coarse_rules[SHAPE_COUNT];
     int *classes; /* cells of one class have the same shape, fields, terms and conditions */
     int class_count;
-} Layout;
+    int *sites;       /* of the nodal fields, beside the mesh's connectivity */
+    FaceList *owners; /* [class]: for each of its sites in turn, a cell and its node there */
+};
 
 Layout *layout_new(Scope *scope, const Problem *problem);
+Layout *layout_of_part(Scope *scope, const Layout *whole, const Problem *part);
 const Space *layout_space(const Layout *layout, const Field *field);
 const Space *layout_space_of(const Layout *layout, int unknown);
 
 /* The nodes of a Lagrange element, with no weights. */
 Rule nodes_as_rule(Scope *scope, Shape shape, int degree);
+/* The same with the integrals of its basis functions. */
+Rule lumping_rule(Scope *scope, Shape shape, int degree);
 /* The reference points at which a field has its unknowns in a cell. */
-Rule space_nodes(Scope *scope, const Layout *layout, const Space *space, Shape shape);
-int space_node_count(const Layout *layout, const Space *space, Shape shape);
+Rule space_nodes(Scope *scope, const Space *space, Shape shape);
+int space_node_count(const Space *space, Shape shape);
+/* The cell is the problem's. A coarse field takes its ancestor, and the node is one of that. */
 int space_unknown(const Layout *layout, const Space *space, int cell, int node, int component);
 /* Fills basis[slot][node], with gradients in the reference cell. */
-void space_basis(const Layout *layout, const Space *space, Shape shape, Point point, double *basis);
+void space_basis(const Space *space, Shape shape, Point point, double *basis);
 
 /* A continuous field's first unknown at a node of the mesh, or -1 if it has none there. */
 int layout_node_unknown(const Layout *layout, const Field *field, int node);

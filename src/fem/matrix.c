@@ -156,15 +156,23 @@ Assembly *assembly_new(Scope *scope, System *system, const int *groups)
 }
 
 /* Each column is the product with a unit vector, so the matrix cannot disagree with the product. */
-static void compute_elements(const Integral *integral, int batch, const Workspace *work,
+static void compute_elements(const Assembly *assembly, int number, int batch, const Workspace *work,
                              Lanes *elements)
 {
-    size_t size = (size_t)integral->patch->reduced;
-    memset(work->vectors[0], 0, sizeof(Lanes) * size);
+    const Integral *integral = assembly->system->integrals.items[number];
+    const Patch *patch = integral->patch;
+    size_t size = (size_t)patch->reduced;
     for (size_t column = 0; column < size; column++) {
+        int c = assembly->channels[number][column];
+        memset(work->vectors[0], 0, sizeof(Lanes) * (size_t)patch->guests);
         work->vectors[0][column] += 1;
+        for (int g = 0; g < patch->channels.count && patch->guests > patch->reduced; g++) {
+            int beside = patch->starts[g] + (int)column - patch->starts[c];
+            if (channel_follows(patch->channels.items[g], patch->channels.items[c]))
+                patch_gather(patch, batch, beside, beside + 1, assembly->system->lent,
+                             work->vectors[0]);
+        }
         integral_multiply(integral, batch, work);
-        work->vectors[0][column] -= 1;
         memcpy(elements + column * size, work->result, sizeof(Lanes) * size);
     }
 }
@@ -181,10 +189,27 @@ static void add_elements(const Assembly *assembly, int integral, int batch, cons
     }
 }
 
+/* A nodal field depends on its host at its own node alone, so one product finds every slope. */
+static void find_nodal_slopes(System *system)
+{
+    const Layout *layout = system->layout;
+    const Field *host = layout->spaces.items[layout->spaces.count - 1].field->host;
+    if (!host || !problem_has(system->problem, host))
+        return;
+    Scope *scope = scope_child(system->scope);
+    const Space *space = layout_space(layout, host);
+    double *x = NEW(scope, double, layout->reduced);
+    for (int i = space->first; i < space->first + space->count; i++)
+        x[i] = 1;
+    system_lend(system, x);
+    scope_free(scope);
+}
+
 const SparseMatrix *assembly_update(Assembly *assembly)
 {
-    double start = clock_seconds();
     System *system = assembly->system;
+    find_nodal_slopes(system);
+    double start = clock_seconds();
     SparseMatrix *matrix = &assembly->matrix;
     memset(matrix->values, 0, sizeof(double) * (size_t)matrix->starts[matrix->size]);
     for (int integral = 0; integral < system->integrals.count; integral++) {
@@ -192,7 +217,7 @@ const SparseMatrix *assembly_update(Assembly *assembly)
 #pragma omp parallel for ordered schedule(static, 1) num_threads(system->threads)
         for (int batch = 0; batch < current->patch->batches; batch++) {
             int thread = omp_get_thread_num();
-            compute_elements(current, batch, &system->workspaces[thread],
+            compute_elements(assembly, integral, batch, &system->workspaces[thread],
                              assembly->elements[thread]);
 #pragma omp ordered
             add_elements(assembly, integral, batch, assembly->elements[thread]);

@@ -37,9 +37,8 @@ static Contraction contraction_new(Scope *scope, int rows, int columns)
 /* From an element's unknowns to a bank of the given width. */
 static Contraction interpolation(Scope *scope, const Patch *patch, Port port, int width)
 {
-    Channel channel = patch->channels.items[port.channel];
-    Shape shape = patch->shapes[channel.side];
-    Rule rule = patch->rules[channel.side];
+    Rule rule = patch->rules[0];
+    bool identity = patch_has_values(patch, port.channel);
     int first = patch->starts[port.channel], nodes = patch->starts[port.channel + 1] - first;
     Contraction contraction = contraction_new(scope, rule.count * port.slots, nodes);
     double *basis = NEW(scope, double, SLOTS *nodes);
@@ -47,15 +46,15 @@ static Contraction interpolation(Scope *scope, const Patch *patch, Port port, in
     for (int node = 0; node < nodes; node++)
         contraction.from_at[node] = first + node;
     for (int point = 0, row = 0; point < rule.count; point++) {
-        space_basis(patch->layout, channel.space, shape, rule.points[point], basis);
+        if (!identity)
+            patch_basis(patch, port.channel, point, basis);
         for (int slot = 0; slot < port.slots; slot++, row++) {
             contraction.to_at[row] = point * width + port.position + slot;
             for (int node = 0; node < nodes; node++)
                 *entry(&contraction, row, node) = basis[(port.first_slot + slot) * nodes + node];
         }
     }
-    if (channel_kind(channel) == FIELD_POINTWISE &&
-        rule.points == patch->layout->rules[shape].points)
+    if (identity)
         contraction.table = NULL;
     return contraction;
 }

@@ -32,7 +32,7 @@ typedef struct {
 } StageInputs;
 
 Stage *stage_of_values(Scope *scope, const StageInputs *inputs, ExprList values);
-/* One row for each channel. Those of pointwise fields are not integrated. */
+/* One row for each channel. Those of states are not integrated. */
 Stage *stage_of_rows(Scope *scope, const StageInputs *inputs, Row *rows);
 
 ExprList uniform_symbols(Scope *scope, const Problem *problem);

@@ -1,6 +1,7 @@
 #include "fem/patch.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "mesh/vectors.h"
 
@@ -24,6 +25,17 @@ ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure)
     return symbols;
 }
 
+static const Mesh *mesh_of(const Layout *layout, Ground ground)
+{
+    return ground.coarse ? layout->problem->coarse : layout->problem->mesh;
+}
+
+static bool is_across(const Layout *layout, Ground ground, Channel channel)
+{
+    return channel_kind(channel) != FIELD_SCALAR &&
+           field_is_coarse(layout->problem, channel.space->field) != ground.coarse;
+}
+
 /* The side of a line is a point, and takes the line's length. */
 static double face_diameter(const Mesh *mesh, Face face)
 {
@@ -41,18 +53,23 @@ static double face_diameter(const Mesh *mesh, Face face)
 /* In the order of geometry_symbols. On a face, Nanson's formula gives the normal and the area. */
 static void fill_geometry(const Patch *patch, Face element, int point, Lanes *geometry, int lane)
 {
-    const Mesh *mesh = patch->layout->problem->mesh;
+    const Problem *problem = patch->layout->problem;
+    const Mesh *mesh = mesh_of(patch->layout, patch->ground);
     int dimension = mesh->dimension, next = GEOMETRY_POSITION;
-    CellMap map = mesh_map(mesh, element.cell, patch->rules[0].points[point]);
-    geometry[GEOMETRY_WEIGHT][lane] =
-        patch->rules[0].weights[point] * (patch->measure == OVER_POINTS ? 1 : map.determinant);
-    next += problem_site_values(patch->layout->problem, map.position,
-                                (Location){element.cell, patch->rules[0].points[point]},
-                                (double *)&geometry[next] + lane, LANES);
+    Location site = {element.cell, patch->ground.points == AT_EACH_NODE
+                                       ? shape_node(patch->shapes[0], 2, element.side)
+                                       : patch->rules[0].points[point]};
+    CellMap map = mesh_map(mesh, site.cell, site.reference);
+    if (problem->data.count && !patch->ground.coarse)
+        site = problem_coarse_location(problem, site);
+    geometry[GEOMETRY_WEIGHT][lane] = patch->rules[0].weights[point] *
+                                      (patch->ground.measure == OVER_POINTS ? 1 : map.determinant);
+    next +=
+        problem_site_values(problem, map.position, site, (double *)&geometry[next] + lane, LANES);
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             geometry[next++][lane] = map.inverse[i][j];
-    if (patch->measure < OVER_FACES)
+    if (patch->ground.measure < OVER_FACES)
         return;
     Point reference = shape_side_normal(patch->shapes[0], element.side), normal = {{0}};
     for (int i = 0; i < dimension; i++)
@@ -65,22 +82,113 @@ static void fill_geometry(const Patch *patch, Face element, int point, Lanes *ge
     geometry[next][lane] = face_diameter(mesh, element);
 }
 
+/* A channel's unknowns are its nodes in each of so many cells. */
+static int cells_seen(const Patch *patch, Channel channel)
+{
+    return is_across(patch->layout, patch->ground, channel)
+               ? patch->crossings[channel.side].descendants.count
+               : 1;
+}
+
+static void fill_channel(const Patch *patch, int c, Face element, int *unknowns)
+{
+    const Layout *layout = patch->layout;
+    Channel channel = patch->channels.items[c];
+    if (channel.side)
+        element = mesh_of(layout, patch->ground)->neighbours[element.cell][element.side];
+    int cell = ground_cell(layout->problem, patch->ground, element.cell);
+    int count = patch->starts[c + 1] - patch->starts[c], nodes = count / cells_seen(patch, channel);
+    const int *descendants = patch->ground.coarse && is_across(layout, patch->ground, channel)
+                                 ? patch->crossings[channel.side].descendants.items
+                                 : (const int[]){0};
+    for (int i = 0; i < count; i++)
+        unknowns[(patch->starts[c] + i) * LANES] = space_unknown(
+            layout, channel.space, cell + descendants[i / nodes],
+            patch->ground.points == AT_EACH_NODE ? element.side : i % nodes, channel.component);
+}
+
 static void fill_element(Patch *patch, int batch, int lane)
 {
-    const Mesh *mesh = patch->layout->problem->mesh;
     int last = patch_lanes(patch, batch) - 1;
     Face element = patch->elements.items[batch * LANES + (lane < last ? lane : last)];
     int *unknowns = patch->unknowns + (size_t)batch * (size_t)patch->size * LANES + lane;
-    for (int c = 0; c < patch->channels.count; c++) {
-        Channel channel = patch->channels.items[c];
-        int cell = channel.side ? mesh->neighbours[element.cell][element.side].cell : element.cell;
-        for (int local = patch->starts[c]; local < patch->starts[c + 1]; local++)
-            unknowns[local * LANES] = space_unknown(patch->layout, channel.space, cell,
-                                                    local - patch->starts[c], channel.component);
-    }
+    for (int c = 0; c < patch->channels.count; c++)
+        fill_channel(patch, c, element, unknowns);
     for (int point = 0; point < patch->rules[0].count; point++)
         fill_geometry(patch, element, point,
                       patch_geometry(patch, batch) + point * patch->geometry_width, lane);
+}
+
+static Crossing crossing_of(Scope *scope, const Patch *patch, int side)
+{
+    const Problem *problem = patch->layout->problem;
+    Rule rule = patch->rules[side];
+    Shape shape = patch->shapes[side];
+    Crossing crossing = {.holders = NEW(scope, int, rule.count),
+                         .maps = NEW(scope, Affine, rule.count)};
+    for (int point = 0; point < rule.count; point++) {
+        int descendant = patch->ground.coarse
+                             ? descendant_holding(shape, problem->levels, rule.points[point])
+                             : patch->elements.items[0].cell % problem_descendants(problem);
+        int *holder = &crossing.holders[point];
+        while (*holder < crossing.descendants.count &&
+               crossing.descendants.items[*holder] != descendant)
+            ++*holder;
+        if (*holder == crossing.descendants.count)
+            PUSH(scope, crossing.descendants, descendant);
+        Affine outward = descendant_map(shape, problem->levels, descendant);
+        crossing.maps[point] = patch->ground.coarse ? affine_inverse(&outward) : outward;
+    }
+    return crossing;
+}
+
+bool patch_has_values(const Patch *patch, int c)
+{
+    Channel channel = patch->channels.items[c];
+    return patch->ground.points == AT_EACH_NODE ||
+           (channel_kind(channel) == FIELD_POINTWISE &&
+            patch->rules[channel.side].points ==
+                channel.space->rules[patch->shapes[channel.side]].points);
+}
+
+void patch_basis(const Patch *patch, int c, int point, double *basis)
+{
+    Channel channel = patch->channels.items[c];
+    Shape shape = patch->shapes[channel.side];
+    Point reference = patch->rules[channel.side].points[point];
+    if (!is_across(patch->layout, patch->ground, channel)) {
+        space_basis(channel.space, shape, reference, basis);
+        return;
+    }
+    const Crossing *crossing = &patch->crossings[channel.side];
+    const Affine *map = &crossing->maps[point];
+    int count = patch->starts[c + 1] - patch->starts[c], nodes = count / cells_seen(patch, channel);
+    double there[SLOTS * MOST_NODES];
+    space_basis(channel.space, shape, affine_apply(map, reference), there);
+    memset(basis, 0, sizeof(double) * SLOTS * (size_t)count);
+    basis += crossing->holders[point] * nodes;
+    for (int node = 0; node < nodes; node++) {
+        basis[node] = there[node];
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < 3; j++)
+                basis[(1 + j) * count + node] += there[(1 + i) * nodes + node] * map->slopes[i][j];
+    }
+}
+
+static void count_unknowns(Scope *scope, Patch *patch)
+{
+    int *const ends[ROLE_COUNT] = {&patch->reduced, &patch->guests, &patch->foreign,
+                                   &patch->coupled, &patch->size};
+    patch->starts = NEW(scope, int, patch->channels.count + 1);
+    for (int c = 0; c < patch->channels.count; c++) {
+        Channel channel = patch->channels.items[c];
+        int nodes = patch->ground.points == AT_EACH_NODE
+                        ? 1
+                        : space_node_count(channel.space, patch->shapes[channel.side]);
+        patch->starts[c + 1] = patch->starts[c] + cells_seen(patch, channel) * nodes;
+        for (Role role = channel.role; role < ROLE_COUNT; role++)
+            *ends[role] = patch->starts[c + 1];
+    }
 }
 
 /* Completes a patch that has its elements, shapes and rules. */
@@ -88,18 +196,12 @@ static Patch *patch_new(Scope *scope, Patch outline)
 {
     Patch *patch = scope_copy(scope, &outline, 1, sizeof outline);
     patch->batches = (patch->elements.count + LANES - 1) / LANES;
-    patch->starts = NEW(scope, int, patch->channels.count + 1);
-    for (int c = 0; c < patch->channels.count; c++) {
-        Channel channel = patch->channels.items[c];
-        patch->size += space_node_count(patch->layout, channel.space, patch->shapes[channel.side]);
-        patch->starts[c + 1] = patch->size;
-        if (channel_kind(channel) <= FIELD_SCALAR)
-            patch->reduced = patch->size;
-        if (channel_kind(channel) <= FIELD_PROJECTED)
-            patch->coupled = patch->size;
-    }
+    for (int side = 0; side < 2 && patch->layout->problem->coarse; side++)
+        patch->crossings[side] = crossing_of(scope, patch, side);
+    count_unknowns(scope, patch);
     size_t batches = (size_t)patch->batches;
-    patch->geometry_width = geometry_symbols(scope, patch->layout->problem, patch->measure).count;
+    patch->geometry_width =
+        geometry_symbols(scope, patch->layout->problem, patch->ground.measure).count;
     patch->unknowns = NEW(scope, int, batches *(size_t)patch->size *LANES);
     patch->geometry =
         NEW(scope, Lanes, batches * (size_t)patch->rules[0].count * (size_t)patch->geometry_width);
@@ -136,15 +238,16 @@ static Rule rule_on_side(Scope *scope, Rule rule, Shape side, Shape shape, const
 
 /* Elements share a patch if they agree in this. */
 typedef struct {
-    int side;
+    int side, descendant;
     Shape shape_across;
     int corners_across[4];
 } Meeting;
 
-static Meeting meeting_at(const Mesh *mesh, Measure measure, Face face)
+static Meeting meeting_at(const Mesh *mesh, Ground ground, int descendants, Face face)
 {
-    Meeting meeting = {.side = face.side};
-    if (measure != OVER_INTERIOR_FACES)
+    Meeting meeting = {.side = ground.points == AT_EACH_NODE ? 0 : face.side,
+                       .descendant = face.cell % descendants};
+    if (ground.measure != OVER_INTERIOR_FACES)
         return meeting;
     Shape shape = mesh->cells.items[face.cell].shape;
     int across = mesh->neighbours[face.cell][face.side].cell;
@@ -159,23 +262,29 @@ static Meeting meeting_at(const Mesh *mesh, Measure measure, Face face)
 
 static bool same_meeting(Meeting a, Meeting b)
 {
-    bool same = a.side == b.side && a.shape_across == b.shape_across;
+    bool same =
+        a.side == b.side && a.descendant == b.descendant && a.shape_across == b.shape_across;
     for (int corner = 0; corner < COUNT(a.corners_across); corner++)
         same = same && a.corners_across[corner] == b.corners_across[corner];
     return same;
 }
 
-PatchList patches_new(Scope *scope, const Layout *layout, Measure measure, ChannelList channels,
+PatchList patches_new(Scope *scope, const Layout *layout, Ground ground, ChannelList channels,
                       FaceList elements, const Rule *rules)
 {
     typedef struct {
         Meeting meeting;
         FaceList faces;
     } Group;
-    const Mesh *mesh = layout->problem->mesh;
+    const Mesh *mesh = mesh_of(layout, ground);
+    Measure measure = ground.measure;
+    int descendants = 1;
+    EACH (channel, channels)
+        if (!ground.coarse && is_across(layout, ground, *channel))
+            descendants = channel->space->descendants;
     LIST(Group) groups = {0};
     EACH (face, elements) {
-        Meeting meeting = meeting_at(mesh, measure, *face);
+        Meeting meeting = meeting_at(mesh, ground, descendants, *face);
         int found = 0;
         while (found < groups.count && !same_meeting(groups.items[found].meeting, meeting))
             found++;
@@ -188,7 +297,7 @@ PatchList patches_new(Scope *scope, const Layout *layout, Measure measure, Chann
         Meeting meeting = group->meeting;
         Shape shape = mesh->cells.items[group->faces.items[0].cell].shape;
         Shape side = shape_of_side(shape, meeting.side);
-        Patch outline = {layout, measure, channels, group->faces,
+        Patch outline = {layout, ground, channels, group->faces,
                          .shapes = {shape, meeting.shape_across}};
         outline.rules[0] = measure < OVER_FACES
                                ? rules[shape]
@@ -225,4 +334,13 @@ void patch_scatter(const Patch *patch, int batch, int from, int to, const Lanes 
         for (int lane = 0; lane < lanes; lane++)
             vector[unknowns[lane]] += values[lane];
     }
+}
+
+void patch_store(const Patch *patch, int batch, int from, int to, const Lanes *local,
+                 double *vector)
+{
+    const int *unknowns = patch_unknowns(patch, batch, 0);
+    const double *values = (const double *)local;
+    for (int i = from * LANES; i < to * LANES; i++)
+        vector[unknowns[i]] = values[i];
 }

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "expr/derive.h"
+#include "mesh/nesting.h"
 
 int component_count(Rank rank, int dimension)
 {
@@ -73,14 +74,52 @@ Problem *problem_new(Scope *scope, const Mesh *mesh)
 Problem *problem_like(const Problem *model)
 {
     Problem *problem = NEW(model->scope, Problem, 1);
-    *problem = (Problem){model->scope, model->graph,        model->mesh,
-                         model->time,  model->shift,        model->load,
-                         model->slack, model->not_a_number, .geometry = model->geometry};
+    *problem = (Problem){model->scope,
+                         model->graph,
+                         model->mesh,
+                         model->time,
+                         model->shift,
+                         model->load,
+                         model->slack,
+                         model->not_a_number,
+                         .geometry = model->geometry,
+                         .coarse = model->coarse,
+                         .levels = model->levels};
     EACH (datum, model->data)
         PUSH(model->scope, problem->data, *datum);
     EACH (indicator, model->indicators)
         PUSH(model->scope, problem->indicators, *indicator);
     return problem;
+}
+
+bool problem_has(const Problem *problem, const Field *field)
+{
+    EACH (own, problem->fields)
+        if (*own == field)
+            return true;
+    return false;
+}
+
+Problem *problem_part(const Problem *whole, FieldList fields)
+{
+    Problem *part = problem_like(whole);
+    part->whole = whole;
+    part->fields = fields;
+    part->conditions = whole->conditions;
+    part->signals = whole->signals;
+    part->triggers = whole->triggers;
+    part->manufactured = whole->manufactured;
+#define KEEP_OWN(list)                                                                             \
+    EACH (item, whole->list)                                                                       \
+        if (problem_has(part, item->field))                                                        \
+    PUSH(part->scope, part->list, *item)
+    KEEP_OWN(terms);
+    KEEP_OWN(constraints);
+    KEEP_OWN(ties);
+    KEEP_OWN(slides);
+    KEEP_OWN(gauges);
+#undef KEEP_OWN
+    return part;
 }
 
 /* A local field has no gradient. A scalar has one, and it is zero. */
@@ -142,6 +181,7 @@ Expr problem_gauge(Problem *problem, Field *field, CellSet cells)
     Field *multiplier = problem_field(
         problem, (Field){.name = text_format(problem->scope, "mean of %s", field->name),
                          .kind = FIELD_SCALAR,
+                         .fine = field->fine,
                          .typical = 1,
                          .uncontrolled = true,
                          .exact = NEW(problem->scope, Value, 1)});
@@ -197,13 +237,28 @@ int problem_site_values(const Problem *problem, Point position, Location locatio
     return count;
 }
 
-int problem_degree(const Problem *problem)
+int problem_degree_among(const Problem *problem, bool fine)
 {
     int degree = 1;
-    EACH (field, problem->fields)
-        if ((*field)->degree > degree)
+    EACH (field, problem_whole(problem)->fields)
+        if ((*field)->fine == fine && (*field)->degree > degree)
             degree = (*field)->degree;
     return degree;
+}
+
+int problem_degree(const Problem *problem)
+{
+    return problem_degree_among(problem, problem->coarse);
+}
+
+Location problem_coarse_location(const Problem *problem, Location location)
+{
+    if (!problem->levels)
+        return location;
+    int descendants = problem_descendants(problem);
+    Affine map = descendant_map(problem->mesh->cells.items[location.cell].shape, problem->levels,
+                                location.cell % descendants);
+    return (Location){location.cell / descendants, affine_apply(&map, location.reference)};
 }
 
 static Expr differentiate(const Problem *problem, const Field *field, Expr expr, Axis axis)
@@ -242,7 +297,7 @@ void problem_make_exact(const Problem *problem, int cell, Expr *exprs, int count
     for (int round = 0; round < 2; round++) {
         ExprMap known = map;
         map = (ExprMap){0};
-        EACH (field, problem->fields) {
+        EACH (field, problem_whole(problem)->fields) {
             Value exact = cells_have((*field)->cells, cell) ? *(*field)->exact : (*field)->resting;
             expr_substitute(problem->graph, exact.at, COUNT(exact.at), known);
             map_field(problem, scope, *field, exact, &map);
@@ -257,7 +312,7 @@ void problem_restrict(const Problem *problem, int cell, Expr *exprs, int count)
 {
     Scope *scope = scope_child(problem->scope);
     ExprMap map = {0};
-    EACH (field, problem->fields)
+    EACH (field, problem_whole(problem)->fields)
         if (!cells_have((*field)->cells, cell))
             map_field(problem, scope, *field, (*field)->resting, &map);
     expr_substitute(problem->graph, exprs, count, map);
@@ -273,7 +328,7 @@ void problem_at_rest(const Problem *problem, Expr *exprs, int count)
 {
     Scope *scope = scope_child(problem->scope);
     ExprMap map = {0};
-    EACH (field, problem->fields)
+    EACH (field, problem_whole(problem)->fields)
         map_field(problem, scope, *field, (*field)->resting, &map);
     expr_substitute(problem->graph, exprs, count, map);
     scope_free(scope);
@@ -286,7 +341,8 @@ Expr problem_at_centre(const Problem *problem, int cell, Expr expr)
     ExprList symbols = problem_site_symbols(scope, problem);
     double *values = NEW(scope, double, symbols.count);
     Location centre = {cell, shape_node(mesh->cells.items[cell].shape, 0, 0)};
-    problem_site_values(problem, mesh_centre(mesh, cell), centre, values, 1);
+    problem_site_values(problem, mesh_centre(mesh, cell), problem_coarse_location(problem, centre),
+                        values, 1);
     ExprMap map = {0};
     PUSH(scope, map, (ExprPair){problem->load, EXPR_ONE});
     for (int i = 0; i < symbols.count; i++)

@@ -5,13 +5,14 @@
 #include "expr/value.h"
 #include "fem/cells.h"
 
-/* In the order of y. The last two are local, and are eliminated before each linear solve. */
+/* In the order of y. The last three are local, and are eliminated before each linear solve. */
 typedef enum {
     FIELD_CONTINUOUS,
     FIELD_DISCONTINUOUS,
     FIELD_SCALAR,    /* one number for the whole problem */
     FIELD_PROJECTED, /* a polynomial in each cell, whose equation is (field - formula) = 0 */
-    FIELD_POINTWISE  /* a value at each integration point, whose equation holds there */
+    FIELD_POINTWISE, /* a value at each integration point, whose equation holds there */
+    FIELD_NODAL      /* likewise at each node of its host, apart for each class of cells */
 } FieldKind;
 
 /* The diagonal blocks of the preconditioner, in the order in which they are solved. */
@@ -23,13 +24,17 @@ enum { SLOTS = 4, MOST_COMPONENTS = 6 };
 /* The symbols of one component: [0] are its slots and [1] their rates. */
 typedef Expr Jet[2][SLOTS];
 
-typedef struct {
+typedef struct Field Field;
+struct Field {
     const char *name;
     const char *unit; /* NULL if it is not known */
     FieldKind kind;
     Rank rank; /* a tensor is symmetric */
     int degree;
     CellSet cells;
+    bool fine;         /* it is to live on the finer of two meshes */
+    const Field *host; /* of a nodal field: the continuous one, the same for all, that it follows */
+    bool auxiliary;    /* it only carries a formula, and no test of an error sees it */
     Block block;
     double typical;      /* a size below which errors count absolutely */
     bool definite;       /* the symmetric part of its block is normally positive definite */
@@ -43,7 +48,8 @@ typedef struct {
     int components;      /* this and the rest are filled in by problem_field */
     Value value, across; /* here, and on the other side of an interior face */
     Jet jets[2][MOST_COMPONENTS];
-} Field;
+};
+typedef LIST(Field *) FieldList;
 
 typedef enum { OVER_CELLS, OVER_POINTS, OVER_FACES, OVER_INTERIOR_FACES } Measure;
 
@@ -72,6 +78,7 @@ typedef struct {
     Domain domain;
     Value source, flux;
     Place place;
+    bool lumped; /* integrated over cells by the values at the field's nodes */
 } Term;
 
 /* Replaces a component's equation at some nodes of the mesh. The last one on a node holds. */
@@ -80,6 +87,7 @@ typedef struct {
     int component;
     IntList nodes;
     Expr value;
+    Domain extent; /* of a fine field: where the nodes that refinement makes are among them */
 } Constraint;
 
 /* Makes a scalar the unknown of a field of one component at some nodes, which are not set. Their
@@ -88,6 +96,7 @@ typedef struct {
     Field *field;
     IntList nodes;
     Field *scalar;
+    Domain extent; /* as for a constraint */
 } Tie;
 
 typedef enum {
@@ -120,7 +129,8 @@ typedef struct {
 } Slide;
 
 /* Numbers that are known at every point but are no formula, such as fibres from a file. The
- * function is called from many threads while the problem is set up, and must not fail. */
+ * function is called from many threads while the problem is set up, and must not fail. Of two
+ * meshes it sees the coarse one. */
 typedef struct {
     int count;
     void (*evaluate)(const void *context, int cell, Point reference, double *values);
@@ -173,13 +183,17 @@ typedef struct {
     Expr position[3], inverse[3][3], weight, normal[3], diameter;
 } GeometrySymbols;
 
-typedef struct {
+typedef struct Problem Problem;
+struct Problem {
     Scope *scope;
     Graph *graph;
-    const Mesh *mesh; /* of no lower degree than any field */
+    const Mesh *mesh; /* of no lower degree than any of its fields */
     Expr time, shift, load, slack, not_a_number;
     GeometrySymbols geometry;
-    LIST(Field *) fields;
+    const Mesh *coarse; /* NULL if there is one mesh; see refinement.h */
+    int levels;
+    const Problem *whole; /* NULL unless this is a part */
+    FieldList fields;
     LIST(Term) terms;
     LIST(Constraint) constraints;
     LIST(Tie) ties;
@@ -192,11 +206,18 @@ typedef struct {
     LIST(Signal) signals;
     LIST(Trigger) triggers;
     bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
-} Problem;
+};
 
 Problem *problem_new(Scope *scope, const Mesh *mesh);
 /* An empty problem that shares the mesh, the graph and the symbols of another. */
 Problem *problem_like(const Problem *model);
+/* Some of the fields, with their equations. Its formulas may use the others, which are held. */
+Problem *problem_part(const Problem *whole, FieldList fields);
+static inline const Problem *problem_whole(const Problem *problem)
+{
+    return problem->whole ? problem->whole : problem;
+}
+bool problem_has(const Problem *problem, const Field *field);
 Field *problem_field(Problem *problem, Field description);
 Field *problem_find_field(const Problem *problem, const char *name);
 void problem_term(Problem *problem, Term term);
@@ -209,11 +230,27 @@ Expr problem_indicator(Problem *problem, CellSet cells);
 Value problem_datum(Problem *problem, Datum datum);
 /* What a given formula may use at a site: the position, and then the data. */
 ExprList problem_site_symbols(Scope *scope, const Problem *problem);
-/* Writes their values `stride` apart, and returns how many they are. */
+/* Writes their values `stride` apart, and returns how many they are. Of two meshes, the location is
+ * in the coarse one. */
 int problem_site_values(const Problem *problem, Point position, Location location, double *values,
                         int stride);
-/* The highest degree of any field, which decides the integration rule. */
+/* The highest degree of the fields on problem->mesh, which decides its integration rule. Fine
+ * fields count only once it is refined. */
 int problem_degree(const Problem *problem);
+int problem_degree_among(const Problem *problem, bool fine);
+
+static inline bool field_is_coarse(const Problem *problem, const Field *field)
+{
+    return problem->coarse && !field->fine;
+}
+
+/* The cells of problem->mesh in one of the coarse mesh; 1 if there is one mesh. */
+static inline int problem_descendants(const Problem *problem)
+{
+    return 1 << (problem->levels * problem->mesh->dimension);
+}
+
+Location problem_coarse_location(const Problem *problem, Location location);
 
 /* Where a component stands in a Value, and what it adds to a name, such as "_xy". */
 int component_count(Rank rank, int dimension);

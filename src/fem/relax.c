@@ -1,4 +1,4 @@
-/* Newton's method on the pointwise fields of a batch, with all the others held. */
+/* Newton's method on the states of a batch, with all the others held. */
 #include <math.h>
 
 #include "base/vectors.h"
@@ -15,7 +15,8 @@ static double size_of_correction(const Integral *integral, const Workspace *work
     const Stage *stage = integral->integrand->stages[STAGE_RELAX];
     double size = 0;
     EACH (port, stage->outputs) {
-        double typical = integral->patch->channels.items[port->channel].space->field->typical;
+        const Field *field = integral->patch->channels.items[port->channel].space->field;
+        double typical = field->auxiliary ? INFINITY : field->typical;
         Four sum = {0};
         for (int point = 0; point < integral->patch->rules[0].count; point++) {
             const Four *halves =
@@ -86,8 +87,5 @@ void integral_relax(const Integral *integral, int batch, const Workspace *work, 
         work->result[local] = (Lanes){0};
     pass_evaluate(integral->passes[STAGE_RELAX], batch, work, NULL, work->scratch);
     iterate(integral, batch, work, operands.shift);
-    for (int local = patch->coupled; local < patch->size; local++)
-        for (int lane = 0; lane < LANES; lane++)
-            operands.local[patch_unknowns(patch, batch, local)[lane]] =
-                work->vectors[0][local][lane];
+    patch_store(patch, batch, patch->coupled, patch->size, work->vectors[0], operands.local);
 }

@@ -1,6 +1,6 @@
 #include "fem/sampler.h"
 
-#include "fem/integrand.h"
+#include "fem/pass.h"
 
 enum { CELLS_AT_ONCE = 1024 };
 
@@ -26,7 +26,7 @@ struct Sampler {
     Recipe *recipes; /* [class], made when first needed */
     SitesList sites;
     double *values;
-    Measure measure;
+    Ground ground;
 };
 
 Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact)
@@ -38,6 +38,12 @@ Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool
                          exact,
                          NEW(scope, Recipe, layout->class_count),
                          .values = NEW(scope, double, 2 * formulas.count)};
+    return sampler;
+}
+
+Sampler *sampler_on_mesh_of(Sampler *sampler, const Field *field)
+{
+    sampler->ground.coarse = field_is_coarse(sampler->layout->problem, field);
     return sampler;
 }
 
@@ -55,30 +61,34 @@ static const Recipe *recipe_for(Sampler *sampler, int cell)
     if (sampler->exact)
         problem_make_exact(problem, cell, formulas.items + formulas.count / 2, formulas.count / 2);
     problem_slacken(problem, formulas.items, formulas.count);
-    recipe->channels = channels_of(sampler->scope, sampler->layout, formulas, (TermList){0});
+    recipe->channels =
+        channels_of(sampler->scope, sampler->layout, sampler->ground, formulas, (TermList){0});
     recipe->stage = stage_of_values(sampler->scope,
                                     &(StageInputs){.problem = problem,
-                                                   .measure = sampler->measure,
+                                                   .measure = sampler->ground.measure,
                                                    .channels = recipe->channels},
                                     formulas);
     return recipe;
 }
 
-/* The elements are cells or faces, as the sampler's measure says. */
+/* The elements are cells or faces, as the sampler's ground says. */
 static void add_sites(Scope *scope, Sampler *sampler, SitesList *list, int tag, FaceList elements,
                       const Rule *rules)
 {
     const Layout *layout = sampler->layout;
     FaceList *by_class = NEW(scope, FaceList, layout->class_count);
     EACH (element, elements)
-        PUSH(scope, by_class[layout->classes[element->cell]], *element);
+        PUSH(
+            scope,
+            by_class[layout->classes[ground_cell(layout->problem, sampler->ground, element->cell)]],
+            *element);
     for (int class = 0; class < layout->class_count; class ++) {
         if (!by_class[class].count)
             continue;
-        int cell = by_class[class].items[0].cell;
+        int cell = ground_cell(layout->problem, sampler->ground, by_class[class].items[0].cell);
         const Recipe *recipe = recipe_for(sampler, cell);
         PatchList patches =
-            patches_new(scope, layout, sampler->measure, recipe->channels, by_class[class], rules);
+            patches_new(scope, layout, sampler->ground, recipe->channels, by_class[class], rules);
         EACH (patch, patches) {
             const Pass *pass = pass_new(scope, *patch, recipe->stage);
             PUSH(scope, *list,
@@ -99,7 +109,7 @@ void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules)
 Sampler *sampler_over(Scope *scope, const Layout *layout, ExprList formulas, Domain domain)
 {
     Sampler *sampler = sampler_new(scope, layout, formulas, false);
-    sampler->measure = domain.measure;
+    sampler->ground.measure = domain.measure;
     if (domain.measure == OVER_CELLS)
         sampler_add(sampler, 0, cells_listed(scope, layout->problem->mesh, domain.cells),
                     layout->rules);
@@ -112,13 +122,15 @@ static void visit_batch(const Sampler *sampler, const Sites *sites, int batch, V
                         void *context)
 {
     const Patch *patch = sites->patch;
+    const Problem *problem = sampler->layout->problem;
     int width = sites->stage->output_width;
     for (int lane = 0; lane < patch_lanes(patch, batch); lane++)
         for (int point = 0; point < patch->rules[0].count; point++) {
             const Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
-            Sample sample = {sites->tag, patch->elements.items[batch * LANES + lane].cell, point,
+            int cell = patch->elements.items[batch * LANES + lane].cell;
+            Sample sample = {sites->tag, ground_cell(problem, sampler->ground, cell), point,
                              geometry[GEOMETRY_WEIGHT][lane], .values = sampler->values};
-            for (int axis = 0; axis < sampler->layout->problem->mesh->dimension; axis++)
+            for (int axis = 0; axis < problem->mesh->dimension; axis++)
                 sample.position.at[axis] = geometry[GEOMETRY_POSITION + axis][lane];
             for (int i = 0; i < width; i++)
                 sampler->values[i] = sites->work.scratch[point * width + i][lane];
@@ -149,14 +161,16 @@ void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *contex
 void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State state,
                    Visitor *visitor, void *context)
 {
-    int count = sampler->layout->problem->mesh->cells.count;
+    const Problem *problem = sampler->layout->problem;
+    int count = problem->mesh->cells.count, stride = ground_cell(problem, sampler->ground, 1);
+    int at_once = CELLS_AT_ONCE + 4 * LANES * (problem_descendants(problem) - 1);
     for (int cell = 0; cell < count;) {
         Scope *scope = scope_child(sampler->scope);
         FaceList some = {0};
         SitesList list = {0};
-        for (; cell < count && some.count < CELLS_AT_ONCE; cell++)
+        for (; cell < count && some.count < at_once; cell += stride)
             if (cells_have(cells, cell))
-                PUSH(scope, some, (Face){cell, 0});
+                PUSH(scope, some, (Face){cell / stride, 0});
         add_sites(scope, sampler, &list, 0, some, rules);
         visit_all(sampler, list, state, visitor, context);
         scope_free(scope);

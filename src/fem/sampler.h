@@ -24,6 +24,9 @@ typedef struct Sampler Sampler;
 /* `exact` adds each formula again after them all, taken at the exact solution. */
 Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact);
 
+/* Makes a new one sweep the cells of a field's own mesh, each known by its first descendant. */
+Sampler *sampler_on_mesh_of(Sampler *sampler, const Field *field);
+
 /* One whose sites are the integration points of some cells or faces. */
 Sampler *sampler_over(Scope *scope, const Layout *layout, ExprList formulas, Domain domain);
 

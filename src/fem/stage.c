@@ -109,7 +109,7 @@ Stage *stage_of_rows(Scope *scope, const StageInputs *inputs, Row *rows)
     ExprList values = {0};
     for (int channel = 0; channel < inputs->channels.count; channel++) {
         Row weighed = {rows[channel][0]};
-        if (channel_kind(inputs->channels.items[channel]) != FIELD_POINTWISE)
+        if (inputs->channels.items[channel].role != ROLE_STATE)
             weigh(inputs->problem, rows[channel], weighed);
         add_port(scope, &ports, &values, (Port){.channel = channel}, weighed);
     }

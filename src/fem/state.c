@@ -17,6 +17,24 @@ static void fill_node(void *context, const Sample *sample)
                                  component)] = values[component];
 }
 
+static void fill_space(Scope *scope, Filling filling, ExprList formulas, Instant instant)
+{
+    const Space *space = filling.space;
+    const Problem *problem = filling.layout->problem;
+    double constant;
+    if (formulas.count == 1 && expr_is_constant(problem->graph, formulas.items[0], &constant)) {
+        for (int i = space->first; i < space->first + space->count; i++)
+            filling.y[i] = constant;
+        return;
+    }
+    Rule nodes[SHAPE_COUNT];
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        nodes[shape] = space_nodes(scope, space, shape);
+    Sampler *sampler = sampler_new(scope, filling.layout, formulas, problem->manufactured);
+    sampler_sweep(sampler_on_mesh_of(sampler, space->field), space->field->cells, nodes,
+                  (State){instant, filling.y, filling.y}, fill_node, &filling);
+}
+
 void state_initial(Scope *scope, const Layout *layout, Instant instant, double *y)
 {
     const Problem *problem = layout->problem;
@@ -28,11 +46,7 @@ void state_initial(Scope *scope, const Layout *layout, Instant instant, double *
         for (int component = 0; component < field->components; component++)
             PUSH(temporary, formulas,
                  value.at[component_index(field->rank, problem->mesh->dimension, component)]);
-        Rule nodes[SHAPE_COUNT];
-        for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
-            nodes[shape] = space_nodes(temporary, layout, space, shape);
-        sampler_sweep(sampler_new(temporary, layout, formulas, problem->manufactured), field->cells,
-                      nodes, (State){instant, y, y}, fill_node, &(Filling){layout, space, y});
+        fill_space(temporary, (Filling){layout, space, y}, formulas, instant);
         scope_free(temporary);
     }
 }

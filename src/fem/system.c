@@ -5,103 +5,10 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "fem/drafts.h"
 
 /* Fewer batches than this do not pay for waking the threads. */
 enum { PARALLEL_BATCHES = 16 };
-
-static FaceList elements_of(Scope *scope, const Layout *layout, Domain domain, int class)
-{
-    const Mesh *mesh = layout->problem->mesh;
-    FaceList elements = {0};
-    EACH (face, domain.faces)
-        if (layout->classes[face->cell] == class)
-            PUSH(scope, elements, *face);
-    EACH (point, domain.points)
-        if (layout->classes[point->location.cell] == class)
-            PUSH(scope, elements, (Face){point->location.cell, (int)(point - domain.points.items)});
-    bool listed = domain.measure == OVER_FACES || domain.measure == OVER_POINTS;
-    for (int cell = 0; cell < mesh->cells.count && !listed; cell++) {
-        if (layout->classes[cell] != class || !cells_have(domain.cells, cell))
-            continue;
-        if (domain.measure == OVER_CELLS) {
-            PUSH(scope, elements, (Face){cell, 0});
-            continue;
-        }
-        for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++) {
-            int across = mesh->neighbours[cell][side].cell;
-            if (across > cell && cells_have(domain.cells, across))
-                PUSH(scope, elements, (Face){cell, side});
-        }
-    }
-    return elements;
-}
-
-/* Each point has a rule of its own. An element's side is the number of its point. */
-static PatchList patches_at(Scope *scope, const Layout *layout, WeightedPoints points,
-                            ChannelList channels, FaceList elements)
-{
-    PatchList patches = {0};
-    EACH (element, elements) {
-        WeightedPoint *point = &points.items[element->side];
-        Rule rules[SHAPE_COUNT] = {0};
-        rules[layout->problem->mesh->cells.items[element->cell].shape] =
-            (Rule){1, &point->location.reference, &point->weight};
-        FaceList cell = {&(Face){element->cell, 0}, 1, 1};
-        PUSH(scope, patches,
-             patches_new(scope, layout, OVER_POINTS, channels, cell, rules).items[0]);
-    }
-    return patches;
-}
-
-static void add_integrals(System *system, TermList terms, FaceList elements)
-{
-    if (!terms.count || !elements.count)
-        return;
-    Scope *scope = system->scope;
-    const Layout *layout = system->layout;
-    Measure measure = terms.items[0]->domain.measure;
-    int cell = elements.items[0].cell;
-    Integrand *integrand = integrand_new(scope, layout, terms, cell);
-    PUSH(scope, system->integrands, integrand);
-    PatchList patches =
-        measure == OVER_POINTS
-            ? patches_at(scope, layout, terms.items[0]->domain.points, integrand->channels,
-                         elements)
-            : patches_new(scope, layout, measure, integrand->channels, elements, layout->rules);
-    EACH (patch, patches)
-        PUSH(scope, system->integrals, integral_new(scope, integrand, *patch));
-    for (int c = 0; c < integrand->channels.count; c++)
-        system->differential[integrand->channels.items[c].space - layout->spaces.items] |=
-            integrand->has_rate[c];
-}
-
-static bool share_a_list(const Term *a, const Term *b)
-{
-    return a == b || (a->domain.faces.items && a->domain.faces.items == b->domain.faces.items) ||
-           (a->domain.points.items && a->domain.points.items == b->domain.points.items);
-}
-
-/* The terms over the cells of a class make one integrand, and so do those over one list of faces or
- * of points. */
-static void add_class(System *system, int class)
-{
-    Scope *scope = system->scope;
-    FaceList cells = elements_of(scope, system->layout, over_cells(NULL), class);
-    TermList inside = {0};
-    EACH (term, system->problem->terms)
-        if (term->domain.measure == OVER_CELLS && cells.count &&
-            cells_have(term->domain.cells, cells.items[0].cell))
-            PUSH(scope, inside, term);
-    add_integrals(system, inside, cells);
-    EACH (term, system->problem->terms) {
-        TermList alike = {0};
-        EACH (other, system->problem->terms)
-            if (term->domain.measure != OVER_CELLS && share_a_list(term, other))
-                PUSH(scope, alike, other);
-        if (alike.count && alike.items[0] == term)
-            add_integrals(system, alike, elements_of(scope, system->layout, term->domain, class));
-    }
-}
 
 static void compile_kernels(System *system, KernelChoice choice)
 {
@@ -151,8 +58,8 @@ System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels)
     System *system = NEW(scope, System, 1);
     *system = (System){.scope = scope, .problem = layout->problem, .layout = layout};
     system->differential = NEW(scope, bool, layout->spaces.count);
-    for (int class = 0; class < layout->class_count; class ++)
-        add_class(system, class);
+    system_integrate_terms(system);
+    system->lent = NEW(scope, double, system->lenders.count ? layout->size : layout->reduced);
     system->constraints = constraints_new(scope, layout);
     system->seconds[PHASE_SETUP] = clock_seconds() - start;
     if (kernels != KERNELS_TAPE)
@@ -161,11 +68,18 @@ System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels)
     return system;
 }
 
+void system_hold(System *system, const double *y, const double *rate)
+{
+    system->held[0] = y;
+    system->held[1] = rate;
+}
+
 /* Clears the result from `from` to `to` - 1, and adds every element's part. Each thread sums its
  * own share of the shared unknowns, so the result depends on the number of threads alone. */
-static void sweep(System *system, Phase phase, Operation *operation, Operands operands, int from,
-                  int to)
+static void sweep_over(System *system, IntegralList integrals, Phase phase, Operation *operation,
+                       Operands operands, int from, int to)
 {
+    memcpy(operands.held, system->held, sizeof operands.held);
     double start = clock_seconds(), *result = operands.local;
     int summed = from < to && from == 0 ? system->layout->reduced : 0;
     if (from < to)
@@ -174,7 +88,12 @@ static void sweep(System *system, Phase phase, Operation *operation, Operands op
     {
         int thread = omp_get_thread_num(), threads = omp_get_num_threads();
         operands.shared = thread ? system->sums[thread] : result;
-        EACH (integral, system->integrals) {
+        int rank = integrals.count ? ground_rank(integrals.items[0]->patch->ground) : 0;
+        EACH (integral, integrals) {
+            if (ground_rank((*integral)->patch->ground) > rank) {
+                rank = ground_rank((*integral)->patch->ground);
+#pragma omp barrier
+            }
 #pragma omp for schedule(static) nowait
             for (int batch = 0; batch < (*integral)->patch->batches; batch++)
                 operation(*integral, batch, &system->workspaces[thread], operands);
@@ -189,6 +108,12 @@ static void sweep(System *system, Phase phase, Operation *operation, Operands op
         }
     }
     system->seconds[phase] += clock_seconds() - start;
+}
+
+static void sweep(System *system, Phase phase, Operation *operation, Operands operands, int from,
+                  int to)
+{
+    sweep_over(system, system->integrals, phase, operation, operands, from, to);
 }
 
 static void set_instant(System *system, StageName first, StageName end, Instant instant)
@@ -233,18 +158,29 @@ void system_linearise(System *system, Instant instant, const double *y, const do
           0);
 }
 
+void system_lend(System *system, const double *x)
+{
+    if (system->lenders.count)
+        sweep_over(system, system->lenders, PHASE_PRODUCT, integral_lend,
+                   (Operands){x, .local = system->lent, .lent = system->lent}, 0, 0);
+}
+
 void system_product(System *system, const double *x, double *product)
 {
-    sweep(system, PHASE_PRODUCT, integral_product, (Operands){x, .local = product}, 0,
-          system->layout->reduced);
+    system_lend(system, x);
+    sweep(system, PHASE_PRODUCT, integral_product,
+          (Operands){x, .local = product, .lent = system->lent}, 0, system->layout->reduced);
     constraints_product(system->constraints, x, product);
 }
 
 void system_condense(System *system, const double *b, double *reduced)
 {
     int size = system->layout->reduced;
-    sweep(system, PHASE_ELIMINATE, integral_condense, (Operands){.second = b, .local = reduced}, 0,
-          size);
+    if (system->lenders.count)
+        sweep_over(system, system->lenders, PHASE_ELIMINATE, integral_recover,
+                   (Operands){system->lent, b, .local = system->lent}, size, system->layout->size);
+    sweep(system, PHASE_ELIMINATE, integral_condense, (Operands){system->lent, b, .local = reduced},
+          0, size);
     constraints_clear(system->constraints, reduced);
     for (int i = 0; i < size; i++)
         reduced[i] = b[i] - reduced[i];

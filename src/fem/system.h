@@ -26,12 +26,17 @@ typedef enum {
     PHASE_COUNT
 } Phase;
 
+typedef LIST(Integral *) IntegralList;
+
 typedef struct {
     Scope *scope;
     const Problem *problem;
     const Layout *layout;
     LIST(Integrand *) integrands;
-    LIST(Integral *) integrals;
+    IntegralList integrals;
+    IntegralList lenders; /* those whose local fields are guests elsewhere, */
+    double *lent;         /* and a vector like y for their changes, whose reduced part stays zero */
+    const double *held[2];
     Constraints *constraints;
     bool *differential; /* [space]: whether its rate appears */
     bool native;
@@ -43,18 +48,23 @@ typedef struct {
 
 System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels);
 
+/* Gives a part the y and y' of the whole problem, from which it will read the other fields. */
+void system_hold(System *system, const double *y, const double *rate);
+
 /* False if some entry is not finite. */
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
                      double *residual);
 /* F as it is before constraints replace some rows: in those it is the supports' forces. */
 void system_forces(System *system, Instant instant, const double *y, const double *rate,
                    double *forces);
-/* Solves the pointwise fields' own equations, in which a rate changes by the shift times its field.
+/* Solves the states' own equations, in which a rate changes by the shift times its field.
  * It leaves the rates as they were. */
 void system_relax(System *system, Instant instant, double *y, const double *rate);
 /* The operations below use the latest linearisation. */
 void system_linearise(System *system, Instant instant, const double *y, const double *rate);
 
+/* Leaves in system->lent how the guests follow a change x of the reduced unknowns. */
+void system_lend(System *system, const double *x);
 /* S x */
 void system_product(System *system, const double *x, double *product);
 /* The right-hand side of S x = reduced that J x = b leads to. */

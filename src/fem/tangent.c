@@ -10,11 +10,13 @@ typedef struct {
     Scope *scope;
     Graph *graph;
     ChannelList channels;
-    int size;       /* of the matrix */
-    int shared_end; /* w is the slots before states_start: the shared ones, then the projected */
+    int size;                        /* of the matrix */
+    int shared_end, projected_start; /* w is the slots before states_start */
     int states_start, states;
     Expr *matrix;   /* [column][row]: the tangent, B and C */
     Elimination lu; /* of A */
+    IntList lent;   /* states */
+    Expr *response; /* [lent state][column]: -A^-1 B */
 } Tangent;
 
 static Expr *entry(const Tangent *tangent, int row, int column)
@@ -32,11 +34,11 @@ static Expr symbol(const Tangent *tangent, int index, int order)
     return channel_slots(tangent->channels.items[index / SLOTS], order)[index % SLOTS];
 }
 
-static int end_of_kind(ChannelList channels, FieldKind kind)
+static int end_of_role(ChannelList channels, Role role)
 {
     int count = 0;
     EACH (channel, channels)
-        count += channel_kind(*channel) <= kind;
+        count += channel->role <= role;
     return count * SLOTS;
 }
 
@@ -47,7 +49,7 @@ static void differentiate(Tangent *tangent, Row *rows, Expr shift)
     for (int column = 0; column < tangent->size; column++) {
         ExprPair direction[] = {{symbol(tangent, column, 0), EXPR_ONE},
                                 {symbol(tangent, column, 1), shift}};
-        if (direction[0].from)
+        if (direction[0].from && tangent->channels.items[column / SLOTS].role != ROLE_HELD)
             expr_derive(tangent->graph, flat, tangent->size, (ExprMap){direction, 2, 2},
                         entry(tangent, 0, column));
     }
@@ -77,19 +79,23 @@ static void eliminate_states(Tangent *tangent)
             *source = EXPR_ZERO;
         }
     tangent->lu = elimination_new(tangent->scope, tangent->graph, states, block);
+    tangent->response = NEW(tangent->scope, Expr, tangent->lent.count * tangent->states_start);
     for (int column = 0; column < tangent->states_start; column++) {
         for (int state = 0; state < states; state++)
             x[state] = *entry(tangent, state_index(tangent, state), column);
         elimination_solve(&tangent->lu, tangent->graph, x);
         add_state_response(tangent, OP_SUBTRACT, x, entry(tangent, 0, column));
+        for (int i = 0; i < tangent->lent.count; i++)
+            tangent->response[i * tangent->states_start + column] =
+                expr_negate(tangent->graph, x[tangent->lent.items[i]]);
     }
 }
 
 /* Eliminating a projected field by its mass matrix needs the identity here. */
 static void require_projections(const Tangent *tangent)
 {
-    for (int row = tangent->shared_end; row < tangent->states_start; row += SLOTS)
-        for (int column = tangent->shared_end; column < tangent->states_start; column += SLOTS)
+    for (int row = tangent->projected_start; row < tangent->states_start; row += SLOTS)
+        for (int column = tangent->projected_start; column < tangent->states_start; column += SLOTS)
             if (*entry(tangent, row, column) != (row == column ? EXPR_ONE : EXPR_ZERO))
                 fail(tangent->scope, MC_BAD_INPUT,
                      "%s depends on itself through a state; keep it out of the models' formulas",
@@ -110,9 +116,14 @@ static void note_structure(Scope *scope, const Tangent *tangent, Expr shift, Int
                     tangent->channels.items[column / SLOTS].space->field->block)
                 takes_rate[row / SLOTS] = expr_depends(tangent->graph, value, shift);
         }
-    for (int through = shared; through < tangent->states_start / SLOTS; through++)
+    const Channel *channels = tangent->channels.items;
+    for (int through = shared; through < tangent->projected_start / SLOTS; through++)
+        for (int column = 0; column < shared; column++)
+            couples[through * count + column] =
+                channel_follows(channels[through], channels[column]);
+    for (int through = tangent->states_start / SLOTS - 1; through >= shared; through--)
         for (int row = 0; row < shared; row++)
-            for (int column = 0; column < shared; column++)
+            for (int column = 0; column < through; column++)
                 couples[row * count + column] |=
                     couples[row * count + through] && couples[through * count + column];
 }
@@ -171,6 +182,8 @@ static Store store_entries(Tangent *tangent)
     for (int row = 0; row < tangent->states_start; row++)
         for (int column = 0; column < tangent->states_start; column++)
             store(tangent, &kept, entry(tangent, row, column));
+    for (int i = 0; i < tangent->lent.count * tangent->states_start; i++)
+        store(tangent, &kept, &tangent->response[i]);
     for (int row = 0; row < tangent->size; row++)
         for (int column = 0; column < tangent->size; column++)
             if (row >= tangent->states_start || column >= tangent->states_start)
@@ -190,6 +203,18 @@ static Expr *multiply(const Tangent *tangent, int first, int end, int columns)
             rows[row] = expr_add(
                 graph, rows[row],
                 expr_multiply(graph, *entry(tangent, row, column), symbol(tangent, column, 0)));
+    return rows;
+}
+
+static Expr *lent(const Tangent *tangent)
+{
+    Graph *graph = tangent->graph;
+    Expr *rows = NEW(tangent->scope, Expr, tangent->size);
+    for (int i = 0; i < tangent->lent.count * tangent->states_start; i++) {
+        Expr *row = &rows[state_index(tangent, tangent->lent.items[i / tangent->states_start])];
+        Expr direction = symbol(tangent, i % tangent->states_start, 0);
+        *row = expr_add(graph, *row, expr_multiply(graph, tangent->response[i], direction));
+    }
     return rows;
 }
 
@@ -249,16 +274,23 @@ static Expr *whole(const Tangent *tangent)
     return rows;
 }
 
-void tangent_build(Scope *scope, const StageInputs *inputs, Row *rows, Integrand *integrand)
+void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
 {
+    const StageInputs *inputs = &(StageInputs){
+        .problem = problem, .measure = integrand->ground.measure, .channels = integrand->channels};
+    Row *rows = integrand->rows;
     Tangent tangent = {.scope = scope_child(scope),
                        .graph = inputs->problem->graph,
                        .channels = inputs->channels,
                        .size = inputs->channels.count * SLOTS,
-                       .shared_end = end_of_kind(inputs->channels, FIELD_SCALAR),
-                       .states_start = end_of_kind(inputs->channels, FIELD_PROJECTED)};
+                       .shared_end = end_of_role(inputs->channels, ROLE_SHARED),
+                       .projected_start = end_of_role(inputs->channels, ROLE_HELD),
+                       .states_start = end_of_role(inputs->channels, ROLE_PROJECTED)};
     tangent.states = (tangent.size - tangent.states_start) / SLOTS;
     tangent.matrix = NEW(tangent.scope, Expr, tangent.size * tangent.size);
+    EACH (channel, integrand->lent)
+        if (*channel * SLOTS >= tangent.states_start)
+            PUSH(tangent.scope, tangent.lent, *channel - tangent.states_start / SLOTS);
     differentiate(&tangent, rows, inputs->problem->shift);
     eliminate_states(&tangent);
     require_projections(&tangent);
@@ -272,10 +304,12 @@ void tangent_build(Scope *scope, const StageInputs *inputs, Row *rows, Integrand
     integrand->stored_width = kept.values.count;
     integrand->stages[STAGE_LINEARISE] = stage_of_values(scope, inputs, kept.values);
 
-    int shared = tangent.shared_end, coupled = tangent.states_start;
+    int shared = tangent.shared_end, projected = tangent.projected_start,
+        coupled = tangent.states_start;
     Expr *linear[STAGE_COUNT] = {0};
-    linear[STAGE_PROJECT] = multiply(&tangent, shared, coupled, shared);
+    linear[STAGE_PROJECT] = multiply(&tangent, projected, coupled, projected);
     linear[STAGE_PRODUCT] = multiply(&tangent, 0, shared, coupled);
+    linear[STAGE_LEND] = lent(&tangent);
     linear[STAGE_CONDENSE] = condensed(&tangent);
     linear[STAGE_RECOVER] = recovered(&tangent);
     linear[STAGE_PIVOTS] = pivots(&tangent);

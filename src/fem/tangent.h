@@ -1,10 +1,10 @@
-/* Differentiates an integrand's rows, and eliminates its pointwise fields. */
+/* The stages of an integrand that follow from its derivatives. */
 #ifndef FEM_TANGENT_H
 #define FEM_TANGENT_H
 
 #include "fem/integrand.h"
 
-/* Fills in every stage after the residual, and what the tangent couples. */
-void tangent_build(Scope *scope, const StageInputs *inputs, Row *rows, Integrand *integrand);
+/* The integrand must know which of its channels it lends. */
+void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand);
 
 #endif

@@ -14,6 +14,7 @@ typedef struct {
     const Node *section;
     CellSet cells;
     Field *phi, *phi_e; /* the latter is NULL in a monodomain */
+    int levels;         /* finer than the other physics */
     Membrane *membrane;
     Expr capacity; /* membrane capacitance per volume; EXPR_ZERO if diffusivities are given */
     Circuit *circuit;
@@ -22,6 +23,8 @@ typedef struct {
 /* NULL if the case has no such section. */
 Electrics *electrics_declare(const Setup *setup);
 void electrics_add_terms(const Setup *setup, Electrics *electrics);
+/* Last of all: moves the fields to a refinement of the case's mesh, if the case asks for one. */
+void electrics_refine(const Setup *setup, const Electrics *electrics, const Mesh *mesh);
 
 /* The tensors Di and De, or the monodomain's one and zero. */
 typedef struct {

@@ -16,7 +16,7 @@ typedef struct {
     const Node *entry, *drive;
     const char *name;
     IntList nodes;
-    Domain domain;
+    Domain domain, extent;
     Names *names;
 } Electrode;
 
@@ -40,6 +40,7 @@ static void read_place(Electrode *electrode, bool needs_domain)
     if (text_equal(node->key, "at")) {
         Surface surface = read_surface(setup, node, conductor);
         electrode->nodes = surface.nodes;
+        electrode->extent = (Domain){OVER_FACES, .faces = surface.faces};
         if (needs_domain)
             electrode->domain = over_surface(setup, surface, conductor);
         return;
@@ -49,7 +50,7 @@ static void read_place(Electrode *electrode, bool needs_domain)
         reject(setup->scope, node->place,
                "this lies outside the tissue and the bath; name a part of them");
     electrode->nodes = nodes_of_cells(setup->scope, mesh, cells);
-    electrode->domain = over_cells(cells);
+    electrode->domain = electrode->extent = over_cells(cells);
 }
 
 /* The drive as its key says, under the waveform. */
@@ -81,6 +82,7 @@ static Field *add_scalar(const Electrode *electrode, const char *what, double ty
                "there is already an electrode '%s'; choose another name", electrode->name);
     Field *field = problem_field(setup->problem, (Field){.name = name,
                                                          .kind = FIELD_SCALAR,
+                                                         .fine = electrode->electrics->phi_e->fine,
                                                          .typical = typical,
                                                          .reported = true,
                                                          .exact = NEW(setup->scope, Value, 1)});
@@ -139,10 +141,12 @@ static void add_contact(const Electrode *electrode, Field *potential)
     PUSH(setup->scope, circuit->contacts, contact);
     Field *phi_e = electrode->electrics->phi_e;
     if (potential)
-        PUSH(setup->scope, setup->problem->ties, (Tie){phi_e, electrode->nodes, potential});
+        PUSH(setup->scope, setup->problem->ties,
+             (Tie){phi_e, electrode->nodes, potential, electrode->extent});
     else
         PUSH(setup->scope, setup->problem->constraints,
-             (Constraint){phi_e, 0, electrode->nodes, read_drive(electrode).at[0]});
+             (Constraint){phi_e, 0, electrode->nodes, read_drive(electrode).at[0],
+                          electrode->extent});
 }
 
 /* Binds `density`, and gives the current its equation unless a circuit decides it. */

@@ -38,8 +38,8 @@ MeshData harmonic_solve(Scope *scope, const Mesh *mesh, CellSet cells, IntList z
                                                   .definite = true});
     Value gradient = formula(with(names_root(problem->graph), "u", field->value), "grad(u)");
     problem_term(problem, (Term){field, over_cells(cells), .flux = gradient});
-    PUSH(scratch, problem->constraints, (Constraint){field, 0, zeros, EXPR_ZERO});
-    PUSH(scratch, problem->constraints, (Constraint){field, 0, ones, problem->load});
+    PUSH(scratch, problem->constraints, (Constraint){field, 0, zeros, .value = EXPR_ZERO});
+    PUSH(scratch, problem->constraints, (Constraint){field, 0, ones, .value = problem->load});
     SteadyState solution = steady_state(scratch, problem, KERNELS_TAPE);
     const Layout *layout = solution.layout;
 

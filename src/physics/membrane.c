@@ -2,14 +2,18 @@
 
 #include "base/text.h"
 #include "expr/derive.h"
+#include "fem/ground.h"
 #include "physics/places.h"
 #include "physics/reading.h"
+
+static const double TYPICAL_RATE = 10; /* mV/ms */
 
 typedef LIST(Model *) ModelList;
 
 struct Membrane {
     ModelList models; /* of the cells; they do not overlap */
     ModelList currents;
+    Field *ionic; /* the rate of the potential at the nodes, if the states live there */
 };
 
 /* Of a map, or of each map in a list. */
@@ -67,7 +71,14 @@ Membrane *membrane_declare(const Setup *setup, const Node *section, Field potent
         PUSH(scope, shares, (Share){(*model)->cells, (*model)->choice});
     require_partition(setup, shares, potential.cells, cell, "cell model");
 
-    Field pointwise = {.kind = FIELD_POINTWISE, .degree = potential.degree, .typical = 1};
+    bool at_nodes =
+        read_choice(node_child(section, "states"), (const char *[]){"points", "nodes", NULL}, 0) &&
+        setup->problem->mesh->dimension;
+    Field pointwise = {.kind = at_nodes ? FIELD_NODAL : FIELD_POINTWISE,
+                       .degree = potential.degree,
+                       .fine = potential.fine,
+                       .typical = 1};
+    int first = setup->problem->fields.count;
     EACH (model, membrane->models) {
         model_require_state(setup, *model, "phi");
         EACH (state, node_child((*model)->file, "states")->children)
@@ -79,6 +90,18 @@ Membrane *membrane_declare(const Setup *setup, const Node *section, Field potent
         pointwise.cells = (*current)->cells;
         model_declare_states(setup, *current, pointwise, NULL);
     }
+    if (!at_nodes)
+        return membrane;
+    pointwise.name = "ionic rate";
+    pointwise.cells = potential.cells;
+    pointwise.typical = TYPICAL_RATE;
+    pointwise.auxiliary = true;
+    pointwise.exact = NEW(scope, Value, 1);
+    membrane->ionic = problem_field(setup->problem, pointwise);
+    FieldList fields = setup->problem->fields;
+    for (int i = first; i < fields.count; i++)
+        if (fields.items[i]->kind == FIELD_NODAL)
+            fields.items[i]->host = problem_find_field(setup->problem, "phi");
     return membrane;
 }
 
@@ -165,19 +188,38 @@ static void add_cell_rates(const Setup *setup, Model model, Expr stimuli)
     }
 }
 
-Expr membrane_add_terms(const Setup *setup, const Membrane *membrane, Expr stimuli)
+static Expr carry_from_nodes(const Setup *setup, const Membrane *membrane, Expr rate)
 {
-    Expr rate = EXPR_ZERO;
+    Field *ionic = membrane->ionic;
+    ionic->exact = scope_copy(setup->scope, (Value[]){value_scalar(rate)}, 1, sizeof(Value));
+    problem_term(setup->problem,
+                 (Term){ionic, over_cells(ionic->cells),
+                        value_scalar(expr_subtract(setup->graph, ionic->value.at[0], rate)),
+                        .place = membrane->models.items[0]->choice->place});
+    return ionic->value.at[0];
+}
+
+/* A current that needs the deformation stays at the integration points. */
+MembraneRate membrane_add_terms(const Setup *setup, const Membrane *membrane, Expr stimuli)
+{
+    const Field *ionic = membrane->ionic;
+    MembraneRate rate = {EXPR_ZERO, EXPR_ZERO};
+    Expr *own = ionic ? &rate.at_nodes : &rate.at_points;
     EACH (model, membrane->models) {
-        rate = in_region(setup, *model, model_rate(setup, *model, "phi"), rate);
+        *own = in_region(setup, *model, model_rate(setup, *model, "phi"), *own);
         add_cell_rates(setup, **model, stimuli);
         model_keep_within(setup, *model, model_limit(setup, *model, (*model)->names));
     }
     EACH (model, membrane->currents) {
-        Expr outward = model_scalar(setup, *model, "current");
-        rate = expr_subtract(setup->graph, rate, in_region(setup, *model, outward, EXPR_ZERO));
+        Expr outward = in_region(setup, *model, model_scalar(setup, *model, "current"), EXPR_ZERO);
+        bool apart =
+            ionic && field_lacking_at_nodes(setup->scope, setup->problem, ionic->host, outward);
+        Expr *sum = apart ? &rate.at_points : own;
+        *sum = expr_subtract(setup->graph, *sum, outward);
         model_add_rates(setup, *model);
         model_keep_within(setup, *model, model_limit(setup, *model, (*model)->names));
     }
+    if (ionic)
+        rate.at_nodes = carry_from_nodes(setup, membrane, rate.at_nodes);
     return rate;
 }

@@ -10,8 +10,14 @@ typedef struct Membrane Membrane;
 Membrane *membrane_declare(const Setup *setup, const Node *section, Field potential);
 /* Once every field is declared: sets the initial values, and offers `calcium` to other physics. */
 void membrane_start(const Setup *setup, Membrane *membrane);
-/* Adds the equations of the states, whose ion balances see the stimuli (in mV/ms). Returns
- * -I_ion / C_m, which is without the stimuli. */
-Expr membrane_add_terms(const Setup *setup, const Membrane *membrane, Expr stimuli);
+
+/* -I_ion / C_m, which is without the stimuli, in two parts. */
+typedef struct {
+    Expr at_nodes; /* evaluated there, and interpolated */
+    Expr at_points;
+} MembraneRate;
+
+/* Adds the equations of the states, whose ion balances see the stimuli (in mV/ms). */
+MembraneRate membrane_add_terms(const Setup *setup, const Membrane *membrane, Expr stimuli);
 
 #endif

@@ -255,12 +255,13 @@ Expr model_scalar(const Setup *setup, const Model *model, const char *name)
 void model_add_rates(const Setup *setup, const Model *model)
 {
     EACH (state, model->states) {
-        if ((*state)->kind != FIELD_POINTWISE)
+        if ((*state)->kind < FIELD_POINTWISE)
             continue;
         Names *names = with(setup->places, "state", (*state)->value);
         names_bind(names, "change", value_scalar(model_rate(setup, model, (*state)->name)));
         problem_term(setup->problem, (Term){*state, over_cells(model->cells),
-                                            .source = formula(names, "rate(state) - change")});
+                                            .source = formula(names, "rate(state) - change"),
+                                            .place = model->choice->place});
     }
 }
 

@@ -41,7 +41,8 @@ static const Mesh *mesh_or_point(Scope *scope, const Node *root, int refinements
 /* Every field is declared before any term is written, because any term may use any field. */
 Setup physics_build(Scope *scope, const Node *root, int refinements)
 {
-    Problem *problem = problem_new(scope, mesh_or_point(scope, root, refinements));
+    const Mesh *mesh = mesh_or_point(scope, root, refinements);
+    Problem *problem = problem_new(scope, mesh);
     Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
     setup.problem = problem;
     fibres_bind_sources(&setup);
@@ -70,5 +71,7 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
     read_parameters(&setup);
     if (mechanics)
         equilibrium_solve(&setup, mechanics);
+    if (electrics)
+        electrics_refine(&setup, electrics, mesh);
     return setup;
 }

@@ -81,7 +81,8 @@ IntList cells_satisfying(const Setup *setup, const Node *node)
         for (int lane = 0; lane < lanes; lane++) {
             int cell = first + lane;
             Location centre = {cell, shape_node(mesh->cells.items[cell].shape, 0, 0)};
-            problem_site_values(problem, mesh_centre(mesh, cell), centre, (double *)centres + lane,
+            problem_site_values(problem, mesh_centre(mesh, cell),
+                                problem_coarse_location(problem, centre), (double *)centres + lane,
                                 LANES);
         }
         kernel_run(kernel, 1, (const Lanes *[BANK_COUNT]){centres}, inside, scratch);

@@ -114,7 +114,7 @@ static void set_component(const Setup *setup, Supports *supports, Surface surfac
     add_along_axis(setup, supports, surface.nodes, axis, true);
     PUSH(setup->scope, setup->problem->constraints,
          (Constraint){field, axis, surface.nodes,
-                      setup_load(setup, value_scalar(value), place).at[0]});
+                      .value = setup_load(setup, value_scalar(value), place).at[0]});
 }
 
 /* The word `exact` is the exact solution, or the reference one. */

@@ -93,7 +93,8 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
     double *weight = NV_DATA_S(weights);
     EACH (space, layout->spaces) {
         double share = sqrt((double)layout->size / space->count) / adaptive->timing->tolerance;
-        if (space->field->high_index) /* Newton's test sees its error through the others */
+        /* Newton's test sees their errors through the others. */
+        if (space->field->high_index || space->field->auxiliary)
             share *= UNSEEN;
         for (int i = space->first; i < space->first + space->count; i++)
             weight[i] = share / (fabs(values[i]) + space->field->typical);

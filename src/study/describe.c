@@ -77,11 +77,17 @@ static void describe_fields(Scope *scope, const System *system)
         const Field *field = space->field;
         const char *const kinds[] = {
             text_format(scope, "continuous, of degree %d", field->degree),
-            text_format(scope, "discontinuous, of degree %d", field->degree), "a scalar",
+            text_format(scope, "discontinuous, of degree %d", field->degree),
+            "a scalar",
             text_format(scope, "of degree %d in each cell", field->degree),
-            "at the integration points"};
-        tell(scope, MC_TEXT, "%-12s%s: %d, %s, %s", "field", field->name, space->count,
-             kinds[field->kind], system->differential[s] ? "differential" : "algebraic");
+            "at the integration points",
+            "at the nodes"};
+        tell(scope, MC_TEXT, "%-12s%s: %d, %s%s, %s", "field", field->name, space->count,
+             kinds[field->kind],
+             field_is_coarse(layout->problem, field) && field->kind != FIELD_SCALAR
+                 ? " of the coarse mesh"
+                 : "",
+             system->differential[s] ? "differential" : "algebraic");
     }
     tell(scope, MC_TEXT, "%-12s%d, of which %d are shared", "unknowns", layout->size,
          layout->shared);

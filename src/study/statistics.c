@@ -1,6 +1,7 @@
 /* Totals that are the greatest, the least or the mean value of a formula. */
 #include <math.h>
 
+#include "fem/ground.h"
 #include "physics/places.h"
 #include "physics/reading.h"
 #include "study/totals.h"
@@ -57,15 +58,6 @@ static void evaluate(Total *total, State state, double *value)
     *value = statistic->kind == MEAN ? statistic->value / statistic->volume : statistic->value;
 }
 
-static bool uses(const Setup *setup, Expr expr, Field *field)
-{
-    Problem *alone = problem_like(setup->problem);
-    PUSH(setup->scope, alone->fields, field);
-    Expr rested = expr;
-    problem_at_rest(alone, &rested, 1);
-    return rested != expr;
-}
-
 static Total *statistic_total(const Setup *setup, const Node *node, Kind kind)
 {
     Scope *scope = setup->scope;
@@ -79,11 +71,11 @@ static Total *statistic_total(const Setup *setup, const Node *node, Kind kind)
                              .at_nodes = kind != MEAN};
     PUSH(scope, statistic->total.names, node->key);
     PUSH(scope, statistic->formulas, expr);
-    EACH (field, setup->problem->fields)
-        if (uses(setup, expr, *field)) {
-            statistic->cells = cells_in_both(scope, mesh, statistic->cells, (*field)->cells);
-            statistic->at_nodes &= (*field)->kind <= FIELD_SCALAR;
-        }
+    FieldList used = fields_used(scope, setup->problem, expr);
+    EACH (field, used) {
+        statistic->cells = cells_in_both(scope, mesh, statistic->cells, (*field)->cells);
+        statistic->at_nodes &= (*field)->kind <= FIELD_SCALAR || (*field)->host;
+    }
     if (cells_first(mesh, statistic->cells) < 0)
         reject(scope, node->place,
                "no cell here has all the fields of this formula; change the formula or its 'in'");
