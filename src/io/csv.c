@@ -143,8 +143,9 @@ static void find_time(Scanner *scanner, CsvCells first_row, const Node *column)
     bool first_is_named = !scanner->headers.count;
     scanner->time = scanner->first;
     EACH (header, scanner->headers) {
-        int named =
-            csv_filled_width(*header) >= width ? column_called_time(scanner->scope, *header) : -1;
+        bool fits = csv_filled_width(*header) == width ||
+                    header == &scanner->headers.items[scanner->headers.count - 1];
+        int named = fits ? column_called_time(scanner->scope, *header) : -1;
         if (named > scanner->first && !column)
             reject(scanner->scope, header->items[named].place,
                    "the time is not in the first column; move it there, or name the values with "
