@@ -37,8 +37,14 @@ mc_status mc_case_open(const char *path, const char *const *settings, const mc_l
                        mc_case **opened);
 void mc_case_close(mc_case *opened);
 
+/* A folder that holds other results, or other files, is bad input unless this allows it. */
+void mc_allow_overwrite(mc_case *opened, bool allowed);
+
 /* Solves the case and writes its results into a folder. */
 mc_status mc_run(mc_case *opened, const char *folder);
+
+/* Goes on from the folder's checkpoint in the same files, or starts if the run had saved none. */
+mc_status mc_resume(mc_case *opened, const char *folder);
 
 /* Validates the case and describes it. */
 mc_status mc_check(mc_case *opened);

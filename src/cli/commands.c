@@ -20,7 +20,8 @@ static const char *results_folder(const Arguments *arguments, char buffer[static
 static mc_status run(mc_case *opened, const Arguments *arguments)
 {
     char buffer[PATH_MAX];
-    return mc_run(opened, results_folder(arguments, buffer));
+    return (arguments->values[OPTION_RESUME] ? mc_resume
+                                             : mc_run)(opened, results_folder(arguments, buffer));
 }
 
 static mc_status check(mc_case *opened, const Arguments *arguments)
@@ -75,6 +76,8 @@ const Option options[OPTION_COUNT] = {
                     .help = "the folder for the results (default: results/CASE-NAME)"},
     [OPTION_SET] = {"--set", "PATH=VALUE",
                     .help = "acts as if the YAML value stood in the case; null removes"},
+    [OPTION_RESUME] = {"--resume", NULL, .help = "goes on from the checkpoint among the results"},
+    [OPTION_OVERWRITE] = {"--overwrite", NULL, .help = "replaces other results in the folder"},
     [OPTION_JACOBIAN] = {"--jacobian", NULL,
                          .help = "compares the Jacobian with finite differences"},
     [OPTION_JSON] = {"--json", NULL, .help = "prints JSON"},
@@ -90,7 +93,10 @@ const Command commands[] = {
         .example = "run verify/spiral.yaml --out short --set time.end=100",
         .least_operands = 1,
         .most_operands = 1,
-        .takes = {[OPTION_OUT] = true, [OPTION_SET] = true},
+        .takes = {[OPTION_OUT] = true,
+                  [OPTION_RESUME] = true,
+                  [OPTION_OVERWRITE] = true,
+                  [OPTION_SET] = true},
         .solves = true,
         .on_case = run,
     },
@@ -111,8 +117,11 @@ const Command commands[] = {
         .example = "converge verify/poisson.yaml --space 4",
         .least_operands = 1,
         .most_operands = 1,
-        .takes =
-            {[OPTION_SPACE] = true, [OPTION_TIME] = true, [OPTION_OUT] = true, [OPTION_SET] = true},
+        .takes = {[OPTION_SPACE] = true,
+                  [OPTION_TIME] = true,
+                  [OPTION_OUT] = true,
+                  [OPTION_OVERWRITE] = true,
+                  [OPTION_SET] = true},
         .one_of = {OPTION_SPACE, OPTION_TIME},
         .solves = true,
         .on_case = converge,
@@ -124,7 +133,7 @@ const Command commands[] = {
         .example = "threshold verify/shock/slab.yaml",
         .least_operands = 1,
         .most_operands = 1,
-        .takes = {[OPTION_OUT] = true, [OPTION_SET] = true},
+        .takes = {[OPTION_OUT] = true, [OPTION_OVERWRITE] = true, [OPTION_SET] = true},
         .solves = true,
         .on_case = threshold,
     },
@@ -179,6 +188,7 @@ mc_status command_perform(const Arguments *arguments, const mc_listener *listene
     mc_status status = mc_case_open(arguments->operands[0], arguments->settings, listener, &opened);
     if (status != MC_DONE)
         return status;
+    mc_allow_overwrite(opened, arguments->values[OPTION_OVERWRITE]);
     status = command->on_case(opened, arguments);
     mc_case_close(opened);
     return status;

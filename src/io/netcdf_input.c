@@ -30,7 +30,7 @@
     DO(nc_get_att_text)                                                                            \
     DO(nc_get_var_text) DO(nc_get_var_longlong) DO(nc_get_var_double) DO(nc_get_vara_double)
 #define DECLARE(function) __typeof__(function) *function;
-#define BIND(function) *(void **)&file->function = bound(file->scope, #function);
+#define BIND(function) *(void **)&file->function = netcdf_function(file->scope, #function);
 
 enum {
     MOST_VALUES_A_BYTE = 256, /* more than compression achieves on a mesh */
@@ -45,7 +45,7 @@ struct Netcdf {
     NETCDF_FUNCTIONS(DECLARE)
 };
 
-static void *bound(Scope *scope, const char *name)
+void *netcdf_function(Scope *scope, const char *name)
 {
     void *function = dlsym(RTLD_DEFAULT, name);
     if (!function)

@@ -7,6 +7,9 @@
 
 typedef struct Netcdf Netcdf;
 
+/* One of netCDF's own, from the variant of it that Exodus II is built on. */
+void *netcdf_function(Scope *scope, const char *name);
+
 bool netcdf_recognised(const unsigned char *bytes, size_t size);
 
 /* Opens the file, whose content is given too, for the body to read. The body may first be run in

@@ -16,6 +16,14 @@ void output_fail(Scope *scope, const char *path, int error)
          strerror(error), full ? "make room, or " : "");
 }
 
+void output_reject_changed(Scope *scope, const char *path, const char *cause)
+{
+    reject(scope, (Place){.file = path},
+           "the run cannot go on in this file: %s; put it back, or give the case another folder "
+           "and 'start_from'",
+           cause ? cause : "it has changed since the checkpoint");
+}
+
 static void make_one_folder(Scope *scope, const char *path)
 {
     if (mkdir(path, 0777) == 0)
@@ -42,7 +50,7 @@ void output_make_folder(Scope *scope, const char *path)
 
 void output_write(Scope *scope, const char *path, const char *text)
 {
-    const char *draft = text_format(scope, "%s.%ld.part", path, (long)getpid());
+    const char *draft = text_format(scope, "%s.monocor-%ld.part", path, (long)getpid());
     int descriptor = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
     if (descriptor < 0)
         output_fail(scope, path, errno);

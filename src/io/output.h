@@ -10,6 +10,8 @@ void output_make_folder(Scope *scope, const char *path);
 void output_write(Scope *scope, const char *path, const char *text);
 /* Says that the path could not be written, with the cause of that errno and what to do. */
 _Noreturn void output_fail(Scope *scope, const char *path, int error);
+/* Says that a run cannot go on in the file. The cause may be NULL. */
+_Noreturn void output_reject_changed(Scope *scope, const char *path, const char *cause);
 
 /* A JSON string, with its quotes. Bytes that are not UTF-8 become U+FFFD. */
 char *json_quote(Scope *scope, const char *text);

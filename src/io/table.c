@@ -4,11 +4,14 @@
 #include <fcntl.h>
 #include <locale.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/text.h"
+#include "io/mapping.h"
 #include "io/output.h"
 
 enum { CELL_SIZE = sizeof "-1.23456789012e-308," };
@@ -17,9 +20,10 @@ struct Table {
     Scope *scope;
     const char *path;
     int descriptor;
-    off_t size;       /* of the whole lines so far */
-    locale_t numbers; /* a program that uses the library may have chosen decimal commas */
-    int column_count;
+    off_t size;        /* of the whole lines so far */
+    uint32_t checksum; /* of those */
+    locale_t numbers;  /* a program that uses the library may have chosen decimal commas */
+    IntList sources;   /* each column's place in a row that is appended, or -1 */
     char *line;
 };
 
@@ -29,6 +33,14 @@ static void release_table(void *object)
     if (table->descriptor >= 0)
         close(table->descriptor);
     freelocale(table->numbers);
+}
+
+/* FNV-1a */
+static uint32_t checksum_after(uint32_t checksum, const void *bytes, size_t size)
+{
+    for (const unsigned char *byte = bytes; size; size--)
+        checksum = (checksum ^ *byte++) * 16777619U;
+    return checksum;
 }
 
 static void write_line(Table *table, const char *line)
@@ -41,6 +53,7 @@ static void write_line(Table *table, const char *line)
         output_fail(table->scope, table->path, error);
     }
     table->size += written;
+    table->checksum = checksum_after(checksum_after(table->checksum, line, strlen(line)), "\n", 1);
 }
 
 const char *csv_quote(Scope *scope, const char *name)
@@ -62,22 +75,31 @@ const char *csv_quote(Scope *scope, const char *name)
     return cell;
 }
 
-Table *table_create(Scope *scope, const char *path, TextList columns)
+static Table *table_new(Scope *scope, const char *path)
 {
     Table *table = NEW(scope, Table, 1);
-    *table = (Table){.scope = scope,
-                     .path = text_format(scope, "%s", path),
-                     .descriptor = -1,
-                     .column_count = columns.count,
-                     .line = scope_allocate(scope, (size_t)columns.count + 1, CELL_SIZE)};
+    *table = (Table){scope, text_format(scope, "%s", path), -1, .checksum = 2166136261U};
     table->numbers = newlocale(LC_ALL_MASK, "C", NULL);
-    scope_own(scope, table->numbers ? table : NULL, release_table);
-    table->descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, 0666);
+    return scope_own(scope, table->numbers ? table : NULL, release_table);
+}
+
+static void open_to_append(Table *table, int flags)
+{
+    table->line = scope_allocate(table->scope, (size_t)table->sources.count + 1, CELL_SIZE);
+    table->descriptor = open(table->path, O_WRONLY | O_APPEND | O_CLOEXEC | flags, 0666);
     if (table->descriptor < 0)
-        output_fail(scope, path, errno);
+        output_fail(table->scope, table->path, errno);
+}
+
+Table *table_create(Scope *scope, const char *path, TextList columns)
+{
+    Table *table = table_new(scope, path);
     TextList cells = {0};
-    EACH (column, columns)
+    EACH (column, columns) {
+        PUSH(scope, table->sources, cells.count);
         PUSH(scope, cells, csv_quote(scope, *column));
+    }
+    open_to_append(table, O_CREAT | O_TRUNC);
     write_line(table, text_join(scope, cells, ","));
     return table;
 }
@@ -86,13 +108,83 @@ void table_append(Table *table, const double *row)
 {
     locale_t previous = uselocale(table->numbers);
     char *end = table->line;
-    for (int i = 0; i < table->column_count; i++) {
-        if (i)
+    EACH (source, table->sources) {
+        double value = *source < 0 ? NAN : row[*source];
+        if (source != table->sources.items)
             *end++ = ',';
-        if (!isnan(row[i]))
-            end += snprintf(end, CELL_SIZE, "%.12g", row[i] == 0 ? 0 : row[i]); /* never -0 */
+        if (!isnan(value))
+            end += snprintf(end, CELL_SIZE, "%.12g", value == 0 ? 0 : value); /* never -0 */
     }
     *end = '\0';
     uselocale(previous);
     write_line(table, table->line);
+}
+
+void table_mark(const Table *table, double mark[TABLE_MARK])
+{
+    if (fdatasync(table->descriptor) != 0)
+        output_fail(table->scope, table->path, errno);
+    mark[0] = (double)table->size;
+    mark[1] = table->checksum;
+}
+
+/* Returns where the rows begin. */
+static const char *match_header(Table *table, TextList columns, const char *at, const char *end)
+{
+    TextList cells = {0};
+    EACH (column, columns)
+        PUSH(table->scope, cells, csv_quote(table->scope, *column));
+    for (bool more = true; more && at < end; more = *at++ == ',') {
+        const char *start = at;
+        for (bool quoted = false; at + 1 < end && (quoted || (*at != ',' && *at != '\n')); at++)
+            quoted ^= *at == '"';
+        const char *cell = text_format(table->scope, "%.*s", (int)(at - start), start);
+        int source = cells.count - 1;
+        while (source >= 0 && strcmp(cells.items[source], cell) != 0)
+            source--;
+        PUSH(table->scope, table->sources, source);
+    }
+    return at;
+}
+
+/* Returns where the next row begins. The text ends with a line feed, which stops a number. */
+static const char *read_row(const Table *table, const char *at, const char *end, double *row)
+{
+    const char *line_end = memchr(at, '\n', (size_t)(end - at));
+    EACH (source, table->sources) {
+        if (at < line_end && *source >= 0 && *at > ' ' && *at != ',')
+            row[*source] = strtod_l(at, NULL, table->numbers);
+        while (at < line_end && *at++ != ',')
+            continue;
+    }
+    return line_end + 1;
+}
+
+Table *table_reopen(Scope *scope, const char *path, TextList columns, const double mark[TABLE_MARK],
+                    RowVisitor *visitor, void *context)
+{
+    Table *table = table_new(scope, path);
+    Scope *work = scope_child(scope);
+    Mapping content = mapping_of(work, path);
+    size_t size = mark[0] >= 1 && mark[0] <= (double)content.size ? (size_t)mark[0] : 0;
+    table->size = (off_t)size;
+    table->checksum = checksum_after(table->checksum, content.bytes, size);
+    if (!size || table->checksum != mark[1] || content.bytes[size - 1] != '\n')
+        output_reject_changed(scope, path, content.problem);
+    const char *at = (const char *)content.bytes, *end = at + size;
+    double *row = NEW(work, double, columns.count);
+    for (at = match_header(table, columns, at, end); visitor && at < end; visitor(context, row)) {
+        for (int i = 0; i < columns.count; i++)
+            row[i] = NAN;
+        at = read_row(table, at, end, row);
+    }
+    scope_free(work);
+    open_to_append(table, 0);
+    return table;
+}
+
+void table_rewind(Table *table)
+{
+    if (ftruncate(table->descriptor, table->size) != 0)
+        output_fail(table->scope, table->path, errno);
 }

@@ -3,20 +3,22 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
-#include "base/clock.h"
 #include "base/text.h"
 #include "physics/case_mesh.h"
 #include "study/case.h"
 #include "study/converge.h"
 #include "study/describe.h"
 #include "study/jacobian_check.h"
+#include "study/run.h"
 #include "study/threshold.h"
 #include "study/verify.h"
 
 struct mc_case {
     Scope *scope;
     const Node *root;
+    bool overwrite;
 };
 
 typedef struct {
@@ -24,7 +26,7 @@ typedef struct {
     mc_case *opened;
     const char *path, *target;
     const char *const *paths, *const *settings;
-    bool json, in_time;
+    bool json, in_time, resume;
     int levels;
 } Call;
 
@@ -85,22 +87,33 @@ void mc_case_close(mc_case *opened)
     free(opened);
 }
 
+void mc_allow_overwrite(mc_case *opened, bool allowed)
+{
+    opened->overwrite = allowed;
+}
+
+static Folder *folder_for(const Call *call, const char *command)
+{
+    Folder folder = {
+        call->scope,           call->target, call->opened->root, command, call->opened->overwrite,
+        .resume = call->resume};
+    return scope_copy(call->scope, &folder, 1, sizeof folder);
+}
+
 static void run(void *argument)
 {
     const Call *call = argument;
-    Simulation *simulation = simulation_new(call->scope, call->opened->root, (Variation){0});
-    const Layout *layout = simulation->system->layout;
-    tell(call->scope, MC_NOTE, "%d cells, %d unknowns (%d shared)",
-         layout->problem->mesh->cells.count, layout->size, layout->shared);
-    simulation_solve(simulation, call->target);
-    long steps = simulation->solver->steps;
-    tell(call->scope, MC_NOTE, "done in %ld step%s and %.3g s; the results are in %s", steps,
-         steps == 1 ? "" : "s", clock_seconds() - simulation->started, call->target);
+    run_case(call->scope, folder_for(call, "run"));
 }
 
 mc_status mc_run(mc_case *opened, const char *folder)
 {
     return perform_on_case(run, (Call){.opened = opened, .target = folder});
+}
+
+mc_status mc_resume(mc_case *opened, const char *folder)
+{
+    return perform_on_case(run, (Call){.opened = opened, .target = folder, .resume = true});
 }
 
 static void check(void *argument)
@@ -132,7 +145,10 @@ mc_status mc_check_jacobian(mc_case *opened)
 static void study_convergence(void *argument)
 {
     const Call *call = argument;
-    converge(call->scope, call->opened->root, call->in_time, call->levels, call->target);
+    const char *command = text_format(call->scope, "converge --%s %d",
+                                      call->in_time ? "time" : "space", call->levels);
+    converge(call->scope, call->opened->root, call->in_time, call->levels,
+             folder_for(call, command));
 }
 
 mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, const char *folder)
@@ -146,7 +162,7 @@ mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, con
 static void find_threshold(void *argument)
 {
     const Call *call = argument;
-    threshold(call->scope, call->opened->root, call->target);
+    threshold(call->scope, call->opened->root, folder_for(call, "threshold"));
 }
 
 mc_status mc_threshold(mc_case *opened, const char *folder)
@@ -203,7 +219,11 @@ mc_status mc_mesh_info(const char *path, const char *const *settings, bool json,
 static void mesh_convert(void *argument)
 {
     const Call *call = argument;
+    struct stat earlier;
+    bool replaces = stat(call->target, &earlier) == 0 && earlier.st_size > 0;
     mesh_file_write(call->scope, mesh_of(call).mesh, call->target);
+    if (replaces)
+        tell(call->scope, MC_NOTE, "replaced the earlier %s", call->target);
 }
 
 mc_status mc_mesh_convert(const char *path, const char *const *settings, const char *target,

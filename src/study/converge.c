@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "io/output.h"
 #include "study/series_report.h"
 #include "study/swamping.h"
 
@@ -11,8 +10,7 @@ typedef struct {
     Campaign *campaign;
     bool in_time;
     int levels;
-    const char *folder;
-    bool has_files;
+    Folder *folder;
     double first_h; /* halved by rule, so that the plot has the rates of the table on any mesh */
     Series series;
 } Study;
@@ -120,19 +118,13 @@ static Level measure(const Study *study, Simulation *simulation, Simulation *bef
                                         (size_t)series->quantities.count, sizeof(double))};
 }
 
-static void write_files(Scope *scope, Study *study, const char *status, const char *message)
-{
-    output_make_folder(scope, study->folder);
-    study->has_files = true;
-    summary_save(scope, &study->campaign->summary, study->folder, status, message);
-    series_write(scope, &study->series, study->folder);
-}
-
 /* So that the files are true even if the process is killed. */
-static void write_so_far(Study *study)
+static void write_so_far(const Study *study)
 {
-    if (study->folder)
-        write_files(study->campaign->scope, study, "interrupted", "the study has not ended");
+    if (!study->folder)
+        return;
+    summary_begin(study->campaign->scope, &study->campaign->summary, study->folder);
+    series_write(study->campaign->scope, &study->series, study->folder->path);
 }
 
 static void solve_levels(void *argument)
@@ -163,25 +155,26 @@ static void solve_levels(void *argument)
     }
     if (study->folder)
         explain_shortfalls(campaign, series, before);
+    write_so_far(study);
 }
 
-Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, const char *folder)
+Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, Folder *folder)
 {
     Scope *work = scope_child(scope);
     Study study = {campaign_new(work, root), in_time, levels, .folder = folder};
     Campaign *campaign = study.campaign;
     mc_status status = attempt(campaign->scope, solve_levels, &study);
-    const char *message = status == MC_DONE ? NULL : failure_message(campaign->scope);
-    if (study.has_files) {
+    const char *message =
+        status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(campaign->scope));
+    if (folder && folder->claimed) {
         series_tell(work, &study.series);
-        write_files(work, &study, summary_status(message, campaign->interrupted), message);
+        summary_conclude(work, &campaign->summary, folder, message, campaign->interrupted);
     }
-    message = message ? text_format(scope, "%s", message) : NULL;
     Convergence numbers = series_numbers(scope, &study.series);
     scope_free(work);
     if (message)
         fail(scope, status, "%s", message);
     if (folder)
-        tell(scope, MC_NOTE, "the tables and the plot are in %s", folder);
+        tell(scope, MC_NOTE, "the tables and the plot are in %s", folder->path);
     return numbers;
 }

@@ -2,7 +2,7 @@
 #ifndef STUDY_CONVERGE_H
 #define STUDY_CONVERGE_H
 
-#include "io/document.h"
+#include "study/folder.h"
 
 /* The content of convergence.csv. An empty cell is NaN. */
 typedef struct {
@@ -12,6 +12,6 @@ typedef struct {
 
 /* With a folder it also writes its files, tells its tables, and looks into rates that fall short.
  */
-Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, const char *folder);
+Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, Folder *folder);
 
 #endif

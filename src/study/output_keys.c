@@ -1,11 +1,15 @@
-/* The keys of the `output` section. */
+/* The keys of the `output` section, and `start_from`. */
 #include "study/case.h"
 
 const Key output_keys[] = {
+    {"start_from", HOLDS_TEXT, NULL, "the results or the checkpoint whose state is the initial one",
+     NULL},
     {"output", HOLDS_MAP, NULL, "what is written", NULL},
     {"output.every", HOLDS_TEXT, "ms", "between rows of probes.csv; default each step", NULL},
     {"output.fields_every", HOLDS_TEXT, "ms",
      "between times of fields.e; default about a hundredth of the run", NULL},
+    {"output.checkpoint_every", HOLDS_TEXT, "ms",
+     "between checkpoints; default by the clock, about 10 s", NULL},
     {"output.probes", HOLDS_MAP, NULL, "material points", NULL},
     {"output.probes.*", HOLDS_FORMULAS, "mm", "reference coordinates", NULL},
     {"output.integrals", HOLDS_MAP, NULL, "columns that are integrals over the reference shape",

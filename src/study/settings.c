@@ -147,5 +147,7 @@ Settings settings_read(const Setup *setup)
         read_interval(setup, node_find(root, "output.every"), settings.timing.end);
     settings.fields_every =
         read_interval(setup, node_find(root, "output.fields_every"), settings.timing.end);
+    settings.checkpoint_every =
+        read_interval(setup, node_find(root, "output.checkpoint_every"), settings.timing.end);
     return settings;
 }

@@ -13,7 +13,7 @@ typedef struct {
     LinearMethod linear;
     KernelChoice kernels;
     double tolerance;
-    double rows_every, fields_every; /* 0 if the case does not say */
+    double rows_every, fields_every, checkpoint_every; /* 0 if the case does not say */
 } Settings;
 
 Settings settings_read(const Setup *setup);

@@ -7,14 +7,10 @@
 #include "base/text.h"
 #include "fem/conditions.h"
 #include "fem/state.h"
-#include "io/output.h"
-#include "io/table.h"
-#include "physics/fibres.h"
 #include "physics/physics.h"
 #include "solve/events.h"
 #include "study/pacing.h"
-#include "study/snapshots.h"
-#include "study/summary.h"
+#include "study/restart.h"
 
 enum { USUAL_SNAPSHOTS = 100 };
 
@@ -31,9 +27,8 @@ static void vary(Settings *settings, Variation variation)
         settings->kernels = KERNELS_TAPE;
 }
 
-static void require_finite_start(Scope *scope, const Node *root, const Layout *layout)
+static double *initial_values(Scope *scope, const Node *root, const Layout *layout)
 {
-    scope = scope_child(scope);
     double *y = NEW(scope, double, layout->size);
     state_initial(scope, layout, (Instant){.load = 1}, y);
     for (int i = 0; i < layout->size; i++) {
@@ -45,7 +40,7 @@ static void require_finite_start(Scope *scope, const Node *root, const Layout *l
                "the initial %s is not a finite number; give it a value at every node",
                layout_describe(scope, layout, i));
     }
-    scope_free(scope);
+    return y;
 }
 
 Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
@@ -61,22 +56,16 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     const Problem *problem = simulation->setup.problem;
     const Layout *layout = layout_new(scope, problem);
     conditions_check_input(scope, layout, simulation->settings.timing.end);
-    require_finite_start(scope, root, layout);
+    simulation->start = initial_values(scope, root, layout);
     timing_check(scope, problem, &simulation->settings.timing);
     double reading = clock_seconds() - simulation->started;
     simulation->system = system_new(scope, layout, simulation->settings.kernels);
     columns_attach(simulation->columns, simulation->system);
+    if (node_child(root, "start_from") && !variation.resumes)
+        restart_take_state(scope, root, simulation->system, simulation->start);
     simulation->system->seconds[PHASE_SETUP] += reading;
     return simulation;
 }
-
-/* Says when something is next to be written: at multiples of an interval, and at the end. */
-typedef struct {
-    double interval;
-    bool waits_for_step; /* it takes the first end of a step from each multiple on */
-    long count;
-    double last; /* -1 at first */
-} Clock;
 
 /* The next time that is due by `now`, or -1. */
 static double next_due(Clock *clock, double now, double end)
@@ -94,53 +83,21 @@ static double next_due(Clock *clock, double now, double end)
 
 typedef struct {
     Simulation *simulation;
-    const char *folder;
-    Table *probes, *steps; /* these three are NULL without a folder */
-    Snapshots *snapshots;
+    Recorder *recorder;
     Watch *watch;
-    Clock row_clock, snapshot_clock;
+    double recorded; /* the time up to which all is written; -1 at first */
 } March;
 
 static void log_step(void *context, const StepRecord *record)
 {
     const March *march = context;
-    double row[7 + NORMS_KEPT] = {record->time,
-                                  record->step,
-                                  record->order,
-                                  record->newton_iterations,
-                                  record->linear_iterations,
-                                  record->load,
-                                  record->last_norm};
-    for (int i = 0; i < NORMS_KEPT; i++)
-        row[7 + i] = i < record->norm_count ? record->norms[i] : NAN;
-    if (march->steps)
-        table_append(march->steps, row);
+    if (march->recorder)
+        march->recorder->step(march->recorder, record);
     Simulation *simulation = march->simulation;
     simulation->interrupted =
         !tell_progress(simulation->scope, record->time, simulation->settings.timing.end);
     if (simulation->interrupted && record->step == 0)
         fail(simulation->scope, MC_FAILED, "interrupted at %.3g%% of the load", 100 * record->load);
-}
-
-static void open_files(Scope *scope, March *march)
-{
-    static const char *const step_columns[] = {
-        "time", "step", "order", "newton_iterations", "linear_iterations", "load", "residual"};
-    Simulation *simulation = march->simulation;
-    TextList names = {0};
-    for (int i = 0; i < COUNT(step_columns); i++)
-        PUSH(scope, names, step_columns[i]);
-    for (int i = 0; i < NORMS_KEPT; i++)
-        PUSH(scope, names, text_format(scope, "residual_%d", i));
-    march->steps = table_create(scope, text_format(scope, "%s/steps.csv", march->folder), names);
-    march->probes = table_create(scope, text_format(scope, "%s/probes.csv", march->folder),
-                                 columns_names(simulation->columns));
-    if (!simulation->setup.problem->mesh->dimension)
-        return;
-    Value fibre;
-    march->snapshots = snapshots_create(scope, simulation->system->layout,
-                                        fibres_vary(&simulation->setup, &fibre) ? &fibre : NULL,
-                                        text_format(scope, "%s/fields.e", march->folder));
 }
 
 static void add_row(March *march, double time)
@@ -153,56 +110,76 @@ static void add_row(March *march, double time)
     columns_evaluate(simulation->columns, time,
                      simulation->stepper->state_at(simulation->stepper, time),
                      simulation->rows.items + first);
-    if (march->probes)
-        table_append(march->probes, simulation->rows.items + first);
+    if (march->recorder)
+        march->recorder->row(march->recorder, simulation->rows.items + first);
 }
 
 static void record(March *march, double end)
 {
     Simulation *simulation = march->simulation;
     Stepper *stepper = simulation->stepper;
+    Recorder *recorder = march->recorder;
     double start = clock_seconds(), time;
-    while ((time = next_due(&march->row_clock, stepper->time, end)) >= 0)
+    while ((time = next_due(&simulation->row_clock, stepper->time, end)) >= 0)
         add_row(march, time);
     columns_follow(simulation->columns, stepper, stepper->time);
-    while (march->snapshots && (time = next_due(&march->snapshot_clock, stepper->time, end)) >= 0)
-        snapshots_append(march->snapshots, time, stepper->state_at(stepper, time));
+    while (recorder && recorder->fields &&
+           (time = next_due(&simulation->snapshot_clock, stepper->time, end)) >= 0)
+        recorder->fields(recorder, time, stepper->state_at(stepper, time));
     if (!watch_is_idle(march->watch))
         watch_state(march->watch, simulation_state(simulation));
     simulation->system->seconds[PHASE_OUTPUT] += clock_seconds() - start;
+    march->recorded = stepper->time;
 }
 
-static void keep_checkpoint(Simulation *simulation)
+static void remember(Simulation *simulation, Memory *memory)
 {
+    memory_numbers(memory, "last.row", &simulation->row_clock.last, 1);
+    memory_numbers(memory, "last.fields", &simulation->snapshot_clock.last, 1);
+    columns_remember(simulation->columns, memory);
+}
+
+void simulation_save(Simulation *simulation, Memory *memory)
+{
+    stepper_save(simulation->stepper, memory);
+    remember(simulation, memory);
+}
+
+static void offer_checkpoint(const March *march, bool last)
+{
+    Simulation *simulation = march->simulation;
+    if (march->recorder)
+        march->recorder->checkpoint(march->recorder, last);
     if (!simulation->kept || simulation->stepper->time > simulation->keep_until)
         return;
     Memory memory = {scope_child(simulation->scope), simulation->system->layout,
                      .saved = simulation->kept};
-    stepper_save(simulation->stepper, &memory);
-    columns_remember(simulation->columns, &memory);
+    simulation_save(simulation, &memory);
     scope_free(memory.scope);
 }
 
-/* The rows before a checkpoint are not made again. */
-static Stepper *begin(March *march)
+/* What was due by the checkpoint is not made again. */
+static void pass_over(Clock *clock, double time)
 {
-    Simulation *simulation = march->simulation;
+    double last = clock->last;
+    clock->last = -1;
+    while (next_due(clock, time, INFINITY) >= 0)
+        continue;
+    clock->last = fmax(clock->last, last);
+}
+
+static Stepper *begin(Simulation *simulation)
+{
+    Scope *scope = simulation->scope;
     Timing *timing = &simulation->settings.timing;
-    const Checkpoint *resumed = simulation->resumed;
-    const Layout *layout = simulation->system->layout;
-    if (!resumed) {
-        double *y = NEW(simulation->scope, double, layout->size);
-        state_initial(simulation->scope, layout, (Instant){.load = 1}, y);
-        return stepper_start(simulation->scope, simulation->solver, timing, y);
-    }
-    timing->start = resumed->time;
-    Clock *clocks[] = {&march->row_clock, &march->snapshot_clock};
-    for (int i = 0; i < COUNT(clocks); i++)
-        while (next_due(clocks[i], timing->start, timing->end) >= 0)
-            continue;
-    Memory memory = {simulation->scope, layout, .recalled = resumed};
-    columns_remember(simulation->columns, &memory);
-    return stepper_resume(simulation->scope, simulation->solver, timing, &memory);
+    if (!simulation->resumed)
+        return stepper_start(scope, simulation->solver, timing, simulation->start);
+    Memory memory = {scope, simulation->system->layout, .recalled = simulation->resumed};
+    timing->start = simulation->resumed->time;
+    remember(simulation, &memory);
+    pass_over(&simulation->row_clock, timing->start);
+    pass_over(&simulation->snapshot_clock, timing->start);
+    return stepper_resume(scope, simulation->solver, timing, &memory);
 }
 
 static void march_to_the_end(void *argument)
@@ -214,53 +191,58 @@ static void march_to_the_end(void *argument)
         solver_new(simulation->scope, simulation->system, settings->linear, settings->tolerance);
     solver->log = log_step;
     solver->context = march;
-    Stepper *stepper = simulation->stepper = begin(march);
+    Stepper *stepper = simulation->stepper = begin(simulation);
     record(march, settings->timing.end);
     while (stepper->time < settings->timing.end) {
         if (simulation->interrupted)
             fail(simulation->scope, MC_FAILED, "interrupted at t = %.10g ms", stepper->time);
         stepper->advance(stepper);
         record(march, settings->timing.end);
-        keep_checkpoint(simulation);
+        offer_checkpoint(march, false);
     }
-    if (march->folder)
-        columns_save(simulation->columns, march->folder);
+    if (!march->recorder)
+        return;
+    offer_checkpoint(march, true);
+    columns_save(simulation->columns, march->recorder->folder);
 }
 
-/* A run that stops early ends its results with the last state that it accepted. */
+static void save_early_end(void *argument)
+{
+    March *march = argument;
+    if (march->recorded == march->simulation->stepper->time)
+        march->recorder->checkpoint(march->recorder, true);
+}
+
+/* A run that stops early ends its results with the last state that it accepted. That comes after
+ * the checkpoint, so a resumed run drops it. */
 static void record_early_end(void *argument)
 {
     March *march = argument;
     record(march, march->simulation->stepper->time);
-    columns_save(march->simulation->columns, march->folder);
+    columns_save(march->simulation->columns, march->recorder->folder);
 }
 
-void simulation_solve(Simulation *simulation, const char *folder)
+void simulation_solve(Simulation *simulation, Recorder *recorder)
 {
     const Settings *settings = &simulation->settings;
     Scope *scope = scope_child(simulation->scope);
-    March march = {.simulation = simulation,
-                   .folder = folder,
-                   .watch = watch_new(scope, simulation->system->layout),
-                   .row_clock = {settings->rows_every, settings->rows_every == 0, .last = -1},
-                   .snapshot_clock = {settings->fields_every, .last = -1}};
-    if (settings->fields_every == 0)
-        march.snapshot_clock = (Clock){settings->timing.end / USUAL_SNAPSHOTS,
-                                       settings->timing.method != METHOD_ADAPTIVE, .last = -1};
-    if (folder) {
-        output_make_folder(scope, folder);
-        summary_write(simulation, folder, "interrupted", "the run has not ended");
-        open_files(scope, &march);
-    }
+    March march = {simulation, recorder, watch_new(scope, simulation->system->layout), -1};
+    simulation->row_clock = (Clock){settings->rows_every, settings->rows_every == 0, .last = -1};
+    simulation->snapshot_clock =
+        settings->fields_every > 0
+            ? (Clock){settings->fields_every, .last = -1}
+            : (Clock){settings->timing.end / USUAL_SNAPSHOTS,
+                      settings->timing.method != METHOD_ADAPTIVE, .last = -1};
     mc_status status = attempt(scope, march_to_the_end, &march);
     const char *message =
         status == MC_DONE ? NULL : text_format(simulation->scope, "%s", failure_message(scope));
-    if (message && folder && simulation->stepper)
-        attempt(scope, record_early_end, &march); /* the first failure is the one to report */
+    if (message && recorder && simulation->stepper) { /* the first failure is the one to report */
+        if (attempt(scope, save_early_end, &march) != MC_DONE &&
+            !strstr(message, failure_message(scope)))
+            tell(scope, MC_WARNING, "%s", failure_message(scope));
+        attempt(scope, record_early_end, &march);
+    }
     scope_free(scope);
-    if (folder)
-        summary_write(simulation, folder, summary_status(message, simulation->interrupted),
-                      message);
     if (message)
         fail(simulation->scope, status, "%s: %s", simulation->setup.root->place.file, message);
 }

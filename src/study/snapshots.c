@@ -4,19 +4,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "io/field_file.h"
-#include "study/quantities.h"
-
-struct Snapshots {
-    const Mesh *mesh;
-    Quantities quantities;
-    Sampler *sampler;
-    FieldFile *file;
-    size_t size;
-    double *values; /* [quantity][node] */
-    int *counts;
-    int fibre; /* the first of its components, which come last */
-};
 
 static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
                       Quantities *quantities)
@@ -28,8 +15,7 @@ static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
     }
 }
 
-Snapshots *snapshots_create(Scope *scope, const Layout *layout, const Value *fibre,
-                            const char *path)
+Snapshots *snapshots_new(Scope *scope, const Layout *layout, const Value *fibre)
 {
     const Mesh *mesh = layout->problem->mesh;
     Snapshots *snapshots = NEW(scope, Snapshots, 1);
@@ -45,7 +31,6 @@ Snapshots *snapshots_create(Scope *scope, const Layout *layout, const Value *fib
         nodes[shape] = nodes_as_rule(scope, shape, mesh->degree);
     snapshots->sampler = sampler_new(scope, layout, snapshots->quantities.formulas, false);
     sampler_add(snapshots->sampler, 0, cells_listed(scope, mesh, NULL), nodes);
-    snapshots->file = field_file_create(scope, path, mesh, snapshots->quantities.names);
     return snapshots;
 }
 
@@ -81,5 +66,6 @@ void snapshots_append(Snapshots *snapshots, double time, State state)
     sampler_visit(snapshots->sampler, state, add_to_node, snapshots);
     for (size_t i = 0; i < snapshots->size; i++)
         snapshots->values[i] /= snapshots->counts[i] ? snapshots->counts[i] : 1;
-    field_file_append(snapshots->file, time, snapshots->values);
+    if (snapshots->file)
+        field_file_append(snapshots->file, time, snapshots->values);
 }

@@ -4,12 +4,22 @@
 #define STUDY_SNAPSHOTS_H
 
 #include "fem/sampler.h"
+#include "io/field_file.h"
+#include "study/quantities.h"
 
-typedef struct Snapshots Snapshots;
+typedef struct {
+    const Mesh *mesh;
+    Quantities quantities;
+    FieldFile *file; /* for the caller to open; may stay NULL */
+    double *values;  /* [quantity][node], of the latest */
+    size_t size;
+    int *counts;
+    int fibre; /* the first of its components, which come last */
+    Sampler *sampler;
+} Snapshots;
 
-/* The fibre is written too, unless it is NULL. */
-Snapshots *snapshots_create(Scope *scope, const Layout *layout, const Value *fibre,
-                            const char *path);
+/* The fibre is taken too, unless it is NULL. */
+Snapshots *snapshots_new(Scope *scope, const Layout *layout, const Value *fibre);
 void snapshots_append(Snapshots *snapshots, double time, State state);
 
 #endif

@@ -54,25 +54,45 @@ void summary_add_work(Summary *summary, const Simulation *simulation)
     summary->factorisations += counts.factorisations;
 }
 
-const char *summary_status(const char *failure, bool interrupted)
+static void remember_count(Memory *memory, const char *name, long *count)
 {
-    return !failure ? "done" : interrupted ? "interrupted" : "failed";
+    double number = (double)*count;
+    memory_numbers(memory, name, &number, 1);
+    *count = number >= 0 && number < 1e18 ? (long)number : 0;
 }
 
-void summary_save(Scope *scope, const Summary *summary, const char *folder, const char *status,
-                  const char *message)
+void summary_remember(Summary *summary, Memory *memory)
 {
-    scope = scope_child(scope);
+    remember_count(memory, "work.steps", &summary->steps);
+    remember_count(memory, "work.newton_iterations", &summary->newton_iterations);
+    remember_count(memory, "work.linear_iterations", &summary->linear_iterations);
+    remember_count(memory, "work.factorisations", &summary->factorisations);
+    remember_count(memory, "work.resumptions", &summary->resumptions);
+    for (Phase phase = 0; phase < PHASE_COUNT; phase++)
+        memory_numbers(memory, text_format(memory->scope, "seconds.%s", phase_names[phase]),
+                       &summary->seconds[phase], 1);
+    double total = clock_seconds() - summary->started;
+    if (memory_numbers(memory, "seconds.total", &total, 1) && memory->recalled) {
+        summary->started -= total;
+        summary->resumptions++;
+    }
+}
+
+static const char *summary_text(Scope *scope, const Summary *summary, const Folder *folder,
+                                const char *status, const char *message)
+{
     const char *threshold =
         summary->threshold ? text_format(scope, "  \"threshold\": %.17g,\n", *summary->threshold)
                            : "";
-    const char *text = text_format(
+    return text_format(
         scope,
         "{\n"
         "  \"format\": %d,\n"
         "  \"status\": \"%s\",\n"
         "  \"message\": %s,\n"
         "  \"case\": %s,\n"
+        "  \"command\": \"%s\",\n"
+        "  \"digests\": {\"request\": \"%s\", \"model\": \"%s\"},\n"
         "%s"
         "  \"time\": %.12g,\n"
         "  \"unknowns\": %d,\n"
@@ -81,6 +101,7 @@ void summary_save(Scope *scope, const Summary *summary, const char *folder, cons
         "  \"newton_iterations\": %ld,\n"
         "  \"linear_iterations\": %ld,\n"
         "  \"factorisations\": %ld,\n"
+        "  \"resumptions\": %ld,\n"
         "  \"method\": \"%s\",\n"
         "  \"linear\": \"%s\",\n"
         "  \"kernels\": \"%s\",\n"
@@ -90,21 +111,54 @@ void summary_save(Scope *scope, const Summary *summary, const char *folder, cons
         "\"%d.%d.%d\"}\n"
         "}\n",
         SUMMARY_FORMAT, status, message ? json_quote(scope, message) : "null",
-        json_quote(scope, summary->source), threshold, summary->time, summary->unknowns,
-        summary->shared_unknowns, summary->steps, summary->newton_iterations,
-        summary->linear_iterations, summary->factorisations, method_names[summary->method],
-        linear_names[summary->linear], summary->native ? "native" : "tape", summary->threads,
-        seconds_by_phase(scope, summary), MC_VERSION, SUNDIALS_VERSION, SUITESPARSE_MAIN_VERSION,
-        SUITESPARSE_SUB_VERSION, SUITESPARSE_SUBSUB_VERSION);
-    output_write(scope, text_format(scope, "%s/summary.json", folder), text);
+        json_quote(scope, summary->source), folder->command, folder->request.hex, folder->model.hex,
+        threshold, summary->time, summary->unknowns, summary->shared_unknowns, summary->steps,
+        summary->newton_iterations, summary->linear_iterations, summary->factorisations,
+        summary->resumptions, method_names[summary->method], linear_names[summary->linear],
+        summary->native ? "native" : "tape", summary->threads, seconds_by_phase(scope, summary),
+        MC_VERSION, SUNDIALS_VERSION, SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION,
+        SUITESPARSE_SUBSUB_VERSION);
+}
+
+static void write_summary(Scope *scope, const Summary *summary, const Folder *folder,
+                          const char *status, const char *message)
+{
+    scope = scope_child(scope);
+    output_write(scope, folder_file(scope, folder, "summary.json"),
+                 summary_text(scope, summary, folder, status, message));
     scope_free(scope);
 }
 
-void summary_write(const Simulation *simulation, const char *folder, const char *status,
-                   const char *message)
+void summary_begin(Scope *scope, const Summary *summary, Folder *folder)
 {
-    Summary summary = {.started = simulation->started};
-    summary_describe(&summary, simulation);
-    summary_add_work(&summary, simulation);
-    summary_save(simulation->scope, &summary, folder, status, message);
+    folder_claim(folder);
+    write_summary(scope, summary, folder, "interrupted", "the work has not ended");
+}
+
+typedef struct {
+    Scope *scope;
+    const Summary *summary;
+    const Folder *folder;
+    const char *status, *message;
+} Ending;
+
+static void write_last_summary(void *argument)
+{
+    const Ending *ending = argument;
+    folder_release_room(ending->folder);
+    write_summary(ending->scope, ending->summary, ending->folder, ending->status, ending->message);
+}
+
+void summary_conclude(Scope *scope, const Summary *summary, const Folder *folder,
+                      const char *failure, bool interrupted)
+{
+    Ending ending = {scope, summary, folder,
+                     !failure      ? "done"
+                     : interrupted ? "interrupted"
+                                   : "failed",
+                     failure};
+    if (failure)
+        attempt(scope, write_last_summary, &ending);
+    else
+        write_last_summary(&ending);
 }

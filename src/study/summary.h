@@ -2,6 +2,7 @@
 #ifndef STUDY_SUMMARY_H
 #define STUDY_SUMMARY_H
 
+#include "study/folder.h"
 #include "study/simulation.h"
 
 /* What one solve was, and the work of any number. */
@@ -14,18 +15,19 @@ typedef struct {
     bool native;
     double started, seconds[PHASE_COUNT];
     long steps, newton_iterations, linear_iterations, factorisations;
+    long resumptions;
     const double *threshold; /* NULL unless one was found */
 } Summary;
 
 void summary_describe(Summary *summary, const Simulation *simulation);
 void summary_add_work(Summary *summary, const Simulation *simulation);
-/* The failure's message is NULL if there was none. */
-const char *summary_status(const char *failure, bool interrupted);
-/* The message may be NULL. */
-void summary_save(Scope *scope, const Summary *summary, const char *folder, const char *status,
-                  const char *message);
-/* Describes, adds and saves one solve. */
-void summary_write(const Simulation *simulation, const char *folder, const char *status,
-                   const char *message);
+/* The work so far, for a checkpoint. */
+void summary_remember(Summary *summary, Memory *memory);
+
+/* Claims the folder, and says that the work has not ended, in case the process is killed. */
+void summary_begin(Scope *scope, const Summary *summary, Folder *folder);
+/* The failure's message is NULL if there was none; if there was, it hides any failure to write. */
+void summary_conclude(Scope *scope, const Summary *summary, const Folder *folder,
+                      const char *failure, bool interrupted);
 
 #endif

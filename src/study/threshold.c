@@ -13,7 +13,7 @@ static const double USUAL_PRECISION = 0.01, FINEST_PRECISION = 1e-12;
 
 typedef struct {
     Campaign *campaign;
-    const char *folder;
+    Folder *folder;
     Trials trials;
     int scanned;                 /* these come first among the varied parameters */
     RealList axes[MOST_SCANNED]; /* their values */
@@ -200,7 +200,8 @@ static void write_plot(const Search *search)
         plot.y.label = text_format(scope, "threshold of %s", names[search->scanned]);
     plot.title = plot.y.label;
     (search->scanned == 2 && !search->between ? plot_map : plot_curves)(scope, search, &plot);
-    output_write(scope, text_format(scope, "%s/scan.svg", search->folder), plot_svg(scope, &plot));
+    output_write(scope, text_format(scope, "%s/scan.svg", search->folder->path),
+                 plot_svg(scope, &plot));
     scope_free(scope);
 }
 
@@ -211,7 +212,7 @@ static Table *open_table(const Search *search)
     for (int i = 0; i < search->scanned; i++)
         PUSH(scope, names, search->trials.varied.items[i]);
     PUSH(scope, names, search->between ? "threshold" : "success");
-    return table_create(scope, text_format(scope, "%s/scan.csv", search->folder), names);
+    return table_create(scope, text_format(scope, "%s/scan.csv", search->folder->path), names);
 }
 
 static void tell_result(const Search *search, const double *values, double result)
@@ -249,7 +250,7 @@ static void search_all(void *argument)
     }
 }
 
-void threshold(Scope *scope, const Node *root, const char *folder)
+void threshold(Scope *scope, const Node *root, Folder *folder)
 {
     Scope *work = scope_child(scope);
     Search search = {campaign_new(work, root), .folder = folder};
@@ -257,11 +258,11 @@ void threshold(Scope *scope, const Node *root, const char *folder)
     mc_status status = attempt(campaign->scope, search_all, &search);
     const char *message =
         status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(campaign->scope));
-    if (search.trials.table)
-        summary_save(work, &campaign->summary, folder,
-                     summary_status(message, campaign->interrupted), message);
+    if (folder->claimed)
+        summary_conclude(work, &campaign->summary, folder, message, campaign->interrupted);
     scope_free(work);
     if (message)
         fail(scope, status, "%s", message);
-    tell(scope, MC_NOTE, "done in %d trials; the results are in %s", search.trials.count, folder);
+    tell(scope, MC_NOTE, "done in %d trials; the results are in %s", search.trials.count,
+         folder->path);
 }

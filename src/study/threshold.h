@@ -2,8 +2,8 @@
 #ifndef STUDY_THRESHOLD_H
 #define STUDY_THRESHOLD_H
 
-#include "io/document.h"
+#include "study/folder.h"
 
-void threshold(Scope *scope, const Node *root, const char *folder);
+void threshold(Scope *scope, const Node *root, Folder *folder);
 
 #endif

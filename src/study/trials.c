@@ -1,34 +1,13 @@
 #include "study/trials.h"
 
-#include <ctype.h>
 #include <math.h>
-#include <string.h>
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "io/output.h"
 #include "physics/reading.h"
 
 /* A trial that is quicker than this shows no progress. */
 static const double QUIET_SECONDS = 3;
-
-static bool is_in_word(char character)
-{
-    return isalnum((unsigned char)character) || character == '_';
-}
-
-static bool mentions(const Node *node, TextList words)
-{
-    EACH (child, node->children)
-        if (mentions(*child, words))
-            return true;
-    EACH (word, words)
-        for (const char *at = node->kind == NODE_TEXT ? strstr(node->text, *word) : NULL; at;
-             at = strstr(at + 1, *word))
-            if ((at == node->text || !is_in_word(at[-1])) && !is_in_word(at[strlen(*word)]))
-                return true;
-    return false;
-}
 
 /* The varied parameters, and those defined through them. */
 static TextList changing_parameters(Scope *scope, const Node *root, TextList varied)
@@ -40,7 +19,7 @@ static TextList changing_parameters(Scope *scope, const Node *root, TextList var
         known = words.count;
         EACH (parameter, node_child(root, "parameters")->children)
             if (!text_among((*parameter)->key, words.items, words.count) &&
-                mentions(*parameter, words))
+                node_mentions(*parameter, words))
                 PUSH(scope, words, (*parameter)->key);
     }
     return words;
@@ -52,11 +31,11 @@ static void note_pulse(Trials *trials, const Node *pulse, TextList words)
     static const char *const timed[] = {
         "rate",     "current", "current_density", "potential",     "capacitor",    "start",
         "duration", "period",  "count",           "time_constant", "reverse_after"};
-    if (mentions(pulse, words))
+    if (node_mentions(pulse, words))
         PUSH(trials->campaign->scope, trials->pulses, pulse);
     EACH (child, pulse->children)
         trials->shares &=
-            text_among((*child)->key, timed, COUNT(timed)) || !mentions(*child, words);
+            text_among((*child)->key, timed, COUNT(timed)) || !node_mentions(*child, words);
 }
 
 static void find_uses(Trials *trials, const Node *node, TextList words)
@@ -70,10 +49,10 @@ static void find_uses(Trials *trials, const Node *node, TextList words)
                       node == node_find(root, "electrics.electrodes");
     EACH (child, node->children)
         (has_pulses ? note_pulse : find_uses)(trials, *child, words);
-    trials->shares &= node->kind != NODE_TEXT || !mentions(node, words);
+    trials->shares &= node->kind != NODE_TEXT || !node_mentions(node, words);
 }
 
-Trials trials_new(Campaign *campaign, TextList varied, const char *folder)
+Trials trials_new(Campaign *campaign, TextList varied, Folder *folder)
 {
     Trials trials = {campaign, campaign->root, folder, varied, .shares = true};
     find_uses(&trials, trials.root, changing_parameters(campaign->scope, trials.root, varied));
@@ -194,10 +173,9 @@ static void open_table(Trials *trials, const Simulation *simulation)
     PUSH(scope, names, "solved_from");
     EACH (name, columns)
         PUSH(scope, names, text_format(scope, "%s", *name)); /* to outlive the simulation */
-    output_make_folder(scope, trials->folder);
-    summary_save(scope, &trials->campaign->summary, trials->folder, "interrupted",
-                 "the search has not ended");
-    trials->table = table_create(scope, text_format(scope, "%s/trials.csv", trials->folder), names);
+    summary_begin(scope, &trials->campaign->summary, trials->folder);
+    trials->table =
+        table_create(scope, text_format(scope, "%s/trials.csv", trials->folder->path), names);
 }
 
 static void add_row(const Trials *trials, const Simulation *simulation, const double *values,

@@ -9,7 +9,7 @@
 typedef struct {
     Campaign *campaign;
     const Node *root;
-    const char *folder;
+    Folder *folder;
     TextList varied;
     LIST(const Node *) pulses; /* the stimuli and electrodes that use them */
     bool shares;               /* nothing else uses them */
@@ -18,7 +18,7 @@ typedef struct {
     int count;
 } Trials;
 
-Trials trials_new(Campaign *campaign, TextList varied, const char *folder);
+Trials trials_new(Campaign *campaign, TextList varied, Folder *folder);
 /* One value for each varied parameter. */
 bool trial_succeeds(Trials *trials, const double *values);
 /* "a = 1, b = 2", of the first few. */

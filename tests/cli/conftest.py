@@ -69,20 +69,20 @@ class Monocor:
         (self.folder / name).write_text(text, encoding="utf-8")
         return name
 
-    def case(self, command, case, settings=None, options=(), kernels="tape", **how):
+    def case(self, command, case, settings=None, options=(), kernels="tape", out=None, **how):
         """Runs a command on a case, given as text or as a Path.
 
         `settings` maps paths to Python values, or to YAML in strings. The tape is the default,
         as it spares tiny cases the compiler; kernels=None leaves the choice to the case.
+        The results go into a fresh folder unless `out` names one.
         """
         words = [command, case if isinstance(case, Path) else self.write("case.yaml", case)]
         chosen = {"solver.kernels": kernels} if kernels else {}
         for path, value in {**chosen, **(settings or {})}.items():
             words += ["--set", f"{path}={value if isinstance(value, str) else json.dumps(value)}"]
-        out = None
         if command in ("run", "converge", "threshold"):
             self.runs += 1
-            out = self.folder / f"out{self.runs}"
+            out = self.folder / (out or f"out{self.runs}")
             words += ["--out", out]
         return self(*words, *options, out=out, **how)
 
