@@ -53,7 +53,7 @@ static void a_case_that_cannot_be_opened_is_null_and_explained(void **state)
     mc_case_close(opened);
 }
 
-static void a_case_can_be_stopped_and_run_again(void **state)
+static void a_case_can_be_stopped_and_resumed(void **state)
 {
     Ear ear = {.most_steps = 3};
     const char *folder = scratch_path(*state, "out");
@@ -67,8 +67,8 @@ static void a_case_can_be_stopped_and_run_again(void **state)
 
     ear = (Ear){0};
     assert_int_equal(mc_check_jacobian(opened), MC_DONE);
-    assert_int_equal(mc_run(opened, folder), MC_DONE);
-    assert_int_equal(ear.steps, 20);
+    assert_int_equal(mc_resume(opened, folder), MC_DONE);
+    assert_int_equal(ear.steps, 20 - 3);
     assert_int_equal(ear.heard[MC_ERROR] + ear.heard[MC_WARNING], 0);
     assert_contains(read_result(*state, folder, "summary.json"), "\"done\"");
     mc_case_close(opened);
@@ -83,6 +83,7 @@ static void open_cases_do_not_disturb_each_other(void **state)
         mc_case_open(path, (const char *[]){"electrics.diffusivity=2", NULL}, NULL, &cases[1]),
         MC_DONE);
     for (int i = 0; i < 3; i++) {
+        mc_allow_overwrite(cases[i % 2], true);
         assert_int_equal(mc_run(cases[i % 2], folder), MC_DONE);
         probes[i] = read_result(*state, folder, "probes.csv");
     }
@@ -107,7 +108,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCOPED_TEST(a_case_that_cannot_be_opened_is_null_and_explained),
-        SCOPED_TEST(a_case_can_be_stopped_and_run_again),
+        SCOPED_TEST(a_case_can_be_stopped_and_resumed),
         SCOPED_TEST(open_cases_do_not_disturb_each_other),
         SCOPED_TEST(text_goes_to_the_listener),
     };
