@@ -4,9 +4,10 @@
 
 #include "mesh/mesh.h"
 
-/* The weights add up to 1, each vertex taking half the length of its edges. A vertex may repeat. */
+/* The weights add up to 1, each vertex taking half the length of its edges. */
 typedef struct {
     int node;
+    Location location; /* in the cell of one of the faces */
     double weight;
 } RimVertex;
 typedef LIST(RimVertex) Rim;

@@ -51,15 +51,32 @@ static Value carry(const Setup *setup, const Equilibrium *equilibrium, const Fie
     return value;
 }
 
+/* The key that asks for a start under load, or NULL. */
+static const Node *request(const Setup *setup, const Mechanics *mechanics)
+{
+    const Node *preload = node_child(mechanics->section, "preload");
+    const Node *prestress = node_child(mechanics->section, "prestress");
+    const Node *cavities = node_find(setup->root, "circulation.cavities");
+    if (read_flag(prestress))
+        return prestress;
+    if (read_flag(preload) && mechanics_acts_in_time(setup, preload))
+        return preload;
+    for (int i = 0; i < node_count(cavities); i++)
+        if ((preload = node_child(cavities->children.items[i], "preload")))
+            return preload;
+    return NULL;
+}
+
 Equilibrium *equilibrium_declare(const Setup *setup, const Mechanics *mechanics)
 {
     const Node *preload = node_child(mechanics->section, "preload");
     const Node *prestress = node_child(mechanics->section, "prestress");
     names_bind(setup->physics, "prestress", (Value){.rank = TENSOR});
-    if (!read_flag(prestress) && !(read_flag(preload) && mechanics_acts_in_time(setup, preload)))
+    const Node *node = request(setup, mechanics);
+    if (!node)
         return NULL;
     Equilibrium *equilibrium = NEW(setup->scope, Equilibrium, 1);
-    equilibrium->node = read_flag(prestress) ? prestress : preload;
+    equilibrium->node = node;
     const char *rival = read_flag(prestress) && read_flag(preload) ? "preload"
                         : node_child(setup->root, "exact")         ? "exact"
                         : node_find(setup->root, "initial.displacement") && !read_flag(prestress)
@@ -237,4 +254,10 @@ void equilibrium_solve(const Setup *setup, const Mechanics *mechanics)
     mechanics->displacement->initial = carry(setup, equilibrium, mechanics->displacement);
     if (mechanics->pressure)
         mechanics->pressure->initial = carry(setup, equilibrium, mechanics->pressure);
+}
+
+const SteadyState *equilibrium_preloaded(const Mechanics *mechanics)
+{
+    const Equilibrium *equilibrium = mechanics->equilibrium;
+    return equilibrium && !equilibrium->stress ? &equilibrium->solution : NULL;
 }

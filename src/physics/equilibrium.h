@@ -6,10 +6,13 @@
 #define PHYSICS_EQUILIBRIUM_H
 
 #include "physics/mechanics.h"
+#include "solve/settle.h"
 
 /* NULL if the section asks for neither. Binds `prestress`, which is otherwise zero. */
 Equilibrium *equilibrium_declare(const Setup *setup, const Mechanics *mechanics);
 /* Once the problem is complete. */
 void equilibrium_solve(const Setup *setup, const Mechanics *mechanics);
+/* After that, the shape in which the solid starts; NULL if it is the mesh's. */
+const SteadyState *equilibrium_preloaded(const Mechanics *mechanics);
 
 #endif

@@ -11,7 +11,8 @@
 #include "physics/reading.h"
 
 static const Key model_keys[] = {
-    {"kind", HOLDS_TEXT, NULL, "what the model is for", "cell current material tension shortening"},
+    {"kind", HOLDS_TEXT, NULL, "what the model is for",
+     "cell current material tension shortening circulation"},
     {"about", HOLDS_TEXT, NULL, "one line for the list of models", NULL},
     {"parameters", HOLDS_MAP, NULL, "what a case may set", NULL},
     {"parameters.*", HOLDS_TEXT | HOLDS_MAP, "", "the default of a pure number", NULL},
@@ -36,6 +37,7 @@ static const Key model_keys[] = {
     {"limit.complaint", HOLDS_TEXT, NULL, "what is wrong otherwise", NULL},
     {"limit.advice", HOLDS_TEXT, NULL, "what would be right", NULL},
     {"measure", HOLDS_TEXT, NULL, "of a tension, unless the case says otherwise", MEASURES},
+    CIRCUIT_KEYS(""),
     {NULL, 0, NULL, NULL, NULL}};
 
 static Node *load_builtin(const Setup *setup, const Node *node, const char *kind)
@@ -92,8 +94,10 @@ static void check_names(const Setup *setup, const Node *file)
 static void check_parameters(const Setup *setup, const Model *model, const char *path)
 {
     const Node *parameters = node_child(model->file, "parameters");
-    TextList known = case_keys_under(
-        setup->scope, strstr(path, "electrics") ? electrics_keys : mechanics_keys, path);
+    const Key *table = strstr(path, "electrics")   ? electrics_keys
+                       : strstr(path, "mechanics") ? mechanics_keys
+                                                   : circulation_keys;
+    TextList known = case_keys_under(setup->scope, table, path);
     int reserved = known.count;
     for (int i = 0; i < node_count(parameters); i++) {
         const Node *parameter = parameters->children.items[i];

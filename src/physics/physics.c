@@ -1,6 +1,7 @@
 #include "physics/physics.h"
 
 #include "physics/case_mesh.h"
+#include "physics/circulation.h"
 #include "physics/electrics.h"
 #include "physics/equations.h"
 #include "physics/equilibrium.h"
@@ -52,10 +53,11 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
     stokes_declare(&setup);
     fibres_bind(&setup, cells_with_fibres(&setup, electrics, mechanics));
     equations_declare(&setup);
+    Circulation *circulation = setup.circulation = circulation_declare(&setup);
     if (!problem->fields.count)
-        reject(
-            scope, root->place,
-            "the case has nothing to solve; add 'electrics', 'mechanics', 'equations' or 'stokes'");
+        reject(scope, root->place,
+               "the case has nothing to solve; add 'electrics', 'mechanics', 'circulation', "
+               "'equations' or 'stokes'");
     if (problem->mesh->dimension && problem_degree(problem) > problem->mesh->degree)
         problem->mesh = mesh_quadratic(scope, problem->mesh);
 
@@ -66,11 +68,15 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
     if (electrics)
         electrics_add_terms(&setup, electrics);
     stokes_add_terms(&setup);
+    if (circulation)
+        circulation_add_loads(&setup, circulation);
     known_values_read(&setup);
     equations_add_terms(&setup);
     read_parameters(&setup);
     if (mechanics)
         equilibrium_solve(&setup, mechanics);
+    if (circulation)
+        circulation_add_terms(&setup, circulation, mechanics);
     if (electrics)
         electrics_refine(&setup, electrics, mesh);
     return setup;

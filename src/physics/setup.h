@@ -6,6 +6,8 @@
 #include "fem/problem.h"
 #include "io/document.h"
 
+typedef struct Circulation Circulation;
+
 typedef struct {
     Scope *scope;
     const Node *root;
@@ -15,6 +17,7 @@ typedef struct {
     Names *physics; /* those, the fibres, the fields and the kinematics */
     Names *given;   /* the places and the case's parameters: for what the user prescribes */
     Names *coupled; /* the physics and the case's parameters, which hide names of the physics */
+    Circulation *circulation; /* NULL if the case has none */
 } Setup;
 
 /* The position's symbols are zero beyond the dimension. */

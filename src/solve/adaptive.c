@@ -1,5 +1,5 @@
 /* Variable-order BDF with error control, by IDA. It stops at every event, and restarts from a
- * consistent state after each jump. */
+ * consistent state after each jump, and where a trigger falls due. */
 #include <ida/ida.h>
 #include <math.h>
 #include <string.h>
@@ -9,6 +9,7 @@
 #include "solve/events.h"
 #include "solve/settle.h"
 #include "solve/stepper.h"
+#include "solve/triggers.h"
 
 /* Formulas are taken this far, relative to the end time, inside the stretch between two jumps. */
 static const double INSIDE = 1e-11;
@@ -18,6 +19,9 @@ enum { PACE_STEPS = 2000 };
 static const double WORRYING_STEPS = 3e5, HOPELESS_STEPS = 1e9;
 
 static const double UNSEEN = 1e-12;
+/* A trigger is hasty if it falls due within so many steps of a restart. After a few of those in a
+ * row the steps are no longer cut short, so that time moves; after many, the run stops. */
+enum { HASTY_STEPS = 3, FEW_HASTY = 3, MANY_HASTY = 100, HALVINGS = 40 };
 
 typedef struct {
     Stepper stepper;
@@ -32,6 +36,9 @@ typedef struct {
     bool warned;
     double last_jump, next_jump;
     bool restart_due;
+    Triggers *triggers;
+    long restarted_at; /* the count of steps */
+    int hasty;
     double linearised_time; /* a new one marks a new attempt at a step */
     N_Vector y, rate, sample, sample_rate, controlled;
 } Adaptive;
@@ -112,6 +119,7 @@ static void restart(Adaptive *adaptive)
     adaptive->last_jump = now;
     adaptive->next_jump = adaptive->events.items[jump].time;
     adaptive->restart_due = false;
+    adaptive->restarted_at = solver->steps;
     settle_consistent(solver, adaptive->newton, instant_at(adaptive, now, 0), false,
                       NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate));
     bridge_check(solver->scope, IDAReInit(adaptive->ida, now, adaptive->y, adaptive->rate));
@@ -160,6 +168,48 @@ static _Noreturn void give_up(Adaptive *adaptive)
                    worst_unknown(adaptive), "look at the results up to then");
 }
 
+static State state_at(Stepper *stepper, double time)
+{
+    Adaptive *adaptive = (Adaptive *)stepper;
+    if (stepper->time == adaptive->timing->start)
+        return (State){
+            {.time = stepper->time, .load = 1}, NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate)};
+    time = fmin(time, stepper->time);
+    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 0, adaptive->sample));
+    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 1, adaptive->sample_rate));
+    return (State){instant_at(adaptive, time, 0), NV_DATA_S(adaptive->sample),
+                   NV_DATA_S(adaptive->sample_rate)};
+}
+
+/* Ends the latest step at the first time at which a trigger is due, if one is at its end. The tests
+ * may be any formulas, so the time is found by halving, on IDA's own polynomial. */
+static bool stop_at_trigger(Adaptive *adaptive, double start)
+{
+    Stepper *stepper = &adaptive->stepper;
+    Solver *solver = adaptive->solver;
+    double end = stepper->time, due = end;
+    State reached = {instant_at(adaptive, end, 0), NV_DATA_S(adaptive->y),
+                     NV_DATA_S(adaptive->rate)};
+    const Trigger *trigger = triggers_due(adaptive->triggers, reached);
+    if (!trigger)
+        return false;
+    adaptive->hasty =
+        solver->steps - adaptive->restarted_at < HASTY_STEPS ? adaptive->hasty + 1 : 0;
+    if (adaptive->hasty > MANY_HASTY)
+        triggers_give_up(solver->scope, trigger, end);
+    double least = INSIDE * adaptive->timing->end, early = start + least;
+    for (int k = 0; k < HALVINGS && adaptive->hasty <= FEW_HASTY && due - early > least; k++) {
+        double middle = (early + due) / 2;
+        *(triggers_due(adaptive->triggers, state_at(stepper, middle)) ? &due : &early) = middle;
+    }
+    stepper->time = end - due > 10 * least ? due : end;
+    reached.instant = state_at(stepper, stepper->time).instant;
+    N_VScale(1, adaptive->sample, adaptive->y);
+    N_VScale(1, adaptive->sample_rate, adaptive->rate);
+    triggers_follow(adaptive->triggers, reached, NV_DATA_S(adaptive->y));
+    return true;
+}
+
 static void advance(Stepper *stepper)
 {
     Adaptive *adaptive = (Adaptive *)stepper;
@@ -184,27 +234,15 @@ static void advance(Stepper *stepper)
     IDAGetLastOrder(adaptive->ida, &order);
     if (flag < 0)
         give_up(adaptive);
-    stepper->time = time;
-    if (flag == IDA_TSTOP_RETURN || time >= event.time) {
-        stepper->time = event.time;
-        adaptive->restart_due = event.jump;
+    double start = stepper->time;
+    time = stepper->time = flag == IDA_TSTOP_RETURN ? event.time : fmin(time, event.time);
+    adaptive->restart_due = stop_at_trigger(adaptive, start);
+    if (stepper->time == event.time) {
+        adaptive->restart_due |= event.jump;
         adaptive->next_event++;
     }
-    solver_log_step(solver, stepper->time, step, order, 1);
+    solver_log_step(solver, stepper->time, step - (time - stepper->time), order, 1);
     watch_pace(adaptive);
-}
-
-static State state_at(Stepper *stepper, double time)
-{
-    Adaptive *adaptive = (Adaptive *)stepper;
-    if (stepper->time == adaptive->timing->start)
-        return (State){
-            {.time = stepper->time, .load = 1}, NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate)};
-    time = fmin(time, stepper->time);
-    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 0, adaptive->sample));
-    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 1, adaptive->sample_rate));
-    return (State){instant_at(adaptive, time, 0), NV_DATA_S(adaptive->sample),
-                   NV_DATA_S(adaptive->sample_rate)};
 }
 
 static void release_ida(void *object)
@@ -242,6 +280,7 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
                            .newton = newton,
                            .timing = timing,
                            .events = events_find(scope, layout->problem, timing->end),
+                           .triggers = triggers_new(scope, layout),
                            .paced_time = timing->start,
                            .restart_due = true};
     while (adaptive->next_event + 1 < adaptive->events.count &&

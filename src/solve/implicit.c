@@ -2,9 +2,38 @@
 
 #include <string.h>
 
+#include "solve/events.h"
+
+static State state_at(Scheme *scheme, double now, double time)
+{
+    Implicit *implicit = (Implicit *)scheme;
+    multistep_interpolate(&implicit->method, time - now, implicit->y, implicit->rate);
+    Step step = {.end = time, .length = implicit->method.steps[0]};
+    return (State){step_instant(step, 0), implicit->y, implicit->rate};
+}
+
+/* Those that the latest step left due. The past then says nothing of the rates. */
+static void fire_triggers(Implicit *implicit, double now)
+{
+    Multistep *method = &implicit->method;
+    for (int round = 0; implicit->solver->system->problem->triggers.count; round++) {
+        State state = state_at(&implicit->scheme, now, now);
+        const Trigger *fired = triggers_fire(implicit->triggers, state, implicit->y);
+        if (!fired)
+            return;
+        if (round > triggers_most_rounds(implicit->triggers))
+            triggers_give_up(implicit->solver->scope, fired, now);
+        memcpy(method->states[0], implicit->y, sizeof(double) * (size_t)method->size);
+        method->steps[0] = method->order = 0;
+        predictor_forget(implicit->predictor);
+        predictor_add(implicit->predictor, now, implicit->y);
+    }
+}
+
 bool implicit_solve(Implicit *implicit, Step step)
 {
     Multistep *method = &implicit->method;
+    fire_triggers(implicit, time_rounded(step.end - step.length));
     implicit->order = multistep_prepare(method, step.length, step.after_jump);
     Equation equation = {step_instant(step, method->shift), method->base,
                          .tolerance = implicit->solver->tolerance};
@@ -36,14 +65,6 @@ static void give_up(Scheme *scheme, const char *what, const char *advice)
     solver_give_up(implicit->solver, what, newton_suspect(implicit->newton), advice);
 }
 
-static State state_at(Scheme *scheme, double now, double time)
-{
-    Implicit *implicit = (Implicit *)scheme;
-    multistep_interpolate(&implicit->method, time - now, implicit->y, implicit->rate);
-    Step step = {.end = time, .length = implicit->method.steps[0]};
-    return (State){step_instant(step, 0), implicit->y, implicit->rate};
-}
-
 /* The past serves the first guess too, so that Newton starts nearly where it would have. */
 static void remember(Scheme *scheme, double now, Memory *memory)
 {
@@ -69,6 +90,7 @@ Implicit *implicit_new(Scope *scope, Solver *solver, Newton *newton, const Timin
                            .newton = newton,
                            .method = multistep_new(scope, timing, layout->size, y),
                            .predictor = predictor_new(scope, layout),
+                           .triggers = triggers_new(scope, layout),
                            .y = y,
                            .rate = NEW(scope, double, layout->size)};
     predictor_add(implicit->predictor, timing->start, y);

@@ -5,6 +5,7 @@
 #include "solve/multistep.h"
 #include "solve/predictor.h"
 #include "solve/scheme.h"
+#include "solve/triggers.h"
 
 typedef struct {
     Scheme scheme; /* when the system is the whole problem */
@@ -12,6 +13,7 @@ typedef struct {
     Newton *newton;
     Multistep method;
     Predictor *predictor;
+    Triggers *triggers;
     int order;        /* of the step in hand */
     double *y, *rate; /* room; y holds its solution */
 } Implicit;

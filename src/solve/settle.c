@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "fem/state.h"
+#include "solve/triggers.h"
 
 static const double LEAST_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6, WITH_IMPULSES = 1e-8;
 static const double INSTANT_STEP = 1e-9, RATE_STEP = 1e-6, PROBING_STEP = 1e-4; /* ms */
@@ -145,6 +146,8 @@ static void settle_index_one(Scope *scope, Solver *solver, Newton *newton, Equat
     double *after = scope_copy(scope, y, size, sizeof *y);
     equation.base = y;
     equation.instant.shift = 1 / RATE_STEP;
+    equation.instant.time += RATE_STEP;
+    equation.instant.slack = at_start ? 2 * RATE_STEP : 0; /* before any edge */
     if (rate && newton_solve(newton, equation, after))
         for (size_t i = 0; i < size; i++)
             rate[i] = (after[i] - y[i]) / RATE_STEP;
@@ -203,8 +206,8 @@ static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Eq
     undo_drift(solver, before, y);
 }
 
-void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
-                       double *rate)
+static void settle_once(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                        double *rate)
 {
     const Layout *layout = solver->system->layout;
     Scope *scope = scope_child(solver->scope);
@@ -214,7 +217,51 @@ void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_
         settle_higher_index(scope, solver, newton, equation, at_start, y, rate);
     else
         settle_index_one(scope, solver, newton, equation, at_start, y, rate);
+    scope_free(scope);
+}
+
+/* With a switch in the wrong position, an impulse may have passed that should not have. So only
+ * what the triggers set is kept of the unknowns that have rates. */
+static void take_back(const Solver *solver, const double *settled, double *before, double *y)
+{
+    const Layout *layout = solver->system->layout;
+    for (int s = 0; s < layout->spaces.count; s++) {
+        const Space *space = &layout->spaces.items[s];
+        for (int i = space->first; i < space->first + space->count; i++)
+            y[i] = before[i] =
+                solver->system->differential[s] && y[i] == settled[i] ? before[i] : y[i];
+    }
+}
+
+/* Triggers that go round in a circle are left to the steps, which may take them out of it. */
+static void settle_with_triggers(Solver *solver, Newton *newton, Instant instant, bool at_start,
+                                 double *y, double *rate)
+{
+    size_t size = (size_t)solver->system->layout->size;
+    Scope *scope = scope_child(solver->scope);
+    Triggers *triggers = triggers_new(scope, solver->system->layout);
+    rate = rate ? rate : NEW(scope, double, size);
+    State state = {instant, y, rate};
+    if (at_start)
+        triggers_follow(triggers, state, y);
+    double *before = scope_copy(scope, y, size, sizeof *y), *settled = NEW(scope, double, size);
+    for (int round = 0;; round++) {
+        settle_once(solver, newton, instant, at_start, y, rate);
+        memcpy(settled, y, size * sizeof *y);
+        if (round == triggers_most_rounds(triggers) || !triggers_fire(triggers, state, y))
+            break;
+        take_back(solver, settled, before, y);
+    }
+    scope_free(scope);
+}
+
+void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                       double *rate)
+{
+    if (solver->system->problem->triggers.count)
+        settle_with_triggers(solver, newton, instant, at_start, y, rate);
+    else
+        settle_once(solver, newton, instant, at_start, y, rate);
     solver->record = (StepRecord){0};
     solver->counted = linear_counts(solver->linear).iterations;
-    scope_free(scope);
 }

@@ -16,7 +16,8 @@ typedef struct {
 SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels);
 
 /* Makes the algebraic unknowns and the rates agree with the others, by a very short backward-Euler
- * step. At the start of a run the loads rise from zero; later, a jump is let in as Newton needs. */
+ * step. At the start of a run the loads rise from zero; later, a jump is let in as Newton needs.
+ * Triggers fire until none is due. */
 void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
                        double *rate);
 

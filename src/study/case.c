@@ -5,9 +5,9 @@
 
 const Key *case_keys(Scope *scope)
 {
-    static const Key *const tables[] = {geometry_keys,  electrics_keys, shock_keys,
-                                        mechanics_keys, general_keys,   settings_keys,
-                                        output_keys,    threshold_keys, expect_keys};
+    static const Key *const tables[] = {
+        geometry_keys, electrics_keys, shock_keys,  mechanics_keys, circulation_keys,
+        general_keys,  settings_keys,  output_keys, threshold_keys, expect_keys};
     LIST(Key) keys = {0};
     for (int i = 0; i < COUNT(tables); i++)
         for (const Key *key = tables[i]; key->path; key++)

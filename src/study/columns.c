@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "physics/circulation.h"
 #include "physics/places.h"
 #include "physics/reading.h"
 #include "study/quantities.h"
@@ -84,6 +85,10 @@ static void read_totals(const Setup *setup, Columns *columns)
                  {"output.ecg", lead_total},           {"output.cavities", cavity_total},
                  {"output.reactions", reaction_total}, {"output.walls", wall_strain_total}};
     add_total(setup, columns, scalars_total(setup));
+    if (setup->circulation)
+        add_total(setup, columns, definitions_total(setup));
+    if (setup->circulation && setup->circulation->period > 0)
+        add_total(setup, columns, beats_total(setup));
     for (int k = 0; k < COUNT(kinds); k++) {
         const Node *map = node_find(setup->root, kinds[k].path);
         for (int i = 0; i < node_count(map); i++)
@@ -172,6 +177,14 @@ void columns_follow(Columns *columns, Stepper *stepper, double time)
     EACH (total, columns->totals)
         if ((*total)->follow)
             (*total)->follow(*total, stepper, time);
+}
+
+bool columns_end_the_run(const Columns *columns)
+{
+    EACH (total, columns->totals)
+        if ((*total)->ends_the_run && (*total)->ends_the_run(*total))
+            return true;
+    return false;
 }
 
 void columns_save(Columns *columns, const char *folder)

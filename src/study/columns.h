@@ -20,6 +20,7 @@ void columns_evaluate(Columns *columns, double time, State state, double *row);
 
 /* For the totals that depend on the past. The time lies in the latest step, and never falls. */
 void columns_follow(Columns *columns, Stepper *stepper, double time);
+bool columns_end_the_run(const Columns *columns);
 void columns_save(Columns *columns, const char *folder);
 void columns_remember(Columns *columns, Memory *memory);
 

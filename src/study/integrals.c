@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "mesh/rim.h"
+#include "physics/cavity.h"
 #include "physics/places.h"
 #include "physics/reading.h"
 #include "study/totals.h"
@@ -10,7 +10,6 @@
 typedef struct {
     Total total;
     Scope *scope;
-    const Layout *layout;
     Domain domain;
     ExprList integrands;
     Sampler *sampler;
@@ -20,7 +19,6 @@ typedef struct {
 static void attach(Total *total, System *system)
 {
     Integrals *integrals = (Integrals *)total;
-    integrals->layout = system->layout;
     integrals->sampler =
         sampler_over(integrals->scope, system->layout, integrals->integrands, integrals->domain);
 }
@@ -106,67 +104,29 @@ Total *lead_total(const Setup *setup, const Node *node)
     return &integrals->total;
 }
 
-/* With x the deformed position and n da = cof(F) N dA, which points into the cavity, the volume of
- * the cone from a point a to the wall is -(integral of (x - a) . n da) / dimension. */
 typedef struct {
-    Integrals integrals; /* of x . n, and of n */
-    const Field *displacement;
-    Rim rim; /* empty if the point is given */
-    Point about;
-} Cavity;
+    Total total;
+    Cavity cavity;
+    CavityMeter *meter;
+} Volume;
 
-static Point deformed_node(const Layout *layout, const Field *displacement, const double *y,
-                           int node)
+static void attach_meter(Total *total, System *system)
 {
-    Point position = layout->problem->mesh->nodes.items[node];
-    int first = displacement ? layout_node_unknown(layout, displacement, node) : -1;
-    for (int axis = 0; first >= 0 && axis < displacement->components; axis++)
-        position.at[axis] += y[first + axis];
-    return position;
+    Volume *volume = (Volume *)total;
+    volume->meter = cavity_meter(system->scope, system->layout, &volume->cavity);
 }
 
-static void measure_cavity(Total *total, State state, double *volume)
+static void measure_volume(Total *total, State state, double *value)
 {
-    const Cavity *cavity = (Cavity *)total;
-    const Layout *layout = cavity->integrals.layout;
-    const Mesh *mesh = layout->problem->mesh;
-    double sums[4];
-    integrate(total, state, sums);
-    Point about = cavity->about;
-    EACH (corner, cavity->rim) {
-        Point position = deformed_node(layout, cavity->displacement, state.y, corner->node);
-        for (int axis = 0; axis < mesh->dimension; axis++)
-            about.at[axis] += corner->weight * position.at[axis];
-    }
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        sums[0] -= about.at[axis] * sums[1 + axis];
-    *volume = -sums[0] / mesh->dimension;
+    *value = cavity_measure(((Volume *)total)->meter, state).volume;
 }
 
 Total *cavity_total(const Setup *setup, const Node *node)
 {
-    Scope *scope = setup->scope;
-    const Node *about = node_child(node, "about");
-    Cavity *cavity = NEW(scope, Cavity, 1);
-    cavity->displacement = problem_find_field(setup->problem, "displacement");
-    CellSet solid = cavity->displacement ? cavity->displacement->cells : NULL;
-    Surface wall = read_surface(setup, node_require(scope, node, "at"), solid);
-    Integrals *integrals = &cavity->integrals;
-    *integrals =
-        (Integrals){{.place = node->key_place, .attach = attach, .evaluate = measure_cavity},
-                    scope,
-                    .domain = over_surface(setup, wall, solid)};
-    PUSH(scope, integrals->total.names, text_format(scope, "%s.volume", node->key));
-
-    Names *names = on_surface(setup);
-    names_bind(names, "u",
-               cavity->displacement ? cavity->displacement->value : (Value){.rank = VECTOR});
-    PUSH(scope, integrals->integrands, formula(names, "dot([x, y, z] + u, cof(F) * N)").at[0]);
-    for (int axis = 0; axis < 3; axis++)
-        PUSH(scope, integrals->integrands, formula(names, "cof(F) * N").at[axis]);
-    if (about)
-        cavity->about = read_point(setup, about);
-    else
-        cavity->rim = rim_of(scope, setup->problem->mesh, wall.faces);
-    return &integrals->total;
+    Volume *volume = NEW(setup->scope, Volume, 1);
+    *volume =
+        (Volume){{.place = node->key_place, .attach = attach_meter, .evaluate = measure_volume},
+                 .cavity = cavity_read(setup, node)};
+    PUSH(setup->scope, volume->total.names, text_format(setup->scope, "%s.volume", node->key));
+    return &volume->total;
 }

@@ -7,6 +7,8 @@ Quantities quantities_of(Scope *scope, const Problem *problem)
     int dimension = problem->mesh->dimension;
     Quantities quantities = {0};
     EACH (output, problem->outputs) {
+        if (output->field && output->field->kind == FIELD_SCALAR) /* it has one column */
+            continue;
         Rank rank = output->value.rank;
         int count =
             rank == TENSOR ? tensor_entry_count(dimension) : component_count(rank, dimension);

@@ -21,10 +21,14 @@ struct Total {
     void (*remember)(Total *total, Memory *memory);
     void (*follow)(Total *total, Stepper *stepper, double time);
     void (*save)(Total *total, Scope *scope, const char *folder);
+    bool (*ends_the_run)(const Total *total);
 };
 
 /* The scalar unknowns that are reported. */
 Total *scalars_total(const Setup *setup);
+/* Of the circulation. The second needs a period. */
+Total *definitions_total(const Setup *setup);
+Total *beats_total(const Setup *setup);
 /* Reads `output.activation`. */
 Total *activation_total(const Setup *setup, const Node *node);
 /* Each reads one entry of its map under `output`. */
