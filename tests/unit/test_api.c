@@ -65,10 +65,10 @@ static void a_case_can_be_stopped_and_resumed(void **state)
     assert_contains(ear.last, "interrupted at t = 3 ms");
     assert_contains(read_result(*state, folder, "summary.json"), "\"interrupted\"");
 
-    ear = (Ear){0};
+    ear = (Ear){.steps = 3};
     assert_int_equal(mc_check_jacobian(opened), MC_DONE);
     assert_int_equal(mc_resume(opened, folder), MC_DONE);
-    assert_int_equal(ear.steps, 20 - 3);
+    assert_int_equal(ear.steps, 20);
     assert_int_equal(ear.heard[MC_ERROR] + ear.heard[MC_WARNING], 0);
     assert_contains(read_result(*state, folder, "summary.json"), "\"done\"");
     mc_case_close(opened);
