@@ -8,7 +8,7 @@
 #include "expr/special.h"
 #include "expr/tensor.h"
 
-enum { DEEPEST = 200, LONGEST = 100000 };
+enum { DEEPEST = 200, LONGEST = 100000, MOST_OPERATIONS = 250000 };
 
 typedef Value Rule(Reader *reader);
 static Rule read_signed, read_formula;
@@ -62,6 +62,10 @@ static bool is_always_true(const Reader *reader, Expr test)
 
 static Value checked(const Reader *reader, Token cause, Value value)
 {
+    if (graph_size(reader->graph) - reader->made_before > MOST_OPERATIONS)
+        reader_reject(reader, cause.start,
+                      "the formula grows to over %d operations here; take fewer derivatives",
+                      MOST_OPERATIONS);
     for (int i = 0; i < rank_size(value.rank) && !reader->untaken; i++) {
         double number;
         if (expr_is_constant(reader->graph, value.at[i], &number) && !isfinite(number))
@@ -397,6 +401,7 @@ static Value read_equation(Reader *reader)
 static Value read_whole(Reader reader, Rule *rule)
 {
     reader.graph = names_graph(reader.names);
+    reader.made_before = reader.outer ? reader.outer->made_before : graph_size(reader.graph);
     reader.scope = scope_child(graph_scope(reader.graph));
     reader.text = plain_spelling(reader.scope, reader.written, SPELT_AS_FORMULA);
     if (utf8_count(reader.written) > LONGEST)

@@ -21,9 +21,10 @@ typedef struct Reader {
     Names *names;
     const char *written, *text; /* the latter in its plain spelling */
     Place place;
-    Token token;  /* the next one */
-    int depth;    /* of nesting, that of the outer readers included */
-    bool untaken; /* in a branch that is never taken, where constants need not be finite */
+    Token token;     /* the next one */
+    int depth;       /* of nesting, that of the outer readers included */
+    int made_before; /* nodes of the graph, when the outermost reading began */
+    bool untaken;    /* in a branch that is never taken, where constants need not be finite */
 
     /* While a definition is read: which one, and the formula that uses it, and where. */
     const Binding *binding;
