@@ -125,7 +125,8 @@ Integrand *integrand_new(Scope *scope, const Layout *layout, TermList terms, int
     ChannelList channels = channels_of(scope, layout, ground, formulas, terms);
     StageInputs inputs = {.problem = problem, .measure = ground.measure, .channels = channels};
     *integrand = (Integrand){ground, channels,
-                             .rows = sum_rows(scope, problem->graph, channels, terms, parts)};
+                             .rows = sum_rows(scope, problem->graph, channels, terms, parts),
+                             .guards = guards};
     integrand->stages[STAGE_RESIDUAL] = stage_of_rows(
         scope, &inputs, guard_rows(scope, problem, guards, integrand->rows, channels.count));
 

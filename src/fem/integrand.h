@@ -26,6 +26,7 @@ typedef struct {
     Ground ground;
     ChannelList channels;
     Row *rows;
+    ExprList guards; /* the fatal conditions that its residual tests */
     Stage *stages[STAGE_COUNT];
     int stored_width;
     bool linear_in_states; /* so that one Newton step solves for them */

@@ -182,6 +182,7 @@ Expr problem_gauge(Problem *problem, Field *field, CellSet cells)
         problem, (Field){.name = text_format(problem->scope, "mean of %s", field->name),
                          .kind = FIELD_SCALAR,
                          .fine = field->fine,
+                         .block = field->block,
                          .typical = 1,
                          .uncontrolled = true,
                          .exact = NEW(problem->scope, Value, 1)});
@@ -200,6 +201,21 @@ Expr problem_indicator(Problem *problem, CellSet cells)
         expr_declare(problem->graph, symbol, (Axis)axis, EXPR_ZERO);
     PUSH(problem->scope, problem->indicators, (Indicator){cells, symbol});
     return symbol;
+}
+
+Expr problem_coupling(Problem *problem, Coupling coupling)
+{
+    CellSet cells = coupling.field.cells;
+    if (op_arity(expr_node(problem->graph, coupling.value).op) == 0)
+        return expr_select(problem->graph, problem_indicator(problem, cells), coupling.value,
+                           EXPR_ZERO);
+    bool *spelt_out = NEW(problem->scope, bool, problem->mesh->cells.count);
+    for (int cell = 0; cell < problem->mesh->cells.count; cell++)
+        spelt_out[cell] = cells_have(cells, cell);
+    coupling.marked = expr_select(problem->graph, problem_indicator(problem, spelt_out),
+                                  coupling.value, EXPR_ZERO);
+    PUSH(problem->scope, problem->couplings, coupling);
+    return coupling.marked;
 }
 
 Value problem_datum(Problem *problem, Datum datum)

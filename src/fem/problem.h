@@ -171,6 +171,14 @@ typedef struct {
     Place place;
 } Trigger;
 
+/* A formula through which one physics drives another, and which a segregated step may hold. */
+typedef struct {
+    Field field; /* the pointwise one that would carry it */
+    Expr value;
+    Place place;
+    Expr marked; /* filled in by problem_coupling */
+} Coupling;
+
 /* The values of the uniform symbols. */
 typedef struct {
     double time;
@@ -204,6 +212,7 @@ struct Problem {
     LIST(Gauge) gauges;
     LIST(Output) outputs;
     LIST(Signal) signals;
+    LIST(Coupling) couplings;
     LIST(Trigger) triggers;
     bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
 };
@@ -226,6 +235,9 @@ void problem_term(Problem *problem, Term term);
 Expr problem_gauge(Problem *problem, Field *field, CellSet cells);
 /* 1 in the cells and 0 elsewhere. Kernels see a constant, so a choice by region costs nothing. */
 Expr problem_indicator(Problem *problem, CellSet cells);
+/* Returns the formula in the field's cells and 0 elsewhere, as a node that no simplification
+ * dissolves, so that it can be found again in the terms. */
+Expr problem_coupling(Problem *problem, Coupling coupling);
 /* Fills in the symbols of a datum, and returns them as a number, a vector or a tensor. */
 Value problem_datum(Problem *problem, Datum datum);
 /* What a given formula may use at a site: the position, and then the data. */

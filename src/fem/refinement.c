@@ -96,6 +96,8 @@ void problem_refine(Problem *problem, const Mesh *fine, int levels)
         refine_cells(&refiner, &indicator->cells);
     EACH (gauge, problem->gauges)
         refine_cells(&refiner, &gauge->cells);
+    EACH (coupling, problem->couplings)
+        refine_cells(&refiner, &coupling->field.cells);
     EACH (output, problem->outputs)
         refine_cells(&refiner, &output->cells);
 }

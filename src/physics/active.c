@@ -43,7 +43,11 @@ Active *active_declare(const Setup *setup, const Node *mechanics, ActiveKind kin
     }
     active->model = model_load(setup, section, name, path);
     active->model->cells = active->cells;
-    Field state = {.kind = FIELD_POINTWISE, .degree = degree, .cells = active->cells, .typical = 1};
+    Field state = {.kind = FIELD_POINTWISE,
+                   .degree = degree,
+                   .cells = active->cells,
+                   .block = BLOCK_TENSION,
+                   .typical = 1};
     Field shared = {.name = name,
                     .unit = kinds[kind].unit,
                     .degree = degree,
@@ -127,8 +131,11 @@ void active_start(const Setup *setup, Active *active)
                      prescribed ? 0 : displacement->degree);
         names_bind(setup->physics, active->name, value);
     }
-    active->value = value_select(setup->graph, problem_indicator(setup->problem, active->cells),
-                                 value, value_scalar(EXPR_ZERO));
+    Field carrier = {.name = text_format(setup->scope, "the held %s", active->name),
+                     .cells = active->cells,
+                     .block = BLOCK_TENSION};
+    active->value = value_scalar(problem_coupling(
+        setup->problem, (Coupling){carrier, value.at[0], .place = active->section->place}));
 }
 
 /* What a unit tension adds between the directions a and b, whose stretches squared are Ia and Ib.

@@ -104,7 +104,10 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
     names_bind(names, "stimuli", value_scalar(stimuli));
     MembraneRate membrane = membrane_add_terms(setup, electrics->membrane, stimuli);
     names_bind(names, "at_nodes", value_scalar(membrane.at_nodes));
-    names_bind(names, "at_points", value_scalar(membrane.at_points));
+    Field carrier = {
+        .name = "the ionic current", .cells = electrics->cells, .fine = electrics->phi->fine};
+    Coupling current = {carrier, membrane.at_points, .place = electrics->section->place};
+    names_bind(names, "at_points", value_scalar(problem_coupling(problem, current)));
     names_bind(names, "phi_e",
                electrics->phi_e ? electrics->phi_e->value : value_scalar(EXPR_ZERO));
 

@@ -88,6 +88,13 @@ LinearCounts linear_counts(const Linear *linear)
     return linear->counts;
 }
 
+void linear_move_counts(Linear *from, Linear *to)
+{
+    to->counts.iterations += from->counts.iterations;
+    to->counts.factorisations += from->counts.factorisations;
+    from->counts = (LinearCounts){0};
+}
+
 const double *linear_scales(const Linear *linear)
 {
     return linear->scales;

@@ -17,6 +17,7 @@ typedef struct {
 Linear *linear_new(Scope *scope, System *system, LinearMethod method);
 LinearMethod linear_method(const Linear *linear);
 LinearCounts linear_counts(const Linear *linear);
+void linear_move_counts(Linear *from, Linear *to);
 
 /* Linearises the system. */
 void linear_move_to(Linear *linear, State state);

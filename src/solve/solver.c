@@ -20,16 +20,23 @@ Solver *solver_new(Scope *scope, System *system, LinearMethod method, double tol
     return solver;
 }
 
-bool solver_residual(Solver *solver, State state, double *residual)
+void solver_note_undefined(Solver *solver, State state)
 {
-    if (system_residual(solver->system, state.instant, state.y, state.rate, residual))
-        return true;
     size_t bytes = sizeof(double) * (size_t)solver->system->layout->size;
     solver->trouble.not_finite = true;
     solver->trouble.instant = state.instant;
     memcpy(solver->trouble.y, state.y, bytes);
     memcpy(solver->trouble.rate, state.rate, bytes);
-    memcpy(solver->trouble.residual, residual, bytes);
+    memset(solver->trouble.residual, 0, bytes);
+}
+
+bool solver_residual(Solver *solver, State state, double *residual)
+{
+    if (system_residual(solver->system, state.instant, state.y, state.rate, residual))
+        return true;
+    solver_note_undefined(solver, state);
+    memcpy(solver->trouble.residual, residual,
+           sizeof(double) * (size_t)solver->system->layout->size);
     return false;
 }
 

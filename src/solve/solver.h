@@ -37,6 +37,8 @@ Solver *solver_new(Scope *scope, System *system, LinearMethod method, double tol
 
 /* Evaluates F, and keeps the evidence if it is not finite. */
 bool solver_residual(Solver *solver, State state, double *residual);
+/* Keeps such evidence, with a residual of zeros for the caller to fill in. */
+void solver_note_undefined(Solver *solver, State state);
 double weighted_maximum(int size, const double *values, const double *weights);
 /* Counts one Newton iteration that starts from this norm. */
 void solver_note_iteration(Solver *solver, double norm);

@@ -2,8 +2,10 @@
 
 #include <math.h>
 
+#include "solve/division.h"
 #include "solve/events.h"
 #include "solve/implicit.h"
+#include "solve/segregated.h"
 #include "solve/settle.h"
 
 /* A span's last step is shortened to fit, unless it would be only a sliver. */
@@ -21,10 +23,49 @@ void timing_steps_around(const void *context, double time, double *before, doubl
     *after = index == steps ? until : time_rounded(start + index * span->step);
 }
 
-void timing_check(Scope *scope, const Problem *problem, const Timing *timing)
+static void substeps_around(const void *context, double time, double *before, double *after)
 {
-    if (timing->spans.count && !timing->target_iterations)
-        events_require_seen(scope, problem, timing->end, timing_steps_around, timing);
+    int substeps = ((const Timing *)context)->substeps;
+    timing_steps_around(context, time, before, after);
+    double start = *before, length = (*after - start) / substeps;
+    double index = fmin(fmax(ceil((time - start) / length), 1), substeps);
+    *before = time_rounded(start + (index - 1) * length);
+    *after = index == substeps ? *after : time_rounded(start + index * length);
+}
+
+/* The problem with only those signals that act on what has no substeps. */
+static Problem without_substeps(Scope *scope, const Layout *layout, const Timing *timing)
+{
+    const Problem *whole = layout->problem;
+    Division division = division_new(scope, layout, timing);
+    ExprList formulas = {0};
+    for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++) {
+        ExprList own = division_formulas(scope, whole, division.shares[share]);
+        EACH (formula, own)
+            PUSH(scope, formulas, *formula);
+    }
+    EACH (constraint, whole->constraints)
+        if (constraint->field->block != BLOCK_ELECTRICS)
+            PUSH(scope, formulas, constraint->value);
+    ExprList reached = expr_reachable(whole->graph, scope, formulas.items, formulas.count);
+    Problem problem = *whole;
+    problem.signals = (__typeof__(problem.signals)){0};
+    EACH (signal, whole->signals)
+        EACH (expr, reached)
+            if (*expr == signal->value)
+                PUSH(scope, problem.signals, *signal);
+    return problem;
+}
+
+void timing_check(Scope *scope, const Layout *layout, const Timing *timing)
+{
+    if (!timing->spans.count || timing->target_iterations)
+        return;
+    events_require_seen(scope, layout->problem, timing->end, substeps_around, timing);
+    if (timing->substeps == 1)
+        return;
+    Problem slow = without_substeps(scope, layout, timing);
+    events_require_seen(scope, &slow, timing->end, timing_steps_around, timing);
 }
 
 static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
@@ -32,8 +73,10 @@ static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const
 {
     if (timing->method == METHOD_ADAPTIVE)
         return adaptive_stepper(scope, solver, newton, timing, y);
-    return fixed_stepper(scope, solver, &implicit_new(scope, solver, newton, timing, y)->scheme,
-                         timing);
+    Scheme *scheme = timing->method == METHOD_SEGREGATED
+                         ? segregated_scheme(scope, solver, timing, y)
+                         : &implicit_new(scope, solver, newton, timing, y)->scheme;
+    return fixed_stepper(scope, solver, scheme, timing);
 }
 
 void stepper_save(Stepper *stepper, Memory *memory)

@@ -10,7 +10,8 @@ typedef enum {
     METHOD_ADAPTIVE,
     METHOD_BACKWARD_EULER,
     METHOD_BDF2,
-    METHOD_GENERALISED_ALPHA
+    METHOD_GENERALISED_ALPHA,
+    METHOD_SEGREGATED
 } Method;
 
 typedef struct {
@@ -27,6 +28,9 @@ typedef struct {
     double greatest_step;   /* above 0, the longest adaptive step, or see iterations */
     int target_iterations;  /* above 0, a step grows or shrinks to take this many of Newton's */
     double spectral_radius; /* of generalised-alpha: what a step leaves of the fastest modes */
+    int substeps;           /* electrical ones in a segregated step; 1 for any other method */
+    double theta;           /* of their diffusion */
+    bool explicit_stretch;  /* whether the contraction sees the solid as the step before left it */
 } Timing;
 
 typedef struct Stepper Stepper;
@@ -41,7 +45,7 @@ struct Stepper {
 };
 
 /* Rejects steps that would miss a pulse. */
-void timing_check(Scope *scope, const Problem *problem, const Timing *timing);
+void timing_check(Scope *scope, const Layout *layout, const Timing *timing);
 
 /* Takes over y and makes it consistent, which for a steady problem gives the answer. */
 Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, double *y);

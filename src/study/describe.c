@@ -110,6 +110,12 @@ static void describe_time(Scope *scope, const Problem *problem, const Timing *ti
         PUSH(scope, details,
              text_format(scope, "steps of %g to %g ms that take %d iterations", timing->least_step,
                          timing->greatest_step, timing->target_iterations));
+    if (timing->method == METHOD_SEGREGATED)
+        PUSH(scope, details,
+             text_format(scope, "%d electrical in each with theta %g, %s stretch, mechanics by %s",
+                         timing->substeps, timing->theta,
+                         timing->explicit_stretch ? "explicit" : "implicit",
+                         method_names[timing->formula]));
     tell(scope, MC_TEXT, "%-12s0 to %g ms, %s, %s", "time", timing->end,
          method_names[timing->method], text_join(scope, details, ", "));
     EventList events = events_find(scope, problem, timing->end);

@@ -5,10 +5,11 @@
 #include "base/text.h"
 #include "physics/reading.h"
 
+enum { MOST_SUBSTEPS = 100000 };
 static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOLERANCE = 1e-12;
 
-const char *const method_names[] = {"steady", "adaptive",          "backward-euler",
-                                    "bdf2",   "generalised-alpha", NULL};
+const char *const method_names[] = {
+    "steady", "adaptive", "backward-euler", "bdf2", "generalised-alpha", "segregated", NULL};
 const char *const linear_names[] = {"auto", "klu", "umfpack", "fgmres", NULL};
 
 static void refuse_keys(const Setup *setup, const Node *section, const char *const *keys,
@@ -98,9 +99,28 @@ static double read_spectral_radius(const Setup *setup, const Node *section, Meth
     return radius;
 }
 
+static void read_segregation(const Setup *setup, const Node *section, Timing *timing)
+{
+    static const char *const stretches[] = {"implicit", "explicit", NULL};
+    refuse_keys(setup, section, (const char *[]){"iterations", NULL},
+                "cannot guide the segregated method, whose electrics take no Newton iterations; "
+                "remove it, or use a monolithic method");
+    timing->formula =
+        (Method)read_choice(node_child(section, "mechanics"), method_names, METHOD_BACKWARD_EULER);
+    timing->explicit_stretch = read_choice(node_child(section, "stretch"), stretches, 0) == 1;
+    timing->substeps = read_integer(setup, node_child(section, "substeps"), 1, MOST_SUBSTEPS, 1);
+    const Node *theta = node_child(section, "theta");
+    timing->theta = read_number(setup, theta, 1);
+    if (timing->theta < 0.5 || timing->theta > 1)
+        reject(setup->scope, theta->place,
+               "theta is %g; give one from 0.5 (Crank-Nicolson) to 1 (backward Euler), with which "
+               "diffusion is stable at any step",
+               timing->theta);
+}
+
 static Timing read_timing(const Setup *setup, const Node *section)
 {
-    Timing timing = {.method = METHOD_STEADY};
+    Timing timing = {.method = METHOD_STEADY, .substeps = 1};
     if (!section)
         return timing;
     timing.method =
@@ -111,24 +131,35 @@ static Timing read_timing(const Setup *setup, const Node *section)
     timing.greatest_step = read_interval(setup, node_child(section, "greatest_step"), timing.end);
     timing.tolerance =
         read_tolerance(setup, node_child(section, "tolerance"), 1e-13, ADAPTIVE_TOLERANCE);
+    if (timing.method == METHOD_SEGREGATED)
+        read_segregation(setup, section, &timing);
     if (timing.method != METHOD_ADAPTIVE) {
-        timing.spectral_radius = read_spectral_radius(setup, section, timing.method);
+        timing.spectral_radius = read_spectral_radius(setup, section, timing.formula);
         read_spans(setup, section, &timing);
         read_step_control(setup, section, &timing);
     }
     return timing;
 }
 
-/* A key of the other kind of method is kept, so that --set can switch the method. */
+static void warn_of_keys(const Setup *setup, const Node *section, const char *const *keys,
+                         Method method)
+{
+    for (; *keys; keys++)
+        if (node_child(section, *keys))
+            tell(setup->scope, MC_WARNING, "%s: '%s' has no effect with the %s method",
+                 place_text(setup->scope, node_child(section, *keys)->key_place), *keys,
+                 method_names[method]);
+}
+
+/* A key of another method is kept, so that --set can switch the method. */
 static void warn_of_idle_keys(const Setup *setup, const Node *section, Method method)
 {
     static const char *const fixed[] = {"step", "steps", "least_step", "iterations", NULL};
     static const char *const adaptive[] = {"tolerance", NULL};
-    for (const char *const *key = method == METHOD_ADAPTIVE ? fixed : adaptive; *key; key++)
-        if (node_child(section, *key))
-            tell(setup->scope, MC_WARNING, "%s: '%s' has no effect with the %s method",
-                 place_text(setup->scope, node_child(section, *key)->key_place), *key,
-                 method_names[method]);
+    static const char *const segregated[] = {"substeps", "theta", "stretch", "mechanics", NULL};
+    warn_of_keys(setup, section, method == METHOD_ADAPTIVE ? fixed : adaptive, method);
+    if (method != METHOD_SEGREGATED)
+        warn_of_keys(setup, section, segregated, method);
 }
 
 Settings settings_read(const Setup *setup)

@@ -8,6 +8,7 @@
 #include "fem/conditions.h"
 #include "fem/state.h"
 #include "physics/physics.h"
+#include "solve/division.h"
 #include "solve/events.h"
 #include "study/pacing.h"
 #include "study/restart.h"
@@ -51,13 +52,14 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     simulation->settings = settings_read(&simulation->setup);
     vary(&simulation->settings, variation);
     pacing_apply(&simulation->setup);
+    division_prepare(simulation->setup.problem, &simulation->settings.timing);
     simulation->columns = columns_read(&simulation->setup);
 
     const Problem *problem = simulation->setup.problem;
     const Layout *layout = layout_new(scope, problem);
     conditions_check_input(scope, layout, simulation->settings.timing.end);
     simulation->start = initial_values(scope, root, layout);
-    timing_check(scope, problem, &simulation->settings.timing);
+    timing_check(scope, layout, &simulation->settings.timing);
     double reading = clock_seconds() - simulation->started;
     simulation->system = system_new(scope, layout, simulation->settings.kernels);
     columns_attach(simulation->columns, simulation->system);
