@@ -23,7 +23,7 @@ COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fno-semantic-interposition -ffp-c
 	$(CFLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -lexoIIv2c -lyaml \
-	-lxml2 -ldl -lm
+	-lxml2 -lz -ldl -lm
 SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch])

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "io/gmsh.h"
-#include "io/gmsh_scanner.h"
+#include "io/scanner.h"
 #include "mesh/data.h"
 #include "mesh/key_table.h"
 
@@ -248,7 +248,7 @@ static int repeated_element(Reader *reader, const GmshType *type, const int *nod
     int index = key_table_offer(reader->elements[type->shape], key, draft->elements.count);
     if (index == draft->elements.count || reader->first_groups.items[index] == group)
         return -1;
-    const Element *earlier = &draft->elements.items[index];
+    const DraftElement *earlier = &draft->elements.items[index];
     bool same = earlier->node_count == type->node_count &&
                 memcmp(draft->connectivity.items + earlier->first, nodes,
                        (size_t)type->node_count * sizeof *nodes) == 0;
@@ -377,26 +377,18 @@ static int compare_groups(const void *a, const void *b)
     return rank ? rank : (x->id > y->id) - (x->id < y->id);
 }
 
-/* After any byte-order mark. */
-static size_t text_start(const unsigned char *bytes, size_t size)
-{
-    return size >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-}
-
 bool gmsh_recognised(const unsigned char *bytes, size_t size)
 {
-    size_t start = text_start(bytes, size);
-    Scanner in = scanner_start(NULL, NULL, bytes + start, size - start);
+    Scanner in = scanner_start(NULL, NULL, bytes, size);
     return !scanner_at_end(&in) && in.end - in.at > 1 && in.at[0] == '$' && isupper(in.at[1]);
 }
 
 void gmsh_read(Draft *draft, const unsigned char *bytes, size_t size)
 {
     Scope *scope = draft->scope, *tables = scope_child(scope);
-    size_t start = text_start(bytes, size);
     Reader reader = {.scope = scope,
                      .draft = draft,
-                     .in = scanner_start(scope, draft->source, bytes + start, size - start),
+                     .in = scanner_start(scope, draft->source, bytes, size),
                      .nodes = key_table_create(tables, 0),
                      .listings = key_table_create(tables, 0),
                      .groups = key_table_create(tables, 0),

@@ -8,7 +8,7 @@
 
 #include "base/text.h"
 
-enum { MOST_BYTES = 16 << 20 };
+enum { MOST_BYTES = 16 << 20, MOST_LARGE_BYTES = 1 << 30, MOST_DEPTH = 256 };
 static const char SPACES[] = " \t\r\n";
 
 static char *read_bytes(Scope *scope, const char *path, Place wanted_at, int *size)
@@ -87,8 +87,7 @@ static const char *text_from(Scope *scope, const xmlNode *first)
     return text + strspn(text, SPACES);
 }
 
-/* The parser limits the depth to 256. */
-static Element *copied(Scope *scope, const char *path, const xmlNode *node)
+static Element *copied(Scope *scope, const char *path, const xmlNode *node, int depth)
 {
     Element *element = NEW(scope, Element, 1);
     *element = (Element){
@@ -97,21 +96,23 @@ static Element *copied(Scope *scope, const char *path, const xmlNode *node)
         .place = {path, (int)xmlGetLineNo(node), 1},
         .text = text_from(scope, node->children),
         .tail = text_from(scope, node->next)};
+    if (depth > MOST_DEPTH)
+        reject(scope, element->place, "the elements are nested too deeply; use at most %d levels",
+               MOST_DEPTH);
     for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next)
         PUSH(scope, element->attributes,
              (Attribute){text_format(scope, "%s", attribute->name),
                          text_from(scope, attribute->children)});
     for (const xmlNode *child = node->children; child; child = child->next)
         if (child->type == XML_ELEMENT_NODE)
-            PUSH(scope, element->children, copied(scope, path, child));
+            PUSH(scope, element->children, copied(scope, path, child, depth + 1));
     return element;
 }
 
-const Element *xml_read(Scope *scope, const char *path, Place wanted_at)
+static const Element *parse(Scope *scope, const char *path, const char *bytes, int size,
+                            int options)
 {
     Scope *scratch = scope_child(scope);
-    int size;
-    const char *bytes = read_bytes(scratch, path, wanted_at, &size);
     Fault fault = {0};
     xmlInitParser();
     xmlParserCtxt *parser = scope_own(scratch, xmlNewParserCtxt(), free_parser);
@@ -120,15 +121,34 @@ const Element *xml_read(Scope *scope, const char *path, Place wanted_at)
     parser->sax->internalSubset = refuse_doctype;
     xmlDoc *document = xmlCtxtReadMemory(parser, bytes, size, NULL, NULL,
                                          XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING |
-                                             XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES);
+                                             XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES | options);
     if (document)
         scope_own(scratch, document, free_document);
     if (*fault.message || !xmlDocGetRootElement(document))
         reject(scope, (Place){path, fault.line, fault.column}, "%s; give plain, well-formed XML",
                *fault.message ? fault.message : "this is not XML");
-    const Element *root = copied(scope, path, xmlDocGetRootElement(document));
+    const Element *root = copied(scope, path, xmlDocGetRootElement(document), 1);
     scope_free(scratch);
     return root;
+}
+
+const Element *xml_read(Scope *scope, const char *path, Place wanted_at)
+{
+    Scope *scratch = scope_child(scope);
+    int size;
+    const char *bytes = read_bytes(scratch, path, wanted_at, &size);
+    const Element *root = parse(scope, path, bytes, size, 0);
+    scope_free(scratch);
+    return root;
+}
+
+const Element *xml_parse_large(Scope *scope, const char *path, const char *bytes, size_t size)
+{
+    if (size > MOST_LARGE_BYTES)
+        reject(scope, (Place){.file = path},
+               "the XML is over %d GiB; save its data as appended, or compress it",
+               MOST_LARGE_BYTES >> 30);
+    return parse(scope, path, bytes, (int)size, XML_PARSE_HUGE);
 }
 
 const char *xml_attribute(const Element *element, const char *name)

@@ -21,6 +21,9 @@ struct Element {
 /* Rejects broken XML, and a DOCTYPE, which could declare entities. */
 const Element *xml_read(Scope *scope, const char *path, Place wanted_at);
 
+/* The same for a file's content, of up to 1 GiB, in which text may have any length. */
+const Element *xml_parse_large(Scope *scope, const char *path, const char *bytes, size_t size);
+
 /* NULL if there is none. */
 const char *xml_attribute(const Element *element, const char *name);
 const char *xml_require(Scope *scope, const Element *element, const char *attribute);

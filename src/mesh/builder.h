@@ -62,7 +62,5 @@ Face find_face(const Builder *builder, const int *vertices, int count);
 
 /* Makes regions and boundaries. `cell_of` maps elements to cells, or to -1. */
 void gather_sets(Builder *builder, const Draft *draft, const int *cell_of);
-/* Adds the nodes of the faces, and leaves both lists sorted and without repeats. */
-void close_boundary(Scope *scope, const Mesh *mesh, Boundary *boundary);
 
 #endif

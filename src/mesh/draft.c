@@ -1,12 +1,13 @@
 #include "mesh/draft.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "mesh/builder.h"
 #include "mesh/data.h"
 
-enum { MOST_SETS = 10000, MOST_DATA = 1000 };
+enum { MOST_SETS = 10000, MOST_DATA = 1000, MOST_DATA_VALUES = 1 << 30 };
 
 /* Below netCDF's mark for a value that was never written, and safe to cube. */
 static const double GREATEST_COORDINATE = 1e30;
@@ -16,8 +17,13 @@ static const double FLATNESS = 1e-7;
 int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_count,
                       ElementLabel label)
 {
+    if (draft->elements.count >= 2 * MOST_CELLS ||
+        draft->connectivity.count > MOST_NODES * MOST_CELLS)
+        reject(draft->scope, (Place){draft->source, label.line, 1},
+               "the mesh has too many elements; use at most %d cells, and as many faces",
+               MOST_CELLS);
     PUSH(draft->scope, draft->elements,
-         (Element){shape, node_count, draft->connectivity.count, label});
+         (DraftElement){shape, node_count, draft->connectivity.count, label});
     for (int a = 0; a < node_count; a++)
         PUSH(draft->scope, draft->connectivity, nodes[a]);
     return draft->elements.count - 1;
@@ -39,17 +45,28 @@ DraftSet *draft_add_set(Draft *draft, DraftSet set)
 
 MeshData *draft_add_data(Draft *draft, const char *name, DataSites sites, int components)
 {
-    int total = components;
-    EACH (data, draft->data)
-        total += data->components;
-    if (total > MOST_DATA)
-        reject(draft->scope, (Place){.file = draft->source},
-               "the mesh has too many variables; save at most %d components", MOST_DATA);
     int count = sites == DATA_AT_NODES ? draft->nodes.count : draft->elements.count;
+    double total = components, values = total * count;
+    EACH (data, draft->data) {
+        total += data->components;
+        values += (double)data->components * data->given;
+    }
+    if (total > MOST_DATA || values > MOST_DATA_VALUES)
+        reject(draft->scope, (Place){.file = draft->source},
+               "the mesh has too many variables; save at most %d components, and %d values",
+               MOST_DATA, MOST_DATA_VALUES);
     MeshData data = {text_format(draft->scope, "%s", name), sites, components, .given = count,
                      .values = data_missing(draft->scope, count, components)};
     PUSH(draft->scope, draft->data, data);
     return &draft->data.items[draft->data.count - 1];
+}
+
+void draft_put_data(Draft *draft, const char *name, DataSites sites, int components,
+                    const double *values)
+{
+    const MeshData *data = draft_add_data(draft, name, sites, components);
+    if (data->given)
+        memcpy(data->values, values, sizeof *values * (size_t)data->given * (size_t)components);
 }
 
 int draft_dimension(const Draft *draft)
@@ -136,7 +153,7 @@ Mesh *mesh_build(Scope *scope, const Draft *draft)
     builder.labels = NEW(builder.scratch, ElementLabel, cell_count);
     int *cell_of = NEW(builder.scratch, int, draft->elements.count);
     for (int e = 0; e < draft->elements.count; e++) {
-        const Element *element = &draft->elements.items[e];
+        const DraftElement *element = &draft->elements.items[e];
         cell_of[e] = shape_dimension(element->shape) == dimension ? builder.mesh->cells.count : -1;
         if (cell_of[e] < 0)
             continue;

@@ -4,6 +4,8 @@
 
 #include "mesh/mesh.h"
 
+enum { MOST_LISTED = 1 << 27 }; /* nodes, or elements, in a file */
+
 /* The end of a message about any other element. */
 #define SUPPORTED_ELEMENTS                                                                         \
     "use lines, triangles, quadrilaterals, tetrahedra, wedges or hexahedra, of degree 1 or 2"
@@ -21,7 +23,7 @@ typedef struct {
     int node_count;
     int first; /* of its nodes in the connectivity */
     ElementLabel label;
-} Element;
+} DraftElement;
 
 /* Its elements of the highest dimension make a region, and all else in it a boundary. */
 typedef struct {
@@ -31,6 +33,7 @@ typedef struct {
     IntList elements;
     FaceList sides; /* of elements */
     IntList nodes;
+    const char *source; /* the file that lists its elements, if that is not the draft's */
 } DraftSet;
 
 /* Every index must be in range. */
@@ -38,7 +41,7 @@ typedef struct {
     Scope *scope; /* of its lists, which may go once the mesh is built */
     const char *source;
     LIST(Point) nodes;
-    LIST(Element) elements;
+    LIST(DraftElement) elements;
     IntList connectivity;
     LIST(DraftSet) sets; /* where two have the same id and no name, the earlier is named by it */
     LIST(MeshData) data; /* of the first `given` nodes or elements */
@@ -51,10 +54,18 @@ int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_coun
 void check_set_count(const Draft *draft, int count);
 /* The pointer holds until the next set is added. */
 DraftSet *draft_add_set(Draft *draft, DraftSet set);
+/* Makes a set like the model for each tag and dimension among the elements from the first on, or
+ * for each tag among the nodes. NaN is no tag. Makes none unless the tags are whole numbers, and
+ * warns instead if there are too many. */
+void draft_group_elements(Draft *draft, DraftSet model, int first, const double *tags);
+void draft_group_nodes(Draft *draft, DraftSet model, const double *tags);
 /* With every value missing, for the nodes or elements that there are so far. Two components will
  * become a vector, and any number but 1, 3 and 9 numbered scalars. The pointer holds until more is
  * added. */
 MeshData *draft_add_data(Draft *draft, const char *name, DataSites sites, int components);
+/* The same, with these values. */
+void draft_put_data(Draft *draft, const char *name, DataSites sites, int components,
+                    const double *values);
 /* For the elements from the first on, which are all alike: if the positions of their nodes between
  * the vertices clearly show another order than ours, puts them into ours. */
 void draft_recognise_middles(const Draft *draft, int first);

@@ -2,9 +2,28 @@
 
 #include <math.h>
 
+#include "mesh/vectors.h"
+
 Point mesh_centre(const Mesh *mesh, int cell)
 {
     return mesh_map(mesh, cell, shape_node(mesh->cells.items[cell].shape, 0, 0)).position;
+}
+
+Point mesh_face_centre(const Mesh *mesh, Face face, Point *reference)
+{
+    Shape shape = mesh->cells.items[face.cell].shape, side = shape_of_side(shape, face.side);
+    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
+    double values[MOST_NODES];
+    shape_basis(side, mesh->degree, shape_node(side, 0, 0), values, NULL);
+    Point origin = mesh->nodes.items[nodes[0]], centre = origin;
+    *reference = (Point){{0}};
+    for (int a = 0; a < count; a++) {
+        centre =
+            vector_plus(centre, values[a], vector_plus(mesh->nodes.items[nodes[a]], -1, origin));
+        *reference = vector_plus(*reference, values[a],
+                                 shape_node(shape, 2, shape_side_nodes(shape, face.side)[a]));
+    }
+    return centre;
 }
 
 Point mesh_area_vector(const CellMap *map, Shape shape, int side)

@@ -5,6 +5,9 @@
 #include "mesh/mesh.h"
 
 Point mesh_centre(const Mesh *mesh, int cell);
+/* A coordinate that is the same at all the face's nodes is exact. Also gives the point in the
+ * reference cell. */
+Point mesh_face_centre(const Mesh *mesh, Face face, Point *reference);
 /* Nanson's formula: the outward normal of a side, times its measure over that in the reference
  * cell, and over the map's determinant. */
 Point mesh_area_vector(const CellMap *map, Shape shape, int side);

@@ -65,6 +65,8 @@ static inline const int *mesh_cell_nodes(const Mesh *mesh, int cell)
 
 /* Lists a face's nodes of degree 1 or of the mesh's degree, and returns how many they are. */
 int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MOST_SIDE_NODES]);
+/* Adds the nodes of the faces, and leaves both lists sorted and without repeats. */
+void close_boundary(Scope *scope, const Mesh *mesh, Boundary *boundary);
 /* The nodes of a boundary that lie on none of its faces. */
 IntList mesh_loose_nodes(Scope *scope, const Mesh *mesh, const Boundary *boundary);
 

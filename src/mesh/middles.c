@@ -12,7 +12,7 @@ typedef struct {
     double of[MOST_NODES][MOST_NODES];
 } Misfits;
 
-static void add_misfits(const Draft *draft, const Element *element, Misfits *misfits)
+static void add_misfits(const Draft *draft, const DraftElement *element, Misfits *misfits)
 {
     const int *nodes = draft->connectivity.items + element->first;
     int vertices = shape_node_count(element->shape, 1);
@@ -28,7 +28,7 @@ static void add_misfits(const Draft *draft, const Element *element, Misfits *mis
 }
 
 /* Our node a is the file's order[a]. False unless that order is at least twice as good as ours. */
-static bool find_order(const Misfits *misfits, const Element *element, int *order)
+static bool find_order(const Misfits *misfits, const DraftElement *element, int *order)
 {
     int vertices = shape_node_count(element->shape, 1);
     bool taken[MOST_NODES] = {0};
@@ -48,12 +48,14 @@ static bool find_order(const Misfits *misfits, const Element *element, int *orde
 
 void draft_recognise_middles(const Draft *draft, int first)
 {
-    const Element *elements = draft->elements.items;
+    const DraftElement *elements = draft->elements.items;
     int end = draft->elements.count, order[MOST_NODES];
+    if (first == end || elements[first].node_count == shape_node_count(elements[first].shape, 1))
+        return;
     Misfits misfits = {0};
     for (int e = first; e < end; e += 1 + (end - first) / MOST_SAMPLES)
         add_misfits(draft, &elements[e], &misfits);
-    if (first == end || !find_order(&misfits, &elements[first], order))
+    if (!find_order(&misfits, &elements[first], order))
         return;
     for (int e = first; e < end; e++) {
         int *nodes = draft->connectivity.items + elements[e].first, given[MOST_NODES];

@@ -123,7 +123,8 @@ static Group *group_for(const Builder *builder, GroupList *groups, const DraftSe
     return &groups->items[groups->count - 1];
 }
 
-static void add_lower_element(const Gathering *gathering, Group *group, const Element *element)
+static void add_lower_element(const Gathering *gathering, Group *group, const DraftSet *set,
+                              const DraftElement *element)
 {
     const Builder *builder = gathering->builder;
     const int *nodes = gathering->draft->connectivity.items + element->first;
@@ -135,11 +136,12 @@ static void add_lower_element(const Gathering *gathering, Group *group, const El
         }
         const double *at = builder->mesh->nodes.items[nodes[0]].at;
         if (element->shape != SHAPE_POINT)
-            reject(builder->scope,
-                   (Place){.file = builder->mesh->source, .line = element->label.line},
-                   "element %ld of %s %ld, at (%g, %g, %g), is not a face of any cell; save the "
-                   "cells behind it too, or leave it out",
-                   element->label.number, group->kind, group->id, at[0], at[1], at[2]);
+            reject(
+                builder->scope,
+                (Place){set->source ? set->source : builder->mesh->source, element->label.line, 1},
+                "element %ld of %s %ld, at (%g, %g, %g), is not a face of any cell; save the "
+                "cells behind it too, or leave it out",
+                element->label.number, group->kind, group->id, at[0], at[1], at[2]);
     }
     append(builder->scope, &group->nodes, nodes, element->node_count);
 }
@@ -147,7 +149,7 @@ static void add_lower_element(const Gathering *gathering, Group *group, const El
 static void add_side(const Gathering *gathering, Group *group, Face side)
 {
     const Builder *builder = gathering->builder;
-    const Element *element = &gathering->draft->elements.items[side.cell];
+    const DraftElement *element = &gathering->draft->elements.items[side.cell];
     int cell = gathering->cell_of[side.cell];
     if (cell >= 0) {
         int number = builder->mirrored[cell] ? mirrored_side(element->shape, side.side) : side.side;
@@ -201,7 +203,8 @@ static void gather_set(Gathering *gathering, const DraftSet *set)
     Group *boundary = group_for(builder, &gathering->boundaries, set);
     EACH (element, set->elements)
         if (gathering->cell_of[*element] < 0)
-            add_lower_element(gathering, boundary, &gathering->draft->elements.items[*element]);
+            add_lower_element(gathering, boundary, set,
+                              &gathering->draft->elements.items[*element]);
     EACH (side, set->sides)
         add_side(gathering, boundary, *side);
     append(builder->scope, &boundary->nodes, set->nodes.items, set->nodes.count);

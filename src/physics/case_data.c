@@ -7,7 +7,7 @@
 #include "expr/derive.h"
 #include "mesh/data.h"
 
-static const char *name_in_formulas(Scope *scope, const MeshData *data)
+const char *name_in_formulas(Scope *scope, const MeshData *data)
 {
     return text_format(scope, "mesh.%s", data->name);
 }
@@ -49,11 +49,35 @@ static bool uses(Scope *scope, const Node *root, const Node *node, const char *n
     return false;
 }
 
+static const MeshData *vector_called(const Mesh *mesh, const char *const *names)
+{
+    for (; *names; names++)
+        EACH (data, mesh->data)
+            if (data->components == 3 && text_alike(data->name, *names))
+                return data;
+    return NULL;
+}
+
+OwnFibres case_data_fibres(const Node *root, const Mesh *mesh)
+{
+    OwnFibres own = {0};
+    if (node_find(root, "fibres.fibre") || node_find(root, "fibres.rule") ||
+        !(node_child(root, "fibres") || node_child(root, "electrics") ||
+          node_child(root, "mechanics")))
+        return own;
+    own.fibre = vector_called(mesh, (const char *[]){"fibre", "fibres", "fiber", "fibers", NULL});
+    if (own.fibre && !node_find(root, "fibres.sheet"))
+        own.sheet = vector_called(mesh, (const char *[]){"sheet", "sheets", NULL});
+    return own;
+}
+
 void case_data_prepare(Scope *scope, const Node *root, Mesh *mesh)
 {
+    OwnFibres own = case_data_fibres(root, mesh);
     EACH (data, mesh->data) {
         const char *name = name_in_formulas(scope, data);
-        if (data->components == 3 && uses(scope, root, node_child(root, "fibres"), name))
+        if (data == own.fibre || data == own.sheet ||
+            (data->components == 3 && uses(scope, root, node_child(root, "fibres"), name)))
             data_make_direction(scope, mesh, data);
         int gaps = mentions(root, name) ? data_gap_count(mesh, data) : 0;
         if (gaps)

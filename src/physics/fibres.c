@@ -1,5 +1,6 @@
 #include "physics/fibres.h"
 
+#include "base/text.h"
 #include "physics/case_data.h"
 #include "physics/fibres_rule.h"
 #include "physics/reading.h"
@@ -31,10 +32,24 @@ void fibres_bind_sources(const Setup *setup)
         fibres_rule_bind(setup, rule);
 }
 
+/* The case's key, or else one that names the mesh's data, or else NULL. */
+static const Node *direction_node(const Setup *setup, const char *key, const MeshData *own)
+{
+    if (!own)
+        return node_find(setup->root, text_format(setup->scope, "fibres.%s", key));
+    const Node *file = node_find(setup->root, "fibres.file");
+    Node *node = scope_copy(setup->scope, file ? file : node_find(setup->root, "mesh.file"), 1,
+                            sizeof *node);
+    node->key = key;
+    node->text = name_in_formulas(setup->scope, own);
+    return node;
+}
+
 void fibres_bind(const Setup *setup, CellSet cells)
 {
-    const Node *fibre = node_find(setup->root, "fibres.fibre");
-    const Node *sheet = node_find(setup->root, "fibres.sheet");
+    OwnFibres own = case_data_fibres(setup->root, setup->problem->mesh);
+    const Node *fibre = direction_node(setup, "fibre", own.fibre);
+    const Node *sheet = direction_node(setup, "sheet", own.sheet);
     const Node *rule = node_find(setup->root, "fibres.rule");
     Names *names = names_child(setup->places);
     names_bind(names, "fibre",
@@ -45,7 +60,10 @@ void fibres_bind(const Setup *setup, CellSet cells)
                 "the rule gives no fibre", "let its 'in' cover all the tissue");
     if (fibre)
         require(setup, cells, formula(names, "norm(fibre) > 0 and norm(fibre) < 1e300"), fibre,
-                "the fibre is zero or undefined", "give it a direction everywhere");
+                "the fibre is zero or undefined",
+                own.fibre
+                    ? "leave the cells that have none out of the tissue, or give 'fibres.fibre'"
+                    : "give it a direction everywhere");
     names_bind(names, "f0", formula(names, "unit(fibre)"));
 
     names_bind(names, "sheet",

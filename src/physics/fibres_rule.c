@@ -94,7 +94,7 @@ static Surface read_labelled(const Setup *setup, const Node *section, const char
         PUSH(setup->scope, names, boundary->name);
     reject(setup->scope, section->key_place, "the mesh has no boundary '%s'; %s%s", key,
            names.count ? text_format(setup->scope, "add '%s:' with one of: ", key)
-                       : "name its surfaces in the mesh file",
+                       : "name its surfaces under 'boundaries'",
            text_join(setup->scope, names, ", "));
 }
 

@@ -4,8 +4,8 @@
 
 #include "base/spelling.h"
 #include "base/text.h"
-#include "expr/kernel.h"
 #include "fem/layout.h"
+#include "physics/choosing.h"
 #include "physics/reading.h"
 
 static bool has_id(const Setup *setup, const char *text, long id)
@@ -38,13 +38,16 @@ static const Region *find_region(const Setup *setup, const Node *node)
     return alike < 0 ? found : &mesh->regions.items[alike];
 }
 
+static bool could_be_formula(const Setup *setup, const Node *node)
+{
+    return strpbrk(plain_spelling(setup->scope, node->text, SPELT_AS_FORMULA), "<>=(") ||
+           names_has(setup->given, node->text);
+}
+
 /* Text that is no region's name is a formula, unless it could only be a name. */
 static bool is_formula(const Setup *setup, const Node *node)
 {
-    if (node->kind != NODE_TEXT || find_region(setup, node))
-        return false;
-    return strpbrk(plain_spelling(setup->scope, node->text, SPELT_AS_FORMULA), "<>=(") ||
-           names_has(setup->given, node->text);
+    return node->kind == NODE_TEXT && !find_region(setup, node) && could_be_formula(setup, node);
 }
 
 static void mark_region(const Setup *setup, const Node *node, bool *cells)
@@ -60,41 +63,6 @@ static void mark_region(const Setup *setup, const Node *node, bool *cells)
     }
     EACH (cell, region->cells)
         cells[*cell] = true;
-}
-
-IntList cells_satisfying(const Setup *setup, const Node *node)
-{
-    Scope *scope = scope_child(setup->scope);
-    const Problem *problem = setup->problem;
-    const Mesh *mesh = problem->mesh;
-    KernelPlan plan = {.banks = {problem_site_symbols(scope, problem)}};
-    PUSH(scope, plan.outputs, read_scalar(setup, setup->given, node));
-    if (expr_depends(setup->graph, plan.outputs.items[0], problem->time))
-        reject(scope, node->place, "a region cannot change with time; use x, y and z alone");
-    Kernel *kernel = kernel_new(scope, setup->graph, &plan);
-    kernel_set_uniforms(kernel, NULL);
-    Lanes *centres = NEW(scope, Lanes, plan.banks[0].count), *inside = NEW(scope, Lanes, 1);
-    Lanes *scratch = NEW(scope, Lanes, kernel_scratch_size(kernel));
-    IntList cells = {0};
-    for (int first = 0; first < mesh->cells.count; first += LANES) {
-        int lanes = mesh->cells.count - first < LANES ? mesh->cells.count - first : LANES;
-        for (int lane = 0; lane < lanes; lane++) {
-            int cell = first + lane;
-            Location centre = {cell, shape_node(mesh->cells.items[cell].shape, 0, 0)};
-            problem_site_values(problem, mesh_centre(mesh, cell),
-                                problem_coarse_location(problem, centre), (double *)centres + lane,
-                                LANES);
-        }
-        kernel_run(kernel, 1, (const Lanes *[BANK_COUNT]){centres}, inside, scratch);
-        for (int lane = 0; lane < lanes; lane++)
-            if ((*inside)[lane] != 0)
-                PUSH(setup->scope, cells, first + lane);
-    }
-    scope_free(scope);
-    if (!cells.count)
-        reject(setup->scope, node->place,
-               "no cell has its centre where this holds; widen it, or refine the mesh");
-    return cells;
 }
 
 CellSet read_cells(const Setup *setup, const Node *node)
@@ -164,18 +132,14 @@ Expr read_inside(const Setup *setup, const Node *node, CellSet within)
     return inside;
 }
 
-/* NULL for `all`. A name, in any letter case, wins over an id. */
-static const Boundary *find_boundary(const Setup *setup, const Node *node)
+/* A name, in any letter case, wins over an id, and that over a formula. */
+static Boundary find_boundary(const Setup *setup, const Node *node, CellSet cells)
 {
     const Mesh *mesh = setup->problem->mesh;
     const Boundary *found = NULL;
     TextList names = {0}, shown = {0};
     int by_id = 0;
-    if (text_equal(node->text, "all"))
-        return NULL;
     EACH (boundary, mesh->boundaries) {
-        if (text_equal(node->text, boundary->name))
-            return boundary;
         if (has_id(setup, node->text, boundary->id)) {
             found = boundary;
             by_id++;
@@ -184,14 +148,21 @@ static const Boundary *find_boundary(const Setup *setup, const Node *node)
         PUSH(setup->scope, shown, with_id(setup, boundary->name, boundary->id));
     }
     PUSH(setup->scope, names, "all");
-    int alike = text_pick(setup->scope, node->text, names, node->place);
+    int alike = text_equal(node->text, "all")
+                    ? mesh->boundaries.count
+                    : text_pick(setup->scope, node->text, names, node->place);
+    if (alike == mesh->boundaries.count)
+        return (Boundary){.faces = cells_surface(setup->scope, mesh, cells)};
     if (alike >= 0)
-        return alike < mesh->boundaries.count ? &mesh->boundaries.items[alike] : NULL;
+        return mesh->boundaries.items[alike];
+    if (could_be_formula(setup, node))
+        return (Boundary){.faces = faces_satisfying(setup, node, cells)};
     PUSH(setup->scope, shown, "all");
     if (by_id != 1)
-        reject(setup->scope, node->place, "there is %s boundary '%s'; use one of: %s",
+        reject(setup->scope, node->place,
+               "there is %s boundary '%s'; use one of: %s, or a test such as x < 0.1",
                by_id ? "more than one" : "no", node->text, text_join(setup->scope, shown, ", "));
-    return found;
+    return *found;
 }
 
 typedef struct {
@@ -230,11 +201,7 @@ static void take_face(Gathering *gathering, Face face)
 
 static void take_boundary(Gathering *gathering, const Node *node)
 {
-    const Setup *setup = gathering->setup;
-    const Boundary *named = find_boundary(setup, node);
-    Boundary boundary = named ? *named : (Boundary){0};
-    if (!named)
-        boundary.faces = cells_surface(setup->scope, setup->problem->mesh, gathering->cells);
+    Boundary boundary = find_boundary(gathering->setup, node, gathering->cells);
     EACH (face, boundary.faces)
         take_face(gathering, *face);
     EACH (member, boundary.nodes)

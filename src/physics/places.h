@@ -25,16 +25,14 @@ void require_partition(const Setup *setup, Shares shares, CellSet whole, const N
  * integration point. */
 Expr read_inside(const Setup *setup, const Node *node, CellSet within);
 
-/* The cells whose centres satisfy a formula. */
-IntList cells_satisfying(const Setup *setup, const Node *node);
-
 typedef struct {
     FaceList faces; /* each once, seen from a cell of the set */
     IntList nodes;
     const Node *node;
 } Surface;
 
-/* The part of a boundary, of a list of them, or of `all`, that touches the cells. */
+/* The part of a boundary, of a list of them, or of `all`, that touches the cells. A formula
+ * picks the faces round the cells by their centres. */
 Surface read_surface(const Setup *setup, const Node *node, CellSet cells);
 /* Rejects a surface that has only nodes. */
 Domain over_surface(const Setup *setup, Surface surface, CellSet cells);

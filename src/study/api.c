@@ -185,17 +185,17 @@ mc_status mc_verify(const char *const *paths, const char *const *settings,
 }
 
 /* A mesh in a format that we do not know should not be blamed for its YAML. */
-static bool names_a_case(const char *path)
+static bool names_a_case(Scope *scope, const char *path)
 {
     const char *ending = strrchr(path, '.');
     bool other = ending && !strchr(ending, '/') && strcasecmp(ending, ".yaml") != 0 &&
                  strcasecmp(ending, ".yml") != 0 && strcasecmp(ending, ".json") != 0;
-    return !other && !mesh_file_recognised(path);
+    return !other && !mesh_file_recognised(scope, path);
 }
 
 static MeshFile mesh_of(const Call *call)
 {
-    if (names_a_case(call->path))
+    if (names_a_case(call->scope, call->path))
         return case_mesh(call->scope, case_read(call->scope, call->path, call->settings), 0);
     if (call->settings && *call->settings)
         reject(call->scope, (Place){.file = call->path},
@@ -221,7 +221,11 @@ static void mesh_convert(void *argument)
     const Call *call = argument;
     struct stat earlier;
     bool replaces = stat(call->target, &earlier) == 0 && earlier.st_size > 0;
-    mesh_file_write(call->scope, mesh_of(call).mesh, call->target);
+    MeshFile file = mesh_of(call);
+    mesh_file_write(call->scope, file.mesh, call->target);
+    if (file.unit)
+        tell(call->scope, MC_NOTE, "%s keeps the coordinates in %s, so a case needs 'unit: %s'",
+             call->target, file.unit, file.unit);
     if (replaces)
         tell(call->scope, MC_NOTE, "replaced the earlier %s", call->target);
 }

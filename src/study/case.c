@@ -18,7 +18,7 @@ const Key *case_keys(Scope *scope)
 
 Node *case_read(Scope *scope, const char *path, const char *const *settings)
 {
-    if (mesh_file_recognised(path))
+    if (mesh_file_recognised(scope, path))
         reject(scope, (Place){.file = path},
                "this is a mesh, not a case; name it under 'mesh: {file: ...}' in a YAML file");
     Node *root = document_read(scope, path, (Place){0});

@@ -34,6 +34,8 @@ void describe_mesh(Scope *scope, MeshFile file)
     tell(scope, MC_TEXT, "%-12s%.10g", measures[mesh->dimension], mesh_volume(mesh));
     tell(scope, MC_TEXT, "%-12s%s to %s", "bounds", point_text(scope, low, mesh->dimension),
          point_text(scope, high, mesh->dimension));
+    if (file.unit)
+        tell(scope, MC_TEXT, "%-12s%s", "unit", file.unit);
     EACH (region, mesh->regions)
         tell(scope, MC_TEXT, "%-12s%s (id %ld): %d cells", "region", region->name, region->id,
              region->cells.count);

@@ -196,9 +196,9 @@ static void what_is_no_mesh_is_rejected(void **state)
     assert_unreadable(*state, FIXTURES, "it is a folder");
     assert_unreadable(*state, saved(path, "", 0), "it is empty");
     assert_unreadable(*state, saved(path, "mesh: {}\n", 9), "no mesh in a known format");
-    assert_false(mesh_file_recognised(path));
-    assert_true(mesh_file_recognised(saved(path, "$MeshFormat\n", 12)));
-    assert_true(mesh_file_recognised("missing.EXO"));
+    assert_false(mesh_file_recognised(*state, path));
+    assert_true(mesh_file_recognised(*state, saved(path, "$MeshFormat\n", 12)));
+    assert_true(mesh_file_recognised(*state, "missing.EXO"));
 }
 
 static void a_path_that_looks_like_a_url_is_a_path(void **state)

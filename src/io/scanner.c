@@ -1,21 +1,22 @@
-#include "io/gmsh_scanner.h"
+#include "io/scanner.h"
 
 #include <errno.h>
 #include <limits.h>
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
-
-enum { WORD_SIZE = 128 };
+#include "mesh/draft.h"
 
 Scanner scanner_start(Scope *scope, const char *path, const unsigned char *bytes, size_t size)
 {
+    size_t mark = size >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     return (Scanner){.scope = scope,
-                     .at = bytes,
+                     .at = bytes + mark,
                      .end = bytes + size,
-                     .line_start = bytes,
+                     .line_start = bytes + mark,
                      .line = 1,
                      .place.file = path,
                      .size_width = sizeof(int32_t)};
@@ -37,7 +38,8 @@ static bool is_space(unsigned char c)
 static void mark_place(Scanner *scanner)
 {
     scanner->place.line = scanner->line;
-    scanner->place.column = (int)(scanner->at - scanner->line_start + 1);
+    ptrdiff_t column = scanner->at - scanner->line_start + 1;
+    scanner->place.column = column < INT_MAX ? (int)column : 0;
 }
 
 bool scanner_at_end(Scanner *scanner)
@@ -69,25 +71,43 @@ void scanner_enter_binary(Scanner *scanner)
     scanner->line = scanner->place.line = 0;
 }
 
-/* Made printable. The caller will find no meaning in one that is too long, and so was cut. */
-static void read_word(Scanner *scanner, const char *what, char word[WORD_SIZE])
+static bool ends_word(const Scanner *scanner)
 {
+    return scanner->at == scanner->end || is_space(*scanner->at) ||
+           (scanner->in_row && *scanner->at == '#');
+}
+
+/* Passes spaces, but no line end. */
+static bool ends_row(Scanner *scanner)
+{
+    while (scanner->at < scanner->end && is_space(*scanner->at) && *scanner->at != '\n')
+        scanner->at++;
+    return ends_word(scanner);
+}
+
+/* Made printable. */
+void scan_word_into(Scanner *scanner, const char *what, char word[WORD_SIZE])
+{
+    if (scanner->in_row && ends_row(scanner) && scanner->at < scanner->end) {
+        mark_place(scanner);
+        reject(scanner->scope, scanner->place, "the line ends too soon; %s should stand here",
+               what);
+    }
     if (scanner_at_end(scanner))
         reject_truncated(scanner, what);
     mark_place(scanner);
     int length = 0;
-    for (; scanner->at < scanner->end && !is_space(*scanner->at); scanner->at++)
-        if (length < WORD_SIZE - 1)
-            word[length++] = *scanner->at > ' ' && *scanner->at <= '~' ? (char)*scanner->at : '?';
-        else
-            word[length - 1] = '?';
+    for (; !ends_word(scanner) && length < WORD_SIZE - 1; scanner->at++)
+        word[length++] = *scanner->at > ' ' && *scanner->at <= '~' ? (char)*scanner->at : '?';
     word[length] = '\0';
+    if (!ends_word(scanner))
+        reject_word(scanner, word, what);
 }
 
 const char *scan_word(Scanner *scanner, const char *what)
 {
     char word[WORD_SIZE];
-    read_word(scanner, what, word);
+    scan_word_into(scanner, what, word);
     return text_format(scanner->scope, "%s", word);
 }
 
@@ -95,7 +115,7 @@ void scan_expect(Scanner *scanner, const char *word)
 {
     char found[WORD_SIZE];
     scanner->binary = false;
-    read_word(scanner, word, found);
+    scan_word_into(scanner, word, found);
     if (!text_equal(found, word))
         reject_word(scanner, found, word);
 }
@@ -141,7 +161,7 @@ static long read_integer(Scanner *scanner, const char *what, int width, long lea
     long value;
     if (!scanner->binary) {
         char word[WORD_SIZE], *rest;
-        read_word(scanner, what, word);
+        scan_word_into(scanner, what, word);
         errno = 0;
         value = strtol(word, &rest, 10);
         if (*rest || errno)
@@ -174,12 +194,15 @@ long scan_size(Scanner *scanner, const char *what)
 int scan_count(Scanner *scanner, const char *what)
 {
     long count = scan_size(scanner, what);
-    if (count > scanner->end - scanner->at || count > INT_MAX / 2)
+    if (count > scanner->end - scanner->at)
         reject(
             scanner->scope, scanner->place,
             "%s is %ld, which is more than the file holds; it is truncated or damaged, so copy or "
             "export it again",
             what, count);
+    if (count > MOST_LISTED)
+        reject(scanner->scope, scanner->place, "%s is %ld; use at most %d", what, count,
+               MOST_LISTED);
     return (int)count;
 }
 
@@ -191,9 +214,74 @@ double scan_real(Scanner *scanner, const char *what)
         return value;
     }
     char word[WORD_SIZE], *rest;
-    read_word(scanner, what, word);
+    scan_word_into(scanner, what, word);
     value = strtod(word, &rest);
     if (*rest)
         reject_word(scanner, word, what);
     return value;
+}
+
+double scan_finite(Scanner *scanner, const char *what)
+{
+    double value = scan_real(scanner, what);
+    if (!isfinite(value))
+        reject(scanner->scope, scanner->place, "found %g; %s should stand here, and be finite",
+               value, what);
+    return value;
+}
+
+bool scanner_next_row(Scanner *scanner)
+{
+    if (scanner->binary)
+        return scanner->at < scanner->end;
+    for (bool leave = scanner->in_row;; leave = true) {
+        while (leave && scanner->at < scanner->end && *scanner->at != '\n')
+            scanner->at++;
+        if (scanner_at_end(scanner))
+            return false;
+        if (*scanner->at != '#')
+            break;
+    }
+    mark_place(scanner);
+    scanner->in_row = true;
+    return true;
+}
+
+void scan_row(Scanner *scanner, const char *what)
+{
+    if (!scanner_next_row(scanner))
+        reject_truncated(scanner, what);
+}
+
+int scanner_row_length(const Scanner *scanner)
+{
+    Scanner ahead = *scanner;
+    int count = 0;
+    for (; count < INT_MAX && !ends_row(&ahead); count++)
+        while (!ends_word(&ahead))
+            ahead.at++;
+    return count;
+}
+
+void scan_row_end(Scanner *scanner)
+{
+    if (scanner->binary || ends_row(scanner))
+        return;
+    const char *word = scan_word(scanner, "the end of the line");
+    reject(scanner->scope, scanner->place, "found '%.40s'; the line should end here", word);
+}
+
+void scan_last_row(Scanner *scanner, int declared)
+{
+    if (scanner->binary) { /* Chaste signs a binary file with a comment */
+        scanner->binary = scanner->in_row = false;
+    } else if (scanner->at == scanner->end) {
+        tell(scanner->scope, MC_WARNING,
+             "%s: the last line has no line end; check that its last number is whole",
+             place_text(scanner->scope, scanner->place));
+    }
+    if (scanner_next_row(scanner))
+        reject(scanner->scope, scanner->place,
+               "there are more than the %d rows that the header declares; correct its count",
+               declared);
 }
