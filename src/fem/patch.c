@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "mesh/measures.h"
 #include "mesh/vectors.h"
 
 ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure)
@@ -71,10 +72,7 @@ static void fill_geometry(const Patch *patch, Face element, int point, Lanes *ge
             geometry[next++][lane] = map.inverse[i][j];
     if (patch->ground.measure < OVER_FACES)
         return;
-    Point reference = shape_side_normal(patch->shapes[0], element.side), normal = {{0}};
-    for (int i = 0; i < dimension; i++)
-        for (int j = 0; j < dimension; j++)
-            normal.at[j] += map.inverse[i][j] * reference.at[i];
+    Point normal = mesh_area_vector(&map, patch->shapes[0], element.side);
     double length = point_distance(normal, (Point){{0}});
     geometry[GEOMETRY_WEIGHT][lane] *= length;
     for (int i = 0; i < dimension; i++)
