@@ -1,4 +1,6 @@
-# make            builds build/monocor and build/libmonocor.a; it installs nothing
+# make            builds build/monocor and the library; it installs nothing
+# make install    copies them and the manual into DESTDIR/PREFIX; make uninstall removes them
+# make deb        packs the same as a Debian package, in build/
 # make test       runs the unit tests (make test-unit), then the command-line tests (make test-cli)
 # make sanitize   does the same in build/sanitize, under ASan and UBSan
 # make verify     checks the cases in verify/ against their expected results, but for the slow
@@ -8,6 +10,8 @@
 # make lint       checks the sources; make format lays them out
 # BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors.
 BUILD ?= build
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
 CFLAGS ?= -O2 -g
 OBJCOPY ?= objcopy
 PYTHON ?= /usr/bin/python3
@@ -15,6 +19,7 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 60
 FUZZ_TARGETS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 
+VERSION := $(shell sed -n 's/.*define MC_VERSION "\(.*\)"/\1/p' include/monocor/monocor.h)
 LANGUAGE = -std=c11 -fopenmp -D_GNU_SOURCE -Iinclude -Isrc -isystem /usr/include/suitesparse \
 	-isystem /usr/include/libxml2 $(CPPFLAGS)
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
@@ -26,8 +31,8 @@ LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -le
 	-lxml2 -lz -ldl -lm
 SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch])
-SAMPLES = $(filter-out meshes/arostica.%,$(wildcard meshes/*.* \
+C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] docs/*.c)
+SAMPLES = $(filter-out meshes/arostica.msh,$(wildcard meshes/*.* \
 	$(foreach ending,yaml csv cellml,verify/*.$(ending) verify/*/*.$(ending))))
 EMBEDDED = $(sort $(wildcard src/models/*/*.yaml) $(SAMPLES))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
@@ -37,10 +42,11 @@ UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/fuzz_%)
 FUZZ_DRIVER = $(BUILD)/tests/fuzz/replay.o
 
-.PHONY: all test test-unit test-cli sanitize fuzz fuzz-search verify verify-long keys lint format clean
+.PHONY: all install uninstall deb
+.PHONY: test test-unit test-cli sanitize fuzz fuzz-search verify verify-long keys lint format clean
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/monocor $(BUILD)/libmonocor.a
+all: $(BUILD)/monocor $(BUILD)/libmonocor.a $(BUILD)/libmonocor.so
 
 $(BUILD)/monocor: $(CLI_OBJECTS) $(BUILD)/libmonocor.a
 	$(LINK) $^ $(LIBS) -o $@
@@ -50,6 +56,10 @@ $(BUILD)/libmonocor.a: $(OBJECTS)
 	$(LD) -r -d $^ -o $(BUILD)/monocor.o
 	$(OBJCOPY) --wildcard --keep-global-symbol='mc_*' $(BUILD)/monocor.o
 	$(AR) rcs $@ $(BUILD)/monocor.o
+
+$(BUILD)/libmonocor.so: $(BUILD)/libmonocor.a
+	$(LINK) -shared -Wl,-soname,libmonocor.so.$(firstword $(subst ., ,$(VERSION))) \
+		$(BUILD)/monocor.o $(LIBS) -o $@
 
 $(BUILD)/%.o: %.c Makefile | $(BUILD)/found-build
 	@mkdir -p $(@D)
@@ -78,6 +88,15 @@ $(BUILD)/tests/unit/test_planted: LIBS += -Wl,--wrap=physics_build
 $(FUZZERS): %: %.o $(FUZZ_DRIVER) $(BUILD)/internals.a
 	$(LINK) $^ $(LIBS) -o $@
 
+INSTALLING = BUILD='$(BUILD)' VERSION=$(VERSION) LIBS='$(LIBS)' SAMPLES='$(SAMPLES)'
+
+install: all
+install uninstall:
+	@$(INSTALLING) DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' scripts/install $@
+
+deb: all
+	@$(INSTALLING) scripts/deb
+
 test-unit test-cli verify verify-long: export MONOCOR_CACHE = $(abspath $(BUILD))/cache
 
 test: test-unit
@@ -88,8 +107,8 @@ test-unit: $(UNIT_TESTS) $(FUZZERS)
 	@failed=; for program in $(UNIT_TESTS); do $$program || failed="$$failed $$program"; done; \
 	test -z "$$failed" || { echo "failed:$$failed" >&2; exit 1; }
 
-test-cli: $(BUILD)/monocor
-	MONOCOR=$(abspath $<) $(PYTHON) -m pytest -q -n auto tests/cli
+test-cli: all
+	MONOCOR=$(abspath $(BUILD)/monocor) $(PYTHON) -m pytest -q -n auto tests/cli
 
 # A sanitizer's own exit status, 1, is one that the program uses.
 sanitize: export ASAN_OPTIONS = exitcode=99:allocator_may_return_null=1

@@ -3,6 +3,7 @@
 #define MONOCOR_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -75,6 +76,36 @@ mc_status mc_mesh_convert(const char *path, const char *const *settings, const c
 
 /* Prints the built-in model of that name, or lists them all if it is NULL. */
 mc_status mc_models(const char *name, const mc_listener *listener);
+
+/* Copies the sample case of that name and the files that it needs into a folder, which is the
+ * current one if it is NULL. Never changes a file. Lists the samples if the name is NULL. */
+mc_status mc_samples(const char *name, const char *folder, const mc_listener *listener);
+
+/* Prints the keys of a case as a JSON Schema. */
+mc_status mc_schema(const mc_listener *listener);
+
+/* A case's discrete equations F(t, y, y') = 0. Each vector has mc_system_size entries, and a result
+ * must not overlap an argument. */
+typedef struct mc_system mc_system;
+
+/* Close the system before its case. On failure *system is NULL. */
+mc_status mc_system_open(mc_case *opened, mc_system **system);
+void mc_system_close(mc_system *system);
+
+size_t mc_system_size(const mc_system *system);
+/* The name of the field that an entry belongs to, or NULL beyond the last. */
+const char *mc_system_field(const mc_system *system, size_t index);
+/* The values that the case gives, before a run makes them consistent. */
+void mc_system_initial(const mc_system *system, double *y);
+
+/* Returns MC_FAILED if an entry is not finite. */
+mc_status mc_system_residual(mc_system *system, double time, const double *y, const double *rate,
+                             double *residual);
+/* Sets the Jacobian to dF/dy + shift dF/dy' at this state. */
+mc_status mc_system_linearise(mc_system *system, double time, double shift, const double *y,
+                              const double *rate);
+/* Multiplies by the Jacobian. */
+mc_status mc_system_apply(mc_system *system, const double *x, double *product);
 
 #ifdef __cplusplus
 }

@@ -196,8 +196,8 @@ static bool suit_command(const Arguments *arguments)
     const char *extra = arguments->operands[command->most_operands];
     if (command->takes[OPTION_SET] && strchr(extra, '='))
         return refuse("unexpected argument '%s'; put --set before each setting", extra);
-    return refuse("unexpected argument '%s'; write 'monocor %s %s'", extra, command->name,
-                  command->operands);
+    return refuse("unexpected argument '%s'; write 'monocor %s%s%s'", extra, command->name,
+                  *command->operands ? " " : "", command->operands);
 }
 
 bool arguments_read(Arguments *arguments, int count, char *const *words)

@@ -5,6 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/completion.h"
+#include "cli/manual.h"
+
 /* --out, or else results/ and the name of the case without its ending. */
 static const char *results_folder(const Arguments *arguments, char buffer[static PATH_MAX])
 {
@@ -66,6 +69,18 @@ static mc_status models(const Arguments *arguments, const mc_listener *listener)
     return mc_models(arguments->operands[0], listener);
 }
 
+static mc_status init(const Arguments *arguments, const mc_listener *listener)
+{
+    const char *const *operands = arguments->operands;
+    return mc_samples(operands[0], operands[0] ? operands[1] : NULL, listener);
+}
+
+static mc_status schema(const Arguments *arguments, const mc_listener *listener)
+{
+    (void)arguments;
+    return mc_schema(listener);
+}
+
 const Option options[OPTION_COUNT] = {
     [OPTION_SPACE] = {"--space", "N", .help = "solves on N meshes, halving the cells",
                       .counts = true},
@@ -87,10 +102,19 @@ const Option options[OPTION_COUNT] = {
 
 const Command commands[] = {
     {
+        .name = "init",
+        .operands = "[SAMPLE [DIR]]",
+        .help = "lists the sample cases, or copies one with its files",
+        .example = "init spiral",
+        .most_operands = 2,
+        .listed_column = 1,
+        .perform = init,
+    },
+    {
         .name = "run",
         .operands = "CASE",
         .help = "solves a case and writes its results",
-        .example = "run verify/spiral.yaml --out short --set time.end=100",
+        .example = "run spiral.yaml --out short --set time.end=100",
         .least_operands = 1,
         .most_operands = 1,
         .takes = {[OPTION_OUT] = true,
@@ -104,7 +128,7 @@ const Command commands[] = {
         .name = "check",
         .operands = "CASE",
         .help = "validates a case and prints what it understood",
-        .example = "check verify/spiral.yaml --set 'mesh.box.cells=[42,42,4]'",
+        .example = "check spiral.yaml --set 'mesh.box.cells=[42,42,4]'",
         .least_operands = 1,
         .most_operands = 1,
         .takes = {[OPTION_SET] = true, [OPTION_JACOBIAN] = true},
@@ -114,7 +138,7 @@ const Command commands[] = {
         .name = "converge",
         .operands = "CASE",
         .help = "measures errors and their rates as the mesh or step shrinks",
-        .example = "converge verify/poisson.yaml --space 4",
+        .example = "converge poisson.yaml --space 4",
         .least_operands = 1,
         .most_operands = 1,
         .takes = {[OPTION_SPACE] = true,
@@ -130,7 +154,7 @@ const Command commands[] = {
         .name = "threshold",
         .operands = "CASE",
         .help = "finds the least value of a parameter that succeeds, or scans",
-        .example = "threshold verify/shock/slab.yaml",
+        .example = "threshold slab.yaml",
         .least_operands = 1,
         .most_operands = 1,
         .takes = {[OPTION_OUT] = true, [OPTION_OVERWRITE] = true, [OPTION_SET] = true},
@@ -141,7 +165,7 @@ const Command commands[] = {
         .name = "verify",
         .operands = "PATH...",
         .help = "runs cases, or folders of them, and checks what they expect",
-        .example = "verify verify/",
+        .example = "verify sphere.yaml more-cases/",
         .least_operands = 1,
         .most_operands = INT_MAX,
         .takes = {[OPTION_SET] = true},
@@ -174,7 +198,29 @@ const Command commands[] = {
         .help = "lists the built-in models, or prints one to copy and edit",
         .example = "models aliev-panfilov > my-cell.yaml",
         .most_operands = 1,
+        .listed_column = 2,
         .perform = models,
+    },
+    {
+        .name = "generate schema",
+        .operands = "",
+        .help = "prints the keys of a case as a JSON Schema, for editors",
+        .example = "generate schema > case.schema.json",
+        .perform = schema,
+    },
+    {
+        .name = "generate manual",
+        .operands = "",
+        .help = "prints the manual page",
+        .example = "generate manual | man -l -",
+        .print = manual_print,
+    },
+    {
+        .name = "generate completion",
+        .operands = "",
+        .help = "prints the completion for Bash",
+        .example = "generate completion >> ~/.bash_completion",
+        .print = completion_print,
     },
     {0},
 };
@@ -182,6 +228,10 @@ const Command commands[] = {
 mc_status command_perform(const Arguments *arguments, const mc_listener *listener)
 {
     const Command *command = arguments->command;
+    if (command->print) {
+        command->print();
+        return MC_DONE;
+    }
     if (command->perform)
         return command->perform(arguments, listener);
     mc_case *opened;

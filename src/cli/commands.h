@@ -43,9 +43,11 @@ struct Command {
     bool takes[OPTION_COUNT]; /* apart from --help and --version */
     OptionId one_of[2];       /* if they differ, exactly one of them is needed */
     bool solves;              /* and so can stop between steps when it is interrupted */
-    /* One of the two. For the first, the first operand is opened as a case. */
+    int listed_column;        /* if not 0: with no operand, it lists the first's choices there */
+    /* One of the three. For the first, the first operand is opened as a case. */
     mc_status (*on_case)(mc_case *opened, const Arguments *arguments);
     mc_status (*perform)(const Arguments *arguments, const mc_listener *listener);
+    void (*print)(void);
 };
 
 extern const Option options[OPTION_COUNT];

@@ -1,55 +1,69 @@
 #include "cli/help.h"
 
 #include <ctype.h>
+#include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
-enum { HELP_COLUMN = 23 };
+enum { NAME_WIDTH = 21 };
 
-static void print_row(const char *name, const char *operands, const char *help)
+__attribute__((format(printf, 2, 3))) static void append(HelpLine *line, const char *format, ...)
 {
-    int width = printf("  %s %s", name, operands ? operands : "");
-    printf("%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", help);
+    size_t used = strlen(line->text);
+    va_list values;
+    va_start(values, format);
+    vsnprintf(line->text + used, sizeof line->text - used, format, values);
+    va_end(values);
 }
 
-static void print_option(int id)
+static HelpLine joined(const char *name, const char *rest)
 {
-    print_row(options[id].name, options[id].value, options[id].help);
+    HelpLine line = {""};
+    append(&line, "%s%s%s", name, rest && *rest ? " " : "", rest ? rest : "");
+    return line;
+}
+
+HelpLine help_option(int id)
+{
+    return joined(options[id].name, options[id].value);
+}
+
+HelpLine help_usage(const Command *command)
+{
+    HelpLine line = joined(command->name, command->operands);
+    int first = (int)command->one_of[0], second = (int)command->one_of[1];
+    if (first != second)
+        append(&line, " (%s | %s)", help_option(first).text, help_option(second).text);
+    for (int id = 0; id < OPTION_COUNT; id++)
+        if (command->takes[id] && (first == second || (id != first && id != second)))
+            append(&line, " [%s]%s", help_option(id).text, id == OPTION_SET ? "..." : "");
+    return line;
+}
+
+static void print_row(HelpLine name, const char *help)
+{
+    printf("  %-*s %s\n", NAME_WIDTH, name.text, help);
 }
 
 static void print_overview(void)
 {
-    puts("monocor solves cardiac electromechanics as one fully implicit system.\n\n"
-         "usage: monocor COMMAND [ARGUMENTS] [OPTIONS]\n\n"
-         "Commands:");
+    puts(HELP_SUMMARY "\n\nusage: monocor COMMAND [ARGUMENTS] [OPTIONS]\n\nCommands:");
     for (const Command *command = commands; command->name; command++)
-        print_row(command->name, command->operands, command->help);
+        print_row(joined(command->name, command->operands), command->help);
     puts("\nOptions:");
-    print_row(options[OPTION_HELP].name, NULL, "prints this help, or a command's with its options");
-    print_option(OPTION_VERSION);
-    puts("\nThreads follow OMP_NUM_THREADS.\n"
-         "Exit status: 0 done, 1 an expectation failed, 2 bad input, 3 the solve or a\n"
-         "write failed.");
+    print_row(help_option(OPTION_HELP), "prints this help, or a command's with its options");
+    print_row(help_option(OPTION_VERSION), options[OPTION_VERSION].help);
+    puts("\nTo begin, copy a sample: 'monocor init' lists them. Threads follow OMP_NUM_THREADS.\n"
+         "Exit status: " HELP_STATUSES);
 }
 
 static void print_command(const Command *command)
 {
-    printf("usage: monocor %s %s", command->name, command->operands);
-    const Option *first = &options[command->one_of[0]], *second = &options[command->one_of[1]];
-    if (first != second)
-        printf(" (%s %s | %s %s)", first->name, first->value, second->name, second->value);
-    for (int id = 0; id < OPTION_COUNT; id++) {
-        const Option *option = &options[id];
-        if (first != second && (option == first || option == second))
-            continue;
-        if (command->takes[id] && option->value)
-            printf(" [%s %s]%s", option->name, option->value, id == OPTION_SET ? "..." : "");
-        else if (command->takes[id])
-            printf(" [%s]", option->name);
-    }
+    printf("usage: monocor %s", help_usage(command).text);
     printf("\n\n%c%s.\n\nOptions:\n", toupper(command->help[0]), command->help + 1);
     for (int id = 0; id < OPTION_COUNT; id++)
         if (command->takes[id] || id == OPTION_HELP)
-            print_option(id);
+            print_row(help_option(id), options[id].help);
     printf("\nExample:\n  monocor %s\n", command->example);
 }
 

@@ -1,4 +1,6 @@
 /* The public functions. Each makes an attempt in a scope of its own, and tells of its failure. */
+#include "study/api.h"
+
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,20 +8,16 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
+#include "io/json_schema.h"
 #include "physics/case_mesh.h"
 #include "study/case.h"
 #include "study/converge.h"
 #include "study/describe.h"
 #include "study/jacobian_check.h"
 #include "study/run.h"
+#include "study/samples.h"
 #include "study/threshold.h"
 #include "study/verify.h"
-
-struct mc_case {
-    Scope *scope;
-    const Node *root;
-    bool overwrite;
-};
 
 typedef struct {
     Scope *scope;
@@ -30,15 +28,14 @@ typedef struct {
     int levels;
 } Call;
 
-/* Numbers are read and written with a point, whatever the caller's locale. */
-static mc_status perform(void (*body)(void *), Call call)
+mc_status api_attempt(Scope *scope, void (*body)(void *), void *argument)
 {
-    if (!call.scope)
+    if (!scope)
         return MC_FAILED;
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), before = uselocale(plain);
-    mc_status status = attempt(call.scope, body, &call);
+    mc_status status = attempt(scope, body, argument);
     if (status != MC_DONE)
-        tell(call.scope, MC_ERROR, "%s", failure_message(call.scope));
+        tell(scope, MC_ERROR, "%s", failure_message(scope));
     uselocale(before);
     if (plain)
         freelocale(plain);
@@ -48,7 +45,7 @@ static mc_status perform(void (*body)(void *), Call call)
 static mc_status perform_alone(void (*body)(void *), Call call, const mc_listener *listener)
 {
     call.scope = scope_root(listener);
-    mc_status status = perform(body, call);
+    mc_status status = api_attempt(call.scope, body, &call);
     scope_free(call.scope);
     return status;
 }
@@ -71,8 +68,8 @@ mc_status mc_case_open(const char *path, const char *const *settings, const mc_l
     if (!*opened)
         return MC_FAILED;
     (*opened)->scope = scope_root(listener);
-    mc_status status =
-        perform(open_case, (Call){(*opened)->scope, *opened, path, .settings = settings});
+    mc_status status = api_attempt((*opened)->scope, open_case,
+                                   &(Call){(*opened)->scope, *opened, path, .settings = settings});
     if (status != MC_DONE) {
         mc_case_close(*opened);
         *opened = NULL;
@@ -246,4 +243,29 @@ static void models(void *argument)
 mc_status mc_models(const char *name, const mc_listener *listener)
 {
     return perform_alone(models, (Call){.path = name}, listener);
+}
+
+static void samples(void *argument)
+{
+    const Call *call = argument;
+    if (call->path)
+        sample_copy(call->scope, call->path, call->target);
+    else
+        samples_list(call->scope);
+}
+
+mc_status mc_samples(const char *name, const char *folder, const mc_listener *listener)
+{
+    return perform_alone(samples, (Call){.path = name, .target = folder}, listener);
+}
+
+static void schema(void *argument)
+{
+    Scope *scope = ((const Call *)argument)->scope;
+    tell(scope, MC_TEXT, "%s", json_schema(scope, case_keys(scope), "a case for monocor"));
+}
+
+mc_status mc_schema(const mc_listener *listener)
+{
+    return perform_alone(schema, (Call){0}, listener);
 }
