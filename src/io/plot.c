@@ -241,31 +241,64 @@ static void draw_legend_row(Canvas *canvas, const Curve *curve, int row)
          escape_xml(canvas->scope, curve->label));
 }
 
+static int width_of(const Plot *plot)
+{
+    int letters = 0;
+    EACH (curve, plot->curves)
+        letters = (int)fmax(letters, utf8_count(curve->label));
+    return LEFT + WIDTH + 60 + LETTER * letters;
+}
+
+static int height_of(const Plot *plot)
+{
+    return TOP + (int)fmax(HEIGHT + BELOW, plot->curves.count * LEGEND_ROW);
+}
+
+static void open_picture(Canvas *canvas, const char *title, int width, int height)
+{
+    DRAW(canvas,
+         "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %d %d' "
+         "role='img' font-family='Helvetica, Arial, sans-serif' font-size='13'>",
+         width, height, width, height);
+    DRAW(canvas, "<title>%s</title>", escape_xml(canvas->scope, title));
+    DRAW(canvas, "<rect width='%d' height='%d' fill='#fff'/>", width, height);
+}
+
+static const char *close_picture(Scope *scope, Canvas *canvas)
+{
+    DRAW(canvas, "</svg>\n");
+    const char *svg = text_join(scope, canvas->lines, "\n");
+    scope_free(canvas->scope);
+    return svg;
+}
+
 const char *plot_svg(Scope *scope, const Plot *plot)
 {
     Canvas canvas = {scope_child(scope), plot,
                      .x = {plot->x.logarithmic, false, INFINITY, -INFINITY},
                      .y = {plot->y.logarithmic, true, INFINITY, -INFINITY}};
     fit_scales(&canvas);
-    int letters = 0;
-    EACH (curve, plot->curves)
-        letters = (int)fmax(letters, utf8_count(curve->label));
-    int width = LEFT + WIDTH + 60 + LETTER * letters;
-    int height = TOP + (int)fmax(HEIGHT + BELOW, plot->curves.count * LEGEND_ROW);
-    DRAW(&canvas,
-         "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %d %d' "
-         "role='img' font-family='Helvetica, Arial, sans-serif' font-size='13'>",
-         width, height, width, height);
-    DRAW(&canvas, "<title>%s</title>", escape_xml(canvas.scope, plot->title));
-    DRAW(&canvas, "<rect width='%d' height='%d' fill='#fff'/>", width, height);
+    open_picture(&canvas, plot->title, width_of(plot), height_of(plot));
     draw_axes(&canvas);
     draw_slopes(&canvas);
     for (int i = 0; i < plot->curves.count; i++) {
         draw_curve(&canvas, &plot->curves.items[i]);
         draw_legend_row(&canvas, &plot->curves.items[i], i);
     }
-    DRAW(&canvas, "</svg>\n");
-    const char *svg = text_join(scope, canvas.lines, "\n");
-    scope_free(canvas.scope);
-    return svg;
+    return close_picture(scope, &canvas);
+}
+
+const char *plot_stack_svg(Scope *scope, const char *title, const Plot *plots, int count)
+{
+    Canvas canvas = {.scope = scope_child(scope)};
+    int width = 0, height = 0;
+    for (int i = 0; i < count; i++) {
+        width = (int)fmax(width, width_of(&plots[i]));
+        height += height_of(&plots[i]);
+    }
+    open_picture(&canvas, title, width, height);
+    for (int i = 0, top = 0; i < count; top += height_of(&plots[i++]))
+        DRAW(&canvas, "<g transform='translate(0 %d)'>\n%s</g>", top,
+             plot_svg(canvas.scope, &plots[i]));
+    return close_picture(scope, &canvas);
 }

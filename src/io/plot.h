@@ -27,5 +27,7 @@ typedef struct {
 
 /* An <svg> element, which serves as a file or within a page. */
 const char *plot_svg(Scope *scope, const Plot *plot);
+/* One such element with several plots, each above the next. */
+const char *plot_stack_svg(Scope *scope, const char *title, const Plot *plots, int count);
 
 #endif

@@ -1,57 +1,11 @@
-/* The columns of a circulation: its definitions, and what each chamber did in the latest beat. */
+/* What each chamber did in each beat: the rows of beats.csv, and the latest of them as columns. */
 #include <math.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "io/table.h"
 #include "physics/circulation.h"
-#include "study/columns.h"
 #include "study/totals.h"
-
-typedef struct {
-    Total total;
-    ExprList formulas;
-    Sampler *sampler;
-    double *values;
-} Definitions;
-
-static void attach_definitions(Total *total, System *system)
-{
-    Definitions *definitions = (Definitions *)total;
-    ProbeList anywhere = {0};
-    PUSH(system->scope, anywhere, (LocationList){NEW(system->scope, Location, 1), 1, 1});
-    definitions->sampler =
-        probes_sampler(system->scope, system->layout, anywhere, definitions->formulas);
-}
-
-static void keep_values(void *context, const Sample *sample)
-{
-    const Definitions *definitions = context;
-    memcpy(definitions->values, sample->values,
-           sizeof(double) * (size_t)definitions->formulas.count);
-}
-
-static void evaluate_definitions(Total *total, State state, double *values)
-{
-    Definitions *definitions = (Definitions *)total;
-    definitions->values = values;
-    sampler_visit(definitions->sampler, state, keep_values, definitions);
-}
-
-/* One that serves only in some branch of an equation may be undefined elsewhere. */
-Total *definitions_total(const Setup *setup)
-{
-    Definitions *definitions = NEW(setup->scope, Definitions, 1);
-    definitions->total = (Total){.place = setup->circulation->section->key_place,
-                                 .attach = attach_definitions,
-                                 .evaluate = evaluate_definitions,
-                                 .may_be_empty = true};
-    EACH (definition, setup->circulation->definitions) {
-        PUSH(setup->scope, definitions->total.names, definition->name);
-        PUSH(setup->scope, definitions->formulas, definition->value.at[0]);
-    }
-    return &definitions->total;
-}
 
 /* A beat's row has the first two, and then the rest for each chamber. */
 enum { NUMBER, CHANGE, OF_THE_BEAT };

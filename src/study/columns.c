@@ -85,10 +85,13 @@ static void read_totals(const Setup *setup, Columns *columns)
                  {"output.ecg", lead_total},           {"output.cavities", cavity_total},
                  {"output.reactions", reaction_total}, {"output.walls", wall_strain_total}};
     add_total(setup, columns, scalars_total(setup));
-    if (setup->circulation)
+    const Circulation *circulation = setup->circulation;
+    if (circulation)
         add_total(setup, columns, definitions_total(setup));
-    if (setup->circulation && setup->circulation->period > 0)
+    if (circulation && circulation->period > 0)
         add_total(setup, columns, beats_total(setup));
+    if (circulation && circulation->period > 0 && circulation->chambers.count)
+        add_total(setup, columns, beat_plots_total(setup));
     for (int k = 0; k < COUNT(kinds); k++) {
         const Node *map = node_find(setup->root, kinds[k].path);
         for (int i = 0; i < node_count(map); i++)
@@ -157,7 +160,8 @@ void columns_evaluate(Columns *columns, double time, State state, double *row)
     sampler_visit(columns->at_probes, state, add_to_probe, columns);
     double *next = row + probed;
     EACH (total, columns->totals) {
-        (*total)->evaluate(*total, state, next);
+        if ((*total)->evaluate)
+            (*total)->evaluate(*total, state, next);
         for (int i = 0; i < (*total)->names.count; i++, next++)
             columns->counts[next - row] = !(*total)->may_be_empty;
     }

@@ -1,4 +1,8 @@
-/* The columns of the scalar unknowns. */
+/* The columns of the scalar unknowns, and of a circuit's formulas in them. */
+#include <string.h>
+
+#include "physics/circulation.h"
+#include "study/columns.h"
 #include "study/totals.h"
 
 typedef struct {
@@ -28,4 +32,55 @@ Total *scalars_total(const Setup *setup)
         if ((*field)->reported)
             PUSH(setup->scope, scalars->total.names, (*field)->name);
     return &scalars->total;
+}
+
+Sampler *scalars_sampler(Scope *scope, const Layout *layout, ExprList formulas)
+{
+    ProbeList anywhere = {0};
+    PUSH(scope, anywhere, (LocationList){NEW(scope, Location, 1), 1, 1});
+    return probes_sampler(scope, layout, anywhere, formulas);
+}
+
+static void keep_values(void *context, const Sample *sample)
+{
+    const RealList *values = context;
+    memcpy(values->items, sample->values, sizeof(double) * (size_t)values->count);
+}
+
+void scalars_sample(Sampler *sampler, State state, RealList values)
+{
+    sampler_visit(sampler, state, keep_values, &values);
+}
+
+typedef struct {
+    Total total;
+    ExprList formulas;
+    Sampler *sampler;
+} Definitions;
+
+static void attach_definitions(Total *total, System *system)
+{
+    Definitions *definitions = (Definitions *)total;
+    definitions->sampler = scalars_sampler(system->scope, system->layout, definitions->formulas);
+}
+
+static void evaluate_definitions(Total *total, State state, double *values)
+{
+    scalars_sample(((Definitions *)total)->sampler, state,
+                   (RealList){values, .count = total->names.count});
+}
+
+/* One that serves only in some branch of an equation may be undefined elsewhere. */
+Total *definitions_total(const Setup *setup)
+{
+    Definitions *definitions = NEW(setup->scope, Definitions, 1);
+    definitions->total = (Total){.place = setup->circulation->section->key_place,
+                                 .attach = attach_definitions,
+                                 .evaluate = evaluate_definitions,
+                                 .may_be_empty = true};
+    EACH (definition, setup->circulation->definitions) {
+        PUSH(setup->scope, definitions->total.names, definition->name);
+        PUSH(setup->scope, definitions->formulas, definition->value.at[0]);
+    }
+    return &definitions->total;
 }

@@ -195,13 +195,15 @@ static void march_to_the_end(void *argument)
     solver->context = march;
     Stepper *stepper = simulation->stepper = begin(simulation);
     record(march, settings->timing.end);
-    while (stepper->time < settings->timing.end) {
+    while (stepper->time < settings->timing.end && !columns_end_the_run(simulation->columns)) {
         if (simulation->interrupted)
             fail(simulation->scope, MC_FAILED, "interrupted at t = %.10g ms", stepper->time);
         stepper->advance(stepper);
         record(march, settings->timing.end);
         offer_checkpoint(march, false);
     }
+    if (stepper->time < settings->timing.end)
+        record(march, stepper->time);
     if (!march->recorder)
         return;
     offer_checkpoint(march, true);

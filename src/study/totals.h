@@ -13,7 +13,7 @@ struct Total {
     Place place;
     /* Once there is a system. */
     void (*attach)(Total *total, System *system);
-    /* Fills one value for each name. */
+    /* Fills one value for each name; not needed if there are none. */
     void (*evaluate)(Total *total, State state, double *values);
     bool may_be_empty; /* so that NaN is no failure */
     /* The rest belongs to a total that depends on the past. It is brought up to each row's time and
@@ -26,9 +26,13 @@ struct Total {
 
 /* The scalar unknowns that are reported. */
 Total *scalars_total(const Setup *setup);
-/* Of the circulation. The second needs a period. */
+/* For formulas in those alone. The second fills one value for each. */
+Sampler *scalars_sampler(Scope *scope, const Layout *layout, ExprList formulas);
+void scalars_sample(Sampler *sampler, State state, RealList values);
+/* Of the circulation. The beats need a period, and their plots a chamber too. */
 Total *definitions_total(const Setup *setup);
 Total *beats_total(const Setup *setup);
+Total *beat_plots_total(const Setup *setup);
 /* Reads `output.activation`. */
 Total *activation_total(const Setup *setup, const Node *node);
 /* Each reads one entry of its map under `output`. */
