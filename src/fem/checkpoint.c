@@ -175,10 +175,11 @@ const char *memory_name(const Memory *memory, const char *name, const Space *spa
 bool memory_state(Memory *memory, const char *name, double *y)
 {
     EACH (space, memory->layout->spaces)
-        if (memory->recalled && space->count &&
+        if (memory->recalled && space->count && !space->field->unsaved &&
             !checkpoint_find(memory->recalled, memory_name(memory, name, space)).count)
             return false;
     EACH (space, memory->layout->spaces)
-        memory_field(memory, memory_name(memory, name, space), space, y + space->first);
+        if (!space->field->unsaved)
+            memory_field(memory, memory_name(memory, name, space), space, y + space->first);
     return true;
 }

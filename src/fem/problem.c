@@ -107,7 +107,9 @@ Problem *problem_part(const Problem *whole, FieldList fields)
     part->fields = fields;
     part->conditions = whole->conditions;
     part->signals = whole->signals;
-    part->triggers = whole->triggers;
+    EACH (trigger, whole->triggers)
+        if (problem_has(part, trigger->fields.items[0]))
+            PUSH(part->scope, part->triggers, *trigger);
     part->manufactured = whole->manufactured;
 #define KEEP_OWN(list)                                                                             \
     EACH (item, whole->list)                                                                       \

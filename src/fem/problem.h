@@ -35,6 +35,7 @@ struct Field {
     bool fine;         /* it is to live on the finer of two meshes */
     const Field *host; /* of a nodal field: the continuous one, the same for all, that it follows */
     bool auxiliary;    /* it only carries a formula, and no test of an error sees it */
+    bool unsaved;      /* each step makes it afresh, so a checkpoint leaves it out */
     Block block;
     double typical;      /* a size below which errors count absolutely */
     bool definite;       /* the symmetric part of its block is normally positive definite */

@@ -19,7 +19,7 @@ static void make_field(Problem *problem, const Coupling *coupling)
     Field description = coupling->field;
     description.kind = FIELD_POINTWISE;
     description.degree = problem_degree_among(problem, description.fine);
-    description.auxiliary = true;
+    description.auxiliary = description.unsaved = true;
     description.typical = 1;
     description.exact = scope_copy(problem->scope, &formula, 1, sizeof formula);
     Field *field = problem_field(problem, description);

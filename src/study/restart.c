@@ -55,6 +55,8 @@ static void describe_spaces(Memory *memory)
     const Mesh *mesh = memory->layout->problem->mesh;
     EACH (space, memory->layout->spaces) {
         const Field *field = space->field;
+        if (field->unsaved)
+            continue;
         Scope *scope = scope_child(memory->scope);
         IntList numbers = {0}, cells = cells_listed(scope, mesh, field->cells);
         PUSH(scope, numbers, field->kind == FIELD_POINTWISE ? -1 : field->degree);

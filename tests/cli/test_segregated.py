@@ -119,6 +119,13 @@ SHOCK = {
         {"name": "plate", "at": "xmax", "start": 1, "duration": 2,
          "capacitor": {"capacitance": 2, "voltage": 60}},
         {"at": "xmin", "potential": 0}]}
+# The strip's end is a piston. It sucks through a valve from a reservoir, which is topped up once.
+PUMP = {"circulation": {
+    "cavities": {"pump": {"at": "xmax", "about": [10, 1]}}, "unknowns": {"reservoir": -0.05},
+    "equations": ["rate(pump.volume) = max(reservoir - pump.pressure, 0) / 20",
+                  "rate(reservoir) = -rate(pump.volume)"],
+    "events": [{"when": "t >= 4", "set": {"reservoir": "reservoir + 0.1"}}]}}
+DIFFUSING = {"mechanics.active.diffusivity": 1}
 VARIANTS = {
     "bidomain": ({}, {}),
     "crank-nicolson": ({}, {"theta": 0.5}),
@@ -134,19 +141,21 @@ VARIANTS = {
         "mechanics.active_strain": {"model": "rossi", "calcium": "0.3 + (phi + 80) / 100",
                                     "mu": 200}},
         {"stretch": "explicit", "mechanics": "generalised-alpha"}),
-    "diffusing tension": ({"mechanics.active.diffusivity": 1, "electrics.stress_assisted": 0.01,
+    "diffusing tension": ({**DIFFUSING, "electrics.stress_assisted": 0.01,
                            "mechanics.formulation": "three-field"}, {}),
+    "circulation": (PUMP, {}),
+    "circulation, diffusing tension": ({**PUMP, **DIFFUSING}, {}),
     "equations": ({"equations.heat": {"source": "phi + 80", "flux": "grad(heat)"},
                    "electrics.diffusivity.intracellular": "1 + heat / 300 + (phi + 80) / 100"}, {}),
 }
+COMMON = {"mechanics.material": {"model": "neo-hooke", "mu": 20, "isochoric": True, "bulk": 100},
+          "output": {"every": 1, "fields_every": 6, "probes": {"p": [3, 0.5]}}}
 
 
 @pytest.mark.parametrize("name", VARIANTS)
 def test_it_converges_to_the_monolithic_solution_at_first_order(monocor, name):
     settings, keys = VARIANTS[name]
-    settings = {"mechanics.material": {"model": "neo-hooke", "mu": 20, "isochoric": True,
-                                       "bulk": 100},
-                "output": {"every": 1, "fields_every": 6, "probes": {"p": [3, 0.5]}}, **settings}
+    settings = {**COMMON, **settings}
     limit = monocor.run(TWITCH, {**settings, "time": {"end": 6, "tolerance": 1e-6}}).probes
     runs = [monocor.run(TWITCH, {**settings, **segregated(6, step, substeps=2, **keys)}).probes
             for step in (0.05, 0.025)]
@@ -156,6 +165,31 @@ def test_it_converges_to_the_monolithic_solution_at_first_order(monocor, name):
     for column in moving:
         coarse, fine = (np.linalg.norm(run[column] - limit[column]) for run in runs)
         assert fine < 0.55 * coarse, column
+
+
+def resume(monocor, settings, first, second):
+    monocor.run(TWITCH, {**COMMON, **settings, **first}, out="out")
+    return monocor.run(TWITCH, {**COMMON, **settings, **second}, out="out", options=["--resume"])
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_a_resumed_run_is_the_unbroken_one(monocor, name):
+    settings, keys = VARIANTS[name]
+    first, second = (segregated(end, 0.25, substeps=2, **keys) for end in (2, 6))
+    resumed = resume(monocor, settings, first, second).probes
+    for column, values in monocor.run(TWITCH, {**COMMON, **settings, **second}).probes.items():
+        np.testing.assert_allclose(resumed[column], values, rtol=1e-5, atol=1e-6, err_msg=column)
+
+
+@pytest.mark.parametrize("methods", [("segregated", "bdf2"), ("bdf2", "segregated")], ids=str)
+def test_a_run_may_go_on_by_another_method(monocor, methods):
+    first, second = ({"time": {"end": end, "method": method, "step": 0.02, "stretch": "explicit"}}
+                     for end, method in zip((2, 4), methods))
+    held = {"mechanics.active": {"tension": "0.05 * (phi + 80) * stretch", "measure": "nominal"}}
+    resumed = resume(monocor, held, first, second).probes
+    limit = monocor.run(TWITCH, {**COMMON, **held, "time": {"end": 4}}).probes
+    for column in ("p.phi", "p.tension", "p.displacement_x"):
+        assert np.abs(resumed[column] - limit[column]).max() < 0.03 * np.ptp(limit[column]), column
 
 
 def test_a_pulse_need_only_be_seen_by_the_steps_that_it_acts_on(monocor):
