@@ -2,13 +2,20 @@
 
 #include "expr/kernel.h"
 #include "mesh/measures.h"
+#include "mesh/nesting.h"
 #include "physics/reading.h"
 
 enum { WHOLE_CELL = -1 }; /* in place of a side */
 
+/* Of two meshes the coarse one decides, so a formula means the same place in every section. */
+static const Mesh *deciding_mesh(const Problem *problem)
+{
+    return problem->coarse ? problem->coarse : problem->mesh;
+}
+
 static void put_centre(const Problem *problem, Face site, Lanes *inputs, int lane)
 {
-    const Mesh *mesh = problem->mesh;
+    const Mesh *mesh = deciding_mesh(problem);
     Location centre = {site.cell, shape_node(mesh->cells.items[site.cell].shape, 0, 0)};
     Point position = site.side == WHOLE_CELL ? mesh_centre(mesh, site.cell)
                                              : mesh_face_centre(mesh, site, &centre.reference);
@@ -52,7 +59,7 @@ IntList cells_satisfying(const Setup *setup, const Node *node)
 {
     Scope *scratch = scope_child(setup->scope);
     FaceList all = {0};
-    for (int cell = 0; cell < setup->problem->mesh->cells.count; cell++)
+    for (int cell = 0; cell < deciding_mesh(setup->problem)->cells.count; cell++)
         PUSH(scratch, all, (Face){cell, WHOLE_CELL});
     FaceList chosen = sites_satisfying(setup, setup->given, node, all);
     scope_free(scratch);
@@ -60,20 +67,26 @@ IntList cells_satisfying(const Setup *setup, const Node *node)
         reject(setup->scope, node->place,
                "no cell has its centre where this holds; widen it, or refine the mesh");
     IntList cells = {0};
+    int descendants = problem_descendants(setup->problem);
     EACH (site, chosen)
-        PUSH(setup->scope, cells, site->cell);
+        for (int i = 0; i < descendants; i++)
+            PUSH(setup->scope, cells, site->cell * descendants + i);
     return cells;
 }
 
 FaceList faces_satisfying(const Setup *setup, const Node *node, CellSet cells)
 {
+    const Mesh *mesh = deciding_mesh(setup->problem);
+    bool *within = NEW(setup->scope, bool, mesh->cells.count);
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        within[cell] = cells_have(cells, cell * problem_descendants(setup->problem));
     const Expr *normal = setup->problem->geometry.normal;
     Names *names = with(setup->places, "N", (Value){VECTOR, {normal[0], normal[1], normal[2]}});
     FaceList chosen = sites_satisfying(setup, with_parameters(setup, names), node,
-                                       cells_surface(setup->scope, setup->problem->mesh, cells));
+                                       cells_surface(setup->scope, mesh, within));
     if (!chosen.count)
         reject(setup->scope, node->place,
                "no outer face has its centre where this holds; widen it, and mind that a flat face "
                "lies off a curved surface");
-    return chosen;
+    return descendant_faces(setup->scope, mesh, setup->problem->levels, chosen);
 }
