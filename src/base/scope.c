@@ -7,8 +7,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { ALIGNMENT = 64, MESSAGE_SIZE = 4096 };
+enum { ALIGNMENT = 64, MESSAGE_SIZE = 4096, HUGE_PAGE = 2 << 20 };
 
 /* Stands just before the memory that it describes. */
 typedef struct Block {
@@ -93,11 +94,26 @@ void scope_free(Scope *scope)
     free(scope);
 }
 
+/* They spare a sweep over a large array most of its faults and address translations. */
+static void *with_huge_pages(void *memory, size_t bytes)
+{
+    size_t before = -(uintptr_t)memory % HUGE_PAGE;
+    if (memory && bytes >= before + HUGE_PAGE)
+        madvise((char *)memory + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    return memory;
+}
+
+void *memory_aligned(size_t bytes)
+{
+    return with_huge_pages(aligned_alloc(ALIGNMENT, (bytes / ALIGNMENT + 1) * ALIGNMENT), bytes);
+}
+
 void *scope_allocate(Scope *scope, size_t count, size_t size)
 {
     if (size && count > SIZE_MAX / 4 / size)
         run_out(scope);
-    char *allocation = calloc(1, sizeof(Block) + ALIGNMENT + count * size);
+    size_t bytes = sizeof(Block) + ALIGNMENT + count * size;
+    char *allocation = with_huge_pages(calloc(1, bytes), bytes);
     if (!allocation)
         run_out(scope);
     char *memory = allocation + sizeof(Block) + ALIGNMENT;

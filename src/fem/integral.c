@@ -93,7 +93,7 @@ static void run(const Integral *integral, StageName name, int batch, const Works
 static void scatter_all(const Patch *patch, int batch, const Workspace *work, Operands operands)
 {
     patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
-    patch_scatter(patch, batch, patch->foreign, patch->size, work->result, operands.local);
+    patch_store(patch, batch, patch->foreign, patch->size, work->result, operands.local);
 }
 
 /* Sets the projected part of the first vector to -M^-1 result, which satisfies its rows. */
@@ -150,10 +150,22 @@ void integral_residual(const Integral *integral, int batch, const Workspace *wor
 void integral_linearise(const Integral *integral, int batch, const Workspace *work,
                         Operands operands)
 {
-    if (!integral->integrand->stored_width)
+    const Patch *patch = integral->patch;
+    const Pass *pass = integral->passes[STAGE_LINEARISE];
+    size_t kept = (size_t)integral->integrand->stored_width;
+    size_t width = (size_t)integral->integrand->stages[STAGE_LINEARISE]->output_width;
+    if (!kept && !operands.local)
         return;
     integral_gather(integral, STAGE_LINEARISE, batch, work, operands);
-    pass_evaluate(integral->passes[STAGE_LINEARISE], batch, work, NULL, stored(integral, batch));
+    pass_evaluate(pass, batch, work, NULL, work->scratch);
+    for (size_t point = 0; point < (size_t)patch->rules[0].count; point++)
+        memcpy(stored(integral, batch) + point * kept, work->scratch + (point + 1) * width - kept,
+               sizeof(Lanes) * kept);
+    if (!operands.local)
+        return;
+    clear(work->result, 0, patch->size);
+    pass_test(pass, work);
+    scatter_all(patch, batch, work, operands);
 }
 
 void integral_multiply(const Integral *integral, int batch, const Workspace *work)
@@ -230,26 +242,23 @@ void integral_recover(const Integral *integral, int batch, const Workspace *work
         condense_states(integral, batch, work);
         run(integral, STAGE_PROJECT, batch, work);
         satisfy_projections(integral, batch, work);
-        patch_scatter(patch, batch, patch->foreign, patch->coupled, work->vectors[0],
-                      operands.local);
+        patch_store(patch, batch, patch->foreign, patch->coupled, work->vectors[0], operands.local);
     }
     clear(work->result, patch->coupled, patch->size);
     run(integral, STAGE_RECOVER, batch, work);
-    patch_scatter(patch, batch, patch->coupled, patch->size, work->result, operands.local);
+    patch_store(patch, batch, patch->coupled, patch->size, work->result, operands.local);
 }
 
-void integral_local_sizes(const Integral *integral, int batch, const Workspace *work,
-                          Operands operands)
+void integral_projected_sizes(const Integral *integral, int batch, const Workspace *work,
+                              Operands operands)
 {
     const Patch *patch = integral->patch;
-    clear(work->result, patch->foreign, patch->size);
-    run(integral, STAGE_PIVOTS, batch, work);
     for (int c = 0; c < patch->channels.count; c++)
         for (int local = patch->starts[c]; local < patch->starts[c + 1]; local++)
             if (patch->channels.items[c].role == ROLE_PROJECTED)
                 work->result[local] =
                     1 / inverse_mass_row(integral, batch, local)[local - patch->starts[c]];
-    patch_scatter(patch, batch, patch->foreign, patch->size, work->result, operands.local);
+    patch_store(patch, batch, patch->foreign, patch->coupled, work->result, operands.local);
 }
 
 void integral_whole(const Integral *integral, int batch, const Workspace *work, Operands operands)

@@ -31,7 +31,7 @@ typedef void Operation(const Integral *integral, int batch, const Workspace *wor
 
 /* system.h says what each computes. */
 Operation integral_residual, integral_relax, integral_linearise, integral_lend, integral_product,
-    integral_condense, integral_recover, integral_local_sizes, integral_whole;
+    integral_condense, integral_recover, integral_projected_sizes, integral_whole;
 
 /* Fills the workspace's vectors with what a stage reads of the operands. */
 void integral_gather(const Integral *integral, StageName name, int batch, const Workspace *work,

@@ -127,8 +127,8 @@ Integrand *integrand_new(Scope *scope, const Layout *layout, TermList terms, int
     *integrand = (Integrand){ground, channels,
                              .rows = sum_rows(scope, problem->graph, channels, terms, parts),
                              .guards = guards};
-    integrand->stages[STAGE_RESIDUAL] = stage_of_rows(
-        scope, &inputs, guard_rows(scope, problem, guards, integrand->rows, channels.count));
+    integrand->guarded_rows = guard_rows(scope, problem, guards, integrand->rows, channels.count);
+    integrand->stages[STAGE_RESIDUAL] = stage_of_rows(scope, &inputs, integrand->guarded_rows);
 
     integrand->has_rate = NEW(scope, bool, channels.count);
     EACH (port, integrand->stages[STAGE_RESIDUAL]->inputs)

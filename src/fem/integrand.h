@@ -11,13 +11,12 @@
 typedef enum {
     STAGE_RESIDUAL,  /* f and g, from y and y' */
     STAGE_RELAX,     /* A^-1 g, from y and y' */
-    STAGE_LINEARISE, /* what the stages below need stored, from y and y' */
+    STAGE_LINEARISE, /* f and g, then what the stages below need stored */
     STAGE_PROJECT,   /* tangent dw, from the shared fields to the projected ones' rows */
     STAGE_PRODUCT,   /* tangent dw, in the shared fields' rows */
     STAGE_LEND,      /* -A^-1 B dw, for the states that are guests elsewhere */
     STAGE_CONDENSE,  /* C A^-1 b, from the second vector */
     STAGE_RECOVER,   /* A^-1 (b - B dw) */
-    STAGE_PIVOTS,    /* the sizes of A's pivots */
     STAGE_WHOLE,     /* df and dg, with nothing eliminated */
     STAGE_COUNT
 } StageName;
@@ -25,7 +24,7 @@ typedef enum {
 typedef struct {
     Ground ground;
     ChannelList channels;
-    Row *rows;
+    Row *rows, *guarded_rows;
     ExprList guards; /* the fatal conditions that its residual tests */
     Stage *stages[STAGE_COUNT];
     int stored_width;

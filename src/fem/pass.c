@@ -162,11 +162,16 @@ void pass_repeat(const Pass *pass, int batch, const Workspace *work)
     evaluate(pass, batch, work, NULL, work->scratch, false);
 }
 
+void pass_test(const Pass *pass, const Workspace *work)
+{
+    EACH (step, pass->integrations)
+        contract(step, work->scratch, work->result, true);
+}
+
 void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored)
 {
     if (!pass->integrations.count)
         return;
     pass_evaluate(pass, batch, work, stored, work->scratch);
-    EACH (step, pass->integrations)
-        contract(step, work->scratch, work->result, true);
+    pass_test(pass, work);
 }

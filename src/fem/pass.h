@@ -34,6 +34,8 @@ typedef struct {
 Stage *stage_of_values(Scope *scope, const StageInputs *inputs, ExprList values);
 /* One row for each channel. Those of states are not integrated. */
 Stage *stage_of_rows(Scope *scope, const StageInputs *inputs, Row *rows);
+/* The same, with some values at the end of its outputs. */
+Stage *stage_of_rows_and_values(Scope *scope, const StageInputs *inputs, Row *rows, ExprList more);
 
 ExprList uniform_symbols(Scope *scope, const Problem *problem);
 void kernel_set_instant(Kernel *kernel, Instant instant);
@@ -57,7 +59,9 @@ void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Lan
                    Lanes *values);
 /* Evaluates again, after a change of the pointwise fields alone, into the start of the scratch. */
 void pass_repeat(const Pass *pass, int batch, const Workspace *work);
-/* Adds the rows, tested with each basis function, to the workspace's result. */
+/* Adds the rows in the scratch, tested with each basis function, to the workspace's result. */
+void pass_test(const Pass *pass, const Workspace *work);
+/* Evaluates the rows, and tests them. */
 void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored);
 
 #endif

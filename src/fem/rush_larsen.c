@@ -169,16 +169,6 @@ RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, cons
     return method;
 }
 
-FOR_EACH_PROCESSOR
-static bool all_finite(const Lanes *values, int count)
-{
-    const Four *halves = (const Four *)values;
-    Four zero = {0};
-    for (int i = 0; i < 2 * count; i += 2)
-        zero += 0 * (halves[i] + halves[i + 1]);
-    return zero[0] + zero[1] + zero[2] + zero[3] == 0;
-}
-
 /* Returns the first unknown whose new value is undefined, or INT_MAX. */
 static int step_batch(const Sweep *sweep, int batch, const Workspace *work, double *y,
                       const double *rate)
@@ -190,7 +180,8 @@ static int step_batch(const Sweep *sweep, int batch, const Workspace *work, doub
                      port->order ? rate : y, work->vectors[port->order]);
     pass_evaluate(sweep->pass, batch, work, NULL, work->scratch);
     int points = patch->rules[0].count;
-    bool finite = all_finite(work->scratch, points * stage->output_width);
+    bool finite = all_finite((const double *)work->scratch,
+                             (size_t)points * (size_t)stage->output_width * LANES);
     EACH (port, stage->outputs)
         for (int point = 0; point < points; point++) {
             const int *unknowns =

@@ -105,6 +105,11 @@ static void weigh(const Problem *problem, const Row row, Row weighed)
 
 Stage *stage_of_rows(Scope *scope, const StageInputs *inputs, Row *rows)
 {
+    return stage_of_rows_and_values(scope, inputs, rows, (ExprList){0});
+}
+
+Stage *stage_of_rows_and_values(Scope *scope, const StageInputs *inputs, Row *rows, ExprList more)
+{
     PortList ports = {0};
     ExprList values = {0};
     for (int channel = 0; channel < inputs->channels.count; channel++) {
@@ -113,6 +118,8 @@ Stage *stage_of_rows(Scope *scope, const StageInputs *inputs, Row *rows)
             weigh(inputs->problem, rows[channel], weighed);
         add_port(scope, &ports, &values, (Port){.channel = channel}, weighed);
     }
+    EACH (value, more)
+        PUSH(scope, values, *value);
     Stage *stage = stage_of_values(scope, inputs, values);
     stage->outputs = ports;
     return stage;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/vectors.h"
 #include "fem/drafts.h"
 
 /* Fewer batches than this do not pay for waking the threads. */
@@ -74,16 +75,17 @@ void system_hold(System *system, const double *y, const double *rate)
     system->held[1] = rate;
 }
 
-/* Clears the result from `from` to `to` - 1, and adds every element's part. Each thread sums its
- * own share of the shared unknowns, so the result depends on the number of threads alone. */
+/* An element stores the entries of its local unknowns. With `sums`, the reduced entries of the
+ * result become the sum of every element's part. Each thread sums its own share, so the result
+ * depends on the number of threads alone. */
 static void sweep_over(System *system, IntegralList integrals, Phase phase, Operation *operation,
-                       Operands operands, int from, int to)
+                       Operands operands, bool sums)
 {
     memcpy(operands.held, system->held, sizeof operands.held);
     double start = clock_seconds(), *result = operands.local;
-    int summed = from < to && from == 0 ? system->layout->reduced : 0;
-    if (from < to)
-        memset(result + from, 0, sizeof(double) * (size_t)(to - from));
+    int summed = sums ? system->layout->reduced : 0;
+    if (sums)
+        memset(result, 0, sizeof(double) * (size_t)summed);
 #pragma omp parallel if (system->threads > 1) num_threads(system->threads) firstprivate(operands)
     {
         int thread = omp_get_thread_num(), threads = omp_get_num_threads();
@@ -110,10 +112,9 @@ static void sweep_over(System *system, IntegralList integrals, Phase phase, Oper
     system->seconds[phase] += clock_seconds() - start;
 }
 
-static void sweep(System *system, Phase phase, Operation *operation, Operands operands, int from,
-                  int to)
+static void sweep(System *system, Phase phase, Operation *operation, Operands operands, bool sums)
 {
-    sweep_over(system, system->integrals, phase, operation, operands, from, to);
+    sweep_over(system, system->integrals, phase, operation, operands, sums);
 }
 
 static void set_instant(System *system, StageName first, StageName end, Instant instant)
@@ -127,49 +128,51 @@ void system_forces(System *system, Instant instant, const double *y, const doubl
                    double *forces)
 {
     set_instant(system, STAGE_RESIDUAL, STAGE_RELAX, instant);
-    sweep(system, PHASE_RESIDUAL, integral_residual, (Operands){y, rate, .local = forces}, 0,
-          system->layout->size);
+    sweep(system, PHASE_RESIDUAL, integral_residual, (Operands){y, rate, .local = forces}, true);
+}
+
+/* Replaces the rows of the constraints, and says whether every entry is finite. */
+static bool complete(System *system, Instant instant, const double *y, double *residual)
+{
+    constraints_residual(system->constraints, instant, y, residual);
+    return all_finite(residual, (size_t)system->layout->size);
 }
 
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
                      double *residual)
 {
-    int size = system->layout->size;
     system_forces(system, instant, y, rate, residual);
-    constraints_residual(system->constraints, instant, y, residual);
-    double zero = 0;
-#pragma omp simd reduction(+ : zero)
-    for (int i = 0; i < size; i++)
-        zero += 0 * residual[i];
-    return zero == 0;
+    return complete(system, instant, y, residual);
 }
 
 void system_relax(System *system, Instant instant, double *y, const double *rate)
 {
     set_instant(system, STAGE_RELAX, STAGE_LINEARISE, instant);
     sweep(system, PHASE_STATES, integral_relax,
-          (Operands){y, rate, .local = y, .shift = instant.shift}, 0, 0);
+          (Operands){y, rate, .local = y, .shift = instant.shift}, false);
 }
 
-void system_linearise(System *system, Instant instant, const double *y, const double *rate)
+bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
+                      double *residual)
 {
     set_instant(system, STAGE_LINEARISE, STAGE_COUNT, instant);
-    sweep(system, PHASE_LINEARISE, integral_linearise, (Operands){.first = y, .second = rate}, 0,
-          0);
+    sweep(system, PHASE_LINEARISE, integral_linearise, (Operands){y, rate, .local = residual},
+          residual != NULL);
+    return !residual || complete(system, instant, y, residual);
 }
 
 void system_lend(System *system, const double *x)
 {
     if (system->lenders.count)
         sweep_over(system, system->lenders, PHASE_PRODUCT, integral_lend,
-                   (Operands){x, .local = system->lent, .lent = system->lent}, 0, 0);
+                   (Operands){x, .local = system->lent, .lent = system->lent}, false);
 }
 
 void system_product(System *system, const double *x, double *product)
 {
     system_lend(system, x);
     sweep(system, PHASE_PRODUCT, integral_product,
-          (Operands){x, .local = product, .lent = system->lent}, 0, system->layout->reduced);
+          (Operands){x, .local = product, .lent = system->lent}, true);
     constraints_product(system->constraints, x, product);
 }
 
@@ -178,9 +181,9 @@ void system_condense(System *system, const double *b, double *reduced)
     int size = system->layout->reduced;
     if (system->lenders.count)
         sweep_over(system, system->lenders, PHASE_ELIMINATE, integral_recover,
-                   (Operands){system->lent, b, .local = system->lent}, size, system->layout->size);
+                   (Operands){system->lent, b, .local = system->lent}, false);
     sweep(system, PHASE_ELIMINATE, integral_condense, (Operands){system->lent, b, .local = reduced},
-          0, size);
+          true);
     constraints_clear(system->constraints, reduced);
     for (int i = 0; i < size; i++)
         reduced[i] = b[i] - reduced[i];
@@ -188,19 +191,16 @@ void system_condense(System *system, const double *b, double *reduced)
 
 void system_recover(System *system, const double *b, double *x)
 {
-    sweep(system, PHASE_ELIMINATE, integral_recover, (Operands){x, b, .local = x},
-          system->layout->reduced, system->layout->size);
+    sweep(system, PHASE_ELIMINATE, integral_recover, (Operands){x, b, .local = x}, false);
 }
 
-void system_local_sizes(System *system, double *sizes)
+void system_projected_sizes(System *system, double *sizes)
 {
-    sweep(system, PHASE_ELIMINATE, integral_local_sizes, (Operands){.local = sizes},
-          system->layout->reduced, system->layout->size);
+    sweep(system, PHASE_ELIMINATE, integral_projected_sizes, (Operands){.local = sizes}, false);
 }
 
 void system_apply(System *system, const double *x, double *product)
 {
-    sweep(system, PHASE_PRODUCT, integral_whole, (Operands){x, .local = product}, 0,
-          system->layout->size);
+    sweep(system, PHASE_PRODUCT, integral_whole, (Operands){x, .local = product}, true);
     constraints_product(system->constraints, x, product);
 }

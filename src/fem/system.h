@@ -60,8 +60,10 @@ void system_forces(System *system, Instant instant, const double *y, const doubl
 /* Solves the states' own equations, in which a rate changes by the shift times its field.
  * It leaves the rates as they were. */
 void system_relax(System *system, Instant instant, double *y, const double *rate);
-/* The operations below use the latest linearisation. */
-void system_linearise(System *system, Instant instant, const double *y, const double *rate);
+/* The operations below use the latest linearisation. The residual comes with it at little cost,
+ * as from system_residual, unless that is NULL. */
+bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
+                      double *residual);
 
 /* Leaves in system->lent how the guests follow a change x of the reduced unknowns. */
 void system_lend(System *system, const double *x);
@@ -71,8 +73,8 @@ void system_product(System *system, const double *x, double *product);
 void system_condense(System *system, const double *b, double *reduced);
 /* Completes the solution of J x = b from its reduced part. */
 void system_recover(System *system, const double *b, double *x);
-/* Sets the local entries to the size of J's diagonal there, and leaves the others. */
-void system_local_sizes(System *system, double *sizes);
+/* Sets the entries of the projected fields to the size of J's diagonal there. */
+void system_projected_sizes(System *system, double *sizes);
 /* J x */
 void system_apply(System *system, const double *x, double *product);
 

@@ -247,17 +247,6 @@ static Expr *recovered(const Tangent *tangent)
     return rows;
 }
 
-static Expr *pivots(const Tangent *tangent)
-{
-    Expr *rows = NEW(tangent->scope, Expr, tangent->size);
-    for (int state = 0; state < tangent->states; state++) {
-        Expr reciprocal = tangent->lu.entries[state * tangent->states + state];
-        rows[state_index(tangent, state)] =
-            expr_unary(tangent->graph, OP_ABS, expr_divide(tangent->graph, EXPR_ONE, reciprocal));
-    }
-    return rows;
-}
-
 /* dg = B dw + A ds and df = tangent dw + C A^-1 dg. Built from what is stored, so that checking it
  * checks what the solver uses. */
 static Expr *whole(const Tangent *tangent)
@@ -302,7 +291,8 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
 
     Store kept = store_entries(&tangent);
     integrand->stored_width = kept.values.count;
-    integrand->stages[STAGE_LINEARISE] = stage_of_values(scope, inputs, kept.values);
+    integrand->stages[STAGE_LINEARISE] =
+        stage_of_rows_and_values(scope, inputs, integrand->guarded_rows, kept.values);
 
     int shared = tangent.shared_end, projected = tangent.projected_start,
         coupled = tangent.states_start;
@@ -312,7 +302,6 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
     linear[STAGE_LEND] = lent(&tangent);
     linear[STAGE_CONDENSE] = condensed(&tangent);
     linear[STAGE_RECOVER] = recovered(&tangent);
-    linear[STAGE_PIVOTS] = pivots(&tangent);
     linear[STAGE_WHOLE] = whole(&tangent);
     StageInputs with_store = *inputs;
     with_store.stored = kept.symbols;

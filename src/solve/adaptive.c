@@ -39,7 +39,7 @@ typedef struct {
     Triggers *triggers;
     long restarted_at; /* the count of steps */
     int hasty;
-    double linearised_time; /* a new one marks a new attempt at a step */
+    double attempted_time; /* a new one marks a new attempt at a step */
     N_Vector y, rate, sample, sample_rate, controlled;
 } Adaptive;
 
@@ -50,18 +50,26 @@ static Instant instant_at(const Adaptive *adaptive, double time, double shift)
     return (Instant){.time = time, .shift = shift, .load = 1};
 }
 
+/* IDA asks for a new Jacobian only now and then, but here each attempt at a step has its own. */
 static int residual_for_ida(double time, N_Vector y, N_Vector rate, N_Vector residual,
                             void *context)
 {
     Adaptive *adaptive = context;
-    State state = {instant_at(adaptive, time, 0), NV_DATA_S(y), NV_DATA_S(rate)};
-    return solver_residual(adaptive->solver, state, NV_DATA_S(residual)) ? 0 : 1;
+    Solver *solver = adaptive->solver;
+    double shift;
+    IDAGetCurrentCj(adaptive->ida, &shift);
+    if (time != adaptive->attempted_time)
+        solver->record.norm_count = 0;
+    adaptive->attempted_time = time;
+    State state = {instant_at(adaptive, time, shift), NV_DATA_S(y), NV_DATA_S(rate)};
+    /* A second iteration seldom does more than confirm the first. */
+    bool linearise = solver->record.norm_count != 1;
+    return solver_residual(solver, state, linearise, NV_DATA_S(residual)) ? 0 : 1;
 }
 
-/* IDA asks for a new Jacobian only now and then, so each solve linearises for itself. */
-static int leave_to_the_solve(double time, double shift, N_Vector y, N_Vector rate,
-                              N_Vector residual, SUNMatrix matrix, void *context, N_Vector work,
-                              N_Vector more_work, N_Vector yet_more_work)
+static int leave_to_the_residual(double time, double shift, N_Vector y, N_Vector rate,
+                                 N_Vector residual, SUNMatrix matrix, void *context, N_Vector work,
+                                 N_Vector more_work, N_Vector yet_more_work)
 {
     (void)time, (void)shift, (void)y, (void)rate, (void)residual, (void)matrix, (void)context;
     (void)work, (void)more_work, (void)yet_more_work;
@@ -70,23 +78,9 @@ static int leave_to_the_solve(double time, double shift, N_Vector y, N_Vector ra
 
 static bool solve_for_ida(void *context, const double *b, double *x)
 {
-    Adaptive *adaptive = context;
-    Solver *solver = adaptive->solver;
-    double time, shift;
-    N_Vector predicted, predicted_rate, y, rate, residual;
-    void *unused;
-    IDAGetNonlinearSystemData(adaptive->ida, &time, &predicted, &predicted_rate, &y, &rate,
-                              &residual, &shift, &unused);
-    linear_move_to(solver->linear,
-                   (State){instant_at(adaptive, time, shift), NV_DATA_S(y), NV_DATA_S(rate)});
-    if (time != adaptive->linearised_time) {
-        solver->record.norm_count = 0;
-        linear_weigh_local_rows(solver->linear);
-    }
-    adaptive->linearised_time = time;
+    Solver *solver = ((Adaptive *)context)->solver;
     solver->trouble.singular = !linear_solve(solver->linear, b, x, LINEAR_REDUCTION);
-    solver_note_iteration(
-        solver, weighted_maximum(solver->system->layout->size, b, linear_weights(solver->linear)));
+    solver_note_iteration(solver, linear_latest_norm(solver->linear));
     return !solver->trouble.singular;
 }
 
@@ -103,8 +97,11 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
         /* Newton's test sees their errors through the others. */
         if (space->field->high_index || space->field->auxiliary)
             share *= UNSEEN;
-        for (int i = space->first; i < space->first + space->count; i++)
-            weight[i] = share / (fabs(values[i]) + space->field->typical);
+        double typical = space->field->typical;
+        int end = space->first + space->count;
+#pragma omp simd
+        for (int i = space->first; i < end; i++)
+            weight[i] = share / (fabs(values[i]) + typical);
     }
     return 0;
 }
@@ -179,6 +176,17 @@ static State state_at(Stepper *stepper, double time)
     bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 1, adaptive->sample_rate));
     return (State){instant_at(adaptive, time, 0), NV_DATA_S(adaptive->sample),
                    NV_DATA_S(adaptive->sample_rate)};
+}
+
+/* IDA's polynomial fills as much of a vector as there is. */
+static State reduced_at(Stepper *stepper, double time)
+{
+    Adaptive *adaptive = (Adaptive *)stepper;
+    const Layout *layout = adaptive->solver->system->layout;
+    NV_LENGTH_S(adaptive->sample) = NV_LENGTH_S(adaptive->sample_rate) = layout->reduced;
+    State state = state_at(stepper, time);
+    NV_LENGTH_S(adaptive->sample) = NV_LENGTH_S(adaptive->sample_rate) = layout->size;
+    return state;
 }
 
 /* Ends the latest step at the first time at which a trigger is due, if one is at its end. The tests
@@ -259,7 +267,7 @@ static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
     bridge_check(scope, IDASetUserData(ida, adaptive));
     bridge_check(scope, IDAWFtolerances(ida, weights_for_ida));
     bridge_check(scope, IDASetLinearSolver(ida, bridge->solver, bridge->matrix));
-    bridge_check(scope, IDASetJacFn(ida, leave_to_the_solve));
+    bridge_check(scope, IDASetJacFn(ida, leave_to_the_residual));
     bridge_check(scope, IDASetLinearSolutionScaling(ida, SUNFALSE));
     bridge_check(scope, IDASetId(ida, adaptive->controlled));
     bridge_check(scope, IDASetSuppressAlg(ida, SUNTRUE));
@@ -275,7 +283,7 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
     const Layout *layout = solver->system->layout;
     SUNContext context = bridge_context(scope);
     Adaptive *adaptive = NEW(scope, Adaptive, 1);
-    *adaptive = (Adaptive){.stepper = {timing->start, advance, state_at, NULL},
+    *adaptive = (Adaptive){.stepper = {timing->start, advance, state_at, .reduced_at = reduced_at},
                            .solver = solver,
                            .newton = newton,
                            .timing = timing,
@@ -289,7 +297,7 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
     N_Vector *vectors[] = {&adaptive->y, &adaptive->rate, &adaptive->sample, &adaptive->sample_rate,
                            &adaptive->controlled};
     for (int i = 0; i < COUNT(vectors); i++)
-        *vectors[i] = bridge_vector(scope, context, layout->size);
+        *vectors[i] = vector_new(scope, context, layout->size);
     memcpy(NV_DATA_S(adaptive->y), y, sizeof(double) * (size_t)layout->size);
     EACH (space, layout->spaces)
         for (int i = space->first; i < space->first + space->count; i++)

@@ -1,7 +1,5 @@
 #include "solve/bridge.h"
 
-#include <math.h>
-
 void bridge_check(Scope *scope, int flag)
 {
     if (flag)
@@ -19,110 +17,6 @@ SUNContext bridge_context(Scope *scope)
     SUNContext context = NULL;
     bridge_check(scope, SUNContext_Create(NULL, &context));
     return scope_own(scope, context, release_context);
-}
-
-/* The operations of FGMRES's and IDA's inner loops. SUNDIALS' own are not vectorised. */
-static double dot(N_Vector x, N_Vector y)
-{
-    const double *a = NV_DATA_S(x), *b = NV_DATA_S(y);
-    sunindextype size = NV_LENGTH_S(x), half = size / 2;
-    double first = 0, second = size % 2 ? a[size - 1] * b[size - 1] : 0;
-#pragma omp simd reduction(+ : first, second)
-    for (sunindextype i = 0; i < half; i++) {
-        first += a[i] * b[i];
-        second += a[half + i] * b[half + i];
-    }
-    return first + second;
-}
-
-static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z)
-{
-    const double *first = NV_DATA_S(x), *second = NV_DATA_S(y);
-    double *sum = NV_DATA_S(z);
-    sunindextype size = NV_LENGTH_S(z);
-#pragma omp simd
-    for (sunindextype i = 0; i < size; i++)
-        sum[i] = a * first[i] + b * second[i];
-}
-
-static void multiply(N_Vector x, N_Vector y, N_Vector z)
-{
-    const double *first = NV_DATA_S(x), *second = NV_DATA_S(y);
-    double *product = NV_DATA_S(z);
-    sunindextype size = NV_LENGTH_S(z);
-#pragma omp simd
-    for (sunindextype i = 0; i < size; i++)
-        product[i] = first[i] * second[i];
-}
-
-static void divide(N_Vector x, N_Vector y, N_Vector z)
-{
-    const double *first = NV_DATA_S(x), *second = NV_DATA_S(y);
-    double *quotient = NV_DATA_S(z);
-    sunindextype size = NV_LENGTH_S(z);
-#pragma omp simd
-    for (sunindextype i = 0; i < size; i++)
-        quotient[i] = first[i] / second[i];
-}
-
-static void scale(double factor, N_Vector x, N_Vector z)
-{
-    const double *first = NV_DATA_S(x);
-    double *scaled = NV_DATA_S(z);
-    sunindextype size = NV_LENGTH_S(z);
-#pragma omp simd
-    for (sunindextype i = 0; i < size; i++)
-        scaled[i] = factor * first[i];
-}
-
-static void fill(double value, N_Vector z)
-{
-    double *entries = NV_DATA_S(z);
-    sunindextype size = NV_LENGTH_S(z);
-#pragma omp simd
-    for (sunindextype i = 0; i < size; i++)
-        entries[i] = value;
-}
-
-/* The mask holds ones and zeros, and may be NULL. */
-static double masked_norm(N_Vector x, N_Vector weights, N_Vector mask)
-{
-    const double *values = NV_DATA_S(x), *weight = NV_DATA_S(weights);
-    const double *counted = mask ? NV_DATA_S(mask) : NULL;
-    sunindextype size = NV_LENGTH_S(x), unmasked = mask ? 0 : size;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (sunindextype i = 0; i < unmasked; i++)
-        sum += values[i] * weight[i] * (values[i] * weight[i]);
-#pragma omp simd reduction(+ : sum)
-    for (sunindextype i = unmasked; i < size; i++)
-        sum += counted[i] * values[i] * weight[i] * (values[i] * weight[i]);
-    return sqrt(sum / (double)size);
-}
-
-static double norm(N_Vector x, N_Vector weights)
-{
-    return masked_norm(x, weights, NULL);
-}
-
-static void release_vector(void *object)
-{
-    N_VDestroy(object);
-}
-
-N_Vector bridge_vector(Scope *scope, SUNContext context, int size)
-{
-    N_Vector vector = N_VMake_Serial(size, NEW(scope, double, size), context);
-    scope_own(scope, vector, release_vector);
-    vector->ops->nvdotprod = dot;
-    vector->ops->nvlinearsum = linear_sum;
-    vector->ops->nvprod = multiply;
-    vector->ops->nvdiv = divide;
-    vector->ops->nvscale = scale;
-    vector->ops->nvconst = fill;
-    vector->ops->nvwrmsnorm = norm;
-    vector->ops->nvwrmsnormmask = masked_norm;
-    return vector;
 }
 
 static SUNLinearSolver_Type direct_type(SUNLinearSolver solver)

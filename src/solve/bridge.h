@@ -2,13 +2,11 @@
 #ifndef SOLVE_BRIDGE_H
 #define SOLVE_BRIDGE_H
 
-#include <nvector/nvector_serial.h>
 #include <sundials/sundials_linearsolver.h>
 
-#include "base/scope.h"
+#include "solve/vector.h"
 
 SUNContext bridge_context(Scope *scope);
-N_Vector bridge_vector(Scope *scope, SUNContext context, int size);
 
 /* Solves J x = b and leaves b alone. False is a failure that a shorter step may cure. */
 typedef bool LinearSolve(void *owner, const double *b, double *x);

@@ -117,7 +117,7 @@ Stepper *fixed_stepper(Scope *scope, Solver *solver, Scheme *scheme, const Timin
 {
     Fixed *fixed = NEW(scope, Fixed, 1);
     *fixed =
-        (Fixed){.stepper = {timing->start, advance, state_at, remember},
+        (Fixed){.stepper = {timing->start, advance, state_at, remember, state_at},
                 .solver = solver,
                 .scheme = scheme,
                 .timing = timing,

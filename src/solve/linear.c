@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sunlinsol/sunlinsol_spfgmr.h>
 
+#include "base/vectors.h"
 #include "solve/bridge.h"
 #include "solve/preconditioner.h"
 
@@ -56,17 +57,17 @@ Linear *linear_new(Scope *scope, System *system, LinearMethod method)
     *linear = (Linear){.scope = scope,
                        .system = system,
                        .method = method,
-                       .scales = NEW(scope, double, layout->size),
-                       .weights = NEW(scope, double, layout->size),
+                       .scales = NEW(scope, double, layout->coupled),
+                       .weights = NEW(scope, double, layout->coupled),
                        .whole_b = NEW(scope, double, layout->size),
                        .whole_x = NEW(scope, double, layout->size)};
     linear->usual = preconditioner_new(scope, system,
                                        method == LINEAR_KLU       ? WHOLE_KLU
                                        : method == LINEAR_UMFPACK ? WHOLE_UMFPACK
                                                                   : SPLIT_BLOCKS);
-    linear->b = bridge_vector(scope, context, layout->reduced);
-    linear->x = bridge_vector(scope, context, layout->reduced);
-    linear->reduced_weights = bridge_vector(scope, context, layout->reduced);
+    linear->b = vector_new(scope, context, layout->reduced);
+    linear->x = vector_new(scope, context, layout->reduced);
+    linear->reduced_weights = vector_new(scope, context, layout->reduced);
     linear->fgmres =
         scope_own(scope, SUNLinSol_SPFGMR(linear->x, SUN_PREC_RIGHT, MOST_ITERATIONS, context),
                   release_fgmres);
@@ -105,17 +106,24 @@ const double *linear_weights(const Linear *linear)
     return linear->weights;
 }
 
-void linear_move_to(Linear *linear, State state)
+bool linear_move_to(Linear *linear, State state, double *residual)
 {
-    system_linearise(linear->system, state.instant, state.y, state.rate);
     linear->shift = state.instant.shift;
     linear->fresh = false;
+    return system_linearise(linear->system, state.instant, state.y, state.rate, residual);
+}
+
+double linear_latest_norm(const Linear *linear)
+{
+    return weighted_maximum(linear->system->layout->reduced, NV_DATA_S(linear->b), linear->weights);
 }
 
 void linear_note_sizes(Linear *linear, const double *y)
 {
     const Layout *layout = linear->system->layout;
     EACH (space, layout->spaces) {
+        if (space->first >= layout->coupled)
+            break;
         double *scales = linear->scales + space->first;
         double scale = fmax(space->field->typical, space->count ? scales[0] : 0);
         for (int i = 0; i < space->count; i++)
@@ -130,11 +138,11 @@ static double weight_of(double size)
     return size > 0 && isfinite(size) ? 1 / size : 1;
 }
 
-void linear_weigh_local_rows(Linear *linear)
+void linear_weigh_projections(Linear *linear)
 {
     const Layout *layout = linear->system->layout;
-    system_local_sizes(linear->system, linear->weights);
-    for (int i = layout->reduced; i < layout->size; i++)
+    system_projected_sizes(linear->system, linear->weights);
+    for (int i = layout->reduced; i < layout->coupled; i++)
         linear->weights[i] = weight_of(linear->weights[i] * linear->scales[i]);
 }
 

@@ -19,18 +19,21 @@ LinearMethod linear_method(const Linear *linear);
 LinearCounts linear_counts(const Linear *linear);
 void linear_move_counts(Linear *from, Linear *to);
 
-/* Linearises the system. */
-void linear_move_to(Linear *linear, State state);
+/* Linearises the system: see system_linearise. */
+bool linear_move_to(Linear *linear, State state, double *residual);
 /* Factorises the latest linearisation, if that is due. False if it is singular. */
 bool linear_renew(Linear *linear);
 
-/* For each unknown, the greater of its field's typical size and its largest entry noted so far. */
+/* For each coupled unknown, the greater of its field's typical size and its largest entry noted so
+ * far. */
 const double *linear_scales(const Linear *linear);
 void linear_note_sizes(Linear *linear, const double *y);
-/* For each equation, 1 over how much it changes when the unknowns change by their scales. A renewal
- * sets those of the reduced system, and the local ones are set on request. */
+/* For each of their equations, 1 over how much it changes when the unknowns change by their scales.
+ * A renewal sets those of the reduced system, and the projected ones are set on request. */
 const double *linear_weights(const Linear *linear);
-void linear_weigh_local_rows(Linear *linear);
+void linear_weigh_projections(Linear *linear);
+/* The largest weighted entry of the latest solve's right-hand side, once it is reduced. */
+double linear_latest_norm(const Linear *linear);
 
 /* Reduces the weighted residual by the given factor. False if it cannot. */
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction);

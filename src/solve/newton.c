@@ -20,6 +20,7 @@ struct Newton {
     Bridge *bridge;
     Equation equation;
     double goal;
+    double linearised_norm; /* where the iteration before linearised; 0 if it did not */
     N_Vector iterate, unknown_weights, equation_weights;
     double *y, *rate, *residual; /* of the latest evaluation */
     double *sound_states;        /* the pointwise fields of the latest one that was finite */
@@ -40,7 +41,7 @@ static State state_of(Newton *newton, int first)
 
 /* The pointwise fields are solved for at every iterate. Their switches and stiff gates then never
  * hold up the line search. */
-static bool evaluate(Newton *newton, const double *iterate)
+static bool evaluate(Newton *newton, const double *iterate, bool linearise)
 {
     const double *offset = newton->equation.offset;
     int coupled = newton->layout->coupled;
@@ -52,8 +53,9 @@ static bool evaluate(Newton *newton, const double *iterate)
         memcpy(newton->y + coupled, newton->sound_states, state_bytes);
     State state = state_of(newton, 0);
     system_relax(newton->solver->system, state.instant, newton->y, state.rate);
-    newton->linearised = false;
-    newton->finite = solver_residual(newton->solver, state_of(newton, coupled), newton->residual);
+    newton->linearised = linearise;
+    newton->finite =
+        solver_residual(newton->solver, state_of(newton, coupled), linearise, newton->residual);
     if (newton->finite)
         memcpy(newton->sound_states, newton->y + coupled, state_bytes);
     for (int i = 0; offset && i < coupled; i++)
@@ -68,27 +70,9 @@ static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *contex
     Newton *newton = context;
     if (++newton->evaluations > MOST_EVALUATIONS)
         return -1;
-    if (!evaluate(newton, NV_DATA_S(iterate)))
+    if (!evaluate(newton, NV_DATA_S(iterate), false))
         return 1;
     memcpy(NV_DATA_S(residual), newton->residual, newton->bytes);
-    return 0;
-}
-
-static void linearise(Newton *newton)
-{
-    if (!newton->linearised)
-        linear_move_to(newton->solver->linear,
-                       (State){newton->equation.instant, newton->y, newton->rate});
-    newton->linearised = true;
-}
-
-static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix matrix,
-                                void *context, N_Vector work, N_Vector more_work)
-{
-    (void)residual, (void)matrix, (void)work, (void)more_work;
-    if (!evaluate(context, NV_DATA_S(iterate)))
-        return 1;
-    linearise(context);
     return 0;
 }
 
@@ -96,6 +80,25 @@ static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix m
 static double norm_of(const Newton *newton, const double *residual)
 {
     return weighted_maximum(newton->layout->coupled, residual, NV_DATA_S(newton->equation_weights));
+}
+
+/* With the Jacobian of the iteration before, the residual falls by about twice the fraction that
+ * that one left. If that reaches the goal, no new one is needed. */
+static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix matrix,
+                                void *context, N_Vector work, N_Vector more_work)
+{
+    (void)residual, (void)matrix, (void)work, (void)more_work;
+    Newton *newton = context;
+    if (!evaluate(newton, NV_DATA_S(iterate), false))
+        return 1;
+    double norm = norm_of(newton, newton->residual);
+    if (!newton->linearised && !(2 * norm * norm < newton->goal * newton->linearised_norm)) {
+        linear_move_to(newton->solver->linear,
+                       (State){newton->equation.instant, newton->y, newton->rate}, NULL);
+        newton->linearised = true;
+    }
+    newton->linearised_norm = newton->linearised ? norm : 0;
+    return 0;
 }
 
 /* Asking the linear solve for a reduction in proportion to the residual keeps Newton quadratic, and
@@ -128,9 +131,9 @@ Newton *newton_new(Scope *scope, Solver *solver)
                        .rate = NEW(scope, double, layout->size),
                        .residual = NEW(scope, double, layout->size),
                        .sound_states = NEW(scope, double, layout->size - layout->coupled)};
-    newton->iterate = bridge_vector(scope, context, layout->coupled);
-    newton->unknown_weights = bridge_vector(scope, context, layout->coupled);
-    newton->equation_weights = bridge_vector(scope, context, layout->coupled);
+    newton->iterate = vector_new(scope, context, layout->coupled);
+    newton->unknown_weights = vector_new(scope, context, layout->coupled);
+    newton->equation_weights = vector_new(scope, context, layout->coupled);
     newton->bridge = bridge_new(scope, context, solve_for_kinsol, newton);
     void *kinsol = newton->kinsol = scope_own(scope, KINCreate(context), release_kinsol);
     bridge_check(scope, KINSetErrFile(kinsol, NULL));
@@ -149,10 +152,9 @@ static bool weigh(Newton *newton)
 {
     Solver *solver = newton->solver;
     linear_note_sizes(solver->linear, newton->y);
-    linearise(newton);
     solver->trouble.singular = !linear_renew(solver->linear);
     if (newton->layout->coupled > newton->layout->reduced)
-        linear_weigh_local_rows(solver->linear);
+        linear_weigh_projections(solver->linear);
     memcpy(NV_DATA_S(newton->equation_weights), linear_weights(solver->linear), newton->bytes);
     memcpy(NV_DATA_S(newton->unknown_weights), linear_scales(solver->linear), newton->bytes);
     N_VInv(newton->unknown_weights, newton->unknown_weights);
@@ -167,7 +169,7 @@ static bool start(Newton *newton, Equation equation, const double *y)
     memcpy(newton->sound_states, y + layout->coupled,
            sizeof(double) * (size_t)(layout->size - layout->coupled));
     solver_begin_attempt(newton->solver);
-    return evaluate(newton, y);
+    return evaluate(newton, y, true);
 }
 
 /* KINSOL's flag says neither that the residual is small nor that it is finite, so the norm decides.
@@ -180,8 +182,8 @@ static double run_kinsol(Newton *newton)
     KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->unknown_weights,
            newton->equation_weights);
     bridge_resume_failure(newton->bridge);
-    return evaluate(newton, NV_DATA_S(newton->iterate)) ? norm_of(newton, newton->residual)
-                                                        : INFINITY;
+    return evaluate(newton, NV_DATA_S(newton->iterate), false) ? norm_of(newton, newton->residual)
+                                                               : INFINITY;
 }
 
 bool newton_solve(Newton *newton, Equation equation, double *y)

@@ -8,7 +8,7 @@
 typedef struct {
     Instant instant;
     const double *base;
-    const double *offset; /* may be NULL */
+    const double *offset; /* of the coupled equations; may be NULL */
     double tolerance;
 } Equation;
 

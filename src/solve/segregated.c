@@ -74,7 +74,7 @@ static bool take_turns(Segregated *segregated, Step step)
     /* An explicit step tests the state that it starts from, so the last one is tested here. */
     State state = {step_instant(step, 0), segregated->y, segregated->rate};
     return step.end < segregated->timing->end ||
-           solver_residual(segregated->solver, state, segregated->between);
+           solver_residual(segregated->solver, state, false, segregated->between);
 }
 
 static void accept(Segregated *segregated, Step step)

@@ -27,7 +27,7 @@ static Equation equation_at(const Solver *solver, Path path, double fraction, do
         equation.instant.load = fraction;
         return equation;
     }
-    for (int i = 0; i < solver->system->layout->size; i++)
+    for (int i = 0; i < solver->system->layout->coupled; i++)
         offset[i] = (1 - fraction) * path.imbalance[i];
     equation.offset = offset;
     return equation;
@@ -39,7 +39,7 @@ static double follow(Solver *solver, Newton *newton, Path path, double *y)
     int size = solver->system->layout->size;
     Scope *scope = scope_child(solver->scope);
     double *slope = NEW(scope, double, size), *guess = NEW(scope, double, size);
-    double *offset = NEW(scope, double, path.imbalance ? size : 0);
+    double *offset = NEW(scope, double, solver->system->layout->coupled);
     double reached = 0, rise = 1;
     while (reached < 1 && rise >= LEAST_RISE) {
         double fraction = reached + 1.2 * rise >= 1 ? 1 : reached + rise;
@@ -72,7 +72,7 @@ static Path path_from(Scope *scope, Solver *solver, Newton *newton, Equation equ
     Path path = {.equation = equation};
     if (!raise_load || solver->system->problem->manufactured)
         path.imbalance = scope_copy(scope, newton_residual(newton, equation, y),
-                                    (size_t)solver->system->layout->size, sizeof(double));
+                                    (size_t)solver->system->layout->coupled, sizeof(double));
     return path;
 }
 
@@ -109,12 +109,14 @@ SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kern
 static void undo_drift(const Solver *solver, const double *before, double *y)
 {
     const Layout *layout = solver->system->layout;
-    const double *scales = linear_scales(solver->linear);
     for (int s = 0; s < layout->spaces.count; s++) {
         const Space *space = &layout->spaces.items[s];
         bool drifted = solver->system->differential[s];
+        double scale = space->field->typical;
+        for (int i = space->first; i < space->first + space->count; i++)
+            scale = fmax(scale, fabs(y[i]));
         for (int i = space->first; drifted && i < space->first + space->count; i++)
-            drifted = fabs(y[i] - before[i]) <= 10 * INSTANT_STEP * scales[i];
+            drifted = fabs(y[i] - before[i]) <= 10 * INSTANT_STEP * scale;
         if (drifted)
             memcpy(y + space->first, before + space->first, sizeof(double) * (size_t)space->count);
     }

@@ -30,23 +30,15 @@ void solver_note_undefined(Solver *solver, State state)
     memset(solver->trouble.residual, 0, bytes);
 }
 
-bool solver_residual(Solver *solver, State state, double *residual)
+bool solver_residual(Solver *solver, State state, bool linearise, double *residual)
 {
-    if (system_residual(solver->system, state.instant, state.y, state.rate, residual))
+    if (linearise ? linear_move_to(solver->linear, state, residual)
+                  : system_residual(solver->system, state.instant, state.y, state.rate, residual))
         return true;
     solver_note_undefined(solver, state);
     memcpy(solver->trouble.residual, residual,
            sizeof(double) * (size_t)solver->system->layout->size);
     return false;
-}
-
-double weighted_maximum(int size, const double *values, const double *weights)
-{
-    double norm = 0;
-#pragma omp simd reduction(max : norm)
-    for (int i = 0; i < size; i++)
-        norm = fabs(values[i] * weights[i]) > norm ? fabs(values[i] * weights[i]) : norm;
-    return norm;
 }
 
 void solver_note_norm(Solver *solver, double norm)

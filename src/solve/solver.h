@@ -2,6 +2,7 @@
 #ifndef SOLVE_SOLVER_H
 #define SOLVE_SOLVER_H
 
+#include "base/vectors.h"
 #include "solve/linear.h"
 
 enum { NORMS_KEPT = 8 };
@@ -35,11 +36,10 @@ typedef struct {
 
 Solver *solver_new(Scope *scope, System *system, LinearMethod method, double tolerance);
 
-/* Evaluates F, and keeps the evidence if it is not finite. */
-bool solver_residual(Solver *solver, State state, double *residual);
+/* Evaluates F, perhaps with its Jacobian, and keeps the evidence if it is not finite. */
+bool solver_residual(Solver *solver, State state, bool linearise, double *residual);
 /* Keeps such evidence, with a residual of zeros for the caller to fill in. */
 void solver_note_undefined(Solver *solver, State state);
-double weighted_maximum(int size, const double *values, const double *weights);
 /* Counts one Newton iteration that starts from this norm. */
 void solver_note_iteration(Solver *solver, double norm);
 void solver_note_norm(Solver *solver, double norm);

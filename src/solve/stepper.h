@@ -42,6 +42,8 @@ struct Stepper {
     State (*state_at)(Stepper *stepper, double time);
     /* What it needs of the past beside the state; NULL if it can start afresh. */
     void (*remember)(Stepper *stepper, Memory *memory);
+    /* As state_at, for a caller that reads no local unknown. */
+    State (*reduced_at)(Stepper *stepper, double time);
 };
 
 /* Rejects steps that would miss a pulse. */

@@ -78,18 +78,19 @@ static bool solve(Theta *theta, State state)
     Solver *solver = theta->part->solver;
     Linear *linear = solver->linear;
     solver_begin_attempt(solver);
-    if (!solver_residual(solver, state, theta->residual))
+    bool outdated =
+        theta->ageing == AGES_EVERY_STEP || fabs(theta->shift / state.instant.shift - 1) > 1e-9;
+    theta->shift = 0;
+    if (!solver_residual(solver, state, outdated, theta->residual))
         return false;
-    if (theta->ageing == AGES_EVERY_STEP || fabs(theta->shift / state.instant.shift - 1) > 1e-9) {
+    theta->shift = state.instant.shift;
+    if (outdated)
         linear_note_sizes(linear, state.y);
-        linear_move_to(linear, state);
-        theta->shift = state.instant.shift;
-    }
     solver->trouble.singular = true;
     if (!linear_renew(linear))
         return false;
     double norm =
-        weighted_maximum(solver->system->layout->size, theta->residual, linear_weights(linear));
+        weighted_maximum(solver->system->layout->coupled, theta->residual, linear_weights(linear));
     double reduction = fmax(fmin(solver->tolerance / norm, WEAKEST_REDUCTION), STRONGEST_REDUCTION);
     solver->trouble.singular =
         !linear_solve_coupled(linear, theta->residual, theta->change, reduction);
@@ -103,7 +104,7 @@ int theta_step(Theta *theta, Step step)
     part_take(theta->part, theta->y);
     Instant instant = step_instant(step, 1 / (theta->theta * step.length));
     if (!solve(theta, (State){instant, theta->y, theta->no_rate}))
-        return part_blame(theta->part, weighted_worst(layout->size, theta->residual,
+        return part_blame(theta->part, weighted_worst(layout->coupled, theta->residual,
                                                       linear_weights(solver->linear)));
     for (int s = 0; s < layout->spaces.count; s++) {
         const Space *space = &layout->spaces.items[s];

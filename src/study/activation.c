@@ -86,8 +86,8 @@ static void follow(Total *total, Stepper *stepper, double time)
     if (span <= 0)
         return;
     if (!isnan(before))
-        memcpy(maps->rates, stepper->state_at(stepper, before).rate + first, bytes);
-    State state = stepper->state_at(stepper, time);
+        memcpy(maps->rates, stepper->reduced_at(stepper, before).rate + first, bytes);
+    State state = stepper->reduced_at(stepper, time);
     const double *phi = state.y + first;
     if (isnan(before))
         start(maps, phi);

@@ -88,7 +88,7 @@ mc_status mc_system_residual(mc_system *system, double time, const double *y, co
 static void linearise(void *argument)
 {
     const Call *call = argument;
-    system_linearise(call->system->discrete, call->instant, call->vector, call->rate);
+    system_linearise(call->system->discrete, call->instant, call->vector, call->rate, NULL);
     call->system->linearised = true;
 }
 

@@ -119,7 +119,7 @@ static BlockCheck check_solve(Check *check)
     const Layout *layout = check->system->layout;
     Linear *linear = linear_new(check->scope, check->system, LINEAR_AUTO);
     linear_note_sizes(linear, check->state.y);
-    linear_move_to(linear, check->state);
+    linear_move_to(linear, check->state, NULL);
     choose_direction(check, 0, check->size);
     BlockCheck result = {"all", "(solved for)", 1, INFINITY, false};
     if (!linear_solve(linear, check->product, check->direction, 1e-11))
@@ -143,7 +143,7 @@ BlockChecks jacobian_check(Scope *scope, System *system, double time)
     for (int i = 0; i < COUNT(vectors); i++)
         *vectors[i] = NEW(scope, double, layout->size);
     disturb(&check, time);
-    system_linearise(system, check.state.instant, check.state.y, check.state.rate);
+    system_linearise(system, check.state.instant, check.state.y, check.state.rate, NULL);
 
     int count = layout->spaces.count;
     double *sizes = NEW(scope, double, count *count), *gaps = NEW(scope, double, count *count);

@@ -1,0 +1,13 @@
+/* SUNDIALS' serial vector, with the operations of its inner loops vectorised and threaded. */
+#ifndef SOLVE_VECTOR_H
+#define SOLVE_VECTOR_H
+
+#include <nvector/nvector_serial.h>
+
+#include "base/scope.h"
+
+/* All zeros. An operation takes its length from its result, so that a shorter one gets the leading
+ * part. */
+N_Vector vector_new(Scope *scope, SUNContext context, int size);
+
+#endif
