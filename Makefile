@@ -34,7 +34,7 @@ SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-
 C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] docs/*.c)
 SAMPLES = $(filter-out meshes/arostica.msh,$(wildcard meshes/*.* \
 	$(foreach ending,yaml csv cellml,verify/*.$(ending) verify/*/*.$(ending))))
-EMBEDDED = $(sort $(wildcard src/models/*/*.yaml) $(SAMPLES))
+EMBEDDED = $(sort $(wildcard src/models/*/*.yaml $(addprefix src/report/*.,html css js)) $(SAMPLES))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
 OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.c))) \
 	$(BUILD)/embedded_files.o

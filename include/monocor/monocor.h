@@ -67,6 +67,9 @@ mc_status mc_threshold(mc_case *opened, const char *folder);
  * folders of them. Returns MC_UNMET if an expectation does not hold. */
 mc_status mc_verify(const char *const *paths, const char *const *settings,
                     const mc_listener *listener);
+/* The same, with report.html in a folder, unless that is NULL. */
+mc_status mc_verify_and_report(const char *const *paths, const char *const *settings,
+                               const char *folder, const mc_listener *listener);
 
 /* `path` is a mesh, or a case that has one. */
 mc_status mc_mesh_info(const char *path, const char *const *settings, bool json,

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/completion.h"
 #include "cli/manual.h"
@@ -47,9 +48,13 @@ static mc_status threshold(mc_case *opened, const Arguments *arguments)
     return mc_threshold(opened, results_folder(arguments, buffer));
 }
 
+/* Cases can be verified from a folder that cannot be written, with no report. */
 static mc_status verify(const Arguments *arguments, const mc_listener *listener)
 {
-    return mc_verify(arguments->operands, arguments->settings, listener);
+    const char *folder = arguments->values[OPTION_OUT];
+    if (!folder && access(access("results", F_OK) == 0 ? "results" : ".", W_OK) == 0)
+        folder = "results/verify";
+    return mc_verify_and_report(arguments->operands, arguments->settings, folder, listener);
 }
 
 static mc_status mesh_info(const Arguments *arguments, const mc_listener *listener)
@@ -87,8 +92,7 @@ const Option options[OPTION_COUNT] = {
     [OPTION_TIME] = {"--time", "N",
                      .help = "solves N times, halving the step or cutting the tolerance",
                      .counts = true},
-    [OPTION_OUT] = {"--out", "DIR",
-                    .help = "the folder for the results (default: results/CASE-NAME)"},
+    [OPTION_OUT] = {"--out", "DIR", .help = "the folder for the results (default: in results/)"},
     [OPTION_SET] = {"--set", "PATH=VALUE",
                     .help = "acts as if the YAML value stood in the case; null removes"},
     [OPTION_RESUME] = {"--resume", NULL, .help = "goes on from the checkpoint among the results"},
@@ -168,7 +172,7 @@ const Command commands[] = {
         .example = "verify sphere.yaml more-cases/",
         .least_operands = 1,
         .most_operands = INT_MAX,
-        .takes = {[OPTION_SET] = true},
+        .takes = {[OPTION_OUT] = true, [OPTION_SET] = true},
         .solves = true,
         .perform = verify,
     },

@@ -52,6 +52,14 @@ CellSet cells_in_either(Scope *scope, const Mesh *mesh, CellSet a, CellSet b)
     return either;
 }
 
+bool cells_cover(const Mesh *mesh, CellSet whole, CellSet part)
+{
+    for (int cell = 0; whole && whole != part && cell < mesh->cells.count; cell++)
+        if (cells_have(part, cell) && !whole[cell])
+            return false;
+    return true;
+}
+
 FaceList cells_surface(Scope *scope, const Mesh *mesh, CellSet cells)
 {
     FaceList faces = {0};

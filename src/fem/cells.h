@@ -20,6 +20,7 @@ const bool *cells_nodes(Scope *scope, const Mesh *mesh, CellSet cells, int degre
 int cells_first(const Mesh *mesh, CellSet cells);
 CellSet cells_in_both(Scope *scope, const Mesh *mesh, CellSet a, CellSet b);
 CellSet cells_in_either(Scope *scope, const Mesh *mesh, CellSet a, CellSet b);
+bool cells_cover(const Mesh *mesh, CellSet whole, CellSet part);
 /* The faces with a cell of the set on one side only. */
 FaceList cells_surface(Scope *scope, const Mesh *mesh, CellSet cells);
 

@@ -7,7 +7,16 @@
 #include "io/output.h"
 
 /* In pixels. */
-enum { LEFT = 72, TOP = 14, WIDTH = 400, HEIGHT = 360, BELOW = 50, LEGEND_ROW = 19, LETTER = 8 };
+enum {
+    LEFT = 72,
+    TOP = 14,
+    WIDTH = 400,
+    HEIGHT = 360,
+    COMPACT_HEIGHT = 200,
+    BELOW = 50,
+    LEGEND_ROW = 19,
+    LETTER = 8
+};
 
 /* The width of a slope's triangle and the distance to the next, as fractions of the x axis. */
 static const double SLOPE_WIDTH = 0.14, SLOPE_PITCH = 0.22;
@@ -22,7 +31,8 @@ static const char *const markers[] = {"m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7
 
 /* A coordinate is the value, or on a logarithmic axis its logarithm. */
 typedef struct {
-    bool logarithmic, upright;
+    bool logarithmic, counts, upright;
+    int length;
     double low, high;
 } Scale;
 
@@ -40,7 +50,7 @@ typedef struct {
 static double pixel(const Scale *scale, double coordinate)
 {
     double fraction = (coordinate - scale->low) / (scale->high - scale->low);
-    return scale->upright ? TOP + HEIGHT * (1 - fraction) : LEFT + WIDTH * fraction;
+    return scale->upright ? TOP + scale->length * (1 - fraction) : LEFT + scale->length * fraction;
 }
 
 static bool locate(const Canvas *canvas, const Curve *curve, int i, double *x, double *y)
@@ -60,6 +70,10 @@ static void include(Scale *scale, double coordinate)
 
 static void add_margins(Scale *scale)
 {
+    if (scale->counts) {
+        include(scale, 0);
+        include(scale, 1);
+    }
     if (scale->low > scale->high)
         scale->low = scale->high = 0;
     double range = scale->high - scale->low, size = fmax(fabs(scale->low), fabs(scale->high));
@@ -127,11 +141,11 @@ static void draw_tick(Canvas *canvas, const Scale *scale, double coordinate, con
     if (coordinate < scale->low || coordinate > scale->high)
         return;
     double at = pixel(scale, coordinate);
-    double x = scale->upright ? LEFT : at, y = scale->upright ? at : TOP + HEIGHT;
+    double x = scale->upright ? LEFT : at, y = scale->upright ? at : TOP + canvas->y.length;
     const char *inwards = scale->upright ? "h" : "v-";
     if (label) {
         DRAW(canvas, "<path d='M%.2f %.2f%s%d' stroke='#e4e4e4'/>", x, y, inwards,
-             scale->upright ? WIDTH : HEIGHT);
+             scale->upright ? WIDTH : canvas->y.length);
         DRAW(canvas, "<text x='%.2f' y='%.2f' text-anchor='%s'>%s</text>",
              x - (scale->upright ? 6 : 0), y + (scale->upright ? 4 : 19),
              scale->upright ? "end" : "middle", label);
@@ -167,6 +181,7 @@ static void draw_even_ticks(Canvas *canvas, const Scale *scale)
     double least = (scale->high - scale->low) / (MOST_TICKS - 1);
     double step = pow(10, floor(log10(least)));
     step *= least <= 2 * step ? 2 : least <= 5 * step ? 5 : 10;
+    step = scale->counts ? fmax(step, 1) : step;
     for (int i = 0; i < MOST_TICKS; i++) {
         double value = (ceil(scale->low / step) + i) * step;
         draw_tick(canvas, scale, value,
@@ -179,11 +194,13 @@ static void draw_axes(Canvas *canvas)
     (canvas->x.logarithmic ? draw_decades : draw_even_ticks)(canvas, &canvas->x);
     (canvas->y.logarithmic ? draw_decades : draw_even_ticks)(canvas, &canvas->y);
     DRAW(canvas, "<rect x='%d' y='%d' width='%d' height='%d' fill='none' stroke='#000'/>", LEFT,
-         TOP, WIDTH, HEIGHT);
+         TOP, WIDTH, canvas->y.length);
     DRAW(canvas, "<text x='%d' y='%d' text-anchor='middle'>%s</text>", LEFT + WIDTH / 2,
-         TOP + HEIGHT + BELOW - 9, escape_xml(canvas->scope, canvas->plot->x.label));
-    DRAW(canvas, "<text transform='translate(16 %d) rotate(-90)' text-anchor='middle'>%s</text>",
-         TOP + HEIGHT / 2, escape_xml(canvas->scope, canvas->plot->y.label));
+         TOP + canvas->y.length + BELOW - 9, escape_xml(canvas->scope, canvas->plot->x.label));
+    if (!canvas->plot->compact)
+        DRAW(canvas,
+             "<text transform='translate(16 %d) rotate(-90)' text-anchor='middle'>%s</text>",
+             TOP + HEIGHT / 2, escape_xml(canvas->scope, canvas->plot->y.label));
 }
 
 static void draw_slopes(Canvas *canvas)
@@ -202,9 +219,11 @@ static void draw_slopes(Canvas *canvas)
 
 static void draw_line(Canvas *canvas, const Curve *curve, const char *class, const char *path)
 {
-    DRAW(canvas, "<path class='%s' d='%s' fill='none' stroke='%s' stroke-width='1.5'%s/>", class,
-         path, colours[curve->family % COUNT(colours)],
-         curve->dashed ? " stroke-dasharray='6 3'" : "");
+    DRAW(canvas,
+         "<path class='%s' d='%s' fill='none' stroke='%s' stroke-width='1.5'%s "
+         "data-label='%s'/>",
+         class, path, colours[curve->family % COUNT(colours)],
+         curve->dashed ? " stroke-dasharray='6 3'" : "", escape_xml(canvas->scope, curve->label));
 }
 
 static void draw_marker(Canvas *canvas, const Curve *curve, double x, double y)
@@ -232,60 +251,83 @@ static void draw_curve(Canvas *canvas, const Curve *curve)
             draw_marker(canvas, curve, pixel(&canvas->x, x), pixel(&canvas->y, y));
 }
 
-static void draw_legend_row(Canvas *canvas, const Curve *curve, int row)
+static void draw_legend_row(Canvas *canvas, const Curve *curve, int x, int y)
 {
-    int x = LEFT + WIDTH + 14, y = TOP + 8 + row * LEGEND_ROW;
     draw_line(canvas, curve, "key", text_format(canvas->scope, "M%d %dh33", x, y));
     draw_marker(canvas, curve, x + 16.5, y);
     DRAW(canvas, "<text x='%d' y='%d'>%s</text>", x + 40, y + 4,
          escape_xml(canvas->scope, curve->label));
 }
 
-static int width_of(const Plot *plot)
+/* A column on the right, or in a compact plot rows below. Widens the picture to hold it. */
+static void draw_legend(Canvas *canvas, int *width, int *height)
 {
-    int letters = 0;
-    EACH (curve, plot->curves)
-        letters = (int)fmax(letters, utf8_count(curve->label));
-    return LEFT + WIDTH + 60 + LETTER * letters;
+    bool below = canvas->plot->compact;
+    int left = below ? LEFT : LEFT + WIDTH + 14, x = left, y = below ? *height + 2 : TOP + 8;
+    EACH (curve, canvas->plot->curves) {
+        int length = 46 + LETTER * utf8_count(curve->label);
+        if (!*curve->label)
+            continue;
+        if (x > left && (!below || x + length > *width)) {
+            x = left;
+            y += LEGEND_ROW;
+        }
+        draw_legend_row(canvas, curve, x, y);
+        x += length;
+        *width = below || x < *width ? *width : x;
+        *height = (int)fmax(*height, y + LEGEND_ROW - 8);
+    }
 }
 
-static int height_of(const Plot *plot)
+static const char *scale_text(Scope *scope, const Scale *scale)
 {
-    return TOP + (int)fmax(HEIGHT + BELOW, plot->curves.count * LEGEND_ROW);
+    return text_format(scope, "[%g,%g,%.15g,%.15g,%d]", pixel(scale, scale->low),
+                       pixel(scale, scale->high), scale->low, scale->high, scale->logarithmic);
 }
 
-static void open_picture(Canvas *canvas, const char *title, int width, int height)
-{
-    DRAW(canvas,
-         "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %d %d' "
-         "role='img' font-family='Helvetica, Arial, sans-serif' font-size='13'>",
-         width, height, width, height);
-    DRAW(canvas, "<title>%s</title>", escape_xml(canvas->scope, title));
-    DRAW(canvas, "<rect width='%d' height='%d' fill='#fff'/>", width, height);
-}
+typedef struct {
+    const char *svg;
+    int width, height;
+} Picture;
 
-static const char *close_picture(Scope *scope, Canvas *canvas)
+/* Puts the lines into an element, and frees the canvas. */
+static Picture finish(Scope *scope, Canvas *canvas, const char *title, const char *attributes,
+                      int width, int height)
 {
-    DRAW(canvas, "</svg>\n");
-    const char *svg = text_join(scope, canvas->lines, "\n");
+    const char *svg = text_format(
+        scope,
+        "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %d %d' "
+        "role='img' font-family='Helvetica, Arial, sans-serif' font-size='13'%s>\n"
+        "<title>%s</title>\n<rect width='%d' height='%d' fill='#fff'/>\n%s\n</svg>\n",
+        width, height, width, height, attributes, escape_xml(canvas->scope, title), width, height,
+        text_join(canvas->scope, canvas->lines, "\n"));
     scope_free(canvas->scope);
-    return svg;
+    return (Picture){svg, width, height};
+}
+
+static Picture picture_of(Scope *scope, const Plot *plot)
+{
+    Canvas canvas = {scope_child(scope), plot,
+                     .x = {plot->x.logarithmic, plot->x.counts, false, WIDTH, INFINITY, -INFINITY},
+                     .y = {plot->y.logarithmic, plot->y.counts, true,
+                           plot->compact ? COMPACT_HEIGHT : HEIGHT, INFINITY, -INFINITY}};
+    fit_scales(&canvas);
+    draw_axes(&canvas);
+    draw_slopes(&canvas);
+    EACH (curve, plot->curves)
+        draw_curve(&canvas, curve);
+    int width = LEFT + WIDTH + 14, height = TOP + canvas.y.length + BELOW;
+    draw_legend(&canvas, &width, &height);
+    const char *axes =
+        text_format(canvas.scope, " data-across='%s' data-scales='[%s,%s]'",
+                    escape_xml(canvas.scope, plot->x.label), scale_text(canvas.scope, &canvas.x),
+                    scale_text(canvas.scope, &canvas.y));
+    return finish(scope, &canvas, plot->title, axes, width, height);
 }
 
 const char *plot_svg(Scope *scope, const Plot *plot)
 {
-    Canvas canvas = {scope_child(scope), plot,
-                     .x = {plot->x.logarithmic, false, INFINITY, -INFINITY},
-                     .y = {plot->y.logarithmic, true, INFINITY, -INFINITY}};
-    fit_scales(&canvas);
-    open_picture(&canvas, plot->title, width_of(plot), height_of(plot));
-    draw_axes(&canvas);
-    draw_slopes(&canvas);
-    for (int i = 0; i < plot->curves.count; i++) {
-        draw_curve(&canvas, &plot->curves.items[i]);
-        draw_legend_row(&canvas, &plot->curves.items[i], i);
-    }
-    return close_picture(scope, &canvas);
+    return picture_of(scope, plot).svg;
 }
 
 const char *plot_stack_svg(Scope *scope, const char *title, const Plot *plots, int count)
@@ -293,12 +335,10 @@ const char *plot_stack_svg(Scope *scope, const char *title, const Plot *plots, i
     Canvas canvas = {.scope = scope_child(scope)};
     int width = 0, height = 0;
     for (int i = 0; i < count; i++) {
-        width = (int)fmax(width, width_of(&plots[i]));
-        height += height_of(&plots[i]);
+        Picture picture = picture_of(canvas.scope, &plots[i]);
+        DRAW(&canvas, "<g transform='translate(0 %d)'>\n%s</g>", height, picture.svg);
+        width = (int)fmax(width, picture.width);
+        height += picture.height;
     }
-    open_picture(&canvas, title, width, height);
-    for (int i = 0, top = 0; i < count; top += height_of(&plots[i++]))
-        DRAW(&canvas, "<g transform='translate(0 %d)'>\n%s</g>", top,
-             plot_svg(canvas.scope, &plots[i]));
-    return close_picture(scope, &canvas);
+    return finish(scope, &canvas, title, "", width, height).svg;
 }

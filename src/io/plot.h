@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     const char *label;
     bool logarithmic;
+    bool counts; /* so it starts at 0, and its ticks are whole numbers */
 } PlotAxis;
 
 typedef struct {
@@ -23,9 +24,11 @@ typedef struct {
     PlotAxis x, y;
     LIST(Curve) curves;
     RealList slopes; /* positive; drawn as triangles under the curves of a log-log plot */
+    bool compact;    /* for a grid of many: lower, with the legend below and no label on y */
 } Plot;
 
-/* An <svg> element, which serves as a file or within a page. */
+/* An <svg> element, which serves as a file or within a page. Its `data-scales` has, for each axis,
+ * the pixels and the coordinates of the frame's ends, and whether those are logarithms. */
 const char *plot_svg(Scope *scope, const Plot *plot);
 /* One such element with several plots, each above the next. */
 const char *plot_stack_svg(Scope *scope, const char *title, const Plot *plots, int count);

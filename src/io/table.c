@@ -56,14 +56,19 @@ static void write_line(Table *table, const char *line)
     table->checksum = checksum_after(checksum_after(table->checksum, line, strlen(line)), "\n", 1);
 }
 
+/* A spreadsheet would run such a cell. */
+static bool looks_like_a_formula(const char *text)
+{
+    return strspn(text + strspn(text, " "), "=+-@\t\r");
+}
+
 const char *csv_quote(Scope *scope, const char *name)
 {
     char *cell = NEW(scope, char, 2 * strlen(name) + sizeof "\"'\""), *end = cell;
     bool quoted = strpbrk(name, ",;\" \t\r\n");
     if (quoted)
         *end++ = '"';
-    /* A spreadsheet would run such a cell as a formula. */
-    if (strspn(name + strspn(name, " "), "=+-@\t\r"))
+    if (looks_like_a_formula(name))
         *end++ = '\'';
     for (; *name; name++) {
         if (*name == '"')
@@ -128,23 +133,32 @@ void table_mark(const Table *table, double mark[TABLE_MARK])
     mark[1] = table->checksum;
 }
 
-/* Returns where the rows begin. */
-static const char *match_header(Table *table, TextList columns, const char *at, const char *end)
+/* The cells as they are written. Moves on to where the rows begin. */
+static TextList read_header(Scope *scope, const char **next, const char *end)
 {
     TextList cells = {0};
-    EACH (column, columns)
-        PUSH(table->scope, cells, csv_quote(table->scope, *column));
+    const char *at = *next;
     for (bool more = true; more && at < end; more = *at++ == ',') {
         const char *start = at;
         for (bool quoted = false; at + 1 < end && (quoted || (*at != ',' && *at != '\n')); at++)
             quoted ^= *at == '"';
-        const char *cell = text_format(table->scope, "%.*s", (int)(at - start), start);
+        PUSH(scope, cells, text_format(scope, "%.*s", (int)(at - start), start));
+    }
+    *next = at;
+    return cells;
+}
+
+static void match_header(Table *table, TextList columns, TextList header)
+{
+    TextList cells = {0};
+    EACH (column, columns)
+        PUSH(table->scope, cells, csv_quote(table->scope, *column));
+    EACH (cell, header) {
         int source = cells.count - 1;
-        while (source >= 0 && strcmp(cells.items[source], cell) != 0)
+        while (source >= 0 && strcmp(cells.items[source], *cell) != 0)
             source--;
         PUSH(table->scope, table->sources, source);
     }
-    return at;
 }
 
 /* Returns where the next row begins. The text ends with a line feed, which stops a number. */
@@ -173,7 +187,8 @@ Table *table_reopen(Scope *scope, const char *path, TextList columns, const doub
         output_reject_changed(scope, path, content.problem);
     const char *at = (const char *)content.bytes, *end = at + size;
     double *row = NEW(work, double, columns.count);
-    for (at = match_header(table, columns, at, end); visitor && at < end; visitor(context, row)) {
+    match_header(table, columns, read_header(work, &at, end));
+    for (; visitor && at < end; visitor(context, row)) {
         for (int i = 0; i < columns.count; i++)
             row[i] = NAN;
         at = read_row(table, at, end, row);
@@ -181,6 +196,45 @@ Table *table_reopen(Scope *scope, const char *path, TextList columns, const doub
     scope_free(work);
     open_to_append(table, 0);
     return table;
+}
+
+static const char *csv_unquote(Scope *scope, const char *cell)
+{
+    char *name = NEW(scope, char, strlen(cell) + 1), *end = name;
+    for (cell += *cell == '"'; *cell; cell++)
+        if (*cell != '"' || cell[1] == '"')
+            *end++ = *(cell += *cell == '"');
+    return name + (*name == '\'' && looks_like_a_formula(name + 1));
+}
+
+Numbers table_read(Scope *scope, const char *path, TextList columns)
+{
+    Numbers numbers = {.names = columns};
+    Scope *work = scope_child(scope);
+    Table *table = table_new(work, path);
+    Mapping content = mapping_of(work, path);
+    const char *at = (const char *)content.bytes;
+    const char *last = content.problem ? NULL : memrchr(at, '\n', content.size);
+    TextList header = last ? read_header(work, &at, last + 1) : (TextList){0};
+    for (int i = 0; !columns.count && i < header.count; i++)
+        PUSH(scope, numbers.names, csv_unquote(scope, header.items[i]));
+    match_header(table, numbers.names, header);
+    while (last && at <= last) {
+        for (int i = 0; i < numbers.names.count; i++)
+            PUSH(scope, numbers.cells, NAN);
+        at = read_row(table, at, last + 1,
+                      numbers.cells.items + numbers.cells.count - numbers.names.count);
+    }
+    scope_free(work);
+    return numbers;
+}
+
+int numbers_column(const Numbers *numbers, const char *name)
+{
+    int column = numbers->names.count - 1;
+    while (column >= 0 && !text_equal(numbers->names.items[column], name))
+        column--;
+    return column;
 }
 
 void table_rewind(Table *table)

@@ -23,6 +23,27 @@ Table *table_reopen(Scope *scope, const char *path, TextList columns, const doub
 /* Drops what lies beyond the mark, so that rows can be appended. */
 void table_rewind(Table *table);
 
+typedef struct {
+    TextList names;
+    RealList cells; /* row by row; NaN where one is empty */
+} Numbers;
+
+/* The columns of those names, or all if none is given, of a file that a Table wrote. A file that
+ * cannot be read has no rows. */
+Numbers table_read(Scope *scope, const char *path, TextList columns);
+/* -1 if there is none. */
+int numbers_column(const Numbers *numbers, const char *name);
+
+static inline int numbers_rows(const Numbers *numbers)
+{
+    return numbers->names.count ? numbers->cells.count / numbers->names.count : 0;
+}
+
+static inline double numbers_at(const Numbers *numbers, int row, int column)
+{
+    return numbers->cells.items[row * numbers->names.count + column];
+}
+
 /* Text as a cell that stays text in a spreadsheet. */
 const char *csv_quote(Scope *scope, const char *name);
 

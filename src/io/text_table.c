@@ -36,6 +36,7 @@ const char *styled_text(Scope *scope, const char *text, TableStyle style)
 {
     return style == STYLE_MARKDOWN ? escape_markdown(scope, text)
            : style == STYLE_LATEX  ? escape_latex(scope, text)
+           : style == STYLE_HTML   ? escape_xml(scope, text)
            : style == STYLE_CSV    ? csv_quote(scope, text)
                                    : text;
 }
@@ -107,6 +108,27 @@ static const char *opening(const TextTable *table, const Column *columns, TableS
                        caption, alignments);
 }
 
+static TextList html_lines(const TextTable *table, const Column *columns, const char **cells)
+{
+    Scope *scope = table->scope;
+    TextList lines = {0};
+    PUSH(scope, lines, "<table>");
+    if (*table->caption)
+        PUSH(scope, lines,
+             text_format(scope, "<caption>%s</caption>", escape_xml(scope, table->caption)));
+    for (int first = 0; first < table->entries.count; first += table->columns) {
+        const char *tag = first ? "td" : "th";
+        TextList row = {0};
+        for (int i = 0; i < table->columns; i++)
+            PUSH(scope, row,
+                 text_format(scope, "<%s%s>%s</%s>", tag,
+                             columns[i].numeric ? " class='number'" : "", cells[first + i], tag));
+        PUSH(scope, lines, text_format(scope, "<tr>%s</tr>", text_join(scope, row, "")));
+    }
+    PUSH(scope, lines, "</table>");
+    return lines;
+}
+
 TextList text_table_lines(const TextTable *table, TableStyle style)
 {
     enum { LEAST_WIDTH = 3 };
@@ -119,6 +141,8 @@ TextList text_table_lines(const TextTable *table, TableStyle style)
         column->width = (int)fmax(fmax(column->width, LEAST_WIDTH), utf8_count(cells[i]));
         column->numeric |= !table->entries.items[i].text;
     }
+    if (style == STYLE_HTML)
+        return html_lines(table, columns, cells);
     TextList lines = {0};
     if (style != STYLE_CSV)
         PUSH(scope, lines, opening(table, columns, style));

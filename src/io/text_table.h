@@ -1,10 +1,10 @@
-/* A small table of words and numbers, laid out for a terminal, Markdown, LaTeX or CSV. */
+/* A small table of words and numbers, laid out for a terminal, Markdown, LaTeX, CSV or HTML. */
 #ifndef IO_TEXT_TABLE_H
 #define IO_TEXT_TABLE_H
 
 #include "base/scope.h"
 
-typedef enum { STYLE_PLAIN, STYLE_MARKDOWN, STYLE_LATEX, STYLE_CSV } TableStyle;
+typedef enum { STYLE_PLAIN, STYLE_MARKDOWN, STYLE_LATEX, STYLE_CSV, STYLE_HTML } TableStyle;
 
 typedef struct {
     const char *text;   /* NULL for a number */

@@ -26,6 +26,7 @@ typedef struct {
     const char *const *paths, *const *settings;
     bool json, in_time, resume;
     int levels;
+    const Journal *warnings;
 } Call;
 
 mc_status api_attempt(Scope *scope, void (*body)(void *), void *argument)
@@ -52,7 +53,10 @@ static mc_status perform_alone(void (*body)(void *), Call call, const mc_listene
 
 static mc_status perform_on_case(void (*body)(void *), Call call)
 {
-    return perform_alone(body, call, scope_listener(call.opened->scope));
+    Journal warnings = {MC_WARNING, .outer = scope_listener(call.opened->scope)};
+    mc_listener listener = journal_listener(&warnings);
+    call.warnings = &warnings;
+    return perform_alone(body, call, &listener);
 }
 
 static void open_case(void *argument)
@@ -91,9 +95,13 @@ void mc_allow_overwrite(mc_case *opened, bool allowed)
 
 static Folder *folder_for(const Call *call, const char *command)
 {
-    Folder folder = {
-        call->scope,           call->target, call->opened->root, command, call->opened->overwrite,
-        .resume = call->resume};
+    Folder folder = {call->scope,
+                     call->target,
+                     call->opened->root,
+                     command,
+                     call->opened->overwrite,
+                     .resume = call->resume,
+                     .warnings = call->warnings};
     return scope_copy(call->scope, &folder, 1, sizeof folder);
 }
 
@@ -170,15 +178,22 @@ mc_status mc_threshold(mc_case *opened, const char *folder)
 static void verify_cases(void *argument)
 {
     const Call *call = argument;
-    verify(call->scope, call->paths, call->settings);
+    verify(call->scope, call->paths, call->settings, call->target);
 }
 
 mc_status mc_verify(const char *const *paths, const char *const *settings,
                     const mc_listener *listener)
 {
+    return mc_verify_and_report(paths, settings, NULL, listener);
+}
+
+mc_status mc_verify_and_report(const char *const *paths, const char *const *settings,
+                               const char *folder, const mc_listener *listener)
+{
     static const char *const none[] = {NULL};
-    return perform_alone(verify_cases,
-                         (Call){.paths = paths, .settings = settings ? settings : none}, listener);
+    return perform_alone(
+        verify_cases,
+        (Call){.target = folder, .paths = paths, .settings = settings ? settings : none}, listener);
 }
 
 /* A mesh in a format that we do not know should not be blamed for its YAML. */

@@ -40,16 +40,11 @@ static bool pass_on_progress(void *context, double time, double end)
     return !campaign->interrupted;
 }
 
-static void release_root(void *scope)
-{
-    scope_free(scope);
-}
-
 Campaign *campaign_new(Scope *scope, const Node *root)
 {
     Campaign *campaign = NEW(scope, Campaign, 1);
     mc_listener listener = {pass_on_message, pass_on_progress, campaign};
-    *campaign = (Campaign){scope_own(scope, scope_root(&listener), release_root), root,
+    *campaign = (Campaign){listening_scope(scope, listener), root,
                            .summary.started = clock_seconds(), .outer = scope_listener(scope)};
     return campaign;
 }

@@ -347,10 +347,13 @@ static void give_verdict(Checks *checks, const Check *check, double value, doubl
         PUSH(scope, wanted, text_format(scope, "at %s %.10g", side ? "most" : "least", bound));
     }
     ++*(holds ? &checks->ledger->passed : &checks->ledger->failed);
-    tell(checks->ledger->scope, MC_TEXT, "  %s  %s %s; expected %s [%s]", holds ? "pass" : "FAIL",
-         describe_value(checks, check),
-         isnan(value) ? "has no value" : text_format(scope, "= %.10g", value),
-         text_join(scope, wanted, ", "), check->source);
+    Scope *lasting = checks->ledger->scope;
+    Verdict verdict = {holds, text_format(lasting, "%s", describe_value(checks, check)), value,
+                       text_join(lasting, wanted, ", "), text_format(lasting, "%s", check->source)};
+    PUSH(lasting, checks->ledger->verdicts, verdict);
+    tell(lasting, MC_TEXT, "  %s  %s %s; expected %s [%s]", holds ? "pass" : "FAIL",
+         verdict.quantity, isnan(value) ? "has no value" : text_format(scope, "= %.10g", value),
+         verdict.expected, verdict.source);
 }
 
 static void judge(Checks *checks, const Check *check)

@@ -11,10 +11,18 @@ typedef struct {
     Place place;
 } Kept;
 
+typedef struct {
+    bool holds;
+    const char *quantity;
+    double value; /* NaN if there is none */
+    const char *expected, *source;
+} Verdict;
+
 /* What the entries of one case share. */
 typedef struct {
     Scope *scope;
     LIST(Kept) kept;
+    LIST(Verdict) verdicts;
     int passed, failed;
 } Ledger;
 

@@ -3,7 +3,9 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "study/report.h"
 #include "study/series_report.h"
+#include "study/solve_report.h"
 #include "study/swamping.h"
 
 typedef struct {
@@ -13,6 +15,8 @@ typedef struct {
     Folder *folder;
     double first_h; /* halved by rule, so that the plot has the rates of the table on any mesh */
     Series series;
+    TraceList traces;     /* of every level */
+    const char *pictures; /* of the finest */
 } Study;
 
 static double greatest_step(const Timing *timing)
@@ -127,6 +131,31 @@ static void write_so_far(const Study *study)
     series_write(study->campaign->scope, &study->series, study->folder->path);
 }
 
+static void keep_for_report(Study *study, Simulation *simulation, int level)
+{
+    Scope *scope = study->campaign->scope;
+    Curve model = {text_format(scope, "level %d", level), .family = level};
+    TraceList traces = report_traces(scope, simulation, model);
+    EACH (trace, traces)
+        if (study->series.method != METHOD_STEADY)
+            PUSH(scope, study->traces, *trace);
+    if (level == study->levels - 1)
+        study->pictures = report_last_state(scope, simulation);
+}
+
+static void fill_report(Page *page, void *context)
+{
+    const Study *study = context;
+    Scope *scope = page->scope;
+    PUSH(scope, page->figures,
+         (Figure){"levels", text_format(scope, "%d", study->series.levels.count)});
+    page_add(page, "Rates", series_html(scope, &study->series));
+    Html html = {.scope = scope};
+    traces_emit(&html, study->traces);
+    page_add(page, "Traces", html_text(&html));
+    page_add(page, "Fields of the finest level", study->pictures);
+}
+
 static void solve_levels(void *argument)
 {
     Study *study = argument;
@@ -147,6 +176,8 @@ static void solve_levels(void *argument)
         summary_describe(&campaign->summary, simulation);
         PUSH(campaign->scope, series->levels, measure(study, simulation, before));
         write_so_far(study);
+        if (study->folder)
+            keep_for_report(study, simulation, level);
         if (before)
             scope_free(before->scope);
         before = series->known ? NULL : simulation;
@@ -168,7 +199,8 @@ Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, F
         status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(campaign->scope));
     if (folder && folder->claimed) {
         series_tell(work, &study.series);
-        summary_conclude(work, &campaign->summary, folder, message, campaign->interrupted);
+        Report report = {folder, &campaign->summary, campaign->interrupted, fill_report, &study};
+        message = report_conclude(scope, report, &status, message);
     }
     Convergence numbers = series_numbers(scope, &study.series);
     scope_free(work);

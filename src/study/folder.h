@@ -4,6 +4,7 @@
 
 #include "expr/sha256.h"
 #include "study/facts.h"
+#include "study/journal.h"
 
 typedef struct {
     Scope *scope;
@@ -11,6 +12,7 @@ typedef struct {
     const Node *root;
     const char *command; /* such as "converge --space 4" */
     bool overwrite, resume;
+    const Journal *warnings; /* of the command so far */
 
     /* Once it is claimed. */
     bool claimed;

@@ -43,14 +43,6 @@ static void copy_model(Scope *scope, const Setup *setup, const Node *choice, con
     }
 }
 
-static bool covers(const Mesh *mesh, CellSet whole, CellSet part)
-{
-    for (int cell = 0; cell < mesh->cells.count; cell++)
-        if (cells_have(part, cell) && !cells_have(whole, cell))
-            return false;
-    return true;
-}
-
 /* The cell model, with the currents that act in all its region, and a row after each beat. */
 static Node *lone_cell_case(Scope *scope, const Setup *setup, const Node *choice, CellSet cells)
 {
@@ -60,7 +52,7 @@ static Node *lone_cell_case(Scope *scope, const Setup *setup, const Node *choice
     copy_model(scope, setup, choice, "electrics.cell", root, "electrics.cell");
     for (int i = 0, kept = 0; i < node_count(currents); i++) {
         const Node *current = currents->children.items[i];
-        if (!covers(setup->problem->mesh, read_cells(setup, node_child(current, "in")), cells))
+        if (!cells_cover(setup->problem->mesh, read_cells(setup, node_child(current, "in")), cells))
             continue;
         const char *path = text_format(scope, "electrics.currents.%d", kept++);
         document_set(scope, root, text_format(scope, "%s={}", path));

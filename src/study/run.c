@@ -8,9 +8,9 @@
 #include "io/table.h"
 #include "physics/fibres.h"
 #include "study/checkpoint_file.h"
+#include "study/report.h"
 #include "study/restart.h"
-#include "study/snapshots.h"
-#include "study/summary.h"
+#include "study/solve_report.h"
 
 /* Unless the case says when, a checkpoint waits this many seconds, and this many times as long as
  * the last one took. */
@@ -176,7 +176,7 @@ static void reopen_files(Run *run)
 /* What was written after the checkpoint is written again. */
 static void rewind_files(const Run *run)
 {
-    unlink(folder_file(run->scope, run->folder, "report.html"));
+    unlink(folder_file(run->scope, run->folder, REPORT_NAME));
     table_rewind(run->steps);
     table_rewind(run->probes);
     if (run->snapshots)
@@ -222,6 +222,12 @@ static void prepare(Run *run)
     }
 }
 
+static void fill_report(Page *page, void *context)
+{
+    const Run *run = context;
+    report_run(page, run->folder, run->simulation, run->snapshots);
+}
+
 void run_case(Scope *scope, Folder *folder)
 {
     Run run = {{folder->path, write_row, write_step, NULL, offer_checkpoint},
@@ -235,7 +241,8 @@ void run_case(Scope *scope, Folder *folder)
     summary = summary_of(&run);
     const char *message =
         status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(scope));
-    summary_conclude(scope, &summary, folder, message, run.simulation->interrupted);
+    Report report = {folder, &summary, run.simulation->interrupted, fill_report, &run};
+    message = report_conclude(scope, report, &status, message);
     if (message && run.saved_time > 0)
         tell(scope, MC_NOTE, "--resume would go on from t = %.10g ms", run.saved_time);
     if (message)

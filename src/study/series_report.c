@@ -178,8 +178,9 @@ static void add_slope(Scope *scope, Plot *plot, double slope)
 /* Rounding is left out, as it would squeeze the other curves together. */
 static Plot plot_of(Scope *scope, const Series *series)
 {
-    Plot plot = {norms_caption(scope, series), .x = {refinements[series->refined].axis, true},
-                 .y = {series->known ? "error" : "difference from the level before", true}};
+    Plot plot = {
+        norms_caption(scope, series), .x = {refinements[series->refined].axis, .logarithmic = true},
+        .y = {series->known ? "error" : "difference from the level before", .logarithmic = true}};
     NormList norms = finest_norms(series);
     for (int norm = 0, family = -1; norm < norms.count; norm++) {
         bool dashed = text_equal(norms.items[norm].kind, "H1");
@@ -225,6 +226,23 @@ void series_write(Scope *scope, const Series *series, const char *folder)
     Plot plot = plot_of(scope, series);
     output_write(scope, text_format(scope, "%s/convergence.svg", folder), plot_svg(scope, &plot));
     scope_free(scope);
+}
+
+const char *series_html(Scope *scope, const Series *series)
+{
+    if (!series->levels.count)
+        return "";
+    Html html = {.scope = scope};
+    Plot plot = plot_of(scope, series);
+    EMIT(&html, "<div class='pair'>");
+    if (plot.curves.count)
+        html_plot(&html, &plot);
+    EMIT(&html, "<div>");
+    TableList tables = tables_of(scope, series);
+    EACH (table, tables)
+        html_table(&html, table);
+    EMIT(&html, "</div></div>");
+    return html_text(&html);
 }
 
 void series_tell(Scope *scope, const Series *series)

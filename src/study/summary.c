@@ -9,9 +9,22 @@
 
 enum { SUMMARY_FORMAT = 1 };
 
-static const char *const phase_names[PHASE_COUNT] = {
-    "setup",     "compile",  "residual",  "states",       "linearise", "product",
-    "eliminate", "assemble", "factorise", "precondition", "output"};
+const char *const phase_names[PHASE_COUNT] = {"setup",     "compile",      "residual",  "states",
+                                              "linearise", "product",      "eliminate", "assemble",
+                                              "factorise", "precondition", "output"};
+
+const char sundials_version[] = SUNDIALS_VERSION;
+
+const char *suitesparse_version(Scope *scope)
+{
+    return text_format(scope, "%d.%d.%d", SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION,
+                       SUITESPARSE_SUBSUB_VERSION);
+}
+
+const char *summary_status(const char *failure, bool interrupted)
+{
+    return !failure ? "done" : interrupted ? "interrupted" : "failed";
+}
 
 static const char *seconds_by_phase(Scope *scope, const Summary *summary)
 {
@@ -108,7 +121,7 @@ static const char *summary_text(Scope *scope, const Summary *summary, const Fold
         "  \"threads\": %d,\n"
         "  \"seconds\": %s,\n"
         "  \"versions\": {\"monocor\": \"%s\", \"sundials\": \"%s\", \"suitesparse\": "
-        "\"%d.%d.%d\"}\n"
+        "\"%s\"}\n"
         "}\n",
         SUMMARY_FORMAT, status, message ? json_quote(scope, message) : "null",
         json_quote(scope, summary->source), folder->command, folder->request.hex, folder->model.hex,
@@ -116,8 +129,7 @@ static const char *summary_text(Scope *scope, const Summary *summary, const Fold
         summary->newton_iterations, summary->linear_iterations, summary->factorisations,
         summary->resumptions, method_names[summary->method], linear_names[summary->linear],
         summary->native ? "native" : "tape", summary->threads, seconds_by_phase(scope, summary),
-        MC_VERSION, SUNDIALS_VERSION, SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION,
-        SUITESPARSE_SUBSUB_VERSION);
+        MC_VERSION, sundials_version, suitesparse_version(scope));
 }
 
 static void write_summary(Scope *scope, const Summary *summary, const Folder *folder,
@@ -152,11 +164,7 @@ static void write_last_summary(void *argument)
 void summary_conclude(Scope *scope, const Summary *summary, const Folder *folder,
                       const char *failure, bool interrupted)
 {
-    Ending ending = {scope, summary, folder,
-                     !failure      ? "done"
-                     : interrupted ? "interrupted"
-                                   : "failed",
-                     failure};
+    Ending ending = {scope, summary, folder, summary_status(failure, interrupted), failure};
     if (failure)
         attempt(scope, write_last_summary, &ending);
     else

@@ -19,6 +19,11 @@ typedef struct {
     const double *threshold; /* NULL unless one was found */
 } Summary;
 
+extern const char *const phase_names[PHASE_COUNT], sundials_version[];
+const char *suitesparse_version(Scope *scope);
+/* "done", "failed" or "interrupted" */
+const char *summary_status(const char *failure, bool interrupted);
+
 void summary_describe(Summary *summary, const Simulation *simulation);
 void summary_add_work(Summary *summary, const Simulation *simulation);
 /* The work so far, for a checkpoint. */

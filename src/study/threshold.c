@@ -6,6 +6,7 @@
 #include "io/output.h"
 #include "io/plot.h"
 #include "physics/reading.h"
+#include "study/report.h"
 #include "study/trials.h"
 
 enum { MOST_SCANNED = 2, MOST_VALUES = 10000, MOST_BISECTIONS = 60 };
@@ -250,6 +251,32 @@ static void search_all(void *argument)
     }
 }
 
+static void fill_report(Page *page, void *context)
+{
+    const Search *search = context;
+    Scope *scope = page->scope;
+    const Trials *trials = &search->trials;
+    const double *found = search->campaign->summary.threshold;
+    if (found)
+        PUSH(scope, page->figures,
+             (Figure){text_format(scope, "threshold of %s", trials->varied.items[0]),
+                      text_format(scope, "%.7g", *found)});
+    PUSH(scope, page->figures, (Figure){"trials", text_format(scope, "%d", trials->count)});
+    Html scan = {.scope = scope}, traces = {.scope = scope}, table = {.scope = scope};
+    html_image(&scan, folder_file(scope, search->folder, "scan.svg"), "scan.svg");
+    report_table(&scan, search->folder, "scan.csv");
+    if (scan.lines.count)
+        page_add(page, "Scan", text_format(scope, "<div class='pair'>%s</div>", html_text(&scan)));
+    TraceList both = {0};
+    for (int succeeded = 1; succeeded >= 0; succeeded--)
+        EACH (trace, trials->latest[succeeded].traces)
+            PUSH(scope, both, *trace);
+    traces_emit(&traces, both);
+    page_add(page, "The latest success and failure", html_text(&traces));
+    report_table(&table, search->folder, "trials.csv");
+    page_add(page, "Trials", html_text(&table));
+}
+
 void threshold(Scope *scope, const Node *root, Folder *folder)
 {
     Scope *work = scope_child(scope);
@@ -258,8 +285,9 @@ void threshold(Scope *scope, const Node *root, Folder *folder)
     mc_status status = attempt(campaign->scope, search_all, &search);
     const char *message =
         status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(campaign->scope));
+    Report report = {folder, &campaign->summary, campaign->interrupted, fill_report, &search};
     if (folder->claimed)
-        summary_conclude(work, &campaign->summary, folder, message, campaign->interrupted);
+        message = report_conclude(scope, report, &status, message);
     scope_free(work);
     if (message)
         fail(scope, status, "%s", message);

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "physics/reading.h"
+#include "study/solve_report.h"
 
 /* A trial that is quicker than this shows no progress. */
 static const double QUIET_SECONDS = 3;
@@ -206,6 +207,20 @@ typedef struct {
     bool succeeded;
 } Trial;
 
+static void keep_traces(const Trial *trial, const Simulation *simulation)
+{
+    Trials *trials = trial->trials;
+    bool succeeded = trial->succeeded;
+    scope_free(trials->latest[succeeded].scope);
+    trials->latest[succeeded].traces = (TraceList){0};
+    Scope *scope = trials->latest[succeeded].scope = scope_child(trials->campaign->scope);
+    const char *label =
+        text_format(scope, "%s %s", trial_text(trials, trial->values, trials->varied.count),
+                    succeeded ? "succeeds" : "fails");
+    trials->latest[succeeded].traces = report_traces(
+        scope, simulation, (Curve){label, .family = !succeeded, .dashed = !succeeded});
+}
+
 static void try(void *argument)
 {
     Trial *trial = argument;
@@ -223,6 +238,7 @@ static void try(void *argument)
     summary_describe(&campaign->summary, simulation);
     trial->succeeded = judge(simulation, success);
     add_row(trials, simulation, trial->values, trial->succeeded);
+    keep_traces(trial, simulation);
     scope_free(simulation->scope);
 }
 

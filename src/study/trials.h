@@ -4,6 +4,7 @@
 #define STUDY_TRIALS_H
 
 #include "io/table.h"
+#include "report/traces.h"
 #include "study/campaign.h"
 
 typedef struct {
@@ -16,6 +17,10 @@ typedef struct {
     LIST(Checkpoint *) checkpoints;
     Table *table; /* trials.csv; NULL until a case has proved sound */
     int count;
+    struct {
+        Scope *scope;
+        TraceList traces;
+    } latest[2]; /* of a trial that failed, and of one that succeeded */
 } Trials;
 
 Trials trials_new(Campaign *campaign, TextList varied, Folder *folder);

@@ -12,7 +12,8 @@
 #include "study/case.h"
 #include "study/checks.h"
 #include "study/converge.h"
-#include "study/simulation.h"
+#include "study/journal.h"
+#include "study/verify_report.h"
 
 enum { MOST_LEVELS = 20 };
 static const double seconds_before_progress = 5;
@@ -24,12 +25,14 @@ typedef struct {
     TextList failing; /* cases */
     mc_status status;
     bool interrupted;
+    VerifyReport *report; /* may be NULL */
 } Verification;
 
 /* One case, and the entry of it that is in hand. */
 typedef struct {
     Verification *all;
     const char *path;
+    const Node *root; /* NULL until it is read */
     Ledger ledger;
     int index;
     Scope *work; /* of the entry: its listener hears only warnings and progress */
@@ -73,7 +76,10 @@ static void run_study(Trial *trial, const Node *root, const Node *entry)
                                      (const char *[]){"space", "time", NULL}, true);
     Convergence table = converge(scope, root, text_equal(levels->key, "time"),
                                  read_integer(&setup, levels, 2, MOST_LEVELS, 0), NULL);
+    int first = trial->ledger.verdicts.count;
     checks_judge(checks_read(scope, &trial->ledger, root, entry, table.columns), table.rows);
+    verify_report_study(trial->all->report, &trial->ledger, first, entry,
+                        (Numbers){table.columns, table.rows});
 }
 
 static void run_entry(void *argument)
@@ -99,7 +105,9 @@ static void run_entry(void *argument)
     Checks *checks =
         checks_read(scope, &trial->ledger, root, entry, columns_names(simulation->columns));
     simulation_solve(simulation, NULL);
+    int first = trial->ledger.verdicts.count;
     checks_judge(checks, simulation->rows);
+    verify_report_run(trial->all->report, &trial->ledger, first, entry, simulation);
 }
 
 static void tell_failure(Verification *all, mc_status status, const char *message)
@@ -107,12 +115,8 @@ static void tell_failure(Verification *all, mc_status status, const char *messag
     tell(all->scope, MC_TEXT, "  FAIL  %s",
          status == MC_BAD_INPUT ? "the input is bad" : "the solve did not end");
     tell(all->scope, MC_ERROR, "%s", message);
+    verify_report_text(all->report, "alert failed", message);
     note_status(all, status);
-}
-
-static void release_scope(void *scope)
-{
-    scope_free(scope);
 }
 
 /* An entry that gives no results fails each of its verdicts. */
@@ -120,9 +124,13 @@ static void try_entry(Trial *trial, int verdicts)
 {
     Scope *owner = scope_child(trial->ledger.scope);
     mc_listener listener = {pass_on_warning, pass_on_progress, trial};
-    trial->work = scope_own(owner, scope_root(&listener), release_scope);
+    Journal journal = {MC_WARNING, .outer = &listener};
+    trial->work = listening_scope(owner, journal_listener(&journal));
     trial->started = clock_seconds();
     mc_status status = attempt(trial->work, run_entry, trial);
+    TextList warnings = journal_lines(owner, &journal);
+    EACH (warning, warnings)
+        verify_report_text(trial->all->report, "alert", *warning);
     if (status != MC_DONE) {
         tell_failure(trial->all, status, failure_message(trial->work));
         trial->ledger.failed += verdicts ? verdicts : 1;
@@ -155,7 +163,7 @@ static void run_case(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->ledger.scope;
-    const Node *root = case_read(scope, trial->path, trial->all->settings);
+    const Node *root = trial->root = case_read(scope, trial->path, trial->all->settings);
     int count = node_count(node_child(root, "expect")), total = 0;
     int *verdicts = NEW(scope, int, count);
     for (int i = 0; i < count; i++)
@@ -164,8 +172,10 @@ static void run_case(void *argument)
         reject(scope, root->place, "this case expects nothing; give it 'expect' with a check");
     for (; trial->index < count && !trial->all->interrupted; trial->index++) {
         const Node *entry = entry_of(root, trial->index);
-        if (count > 1 || node_child(entry, "name") || node_child(entry, "set"))
+        if (count > 1 || node_child(entry, "name") || node_child(entry, "set")) {
             tell(scope, MC_TEXT, " %s", heading(scope, entry));
+            verify_report_text(trial->all->report, "entry", heading(scope, entry));
+        }
         try_entry(trial, verdicts[trial->index]);
     }
 }
@@ -185,6 +195,7 @@ static void try_case(Verification *all, const char *path)
         note_status(all, MC_UNMET);
         PUSH(all->scope, all->failing, path);
     }
+    verify_report_end_case(all->report, path, trial.root, &trial.ledger);
     scope_free(trial.ledger.scope);
 }
 
@@ -278,13 +289,15 @@ static TextList find_cases(Scope *scope, const char *const *paths)
     return cases;
 }
 
-void verify(Scope *scope, const char *const *paths, const char *const *settings)
+void verify(Scope *scope, const char *const *paths, const char *const *settings, const char *folder)
 {
     Verification all = {.scope = scope, .settings = settings};
     TextList cases = find_cases(scope, paths);
+    all.report = folder ? verify_report_new(scope, folder) : NULL;
     for (int i = 0; i < cases.count && !all.interrupted; i++)
         try_case(&all, cases.items[i]);
     tell(scope, MC_TEXT, "%d passed, %d failed", all.passed, all.failed);
+    verify_report_write(all.report, all.interrupted);
     if (all.interrupted)
         fail(scope, MC_FAILED, "interrupted; what was left has not been checked");
     if (all.failed)

@@ -14,6 +14,7 @@ output: {probes: {p: [0.5]}}
 solver: {kernels: tape}
 """
 PASSING = "{value: p.u, reference: 8, within: 1e-6}"
+REPORTED = "the report is results/verify/report.html\n"
 
 
 def expecting(*checks):
@@ -34,7 +35,7 @@ def test_a_verdict_has_value_reference_and_source(monocor):
     assert result.stdout.splitlines() == [
         "case.yaml", "  pass  p.u = 8; expected 8.5 within 1, off by 0.5 [a guess]",
         "1 passed, 0 failed"]
-    assert [path.name for path in monocor.folder.iterdir()] == ["case.yaml"]
+    assert {path.name for path in monocor.folder.rglob("*.*")} == {"case.yaml", "report.html"}
 
 
 @pytest.mark.parametrize("value, expected", [
@@ -151,7 +152,7 @@ def test_a_folder_is_searched_in_order_and_past_failures(monocor):
     monocor.write("cases/a.yaml", expecting("{value: p.u, at_most: 0}"))
     result = monocor("verify", "cases/", status=1)
     assert verdicts(result) == ["FAIL", "pass"]
-    assert result.stderr == "not verified: cases/a.yaml\n"
+    assert result.stderr == REPORTED + "not verified: cases/a.yaml\n"
     monocor.write("cases/broken.yaml", "mesh: [")
     monocor.write("cases/forgotten.yaml", CASE)
     assert monocor("verify", "cases", status=2).stdout.endswith("1 passed, 3 failed\n")

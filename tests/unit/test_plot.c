@@ -17,7 +17,10 @@ static void text_is_escaped_for_each_language(void **state)
 static const char *picture(Scope *scope, bool logarithmic, RealList y)
 {
     static double x[] = {1, 2, 3, 4, 5};
-    Plot plot = {"<title>", {"x & y", logarithmic}, {"\"y\"", logarithmic}, .slopes = {x, 2, 2}};
+    Plot plot = {"<title>",
+                 {"x & y", logarithmic, false},
+                 {"\"y\"", logarithmic, false},
+                 .slopes = {x, 2, 2}};
     PUSH(scope, plot.curves, (Curve){"</text>", {x, y.count, y.count}, y, .marked = true});
     return plot_svg(scope, &plot);
 }

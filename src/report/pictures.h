@@ -1,0 +1,26 @@
+/* Fields on a mesh over time, as data of bounded size that viewer.js draws. */
+#ifndef REPORT_PICTURES_H
+#define REPORT_PICTURES_H
+
+#include "fem/cells.h"
+#include "io/field_file.h"
+#include "report/page.h"
+
+typedef struct {
+    const char *name, *unit; /* the unit is empty if it is not known */
+    CellSet cells;
+    bool leading;         /* it has the first claim on the room */
+    const double *latest; /* its values at the nodes, if it has only those of the last time */
+    int number;           /* or else its place among the names of the file */
+} Subject;
+
+typedef struct {
+    const Mesh *mesh;
+    const FieldFile *file; /* may be NULL, and then there is one time */
+    RealList times;
+    LIST(Subject) subjects; /* displacement_x and its fellows move the mesh */
+} Pictures;
+
+void pictures_emit(Html *html, const Pictures *pictures);
+
+#endif

@@ -1,0 +1,183 @@
+#include "report/traces.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SPANS = 400, CURVES_IN_A_PLOT = 7, OPEN_PLOTS = 12, MOST_CURVES = 300, LOOP_POINTS = 4000 };
+/* A loop's points are this share of its size apart. */
+static const double LOOP_GRAIN = 1.0 / 300;
+
+static void add_point(Scope *scope, Curve *curve, double x, double y)
+{
+    PUSH(scope, curve->x, x);
+    PUSH(scope, curve->y, y);
+}
+
+static void add_row(Scope *scope, Curve *curve, const Numbers *table, int row, int column)
+{
+    add_point(scope, curve, numbers_at(table, row, 0), numbers_at(table, row, column));
+}
+
+Curve thinned_column(Scope *scope, const Numbers *table, int column)
+{
+    Curve curve = {0};
+    int rows = numbers_rows(table);
+    if (!rows)
+        return curve;
+    double start = numbers_at(table, 0, 0), span = (numbers_at(table, rows - 1, 0) - start) / SPANS;
+    for (int first = 0, end; first < rows; first = end) {
+        int low = first, high = first;
+        double until = numbers_at(table, first, 0) + span;
+        /* The first row and the last stand alone. */
+        for (end = first + 1; first && end < rows - 1 && numbers_at(table, end, 0) < until; end++) {
+            double value = numbers_at(table, end, column);
+            if (isnan(numbers_at(table, low, column)))
+                low = high = end;
+            low = value < numbers_at(table, low, column) ? end : low;
+            high = value > numbers_at(table, high, column) ? end : high;
+        }
+        add_row(scope, &curve, table, low < high ? low : high, column);
+        if (low != high)
+            add_row(scope, &curve, table, low < high ? high : low, column);
+    }
+    return curve;
+}
+
+static bool is_empty(const Trace *trace)
+{
+    EACH (value, trace->curve.y)
+        if (!isnan(*value))
+            return false;
+    return true;
+}
+
+static const char *subject_of(const Trace *trace)
+{
+    const char *dot = strrchr(trace->name, '.');
+    return dot && !trace->curve.label ? dot + 1 : trace->name;
+}
+
+static const char *with_unit(Scope *scope, const char *name, const char *unit)
+{
+    return *unit ? text_format(scope, "%s (%s)", name, unit) : name;
+}
+
+/* Takes the first trace's companions out of the list, by emptying them. */
+static Plot gather_plot(Scope *scope, Trace *first, const Trace *end)
+{
+    Plot plot = {.x.label = "time (ms)", .compact = true};
+    const char *subject = subject_of(first);
+    for (Trace *trace = first; trace < end && plot.curves.count < CURVES_IN_A_PLOT; trace++) {
+        if (!text_equal(subject_of(trace), subject) || !text_equal(trace->unit, first->unit) ||
+            is_empty(trace))
+            continue;
+        Curve curve = trace->curve;
+        int owner = (int)(subject_of(trace) - trace->name) - 1;
+        if (!curve.label) {
+            curve.label = owner > 0 ? text_format(scope, "%.*s", owner, trace->name) : "";
+            curve.family = plot.curves.count;
+        }
+        PUSH(scope, plot.curves, curve);
+        trace->curve.y.count = 0;
+    }
+    plot.title = with_unit(scope, subject, first->unit);
+    return plot;
+}
+
+static void emit_values(Html *html, TraceList traces)
+{
+    TextTable table = {html->scope, .caption = ""};
+    text_table_heading(&table, "quantity");
+    text_table_heading(&table, "value");
+    for (int i = 0; i < traces.count && i < MOST_CURVES; i++) {
+        const Trace *trace = &traces.items[i];
+        const char *label = trace->curve.label;
+        const char *name = with_unit(html->scope, trace->name, trace->unit);
+        text_table_word(&table, label ? text_format(html->scope, "%s, %s", name, label) : name);
+        text_table_number(&table, "%.10g", trace->curve.y.items[0]);
+    }
+    html_table(html, &table);
+}
+
+static void emit_plots(Html *html, TraceList traces)
+{
+    int plots = 0, curves = 0;
+    EMIT(html, "<div class='plots'>");
+    EACH (trace, traces) {
+        if (is_empty(trace) || curves >= MOST_CURVES)
+            continue;
+        if (plots++ == OPEN_PLOTS)
+            EMIT(html, "</div><details><summary>The other traces</summary><div class='plots'>");
+        Plot plot = gather_plot(html->scope, trace, traces.items + traces.count);
+        curves += plot.curves.count;
+        html_plot(html, &plot);
+    }
+    EMIT(html, plots > OPEN_PLOTS ? "</div></details>" : "</div>");
+}
+
+void traces_emit(Html *html, TraceList traces)
+{
+    TraceList shown = {0};
+    bool vary = false;
+    for (int leading = 1; leading >= 0; leading--)
+        EACH (trace, traces)
+            if (trace->leading == leading && !is_empty(trace)) {
+                PUSH(html->scope, shown, *trace);
+                vary |= trace->curve.x.count > 1;
+            }
+    if (shown.count)
+        (vary ? emit_plots : emit_values)(html, shown);
+    if (shown.count > MOST_CURVES)
+        html_paragraph(html, "note",
+                       text_format(html->scope, "The page has room for some %d of the %d traces.",
+                                   MOST_CURVES, shown.count));
+}
+
+static double range_of(const Numbers *table, int column)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (int row = 0, rows = numbers_rows(table); row < rows; row++) {
+        low = fmin(low, numbers_at(table, row, column));
+        high = fmax(high, numbers_at(table, row, column));
+    }
+    return high - low;
+}
+
+/* From the end backwards, so that a long run keeps its last beats. */
+static void emit_loop(Html *html, const Numbers *table, const char *name, int volume, int pressure)
+{
+    Scope *scope = html->scope;
+    double grains[] = {LOOP_GRAIN * range_of(table, volume),
+                       LOOP_GRAIN * range_of(table, pressure)};
+    Curve curve = {.label = ""};
+    int row = numbers_rows(table) - 1;
+    for (; row >= 0 && curve.x.count < LOOP_POINTS; row--) {
+        double x = numbers_at(table, row, volume), y = numbers_at(table, row, pressure);
+        int last = curve.x.count - 1;
+        if (last < 0 || !row || fabs(x - curve.x.items[last]) > grains[0] ||
+            fabs(y - curve.y.items[last]) > grains[1])
+            add_point(scope, &curve, x, y);
+    }
+    Plot plot = {
+        text_format(scope, "%s: pressure (kPa), from %.6g ms", name, numbers_at(table, row + 1, 0)),
+        .x.label = "volume (µL)", .curves = {&curve, 1, 1}, .compact = true};
+    html_plot(html, &plot);
+}
+
+void loops_emit(Html *html, const Numbers *table)
+{
+    int loops = 0;
+    for (int i = 0; i < table->names.count && numbers_rows(table) > 1; i++) {
+        const char *name = table->names.items[i], *dot = strrchr(name, '.');
+        if (!dot || !text_equal(dot, ".volume") || loops == OPEN_PLOTS)
+            continue;
+        name = text_format(html->scope, "%.*s", (int)(dot - name), name);
+        int pressure = numbers_column(table, text_format(html->scope, "%s.pressure", name));
+        if (pressure >= 0 && !loops++)
+            EMIT(html, "<div class='plots'>");
+        if (pressure >= 0)
+            emit_loop(html, table, name, i, pressure);
+    }
+    if (loops)
+        EMIT(html, "</div>");
+}
