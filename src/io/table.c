@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <float.h>
 #include <locale.h>
 #include <math.h>
 #include <stdint.h>
@@ -109,6 +110,7 @@ Table *table_create(Scope *scope, const char *path, TextList columns)
     return table;
 }
 
+/* -0 and subnormal numbers become 0, as other programs take the latter for text or for errors. */
 void table_append(Table *table, const double *row)
 {
     locale_t previous = uselocale(table->numbers);
@@ -118,7 +120,7 @@ void table_append(Table *table, const double *row)
         if (source != table->sources.items)
             *end++ = ',';
         if (!isnan(value))
-            end += snprintf(end, CELL_SIZE, "%.12g", value == 0 ? 0 : value); /* never -0 */
+            end += snprintf(end, CELL_SIZE, "%.12g", fabs(value) < DBL_MIN ? 0 : value);
     }
     *end = '\0';
     uselocale(previous);

@@ -28,9 +28,9 @@ static void rows_are_readable_as_soon_as_they_are_appended(void **state)
     Table *table = table_create(*state, path, (TextList){columns, 3, 0});
     assert_string_equal(content(*state, path), "time,tip.phi,c\n");
     table_append(table, (double[]){-0.0, NAN, 1.0 / 3});
-    table_append(table, (double[]){-DBL_MIN, -DBL_MAX, NAN});
+    table_append(table, (double[]){-DBL_MIN, -DBL_MAX, DBL_MIN / 2});
     assert_string_equal(content(*state, path), "time,tip.phi,c\n0,,0.333333333333\n"
-                                               "-2.22507385851e-308,-1.79769313486e+308,\n");
+                                               "-2.22507385851e-308,-1.79769313486e+308,0\n");
 }
 
 static void headers_are_quoted_and_never_formulas(void **state)
