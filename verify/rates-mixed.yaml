@@ -10,6 +10,7 @@ electrics:
   diffusivity: {intracellular: [0.4, 0.1], extracellular: [0.5, 0.3]}
   cell: {model: aliev-panfilov}
 mechanics:
+  formulation: three-field
   degree: degree
   material: {model: neo-hooke, mu: 10, isochoric: true}
   active: {tension: 1 + x*y, measure: cauchy}

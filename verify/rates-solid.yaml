@@ -4,6 +4,7 @@ parameters: {degree: 1, slack: 0.1, levels: 3}
 mesh:
   box: {size: [1], cells: [16]}
 mechanics:
+  formulation: three-field
   degree: degree
   material: {model: neo-hooke, mu: 10, isochoric: true}
   active: {tension: 1 + x*y, measure: cauchy}

@@ -21,13 +21,13 @@ def test_version():
 
 @pytest.mark.parametrize("command",
                          ["run", "check", "converge", "threshold", "verify", "mesh info",
-                          "mesh convert", "models"])
+                          "mesh convert", "models", "init", "generate schema"])
 def test_each_command_is_listed_and_has_its_own_help(command):
     assert f"\n  {command} " in call("--help").stdout
     for line in (f"{command} --help", f"-h {command}", f"help {command}"):
         result = call(line)
         assert (result.returncode, result.stderr) == (0, "")
-        assert result.stdout.startswith(f"usage: monocor {command} ")
+        assert re.match(rf"usage: monocor {command}\s", result.stdout)
 
 
 @pytest.mark.parametrize("line, advice", [

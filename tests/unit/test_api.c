@@ -1,4 +1,6 @@
 /* The public functions, as a program that embeds the library calls them. */
+#include <math.h>
+
 #include "case_fixture.h"
 
 static const char CASE[] = "mesh: {box: {size: [4], cells: [4]}}\n"
@@ -104,12 +106,43 @@ static void text_goes_to_the_listener(void **state)
     assert_contains(ear.last, "did you mean 'passive'");
 }
 
+/* One passive cell has F = phi' + (phi - rest) / time_constant. */
+static void the_system_is_the_cases_equation(void **state)
+{
+    Ear ear = {0};
+    mc_case *opened;
+    mc_system *system;
+    const char *path = case_file(*state, "electrics: {cell: {model: passive, time_constant: 4}}\n"
+                                         "initial: {phi: -60}\n"
+                                         "time: {end: 1}\n"
+                                         "solver: {kernels: tape}\n");
+    assert_int_equal(mc_case_open(path, NULL, &(mc_listener){hear, NULL, &ear}, &opened), MC_DONE);
+    assert_int_equal(mc_system_open(opened, &system), MC_DONE);
+    assert_int_equal(mc_system_size(system), 1);
+    assert_string_equal(mc_system_field(system, 0), "phi");
+    assert_null(mc_system_field(system, 1));
+
+    double y, rate = 3, x = 2, result;
+    mc_system_initial(system, &y);
+    assert_int_equal(mc_system_apply(system, &x, &result), MC_BAD_INPUT);
+    assert_contains(ear.last, "mc_system_linearise");
+    assert_int_equal(mc_system_linearise(system, 0, 10, &y, &rate), MC_DONE);
+    assert_int_equal(mc_system_residual(system, 0, &y, &rate, &result), MC_DONE);
+    assert_true(result == 3 + 20.0 / 4);
+    assert_int_equal(mc_system_apply(system, &x, &result), MC_DONE);
+    assert_true(result == (10 + 1.0 / 4) * x);
+    assert_int_equal(mc_system_residual(system, 0, &(double){NAN}, &rate, &result), MC_FAILED);
+    mc_system_close(system);
+    mc_case_close(opened);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCOPED_TEST(a_case_that_cannot_be_opened_is_null_and_explained),
         SCOPED_TEST(a_case_can_be_stopped_and_resumed),
         SCOPED_TEST(open_cases_do_not_disturb_each_other),
+        SCOPED_TEST(the_system_is_the_cases_equation),
         SCOPED_TEST(text_goes_to_the_listener),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
