@@ -28,6 +28,14 @@ static const char PRELUDE[] =
     "typedef long long M __attribute__((vector_size(8 * WIDTH)));\n"
     "#define INLINE static inline __attribute__((always_inline))\n"
     "#define AT(store, i) (*(V *)((store) + LANES * (i)))\n"
+    "typedef float N __attribute__((vector_size(4 * WIDTH), may_alias));\n"
+    "#define NARROW(store, i) (*(const N *)((const float *)(store) + LANES * (i)))\n"
+    "#ifdef ROUND\n" /* GCC 12 would convert in halves */
+    "#define WIDEN(store, i) ({ V r; \\\n"
+    "    __asm__(\"vcvtps2pd %1, %0\" : \"=x\"(r) : \"m\"(NARROW(store, i))); r; })\n"
+    "#else\n"
+    "#define WIDEN(store, i) __builtin_convertvector(NARROW(store, i), V)\n"
+    "#endif\n"
     "#define ZERO ((V){0})\n"
     "#define U(i) (u[i] - ZERO)\n"
     "#define BY_LANE(f, call, ...) static V v_##f(__VA_ARGS__) \\\n"
@@ -64,12 +72,16 @@ static const char PRELUDE[] =
     "INLINE V v_min(V a, V b) { return PICK((a < b) | (a != a), a, b); }\n"
     "INLINE V v_max(V a, V b) { return PICK((a > b) | (a != a), a, b); }\n"
     "INLINE V v_chain(V a, V b) { return (V)((M)((a != ZERO) & (b != ZERO)) & (M)(a * b)); }\n"
+    /* The library takes an underflow one lane at a time, a hundred times as slowly. */
+    "INLINE V v_quick_exp(V a) { M gone = a < ZERO - 708; \\\n"
+    "    return (V)(~gone & (M)v_exp((V)(~gone & (M)a))); }\n"
     "INLINE V v_select(V a, V b, V c) { return PICK(a != ZERO, b, c); }\n"
     "#define PART(name) static __attribute__((noinline)) void name(const double *restrict u, \\\n"
     "    const double *restrict b0, const double *restrict b1, const double *restrict b2, \\\n"
-    "    const double *restrict b3, double *restrict out, V *restrict s)\n";
+    "    const double *restrict b3, const double *restrict b4, double *restrict out, V *restrict "
+    "s)\n";
 
-_Static_assert(BANK_COUNT == 4, "PART names each bank");
+_Static_assert(BANK_COUNT == 5, "PART names each bank");
 
 /* Each @ stands for the next operand. */
 static const char *const FORMS[OP_COUNT] = {
@@ -78,7 +90,7 @@ static const char *const FORMS[OP_COUNT] = {
     [OP_ABS] = "v_abs(@)",
     [OP_FLOOR] = "v_floor(@)",
     [OP_SQRT] = "v_sqrt(@)",
-    [OP_EXP] = "v_exp(@)",
+    [OP_EXP] = "v_quick_exp(@)",
     [OP_EXPM1] = "v_expm1(@)",
     [OP_LOG] = "v_log(@)",
     [OP_LOG1P] = "v_log1p(@)",
@@ -112,6 +124,7 @@ typedef struct {
     const Program *program;
     LIST(char) text;
     int *writers;   /* the instruction that last filled each register */
+    bool narrow;    /* of the version in hand */
     int first, end; /* the instructions of the current part */
 } Emitter;
 
@@ -135,6 +148,8 @@ static void put_operand(Emitter *emitter, Address address)
 {
     if (address.store == IN_TABLE)
         put(emitter, "U(%d)", address.index);
+    else if (address.store == NARROW_BANK && emitter->narrow)
+        put(emitter, "WIDEN(b%d, %d)", address.store, address.index);
     else if (address.store < BANK_COUNT)
         put(emitter, "AT(b%d, %d)", address.store, address.index);
     else if (emitter->writers[address.index] < emitter->first)
@@ -165,22 +180,47 @@ static void put_instruction(Emitter *emitter, int number)
         emitter->writers[result.index] = number;
 }
 
-static void put_entry(Emitter *emitter, int parts)
+static void put_bank(Emitter *emitter, int bank)
 {
-    const int *widths = emitter->program->widths;
-    put_text(emitter, "void " NATIVE_ENTRY "(int groups, const double *u,\n"
-                      "    const double *const *banks, double *outputs, V *s)\n{\n"
-                      "    for (long g = 0; g < groups; g++)\n"
+    int width = emitter->program->widths[bank];
+    put(emitter, "        const double *b%d = ", bank);
+    if (!width)
+        put_text(emitter, "0;\n");
+    else if (bank == NARROW_BANK && emitter->narrow)
+        put(emitter, "(const void *)((const float *)banks[%d] + g * LANES * %d + lane);\n", bank,
+            width);
+    else
+        put(emitter, "banks[%d] + %s * LANES * %d + lane;\n", bank,
+            bank == COMMON_BANK ? "(common ? 0 : g)" : "g", width);
+}
+
+/* The parts, and a function that runs them over the groups. */
+static void put_version(Emitter *emitter, const char *name)
+{
+    const Program *program = emitter->program;
+    long count = program->instructions.count;
+    int parts = (int)((count + PART_LENGTH - 1) / PART_LENGTH);
+    emitter->end = 0;
+    for (int part = 0; part < parts; part++) {
+        emitter->first = emitter->end;
+        emitter->end = (int)(count * (part + 1) / parts);
+        put(emitter, "PART(%s%d)\n{\n", name, part);
+        for (int number = emitter->first; number < emitter->end; number++)
+            put_instruction(emitter, number);
+        put_text(emitter, "}\n");
+    }
+    put(emitter,
+        "INLINE void run_%s(int groups, const double *u, const double *const *banks,\n"
+        "    int common, double *outputs, V *s)\n{\n",
+        name);
+    put_text(emitter, "    for (long g = 0; g < groups; g++)\n"
                       "    for (int lane = 0; lane < LANES; lane += WIDTH) {\n");
     for (int bank = 0; bank < BANK_COUNT; bank++)
-        if (widths[bank])
-            put(emitter, "        const double *b%d = banks[%d] + g * LANES * %d + lane;\n", bank,
-                bank, widths[bank]);
-        else
-            put(emitter, "        const double *b%d = 0;\n", bank);
-    put(emitter, "        double *out = outputs + g * LANES * %d + lane;\n", widths[IN_OUTPUTS]);
+        put_bank(emitter, bank);
+    put(emitter, "        double *out = outputs + g * LANES * %d + lane;\n",
+        program->widths[IN_OUTPUTS]);
     for (int part = 0; part < parts; part++)
-        put(emitter, "        part%d(u, b0, b1, b2, b3, out, s);\n", part);
+        put(emitter, "        %s%d(u, b0, b1, b2, b3, b4, out, s);\n", name, part);
     put_text(emitter, "    }\n}\n");
 }
 
@@ -190,18 +230,17 @@ const char *program_source(Scope *scope, const Program *program)
     emitter.writers = NEW(scope, int, program->register_count);
     put(&emitter, "#define LANES %d\n", LANES);
     put_text(&emitter, PRELUDE);
-
-    long count = program->instructions.count;
-    int parts = (int)((count + PART_LENGTH - 1) / PART_LENGTH);
-    for (int part = 0; part < parts; part++) {
-        emitter.first = emitter.end;
-        emitter.end = (int)(count * (part + 1) / parts);
-        put(&emitter, "PART(part%d)\n{\n", part);
-        for (int number = emitter.first; number < emitter.end; number++)
-            put_instruction(&emitter, number);
-        put_text(&emitter, "}\n");
-    }
-    put_entry(&emitter, parts);
+    put_version(&emitter, "wide");
+    emitter.narrow = program->expects_narrow;
+    if (emitter.narrow)
+        put_version(&emitter, "narrow");
+    put_text(&emitter,
+             "void " NATIVE_ENTRY "(int groups, const double *u, const double *const *banks,\n"
+             "    int narrow, int common, double *outputs, V *s)\n{\n");
+    if (emitter.narrow)
+        put_text(&emitter,
+                 "    if (narrow) run_narrow(groups, u, banks, common, outputs, s); else\n");
+    put_text(&emitter, "    run_wide(groups, u, banks, common, outputs, s);\n}\n");
     PUSH(scope, emitter.text, '\0');
     return emitter.text.items;
 }

@@ -10,7 +10,14 @@ enum { LANES = 8 };
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 
 /* Inputs come in banks. A bank is an array [group][symbol] of Lanes, and so is the output. */
-enum { BANK_COUNT = 4 };
+enum { BANK_COUNT = 5 };
+
+/* A run may be given one bank in single precision, and another as one group that stands for all. */
+enum { NARROW_BANK = 3, COMMON_BANK = 4 };
+typedef float NarrowLanes __attribute__((vector_size(LANES * sizeof(float))));
+typedef struct {
+    bool narrow, common;
+} Thrift;
 
 typedef struct {
     ExprList uniforms;          /* the uniform symbols */
@@ -35,6 +42,11 @@ size_t kernel_scratch_size(const Kernel *kernel);
  * overlap a bank. */
 void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
                 Lanes *outputs, Lanes *scratch);
+
+void kernel_run_thrifty(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                        Thrift thrift, Lanes *outputs, Lanes *scratch);
+/* Has native code read a narrow bank too, which doubles the time to compile it. */
+void kernel_expect_narrow(Kernel *kernel);
 
 /* Moves kernels to native code, from the cache or the compiler, loaded for the life of the scope.
  * Returns NULL, or the reason why they stay on the tape. */

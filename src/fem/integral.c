@@ -3,11 +3,18 @@
 #include <string.h>
 
 #include "base/dense.h"
+#include "base/vectors.h"
 
-static Lanes *stored(const Integral *integral, int batch)
+enum { LEAST_NARROWED_WIDTH = 12, LEAST_NARROWED_BYTES = 1 << 20 };
+
+static Stored stored(const Integral *integral, int batch)
 {
-    return integral->stored + (size_t)batch * (size_t)integral->patch->rules[0].count *
-                                  (size_t)integral->integrand->stored_width;
+    Stored all = integral->stored;
+    size_t point = (size_t)batch * (size_t)integral->patch->rules[0].count;
+    size_t entry = all.narrow ? sizeof(NarrowLanes) : sizeof(Lanes);
+    return (Stored){(char *)all.tangent +
+                        point * (size_t)integral->integrand->tangent_width * entry,
+                    all.factors + point * (size_t)integral->integrand->factors_width, all.narrow};
 }
 
 static Lanes *inverse_mass_row(const Integral *integral, int batch, int local)
@@ -73,9 +80,15 @@ Integral *integral_new(Scope *scope, const Integrand *integrand, const Patch *pa
     *integral = (Integral){.integrand = integrand, .patch = patch};
     for (StageName name = 0; name < STAGE_COUNT; name++)
         integral->passes[name] = pass_new(scope, patch, integrand->stages[name]);
-    integral->stored = NEW(scope, Lanes,
-                           (size_t)patch->batches * (size_t)patch->rules[0].count *
-                               (size_t)integrand->stored_width);
+    size_t points = (size_t)patch->batches * (size_t)patch->rules[0].count;
+    size_t tangents = points * (size_t)integrand->tangent_width;
+    integral->stored =
+        (Stored){NEW(scope, Lanes, tangents),
+                 .factors = NEW(scope, Lanes, points * (size_t)integrand->factors_width)};
+    integral->may_narrow = integrand->tangent_width >= LEAST_NARROWED_WIDTH &&
+                           tangents * sizeof(Lanes) >= LEAST_NARROWED_BYTES;
+    for (StageName name = STAGE_PROJECT; name <= STAGE_LEND && integral->may_narrow; name++)
+        kernel_expect_narrow(integrand->stages[name]->kernel);
     invert_masses(scope, integral);
     return integral;
 }
@@ -87,7 +100,8 @@ static void clear(Lanes *local, int from, int to)
 
 static void run(const Integral *integral, StageName name, int batch, const Workspace *work)
 {
-    pass_integrate(integral->passes[name], batch, work, stored(integral, batch));
+    Stored kept = stored(integral, batch);
+    pass_integrate(integral->passes[name], batch, work, &kept);
 }
 
 static void scatter_all(const Patch *patch, int batch, const Workspace *work, Operands operands)
@@ -147,20 +161,35 @@ void integral_residual(const Integral *integral, int batch, const Workspace *wor
     scatter_all(integral->patch, batch, work, operands);
 }
 
+FOR_EACH_PROCESSOR
+static void keep(const Integrand *integrand, int points, const Lanes *outputs, Stored to)
+{
+    typedef float NarrowFour __attribute__((vector_size(4 * sizeof(float)), may_alias));
+    int width = 2 * integrand->stages[STAGE_LINEARISE]->output_width;
+    int tangent = 2 * integrand->tangent_width, factors = 2 * integrand->factors_width;
+    for (int point = 0; point < points; point++) {
+        const Four *from = (const Four *)outputs + (point + 1) * width - factors - tangent;
+        for (int i = 0; i < tangent && to.narrow; i++)
+            ((NarrowFour *)to.tangent)[point * tangent + i] =
+                __builtin_convertvector(from[i], NarrowFour);
+        for (int i = 0; i < tangent && !to.narrow; i++)
+            ((Four *)to.tangent)[point * tangent + i] = from[i];
+        for (int i = 0; i < factors; i++)
+            ((Four *)to.factors)[point * factors + i] = from[tangent + i];
+    }
+}
+
 void integral_linearise(const Integral *integral, int batch, const Workspace *work,
                         Operands operands)
 {
     const Patch *patch = integral->patch;
     const Pass *pass = integral->passes[STAGE_LINEARISE];
-    size_t kept = (size_t)integral->integrand->stored_width;
-    size_t width = (size_t)integral->integrand->stages[STAGE_LINEARISE]->output_width;
-    if (!kept && !operands.local)
+    const Integrand *integrand = integral->integrand;
+    if (!integrand->tangent_width && !integrand->factors_width && !operands.local)
         return;
     integral_gather(integral, STAGE_LINEARISE, batch, work, operands);
     pass_evaluate(pass, batch, work, NULL, work->scratch);
-    for (size_t point = 0; point < (size_t)patch->rules[0].count; point++)
-        memcpy(stored(integral, batch) + point * kept, work->scratch + (point + 1) * width - kept,
-               sizeof(Lanes) * kept);
+    keep(integrand, patch->rules[0].count, work->scratch, stored(integral, batch));
     if (!operands.local)
         return;
     clear(work->result, 0, patch->size);

@@ -8,7 +8,8 @@ typedef struct {
     const Integrand *integrand;
     const Patch *patch;
     Pass *passes[STAGE_COUNT];
-    Lanes *stored;       /* [batch][point][entry] of the latest linearisation */
+    Stored stored;   /* [batch][point][entry] of the latest linearisation */
+    bool may_narrow; /* the tangent is so large that reading it takes most of a product's time */
     Lanes *inverse_mass; /* [batch][projected unknown][node of its channel] */
     int mass_width;
 } Integral;

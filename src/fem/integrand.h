@@ -27,12 +27,12 @@ typedef struct {
     Row *rows, *guarded_rows;
     ExprList guards; /* the fatal conditions that its residual tests */
     Stage *stages[STAGE_COUNT];
-    int stored_width;
-    bool linear_in_states; /* so that one Newton step solves for them */
-    bool *couples;         /* [row channel][column channel]: whether the tangent joins them */
-    IntList lent;          /* its local channels that are guests elsewhere */
-    bool *has_rate;        /* [channel]: whether its rate appears */
-    bool *takes_rate;      /* [channel]: whether the tangent's row depends on the shift */
+    int tangent_width, factors_width; /* stored at a point: the tangent, and A, B and C */
+    bool linear_in_states;            /* so that one Newton step solves for them */
+    bool *couples;    /* [row channel][column channel]: whether the tangent joins them */
+    IntList lent;     /* its local channels that are guests elsewhere */
+    bool *has_rate;   /* [channel]: whether its rate appears */
+    bool *takes_rate; /* [channel]: whether the tangent's row depends on the shift */
 } Integrand;
 
 /* The terms share a ground, and `cell` stands for its class. Only the residual is ready: see

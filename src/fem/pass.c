@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/vectors.h"
+#include "fem/hexahedron.h"
 
 _Static_assert(sizeof(Lanes) == 2 * sizeof(Four), "a contraction takes the lanes in two halves");
 
@@ -12,15 +13,23 @@ enum { TILE = 4 };
 typedef struct {
     int rows, columns;
     int *to_at, *from_at;
-    double *table; /* [row / TILE][column][row % TILE]; NULL for the identity */
+    double *table;                /* [row / TILE][column][row % TILE] */
+    const Hexahedron *hexahedron; /* if it is not NULL, it does the same faster */
     int order;
 } Contraction;
 typedef LIST(Contraction) ContractionList;
+
+/* Of the channels whose unknowns are their values at the points. */
+typedef struct {
+    int local, bank;
+} Copy;
+typedef LIST(Copy) CopyList;
 
 struct Pass {
     const Patch *patch;
     const Stage *stage;
     ContractionList interpolations, integrations;
+    CopyList inputs[2], outputs;
 };
 
 static double *entry(const Contraction *contraction, int row, int column)
@@ -34,11 +43,29 @@ static Contraction contraction_new(Scope *scope, int rows, int columns)
                          .table = NEW(scope, double, (rows + TILE) * columns)};
 }
 
+static const Hexahedron *as_hexahedron(Scope *scope, const Patch *patch, Port port, int width)
+{
+    Channel channel = patch->channels.items[port.channel];
+    const Field *field = channel.space->field;
+    bool has_value = port.first_slot == 0, has_gradient = port.first_slot + port.slots == SLOTS;
+    if (patch->shapes[0] != SHAPE_HEX || channel.side || field->kind == FIELD_POINTWISE ||
+        field_is_coarse(patch->layout->problem, field) != patch->ground.coarse ||
+        port.slots != has_value + 3 * has_gradient || (field->degree > 1 && !has_gradient))
+        return NULL;
+    Hexahedron *hexahedron =
+        hexahedron_new(scope, field->degree, patch->rules[0], patch->starts[port.channel],
+                       port.position - port.first_slot, width);
+    if (hexahedron) {
+        hexahedron->has_value = has_value;
+        hexahedron->has_gradient = has_gradient;
+    }
+    return hexahedron;
+}
+
 /* From an element's unknowns to a bank of the given width. */
 static Contraction interpolation(Scope *scope, const Patch *patch, Port port, int width)
 {
     Rule rule = patch->rules[0];
-    bool identity = patch_has_values(patch, port.channel);
     int first = patch->starts[port.channel], nodes = patch->starts[port.channel + 1] - first;
     Contraction contraction = contraction_new(scope, rule.count * port.slots, nodes);
     double *basis = NEW(scope, double, SLOTS *nodes);
@@ -46,29 +73,38 @@ static Contraction interpolation(Scope *scope, const Patch *patch, Port port, in
     for (int node = 0; node < nodes; node++)
         contraction.from_at[node] = first + node;
     for (int point = 0, row = 0; point < rule.count; point++) {
-        if (!identity)
-            patch_basis(patch, port.channel, point, basis);
+        patch_basis(patch, port.channel, point, basis);
         for (int slot = 0; slot < port.slots; slot++, row++) {
             contraction.to_at[row] = point * width + port.position + slot;
             for (int node = 0; node < nodes; node++)
                 *entry(&contraction, row, node) = basis[(port.first_slot + slot) * nodes + node];
         }
     }
-    if (identity)
-        contraction.table = NULL;
+    contraction.hexahedron = as_hexahedron(scope, patch, port, width);
     return contraction;
 }
 
 static Contraction transposed(Scope *scope, Contraction original)
 {
-    Contraction contraction = {original.columns, original.rows, original.from_at, original.to_at,
-                               .table = NULL};
-    if (original.table)
-        contraction.table = NEW(scope, double, (contraction.rows + TILE) * contraction.columns);
-    for (int row = 0; original.table && row < contraction.rows; row++)
+    Contraction contraction = {original.columns,
+                               original.rows,
+                               original.from_at,
+                               original.to_at,
+                               NEW(scope, double, (original.columns + TILE) * original.rows),
+                               .hexahedron = original.hexahedron};
+    for (int row = 0; row < contraction.rows; row++)
         for (int column = 0; column < contraction.columns; column++)
             *entry(&contraction, row, column) = *entry(&original, column, row);
     return contraction;
+}
+
+static bool add_copies(Scope *scope, CopyList *copies, const Patch *patch, Port port, int width)
+{
+    bool has_values = patch_has_values(patch, port.channel);
+    for (int point = 0; has_values && point < patch->rules[0].count; point++)
+        PUSH(scope, *copies,
+             (Copy){patch->starts[port.channel] + point, point * width + port.position});
+    return has_values;
 }
 
 Pass *pass_new(Scope *scope, const Patch *patch, const Stage *stage)
@@ -76,10 +112,13 @@ Pass *pass_new(Scope *scope, const Patch *patch, const Stage *stage)
     Pass *pass = NEW(scope, Pass, 1);
     *pass = (Pass){.patch = patch, .stage = stage};
     EACH (port, stage->inputs)
-        PUSH(scope, pass->interpolations, interpolation(scope, patch, *port, stage->input_width));
+        if (!add_copies(scope, &pass->inputs[port->order], patch, *port, stage->input_width))
+            PUSH(scope, pass->interpolations,
+                 interpolation(scope, patch, *port, stage->input_width));
     EACH (port, stage->outputs)
-        PUSH(scope, pass->integrations,
-             transposed(scope, interpolation(scope, patch, *port, stage->output_width)));
+        if (!add_copies(scope, &pass->outputs, patch, *port, stage->output_width))
+            PUSH(scope, pass->integrations,
+                 transposed(scope, interpolation(scope, patch, *port, stage->output_width)));
     return pass;
 }
 
@@ -116,11 +155,7 @@ static void contract(const Contraction *contraction, const Lanes *from, Lanes *t
     const int rows = contraction->rows, columns = contraction->columns;
     const int *from_at = contraction->from_at, *to_at = contraction->to_at;
     const double *table = contraction->table;
-    for (int row = 0; row < rows && !table; row++) {
-        const Four *x = (const Four *)&from[from_at[row]];
-        deliver(&to[to_at[row]], x[0], x[1], add);
-    }
-    for (int row = 0; row < rows && table; row += TILE) {
+    for (int row = 0; row < rows; row += TILE) {
         Four low[TILE] = {0}, high[TILE] = {0};
         for (int column = 0; column < columns; column++, table += TILE) {
             const Four *x = (const Four *)&from[from_at[column]];
@@ -137,21 +172,39 @@ static void contract(const Contraction *contraction, const Lanes *from, Lanes *t
     }
 }
 
+FOR_EACH_PROCESSOR
+static void copy_all(CopyList copies, const Lanes *from, Lanes *to, bool back)
+{
+    EACH (copy, copies) {
+        const Four *x = (const Four *)&from[back ? copy->bank : copy->local];
+        deliver(&to[back ? copy->local : copy->bank], x[0], x[1], back);
+    }
+}
+
 /* The scratch holds the kernel's outputs, its inputs and its own scratch, in that order. */
-static void evaluate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored,
+static void evaluate(const Pass *pass, int batch, const Workspace *work, const Stored *stored,
                      Lanes *values, bool afresh)
 {
+    static const Stored nothing;
     const Stage *stage = pass->stage;
     int points = pass->patch->rules[0].count;
     Lanes *inputs = work->scratch + points * stage->output_width;
+    for (int order = 0; order < 2; order++)
+        copy_all(pass->inputs[order], work->vectors[order], inputs, false);
     EACH (step, pass->interpolations)
-        if (afresh || !step->table)
+        if (afresh && step->hexahedron)
+            hexahedron_interpolate(step->hexahedron, work->vectors[step->order], inputs);
+        else if (afresh)
             contract(step, work->vectors[step->order], inputs, false);
-    const Lanes *banks[BANK_COUNT] = {patch_geometry(pass->patch, batch), inputs, stored};
-    kernel_run(stage->kernel, points, banks, values, inputs + points * stage->input_width);
+    stored = stored ? stored : &nothing;
+    const Lanes *banks[BANK_COUNT] = {patch_geometry(pass->patch, batch), inputs,
+                                      stored->factors, [NARROW_BANK] = stored->tangent,
+                                      [COMMON_BANK] = patch_inverses(pass->patch, batch)};
+    kernel_run_thrifty(stage->kernel, points, banks, (Thrift){stored->narrow, pass->patch->affine},
+                       values, inputs + points * stage->input_width);
 }
 
-void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored,
+void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Stored *stored,
                    Lanes *values)
 {
     evaluate(pass, batch, work, stored, values, true);
@@ -164,13 +217,17 @@ void pass_repeat(const Pass *pass, int batch, const Workspace *work)
 
 void pass_test(const Pass *pass, const Workspace *work)
 {
+    copy_all(pass->outputs, work->scratch, work->result, true);
     EACH (step, pass->integrations)
-        contract(step, work->scratch, work->result, true);
+        if (step->hexahedron)
+            hexahedron_integrate(step->hexahedron, work->scratch, work->result);
+        else
+            contract(step, work->scratch, work->result, true);
 }
 
-void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored)
+void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Stored *stored)
 {
-    if (!pass->integrations.count)
+    if (!pass->stage->output_width)
         return;
     pass_evaluate(pass, batch, work, stored, work->scratch);
     pass_test(pass, work);

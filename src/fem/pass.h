@@ -28,7 +28,7 @@ typedef struct {
     const Problem *problem;
     Measure measure;
     ChannelList channels;
-    ExprList stored;
+    ExprList tangent, factors; /* stored */
 } StageInputs;
 
 Stage *stage_of_values(Scope *scope, const StageInputs *inputs, ExprList values);
@@ -54,14 +54,21 @@ typedef struct {
 
 Workspace workspace_new(Scope *scope, int unknowns, size_t scratch);
 
+/* What a linearisation has kept of a batch, each as [point][entry]. */
+typedef struct {
+    void *tangent; /* NarrowLanes or Lanes */
+    Lanes *factors;
+    bool narrow;
+} Stored;
+
 /* Leaves values[point][value] for the workspace's vectors. */
-void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored,
+void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Stored *stored,
                    Lanes *values);
 /* Evaluates again, after a change of the pointwise fields alone, into the start of the scratch. */
 void pass_repeat(const Pass *pass, int batch, const Workspace *work);
 /* Adds the rows in the scratch, tested with each basis function, to the workspace's result. */
 void pass_test(const Pass *pass, const Workspace *work);
 /* Evaluates the rows, and tests them. */
-void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Lanes *stored);
+void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Stored *stored);
 
 #endif

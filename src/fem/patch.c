@@ -15,14 +15,20 @@ ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure)
     ExprList site = problem_site_symbols(scope, problem);
     EACH (symbol, site)
         PUSH(scope, symbols, *symbol);
-    for (int i = 0; i < dimension; i++)
-        for (int j = 0; j < dimension; j++)
-            PUSH(scope, symbols, geometry->inverse[i][j]);
     if (measure < OVER_FACES)
         return symbols;
     for (int i = 0; i < dimension; i++)
         PUSH(scope, symbols, geometry->normal[i]);
     PUSH(scope, symbols, geometry->diameter);
+    return symbols;
+}
+
+ExprList inverse_symbols(Scope *scope, const Problem *problem)
+{
+    ExprList symbols = {0};
+    for (int i = 0; i < problem->mesh->dimension; i++)
+        for (int j = 0; j < problem->mesh->dimension; j++)
+            PUSH(scope, symbols, problem->geometry.inverse[i][j]);
     return symbols;
 }
 
@@ -52,8 +58,9 @@ static double face_diameter(const Mesh *mesh, Face face)
 }
 
 /* In the order of geometry_symbols. On a face, Nanson's formula gives the normal and the area. */
-static void fill_geometry(const Patch *patch, Face element, int point, Lanes *geometry, int lane)
+static void fill_geometry(const Patch *patch, Face element, int point, int batch, int lane)
 {
+    Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
     const Problem *problem = patch->layout->problem;
     const Mesh *mesh = mesh_of(patch->layout, patch->ground);
     int dimension = mesh->dimension, next = GEOMETRY_POSITION;
@@ -67,9 +74,9 @@ static void fill_geometry(const Patch *patch, Face element, int point, Lanes *ge
                                       (patch->ground.measure == OVER_POINTS ? 1 : map.determinant);
     next +=
         problem_site_values(problem, map.position, site, (double *)&geometry[next] + lane, LANES);
-    for (int i = 0; i < dimension; i++)
-        for (int j = 0; j < dimension; j++)
-            geometry[next++][lane] = map.inverse[i][j];
+    for (int i = 0, count = dimension * dimension; i < count && (!point || !patch->affine); i++)
+        patch_inverses(patch, batch)[point * count + i][lane] =
+            map.inverse[i / dimension][i % dimension];
     if (patch->ground.measure < OVER_FACES)
         return;
     Point normal = mesh_area_vector(&map, patch->shapes[0], element.side);
@@ -113,8 +120,7 @@ static void fill_element(Patch *patch, int batch, int lane)
     for (int c = 0; c < patch->channels.count; c++)
         fill_channel(patch, c, element, unknowns);
     for (int point = 0; point < patch->rules[0].count; point++)
-        fill_geometry(patch, element, point,
-                      patch_geometry(patch, batch) + point * patch->geometry_width, lane);
+        fill_geometry(patch, element, point, batch, lane);
 }
 
 static Crossing crossing_of(Scope *scope, const Patch *patch, int side)
@@ -189,6 +195,37 @@ static void count_unknowns(Scope *scope, Patch *patch)
     }
 }
 
+/* Whether every node is where the map at the centre puts it, but for rounding. */
+static bool is_affine(const Mesh *mesh, int cell)
+{
+    Shape shape = mesh->cells.items[cell].shape;
+    Point centre = shape_node(shape, 0, 0);
+    CellMap map = mesh_map(mesh, cell, centre);
+    for (int node = 0; node < shape_node_count(shape, mesh->degree); node++) {
+        Point position = mesh->nodes.items[mesh_cell_nodes(mesh, cell)[node]];
+        for (int i = 0; i < mesh->dimension; i++) {
+            double gap = centre.at[i] - shape_node(shape, mesh->degree, node).at[i];
+            for (int j = 0; j < mesh->dimension; j++)
+                gap += map.inverse[i][j] * (position.at[j] - map.position.at[j]);
+            if (fabs(gap) > 1e-13)
+                return false;
+        }
+    }
+    return true;
+}
+
+static void find_runs(Scope *scope, Patch *patch)
+{
+    patch->runs = NEW(scope, int, patch->size);
+    for (int local = 0; local < patch->size; local++) {
+        int first = patch_unknowns(patch, 0, local)[0], count = 0;
+        while (count < patch->elements.count &&
+               patch_unknowns(patch, count / LANES, local)[count % LANES] == first + count)
+            count++;
+        patch->runs[local] = count == patch->elements.count ? first : -1;
+    }
+}
+
 /* Completes a patch that has its elements, shapes and rules. */
 static Patch *patch_new(Scope *scope, Patch outline)
 {
@@ -203,10 +240,18 @@ static Patch *patch_new(Scope *scope, Patch outline)
     patch->unknowns = NEW(scope, int, batches *(size_t)patch->size *LANES);
     patch->geometry =
         NEW(scope, Lanes, batches * (size_t)patch->rules[0].count * (size_t)patch->geometry_width);
+    const Mesh *mesh = mesh_of(patch->layout, patch->ground);
+    patch->affine = patch->rules[0].count > 1;
+    EACH (element, patch->elements)
+        patch->affine = patch->affine && is_affine(mesh, element->cell);
+    patch->inverses_width =
+        (patch->affine ? 1 : patch->rules[0].count) * mesh->dimension * mesh->dimension;
+    patch->inverses = NEW(scope, Lanes, batches * (size_t)patch->inverses_width);
 #pragma omp parallel for schedule(static) if (patch->batches > 64)
     for (int batch = 0; batch < patch->batches; batch++)
         for (int lane = 0; lane < LANES; lane++)
             fill_element(patch, batch, lane);
+    find_runs(scope, patch);
     return patch;
 }
 
@@ -307,38 +352,4 @@ PatchList patches_new(Scope *scope, const Layout *layout, Ground ground, Channel
         PUSH(scope, patches, patch_new(scope, outline));
     }
     return patches;
-}
-
-void patch_gather(const Patch *patch, int batch, int from, int to, const double *vector,
-                  Lanes *local)
-{
-    const int *unknowns = patch_unknowns(patch, batch, 0);
-    double *values = (double *)local;
-    for (int i = from * LANES; i < to * LANES; i += 4) {
-        values[i] = vector[unknowns[i]];
-        values[i + 1] = vector[unknowns[i + 1]];
-        values[i + 2] = vector[unknowns[i + 2]];
-        values[i + 3] = vector[unknowns[i + 3]];
-    }
-}
-
-void patch_scatter(const Patch *patch, int batch, int from, int to, const Lanes *local,
-                   double *vector)
-{
-    int lanes = patch_lanes(patch, batch);
-    for (int i = from; i < to; i++) {
-        const int *unknowns = patch_unknowns(patch, batch, i);
-        const double *values = (const double *)&local[i];
-        for (int lane = 0; lane < lanes; lane++)
-            vector[unknowns[lane]] += values[lane];
-    }
-}
-
-void patch_store(const Patch *patch, int batch, int from, int to, const Lanes *local,
-                 double *vector)
-{
-    const int *unknowns = patch_unknowns(patch, batch, 0);
-    const double *values = (const double *)local;
-    for (int i = from * LANES; i < to * LANES; i++)
-        vector[unknowns[i]] = values[i];
 }

@@ -30,13 +30,18 @@ typedef struct {
     int coupled;     /* are not states, */
     int size;        /* and how many it has */
     int *unknowns;   /* [batch][size][lane]; spare lanes repeat the last element */
+    int *runs;       /* [size]: the first element's unknown if the others' follow it, or -1 */
     Lanes *geometry; /* [batch][point][symbol] */
     int geometry_width;
+    Lanes *inverses;    /* likewise, with one point for all if the cells are affine */
+    int inverses_width; /* of a batch */
+    bool affine;
 } Patch;
 typedef LIST(Patch *) PatchList;
 
 /* The symbols of a patch's geometry, in their order. */
 ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure);
+ExprList inverse_symbols(Scope *scope, const Problem *problem);
 
 /* Elements of one class, in as many patches as they need. There is a rule for each shape, of which
  * a face takes that of its own. */
@@ -63,6 +68,11 @@ static inline Lanes *patch_geometry(const Patch *patch, int batch)
 {
     return patch->geometry +
            (size_t)batch * (size_t)patch->rules[0].count * (size_t)patch->geometry_width;
+}
+
+static inline Lanes *patch_inverses(const Patch *patch, int batch)
+{
+    return patch->inverses + (size_t)batch * (size_t)patch->inverses_width;
 }
 
 /* Between a vector and the unknowns `from` to `to` - 1 of a batch. Scattering adds, and storing

@@ -79,7 +79,9 @@ Stage *stage_of_values(Scope *scope, const StageInputs *inputs, ExprList values)
                      (Port){.channel = channel, .order = order}, wanted);
         }
     plan.banks[0] = geometry_symbols(temporary, problem, inputs->measure);
-    plan.banks[2] = inputs->stored;
+    plan.banks[2] = inputs->factors;
+    plan.banks[NARROW_BANK] = inputs->tangent;
+    plan.banks[COMMON_BANK] = inverse_symbols(temporary, problem);
     stage->kernel = kernel_new(scope, problem->graph, &plan);
     stage->input_width = plan.banks[1].count;
     stage->output_width = values.count;

@@ -156,6 +156,8 @@ bool system_linearise(System *system, Instant instant, const double *y, const do
                       double *residual)
 {
     set_instant(system, STAGE_LINEARISE, STAGE_COUNT, instant);
+    EACH (integral, system->integrals)
+        (*integral)->stored.narrow = system->rough && (*integral)->may_narrow;
     sweep(system, PHASE_LINEARISE, integral_linearise, (Operands){y, rate, .local = residual},
           residual != NULL);
     return !residual || complete(system, instant, y, residual);

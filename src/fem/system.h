@@ -40,6 +40,7 @@ typedef struct {
     Constraints *constraints;
     bool *differential; /* [space]: whether its rate appears */
     bool native;
+    bool rough; /* the linearisations to come may keep large tangents in single precision */
     int threads;
     Workspace *workspaces; /* one for each thread, */
     double **sums;         /* and so is a sum over the shared unknowns */

@@ -175,8 +175,8 @@ static void store(const Tangent *tangent, Store *kept, Expr *value)
         *value = expr_unary(tangent->graph, OP_NEGATE, *value);
 }
 
-/* The tangent comes first, in the order in which a product reads it. */
-static Store store_entries(Tangent *tangent)
+/* In the order in which a product reads it. */
+static Store store_tangent(Tangent *tangent)
 {
     Store kept = {0};
     for (int row = 0; row < tangent->states_start; row++)
@@ -184,6 +184,12 @@ static Store store_entries(Tangent *tangent)
             store(tangent, &kept, entry(tangent, row, column));
     for (int i = 0; i < tangent->lent.count * tangent->states_start; i++)
         store(tangent, &kept, &tangent->response[i]);
+    return kept;
+}
+
+static Store store_factors(Tangent *tangent)
+{
+    Store kept = {0};
     for (int row = 0; row < tangent->size; row++)
         for (int column = 0; column < tangent->size; column++)
             if (row >= tangent->states_start || column >= tangent->states_start)
@@ -289,8 +295,11 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
         stage_of_rows(scope, inputs, (Row *)relaxation(&tangent, rows));
     integrand->linear_in_states = is_linear_in_states(&tangent);
 
-    Store kept = store_entries(&tangent);
-    integrand->stored_width = kept.values.count;
+    Store kept = store_tangent(&tangent), factors = store_factors(&tangent);
+    integrand->tangent_width = kept.values.count;
+    integrand->factors_width = factors.values.count;
+    EACH (value, factors.values)
+        PUSH(tangent.scope, kept.values, *value);
     integrand->stages[STAGE_LINEARISE] =
         stage_of_rows_and_values(scope, inputs, integrand->guarded_rows, kept.values);
 
@@ -303,9 +312,13 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
     linear[STAGE_CONDENSE] = condensed(&tangent);
     linear[STAGE_RECOVER] = recovered(&tangent);
     linear[STAGE_WHOLE] = whole(&tangent);
-    StageInputs with_store = *inputs;
-    with_store.stored = kept.symbols;
-    for (StageName name = STAGE_PROJECT; name < STAGE_COUNT; name++)
+    for (StageName name = STAGE_PROJECT; name < STAGE_COUNT; name++) {
+        StageInputs with_store = *inputs;
+        if (name <= STAGE_LEND || name == STAGE_WHOLE)
+            with_store.tangent = kept.symbols;
+        if (name > STAGE_LEND)
+            with_store.factors = factors.symbols;
         integrand->stages[name] = stage_of_rows(scope, &with_store, (Row *)linear[name]);
+    }
     scope_free(tangent.scope);
 }

@@ -233,6 +233,7 @@ static void advance(Stepper *stepper)
         solver_begin_attempt(solver);
     else if (-creep < INSIDE * adaptive->timing->end)
         give_up(adaptive);
+    linear_aim_at(solver->linear, adaptive->timing->tolerance);
     linear_note_sizes(solver->linear, NV_DATA_S(adaptive->y));
     IDASetStopTime(adaptive->ida, event.time);
     int flag = IDASolve(adaptive->ida, adaptive->next_jump, &time, adaptive->y, adaptive->rate,

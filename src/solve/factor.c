@@ -6,6 +6,7 @@
 #include <string.h>
 #include <umfpack.h>
 
+#include "solve/incomplete.h"
 #include "solve/panels.h"
 
 typedef SuiteSparse_long Index;
@@ -17,6 +18,7 @@ struct Factor {
     Scope *scope;
     const SparseMatrix *matrix;
     FactorMethod method, used;
+    Incomplete *incomplete;
     Index *starts, *rows;
     double operations, entries;
     double *work;
@@ -66,7 +68,6 @@ Factor *factor_new(Scope *scope, const SparseMatrix *matrix, FactorMethod method
                        .matrix = matrix,
                        .method = method,
                        .starts = widen(scope, matrix->starts, size + 1),
-                       .rows = widen(scope, matrix->rows, entries),
                        .work = NEW(scope, double, 2 * (size_t)size)};
     klu_l_defaults(&factor->klu.common);
     umfpack_dl_defaults(factor->umfpack.control);
@@ -144,7 +145,6 @@ static bool update_cholmod(Factor *factor)
 {
     cholmod_common *common = &factor->cholmod.common;
     size_t size = (size_t)factor->matrix->size;
-    take_symmetric_part(factor);
     cholmod_sparse matrix = {.nrow = size,
                              .ncol = size,
                              .nzmax = (size_t)factor->starts[size],
@@ -176,9 +176,29 @@ static bool update_cholmod(Factor *factor)
     return true;
 }
 
+static bool update_incomplete(Factor *factor)
+{
+    const SparseMatrix *matrix = factor->matrix;
+    if (!factor->incomplete)
+        factor->incomplete = incomplete_new(factor->scope, matrix);
+    factor->entries = matrix->starts[matrix->size];
+    factor->operations = 100 * factor->entries; /* as slow as so many of BLAS's */
+    return incomplete_fill(factor->incomplete, factor->cholmod.symmetric);
+}
+
 static bool update(Factor *factor)
 {
+    const SparseMatrix *matrix = factor->matrix;
     factor->used = factor->method;
+    if (factor->method == FACTOR_CHOLMOD) {
+        take_symmetric_part(factor);
+        if (incomplete_suffices(matrix) && update_incomplete(factor)) {
+            factor->used = FACTOR_INCOMPLETE;
+            return true;
+        }
+    }
+    if (!factor->rows)
+        factor->rows = widen(factor->scope, matrix->rows, matrix->starts[matrix->size]);
     if (factor->method == FACTOR_KLU)
         return update_klu(factor);
     if (factor->method == FACTOR_CHOLMOD && update_cholmod(factor))
@@ -208,8 +228,10 @@ void factor_solve(Factor *factor, double *x)
         double *b = memcpy(factor->work, x, sizeof(double) * size);
         umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, x, b, factor->umfpack.numeric,
                           factor->umfpack.control, NULL, factor->umfpack.work, b + size);
-    } else {
+    } else if (factor->used == FACTOR_CHOLMOD) {
         panels_solve(factor->cholmod.panels, x);
+    } else {
+        incomplete_solve(factor->incomplete, x);
     }
 }
 

@@ -7,7 +7,8 @@
 typedef enum {
     FACTOR_KLU,
     FACTOR_UMFPACK,
-    FACTOR_CHOLMOD /* of the symmetric part; UMFPACK steps in while that is not definite */
+    FACTOR_CHOLMOD,   /* of the symmetric part; UMFPACK steps in while that is not definite, */
+    FACTOR_INCOMPLETE /* and this while the mass dominates */
 } FactorMethod;
 
 typedef struct Factor Factor;

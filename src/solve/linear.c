@@ -9,7 +9,7 @@
 #include "solve/preconditioner.h"
 
 enum { MOST_FOR_KLU = 400, MOST_ITERATIONS = 50, BLOCK_FAILURES_ALLOWED = 3 };
-static const double SHIFT_RATIO = 5;
+static const double SHIFT_RATIO = 5, ROUGH_TOLERANCE = 1e-9;
 
 struct Linear {
     Scope *scope;
@@ -104,6 +104,11 @@ const double *linear_scales(const Linear *linear)
 const double *linear_weights(const Linear *linear)
 {
     return linear->weights;
+}
+
+void linear_aim_at(Linear *linear, double tolerance)
+{
+    linear->system->rough = linear->method == LINEAR_FGMRES && tolerance >= ROUGH_TOLERANCE;
 }
 
 bool linear_move_to(Linear *linear, State state, double *residual)

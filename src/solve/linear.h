@@ -19,6 +19,9 @@ LinearMethod linear_method(const Linear *linear);
 LinearCounts linear_counts(const Linear *linear);
 void linear_move_counts(Linear *from, Linear *to);
 
+/* Says how small the weighted residuals to come must get. Rounding the Jacobian to single precision
+ * slows no iteration that stops well above that. */
+void linear_aim_at(Linear *linear, double tolerance);
 /* Linearises the system: see system_linearise. */
 bool linear_move_to(Linear *linear, State state, double *residual);
 /* Factorises the latest linearisation, if that is due. False if it is singular. */

@@ -165,6 +165,7 @@ static bool start(Newton *newton, Equation equation, const double *y)
 {
     const Layout *layout = newton->layout;
     newton->equation = equation;
+    linear_aim_at(newton->solver->linear, equation.tolerance);
     newton->finite = false;
     memcpy(newton->sound_states, y + layout->coupled,
            sizeof(double) * (size_t)(layout->size - layout->coupled));

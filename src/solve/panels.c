@@ -1,15 +1,17 @@
 #include "solve/panels.h"
 
+#include <float.h>
 #include <math.h>
-#include <string.h>
 
 #include "base/vectors.h"
 
 typedef SuiteSparse_long Index;
 
+typedef float Quad __attribute__((vector_size(4 * sizeof(float))));
+
 /* Four columns of four rows. A panel is the inverse of a diagonal tile, then the tiles below it. */
 typedef struct {
-    float at[4][4];
+    Quad at[4];
 } Tile;
 
 /* Its own columns, and then the rows below them, each padded to a multiple of four. */
@@ -23,8 +25,8 @@ struct Panels {
     const cholmod_factor *factor;
     int count, size;
     Supernode *supernodes;
-    double *x;
-    Four *work;
+    float *x;
+    Quad *work;
 };
 
 static int tiles_for(Index count)
@@ -50,7 +52,7 @@ Panels *panels_new(Scope *scope, const cholmod_factor *factor)
     Panels *panels = NEW(scope, Panels, 1);
     *panels =
         (Panels){factor, (int)factor->nsuper, (int)factor->n, NEW(scope, Supernode, factor->nsuper),
-                 .x = NEW(scope, double, factor->n + 1)};
+                 .x = NEW(scope, float, factor->n + 1)};
     size_t tile_count = 0, row_count = 0;
     int tallest = 0;
     for (int s = 0; s < panels->count; s++) {
@@ -62,7 +64,7 @@ Panels *panels_new(Scope *scope, const cholmod_factor *factor)
         row_count += 4 * (size_t)node->height;
         tallest = node->height > tallest ? node->height : tallest;
     }
-    panels->work = NEW(scope, Four, tallest);
+    panels->work = NEW(scope, Quad, tallest);
     Tile *tile = NEW(scope, Tile, tile_count);
     int *row = NEW(scope, int, row_count);
     for (int s = 0; s < panels->count; s++) {
@@ -124,8 +126,7 @@ void panels_fill(Panels *panels)
     }
 }
 
-#define COLUMN(tile, k)                                                                            \
-    ((Four){(tile)->at[k][0], (tile)->at[k][1], (tile)->at[k][2], (tile)->at[k][3]})
+#define COLUMN(tile, k) ((tile)->at[k])
 #define TIMES(tile, x)                                                                             \
     ((COLUMN(tile, 0) * (x)[0] + COLUMN(tile, 1) * (x)[1]) +                                       \
      (COLUMN(tile, 2) * (x)[2] + COLUMN(tile, 3) * (x)[3]))
@@ -137,14 +138,14 @@ enum { AHEAD = 32 };
 static inline void gather(const Panels *panels, const Supernode *node)
 {
     const int *rows = node->rows;
-    const double *x = panels->x;
+    const float *x = panels->x;
     for (int t = 0; t < node->height; t++, rows += 4)
-        panels->work[t] = (Four){x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]};
+        panels->work[t] = (Quad){x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]};
 }
 
 static inline void scatter(const Panels *panels, const Supernode *node, int height)
 {
-    const double *work = (const double *)panels->work;
+    const float *work = (const float *)panels->work;
     for (int i = 0; i < 4 * height; i++)
         panels->x[node->rows[i]] = work[i];
 }
@@ -152,13 +153,13 @@ static inline void scatter(const Panels *panels, const Supernode *node, int heig
 FOR_EACH_PROCESSOR
 static void solve_lower(const Panels *panels)
 {
-    Four *work = panels->work;
+    Quad *work = panels->work;
     for (const Supernode *node = panels->supernodes; node < panels->supernodes + panels->count;
          node++) {
         const Tile *tile = node->tiles;
         gather(panels, node);
         for (int p = 0, height = node->height; p < node->panels; p++) {
-            Four x = work[p] = TIMES(tile, work[p]);
+            Quad x = work[p] = TIMES(tile, work[p]);
             tile++;
             for (int t = p + 1; t < height; t++, tile++) {
                 __builtin_prefetch(tile + AHEAD);
@@ -172,13 +173,13 @@ static void solve_lower(const Panels *panels)
 FOR_EACH_PROCESSOR
 static void solve_upper(const Panels *panels)
 {
-    Four *work = panels->work;
+    Quad *work = panels->work;
     for (int s = panels->count - 1; s >= 0; s--) {
         const Supernode *node = &panels->supernodes[s];
         const Tile *tile = node->end;
         gather(panels, node);
         for (int p = node->panels - 1; p >= 0; p--) {
-            Four a = {0}, b = {0}, c = {0}, d = {0};
+            Quad a = {0}, b = {0}, c = {0}, d = {0};
             for (int t = node->height - 1; t > p; t--) {
                 tile--;
                 __builtin_prefetch(tile - AHEAD);
@@ -188,23 +189,49 @@ static void solve_upper(const Panels *panels)
                 d += COLUMN(tile, 3) * work[t];
             }
             tile--;
-            Four rest = work[p] - (Four){TOTAL(a), TOTAL(b), TOTAL(c), TOTAL(d)};
+            Quad rest = work[p] - (Quad){TOTAL(a), TOTAL(b), TOTAL(c), TOTAL(d)};
             a = COLUMN(tile, 0) * rest;
             b = COLUMN(tile, 1) * rest;
             c = COLUMN(tile, 2) * rest;
             d = COLUMN(tile, 3) * rest;
-            work[p] = (Four){TOTAL(a), TOTAL(b), TOTAL(c), TOTAL(d)};
+            work[p] = (Quad){TOTAL(a), TOTAL(b), TOTAL(c), TOTAL(d)};
         }
         scatter(panels, node, node->panels);
     }
 }
 
+/* A solution that decays would soon be subnormal, and slow. Returns the mode to restore. */
+static unsigned flush_subnormals(bool flush, unsigned former)
+{
+#ifdef __SSE__
+    unsigned mode = __builtin_ia32_stmxcsr(), flush_to_zero = 0x8040;
+    __builtin_ia32_ldmxcsr(flush ? mode | flush_to_zero : former);
+    return mode;
+#else
+    (void)flush;
+    return former;
+#endif
+}
+
+/* The right-hand side is scaled into the range of single precision. */
 void panels_solve(const Panels *panels, double *x)
 {
-    size_t bytes = sizeof(double) * (size_t)panels->size;
-    memcpy(panels->x, x, bytes);
-    panels->x[panels->size] = 0;
+    int size = panels->size;
+    float *narrow = panels->x;
+    double largest = DBL_MIN;
+#pragma omp simd reduction(max : largest)
+    for (int i = 0; i < size; i++)
+        largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
+    double scale = 1 / largest;
+    unsigned mode = flush_subnormals(true, 0);
+#pragma omp simd
+    for (int i = 0; i < size; i++)
+        narrow[i] = (float)(scale * x[i]);
+    narrow[size] = 0;
     solve_lower(panels);
     solve_upper(panels);
-    memcpy(x, panels->x, bytes);
+    flush_subnormals(false, mode);
+#pragma omp simd
+    for (int i = 0; i < size; i++)
+        x[i] = largest * narrow[i];
 }
