@@ -40,7 +40,7 @@ typedef struct {
     long restarted_at; /* the count of steps */
     int hasty;
     double attempted_time; /* a new one marks a new attempt at a step */
-    N_Vector y, rate, sample, sample_rate, controlled;
+    N_Vector y, rate, sample, sample_rate;
 } Adaptive;
 
 static Instant instant_at(const Adaptive *adaptive, double time, double shift)
@@ -259,6 +259,22 @@ static void release_ida(void *object)
     IDAFree(&object);
 }
 
+/* IDA copies the mask, and reads it in every test of the error. */
+static void spare_the_uncontrolled(Scope *scope, Adaptive *adaptive)
+{
+    const Layout *layout = adaptive->solver->system->layout;
+    bool all = true;
+    EACH (space, layout->spaces) {
+        all &= is_controlled(space->field);
+        for (int i = space->first; i < space->first + space->count; i++)
+            NV_DATA_S(adaptive->sample)[i] = is_controlled(space->field);
+    }
+    if (all)
+        return;
+    bridge_check(scope, IDASetId(adaptive->ida, adaptive->sample));
+    bridge_check(scope, IDASetSuppressAlg(adaptive->ida, SUNTRUE));
+}
+
 static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
 {
     const Bridge *bridge = adaptive->bridge = bridge_new(scope, context, solve_for_ida, adaptive);
@@ -270,8 +286,7 @@ static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
     bridge_check(scope, IDASetLinearSolver(ida, bridge->solver, bridge->matrix));
     bridge_check(scope, IDASetJacFn(ida, leave_to_the_residual));
     bridge_check(scope, IDASetLinearSolutionScaling(ida, SUNFALSE));
-    bridge_check(scope, IDASetId(ida, adaptive->controlled));
-    bridge_check(scope, IDASetSuppressAlg(ida, SUNTRUE));
+    spare_the_uncontrolled(scope, adaptive);
     bridge_check(scope, IDASetMaxErrTestFails(ida, 20));
     bridge_check(scope, IDASetMaxConvFails(ida, 20));
     bridge_check(scope, IDASetInitStep(ida, settle_first_step(adaptive->solver->system->layout)));
@@ -295,14 +310,11 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
     while (adaptive->next_event + 1 < adaptive->events.count &&
            adaptive->events.items[adaptive->next_event].time <= timing->start * (1 + INSIDE))
         adaptive->next_event++;
-    N_Vector *vectors[] = {&adaptive->y, &adaptive->rate, &adaptive->sample, &adaptive->sample_rate,
-                           &adaptive->controlled};
+    N_Vector *vectors[] = {&adaptive->y, &adaptive->rate, &adaptive->sample,
+                           &adaptive->sample_rate};
     for (int i = 0; i < COUNT(vectors); i++)
         *vectors[i] = vector_new(scope, context, layout->size);
     memcpy(NV_DATA_S(adaptive->y), y, sizeof(double) * (size_t)layout->size);
-    EACH (space, layout->spaces)
-        for (int i = space->first; i < space->first + space->count; i++)
-            NV_DATA_S(adaptive->controlled)[i] = is_controlled(space->field);
     set_up_ida(scope, adaptive, context);
     return &adaptive->stepper;
 }

@@ -5,6 +5,9 @@
 
 #include "base/text.h"
 
+/* Beyond this many, memory matters more than the time to set their sites up for each snapshot. */
+enum { MOST_CELLS_KEPT = 100000 };
+
 static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
                       Quantities *quantities)
 {
@@ -26,11 +29,11 @@ Snapshots *snapshots_new(Scope *scope, const Layout *layout, const Value *fibre)
     snapshots->size = (size_t)snapshots->quantities.names.count * (size_t)mesh->nodes.count;
     snapshots->values = NEW(scope, double, snapshots->size);
     snapshots->counts = NEW(scope, int, snapshots->size);
-    Rule nodes[SHAPE_COUNT];
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
-        nodes[shape] = nodes_as_rule(scope, shape, mesh->degree);
+        snapshots->nodes[shape] = nodes_as_rule(scope, shape, mesh->degree);
     snapshots->sampler = sampler_new(scope, layout, snapshots->quantities.formulas, false);
-    sampler_add(snapshots->sampler, 0, cells_listed(scope, mesh, NULL), nodes);
+    if (mesh->cells.count <= MOST_CELLS_KEPT)
+        sampler_add(snapshots->sampler, 0, cells_listed(scope, mesh, NULL), snapshots->nodes);
     return snapshots;
 }
 
@@ -63,7 +66,10 @@ void snapshots_append(Snapshots *snapshots, double time, State state)
 {
     memset(snapshots->values, 0, sizeof(double) * snapshots->size);
     memset(snapshots->counts, 0, sizeof(int) * snapshots->size);
-    sampler_visit(snapshots->sampler, state, add_to_node, snapshots);
+    if (snapshots->mesh->cells.count <= MOST_CELLS_KEPT)
+        sampler_visit(snapshots->sampler, state, add_to_node, snapshots);
+    else
+        sampler_sweep(snapshots->sampler, NULL, snapshots->nodes, state, add_to_node, snapshots);
     for (size_t i = 0; i < snapshots->size; i++)
         snapshots->values[i] /= snapshots->counts[i] ? snapshots->counts[i] : 1;
     if (snapshots->file)

@@ -16,6 +16,7 @@ typedef struct {
     int *counts;
     int fibre; /* the first of its components, which come last */
     Sampler *sampler;
+    Rule nodes[SHAPE_COUNT];
 } Snapshots;
 
 /* The fibre is taken too, unless it is NULL. */

@@ -23,7 +23,8 @@ static BlockChecks check_against(Scope *scope, const char *setting)
     for (int i = 0; i < system->integrands.count; i++) {
         Integrand *own = system->integrands.items[i];
         const Integrand *wrong = other->integrands.items[i];
-        assert_int_equal(own->stored_width, wrong->stored_width);
+        assert_int_equal(own->tangent_width, wrong->tangent_width);
+        assert_int_equal(own->factors_width, wrong->factors_width);
         own->stages[STAGE_LINEARISE]->kernel = wrong->stages[STAGE_LINEARISE]->kernel;
     }
     return jacobian_check(scope, system, 0.5);
