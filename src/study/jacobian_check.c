@@ -57,6 +57,8 @@ static void disturb(Check *check, double time)
             for (int i = space->first; i < space->first + space->count; i++) {
                 const char *unit = space->field->unit;
                 check->scales[i] = unit && strcmp(unit, "mm") == 0 ? length : space->field->typical;
+                if (space->field->kind == FIELD_SCALAR) /* a volume may dwarf its typical size */
+                    check->scales[i] = fmax(check->scales[i], 0.01 * fabs(start[i]));
                 if (space->field->uncontrolled) /* as the multiplier of a mean is small */
                     check->scales[i] *= 1e-3;
                 y[i] = start[i] + ldexp(check->scales[i] * next_random(check), -halvings);
