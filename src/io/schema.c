@@ -101,14 +101,21 @@ static const char *note_other_home(const Checker *checker, const char *key)
                       : text_format(checker->scope, " (it belongs in '%.*s')", length, home->path);
 }
 
+/* Those that the table names, and not the user. */
+static TextList keys_under(const Checker *checker, const char *parent)
+{
+    TextList known = {0};
+    for (const Key *row = checker->table; row->path; row++)
+        if (schema_is_under(row, parent) && !strpbrk(schema_last_part(row), "#*"))
+            PUSH(checker->scope, known, schema_last_part(row));
+    return known;
+}
+
 static _Noreturn void reject_key(const Checker *checker, const Node *entry, const char *parent,
                                  const char *path)
 {
     Scope *scope = checker->scope;
-    TextList known = {0};
-    for (const Key *row = checker->table; row->path; row++)
-        if (schema_is_under(row, parent) && !text_equal(schema_last_part(row), "#"))
-            PUSH(scope, known, schema_last_part(row));
+    TextList known = keys_under(checker, parent);
     reject(scope, entry->key_place, "unknown key '%.200s'%s%s; %s", entry->key,
            *path ? text_format(scope, " in '%s'", path) : "", note_other_home(checker, entry->key),
            strchr(entry->key, ':') ? "put a space after the ':'"
@@ -127,9 +134,18 @@ TextList schema_choices(Scope *scope, const Key *row)
     return words;
 }
 
-/* Such as "give a single value or a list (the size of the box)". */
-static const char *describe_wanted(Scope *scope, const Key *row)
+static const char *likely_key(const Checker *checker, const Key *map)
 {
+    TextList keys = keys_under(checker, map->path);
+    if (text_among("model", keys.items, keys.count))
+        return "model";
+    return keys.count ? keys.items[0] : "name";
+}
+
+/* Such as "give a single value or a list (the size of the box)". */
+static const char *describe_wanted(const Checker *checker, const Key *row)
+{
+    Scope *scope = checker->scope;
     TextList kinds = {0};
     if (row->holds & HOLDS_FLAG)
         PUSH(scope, kinds, "true or false");
@@ -141,7 +157,7 @@ static const char *describe_wanted(Scope *scope, const Key *row)
     if (row->holds & (HOLDS_LIST | HOLDS_FORMULAS))
         PUSH(scope, kinds, "a list such as [a, b]");
     if (row->holds & HOLDS_MAP)
-        PUSH(scope, kinds, "a map such as {key: value}");
+        PUSH(scope, kinds, text_format(scope, "a map such as {%s: ...}", likely_key(checker, row)));
     const char *wanted = text_join(scope, kinds, " or ");
     return row->help && *row->help ? text_format(scope, "%s (%s)", wanted, row->help) : wanted;
 }
@@ -150,7 +166,7 @@ static _Noreturn void reject_kind(const Checker *checker, const Node *node, cons
                                   const char *path)
 {
     Scope *scope = checker->scope;
-    const char *wanted = describe_wanted(scope, row);
+    const char *wanted = describe_wanted(checker, row);
     if (node->kind != NODE_TEXT)
         reject(scope, node->place, "'%s' cannot be a %s; give %s", path,
                node->kind == NODE_LIST ? "list" : "map", wanted);

@@ -63,6 +63,7 @@ static void open_case(void *argument)
 {
     const Call *call = argument;
     call->opened->root = case_read(call->scope, call->path, call->settings);
+    case_warn_of_idle_settings(call->scope, call->opened->root);
 }
 
 mc_status mc_case_open(const char *path, const char *const *settings, const mc_listener *listener,

@@ -11,5 +11,7 @@ const Key *case_keys(Scope *scope);
 
 /* With the settings applied, which end with NULL or are NULL, and checked against the keys. */
 Node *case_read(Scope *scope, const char *path, const char *const *settings);
+/* A setting makes a new parameter if its name is misspelt, and a sweep would then vary nothing. */
+void case_warn_of_idle_settings(Scope *scope, const Node *root);
 
 #endif

@@ -106,3 +106,20 @@ def test_a_mistake_in_a_model_file_is_placed_there(monocor, model, advice):
     ({"time.step": 1}, "'step' has no effect")])
 def test_what_has_no_effect_gets_a_warning(monocor, settings, warning):
     assert warning in monocor.run(INTEGRATOR, settings).stderr
+
+
+def test_a_setting_that_misses_its_parameter_is_explained(monocor):
+    case = "parameters: {gain: 1}\nequations: {u: {source: 2*gain}}\ntime: {end: 1}"
+    assert "warning" not in monocor.case("check", case, {"parameters.gain": 2}).stderr
+    assert "nothing in the case uses 'gai'; did you mean 'gain'?" in monocor.case(
+        "check", case, {"parameters.gai": 2}).stderr
+    assert "write --set parameters.gain=" in monocor.case(
+        "check", case, {"gain": 2}, status=2).stderr
+    assert "did you mean 'case.yaml'?" in monocor("check", "case", status=2).stderr
+
+
+@pytest.mark.parametrize("case, example", [
+    ("mesh: heart.msh", "{file: ...}"), ("time: 10", "{end: ...}"),
+    ("mechanics: {material: ogden}", "{model: ...}"), ("parameters: 1", "{name: ...}")])
+def test_a_value_in_place_of_a_map_gets_a_likely_key(monocor, case, example):
+    assert example in monocor.case("check", case, kernels=None, status=2).stderr
