@@ -126,6 +126,9 @@ static int worst_unknown(Adaptive *adaptive)
 {
     IDAGetEstLocalErrors(adaptive->ida, adaptive->sample);
     IDAGetErrWeights(adaptive->ida, adaptive->sample_rate);
+    EACH (space, adaptive->solver->system->layout->spaces)
+        for (int i = space->first; i < space->first + space->count; i++)
+            NV_DATA_S(adaptive->sample_rate)[i] *= is_controlled(space->field);
     return weighted_worst(adaptive->solver->system->layout->size, NV_DATA_S(adaptive->sample),
                           NV_DATA_S(adaptive->sample_rate));
 }

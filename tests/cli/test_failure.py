@@ -93,3 +93,19 @@ def test_an_interrupted_run_leaves_its_results(monocor, number):
     assert run.summary["status"] == "interrupted" and run.probes["p.phi"][3] == pytest.approx(3)
     if number != signal.SIGKILL:
         assert run.status == 3 and assert_readable(run, "interrupted") >= 3
+
+
+def test_an_unknown_outside_the_error_test_is_not_blamed(monocor):
+    run = monocor.run("""\
+mesh: {box: {size: [1], cells: [2]}}
+electrics:
+  model: bidomain
+  conductivity: {intracellular: 0.2, extracellular: 0.2}
+  surface_to_volume: 140
+  capacitance: 0.01
+  cell: {model: passive, time_constant: 1}
+  stimuli: [{rate: x * (1 + (phi + 80)^2)}]
+  electrodes: [{name: plate, at: xmin, potential: 0}, {at: xmax, potential: 0}]
+time: {end: 100, tolerance: 1.0e-3}
+""", status=3)
+    assert "largest error is in phi" in run.stderr
