@@ -8,8 +8,8 @@
 #include "physics/reading.h"
 
 enum { ABSENT = -1, BISECTIONS = 60 };
-typedef enum { TAKE_MAX, TAKE_MIN, TAKE_INTEGRAL, TAKE_MEAN, TAKE_ONE } Take;
-static const char *const take_words[] = {"max", "min", "integral", "mean", NULL};
+typedef enum { TAKE_MAX, TAKE_MIN, TAKE_INTEGRAL, TAKE_MEAN, TAKE_COUNT, TAKE_ONE } Take;
+static const char *const take_words[] = {"max", "min", "integral", "mean", "count", NULL};
 static const char *const listed_keys[] = {"value", "at", "reference", "at_least", "at_most"};
 
 typedef struct {
@@ -293,15 +293,17 @@ static double find_onset(Checks *checks, Expr test, double from, double until)
 static double take_over(Checks *checks, const Check *check, double from, double until)
 {
     double value = evaluate(checks, check->value, from), most = value, least = value, integral = 0;
+    int onsets = 0;
     for (double low = from; low < until;) {
         double high = next_moment(checks, low, until), before = value;
         value = evaluate(checks, check->value, high);
         most = fmax(most, value);
         least = fmin(least, value);
         integral += (high - low) * (before + value) / 2;
+        onsets += before == 0 && value != 0;
         low = high;
     }
-    double taken[] = {most, least, integral, integral / (until - from)};
+    double taken[] = {most, least, integral, integral / (until - from), onsets};
     return isnan(integral) || !(from <= until) ? NAN : taken[check->take];
 }
 

@@ -18,7 +18,7 @@ const Key expect_keys[] = {
     {CHECK ".value", HOLDS_FORMULAS, NULL, "a formula in the columns, or a list of them", NULL},
     {CHECK ".at", HOLDS_FORMULAS, "ms", "a time or level, or a list; default the last", NULL},
     {CHECK ".when", HOLDS_TEXT, NULL, "at the first time that this test turns true", NULL},
-    {CHECK ".take", HOLDS_TEXT, NULL, "over the rows", "max min integral mean"},
+    {CHECK ".take", HOLDS_TEXT, NULL, "over the rows", "max min integral mean count"},
     {CHECK ".from", HOLDS_TEXT, "ms", "for when and take; default the first row", NULL},
     {CHECK ".until", HOLDS_TEXT, "ms", "for when and take; default the last row", NULL},
     {CHECK ".reference", HOLDS_FORMULAS, NULL, "the expected value, or a list", NULL},

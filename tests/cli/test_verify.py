@@ -44,6 +44,7 @@ def test_a_verdict_has_value_reference_and_source(monocor):
     ("value: p.v - 2*p.u, take: min", -4), ("value: p.v, take: max, until: 1.5", 2.5),
     ("value: p.u, take: integral", 16), ("value: p.u, take: mean, from: 0.5, until: 3", 3.5),
     ("value: time, when: p.u > 5", 2.5), ("value: p.u, when: p.v >= 9", 6),
+    ("value: 'p.u < 1 or 3 < p.u < 5 or p.u > 7', take: count", 2),
     ("value: time, when: abs(p.u - 4) > 3", 3.5),
     ("value: time, when: 'p.u > 7 or 1 < p.u < 3', from: 2", 3.5)])
 def test_each_way_to_take_a_value(monocor, value, expected):
