@@ -98,6 +98,14 @@ def test_shock_with_pores_and_outward_current(monocor, rate, extreme, later):
     assert probes["phi"][-1] == pytest.approx(later, abs=0.1)
 
 
+def test_calcium_recovers_from_an_error_that_takes_it_below_zero(monocor):
+    """A long shock leaves next to none, so that a step within the tolerance can do this."""
+    lost, kept = (monocor.run(CELL, {"electrics.cell": {"model": "drouhard-roberge"},
+                                     "initial.Ca_i": start, "time.end": 200, "output.every": 200})
+                  for start in (-1e-7, 1e-7))
+    assert lost.probes["Ca_i"][-1] == pytest.approx(kept.probes["Ca_i"][-1], rel=1e-4)
+
+
 @pytest.mark.parametrize("model, rate, values", [
     ("beeler-reuter", 50, [25.91, 17.59, -12.29, -83.0]),
     ("ten-tusscher-panfilov", 52, [18.98, 24.69, 10.03, -84.63])])
@@ -113,6 +121,16 @@ def test_against_the_cardiac_web_lab(monocor, model, rate, values):
         "electrics.cell": {"file": "cell.yaml"}, "time.end": start + 400, "output.every": 1,
         "electrics.stimuli": [{"start": start, "duration": 1, "rate": rate}]}).probes
     assert at(probes, start + np.array([5, 50, 200, 400])) == pytest.approx(values, abs=0.01)
+
+
+@pytest.mark.parametrize("name, values", [("mid", [18.982, 25.030, 17.728, 3.256, -81.757]),
+                                          ("endo", [31.156, 24.953, 10.132, -70.906, -84.620])])
+def test_ten_tusschers_other_sets(monocor, name, values):
+    """Myokit ran the epicardial CellML file, with the changes that the authors' program makes."""
+    probes = monocor.run(CELL, {
+        "electrics.cell": {"model": "ten-tusscher-panfilov", "set": name}, "time.end": 500,
+        "electrics.stimuli": [{"start": 100, "duration": 1, "rate": 52}], "output.every": 1}).probes
+    assert at(probes, [105, 150, 300, 400, 500]) == pytest.approx(values, abs=0.01)
 
 
 @pytest.mark.parametrize("current, conductance, reversal", [

@@ -24,7 +24,10 @@ define:
   alpha_f: speed * 0.012 * exp(-0.008 * (phi + 28)) / (1 + exp(0.15 * (phi + 28)))
   beta_f: speed * 0.0065 * exp(-0.02 * (phi + 30)) / (1 + exp(-0.2 * (phi + 30)))
   beta_x1: 0.0013 * exp(-0.06 * (phi + 20)) / (1 + exp(-0.04 * (phi + 20)))
-  I_s: g_s * d * f * (phi + 82.3 + 13.0287 * ln(Ca_i / 1000))
+  # Near 200 mV calcium falls to 4e-7 mM, within a step's error of 0. Below 1e-7 its logarithm
+  # goes on as a straight line, so that such an error is corrected and does not end the run.
+  ln_calcium: ln(max(Ca_i, 1e-7) / 1000) + min(Ca_i / 1e-7 - 1, 0)
+  I_s: g_s * d * f * (phi + 82.3 + 13.0287 * ln_calcium)
   I_x1: g_x1 * x1 * (exp(0.04 * (phi + 77)) - 1) / exp(0.04 * (phi + 35))
   I_K1: g_K1 * (4 * (exp(0.04 * (phi + 85)) - 1) / (exp(0.08 * (phi + 53)) + exp(0.04 * (phi + 53)))
     + 5 / exprel(-0.04 * (phi + 23)))
