@@ -233,3 +233,14 @@ def test_idas_steps_grow_again_after_a_strong_shock(monocor, field):
                         {"parameters.field": field, "mesh.box.cells": [30]}).steps
     during = (steps["time"] > 50) & (steps["time"] <= 60)
     assert steps["step"][during].min() < 1e-4 and steps["step"][steps["time"] > 400].max() > 5
+
+
+@pytest.mark.parametrize("start", [900, 901.37])
+def test_a_short_shock_after_a_long_rest_is_not_missed(monocor, start):
+    run = monocor.run(monocor.root / "verify/shock/strengths.yaml", {
+        "parameters.field": 20, "mesh.box.cells": [30], "electrics.stimuli": None,
+        f"{FIRST}.name": "a", f"{FIRST}.start": start, f"{FIRST}.duration": 0.5, "time.end": 920})
+    assert run.steps["step"].max() > 20
+    assert run.probes["a.charge"][-1] == pytest.approx(2000 * 0.5, rel=1e-6)
+    assert run.probes["right.phi"][run.probes["time"] <= start][-1] < -70
+    assert run.probes["right.phi"][-1] > -20
