@@ -8,7 +8,8 @@
 # make fuzz       runs each of FUZZ_TARGETS for FUZZ_SECONDS under libFuzzer, ASan and UBSan
 # make keys       writes docs/keys.md from the tables of keys
 # make lint       checks the sources; make format lays them out
-# BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors.
+# BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors. PETSC=no leaves out PETSc
+# and MPI, which are otherwise used if pkg-config finds them.
 BUILD ?= build
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
@@ -31,13 +32,22 @@ LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -le
 	-lxml2 -lz -ldl -lm
 SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
+PKG_CONFIG ?= pkg-config
+BACKEND_FLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I petsc mpi 2>/dev/null))
+BACKEND_LIBS = $(shell $(PKG_CONFIG) --libs petsc mpi) -lmetis
+ifndef PETSC
+PETSC := $(shell $(CC) $(CPPFLAGS) $(BACKEND_FLAGS) -M -include petscversion.h -include mpi.h \
+	-include metis.h -xc /dev/null >/dev/null 2>&1 && echo yes || echo no)
+endif
+BACKEND = $(if $(filter yes,$(PETSC)),$(BUILD)/backend.so)
+
 C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] docs/*.c)
 SAMPLES = $(filter-out meshes/arostica.msh,$(wildcard meshes/*.* \
 	$(foreach ending,yaml csv cellml,verify/*.$(ending) verify/*/*.$(ending))))
 EMBEDDED = $(sort $(wildcard src/models/*/*.yaml $(addprefix src/report/*.,html css js)) $(SAMPLES))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
-OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(wildcard src/*/*.c))) \
-	$(BUILD)/embedded_files.o
+OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/backend/%,$(wildcard src/*/*.c))) \
+	$(BUILD)/embedded_files.o $(BUILD)/backend_image.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/fuzz_%)
 FUZZ_DRIVER = $(BUILD)/tests/fuzz/replay.o
@@ -65,12 +75,25 @@ $(BUILD)/%.o: %.c Makefile | $(BUILD)/found-build
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
-$(BUILD)/embedded_files.o: $(BUILD)/embedded_files.c Makefile
+$(BUILD)/embedded_files.o $(BUILD)/backend_image.o: %.o: %.c Makefile
 	$(COMPILE) -c $< -o $@
 
 # A folder changes when a file is added to it or removed from it.
 $(BUILD)/embedded_files.c: scripts/embed Makefile $(EMBEDDED) $(dir $(EMBEDDED)) | $(BUILD)/found-build
 	@scripts/embed $(EMBEDDED) > $@
+
+# The library carries this within itself, and loads it only when a run needs PETSc or MPI.
+$(BUILD)/backend.so: $(wildcard src/backend/*.[ch]) src/base/backend.h Makefile | $(BUILD)/found-build
+	$(LINK) $(LANGUAGE) $(WARNINGS) $(BACKEND_FLAGS) -shared -s -fPIC -fvisibility=hidden \
+		$(filter %.c,$^) $(BACKEND_LIBS) -o $@
+
+$(BUILD)/backend_image.c: $(BACKEND) $(BUILD)/petsc-$(PETSC) Makefile
+	@{ echo '#include "base/backend.h"' && echo 'const unsigned char backend_image[] = {' && \
+	od -An -v -tu1 $(or $(BACKEND),/dev/null) | sed 's/[0-9][0-9]*/&,/g' && \
+	echo '0}; const size_t backend_image_size = sizeof backend_image - 1;'; } > $@
+
+$(BUILD)/petsc-$(PETSC): | $(BUILD)/found-build
+	@$(RM) $(BUILD)/petsc-* && touch $@
 
 $(BUILD)/found-build $(BUILD)/found-test: $(BUILD)/found-%: scripts/packages.txt
 	@CC='$(CC) $(LANGUAGE)' scripts/packages check $*
@@ -137,7 +160,7 @@ keys: $(BUILD)/tests/unit/test_key_reference
 	$< --print > docs/keys.md
 
 lint:
-	@C_FLAGS='$(LANGUAGE)' scripts/lint $(C_FILES)
+	@C_FLAGS='$(LANGUAGE) $(BACKEND_FLAGS)' scripts/lint $(C_FILES)
 
 format:
 	clang-format -i $(C_FILES)

@@ -29,6 +29,10 @@ typedef struct {
     void *context;
 } mc_listener;
 
+/* If a launcher such as mpirun has started several processes, makes them work together from now on.
+ * All must then make the same calls from one thread, and only the first tells its listener. */
+mc_status mc_join_ranks(const mc_listener *listener);
+
 /* A case file with its overrides. */
 typedef struct mc_case mc_case;
 

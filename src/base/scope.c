@@ -9,7 +9,9 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { ALIGNMENT = 64, MESSAGE_SIZE = 4096, HUGE_PAGE = 2 << 20 };
+#include "base/ranks.h"
+
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 /* Stands just before the memory that it describes. */
 typedef struct Block {
@@ -25,9 +27,17 @@ typedef struct Resource {
 
 typedef struct {
     mc_listener listener;
-    jmp_buf *handler;
     char message[MESSAGE_SIZE];
 } Shared;
+
+typedef struct Attempt {
+    struct Attempt *outer;
+    int depth;
+    Shared *shared;
+    jmp_buf handler;
+} Attempt;
+
+static _Thread_local Attempt *innermost;
 
 struct Scope {
     Shared *shared;
@@ -166,13 +176,14 @@ void *scope_own(Scope *scope, void *object, void (*release)(void *))
 
 mc_status attempt(Scope *scope, void (*body)(void *), void *argument)
 {
-    Shared *shared = scope->shared;
-    jmp_buf handler, *outer = shared->handler;
+    ranks_agree();
+    Attempt own = {innermost, attempt_depth() + 1, .shared = scope->shared};
     volatile mc_status status = MC_DONE;
-    shared->handler = &handler;
-    switch (setjmp(handler)) {
+    innermost = &own;
+    switch (setjmp(own.handler)) {
     case MC_DONE:
         body(argument);
+        ranks_agree();
         break;
     case MC_UNMET:
         status = MC_UNMET;
@@ -183,8 +194,24 @@ mc_status attempt(Scope *scope, void (*body)(void *), void *argument)
     default:
         status = MC_FAILED;
     }
-    shared->handler = outer;
+    innermost = own.outer;
     return status;
+}
+
+int attempt_depth(void)
+{
+    return innermost ? innermost->depth : 0;
+}
+
+void attempt_abandon(int depth, mc_status status, const char *message)
+{
+    Attempt *target = innermost;
+    while (target && target->depth != depth)
+        target = target->outer;
+    if (!target)
+        abort(); /* a programming error: every entry to the library makes an attempt */
+    snprintf(target->shared->message, MESSAGE_SIZE, "%s", message);
+    longjmp(target->handler, (int)status);
 }
 
 const char *failure_message(const Scope *scope)
@@ -195,10 +222,12 @@ const char *failure_message(const Scope *scope)
 /* The message is built apart, because its arguments may include the previous one. */
 static _Noreturn void unwind(Scope *scope, mc_status status, const char *message)
 {
-    snprintf(scope->shared->message, MESSAGE_SIZE, "%s", message);
-    if (!scope->shared->handler)
-        abort(); /* a programming error: every entry to the library makes an attempt */
-    longjmp(*scope->shared->handler, (int)status);
+    const Attempt *target = innermost;
+    while (target && target->shared != scope->shared)
+        target = target->outer;
+    int depth = target ? target->depth : 0;
+    ranks_spread_failure(depth, status, message);
+    attempt_abandon(depth, status, message);
 }
 
 void fail(Scope *scope, mc_status status, const char *format, ...)
@@ -234,7 +263,7 @@ const mc_listener *scope_listener(const Scope *scope)
 void tell(Scope *scope, mc_channel channel, const char *format, ...)
 {
     const mc_listener *listener = &scope->shared->listener;
-    if (!listener->message)
+    if (!listener->message || ranks_are_mute())
         return;
     char brief[MESSAGE_SIZE];
     va_list arguments;
@@ -254,5 +283,7 @@ void tell(Scope *scope, mc_channel channel, const char *format, ...)
 bool tell_progress(Scope *scope, double time, double end)
 {
     const mc_listener *listener = &scope->shared->listener;
-    return !listener->progress || listener->progress(listener->context, time, end);
+    if (ranks_are_mute())
+        time = end = 0;
+    return !ranks_any(listener->progress && !listener->progress(listener->context, time, end));
 }

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/ranks.h"
+
 FOR_EACH_PROCESSOR
 bool all_finite(const double *values, size_t count)
 {
@@ -25,5 +27,5 @@ double weighted_maximum(int size, const double *values, const double *weights)
 #pragma omp simd reduction(max : norm)
     for (int i = 0; i < size; i++)
         norm = fabs(values[i] * weights[i]) > norm ? fabs(values[i] * weights[i]) : norm;
-    return norm;
+    return ranks_max(norm);
 }

@@ -15,9 +15,11 @@ static mc_status obey(const Arguments *arguments, const mc_listener *listener)
         puts("monocor " MC_VERSION);
         return MC_DONE;
     }
-    if (arguments->command->solves)
-        interrupt_watch();
-    return command_perform(arguments, listener);
+    if (!arguments->command->solves)
+        return command_perform(arguments, listener);
+    mc_status status = mc_join_ranks(listener);
+    interrupt_watch();
+    return status == MC_DONE ? command_perform(arguments, listener) : status;
 }
 
 int main(int count, char **words)

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 
 Checkpoint *checkpoint_new(Scope *scope)
@@ -70,8 +71,8 @@ bool memory_list(Memory *memory, const char *name, Scope *scope, RealList *list)
     return values.count > 0;
 }
 
-/* Counted within the field. A continuous field has a place for each node of the mesh, with -1 where
- * it has no unknown of its own; any other goes through the cells that it lives in. */
+/* Counted within the field. A continuous field has a place for each node of the mesh, and any other
+ * goes through the cells that it lives in. A place has -1 if no unknown of this rank is there. */
 static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const Space *space)
 {
     const Field *field = space->field;
@@ -89,10 +90,12 @@ static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const 
     } else {
         for (int cell = 0; cell < mesh->cells.count; cell += space->descendants) {
             int nodes = space_node_count(space, mesh->cells.items[cell].shape);
+            bool here = space->numbers[cell / space->descendants] >= 0;
             for (int node = 0; node < nodes && cells_have(field->cells, cell); node++)
                 for (int component = 0; component < field->components; component++)
                     PUSH(scope, order,
-                         space_unknown(layout, space, cell, node, component) - space->first);
+                         here ? space_unknown(layout, space, cell, node, component) - space->first
+                              : -1);
         }
     }
     int found = 0;
@@ -104,63 +107,109 @@ static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const 
     return order;
 }
 
+/* NULL on a rank that has no use for it. */
+static double *reserve_missing(const Memory *memory, const char *name, int count)
+{
+    if (memory->saved->is_for_file && !ranks_is_first())
+        return NULL;
+    double *values = checkpoint_reserve(memory->saved, name, count);
+    for (int i = 0; i < count; i++)
+        values[i] = NAN;
+    return values;
+}
+
 /* A nodal field is kept like a continuous one. Where regions differ at a node, "NAME.apart" has a
  * cell, the node's number in it and the value there. */
-static bool memory_nodal(Memory *memory, const char *name, const Space *space, double *values)
+enum { CELL, NODE, VALUE, TRIPLE };
+
+static void save_nodal(Scope *scope, Memory *memory, const char *name, const Space *space,
+                       const double *values)
 {
-    Scope *scope = scope_child(memory->scope);
+    const Layout *layout = memory->layout;
+    RealList sites = {0}, apart = {0};
+    for (int class = 0; class < layout->class_count; class ++)
+        EACH (site, layout->owners[class])
+            if (cells_have(space->field->cells, site->cell)) {
+                int unknown = space_unknown(layout, space, site->cell, site->side, 0);
+                PUSH(scope, sites, site->cell);
+                PUSH(scope, sites, site->side);
+                PUSH(scope, sites, values[unknown - space->first]);
+            }
+    sites = layout_gather(scope, layout, sites);
+    double *at_nodes = reserve_missing(memory, name, space->mesh->nodes.count);
+    for (int i = 0; at_nodes && i < sites.count; i += TRIPLE) {
+        const double *site = sites.items + i;
+        double *common = &at_nodes[mesh_cell_nodes(space->mesh, (int)site[CELL])[(int)site[NODE]]];
+        *common = isnan(*common) ? site[VALUE] : *common;
+        for (int k = 0; k < TRIPLE && *common != site[VALUE]; k++)
+            PUSH(scope, apart, site[k]);
+    }
+    memory_list(memory, text_format(scope, "%s.apart", name), scope, &apart);
+}
+
+static bool recall_nodal(Scope *scope, Memory *memory, const char *name, const Space *space,
+                         double *values)
+{
     const Layout *layout = memory->layout;
     const Mesh *mesh = space->mesh;
+    RealList apart = checkpoint_find(memory->recalled, text_format(scope, "%s.apart", name));
     double *at_nodes = NEW(scope, double, mesh->nodes.count);
-    for (int node = 0; node < mesh->nodes.count; node++)
-        at_nodes[node] = NAN;
-    RealList apart = {0};
-    bool known = memory->saved || memory_numbers(memory, name, at_nodes, mesh->nodes.count);
-    for (int class = 0; class < layout->class_count; class ++)
-        EACH (site, layout->owners[class]) {
-            if (!cells_have(space->field->cells, site->cell))
-                continue;
-            double *own =
-                &values[space_unknown(layout, space, site->cell, site->side, 0) - space->first];
-            double *common = &at_nodes[mesh_cell_nodes(mesh, site->cell)[site->side]];
-            if (!memory->saved)
-                *own = isnan(*common) ? *own : *common;
-            else if (isnan(*common))
-                *common = *own;
-            for (int i = 0; i < 3 && memory->saved && *common != *own; i++)
-                PUSH(scope, apart, ((double[]){site->cell, site->side, *own})[i]);
+    for (int class = 0; class < layout->class_count; class ++) {
+        if (!memory_numbers(memory, name, at_nodes, mesh->nodes.count))
+            return false;
+        for (int i = 0; i + VALUE < apart.count; i += TRIPLE) {
+            double cell = apart.items[i + CELL], node = apart.items[i + NODE];
+            if (cell >= 0 && cell < mesh->cells.count && layout->classes[(int)cell] == class &&
+                node >= 0 && node < space_node_count(space, mesh->cells.items[(int)cell].shape))
+                at_nodes[mesh_cell_nodes(mesh, (int)cell)[(int)node]] = apart.items[i + VALUE];
         }
-    if (memory->saved)
-        memory_numbers(memory, name, at_nodes, mesh->nodes.count);
-    memory_list(memory, text_format(scope, "%s.apart", name), scope, &apart);
-    for (int i = 0; i + 2 < apart.count && !memory->saved; i += 3) {
-        double cell = apart.items[i], node = apart.items[i + 1];
-        if (cell >= 0 && cell < mesh->cells.count && cells_have(space->field->cells, (int)cell) &&
-            node >= 0 && node < space_node_count(space, mesh->cells.items[(int)cell].shape))
-            values[space_unknown(layout, space, (int)cell, (int)node, 0) - space->first] =
-                apart.items[i + 2];
+        EACH (site, layout->owners[class]) {
+            double value = at_nodes[mesh_cell_nodes(mesh, site->cell)[site->side]];
+            if (cells_have(space->field->cells, site->cell) && !isnan(value))
+                values[space_unknown(layout, space, site->cell, site->side, 0) - space->first] =
+                    value;
+        }
     }
-    scope_free(scope);
-    return known;
+    return true;
+}
+
+static void save_in_order(Scope *scope, Memory *memory, const char *name, const Space *space,
+                          const double *values)
+{
+    IntList order = unknowns_in_mesh_order(scope, memory->layout, space);
+    RealList pairs = {NEW(scope, double, 2 * (size_t)space->count), 0, 0};
+    for (int place = 0; place < order.count; place++)
+        if (order.items[place] >= 0) {
+            pairs.items[pairs.count++] = place;
+            pairs.items[pairs.count++] = values[order.items[place]];
+        }
+    pairs = layout_gather(scope, memory->layout, pairs);
+    double *to = reserve_missing(memory, name, order.count);
+    for (int i = 0; to && i < pairs.count; i += 2)
+        to[(int)pairs.items[i]] = pairs.items[i + 1];
+}
+
+static bool recall_in_order(Scope *scope, Memory *memory, const char *name, const Space *space,
+                            double *values)
+{
+    IntList order = unknowns_in_mesh_order(scope, memory->layout, space);
+    const double *from = recalled(memory, name, order.count);
+    for (int place = 0; from && place < order.count; place++)
+        if (order.items[place] >= 0 && !isnan(from[place]))
+            values[order.items[place]] = from[place];
+    return from || !space->total;
 }
 
 bool memory_field(Memory *memory, const char *name, const Space *space, double *values)
 {
-    if (space->field->kind == FIELD_NODAL)
-        return memory_nodal(memory, name, space, values);
     Scope *scope = scope_child(memory->scope);
-    IntList order = unknowns_in_mesh_order(scope, memory->layout, space);
-    const double *from = memory->saved ? NULL : recalled(memory, name, order.count);
-    double *to = memory->saved ? checkpoint_reserve(memory->saved, name, order.count) : NULL;
-    for (int i = 0; i < order.count; i++) {
-        int unknown = order.items[i];
-        if (to)
-            to[i] = unknown < 0 ? NAN : values[unknown];
-        else if (from && unknown >= 0 && !isnan(from[i]))
-            values[unknown] = from[i];
-    }
+    bool nodal = space->field->kind == FIELD_NODAL, known = true;
+    if (memory->saved)
+        (nodal ? save_nodal : save_in_order)(scope, memory, name, space, values);
+    else
+        known = (nodal ? recall_nodal : recall_in_order)(scope, memory, name, space, values);
     scope_free(scope);
-    return to || from || !space->count;
+    return known;
 }
 
 const char *memory_name(const Memory *memory, const char *name, const Space *space)
@@ -175,7 +224,7 @@ const char *memory_name(const Memory *memory, const char *name, const Space *spa
 bool memory_state(Memory *memory, const char *name, double *y)
 {
     EACH (space, memory->layout->spaces)
-        if (memory->recalled && space->count && !space->field->unsaved &&
+        if (memory->recalled && space->total && !space->field->unsaved &&
             !checkpoint_find(memory->recalled, memory_name(memory, name, space)).count)
             return false;
     EACH (space, memory->layout->spaces)

@@ -15,6 +15,7 @@ typedef struct {
     Scope *scope;
     Place place; /* of the file that it came from, if any */
     double time;
+    bool is_for_file; /* so that only the first rank keeps the fields */
     LIST(CheckpointEntry) entries;
 } Checkpoint;
 

@@ -1,5 +1,6 @@
 #include "fem/conditions.h"
 
+#include "base/ranks.h"
 #include "base/text.h"
 
 enum { TIMES_TRIED = 16 };
@@ -26,14 +27,27 @@ static ExprList formula_of(Scope *scope, const Condition *condition)
     return formulas;
 }
 
+/* The first rank that found a break says where. */
+static Finding of_all_ranks(Finding own)
+{
+    Finding all = {ranks_any(own.broken), ranks_any(own.held), own.position};
+    if (!all.broken)
+        return all;
+    if (!ranks_leads(own.broken))
+        all.position = (Point){{0}};
+    ranks_add(all.position.at, COUNT(all.position.at));
+    return all;
+}
+
 static Finding examine(Scope *scope, const Layout *layout, const Condition *condition, State state)
 {
     Scope *temporary = scope_child(scope);
     Finding finding = {0};
-    sampler_sweep(sampler_new(temporary, layout, formula_of(temporary, condition), false),
-                  condition->cells, layout->rules, state, note_sample, &finding);
+    sampler_sweep(
+        sampler_unshared(sampler_new(temporary, layout, formula_of(temporary, condition), false)),
+        condition->cells, layout->rules, state, note_sample, &finding);
     scope_free(temporary);
-    return finding;
+    return of_all_ranks(finding);
 }
 
 static const char *complaint(Scope *scope, const Layout *layout, const Condition *condition,
@@ -95,7 +109,7 @@ Watch *watch_new(Scope *scope, const Layout *layout)
             continue;
         Sampler *sampler =
             sampler_over(scope, layout, formula_of(scope, condition), over_cells(condition->cells));
-        PUSH(scope, watch->unbroken, (Watched){condition, sampler});
+        PUSH(scope, watch->unbroken, (Watched){condition, sampler_unshared(sampler)});
     }
     return watch;
 }
@@ -111,6 +125,7 @@ void watch_state(Watch *watch, State state)
     EACH (watched, watch->unbroken) {
         Finding finding = {0};
         sampler_visit(watched->sampler, state, note_sample, &finding);
+        finding = of_all_ranks(finding);
         if (finding.broken)
             tell(watch->scope, MC_WARNING, "%s: %s and t = %.10g ms; %s",
                  place_text(watch->scope, watched->condition->place),

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/ranks.h"
 #include "fem/pass.h"
 
 /* A formula at some nodes. */
@@ -158,5 +159,5 @@ bool constraints_satisfy(const Constraints *constraints, const double *b, double
                      rail_dot(rail, rail->direction, b) - rail_dot(rail, rail->condition, x) +
                          rail_dot(rail, rail->direction, x),
                      x);
-    return moved;
+    return ranks_any(moved);
 }

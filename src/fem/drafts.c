@@ -60,7 +60,9 @@ static PatchList patches_of(Scope *scope, const Layout *layout, const Term *term
         for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
             rules[shape] = (Rule){1, &point->location.reference, &point->weight};
         FaceList cell = {&(Face){element->cell, 0}, 1, 1};
-        PUSH(scope, patches, patches_new(scope, layout, ground, channels, cell, rules).items[0]);
+        PatchList own = patches_new(scope, layout, ground, channels, cell, rules);
+        EACH (patch, own)
+            PUSH(scope, patches, *patch);
     }
     return patches;
 }
@@ -96,7 +98,7 @@ static void draft_class(Scope *scope, const Layout *layout, int rank, int cell, 
         if (!alike.count || alike.items[0] != term)
             continue;
         FaceList elements = elements_of(scope, layout, ground, term->domain, layout->classes[cell]);
-        if (!elements.count)
+        if (!elements.count && ground.points != AT_EACH_NODE) /* those may be another rank's */
             continue;
         Integrand *integrand = integrand_new(scope, layout, alike, cell);
         PUSH(scope, *drafts,

@@ -1,13 +1,17 @@
 #include "fem/layout.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/dense.h"
+#include "base/ranks.h"
 #include "base/text.h"
+#include "fem/halo.h"
 
-/* The number of a node whose scalar has no place yet. */
-enum { TIED = -2 };
+/* The numbers of nodes that are in none of a field's cells, whose scalar has no place yet, or that
+ * only other ranks have. */
+enum { UNSEEN = -1, TIED = -2, ABSENT = -3 };
 
 int space_node_count(const Space *space, Shape shape)
 {
@@ -100,31 +104,62 @@ static double *fit_to_points(Scope *scope, Shape shape, int degree, Rule rule)
     return fit;
 }
 
+bool layout_owns(const Layout *layout, int cell)
+{
+    const Partition *partition = layout->partition;
+    return !partition || partition->ranks[cell / partition->descendants] == ranks_index();
+}
+
+void layout_add(const Layout *layout, double *values, size_t count)
+{
+    if (layout->partition)
+        ranks_add(values, count);
+}
+
+RealList layout_gather(Scope *scope, const Layout *layout, RealList own)
+{
+    return layout->partition ? ranks_gather(scope, own) : own;
+}
+
+static bool has_unknowns(const Layout *layout, const Field *field, int cell)
+{
+    if (!layout->partition || field->kind > FIELD_SCALAR)
+        return layout_owns(layout, cell);
+    int ranks[MOST_HOLDERS], count = partition_holders(layout->partition, cell, ranks);
+    while (count && ranks[count - 1] != ranks_index())
+        count--;
+    return count;
+}
+
 static long number_sites(Scope *scope, const Layout *layout, Space *space)
 {
     long count = 0;
     space->numbers = NEW(scope, int, layout->class_count);
-    for (int class = 0; class < layout->class_count && count < INT_MAX; class ++) {
-        FaceList owners = layout->owners[class];
-        space->numbers[class] = (int)count;
-        if (owners.count && cells_have(space->field->cells, owners.items[0].cell))
-            count += owners.count;
-    }
+    bool *lives = NEW(scope, bool, layout->class_count);
+    for (int cell = 0; cell < space->mesh->cells.count; cell++)
+        lives[layout->classes[cell]] = cells_have(space->field->cells, cell);
+    for (int class = 0; class < layout->class_count && count < INT_MAX; class ++)
+        if (lives[class]) {
+            space->numbers[class] = (int)count;
+            count += layout->owners[class].count;
+            space->total += layout->site_totals[class];
+        }
     return count;
 }
 
-/* Numbers the nodes in the order in which the cells reach them, and returns how many there are. */
+/* Numbers the nodes in the order in which the cells reach them, and returns how many there are. It
+ * leaves the nodes of all the ranks in the space's total. */
 static long number_nodes(Scope *scope, const Layout *layout, Space *space)
 {
     const Mesh *mesh = space->mesh;
     const Field *field = space->field;
     if (field->kind == FIELD_SCALAR)
-        return 1;
+        return space->total = 1;
     if (field->kind == FIELD_NODAL)
         return number_sites(scope, layout, space);
     int length =
         field->kind == FIELD_CONTINUOUS ? layout->problem->mesh->nodes.count : mesh->cells.count;
-    int *numbers = memset(NEW(scope, int, length), -1, sizeof(int) * (size_t)length);
+    int *numbers = memset(NEW(scope, int, length), UNSEEN, sizeof(int) * (size_t)length);
     long count = 0;
     EACH (tie, layout->problem->ties)
         EACH (node, tie->nodes)
@@ -133,15 +168,20 @@ static long number_nodes(Scope *scope, const Layout *layout, Space *space)
     for (int cell = 0; cell < mesh->cells.count && count < INT_MAX; cell++) {
         if (!cells_have(field->cells, cell * space->descendants))
             continue;
+        bool here = has_unknowns(layout, field, cell * space->descendants);
         int nodes = space_node_count(space, mesh->cells.items[cell].shape);
         if (field->kind != FIELD_CONTINUOUS) {
-            numbers[cell] = (int)count;
-            count += nodes;
+            numbers[cell] = here ? (int)count : ABSENT;
+            count += here ? nodes : 0;
+            space->total += nodes;
             continue;
         }
-        for (int node = 0; node < nodes; node++)
-            if (numbers[mesh_cell_nodes(mesh, cell)[node]] == -1)
-                numbers[mesh_cell_nodes(mesh, cell)[node]] = (int)count++;
+        for (int node = 0; node < nodes; node++) {
+            int *number = &numbers[mesh_cell_nodes(mesh, cell)[node]];
+            space->total += *number == UNSEEN;
+            if (*number == UNSEEN || *number == ABSENT)
+                *number = here ? (int)count++ : ABSENT;
+        }
     }
     space->numbers = numbers;
     return count;
@@ -160,11 +200,15 @@ static void add_space(Scope *scope, Layout *layout, const Field *field)
     if (count >= INT_MAX - layout->size)
         fail(scope, MC_BAD_INPUT, "the problem has over %d unknowns; use a coarser mesh", INT_MAX);
     space.count = (int)count;
+    space.total *= field->components;
     for (Shape shape = 0; shape < SHAPE_COUNT && field->kind == FIELD_POINTWISE; shape++)
         if (shape_dimension(shape) == problem->mesh->dimension)
             space.fit[shape] = fit_to_points(scope, shape, space.degree, space.rules[shape]);
     PUSH(scope, layout->spaces, space);
     layout->size += space.count;
+    layout->total_size += space.total;
+    layout->total_shared += field->kind < FIELD_SCALAR ? space.total : 0;
+    layout->total_projected += field->kind == FIELD_PROJECTED ? space.total : 0;
     if (field->kind < FIELD_SCALAR)
         layout->shared = layout->size;
     if (field->kind <= FIELD_SCALAR)
@@ -222,6 +266,7 @@ static void find_sites(Scope *scope, Layout *layout, const Field *host)
     int *seen_by = NEW(temporary, int, mesh->nodes.count);
     layout->sites = NEW(scope, int, mesh->connectivity.count);
     layout->owners = NEW(scope, FaceList, layout->class_count);
+    layout->site_totals = NEW(scope, long, layout->class_count);
     for (int class = 0; class < layout->class_count; class ++)
         for (int cell = 0; cell < mesh->cells.count; cell++) {
             if (layout->classes[cell] != class || !cells_have(host->cells, cell))
@@ -231,6 +276,10 @@ static void find_sites(Scope *scope, Layout *layout, const Field *host)
                 int node = mesh_cell_nodes(mesh, cell)[a];
                 if (seen_by[node] != class + 1) {
                     seen_by[node] = class + 1;
+                    site[node] = ABSENT;
+                    layout->site_totals[class]++;
+                }
+                if (site[node] == ABSENT && layout_owns(layout, cell)) {
                     site[node] = layout->owners[class].count;
                     PUSH(scope, layout->owners[class], (Face){cell, a});
                 }
@@ -247,13 +296,14 @@ static Layout *with_spaces(Scope *scope, Layout *layout)
             if ((*field)->kind == kind)
                 add_space(scope, layout, *field);
     tie_nodes(layout);
+    layout->halo = layout->partition ? halo_new(scope, layout) : NULL;
     return layout;
 }
 
-Layout *layout_new(Scope *scope, const Problem *problem)
+static Layout *layout_under(Scope *scope, const Problem *problem, const Partition *partition)
 {
     Layout *layout = NEW(scope, Layout, 1);
-    *layout = (Layout){.problem = problem, .whole = layout};
+    *layout = (Layout){.problem = problem, .whole = layout, .partition = partition};
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
         layout->rules[shape] = quadrature(scope, shape, 2 * problem_degree(problem));
         layout->coarse_rules[shape] =
@@ -266,12 +316,23 @@ Layout *layout_new(Scope *scope, const Problem *problem)
     return with_spaces(scope, layout);
 }
 
+Layout *layout_new(Scope *scope, const Problem *problem)
+{
+    return layout_under(scope, problem, NULL);
+}
+
+Layout *layout_divided(Scope *scope, const Problem *problem)
+{
+    return layout_under(scope, problem, partition_new(scope, problem));
+}
+
 Layout *layout_of_part(Scope *scope, const Layout *whole, const Problem *part)
 {
     Layout *layout = scope_copy(scope, whole, 1, sizeof *whole);
     layout->problem = part;
     memset(&layout->spaces, 0, sizeof layout->spaces);
     layout->shared = layout->reduced = layout->coupled = layout->size = 0;
+    layout->total_shared = layout->total_projected = layout->total_size = 0;
     return with_spaces(scope, layout);
 }
 
@@ -300,6 +361,8 @@ int layout_node_unknown(const Layout *layout, const Field *field, int node)
 double layout_value(const Layout *layout, const Field *field, int component, const double *y,
                     int cell, Point reference)
 {
+    if (field->kind != FIELD_SCALAR && !layout_owns(layout, cell))
+        return NAN;
     const Space *space = layout_space(layout, field);
     Shape shape = layout->problem->mesh->cells.items[cell].shape;
     int nodes = space_node_count(space, shape);
@@ -313,6 +376,18 @@ double layout_value(const Layout *layout, const Field *field, int component, con
     for (int node = 0; node < nodes; node++)
         value += basis[node] * y[space_unknown(layout, space, cell, node, component)];
     return value;
+}
+
+void layout_vectors(const Layout *layout, const Field *field, const double *y, LocationList points,
+                    Point *vectors)
+{
+    for (int i = 0; i < points.count; i++) {
+        Location at = points.items[i];
+        vectors[i] = (Point){{0}};
+        for (int axis = 0; axis < field->components && layout_owns(layout, at.cell); axis++)
+            vectors[i].at[axis] = layout_value(layout, field, axis, y, at.cell, at.reference);
+    }
+    layout_add(layout, (double *)vectors, 3 * (size_t)points.count);
 }
 
 const char *point_text(Scope *scope, Point point, int dimension)
@@ -334,7 +409,8 @@ const char *layout_describe(Scope *scope, const Layout *layout, int unknown)
     bool has_place = field->kind != FIELD_SCALAR && mesh->dimension;
     for (int cell = 0; cell < mesh->cells.count && has_place; cell += space->descendants) {
         Shape shape = mesh->cells.items[cell].shape;
-        int nodes = cells_have(field->cells, cell) ? space_node_count(space, shape) : 0;
+        bool here = cells_have(field->cells, cell) && has_unknowns(layout, field, cell);
+        int nodes = here ? space_node_count(space, shape) : 0;
         for (int node = 0; node < nodes; node++)
             if (space_unknown(layout, space, cell, node, component) == unknown) {
                 Point reference = space_nodes(scope, space, shape).points[node];

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "fem/halo.h"
 
 /* Beside the stiffness that a node has anyway. */
 static const double RAIL_STIFFNESS = 1e5;
@@ -225,7 +226,7 @@ const SparseMatrix *assembly_update(Assembly *assembly)
     }
     for (int column = 0; column < matrix->size; column++)
         if (system->constraints->is_set[column])
-            matrix->values[matrix->starts[column]] = 1;
+            matrix->values[matrix->starts[column]] = !halo_is_copy(system->layout, column);
     system->seconds[PHASE_ASSEMBLE] += clock_seconds() - start;
     return matrix;
 }

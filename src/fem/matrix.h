@@ -1,4 +1,5 @@
 /* The reduced Jacobian S as a sparse matrix, for factorising. A set unknown keeps only its 1.
+ * Each rank has the part of its own cells, and S is the sum of those.
  * What passes through guests is left out, but for nodal fields that follow their host. */
 #ifndef FEM_MATRIX_H
 #define FEM_MATRIX_H

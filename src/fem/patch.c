@@ -327,6 +327,8 @@ PatchList patches_new(Scope *scope, const Layout *layout, Ground ground, Channel
             descendants = channel->space->descendants;
     LIST(Group) groups = {0};
     EACH (face, elements) {
+        if (!layout_owns(layout, ground_cell(layout->problem, ground, face->cell)))
+            continue;
         Meeting meeting = meeting_at(mesh, ground, descendants, *face);
         int found = 0;
         while (found < groups.count && !same_meeting(groups.items[found].meeting, meeting))

@@ -43,8 +43,8 @@ typedef LIST(Patch *) PatchList;
 ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure);
 ExprList inverse_symbols(Scope *scope, const Problem *problem);
 
-/* Elements of one class, in as many patches as they need. There is a rule for each shape, of which
- * a face takes that of its own. */
+/* Those elements of one class that this rank owns, in as many patches as they need. There is a rule
+ * for each shape, of which a face takes that of its own. */
 PatchList patches_new(Scope *scope, const Layout *layout, Ground ground, ChannelList channels,
                       FaceList elements, const Rule *rules);
 

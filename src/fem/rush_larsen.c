@@ -163,7 +163,7 @@ RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, cons
     }
     double start = clock_seconds();
     if (system->native)
-        kernels_compile(scope, kernels); /* if it cannot, they stay on the tape */
+        system_compile(system, kernels); /* if it cannot, they stay on the tape */
     system->seconds[PHASE_COMPILE] += clock_seconds() - start;
     make_room(scope, method);
     return method;

@@ -1,6 +1,9 @@
 #include "fem/sampler.h"
 
+#include <string.h>
+
 #include "fem/pass.h"
+#include "fem/relay.h"
 
 enum { CELLS_AT_ONCE = 1024 };
 
@@ -27,7 +30,19 @@ struct Sampler {
     SitesList sites;
     double *values;
     Ground ground;
+    bool unshared;
 };
+
+/* NULL if the visitor can be called as it is. */
+static Relay *relay_for(const Sampler *sampler, Visitor **visitor, void **context)
+{
+    if (sampler->unshared || !sampler->layout->partition)
+        return NULL;
+    *context = relay_open(sampler->scope, (1 + sampler->exact) * sampler->formulas.count, *visitor,
+                          *context);
+    *visitor = relay_sample;
+    return *context;
+}
 
 Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact)
 {
@@ -44,6 +59,12 @@ Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool
 Sampler *sampler_on_mesh_of(Sampler *sampler, const Field *field)
 {
     sampler->ground.coarse = field_is_coarse(sampler->layout->problem, field);
+    return sampler;
+}
+
+Sampler *sampler_unshared(Sampler *sampler)
+{
+    sampler->unshared = true;
     return sampler;
 }
 
@@ -155,7 +176,24 @@ static void visit_all(const Sampler *sampler, SitesList list, State state, Visit
 
 void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context)
 {
+    Relay *relay = relay_for(sampler, &visitor, &context);
     visit_all(sampler, sampler->sites, state, visitor, context);
+    relay_close(relay);
+}
+
+static void add_sample(void *context, const Sample *sample)
+{
+    const RealList *integrals = context;
+    for (int i = 0; i < integrals->count; i++)
+        integrals->items[i] += sample->weight * sample->values[i];
+}
+
+void sampler_integrate(Sampler *sampler, State state, double *integrals)
+{
+    int count = sampler->formulas.count;
+    memset(integrals, 0, sizeof(double) * (size_t)count);
+    visit_all(sampler, sampler->sites, state, add_sample, &(RealList){integrals, count, count});
+    layout_add(sampler->layout, integrals, (size_t)count);
 }
 
 void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State state,
@@ -164,6 +202,7 @@ void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State sta
     const Problem *problem = sampler->layout->problem;
     int count = problem->mesh->cells.count, stride = ground_cell(problem, sampler->ground, 1);
     int at_once = CELLS_AT_ONCE + 4 * LANES * (problem_descendants(problem) - 1);
+    Relay *relay = relay_for(sampler, &visitor, &context);
     for (int cell = 0; cell < count;) {
         Scope *scope = scope_child(sampler->scope);
         FaceList some = {0};
@@ -175,4 +214,5 @@ void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State sta
         visit_all(sampler, list, state, visitor, context);
         scope_free(scope);
     }
+    relay_close(relay);
 }

@@ -5,11 +5,35 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/ranks.h"
 #include "base/vectors.h"
 #include "fem/drafts.h"
+#include "fem/halo.h"
 
 /* Fewer batches than this do not pay for waking the threads. */
 enum { PARALLEL_BATCHES = 16 };
+
+typedef struct {
+    Scope *scope;
+    KernelList kernels;
+    const char *obstacle;
+} Compilation;
+
+static void compile(void *argument)
+{
+    Compilation *job = argument;
+    job->obstacle = kernels_compile(job->scope, job->kernels);
+}
+
+/* The first rank fills the cache for the others. */
+const char *system_compile(System *system, KernelList kernels)
+{
+    Compilation job = {system->scope, kernels, NULL};
+    ranks_first(compile, &job);
+    if (!ranks_is_first())
+        ranks_alone(compile, &job);
+    return ranks_text(system->scope, job.obstacle);
+}
 
 static void compile_kernels(System *system, KernelChoice choice)
 {
@@ -19,7 +43,7 @@ static void compile_kernels(System *system, KernelChoice choice)
             if ((*integrand)->stages[name]->output_width)
                 PUSH(system->scope, kernels, (*integrand)->stages[name]->kernel);
     double start = clock_seconds();
-    const char *obstacle = kernels_compile(system->scope, kernels);
+    const char *obstacle = system_compile(system, kernels);
     system->seconds[PHASE_COMPILE] = clock_seconds() - start;
     system->native = !obstacle;
     if (obstacle && choice == KERNELS_NATIVE)
@@ -109,6 +133,8 @@ static void sweep_over(System *system, IntegralList integrals, Phase phase, Oper
             }
         }
     }
+    if (sums)
+        halo_add(system->layout, result);
     system->seconds[phase] += clock_seconds() - start;
 }
 
@@ -135,7 +161,7 @@ void system_forces(System *system, Instant instant, const double *y, const doubl
 static bool complete(System *system, Instant instant, const double *y, double *residual)
 {
     constraints_residual(system->constraints, instant, y, residual);
-    return all_finite(residual, (size_t)system->layout->size);
+    return !ranks_any(!all_finite(residual, (size_t)system->layout->size));
 }
 
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,

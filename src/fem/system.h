@@ -48,6 +48,8 @@ typedef struct {
 } System;
 
 System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels);
+/* Returns why the kernels stay on the tape on some rank, or NULL. */
+const char *system_compile(System *system, KernelList kernels);
 
 /* Gives a part the y and y' of the whole problem, from which it will read the other fields. */
 void system_hold(System *system, const double *y, const double *rate);

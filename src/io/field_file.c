@@ -8,13 +8,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/ranks.h"
 #include "io/exodus.h"
 #include "io/mapping.h"
 #include "io/output.h"
 
 struct FieldFile {
     Scope *scope;
-    ExodusOutput *output;
+    ExodusOutput *output; /* NULL but on the first rank */
     int node_count;
     IntList sources; /* each variable's place among the names that were given, or -1 */
     RealList times;
@@ -34,6 +35,8 @@ static void open_to_append(ExodusOutput *output)
 
 FieldFile *field_file_create(Scope *scope, const char *path, const Mesh *mesh, TextList names)
 {
+    if (!ranks_is_first())
+        return NEW(scope, FieldFile, 1);
     ExodusOutput *output = exodus_create(scope, path, mesh);
     exodus_check(output, ex_put_info(output->id, 1, (char *[]){"monocor fields format 1"}));
     if (names.count) {
@@ -65,7 +68,7 @@ static off_t size_so_far(const FieldFile *file)
     return file->mesh_size + file->times.count * size_of_a_time(file);
 }
 
-void field_file_append(FieldFile *file, double time, const double *values)
+static void append(FieldFile *file, double time, const double *values)
 {
     const ExodusOutput *output = file->output;
     /* So that a full disk leaves no time half written. */
@@ -81,6 +84,13 @@ void field_file_append(FieldFile *file, double time, const double *values)
                                                          (size_t)file->node_count));
     exodus_check(output, ex_update(output->id));
     PUSH(file->scope, file->times, time);
+}
+
+void field_file_append(FieldFile *file, double time, const double *values)
+{
+    if (file->output)
+        append(file, time, values);
+    ranks_agree();
 }
 
 RealList field_file_times(const FieldFile *file)
@@ -99,7 +109,7 @@ bool field_file_read(const FieldFile *file, int time, int field, double *values)
 
 void field_file_mark(const FieldFile *file, double mark[FIELD_FILE_MARK])
 {
-    if (fdatasync(file->output->file->descriptor) != 0)
+    if (file->output && fdatasync(file->output->file->descriptor) != 0)
         pending_file_fail(file->output->file, errno);
     mark[0] = file->times.count;
     mark[1] = file->times.count ? file->times.items[file->times.count - 1] : 0;
@@ -147,6 +157,8 @@ FieldFile *field_file_reopen(Scope *scope, const char *path, const Mesh *mesh, T
                              const double mark[FIELD_FILE_MARK])
 {
     FieldFile *file = NEW(scope, FieldFile, 1);
+    if (!ranks_is_first())
+        return file;
     *file = (FieldFile){scope, NEW(scope, ExodusOutput, 1), .node_count = mesh->nodes.count};
     Scope *work = scope_child(scope);
     Mapping content = mapping_of(work, path);
@@ -173,6 +185,8 @@ FieldFile *field_file_reopen(Scope *scope, const char *path, const Mesh *mesh, T
 /* netCDF cannot drop records. Their number is the word after the file's first four bytes. */
 void field_file_rewind(FieldFile *file)
 {
+    if (!file->output)
+        return;
     const PendingFile *place = file->output->file;
     uint32_t count = htonl((uint32_t)file->times.count);
     if (pwrite(place->descriptor, &count, sizeof count, 4) != sizeof count ||

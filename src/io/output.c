@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 
 void output_fail(Scope *scope, const char *path, int error)
@@ -39,16 +40,18 @@ static void make_one_folder(Scope *scope, const char *path)
 void output_make_folder(Scope *scope, const char *path)
 {
     char *parent = text_format(scope, "%s", path);
-    for (char *slash = strchr(parent + (*path == '/'), '/'); slash;
+    for (char *slash = strchr(parent + (*path == '/'), '/'); slash && ranks_is_first();
          slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         make_one_folder(scope, parent);
         *slash = '/';
     }
-    make_one_folder(scope, path);
+    if (ranks_is_first())
+        make_one_folder(scope, path);
+    ranks_agree();
 }
 
-void output_write(Scope *scope, const char *path, const char *text)
+static void replace_file(Scope *scope, const char *path, const char *text)
 {
     const char *draft = text_format(scope, "%s.monocor-%ld.part", path, (long)getpid());
     int descriptor = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
@@ -63,6 +66,13 @@ void output_write(Scope *scope, const char *path, const char *text)
         unlink(draft);
         output_fail(scope, path, error);
     }
+}
+
+void output_write(Scope *scope, const char *path, const char *text)
+{
+    if (ranks_is_first())
+        replace_file(scope, path, text);
+    ranks_agree();
 }
 
 char *json_quote(Scope *scope, const char *text)

@@ -1,7 +1,5 @@
 #include "physics/cavity.h"
 
-#include <string.h>
-
 #include "mesh/rim.h"
 #include "physics/places.h"
 #include "physics/reading.h"
@@ -53,7 +51,8 @@ struct CavityMeter {
     const Layout *layout;
     Cavity cavity;
     Sampler *sampler;
-    double sums[SUMS];
+    LocationList rim;
+    Point *moves; /* of those */
 };
 
 CavityMeter *cavity_meter(Scope *scope, const Layout *layout, const Cavity *cavity)
@@ -64,16 +63,11 @@ CavityMeter *cavity_meter(Scope *scope, const Layout *layout, const Cavity *cavi
         PUSH(scope, integrands, cavity_volume_density(cavity, apex));
     }
     PUSH(scope, integrands, EXPR_ONE);
-    CavityMeter meter = {
-        layout, *cavity, sampler_over(scope, layout, integrands, cavity->wall), {0}};
+    CavityMeter meter = {layout, *cavity, sampler_over(scope, layout, integrands, cavity->wall),
+                         .moves = NEW(scope, Point, cavity->rim.points.count)};
+    EACH (point, cavity->rim.points)
+        PUSH(scope, meter.rim, point->location);
     return scope_copy(scope, &meter, 1, sizeof meter);
-}
-
-static void add_sample(void *context, const Sample *sample)
-{
-    double *sums = context;
-    for (int i = 0; i < SUMS; i++)
-        sums[i] += sample->weight * sample->values[i];
 }
 
 static Point apex_of(const CavityMeter *meter, const double *y)
@@ -81,23 +75,22 @@ static Point apex_of(const CavityMeter *meter, const double *y)
     const Mesh *mesh = meter->layout->problem->mesh;
     const Field *displacement = meter->cavity.displacement;
     Point apex = meter->cavity.about;
-    EACH (point, meter->cavity.rim.points) {
-        Location at = point->location;
+    if (displacement)
+        layout_vectors(meter->layout, displacement, y, meter->rim, meter->moves);
+    for (int i = 0; i < meter->rim.count; i++) {
+        Location at = meter->rim.items[i];
         Point position = mesh_map(mesh, at.cell, at.reference).position;
-        for (int axis = 0; axis < mesh->dimension; axis++) {
-            if (displacement)
-                position.at[axis] +=
-                    layout_value(meter->layout, displacement, axis, y, at.cell, at.reference);
-            apex.at[axis] += point->weight * position.at[axis];
-        }
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            apex.at[axis] += meter->cavity.rim.points.items[i].weight *
+                             (position.at[axis] + meter->moves[i].at[axis]);
     }
     return apex;
 }
 
 CavitySize cavity_measure(CavityMeter *meter, State state)
 {
-    double *sums = memset(meter->sums, 0, sizeof meter->sums);
-    sampler_visit(meter->sampler, state, add_sample, sums);
+    double sums[SUMS];
+    sampler_integrate(meter->sampler, state, sums);
     CavitySize size = {sums[ORIGIN], sums[AREA], apex_of(meter, state.y)};
     for (int axis = 0; axis < 3; axis++)
         size.volume += size.apex.at[axis] * (sums[axis] - sums[ORIGIN]);

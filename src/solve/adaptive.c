@@ -4,7 +4,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
+#include "fem/halo.h"
 #include "solve/bridge.h"
 #include "solve/events.h"
 #include "solve/settle.h"
@@ -40,6 +42,7 @@ typedef struct {
     long restarted_at; /* the count of steps */
     int hasty;
     double attempted_time; /* a new one marks a new attempt at a step */
+    double *shares;        /* [space]: see weights_for_ida */
     N_Vector y, rate, sample, sample_rate;
 } Adaptive;
 
@@ -76,10 +79,28 @@ static int leave_to_the_residual(double time, double shift, N_Vector y, N_Vector
     return 0;
 }
 
+/* Ranks may round their copies of an unknown differently, and IDA's extrapolation would let that
+ * grow. So a correction also takes each copy back to its owner's value. */
+static void correct_copies(Adaptive *adaptive, double *x)
+{
+    const Layout *layout = adaptive->solver->system->layout;
+    if (!layout->halo)
+        return;
+    N_Vector current;
+    IDAGetCurrentY(adaptive->ida, &current);
+    const double *y = NV_DATA_S(current);
+    double *owners =
+        memcpy(NV_DATA_S(adaptive->sample), y, sizeof(double) * (size_t)layout->reduced);
+    halo_refresh(layout, owners);
+    for (int i = 0; i < layout->reduced; i++)
+        x[i] += owners[i] - y[i];
+}
+
 static bool solve_for_ida(void *context, const double *b, double *x)
 {
     Solver *solver = ((Adaptive *)context)->solver;
     solver->trouble.singular = !linear_solve(solver->linear, b, x, LINEAR_REDUCTION);
+    correct_copies(context, x);
     solver_note_iteration(solver, linear_latest_norm(solver->linear));
     return !solver->trouble.singular;
 }
@@ -93,7 +114,7 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
     const double *values = NV_DATA_S(y);
     double *weight = NV_DATA_S(weights);
     EACH (space, layout->spaces) {
-        double share = sqrt((double)layout->size / space->count) / adaptive->timing->tolerance;
+        double share = adaptive->shares[space - layout->spaces.items] / adaptive->timing->tolerance;
         /* Newton's test sees their errors through the others. */
         if (space->field->high_index || space->field->auxiliary)
             share *= UNSEEN;
@@ -155,7 +176,7 @@ static void watch_pace(Adaptive *adaptive)
              "has a "
              "switch, smooth it or use fixed steps",
              step, now,
-             layout_describe(solver->scope, solver->system->layout, worst_unknown(adaptive)));
+             suspect_text(solver->scope, solver->system->layout, worst_unknown(adaptive)));
     adaptive->warned |= left > WORRYING_STEPS;
 }
 
@@ -318,6 +339,10 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
     for (int i = 0; i < COUNT(vectors); i++)
         *vectors[i] = vector_new(scope, context, layout->size);
     memcpy(NV_DATA_S(adaptive->y), y, sizeof(double) * (size_t)layout->size);
+    adaptive->shares = NEW(scope, double, layout->spaces.count);
+    double size = ranks_sum(layout->size);
+    for (int s = 0; s < layout->spaces.count; s++)
+        adaptive->shares[s] = sqrt(size / ranks_sum(layout->spaces.items[s].count));
     set_up_ida(scope, adaptive, context);
     return &adaptive->stepper;
 }

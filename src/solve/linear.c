@@ -4,17 +4,23 @@
 #include <string.h>
 #include <sunlinsol/sunlinsol_spfgmr.h>
 
+#include "base/backend.h"
+#include "base/ranks.h"
 #include "base/vectors.h"
 #include "solve/bridge.h"
 #include "solve/preconditioner.h"
 
 enum { MOST_FOR_KLU = 400, MOST_ITERATIONS = 50, BLOCK_FAILURES_ALLOWED = 3 };
+enum { MULTIGRID_RESTARTS = 7 };
 static const double SHIFT_RATIO = 5, ROUGH_TOLERANCE = 1e-9;
+/* Beyond the first of these fronts multigrid is quicker than factors, and beyond the second whole
+ * factors would fill a large machine. */
+static const double SLOW_FRONT = 2500, HUGE_FRONT = 5000;
 
 struct Linear {
     Scope *scope;
     System *system;
-    LinearMethod method;
+    LinearChoice choice;
     Preconditioner *usual, *rescue; /* the latter is whole, for when the blocks are not enough */
     Preconditioner *current;        /* NULL while there are no factors */
     int block_failures;
@@ -26,6 +32,7 @@ struct Linear {
     SUNLinearSolver fgmres;
     N_Vector b, x, reduced_weights;
     LinearCounts counts;
+    mc_status status; /* of the latest application of the preconditioner */
 };
 
 static int multiply(void *context, N_Vector x, N_Vector product)
@@ -34,12 +41,27 @@ static int multiply(void *context, N_Vector x, N_Vector product)
     return 0;
 }
 
+typedef struct {
+    Preconditioner *preconditioner;
+    const double *b;
+    double *x;
+} Application;
+
+static void apply_preconditioner(void *argument)
+{
+    const Application *call = argument;
+    preconditioner_apply(call->preconditioner, call->b, call->x);
+}
+
+/* PETSc may fail, and that must not unwind through SUNDIALS. */
 static int precondition(void *context, N_Vector b, N_Vector x, double tolerance, int side)
 {
     (void)tolerance;
     (void)side;
-    preconditioner_apply(((Linear *)context)->current, NV_DATA_S(b), NV_DATA_S(x));
-    return 0;
+    Linear *linear = context;
+    linear->status = attempt(linear->scope, apply_preconditioner,
+                             &(Application){linear->current, NV_DATA_S(b), NV_DATA_S(x)});
+    return linear->status == MC_DONE ? 0 : -1;
 }
 
 static void release_fgmres(void *object)
@@ -47,16 +69,32 @@ static void release_fgmres(void *object)
     SUNLinSolFree(object);
 }
 
-Linear *linear_new(Scope *scope, System *system, LinearMethod method)
+static LinearMethod best_method(const Layout *layout)
+{
+    if (layout->total_shared <= MOST_FOR_KLU)
+        return LINEAR_KLU;
+    for (int block = 0; block < BLOCK_COUNT && backend_is_built(); block++)
+        if (block_front(layout, block) > SLOW_FRONT)
+            return LINEAR_PETSC;
+    return LINEAR_FGMRES;
+}
+
+static bool is_direct(const Linear *linear)
+{
+    return linear->choice.method < LINEAR_FGMRES;
+}
+
+Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
 {
     const Layout *layout = system->layout;
-    if (method == LINEAR_AUTO)
-        method = layout->shared <= MOST_FOR_KLU ? LINEAR_KLU : LINEAR_FGMRES;
+    if (choice.method == LINEAR_AUTO)
+        choice.method = best_method(layout);
+    LinearMethod method = choice.method;
     SUNContext context = bridge_context(scope);
     Linear *linear = NEW(scope, Linear, 1);
     *linear = (Linear){.scope = scope,
                        .system = system,
-                       .method = method,
+                       .choice = choice,
                        .scales = NEW(scope, double, layout->coupled),
                        .weights = NEW(scope, double, layout->coupled),
                        .whole_b = NEW(scope, double, layout->size),
@@ -64,7 +102,9 @@ Linear *linear_new(Scope *scope, System *system, LinearMethod method)
     linear->usual = preconditioner_new(scope, system,
                                        method == LINEAR_KLU       ? WHOLE_KLU
                                        : method == LINEAR_UMFPACK ? WHOLE_UMFPACK
-                                                                  : SPLIT_BLOCKS);
+                                       : method == LINEAR_PETSC   ? SPLIT_FOR_MULTIGRID
+                                                                  : SPLIT_BLOCKS,
+                                       linear->choice.options);
     linear->b = vector_new(scope, context, layout->reduced);
     linear->x = vector_new(scope, context, layout->reduced);
     linear->reduced_weights = vector_new(scope, context, layout->reduced);
@@ -75,13 +115,15 @@ Linear *linear_new(Scope *scope, System *system, LinearMethod method)
     bridge_check(scope, SUNLinSolSetPreconditioner(linear->fgmres, linear, NULL, precondition));
     bridge_check(scope, SUNLinSolSetScalingVectors(linear->fgmres, linear->reduced_weights,
                                                    linear->reduced_weights));
+    if (method == LINEAR_PETSC)
+        bridge_check(scope, SUNLinSol_SPFGMRSetMaxRestarts(linear->fgmres, MULTIGRID_RESTARTS));
     bridge_check(scope, SUNLinSolInitialize(linear->fgmres));
     return linear;
 }
 
-LinearMethod linear_method(const Linear *linear)
+LinearChoice linear_choice(const Linear *linear)
 {
-    return linear->method;
+    return linear->choice;
 }
 
 LinearCounts linear_counts(const Linear *linear)
@@ -108,7 +150,7 @@ const double *linear_weights(const Linear *linear)
 
 void linear_aim_at(Linear *linear, double tolerance)
 {
-    linear->system->rough = linear->method == LINEAR_FGMRES && tolerance >= ROUGH_TOLERANCE;
+    linear->system->rough = !is_direct(linear) && tolerance >= ROUGH_TOLERANCE;
 }
 
 bool linear_move_to(Linear *linear, State state, double *residual)
@@ -127,12 +169,13 @@ void linear_note_sizes(Linear *linear, const double *y)
 {
     const Layout *layout = linear->system->layout;
     EACH (space, layout->spaces) {
-        if (space->first >= layout->coupled)
+        if (space->field->kind > FIELD_PROJECTED)
             break;
         double *scales = linear->scales + space->first;
         double scale = fmax(space->field->typical, space->count ? scales[0] : 0);
         for (int i = 0; i < space->count; i++)
             scale = fabs(y[space->first + i]) > scale ? fabs(y[space->first + i]) : scale;
+        scale = ranks_max(scale);
         for (int i = 0; i < space->count && scales[i] != scale; i++)
             scales[i] = scale;
     }
@@ -177,11 +220,13 @@ static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool ever
 
 static bool rescue(Linear *linear)
 {
-    if (linear->method != LINEAR_FGMRES)
+    if (is_direct(linear) || (linear->choice.method == LINEAR_PETSC &&
+                              block_front(linear->system->layout, BLOCK_WHOLE) > HUGE_FRONT))
         return false;
     linear->block_failures++;
     if (!linear->rescue)
-        linear->rescue = preconditioner_new(linear->scope, linear->system, WHOLE_UMFPACK);
+        linear->rescue = preconditioner_new(linear->scope, linear->system, WHOLE_UMFPACK,
+                                            linear->choice.options);
     return renew_with(linear, linear->rescue, true);
 }
 
@@ -197,7 +242,7 @@ bool linear_renew(Linear *linear)
 {
     if (linear->fresh && linear->current)
         return true;
-    if (!linear->current || linear->method != LINEAR_FGMRES ||
+    if (!linear->current || is_direct(linear) ||
         linear->debt > preconditioner_price(linear->current))
         return renew_all(linear);
     return !is_outdated(linear) || renew_with(linear, linear->current, false) || renew_all(linear);
@@ -211,6 +256,8 @@ static bool iterate(Linear *linear, double reduction)
         return true;
     SUNLinSolSetZeroGuess(linear->fgmres, SUNTRUE);
     int flag = SUNLinSolSolve(linear->fgmres, NULL, linear->x, linear->b, reduction * first);
+    if (linear->status != MC_DONE)
+        fail(linear->scope, linear->status, "%s", failure_message(linear->scope));
     int iterations = SUNLinSolNumIters(linear->fgmres);
     linear->counts.iterations += iterations;
     if (flag != SUNLS_SUCCESS)
@@ -238,7 +285,7 @@ static void move_known_part(Linear *linear, const double *b, double *x)
 static bool solve_reduced(Linear *linear, const double *b, double *x, double reduction)
 {
     System *system = linear->system;
-    if (linear->method != LINEAR_FGMRES)
+    if (is_direct(linear))
         reduction = fmin(reduction, 1e-10);
     move_known_part(linear, b, x);
     if (!linear_renew(linear) || !isfinite(N_VL1Norm(linear->b)))
@@ -267,7 +314,7 @@ bool linear_solve_coupled(Linear *linear, const double *b, double *x, double red
 {
     const Layout *layout = linear->system->layout;
     size_t bytes = sizeof(double) * (size_t)layout->coupled;
-    if (layout->coupled == layout->reduced) {
+    if (!layout->total_projected) {
         memcpy(NV_DATA_S(linear->b), b, bytes);
         return solve_reduced(linear, b, x, reduction);
     }

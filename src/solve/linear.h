@@ -1,12 +1,18 @@
-/* Solves J x = b by FGMRES on the exact reduced Jacobian, preconditioned by direct factors. With
- * whole factors that are renewed at every solve, that is a direct method with refinement. */
+/* Solves J x = b by FGMRES on the exact reduced Jacobian, preconditioned by direct factors or
+ * by multigrid. With whole factors that are renewed at every solve, that is a direct method with
+ * refinement. */
 #ifndef SOLVE_LINEAR_H
 #define SOLVE_LINEAR_H
 
 #include "fem/sampler.h"
-#include "fem/system.h"
+#include "solve/petsc_block.h"
 
-typedef enum { LINEAR_AUTO, LINEAR_KLU, LINEAR_UMFPACK, LINEAR_FGMRES } LinearMethod;
+typedef enum { LINEAR_AUTO, LINEAR_KLU, LINEAR_UMFPACK, LINEAR_FGMRES, LINEAR_PETSC } LinearMethod;
+
+typedef struct {
+    LinearMethod method;
+    PetscOptions options[BLOCK_WHOLE + 1];
+} LinearChoice;
 
 typedef struct Linear Linear;
 
@@ -14,8 +20,9 @@ typedef struct {
     long iterations, factorisations;
 } LinearCounts;
 
-Linear *linear_new(Scope *scope, System *system, LinearMethod method);
-LinearMethod linear_method(const Linear *linear);
+Linear *linear_new(Scope *scope, System *system, LinearChoice choice);
+/* Its method is never LINEAR_AUTO. */
+LinearChoice linear_choice(const Linear *linear);
 LinearCounts linear_counts(const Linear *linear);
 void linear_move_counts(Linear *from, Linear *to);
 

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
+#include "fem/halo.h"
 #include "solve/bridge.h"
 
 enum { MOST_ITERATIONS = 25, MOST_EVALUATIONS = 200 };
@@ -46,7 +48,7 @@ static bool evaluate(Newton *newton, const double *iterate, bool linearise)
     const double *offset = newton->equation.offset;
     int coupled = newton->layout->coupled;
     size_t state_bytes = sizeof(double) * (size_t)(newton->layout->size - coupled);
-    if (newton->finite && memcmp(newton->y, iterate, newton->bytes) == 0)
+    if (newton->finite && !ranks_any(memcmp(newton->y, iterate, newton->bytes) != 0))
         return true;
     memcpy(newton->y, iterate, newton->bytes);
     if (!newton->finite)
@@ -189,6 +191,7 @@ static double run_kinsol(Newton *newton)
 
 bool newton_solve(Newton *newton, Equation equation, double *y)
 {
+    halo_refresh(newton->layout, y); /* or extrapolation would let any rounding apart grow */
     if (!start(newton, equation, y))
         return false;
     bool regular = weigh(newton);

@@ -11,7 +11,7 @@ Part *part_new(Scope *scope, Solver *whole, FieldList fields, bool guarded, doub
     System *system = system_new(scope, layout_of_part(scope, whole->system->layout, problem),
                                 whole->system->native ? KERNELS_AUTO : KERNELS_TAPE);
     system_hold(system, whole_y, whole_rate);
-    Solver *solver = solver_new(scope, system, linear_method(whole->linear), whole->tolerance);
+    Solver *solver = solver_new(scope, system, linear_choice(whole->linear), whole->tolerance);
     return scope_copy(scope, &(Part){whole, solver, whole_y, whole_rate}, 1, sizeof(Part));
 }
 
@@ -66,6 +66,8 @@ int part_blame(const Part *part, int suspect)
     copy_to_whole(part, own->trouble.residual, whole->trouble.residual);
     whole->trouble.not_finite = own->trouble.not_finite;
     whole->trouble.singular = own->trouble.singular;
+    if (suspect == ELSEWHERE)
+        return suspect;
     const Space *space = layout_space_of(own->system->layout, suspect);
     return first_in_whole(part, space) + suspect - space->first;
 }

@@ -5,6 +5,8 @@
 
 #include "base/clock.h"
 #include "base/dense.h"
+#include "base/ranks.h"
+#include "fem/halo.h"
 #include "solve/factor.h"
 
 /* Some columns of the assembled matrix, and where each entry comes from. */
@@ -17,7 +19,9 @@ typedef struct {
     IntList unknowns;
     Extract diagonal; /* in the block's own numbers */
     Extract below;    /* its rows are those of the system */
-    Factor *factor;
+    Factor *factor;   /* or else the next */
+    PetscBlock *petsc;
+    bool exists; /* on some rank */
     bool definite, takes_rate, factorised;
     double *work;
 } DiagonalBlock;
@@ -25,7 +29,7 @@ typedef struct {
 /* A field that is free up to a constant makes its block singular. So s x_i is added to one of its
  * rows, and taken away again by one more unknown of the border, z = x_i. */
 typedef struct {
-    int unknown;
+    int unknown; /* on one rank, and -1 on the others */
     double stiffness;
 } Pin;
 
@@ -33,6 +37,7 @@ struct Preconditioner {
     System *system;
     Assembly *assembly;
     Splitting splitting;
+    const PetscOptions *options;
     int *groups, *numbers; /* [shared unknown]: its block, and its number there */
     DiagonalBlock blocks[BLOCK_COUNT];
     LIST(Pin) pins;
@@ -44,16 +49,27 @@ struct Preconditioner {
     Scope *scope;
 };
 
+static bool is_split(const Preconditioner *preconditioner)
+{
+    return preconditioner->splitting <= SPLIT_FOR_MULTIGRID;
+}
+
+static int group_of(const Preconditioner *preconditioner, const Space *space)
+{
+    return is_split(preconditioner) ? (int)space->field->block : 0;
+}
+
 static void group_unknowns(Scope *scope, Preconditioner *preconditioner)
 {
     const Layout *layout = preconditioner->system->layout;
     for (Block block = 0; block < BLOCK_COUNT; block++)
-        preconditioner->blocks[block].definite = preconditioner->splitting == SPLIT_BLOCKS;
+        preconditioner->blocks[block].definite = is_split(preconditioner);
     EACH (space, layout->spaces) {
         if (space->field->kind >= FIELD_SCALAR)
             continue;
-        int group = preconditioner->splitting == SPLIT_BLOCKS ? (int)space->field->block : 0;
+        int group = group_of(preconditioner, space);
         DiagonalBlock *block = &preconditioner->blocks[group];
+        block->exists |= space->total > 0;
         block->definite &= space->field->definite;
         for (int unknown = space->first; unknown < space->first + space->count; unknown++) {
             preconditioner->groups[unknown] = group;
@@ -65,25 +81,29 @@ static void group_unknowns(Scope *scope, Preconditioner *preconditioner)
         for (int c = 0; c < (*integrand)->channels.count; c++) {
             const Space *space = (*integrand)->channels.items[c].space;
             if (space->field->kind < FIELD_SCALAR && (*integrand)->takes_rate[c])
-                preconditioner->blocks[preconditioner->groups[space->first]].takes_rate = true;
+                preconditioner->blocks[group_of(preconditioner, space)].takes_rate = true;
         }
 }
 
-Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting splitting)
+Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting splitting,
+                                   const PetscOptions *options)
 {
     const Layout *layout = system->layout;
     Preconditioner *preconditioner = NEW(scope, Preconditioner, 1);
     *preconditioner = (Preconditioner){.scope = scope,
                                        .system = system,
                                        .splitting = splitting,
+                                       .options = options,
                                        .groups = NEW(scope, int, layout->shared),
                                        .numbers = NEW(scope, int, layout->shared)};
     group_unknowns(scope, preconditioner);
     preconditioner->assembly = assembly_new(scope, system, preconditioner->groups);
     EACH (gauge, system->problem->gauges) {
         int cell = cells_first(system->problem->mesh, gauge->cells);
-        int unknown = space_unknown(layout, layout_space(layout, gauge->field), cell, 0, 0);
-        if (unknown < layout->shared) /* a tie keeps the block regular by itself */
+        int unknown = layout_owns(layout, cell)
+                          ? space_unknown(layout, layout_space(layout, gauge->field), cell, 0, 0)
+                          : -1;
+        if (!ranks_any(unknown >= layout->shared)) /* a tie keeps the block regular by itself */
             PUSH(scope, preconditioner->pins, (Pin){.unknown = unknown});
     }
     size_t border =
@@ -131,10 +151,18 @@ static void set_up_block(Preconditioner *preconditioner, const SparseMatrix *who
     block->diagonal = extract(preconditioner, whole, group, true);
     block->below = extract(preconditioner, whole, group, false);
     block->work = NEW(preconditioner->scope, double, block->unknowns.count);
-    block->factor = factor_new(preconditioner->scope, &block->diagonal.matrix,
-                               preconditioner->splitting == WHOLE_KLU ? FACTOR_KLU
-                               : block->definite                      ? FACTOR_CHOLMOD
-                                                                      : FACTOR_UMFPACK);
+    const Layout *layout = preconditioner->system->layout;
+    bool multigrid = preconditioner->splitting == SPLIT_FOR_MULTIGRID;
+    int name = is_split(preconditioner) ? group : BLOCK_WHOLE;
+    if (multigrid || layout->partition)
+        block->petsc =
+            petsc_block_new(preconditioner->scope, layout, name, block->unknowns,
+                            &block->diagonal.matrix, multigrid, preconditioner->options[name]);
+    else
+        block->factor = factor_new(preconditioner->scope, &block->diagonal.matrix,
+                                   preconditioner->splitting == WHOLE_KLU ? FACTOR_KLU
+                                   : block->definite                      ? FACTOR_CHOLMOD
+                                                                          : FACTOR_UMFPACK);
 }
 
 static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *whole, int group,
@@ -144,7 +172,7 @@ static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *
     SparseMatrix *matrix = &block->diagonal.matrix;
     refill(&block->diagonal, whole);
     EACH (pin, preconditioner->pins) {
-        if (preconditioner->groups[pin->unknown] != group)
+        if (pin->unknown < 0 || preconditioner->groups[pin->unknown] != group)
             continue;
         int number = preconditioner->numbers[pin->unknown], k = matrix->starts[number];
         while (matrix->rows[k] != number)
@@ -152,31 +180,39 @@ static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *
         pin->stiffness = row_sizes[pin->unknown] / scales[pin->unknown];
         matrix->values[k] += pin->stiffness;
     }
-    block->factorised = factor_update(block->factor);
+    block->factorised =
+        block->petsc ? petsc_block_update(block->petsc) : !ranks_any(!factor_update(block->factor));
     return block->factorised;
 }
 
-/* Solves for the shared part of the work vector, and takes its effect from the border's part. */
+/* Solves for the shared part of the work vector, and takes its effect from the border's part. Each
+ * rank brings its part of a sum, and gets all of the result. */
 static void sweep_blocks(Preconditioner *preconditioner)
 {
     double *work = preconditioner->work;
     for (Block group = 0; group < BLOCK_COUNT; group++) {
         const DiagonalBlock *block = &preconditioner->blocks[group];
         const SparseMatrix *below = &block->below.matrix;
-        if (!block->unknowns.count)
+        if (!block->exists)
             continue;
         for (int j = 0; j < block->unknowns.count; j++)
             block->work[j] = work[block->unknowns.items[j]];
-        factor_solve(block->factor, block->work);
+        if (block->petsc)
+            petsc_block_solve(block->petsc, block->work);
+        else
+            factor_solve(block->factor, block->work);
         for (int j = 0; j < block->unknowns.count; j++) {
             double x = work[block->unknowns.items[j]] = block->work[j];
             for (int k = below->starts[j]; k < below->starts[j + 1]; k++)
                 work[below->rows[k]] -= below->values[k] * x;
         }
     }
+    const Layout *layout = preconditioner->system->layout;
     for (int pin = 0; pin < preconditioner->pins.count; pin++)
-        work[preconditioner->system->layout->reduced + pin] -=
-            work[preconditioner->pins.items[pin].unknown];
+        if (preconditioner->pins.items[pin].unknown >= 0)
+            work[layout->reduced + pin] -= work[preconditioner->pins.items[pin].unknown];
+    if (preconditioner->border)
+        layout_add(layout, work + layout->shared, (size_t)preconditioner->border);
 }
 
 static bool factorise_border(Preconditioner *preconditioner, const SparseMatrix *whole)
@@ -190,7 +226,7 @@ static bool factorise_border(Preconditioner *preconditioner, const SparseMatrix 
         if (column < whole->size) {
             for (int k = whole->starts[column]; k < whole->starts[column + 1]; k++)
                 work[whole->rows[k]] = whole->values[k];
-        } else {
+        } else if (preconditioner->pins.items[column - whole->size].unknown >= 0) {
             Pin pin = preconditioner->pins.items[column - whole->size];
             work[pin.unknown] = -pin.stiffness;
             work[column] = -1;
@@ -216,15 +252,17 @@ bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, cons
     const SparseMatrix *whole = assembly_update(preconditioner->assembly);
     double start = clock_seconds();
     measure_rows(whole, scales, row_sizes);
+    halo_add(preconditioner->system->layout, row_sizes);
     assembly_stiffen(preconditioner->assembly, scales, row_sizes);
     bool regular = true;
     for (int row = 0; row < whole->size; row++)
         regular &= isfinite(row_sizes[row]) != 0;
+    regular = !ranks_any(!regular);
     for (Block group = 0; group < BLOCK_COUNT && regular; group++) {
         DiagonalBlock *block = &preconditioner->blocks[group];
-        if (!block->unknowns.count)
+        if (!block->exists)
             continue;
-        if (!block->factor)
+        if (!block->work)
             set_up_block(preconditioner, whole, (int)group);
         refill(&block->below, whole);
         if (every_block || block->takes_rate || !block->factorised)
@@ -241,6 +279,7 @@ void preconditioner_apply(Preconditioner *preconditioner, const double *b, doubl
     size_t shared = (size_t)preconditioner->system->layout->shared;
     size_t reduced = (size_t)preconditioner->system->layout->reduced;
     memcpy(work, b, sizeof(double) * reduced);
+    halo_drop_copies(preconditioner->system->layout, work);
     memset(work + reduced, 0, sizeof(double) * (size_t)preconditioner->pins.count);
     sweep_blocks(preconditioner);
     dense_solve(preconditioner->border, preconditioner->schur, preconditioner->pivots, 1,
@@ -272,6 +311,10 @@ double preconditioner_price(const Preconditioner *preconditioner)
         const Factor *factor = preconditioner->blocks[group].factor;
         iteration += factor ? 0.5 * factor_entries(factor) : 0;
         renewal += factor ? 0.05 * factor_operations(factor) + 8 * factor_entries(factor) : 0;
+        const DiagonalBlock *block = &preconditioner->blocks[group];
+        double entries = block->petsc ? block->diagonal.matrix.starts[block->unknowns.count] : 0;
+        iteration += 8 * entries;
+        renewal += 200 * entries;
     }
-    return renewal / iteration;
+    return ranks_sum(renewal) / ranks_sum(iteration);
 }

@@ -2,17 +2,19 @@
  *
  * The shared unknowns are solved block by block, each seeing those before it. The scalars form a
  * border, which a dense Schur complement solves exactly and which adds nothing to the sparse
- * factors. */
+ * factors. On several ranks, and for multigrid, each block goes to PETSc. */
 #ifndef SOLVE_PRECONDITIONER_H
 #define SOLVE_PRECONDITIONER_H
 
-#include "fem/system.h"
+#include "solve/petsc_block.h"
 
-typedef enum { SPLIT_BLOCKS, WHOLE_UMFPACK, WHOLE_KLU } Splitting;
+typedef enum { SPLIT_BLOCKS, SPLIT_FOR_MULTIGRID, WHOLE_UMFPACK, WHOLE_KLU } Splitting;
 
 typedef struct Preconditioner Preconditioner;
 
-Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting splitting);
+/* It keeps the options, one for each block and the last for the whole. */
+Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting splitting,
+                                   const PetscOptions *options);
 
 /* Factorises the latest linearisation: every block, or only those that depend on the shift. Sets
  * row_sizes[i] to the sum over j of |S_ij| scales[j]. False if the matrix is singular. */

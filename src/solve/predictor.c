@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
+
 enum { HIGHEST_ORDER = 4, DEPTH = HIGHEST_ORDER + 2 };
 
 struct Predictor {
@@ -36,6 +38,7 @@ static int best_order(const Predictor *predictor, const Space *space)
 #pragma omp simd reduction(+ : sum)
         for (int i = 0; i < space->count; i++)
             sum += difference[i] * difference[i];
+        sum = ranks_sum(sum);
         spans *= predictor->times[0] - predictor->times[order + 1];
         if (spans * sqrt(sum) >= 0.8 * least)
             break;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "fem/rush_larsen.h"
 #include "solve/division.h"
 #include "solve/implicit.h"
@@ -35,10 +36,13 @@ static bool take_explicit_step(Segregated *segregated, RushLarsen *explicit, Ste
     Solver *solver = segregated->solver;
     State state = {step_instant(step, 1 / step.length), segregated->y, segregated->rate};
     segregated->suspect = rush_larsen_step(explicit, state.instant, segregated->y, state.rate);
-    if (segregated->suspect < 0)
+    if (!ranks_any(segregated->suspect >= 0))
         return true;
     solver_note_undefined(solver, state);
-    solver->trouble.residual[segregated->suspect] = NAN;
+    if (segregated->suspect >= 0)
+        solver->trouble.residual[segregated->suspect] = NAN;
+    else
+        segregated->suspect = ELSEWHERE;
     return false;
 }
 

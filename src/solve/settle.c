@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
+#include "fem/checkpoint.h"
 #include "fem/state.h"
 #include "solve/triggers.h"
 
@@ -93,15 +95,18 @@ void settle_steady(Solver *solver, Newton *newton, double *y)
 
 SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels)
 {
-    const Layout *layout = layout_new(scope, problem);
-    double *y = NEW(scope, double, layout->size);
     Scope *temporary = scope_child(scope);
+    const Layout *layout = layout_divided(temporary, problem), *whole = layout_new(scope, problem);
+    double *y = NEW(temporary, double, layout->size), *whole_y = NEW(scope, double, whole->size);
     Solver *solver =
-        solver_new(temporary, system_new(temporary, layout, kernels), LINEAR_AUTO, TIGHT);
+        solver_new(temporary, system_new(temporary, layout, kernels), (LinearChoice){0}, TIGHT);
     state_initial(temporary, layout, (Instant){.load = 1}, y);
     settle_steady(solver, newton_new(temporary, solver), y);
+    Checkpoint *gathered = checkpoint_new(temporary);
+    memory_state(&(Memory){temporary, layout, .saved = gathered}, "state", y);
+    memory_state(&(Memory){temporary, whole, .recalled = gathered}, "state", whole_y);
     scope_free(temporary);
-    return (SteadyState){layout, y};
+    return (SteadyState){whole, whole_y};
 }
 
 /* What the short step changes in an unknown that has a rate is only the step's own error, unless
@@ -115,9 +120,10 @@ static void undo_drift(const Solver *solver, const double *before, double *y)
         double scale = space->field->typical;
         for (int i = space->first; i < space->first + space->count; i++)
             scale = fmax(scale, fabs(y[i]));
+        scale = ranks_max(scale);
         for (int i = space->first; drifted && i < space->first + space->count; i++)
             drifted = fabs(y[i] - before[i]) <= 10 * INSTANT_STEP * scale;
-        if (drifted)
+        if (!ranks_any(!drifted))
             memcpy(y + space->first, before + space->first, sizeof(double) * (size_t)space->count);
     }
 }

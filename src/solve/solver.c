@@ -3,16 +3,17 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 #include "fem/conditions.h"
 
-Solver *solver_new(Scope *scope, System *system, LinearMethod method, double tolerance)
+Solver *solver_new(Scope *scope, System *system, LinearChoice choice, double tolerance)
 {
     int size = system->layout->size;
     Solver *solver = NEW(scope, Solver, 1);
     *solver = (Solver){.scope = scope,
                        .system = system,
-                       .linear = linear_new(scope, system, method),
+                       .linear = linear_new(scope, system, choice),
                        .tolerance = tolerance,
                        .trouble = {.y = NEW(scope, double, size),
                                    .rate = NEW(scope, double, size),
@@ -84,16 +85,29 @@ int weighted_worst(int size, const double *values, const double *weights)
     for (int i = 1; i < size; i++)
         if (fabs(values[i] * weights[i]) > fabs(values[worst] * weights[worst]))
             worst = i;
-    return worst;
+    return ranks_leads(size ? fabs(values[worst] * weights[worst]) : -1) && size ? worst
+                                                                                 : ELSEWHERE;
+}
+
+const char *suspect_text(Scope *scope, const Layout *layout, int suspect)
+{
+    const char *text =
+        ranks_text(scope, suspect == ELSEWHERE ? NULL : layout_describe(scope, layout, suspect));
+    return text ? text : "some field";
 }
 
 /* An undefined value spreads from the local equations to the shared ones, so those come first. */
 static int first_undefined(const Layout *layout, const double *residual)
 {
-    int unknown = layout->reduced % layout->size;
-    for (int tried = 0; tried < layout->size && isfinite(residual[unknown]); tried++)
-        unknown = (unknown + 1) % layout->size;
-    return unknown;
+    int found = ELSEWHERE, urgency = 0;
+    for (int tried = 0; tried < layout->size && found == ELSEWHERE; tried++) {
+        int unknown = (layout->reduced + tried) % layout->size;
+        if (!isfinite(residual[unknown])) {
+            found = unknown;
+            urgency = unknown < layout->reduced ? 1 : 2;
+        }
+    }
+    return ranks_leads(urgency) ? found : ELSEWHERE;
 }
 
 void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice)
@@ -112,11 +126,12 @@ void solver_give_up(Solver *solver, const char *what, int suspect, const char *a
         }
         fail(scope, MC_FAILED,
              "%s: the equation of %s is not a finite number; check its formulas, or %s", what,
-             layout_describe(scope, layout, first_undefined(layout, solver->trouble.residual)),
+             suspect_text(scope, layout, first_undefined(layout, solver->trouble.residual)),
              advice);
     }
-    const char *hint = layout_space_of(layout, suspect)->field->advice;
+    const char *hint = ranks_text(
+        scope, suspect == ELSEWHERE ? NULL : layout_space_of(layout, suspect)->field->advice);
     fail(scope, MC_FAILED, "%s: %sthe largest error is in %s; %s%s%s", what,
          solver->trouble.singular ? "the Jacobian is singular or undefined, and " : "",
-         layout_describe(scope, layout, suspect), advice, hint ? ". " : "", hint ? hint : "");
+         suspect_text(scope, layout, suspect), advice, hint ? ". " : "", hint ? hint : "");
 }

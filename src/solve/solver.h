@@ -2,6 +2,8 @@
 #ifndef SOLVE_SOLVER_H
 #define SOLVE_SOLVER_H
 
+#include <limits.h>
+
 #include "base/vectors.h"
 #include "solve/linear.h"
 
@@ -34,7 +36,7 @@ typedef struct {
     } trouble;
 } Solver;
 
-Solver *solver_new(Scope *scope, System *system, LinearMethod method, double tolerance);
+Solver *solver_new(Scope *scope, System *system, LinearChoice choice, double tolerance);
 
 /* Evaluates F, perhaps with its Jacobian, and keeps the evidence if it is not finite. */
 bool solver_residual(Solver *solver, State state, bool linearise, double *residual);
@@ -48,10 +50,13 @@ void solver_begin_attempt(Solver *solver);
 /* Logs the record, and starts the next. */
 void solver_log_step(Solver *solver, double time, double step, int order, double load);
 
+/* A suspect is an unknown on one rank, and this on the others. */
+enum { ELSEWHERE = INT_MAX };
+const char *suspect_text(Scope *scope, const Layout *layout, int suspect);
 /* Fails with "WHAT: CAUSE; ADVICE", naming the field and the place. The suspect is
  * the unknown to blame if no residual was undefined. */
 _Noreturn void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice);
-/* The unknown with the largest |values[i] weights[i]|. */
+/* The suspect with the largest |values[i] weights[i]|. */
 int weighted_worst(int size, const double *values, const double *weights);
 
 #endif

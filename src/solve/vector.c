@@ -3,6 +3,7 @@
 #include <math.h>
 #include <omp.h>
 
+#include "base/ranks.h"
 #include "base/vectors.h"
 
 /* A block of each operand fits in the first cache. Fewer entries than a share do not pay for
@@ -115,10 +116,9 @@ static double apply(Loop *loop, double factor, N_Vector x, N_Vector y, N_Vector 
     return share_out(loop, z, (Operands){1, &factor, &x, &y, &z});
 }
 
-/* Every reduction passes through here. */
 static double total(Loop *loop, N_Vector x, N_Vector y, N_Vector z)
 {
-    return apply(loop, 0, x, y, z);
+    return ranks_sum(apply(loop, 0, x, y, z));
 }
 
 static void scale(double factor, N_Vector x, N_Vector z)
@@ -189,15 +189,32 @@ static double two_norm(N_Vector x, N_Vector weights)
     return sqrt(total(sum_of_squares, x, weights, x));
 }
 
+static double root_mean(Loop *loop, N_Vector x, N_Vector weights, N_Vector mask)
+{
+    double sums[] = {apply(loop, 0, x, weights, mask), (double)N_VGetLength(x)};
+    ranks_add(sums, COUNT(sums));
+    return sqrt(sums[0] / sums[1]);
+}
+
 static double mean_norm(N_Vector x, N_Vector weights)
 {
-    return two_norm(x, weights) / sqrt((double)N_VGetLength(x));
+    return root_mean(sum_of_squares, x, weights, x);
 }
 
 /* The mask holds ones and zeros. */
 static double masked_mean_norm(N_Vector x, N_Vector weights, N_Vector mask)
 {
-    return sqrt(total(sum_of_counted_squares, x, weights, mask) / (double)N_VGetLength(x));
+    return root_mean(sum_of_counted_squares, x, weights, mask);
+}
+
+static double greatest_size(N_Vector x)
+{
+    return ranks_max(N_VMaxNorm_Serial(x));
+}
+
+static double least(N_Vector x)
+{
+    return -ranks_max(NV_LENGTH_S(x) ? -N_VMin_Serial(x) : -INFINITY);
 }
 
 /* SUNDIALS frees the entries. Those that it never writes take no memory. */
@@ -235,6 +252,8 @@ N_Vector vector_new(Scope *scope, SUNContext context, int size)
     ops->nvlinearsumvectorarray = linear_sums;
     ops->nvscalevectorarray = scale_each;
     ops->nvdotprod = dot;
+    ops->nvmaxnorm = greatest_size;
+    ops->nvmin = least;
     ops->nvl1norm = one_norm;
     ops->nvwl2norm = two_norm;
     ops->nvwrmsnorm = mean_norm;

@@ -1,4 +1,5 @@
-/* SUNDIALS' serial vector, with the operations of its inner loops vectorised and threaded. */
+/* SUNDIALS' serial vector, with the operations of its inner loops vectorised and threaded. Its sums
+ * and norms are over all the ranks, and count an unknown once for each that has it. */
 #ifndef SOLVE_VECTOR_H
 #define SOLVE_VECTOR_H
 

@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+#include "base/ranks.h"
+#include "base/text.h"
+
 enum { TURNS_ALLOWED = 6 };
 static const double LEAST_SWING = 0.01; /* of the field's typical size */
 
@@ -47,15 +50,21 @@ void zigzag_note(Zigzag *zigzag, double time, const double *y)
         values[i] = y[i];
         changes[i] = change;
     }
+    most = ranks_max(most);
     if (most <= TURNS_ALLOWED)
         return;
     int worst = 0;
-    while (turns[worst] < most)
+    while (worst < count && turns[worst] < most)
         worst++;
-    tell(zigzag->scope, MC_WARNING,
-         "%s swings to and fro with every step, by %.3g %s at t = %.10g ms, so do not trust what "
-         "follows; %s",
-         layout_describe(zigzag->scope, zigzag->layout, space->first + worst), fabs(changes[worst]),
-         space->field->unit, time, zigzag->advice);
+    const char *warning =
+        worst == count
+            ? NULL
+            : text_format(zigzag->scope,
+                          "%s swings to and fro with every step, by %.3g %s at t = %.10g ms, so do "
+                          "not trust what "
+                          "follows; %s",
+                          layout_describe(zigzag->scope, zigzag->layout, space->first + worst),
+                          fabs(changes[worst]), space->field->unit, time, zigzag->advice);
+    tell(zigzag->scope, MC_WARNING, "%s", ranks_text(zigzag->scope, warning));
     zigzag->space = NULL;
 }

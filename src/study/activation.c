@@ -159,6 +159,22 @@ static void evaluate(Total *total, State state, double *values)
                maps->at_probes, maps->probes.count);
 }
 
+/* A node that has an unknown needs no mean, which a neighbour with no time would spoil. */
+static void take_own_values(Scope *scope, const Maps *maps, double *nodal)
+{
+    RealList pairs = {0};
+    for (int node = 0; node < maps->layout->problem->mesh->nodes.count; node++) {
+        int unknown = layout_node_unknown(maps->layout, maps->phi, node);
+        if (unknown >= 0) {
+            PUSH(scope, pairs, node);
+            PUSH(scope, pairs, maps->y[unknown]);
+        }
+    }
+    pairs = layout_gather(scope, maps->layout, pairs);
+    for (int i = 0; i < pairs.count; i += 2)
+        nodal[(int)pairs.items[i]] = pairs.items[i + 1];
+}
+
 static void save(Total *total, Scope *scope, const char *folder)
 {
     const Maps *maps = (Maps *)total;
@@ -176,11 +192,10 @@ static void save(Total *total, Scope *scope, const char *folder)
         double *nodal = values + (size_t)map * count;
         PUSH(scope, names, map_names[map]);
         gather((Gathering){maps, map, true, counts, nodal, 1}, sampler, mesh->nodes.count);
-        for (int node = 0; node < mesh->nodes.count; node++) {
-            int unknown = layout_node_unknown(maps->layout, maps->phi, node);
-            nodal[node] = map != SPEED && unknown >= 0 ? maps->y[unknown] : nodal[node];
+        if (map != SPEED)
+            take_own_values(scope, maps, nodal);
+        for (int node = 0; node < mesh->nodes.count; node++)
             nodal[node] = isnan(nodal[node]) ? NEVER : nodal[node];
-        }
     }
     field_file_append(
         field_file_create(scope, text_format(scope, "%s/maps.e", folder), mesh, names),

@@ -7,6 +7,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 #include "io/json_schema.h"
 #include "physics/case_mesh.h"
@@ -57,6 +58,16 @@ static mc_status perform_on_case(void (*body)(void *), Call call)
     mc_listener listener = journal_listener(&warnings);
     call.warnings = &warnings;
     return perform_alone(body, call, &listener);
+}
+
+static void join(void *argument)
+{
+    ranks_join(((const Call *)argument)->scope);
+}
+
+mc_status mc_join_ranks(const mc_listener *listener)
+{
+    return perform_alone(join, (Call){0}, listener);
 }
 
 static void open_case(void *argument)
@@ -125,7 +136,8 @@ mc_status mc_resume(mc_case *opened, const char *folder)
 static void check(void *argument)
 {
     const Call *call = argument;
-    describe_simulation(simulation_new(call->scope, call->opened->root, (Variation){.tape = true}));
+    describe_simulation(simulation_new(call->scope, call->opened->root,
+                                       (Variation){.tape = true, .undivided = true}));
 }
 
 mc_status mc_check(mc_case *opened)
@@ -136,7 +148,8 @@ mc_status mc_check(mc_case *opened)
 static void check_jacobian(void *argument)
 {
     const Call *call = argument;
-    Simulation *simulation = simulation_new(call->scope, call->opened->root, (Variation){0});
+    Simulation *simulation =
+        simulation_new(call->scope, call->opened->root, (Variation){.undivided = true});
     describe_simulation(simulation);
     tell(call->scope, MC_TEXT, "%s", "");
     jacobian_report(call->scope, jacobian_check(call->scope, simulation->system,
@@ -243,11 +256,16 @@ static void mesh_convert(void *argument)
         tell(call->scope, MC_NOTE, "replaced the earlier %s", call->target);
 }
 
+static void mesh_convert_once(void *argument)
+{
+    ranks_first(mesh_convert, argument);
+}
+
 mc_status mc_mesh_convert(const char *path, const char *const *settings, const char *target,
                           const mc_listener *listener)
 {
-    return perform_alone(mesh_convert, (Call){.path = path, .target = target, .settings = settings},
-                         listener);
+    return perform_alone(mesh_convert_once,
+                         (Call){.path = path, .target = target, .settings = settings}, listener);
 }
 
 static void models(void *argument)

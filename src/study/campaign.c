@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/ranks.h"
 
 /* A hash that passes over numbers, since a warning's point and time move from solve to solve. */
 static unsigned long wording_of(const char *line)
@@ -36,7 +37,8 @@ static bool pass_on_progress(void *context, double time, double end)
     const mc_listener *outer = campaign->outer;
     if (clock_seconds() < campaign->quiet_until)
         time = end = 0;
-    campaign->interrupted |= outer->progress && !outer->progress(outer->context, time, end);
+    campaign->interrupted |=
+        ranks_any(outer->progress && !outer->progress(outer->context, time, end));
     return !campaign->interrupted;
 }
 

@@ -1,9 +1,11 @@
 #include "study/case.h"
 
 #include <ctype.h>
+#include <stdint.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 #include "io/mesh_file.h"
 #include "physics/case_keys.h"
@@ -19,6 +21,26 @@ const Key *case_keys(Scope *scope)
             PUSH(scope, keys, *key);
     PUSH(scope, keys, (Key){0});
     return keys.items;
+}
+
+/* FNV-1a */
+static uint32_t hash_after(uint32_t hash, const Node *node)
+{
+    const char *texts[] = {node->key, node->kind == NODE_TEXT ? node->text : NULL};
+    for (int i = 0; i < COUNT(texts); i++)
+        for (const char *at = texts[i]; at && *at; at++)
+            hash = (hash ^ (unsigned char)*at) * 16777619U;
+    EACH (child, node->children)
+        hash = hash_after(hash, *child);
+    return hash;
+}
+
+static void require_same_on_all_ranks(Scope *scope, const Node *root)
+{
+    double hash = hash_after(2166136261U, root);
+    if (ranks_max(hash) != hash)
+        reject(scope, (Place){.file = root->place.file},
+               "the ranks have different cases, but they solve one together; give all the same");
 }
 
 static void check_path(Scope *scope, const char *path)
@@ -58,6 +80,8 @@ Node *case_read(Scope *scope, const char *path, const char *const *settings)
     }
     reject_bare_parameters(scope, keys, root);
     schema_check(scope, keys, root);
+    if (ranks_count() > 1)
+        require_same_on_all_ranks(scope, root);
     return root;
 }
 

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 #include "expr/sha256.h"
 #include "io/mapping.h"
@@ -96,7 +97,7 @@ static void seal(const Writer *writer)
     }
 }
 
-void checkpoint_file_write(Scope *scope, SavedRun saved, const char *path)
+static void write_file(Scope *scope, SavedRun saved, const char *path)
 {
     static const double format = CHECKPOINT_FORMAT;
     scope = scope_child(scope);
@@ -128,6 +129,13 @@ void checkpoint_file_write(Scope *scope, SavedRun saved, const char *path)
     seal(writer);
     pending_file_commit(writer->file);
     scope_free(scope);
+}
+
+void checkpoint_file_write(Scope *scope, SavedRun saved, const char *path)
+{
+    if (ranks_is_first())
+        write_file(scope, saved, path);
+    ranks_agree();
 }
 
 static char *read_text(Scope *scope, const Netcdf *file, const char *variable)

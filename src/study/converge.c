@@ -114,7 +114,7 @@ static Level measure(const Study *study, Simulation *simulation, Simulation *bef
                    .step = greatest_step(&settings->timing),
                    .tolerance = series->method == METHOD_ADAPTIVE ? settings->timing.tolerance
                                                                   : settings->tolerance,
-                   .unknowns = simulation->system->layout->size,
+                   .unknowns = simulation->system->layout->total_size,
                    .steps = simulation->solver->steps,
                    .norms = series->known ? norms_of_error(scope, simulation)
                                           : norms_of_difference(scope, simulation, before),
@@ -170,8 +170,9 @@ static void solve_levels(void *argument)
             write_so_far(study);
         }
         if (study->folder)
-            tell(campaign->scope, MC_NOTE, "level %d: %d cells, %d unknowns", level,
-                 simulation->setup.problem->mesh->cells.count, simulation->system->layout->size);
+            tell(campaign->scope, MC_NOTE, "level %d: %d cells, %ld unknowns", level,
+                 simulation->setup.problem->mesh->cells.count,
+                 simulation->system->layout->total_size);
         campaign_solve(campaign, simulation);
         summary_describe(&campaign->summary, simulation);
         PUSH(campaign->scope, series->levels, measure(study, simulation, before));

@@ -84,15 +84,15 @@ static void describe_fields(Scope *scope, const System *system)
             text_format(scope, "of degree %d in each cell", field->degree),
             "at the integration points",
             "at the nodes"};
-        tell(scope, MC_TEXT, "%-12s%s: %d, %s%s, %s", "field", field->name, space->count,
+        tell(scope, MC_TEXT, "%-12s%s: %ld, %s%s, %s", "field", field->name, space->total,
              kinds[field->kind],
              field_is_coarse(layout->problem, field) && field->kind != FIELD_SCALAR
                  ? " of the coarse mesh"
                  : "",
              system->differential[s] ? "differential" : "algebraic");
     }
-    tell(scope, MC_TEXT, "%-12s%d, of which %d are shared", "unknowns", layout->size,
-         layout->shared);
+    tell(scope, MC_TEXT, "%-12s%ld, of which %ld are shared", "unknowns", layout->total_size,
+         layout->total_shared);
 }
 
 static void describe_time(Scope *scope, const Problem *problem, const Timing *timing)

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 #include "io/mapping.h"
 #include "io/output.h"
@@ -186,7 +187,8 @@ static void set_room_aside(Scope *scope, const Folder *folder)
 
 void folder_release_room(const Folder *folder)
 {
-    unlink(folder_file(folder->scope, folder, SPARE));
+    if (ranks_is_first())
+        unlink(folder_file(folder->scope, folder, SPARE));
 }
 
 static void release_room(void *path)
@@ -200,15 +202,10 @@ static Digest digest_of(Scope *scope, const char *heading, const char *facts)
     return sha256(text, strlen(text));
 }
 
-void folder_claim(Folder *folder)
+static void claim(void *argument)
 {
-    if (folder->claimed)
-        return;
+    Folder *folder = argument;
     Scope *scope = scope_child(folder->scope);
-    Facts facts = folder->facts = case_facts(folder->scope, folder->root);
-    folder->request =
-        digest_of(scope, text_format(scope, "%s %s", MC_VERSION, folder->command), facts.all);
-    folder->model = digest_of(scope, folder->command, facts.model);
     output_make_folder(scope, folder->path);
     lock(folder);
     Survey found = survey(scope, folder);
@@ -222,6 +219,20 @@ void folder_claim(Folder *folder)
     remove_fitting(scope, folder, DRAFTS);
     set_room_aside(scope, folder);
     scope_own(folder->scope, (char *)folder_file(folder->scope, folder, SPARE), release_room);
-    folder->claimed = true;
     scope_free(scope);
+}
+
+void folder_claim(Folder *folder)
+{
+    if (folder->claimed)
+        return;
+    Scope *scope = scope_child(folder->scope);
+    Facts facts = folder->facts = case_facts(folder->scope, folder->root);
+    folder->request =
+        digest_of(scope, text_format(scope, "%s %s", MC_VERSION, folder->command), facts.all);
+    folder->model = digest_of(scope, folder->command, facts.model);
+    scope_free(scope);
+    ranks_first(claim, folder);
+    folder->continues = ranks_any(folder->continues);
+    folder->claimed = true;
 }

@@ -1,6 +1,4 @@
 /* Totals that are integrals: of the user's formula, a pseudo-ECG, and a cavity's volume. */
-#include <string.h>
-
 #include "base/text.h"
 #include "physics/cavity.h"
 #include "physics/places.h"
@@ -13,7 +11,6 @@ typedef struct {
     Domain domain;
     ExprList integrands;
     Sampler *sampler;
-    double *sums;
 } Integrals;
 
 static void attach(Total *total, System *system)
@@ -23,18 +20,9 @@ static void attach(Total *total, System *system)
         sampler_over(integrals->scope, system->layout, integrals->integrands, integrals->domain);
 }
 
-static void add_sample(void *context, const Sample *sample)
-{
-    const Integrals *integrals = context;
-    for (int i = 0; i < integrals->integrands.count; i++)
-        integrals->sums[i] += sample->weight * sample->values[i];
-}
-
 static void integrate(Total *total, State state, double *sums)
 {
-    Integrals *integrals = (Integrals *)total;
-    integrals->sums = memset(sums, 0, sizeof(double) * (size_t)integrals->integrands.count);
-    sampler_visit(integrals->sampler, state, add_sample, integrals);
+    sampler_integrate(((Integrals *)total)->sampler, state, sums);
 }
 
 Total *integral_total(const Setup *setup, const Node *node)

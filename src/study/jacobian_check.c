@@ -119,7 +119,7 @@ static void choose_direction(Check *check, int first, int count)
 static BlockCheck check_solve(Check *check)
 {
     const Layout *layout = check->system->layout;
-    Linear *linear = linear_new(check->scope, check->system, LINEAR_AUTO);
+    Linear *linear = linear_new(check->scope, check->system, (LinearChoice){0});
     linear_note_sizes(linear, check->state.y);
     linear_move_to(linear, check->state, NULL);
     choose_direction(check, 0, check->size);

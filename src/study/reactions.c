@@ -1,5 +1,6 @@
 /* The force of the solid's supports. */
 #include "base/text.h"
+#include "fem/halo.h"
 #include "physics/places.h"
 #include "study/totals.h"
 
@@ -32,6 +33,7 @@ static void sum_forces(Total *total, State state, double *values)
 {
     const Reaction *reaction = (Reaction *)total;
     system_forces(reaction->system, state.instant, state.y, state.rate, reaction->forces);
+    halo_drop_copies(reaction->system->layout, reaction->forces);
     for (int axis = 0; axis < total->names.count; axis++) {
         values[axis] = 0;
         EACH (node, reaction->nodes) {
@@ -40,6 +42,7 @@ static void sum_forces(Total *total, State state, double *values)
             values[axis] += first < 0 ? 0 : reaction->forces[first + axis];
         }
     }
+    layout_add(reaction->system->layout, values, (size_t)total->names.count);
 }
 
 Total *reaction_total(const Setup *setup, const Node *node)

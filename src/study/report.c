@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/ranks.h"
 #include "io/table.h"
 #include "report/case_listing.h"
 
@@ -98,6 +99,8 @@ static void emit_origins(Html *html, const Report *report)
     add_fact(&table, "kernels",
              text_format(scope, "%s, on %d thread%s", summary->native ? "native" : "tape",
                          summary->threads, summary->threads == 1 ? "" : "s"));
+    if (summary->ranks > 1)
+        add_fact(&table, "ranks", text_format(scope, "%d", summary->ranks));
     add_fact(&table, "linear solver",
              text_format(scope, "%s: %ld iterations, %ld factorisations",
                          linear_names[summary->linear], summary->linear_iterations,
@@ -139,11 +142,16 @@ static void write_report(void *argument)
     page_write(&page, folder_file(scope, folder, REPORT_NAME));
 }
 
+static void write_report_once(void *argument)
+{
+    ranks_first(write_report, argument);
+}
+
 /* The report comes first, so that no summary says "done" without one. */
 const char *report_conclude(Scope *scope, Report report, mc_status *status, const char *failure)
 {
     Ending ending = {scope_child(scope), report, failure};
-    mc_status written = attempt(scope, write_report, &ending);
+    mc_status written = attempt(scope, write_report_once, &ending);
     scope_free(ending.scope);
     if (written != MC_DONE && !failure) {
         *status = written;

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/ranks.h"
 #include "base/text.h"
 #include "io/table.h"
 #include "physics/fibres.h"
@@ -70,8 +71,10 @@ static void save(Run *run)
     double start = clock_seconds();
     Scope *scope = scope_child(run->scope);
     Memory memory = {scope, simulation->system->layout, .saved = checkpoint_new(scope)};
+    memory.saved->is_for_file = true;
     simulation_save(simulation, &memory);
-    restart_describe(&memory);
+    if (ranks_is_first())
+        restart_describe(&memory);
     Summary summary = summary_of(run);
     summary_remember(&summary, &memory);
     memory_numbers(&memory, "run.end", &simulation->settings.timing.end, 1);
@@ -95,7 +98,7 @@ static void offer_checkpoint(Recorder *recorder, bool last)
     double time = run->simulation->stepper->time;
     double every = run->simulation->settings.checkpoint_every;
     bool due = every > 0 ? floor(time / every + 1e-9) > floor(run->saved_time / every + 1e-9)
-                         : clock_seconds() >= run->next_save;
+                         : ranks_any(ranks_is_first() && clock_seconds() >= run->next_save);
     if (time > run->saved_time && (due || last))
         save(run);
 }
@@ -176,7 +179,8 @@ static void reopen_files(Run *run)
 /* What was written after the checkpoint is written again. */
 static void rewind_files(const Run *run)
 {
-    unlink(folder_file(run->scope, run->folder, REPORT_NAME));
+    if (ranks_is_first())
+        unlink(folder_file(run->scope, run->folder, REPORT_NAME));
     table_rewind(run->steps);
     table_rewind(run->probes);
     if (run->snapshots)
@@ -201,8 +205,11 @@ static void prepare(Run *run)
     Simulation *simulation = run->simulation =
         simulation_new(scope, folder->root, (Variation){.resumes = resumes});
     const Layout *layout = simulation->system->layout;
-    tell(scope, MC_NOTE, "%d cells, %d unknowns (%d shared)", layout->problem->mesh->cells.count,
-         layout->size, layout->shared);
+    tell(scope, MC_NOTE, "%d cells, %ld unknowns (%ld shared)%s",
+         layout->problem->mesh->cells.count, layout->total_size, layout->total_shared,
+         ranks_count() == 1  ? ""
+         : layout->partition ? text_format(scope, ", on %d ranks", ranks_count())
+                             : ", too few to divide among the ranks");
     run->earlier.started = simulation->started;
     run->next_save = clock_seconds() + CHECKPOINT_SECONDS;
     if (layout->problem->mesh->dimension) {

@@ -61,7 +61,7 @@ Convergence series_numbers(Scope *scope, const Series *series)
         PUSH(scope, table.columns, leading[i]);
     for (int i = 0; i < series->levels.count; i++) {
         const Level *level = &series->levels.items[i];
-        double values[] = {i, level->h, level->step, level->unknowns};
+        double values[] = {i, level->h, level->step, (double)level->unknowns};
         for (int column = 0; column < COUNT(leading); column++)
             PUSH(scope, table.rows, values[column]);
         for (int n = 0; n < level->norms.count; n++) {

@@ -11,8 +11,7 @@ typedef enum { REFINED_MESH, REFINED_STEP, REFINED_TOLERANCE } Refined;
 typedef struct {
     double h, step;   /* NaN where there is none */
     double tolerance; /* of the adaptive method, or else of the solver */
-    int unknowns;
-    long steps;
+    long unknowns, steps;
     NormList norms;
     const double *values; /* of the quantities, at the end time */
 } Level;

@@ -45,7 +45,7 @@ static void add_level_row(TextTable *table, const Series *series, int index, int
     text_table_number(table, "%.0f", index);
     text_table_number(table, "%.4g", series_size(series, index));
     if (series->refined == REFINED_MESH)
-        text_table_number(table, "%.0f", level->unknowns);
+        text_table_number(table, "%.0f", (double)level->unknowns);
     else
         text_table_number(table, "%.0f", (double)level->steps);
     for (int norm = first; norm < end; norm++) {

@@ -1,7 +1,10 @@
 #include "study/settings.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "base/backend.h"
+#include "base/ranks.h"
 #include "base/text.h"
 #include "physics/reading.h"
 
@@ -10,7 +13,7 @@ static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOL
 
 const char *const method_names[] = {
     "steady", "adaptive", "backward-euler", "bdf2", "generalised-alpha", "segregated", NULL};
-const char *const linear_names[] = {"auto", "klu", "umfpack", "fgmres", NULL};
+const char *const linear_names[] = {"auto", "klu", "umfpack", "fgmres", "petsc", NULL};
 
 static void refuse_keys(const Setup *setup, const Node *section, const char *const *keys,
                         const char *why)
@@ -162,13 +165,52 @@ static void warn_of_idle_keys(const Setup *setup, const Node *section, Method me
         warn_of_keys(setup, section, segregated, method);
 }
 
+/* Some options name files or libraries, and a case is not to be trusted with those. */
+static PetscOptions read_petsc_options(Scope *scope, const Node *node)
+{
+    static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+                                  "_+-., ";
+    char *text = text_format(scope, "%s", node->text);
+    for (char *blank; (blank = strpbrk(text, "\t\n"));)
+        *blank = ' ';
+    if (text[strspn(text, " ")] != '-')
+        reject(scope, node->place, "these are no options; write them as in '-pc_type gamg'");
+    if (text[strspn(text, allowed)] || strcasestr(text, "file") || strcasestr(text, "socket") ||
+        strcasestr(text, "binary") || strcasestr(text, "dump") || strcasestr(text, "prefix_p"))
+        reject(scope, node->place,
+               "options in a case may have only words and numbers, and use no files; give others "
+               "in the variable PETSC_OPTIONS");
+    return (PetscOptions){text, node->place};
+}
+
+static LinearChoice read_linear(const Setup *setup)
+{
+    const Node *method = node_find(setup->root, "solver.linear");
+    const Node *options = node_find(setup->root, "solver.petsc");
+    LinearChoice choice = {.method = (LinearMethod)read_choice(method, linear_names, 0)};
+    if (!method && node_count(options))
+        choice.method = LINEAR_PETSC;
+    if (choice.method == LINEAR_PETSC && !backend_is_built())
+        reject(setup->scope, (method ? method : options)->place,
+               "this monocor was built without PETSc; choose another solver.linear, or install "
+               "PETSc, MPI and METIS and build it again");
+    for (int block = 0; block <= BLOCK_WHOLE; block++)
+        if (node_child(options, block_names[block]))
+            choice.options[block] =
+                read_petsc_options(setup->scope, node_child(options, block_names[block]));
+    if (node_count(options) && choice.method != LINEAR_PETSC && ranks_count() == 1)
+        tell(setup->scope, MC_WARNING, "%s: 'petsc' has no effect unless PETSc solves",
+             place_text(setup->scope, options->key_place));
+    return choice;
+}
+
 Settings settings_read(const Setup *setup)
 {
     static const char *const kernel_names[] = {"auto", "native", "tape", NULL};
     const Node *root = setup->root, *time = node_child(root, "time");
     Settings settings = {.timing = read_timing(setup, time)};
     warn_of_idle_keys(setup, time, settings.timing.method);
-    settings.linear = (LinearMethod)read_choice(node_find(root, "solver.linear"), linear_names, 0);
+    settings.linear = read_linear(setup);
     settings.kernels =
         (KernelChoice)read_choice(node_find(root, "solver.kernels"), kernel_names, 0);
     bool exacting = !time || node_child(root, "exact") || node_child(root, "reference");

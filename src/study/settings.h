@@ -10,7 +10,7 @@
 
 typedef struct {
     Timing timing;
-    LinearMethod linear;
+    LinearChoice linear;
     KernelChoice kernels;
     double tolerance;
     double rows_every, fields_every, checkpoint_every; /* 0 if the case does not say */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/ranks.h"
 #include "base/text.h"
 #include "fem/conditions.h"
 #include "fem/state.h"
@@ -56,7 +57,7 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     simulation->columns = columns_read(&simulation->setup);
 
     const Problem *problem = simulation->setup.problem;
-    const Layout *layout = layout_new(scope, problem);
+    const Layout *layout = (variation.undivided ? layout_new : layout_divided)(scope, problem);
     conditions_check_input(scope, layout, simulation->settings.timing.end);
     simulation->start = initial_values(scope, root, layout);
     timing_check(scope, layout, &simulation->settings.timing);

@@ -10,6 +10,7 @@ typedef struct {
     int refinements, step_halvings;
     double tolerance_factor; /* of the solver's and the adaptive method's; 0 means 1 */
     bool tape;               /* for when little will be evaluated */
+    bool undivided;          /* so that every rank has all of y */
     bool resumes;            /* so that `start_from` is not read */
 } Variation;
 

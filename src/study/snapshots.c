@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "base/text.h"
 
 /* Beyond this many, memory matters more than the time to set their sites up for each snapshot. */
@@ -51,6 +52,8 @@ static double fibre_sign(const Snapshots *snapshots, size_t node, const double *
 static void add_to_node(void *context, const Sample *sample)
 {
     Snapshots *snapshots = context;
+    if (!ranks_is_first())
+        return;
     size_t at = (size_t)mesh_cell_nodes(snapshots->mesh, sample->cell)[sample->point];
     double sign = fibre_sign(snapshots, at, sample->values);
     for (int i = 0; i < snapshots->quantities.names.count;
@@ -64,13 +67,14 @@ static void add_to_node(void *context, const Sample *sample)
 
 void snapshots_append(Snapshots *snapshots, double time, State state)
 {
-    memset(snapshots->values, 0, sizeof(double) * snapshots->size);
-    memset(snapshots->counts, 0, sizeof(int) * snapshots->size);
+    size_t size = ranks_is_first() ? snapshots->size : 0;
+    memset(snapshots->values, 0, sizeof(double) * size);
+    memset(snapshots->counts, 0, sizeof(int) * size);
     if (snapshots->mesh->cells.count <= MOST_CELLS_KEPT)
         sampler_visit(snapshots->sampler, state, add_to_node, snapshots);
     else
         sampler_sweep(snapshots->sampler, NULL, snapshots->nodes, state, add_to_node, snapshots);
-    for (size_t i = 0; i < snapshots->size; i++)
+    for (size_t i = 0; i < size; i++)
         snapshots->values[i] /= snapshots->counts[i] ? snapshots->counts[i] : 1;
     if (snapshots->file)
         field_file_append(snapshots->file, time, snapshots->values);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "base/units.h"
 #include "io/mapping.h"
 #include "io/markup.h"
@@ -101,7 +102,8 @@ const char *report_last_state(Scope *scope, Simulation *simulation)
     snapshots_append(snapshots, simulation->stepper->time, simulation_state(simulation));
     Pictures pictures = pictures_of(html.scope, layout->problem, snapshots);
     PUSH(html.scope, pictures.times, simulation->stepper->time);
-    pictures_emit(&html, &pictures);
+    if (ranks_is_first())
+        pictures_emit(&html, &pictures);
     const char *text = text_join(scope, html.lines, "\n");
     scope_free(html.scope);
     return text;

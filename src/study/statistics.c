@@ -1,6 +1,7 @@
 /* Totals that are the greatest, the least or the mean value of a formula. */
 #include <math.h>
 
+#include "base/ranks.h"
 #include "fem/ground.h"
 #include "physics/places.h"
 #include "physics/reading.h"
@@ -24,7 +25,8 @@ static void attach(Total *total, System *system)
     Statistic *statistic = (Statistic *)total;
     const Mesh *mesh = system->problem->mesh;
     IntList cells = cells_listed(system->scope, mesh, statistic->cells);
-    statistic->sampler = sampler_new(system->scope, system->layout, statistic->formulas, false);
+    statistic->sampler =
+        sampler_unshared(sampler_new(system->scope, system->layout, statistic->formulas, false));
     sampler_add(statistic->sampler, AT_POINTS, cells, system->layout->rules);
     Rule nodes[SHAPE_COUNT];
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
@@ -55,7 +57,10 @@ static void evaluate(Total *total, State state, double *value)
     statistic->value = starts[statistic->kind];
     statistic->volume = 0;
     sampler_visit(statistic->sampler, state, add_sample, statistic);
-    *value = statistic->kind == MEAN ? statistic->value / statistic->volume : statistic->value;
+    double sums[] = {statistic->value, statistic->volume}, sign = statistic->kind == LEAST ? -1 : 1;
+    if (statistic->kind == MEAN)
+        ranks_add(sums, COUNT(sums));
+    *value = statistic->kind == MEAN ? sums[0] / sums[1] : sign * ranks_max(sign * sums[0]);
 }
 
 static Total *statistic_total(const Setup *setup, const Node *node, Kind kind)

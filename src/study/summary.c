@@ -4,7 +4,9 @@
 #include <sundials/sundials_config.h>
 
 #include "base/clock.h"
+#include "base/ranks.h"
 #include "base/text.h"
+#include "fem/halo.h"
 #include "io/output.h"
 
 enum { SUMMARY_FORMAT = 1 };
@@ -45,12 +47,15 @@ void summary_describe(Summary *summary, const Simulation *simulation)
     const Solver *solver = simulation->solver;
     summary->source = simulation->setup.root->place.file;
     summary->time = simulation->stepper ? simulation->stepper->time : 0;
-    summary->unknowns = system->layout->size;
-    summary->shared_unknowns = system->layout->shared;
+    summary->unknowns = system->layout->total_size;
+    summary->shared_unknowns = system->layout->total_shared;
     summary->method = simulation->settings.timing.method;
-    summary->linear = solver ? linear_method(solver->linear) : simulation->settings.linear;
+    summary->linear =
+        solver ? linear_choice(solver->linear).method : simulation->settings.linear.method;
     summary->native = system->native;
     summary->threads = system->threads;
+    summary->ranks = ranks_count();
+    summary->halo = (int)ranks_max(halo_size(system->layout));
 }
 
 void summary_add_work(Summary *summary, const Simulation *simulation)
@@ -91,6 +96,12 @@ void summary_remember(Summary *summary, Memory *memory)
     }
 }
 
+static const char *parallel_members(Scope *scope, const Summary *summary)
+{
+    return text_format(scope, "  \"ranks\": %d,\n  \"halo\": %d,\n  \"roll_calls\": %ld,\n",
+                       summary->ranks, summary->halo, ranks_roll_calls());
+}
+
 static const char *summary_text(Scope *scope, const Summary *summary, const Folder *folder,
                                 const char *status, const char *message)
 {
@@ -108,8 +119,8 @@ static const char *summary_text(Scope *scope, const Summary *summary, const Fold
         "  \"digests\": {\"request\": \"%s\", \"model\": \"%s\"},\n"
         "%s"
         "  \"time\": %.12g,\n"
-        "  \"unknowns\": %d,\n"
-        "  \"shared_unknowns\": %d,\n"
+        "  \"unknowns\": %ld,\n"
+        "  \"shared_unknowns\": %ld,\n"
         "  \"steps\": %ld,\n"
         "  \"newton_iterations\": %ld,\n"
         "  \"linear_iterations\": %ld,\n"
@@ -119,6 +130,7 @@ static const char *summary_text(Scope *scope, const Summary *summary, const Fold
         "  \"linear\": \"%s\",\n"
         "  \"kernels\": \"%s\",\n"
         "  \"threads\": %d,\n"
+        "%s"
         "  \"seconds\": %s,\n"
         "  \"versions\": {\"monocor\": \"%s\", \"sundials\": \"%s\", \"suitesparse\": "
         "\"%s\"}\n"
@@ -128,8 +140,8 @@ static const char *summary_text(Scope *scope, const Summary *summary, const Fold
         threshold, summary->time, summary->unknowns, summary->shared_unknowns, summary->steps,
         summary->newton_iterations, summary->linear_iterations, summary->factorisations,
         summary->resumptions, method_names[summary->method], linear_names[summary->linear],
-        summary->native ? "native" : "tape", summary->threads, seconds_by_phase(scope, summary),
-        MC_VERSION, sundials_version, suitesparse_version(scope));
+        summary->native ? "native" : "tape", summary->threads, parallel_members(scope, summary),
+        seconds_by_phase(scope, summary), MC_VERSION, sundials_version, suitesparse_version(scope));
 }
 
 static void write_summary(Scope *scope, const Summary *summary, const Folder *folder,

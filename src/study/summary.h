@@ -9,7 +9,9 @@
 typedef struct {
     const char *source;
     double time;
-    int unknowns, shared_unknowns, threads;
+    long unknowns, shared_unknowns;
+    int threads, ranks;
+    int halo; /* the most shared unknowns that a rank has in common with others */
     Method method;
     LinearMethod linear;
     bool native;

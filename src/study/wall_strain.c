@@ -7,11 +7,6 @@
 #include "study/totals.h"
 
 typedef struct {
-    Location location;
-    Point position;
-} Partner;
-
-typedef struct {
     Total total;
     Scope *scope;
     const Field *displacement;
@@ -19,8 +14,9 @@ typedef struct {
     Domain inner;
     Nearest outer;
     Sampler *sampler;
-    LIST(Partner) partners; /* in the order of the samples */
-    const double *y;        /* the rest belongs to the evaluation in hand */
+    LocationList partners; /* in the order of the samples, */
+    LIST(Point) positions; /* and where they are at first */
+    Point *moves;          /* the rest belongs to the evaluation in hand */
     int next;
     double area, sum;
 } Wall;
@@ -29,11 +25,12 @@ static void find_partner(void *context, const Sample *sample)
 {
     Wall *wall = context;
     const Mesh *mesh = wall->layout->problem->mesh;
-    Partner partner = {.location = nearest_find(&wall->outer, sample->position)};
-    partner.position = mesh_map(mesh, partner.location.cell, partner.location.reference).position;
+    Location partner = nearest_find(&wall->outer, sample->position);
+    Point position = mesh_map(mesh, partner.cell, partner.reference).position;
     for (int axis = mesh->dimension; axis < 3; axis++)
-        partner.position.at[axis] = 0;
+        position.at[axis] = 0;
     PUSH(wall->scope, wall->partners, partner);
+    PUSH(wall->scope, wall->positions, position);
 }
 
 static void attach(Total *total, System *system)
@@ -46,17 +43,16 @@ static void attach(Total *total, System *system)
     wall->layout = system->layout;
     wall->sampler = sampler_over(wall->scope, system->layout, components, wall->inner);
     sampler_visit(wall->sampler, (State){.y = rest, .rate = rest}, find_partner, wall);
+    wall->moves = NEW(wall->scope, Point, wall->partners.count);
 }
 
 static void add_sample(void *context, const Sample *sample)
 {
     Wall *wall = context;
-    Partner partner = wall->partners.items[wall->next++];
-    Point first = vector_plus(partner.position, -1, sample->position), now = first;
+    int partner = wall->next++;
+    Point first = vector_plus(wall->positions.items[partner], -1, sample->position), now = first;
     for (int axis = 0; axis < wall->displacement->components; axis++)
-        now.at[axis] += layout_value(wall->layout, wall->displacement, axis, wall->y,
-                                     partner.location.cell, partner.location.reference) -
-                        sample->values[axis];
+        now.at[axis] += wall->moves[partner].at[axis] - sample->values[axis];
     wall->area += sample->weight;
     wall->sum += sample->weight * (vector_length(first) / vector_length(now) - 1);
 }
@@ -64,7 +60,7 @@ static void add_sample(void *context, const Sample *sample)
 static void evaluate(Total *total, State state, double *strain)
 {
     Wall *wall = (Wall *)total;
-    wall->y = state.y;
+    layout_vectors(wall->layout, wall->displacement, state.y, wall->partners, wall->moves);
     wall->next = 0;
     wall->area = wall->sum = 0;
     sampler_visit(wall->sampler, state, add_sample, wall);
