@@ -20,6 +20,11 @@ static const double LINEAR_REDUCTION = 1e-3;
 enum { PACE_STEPS = 2000 };
 static const double WORRYING_STEPS = 3e5, HOPELESS_STEPS = 1e9;
 
+/* A resumed run must climb from order 1 again, and those steps all err to one side. So that many
+ * resumptions do not add up, its tolerance starts lower by a factor, and is back after some steps.
+ */
+static const double RESUMED_CARE = 1e-3, CAREFUL_STEPS = 60, LEAST_CAREFUL_TOLERANCE = 1e-10;
+
 static const double UNSEEN = 1e-12;
 /* A trigger is hasty if it falls due within so many steps of a restart. After a few of those in a
  * row the steps are no longer cut short, so that time moves; after many, the run stops. */
@@ -38,6 +43,7 @@ typedef struct {
     bool warned;
     double last_jump, next_jump;
     bool restart_due;
+    bool resumed; /* where an unbroken run would not have restarted */
     Triggers *triggers;
     long restarted_at; /* the count of steps */
     int hasty;
@@ -105,6 +111,15 @@ static bool solve_for_ida(void *context, const double *b, double *x)
     return !solver->trouble.singular;
 }
 
+static double tolerance_now(const Adaptive *adaptive)
+{
+    double tolerance = adaptive->timing->tolerance;
+    double left = adaptive->resumed ? 1 - (double)adaptive->solver->steps / CAREFUL_STEPS : 0;
+    return left <= 0 ? tolerance
+                     : fmax(tolerance * pow(RESUMED_CARE, left),
+                            fmin(tolerance, LEAST_CAREFUL_TOLERANCE));
+}
+
 /* IDA takes the root mean square over all of y. With these weights that is the root of the sum of
  * each field's own mean square, so that a small field counts as much as a large one. */
 static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
@@ -114,7 +129,7 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
     const double *values = NV_DATA_S(y);
     double *weight = NV_DATA_S(weights);
     EACH (space, layout->spaces) {
-        double share = adaptive->shares[space - layout->spaces.items] / adaptive->timing->tolerance;
+        double share = adaptive->shares[space - layout->spaces.items] / tolerance_now(adaptive);
         /* Newton's test sees their errors through the others. */
         if (space->field->high_index || space->field->auxiliary)
             share *= UNSEEN;
@@ -330,10 +345,13 @@ Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Ti
                            .events = events_find(scope, layout->problem, timing->end),
                            .triggers = triggers_new(scope, layout),
                            .paced_time = timing->start,
-                           .restart_due = true};
+                           .restart_due = true,
+                           .resumed = timing->start > 0};
     while (adaptive->next_event + 1 < adaptive->events.count &&
-           adaptive->events.items[adaptive->next_event].time <= timing->start * (1 + INSIDE))
-        adaptive->next_event++;
+           adaptive->events.items[adaptive->next_event].time <= timing->start * (1 + INSIDE)) {
+        Event passed = adaptive->events.items[adaptive->next_event++];
+        adaptive->resumed &= !passed.jump || passed.time < timing->start * (1 - INSIDE);
+    }
     N_Vector *vectors[] = {&adaptive->y, &adaptive->rate, &adaptive->sample,
                            &adaptive->sample_rate};
     for (int i = 0; i < COUNT(vectors); i++)

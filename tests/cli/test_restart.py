@@ -53,6 +53,17 @@ output:
 METHODS = {name: {"time.method": name, "time.step": 0.125}
            for name in ("backward-euler", "bdf2", "generalised-alpha")}
 METHODS["adaptive"] = {"time.tolerance": 1e-6}
+METHODS["segregated"] = {"time.method": "segregated", "time.step": 0.125, "time.substeps": 2}
+METHODS["two-meshes"] = {**METHODS["bdf2"], "mesh.box.cells": [3, 1], "electrics.refine": 1,
+                         "electrics.states": "nodes"}
+
+# A ventricle with an elastance, whose valves or phases switch.
+PUMP = """\
+circulation: {model: windkessel-3}
+solver: {kernels: tape}
+time: {end: 2400}
+output: {every: 7, checkpoint_every: 30}
+"""
 
 
 def variables(path):
@@ -69,6 +80,8 @@ def contents(folder):
 def assert_alike(run, unbroken, tolerance):
     """Each column and field agrees to the tolerance, as a share of its own greatest size or 1."""
     pairs = [(run.probes, unbroken.probes)]
+    pairs += [(run.table(path.name), unbroken.table(path.name))
+              for path in unbroken.out.glob("beats.csv")]
     pairs += [(variables(run.out / path.name), variables(path))
               for path in unbroken.out.glob("*.e")]
     for ours, theirs in pairs:
@@ -104,19 +117,45 @@ def stop_at(monocor, settings, target, number, delay=0.0):
     return Result(out, process.returncode, stderr=stderr)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_a_run_killed_twenty_times_is_the_unbroken_one(monocor, method):
-    settings = METHODS[method]
-    unbroken = monocor.run(SHOCK, settings)
-    chance = random.Random(method)
-    targets = [-1, *sorted(chance.uniform(0, 9.5) for _ in range(19))]
-    assert sum(3 < target < 7 for target in targets) >= 4
-    for target in targets:
+def killed_and_unbroken(monocor, case, settings, seed):
+    """One kill comes at the start, and one in each twentieth of the time but the last."""
+    unbroken = monocor.run(case, settings)
+    chance = random.Random(seed)
+    spacing = unbroken.summary["time"] / 20
+    for target in [-1, *(spacing * (part + chance.random()) for part in range(19))]:
         run = stop_at(monocor, settings, target, signal.SIGKILL, chance.uniform(0, 0.002))
         assert run.status in (0, -signal.SIGKILL), run.stderr
-    run = monocor.run(SHOCK, settings, out="out", options=RESUME)
+    run = monocor.run(case, settings, out="out", options=RESUME)
     assert run.summary["resumptions"] > 0
-    assert_alike(run, unbroken, 1e-3 if method == "adaptive" else 1e-6)
+    return run, unbroken
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_run_killed_twenty_times_is_the_unbroken_one(monocor, method):
+    run, unbroken = killed_and_unbroken(monocor, SHOCK, METHODS[method], method)
+    assert_alike(run, unbroken, 1e-4 if method == "adaptive" else 1e-6)  # the speed is a derivative
+    for name in ("tip.phi", "middle.phi", "tip.tension"):
+        assert_allclose(run.probes[name], unbroken.probes[name], rtol=0, err_msg=name,
+                        atol=3e-6 * np.abs(unbroken.probes[name]).max())
+
+
+@pytest.mark.parametrize("settings, tolerance", [
+    ({"time.method": "bdf2", "time.step": 2, "circulation.model": "four-phase"}, 1e-6),
+    ({"time.tolerance": 1e-7}, 1e-5),
+], ids=["phases", "valves"])
+def test_a_circulation_killed_twenty_times_has_the_same_beats(monocor, settings, tolerance):
+    assert_alike(*killed_and_unbroken(monocor, PUMP, settings, tolerance), tolerance)
+
+
+def test_a_periodic_run_stays_ended_until_more_is_asked(monocor):
+    settings = {"time.method": "bdf2", "time.step": 4, "time.end": 40000}
+    loose, tight = ({**settings, "circulation.periodic": change} for change in (0.1, 0.01))
+    ended = monocor.run(PUMP, loose, out="out").probes["time"]
+    assert list(monocor.run(PUMP, loose, out="out", options=RESUME).probes["time"]) == list(ended)
+    run, unbroken = monocor.run(PUMP, tight, out="out", options=RESUME), monocor.run(PUMP, tight)
+    assert ended[-1] < run.summary["time"] == unbroken.summary["time"] < 40000
+    for name, column in unbroken.table("beats.csv").items():
+        assert_allclose(run.table("beats.csv")[name], column, rtol=1e-6, err_msg=name)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
