@@ -69,7 +69,7 @@ static Plot gather_plot(Scope *scope, Trace *first, const Trace *end)
     const char *subject = subject_of(first);
     for (Trace *trace = first; trace < end && plot.curves.count < CURVES_IN_A_PLOT; trace++) {
         if (!text_equal(subject_of(trace), subject) || !text_equal(trace->unit, first->unit) ||
-            is_empty(trace))
+            trace->probed != first->probed || is_empty(trace))
             continue;
         Curve curve = trace->curve;
         int owner = (int)(subject_of(trace) - trace->name) - 1;

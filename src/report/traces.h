@@ -12,6 +12,7 @@ Curve thinned_column(Scope *scope, const Numbers *table, int column);
 typedef struct {
     const char *name, *unit; /* the unit is empty if it is not known */
     bool leading;            /* it is shown before the others */
+    bool probed;             /* so a solid's pressure stays apart from a cavity's */
     Curve curve;
 } Trace;
 typedef LIST(Trace) TraceList;

@@ -65,15 +65,18 @@ static Numbers rows_of(const Simulation *simulation)
 TraceList report_traces(Scope *scope, const Simulation *simulation, Curve model)
 {
     Numbers rows = rows_of(simulation);
+    const Node *probes = node_find(simulation->setup.root, "output.probes");
     TraceList traces = {0};
     for (int column = 1; column < rows.names.count; column++) {
         const char *name = text_format(scope, "%s", rows.names.items[column]);
+        const char *owner = text_format(
+            scope, "%.*s", (int)fmax(0, (double)(after_the_dot(name) - name - 1)), name);
         Curve thinned = thinned_column(scope, &rows, column);
         model.x = thinned.x;
         model.y = thinned.y;
         PUSH(scope, traces,
              (Trace){name, unit_of(scope, simulation->setup.problem, name), is_leading(name),
-                     model});
+                     node_child(probes, owner) != NULL, model});
     }
     return traces;
 }
@@ -151,14 +154,17 @@ static const char *fields_section(Scope *scope, const Folder *folder, const Prob
 
 static const char *loops_section(Scope *scope, const Folder *folder, const Simulation *simulation)
 {
-    Html html = {.scope = scope}, images = {.scope = scope};
+    if (!simulation->setup.circulation)
+        return "";
+    Html html = {.scope = scope}, left = html, right = html;
     Numbers rows = rows_of(simulation);
-    if (simulation->setup.circulation)
-        loops_emit(&html, &rows);
-    html_image(&images, folder_file(scope, folder, "pv-loops.svg"), "The latest beat");
-    html_image(&images, folder_file(scope, folder, "wiggers.svg"), "The same against time");
-    if (images.lines.count)
-        EMIT(&html, "<div class='pair'>%s</div>", html_text(&images));
+    html_image(&left, folder_file(scope, folder, "pv-loops.svg"), "The latest beats");
+    html_image(&right, folder_file(scope, folder, "wiggers.svg"), "The same against time");
+    loops_emit(&left, &rows);
+    if (right.lines.count)
+        EMIT(&html, "<div class='pair'><div>%s</div>%s</div>", html_text(&left), html_text(&right));
+    else
+        html = left;
     report_table(&html, folder, "beats.csv");
     return html_text(&html);
 }
