@@ -199,7 +199,8 @@ def test_a_browser_draws_the_field_at_the_chosen_time(monocor, element, middle):
           controls.frame.dispatchEvent(new Event("input"));
           return viewer.valueAt(...middle);
         });
-        document.querySelector("svg").dispatchEvent(new PointerEvent("pointermove", {clientX: 1e4}));
+        const farRight = new PointerEvent("pointermove", {clientX: 1e4});
+        document.querySelector("svg").dispatchEvent(farRight);
         return [...values, controls.time.value, document.querySelector(".tip").textContent];""")
     # In 3-D the eye's line through the centre leaves by the top, z = 2.
     slope = np.tan(1.0) * (np.sin(0.55) - 2 * np.cos(0.55))
