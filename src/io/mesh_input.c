@@ -50,6 +50,17 @@ const char *content_try(Scope *scope, const char *path, Content *content)
     return NULL;
 }
 
+/* Text whose lines all end in a carriage return alone gets line feeds in their place. */
+static Content with_line_feeds(Scope *scope, Content content)
+{
+    if (memchr(content.bytes, '\n', content.size) || memchr(content.bytes, '\0', content.size))
+        return content;
+    unsigned char *bytes = NEW(scope, unsigned char, content.size);
+    for (size_t i = 0; i < content.size; i++)
+        bytes[i] = content.bytes[i] == '\r' ? '\n' : content.bytes[i];
+    return (Content){bytes, content.size};
+}
+
 Content content_of(Scope *scope, NamedFile file, const char *role, const char *advice)
 {
     Content content = {0};
@@ -61,11 +72,11 @@ Content content_of(Scope *scope, NamedFile file, const char *role, const char *a
         reject(scope, (Place){.file = file.path}, "cannot read %s: %s; %s", role, problem, advice);
     if (content.size < 2 ||
         (memcmp(content.bytes, "\xff\xfe", 2) != 0 && memcmp(content.bytes, "\xfe\xff", 2) != 0))
-        return content;
+        return with_line_feeds(scope, content);
     const char *text = text_decode(scope, file.path, (const char *)content.bytes, content.size,
                                    (TextKind){"a mesh in UTF-16", 1024})
                            .text;
-    return (Content){(const unsigned char *)text, strlen(text)};
+    return with_line_feeds(scope, (Content){(const unsigned char *)text, strlen(text)});
 }
 
 Scanner scanner_of(Scope *scope, NamedFile file, const char *role, const char *advice)

@@ -226,6 +226,7 @@ def test_a_mixed_mesh_as_meshio_writes_it(monocor, ending, degree):
 
 SAVED = {"windows": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
          "utf-16": lambda text: text.encode("utf-16"),
+         "returns": lambda text: text.replace("\n", "\r").encode(),
          "spaced": lambda text: ("\n" + text.replace(" ", " \t").replace("\n", " \n\n")).encode()}
 
 
