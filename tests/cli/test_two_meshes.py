@@ -147,6 +147,26 @@ def test_the_tissue_conducts_in_the_coarse_solids_shape(monocor):
     assert monocor.run(case).probes["p.phi"][-1] == pytest.approx(1 / (1 + decay), rel=1e-8)
 
 
+@pytest.mark.parametrize("curved", [False, True], ids=["mixed", "curved"])
+def test_a_uniform_deformation_reaches_the_fine_cells_of_any_shape(monocor, curved):
+    case = """
+        electrics: {diffusivity: [2, 0.5], cell: {model: passive, time_constant: 9}}
+        mechanics:
+          material: {model: neo-hooke, mu: 1, bulk: 10}
+          boundary: [{at: all, displacement: [0.2 * x + 0.1 * z, 0.1 * x, -0.1 * z]}]
+        initial: {phi: 50 * sin(x + y - z)}
+        time: {end: 1, method: backward-euler, step: 1}
+        output: {integrals: {square: phi^2}, maxima: {most: J}, minima: {least: J}}"""
+    mesh = monocor.root / "meshes/mixed.msh"
+    if curved:
+        mesh = monocor.folder / "curved.e"
+        monocor.write("made.yaml", "mesh: {ellipsoid: {cells: [1, 3, 4], element: tet}}")
+        monocor("mesh", "convert", "made.yaml", mesh)
+    run = monocor.run(case, {"mesh.file": str(mesh), **FINE})
+    assert_allclose([run.probes["most"], run.probes["least"]], 1.2 * 0.9, rtol=1e-6)
+    assert_columns_agree(run, monocor.run(case, {"mesh.file": str(mesh), "mesh.refine": 1}), 1e-6)
+
+
 def test_the_solid_and_its_tension_stay_coarse(monocor):
     def unknowns(levels):
         summary = monocor.run(TWITCH, {"electrics.refine": levels, "electrics.model": "monodomain",
