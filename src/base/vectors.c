@@ -20,12 +20,32 @@ bool all_finite(const double *values, size_t count)
     return zero == 0;
 }
 
+/* Sixteen maxima, or each comparison would wait for the one before. */
+#define RETURN_GREATEST(size, term)                                                                \
+    double parts[16] = {0};                                                                        \
+    int from = 0;                                                                                  \
+    for (; from + 16 <= (size); from += 16)                                                        \
+        _Pragma("omp simd") for (int i = from; i < from + 16; i++) parts[i - from] =               \
+            fabs(term) > parts[i - from] ? fabs(term) : parts[i - from];                           \
+    for (int i = from; i < (size); i++)                                                            \
+        parts[0] = fabs(term) > parts[0] ? fabs(term) : parts[0];                                  \
+    for (int k = 1; k < 16; k++)                                                                   \
+        parts[0] = parts[k] > parts[0] ? parts[k] : parts[0];                                      \
+    return parts[0]
+
 FOR_EACH_PROCESSOR
+double greatest_size(int size, const double *values)
+{
+    RETURN_GREATEST(size, values[i]);
+}
+
+FOR_EACH_PROCESSOR
+static double greatest_product(int size, const double *values, const double *weights)
+{
+    RETURN_GREATEST(size, values[i] * weights[i]);
+}
+
 double weighted_maximum(int size, const double *values, const double *weights)
 {
-    double norm = 0;
-#pragma omp simd reduction(max : norm)
-    for (int i = 0; i < size; i++)
-        norm = fabs(values[i] * weights[i]) > norm ? fabs(values[i] * weights[i]) : norm;
-    return ranks_max(norm);
+    return ranks_max(greatest_product(size, values, weights));
 }

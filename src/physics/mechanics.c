@@ -146,13 +146,13 @@ static void add_jump_term(const Setup *setup, const Mechanics *mechanics, const 
     problem_term(setup->problem,
                  (Term){mechanics->pressure,
                         {OVER_INTERIOR_FACES, .cells = law->cells},
-                        .source = formula(names, "zeta * h * (pressure - across)")});
+                        .source = formula(names, "-zeta * h * (pressure - across)")});
 }
 
 /* J - 1 = 0, or with a bulk modulus p = -bulk dU/dJ. */
 static void add_pressure_terms(const Setup *setup, const Mechanics *mechanics, Names *names)
 {
-    Value source = formula(names, "mismatch");
+    Value source = formula(names, "-mismatch"); /* which makes the Jacobian symmetric */
     problem_term(setup->problem,
                  (Term){mechanics->pressure, over_cells(mechanics->cells), .source = source});
     EACH (law, mechanics->material.laws)

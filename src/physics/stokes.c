@@ -63,7 +63,7 @@ void stokes_add_terms(const Setup *setup)
         problem,
         (Term){velocity, fluid, .source = formula(names, "-force"),
                .flux = formula(names, "2 * viscosity * sym(grad(velocity)) - fluid_pressure * I")});
-    problem_term(problem, (Term){pressure, fluid, .source = formula(names, "div(velocity)")});
+    problem_term(problem, (Term){pressure, fluid, .source = formula(names, "-div(velocity)")});
 
     Supports supports = add_boundary(setup, velocity, node_child(section, "boundary"));
     supports_require_no_drift(setup, &supports, section->key_place,

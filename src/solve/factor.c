@@ -2,22 +2,24 @@
 
 #include <cblas.h>
 #include <klu.h>
-#include <omp.h>
+#include <math.h>
 #include <string.h>
 #include <umfpack.h>
 
+#include "solve/cholesky.h"
 #include "solve/incomplete.h"
-#include "solve/panels.h"
 
 typedef SuiteSparse_long Index;
 
 static const double WORTH_THREADS = 3e9; /* operations, which are known after the first time */
+static const double MOST_ASYMMETRY = 0.3;
 enum { MOST_FOR_ONE_THREAD = 50000 };
 
 struct Factor {
     Scope *scope;
     const SparseMatrix *matrix;
-    FactorMethod method, used;
+    FactorMethod method;
+    enum { USED_KLU, USED_UMFPACK, USED_CHOLESKY, USED_INCOMPLETE } used;
     Incomplete *incomplete;
     Index *starts, *rows;
     double operations, entries;
@@ -32,12 +34,8 @@ struct Factor {
         void *symbolic, *numeric;
         Index *work;
     } umfpack;
-    struct {
-        cholmod_common common;
-        cholmod_factor *factor;
-        Panels *panels;
-        double *symmetric;
-    } cholmod;
+    Cholesky *cholesky;
+    double *symmetric;
 };
 
 static void release(void *object)
@@ -47,17 +45,6 @@ static void release(void *object)
     klu_l_free_symbolic(&factor->klu.symbolic, &factor->klu.common);
     umfpack_dl_free_numeric(&factor->umfpack.numeric);
     umfpack_dl_free_symbolic(&factor->umfpack.symbolic);
-    cholmod_common *common = &factor->cholmod.common;
-    cholmod_l_free_factor(&factor->cholmod.factor, common);
-    cholmod_l_finish(common);
-}
-
-static Index *widen(Scope *scope, const int *narrow, int count)
-{
-    Index *wide = NEW(scope, Index, count);
-    for (int i = 0; i < count; i++)
-        wide[i] = narrow[i];
-    return wide;
 }
 
 Factor *factor_new(Scope *scope, const SparseMatrix *matrix, FactorMethod method)
@@ -67,7 +54,7 @@ Factor *factor_new(Scope *scope, const SparseMatrix *matrix, FactorMethod method
     *factor = (Factor){.scope = scope,
                        .matrix = matrix,
                        .method = method,
-                       .starts = widen(scope, matrix->starts, size + 1),
+                       .starts = widened(scope, matrix->starts, size + 1),
                        .work = NEW(scope, double, 2 * (size_t)size)};
     klu_l_defaults(&factor->klu.common);
     umfpack_dl_defaults(factor->umfpack.control);
@@ -75,21 +62,14 @@ Factor *factor_new(Scope *scope, const SparseMatrix *matrix, FactorMethod method
     factor->umfpack.control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
     factor->umfpack.control[UMFPACK_IRSTEP] = 0; /* FGMRES refines */
     factor->umfpack.work = NEW(scope, Index, size);
-    cholmod_l_start(&factor->cholmod.common);
-    factor->cholmod.common.print = 0;
-    factor->cholmod.common.supernodal = CHOLMOD_SUPERNODAL;
-    factor->cholmod.common.quick_return_if_not_posdef = true;
-    factor->cholmod.common.nmethods = 3; /* the better of minimum degree and nested dissection */
-    factor->cholmod.symmetric = NEW(scope, double, method == FACTOR_CHOLMOD ? entries : 0);
+    factor->symmetric = NEW(scope, double, method >= FACTOR_DEFINITE ? entries : 0);
     return scope_own(scope, factor, release);
 }
 
 static void require_memory(const Factor *factor, bool had_enough)
 {
     if (!had_enough)
-        fail(factor->scope, MC_FAILED,
-             "out of memory for the factors of %d unknowns; use a coarser mesh or a larger machine",
-             factor->matrix->size);
+        factors_run_out(factor->scope, factor->matrix);
 }
 
 static bool update_klu(Factor *factor)
@@ -130,50 +110,36 @@ static bool update_umfpack(Factor *factor)
     return status == UMFPACK_OK;
 }
 
-/* With a symmetric pattern and rising rows, the mirror images come in order in each column. */
-static void take_symmetric_part(Factor *factor)
+/* With a symmetric pattern and rising rows, the mirror images come in order in each column. Says
+ * whether every column is near its mirror image. */
+static bool take_symmetric_part(Factor *factor)
 {
     const SparseMatrix *matrix = factor->matrix;
     Index *next =
         memcpy(factor->umfpack.work, factor->starts, sizeof(Index) * (size_t)matrix->size);
-    for (int k = 0; k < matrix->starts[matrix->size]; k++)
-        factor->cholmod.symmetric[k] =
-            (matrix->values[k] + matrix->values[next[matrix->rows[k]]++]) / 2;
+    bool near = true;
+    for (int column = 0; column < matrix->size; column++) {
+        double even = 0, odd = 0;
+        for (int k = matrix->starts[column]; k < matrix->starts[column + 1]; k++) {
+            double mean = (matrix->values[k] + matrix->values[next[matrix->rows[k]]++]) / 2;
+            factor->symmetric[k] = mean;
+            even += fabs(mean);
+            odd += fabs(matrix->values[k] - mean);
+        }
+        near &= odd <= MOST_ASYMMETRY * even;
+    }
+    return near;
 }
 
-static bool update_cholmod(Factor *factor)
+static bool update_cholesky(Factor *factor)
 {
-    cholmod_common *common = &factor->cholmod.common;
-    size_t size = (size_t)factor->matrix->size;
-    cholmod_sparse matrix = {.nrow = size,
-                             .ncol = size,
-                             .nzmax = (size_t)factor->starts[size],
-                             .p = factor->starts,
-                             .i = factor->rows,
-                             .x = factor->cholmod.symmetric,
-                             .stype = 1,
-                             .itype = CHOLMOD_LONG,
-                             .xtype = CHOLMOD_REAL,
-                             .dtype = CHOLMOD_DOUBLE,
-                             .sorted = true,
-                             .packed = true};
-    if (!factor->cholmod.factor)
-        factor->cholmod.factor = cholmod_l_analyze(&matrix, common);
-    require_memory(factor, factor->cholmod.factor);
-    /* CHOLMOD's own loops ask for four threads whatever the user has set, and gain nothing. */
-    int levels = omp_get_max_active_levels();
-    omp_set_max_active_levels(0);
-    cholmod_l_factorize(&matrix, factor->cholmod.factor, common);
-    omp_set_max_active_levels(levels);
-    require_memory(factor, common->status >= CHOLMOD_OK);
-    factor->operations = common->fl;
-    factor->entries = 2 * common->lnz;
-    if (common->status == CHOLMOD_NOT_POSDEF)
-        return false;
-    if (!factor->cholmod.panels)
-        factor->cholmod.panels = panels_new(factor->scope, factor->cholmod.factor);
-    panels_fill(factor->cholmod.panels);
-    return true;
+    if (!factor->cholesky)
+        factor->cholesky = cholesky_new(factor->scope, factor->matrix);
+    factor->operations = cholesky_pattern(factor->cholesky)->operations;
+    factor->entries = 2 * cholesky_pattern(factor->cholesky)->entries;
+    openblas_set_num_threads(1); /* it has threads of its own */
+    return cholesky_factorise(factor->cholesky, factor->symmetric,
+                              factor->method == FACTOR_DEFINITE);
 }
 
 static bool update_incomplete(Factor *factor)
@@ -183,28 +149,25 @@ static bool update_incomplete(Factor *factor)
         factor->incomplete = incomplete_new(factor->scope, matrix);
     factor->entries = matrix->starts[matrix->size];
     factor->operations = 100 * factor->entries; /* as slow as so many of BLAS's */
-    return incomplete_fill(factor->incomplete, factor->cholmod.symmetric);
+    return incomplete_fill(factor->incomplete, factor->symmetric);
 }
 
 static bool update(Factor *factor)
 {
     const SparseMatrix *matrix = factor->matrix;
-    factor->used = factor->method;
-    if (factor->method == FACTOR_CHOLMOD) {
-        take_symmetric_part(factor);
-        if (incomplete_suffices(matrix) && update_incomplete(factor)) {
-            factor->used = FACTOR_INCOMPLETE;
+    if (factor->method >= FACTOR_DEFINITE &&
+        (take_symmetric_part(factor) || factor->method == FACTOR_DEFINITE)) {
+        factor->used = USED_INCOMPLETE;
+        if (incomplete_suffices(matrix) && update_incomplete(factor))
             return true;
-        }
+        factor->used = USED_CHOLESKY;
+        if (update_cholesky(factor))
+            return true;
     }
     if (!factor->rows)
-        factor->rows = widen(factor->scope, matrix->rows, matrix->starts[matrix->size]);
-    if (factor->method == FACTOR_KLU)
-        return update_klu(factor);
-    if (factor->method == FACTOR_CHOLMOD && update_cholmod(factor))
-        return true;
-    factor->used = FACTOR_UMFPACK;
-    return update_umfpack(factor);
+        factor->rows = widened(factor->scope, matrix->rows, matrix->starts[matrix->size]);
+    factor->used = factor->method == FACTOR_KLU ? USED_KLU : USED_UMFPACK;
+    return factor->method == FACTOR_KLU ? update_klu(factor) : update_umfpack(factor);
 }
 
 /* BLAS has threads of its own, which cost more to wake than a small factorisation gains. */
@@ -221,15 +184,15 @@ bool factor_update(Factor *factor)
 void factor_solve(Factor *factor, double *x)
 {
     size_t size = (size_t)factor->matrix->size;
-    if (factor->used == FACTOR_KLU) {
+    if (factor->used == USED_KLU) {
         klu_l_solve(factor->klu.symbolic, factor->klu.numeric, (Index)size, 1, x,
                     &factor->klu.common);
-    } else if (factor->used == FACTOR_UMFPACK) {
+    } else if (factor->used == USED_UMFPACK) {
         double *b = memcpy(factor->work, x, sizeof(double) * size);
         umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, x, b, factor->umfpack.numeric,
                           factor->umfpack.control, NULL, factor->umfpack.work, b + size);
-    } else if (factor->used == FACTOR_CHOLMOD) {
-        panels_solve(factor->cholmod.panels, x);
+    } else if (factor->used == USED_CHOLESKY) {
+        cholesky_solve(factor->cholesky, x);
     } else {
         incomplete_solve(factor->incomplete, x);
     }

@@ -1,4 +1,4 @@
-/* Sparse direct factors, from SuiteSparse. */
+/* Sparse direct factors. */
 #ifndef SOLVE_FACTOR_H
 #define SOLVE_FACTOR_H
 
@@ -7,13 +7,14 @@
 typedef enum {
     FACTOR_KLU,
     FACTOR_UMFPACK,
-    FACTOR_CHOLMOD,   /* of the symmetric part; UMFPACK steps in while that is not definite, */
-    FACTOR_INCOMPLETE /* and this while the mass dominates */
+    /* These take the symmetric part, and leave to UMFPACK a matrix that proves */
+    FACTOR_DEFINITE, /* not to be definite, */
+    FACTOR_SYMMETRIC /* or to be far from symmetric */
 } FactorMethod;
 
 typedef struct Factor Factor;
 
-/* Keeps the matrix, whose pattern must stay. For CHOLMOD the pattern must be symmetric. */
+/* Keeps the matrix, whose pattern must stay. For the last two the pattern must be symmetric. */
 Factor *factor_new(Scope *scope, const SparseMatrix *matrix, FactorMethod method);
 /* Factorises the matrix's present values. False if it is singular. */
 bool factor_update(Factor *factor);

@@ -1,19 +1,16 @@
-/* A supernodal Cholesky factor, repacked for solving. A solve is bound by memory, so the entries
- * are kept in single precision and in the order in which they are read; its arithmetic is double.
- */
+/* Cholesky's factors, repacked for solving. A solve is bound by memory, so it works in single
+ * precision, on entries in the order in which it reads them. */
 #ifndef SOLVE_PANELS_H
 #define SOLVE_PANELS_H
 
-#include <cholmod.h>
-
-#include "base/scope.h"
+#include "solve/supernodes.h"
 
 typedef struct Panels Panels;
 
-/* For the pattern of a factor, which must outlive it. */
-Panels *panels_new(Scope *scope, const cholmod_factor *factor);
-/* Takes the factor's present values. */
-void panels_fill(Panels *panels);
+/* Keeps the pattern and the owners, which are from supernodes_deal. */
+Panels *panels_new(Scope *scope, const Supernodes *pattern, const int *owners, int threads);
+/* Takes one supernode's entries, as [column][row], and its signs. */
+void panels_fill(Panels *panels, int supernode, const double *block, const double *signs);
 void panels_solve(const Panels *panels, double *x);
 
 #endif

@@ -161,7 +161,8 @@ static void set_up_block(Preconditioner *preconditioner, const SparseMatrix *who
     else
         block->factor = factor_new(preconditioner->scope, &block->diagonal.matrix,
                                    preconditioner->splitting == WHOLE_KLU ? FACTOR_KLU
-                                   : block->definite                      ? FACTOR_CHOLMOD
+                                   : block->definite                      ? FACTOR_DEFINITE
+                                   : is_split(preconditioner)             ? FACTOR_SYMMETRIC
                                                                           : FACTOR_UMFPACK);
 }
 

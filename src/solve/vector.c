@@ -207,9 +207,9 @@ static double masked_mean_norm(N_Vector x, N_Vector weights, N_Vector mask)
     return root_mean(sum_of_counted_squares, x, weights, mask);
 }
 
-static double greatest_size(N_Vector x)
+static double maximum_norm(N_Vector x)
 {
-    return ranks_max(N_VMaxNorm_Serial(x));
+    return ranks_max(greatest_size((int)NV_LENGTH_S(x), NV_DATA_S(x)));
 }
 
 static double least(N_Vector x)
@@ -252,7 +252,7 @@ N_Vector vector_new(Scope *scope, SUNContext context, int size)
     ops->nvlinearsumvectorarray = linear_sums;
     ops->nvscalevectorarray = scale_each;
     ops->nvdotprod = dot;
-    ops->nvmaxnorm = greatest_size;
+    ops->nvmaxnorm = maximum_norm;
     ops->nvmin = least;
     ops->nvl1norm = one_norm;
     ops->nvwl2norm = two_norm;

@@ -131,7 +131,7 @@ static void run_verify(void *argument)
 {
     const Trial *trial = argument;
     Scope *scope = scope_child(trial->scope);
-    verify(scope, (const char *[]){trial->path, NULL}, trial->settings.items);
+    verify(scope, (const char *[]){trial->path, NULL}, trial->settings.items, NULL);
     scope_free(scope);
 }
 

@@ -49,7 +49,7 @@ static double *evaluate(Scope *scope, System *system)
     }
     Instant instant = {.time = 0.5, .shift = 2, .load = 1};
     assert_true(system_residual(system, instant, y, rate, results));
-    system_linearise(system, instant, y, rate);
+    system_linearise(system, instant, y, rate, NULL);
     system_apply(system, x, results + size);
     system_product(system, x, results + 2 * size);
     return results;
