@@ -53,7 +53,8 @@ const char *content_try(Scope *scope, const char *path, Content *content)
 /* Text whose lines all end in a carriage return alone gets line feeds in their place. */
 static Content with_line_feeds(Scope *scope, Content content)
 {
-    if (memchr(content.bytes, '\n', content.size) || memchr(content.bytes, '\0', content.size))
+    if (!content.size || memchr(content.bytes, '\n', content.size) ||
+        memchr(content.bytes, '\0', content.size))
         return content;
     unsigned char *bytes = NEW(scope, unsigned char, content.size);
     for (size_t i = 0; i < content.size; i++)
