@@ -29,6 +29,9 @@ static const double UNSEEN = 1e-12;
 /* A trigger is hasty if it falls due within so many steps of a restart. After a few of those in a
  * row the steps are no longer cut short, so that time moves; after many, the run stops. */
 enum { HASTY_STEPS = 3, FEW_HASTY = 3, MANY_HASTY = 100, HALVINGS = 40 };
+/* An unknown of high index is off while the steps grow from a restart. Triggers wait this many
+ * times the first step. */
+static const double UNSETTLED = 100;
 
 typedef struct {
     Stepper stepper;
@@ -210,6 +213,9 @@ static State state_at(Stepper *stepper, double time)
     if (stepper->time == adaptive->timing->start)
         return (State){
             {.time = stepper->time, .load = 1}, NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate)};
+    if (stepper->time == adaptive->last_jump) /* IDA has no polynomial yet */
+        return (State){instant_at(adaptive, stepper->time, 0), NV_DATA_S(adaptive->y),
+                       NV_DATA_S(adaptive->rate)};
     time = fmin(time, stepper->time);
     bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 0, adaptive->sample));
     bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 1, adaptive->sample_rate));
@@ -235,6 +241,8 @@ static bool stop_at_trigger(Adaptive *adaptive, double start)
     Stepper *stepper = &adaptive->stepper;
     Solver *solver = adaptive->solver;
     double end = stepper->time, due = end;
+    if (end - adaptive->last_jump < UNSETTLED * settle_first_step(solver->system->layout))
+        return false;
     State reached = {instant_at(adaptive, end, 0), NV_DATA_S(adaptive->y),
                      NV_DATA_S(adaptive->rate)};
     const Trigger *trigger = triggers_due(adaptive->triggers, reached);

@@ -161,13 +161,24 @@ static void settle_index_one(Scope *scope, Solver *solver, Newton *newton, Equat
             rate[i] = (after[i] - y[i]) / RATE_STEP;
 }
 
+static bool has_constrained_velocity(const Solver *solver)
+{
+    const Layout *layout = solver->system->layout;
+    for (int s = 0; s < layout->spaces.count; s++)
+        if (solver->system->differential[s] && layout->spaces.items[s].field->high_index)
+            return true;
+    return false;
+}
+
 /* How many short steps pass before a field is free of the impulses that enforce a constraint: the
- * first step moves the displacement onto it, and the second the velocity. */
+ * first step moves the displacement onto it, and the second the velocity. With no inertia the first
+ * impulse also throws a body on its springs, as viscosity does not resist a rigid motion. */
 static int steps_with_impulses(const Solver *solver, int space)
 {
     if (!solver->system->differential[space])
         return 2;
-    return !is_controlled(solver->system->layout->spaces.items[space].field);
+    return !is_controlled(solver->system->layout->spaces.items[space].field) ||
+           !has_constrained_velocity(solver);
 }
 
 double settle_first_step(const Layout *layout)
@@ -203,7 +214,8 @@ static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Eq
     }
     for (int s = 0; s < layout->spaces.count; s++) {
         const Space *space = &layout->spaces.items[s];
-        int k = steps_with_impulses(solver, s), back = k == 2 ? 3 : 1;
+        int k = steps_with_impulses(solver, s);
+        int back = k == 1 && !is_controlled(space->field) ? 1 : k + 1;
         for (int i = space->first; i < space->first + space->count; i++) {
             double change = steps[k + 1][i] - steps[k][i];
             y[i] = steps[k][i] - back * change;
@@ -211,7 +223,9 @@ static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Eq
                 rate[i] = k == 2 && !is_controlled(space->field) ? 0 : change / PROBING_STEP;
         }
     }
-    undo_drift(solver, before, y);
+    if (at_start) /* later, a constraint broken by so little would still give IDA's first step a
+                     blow */
+        undo_drift(solver, before, y);
 }
 
 static void settle_once(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,

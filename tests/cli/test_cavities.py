@@ -200,3 +200,21 @@ def test_a_bad_cavity_is_named(monocor, case, settings, message):
     run = monocor.run(case, {f"circulation.{key}": value for key, value in settings.items()},
                       status=2)
     assert message in run.stderr
+
+
+TWITCH = {"mechanics.active.tension": "40 * sin(pi * t / 100)^2", "mechanics.viscosity": 2,
+          "circulation": {"cavities": {"lv": {"at": "endo", "preload": 1}}, "period": 120},
+          "time": {"end": 120, "tolerance": 1e-4}, "output": None}
+
+
+@pytest.mark.parametrize("circuit", [
+    {"model": "windkessel-3", "p_a": 2, "p_fill": 1, "R_mv": 0.01, "R_av": 0.01},
+    {"model": "four-phase", "p_open": 2, "p_low": 0.5, "C": 100}], ids=lambda c: c["model"])
+def test_a_little_inertia_changes_a_beat_little(monocor, circuit):
+    """With it the pressure behind closed valves has index 3, and is easily upset by a restart."""
+    settings = {**TWITCH, **{f"circulation.{key}": value for key, value in circuit.items()}}
+    light, heavy = (monocor.run(VENTRICLE, {**settings, "mechanics.density": density}).probes
+                    for density in (0, 0.1))
+    assert light["lv.ejection_fraction"][-1] > 0.02
+    for name in ("lv.stroke_volume", "lv.peak_pressure"):
+        assert heavy[name][-1] == approx(light[name][-1], rel=0.01)

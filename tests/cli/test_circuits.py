@@ -158,7 +158,7 @@ def test_the_four_phases(monocor, time, slack):
     assert pressure[last[[0, 2, 3]]] == approx([95, 5, 0.08 * 115], abs=2 * slack)
     assert np.ptp(volume[last[1] + 1:last[2] + 1]) < 1e-6
     ejection = slice(last[0], last[1] + 1)
-    stored = 1.3 * (pressure[last[1]] - pressure[last[0]])
+    stored = 1.3 * (pressure[last[1]] - 95)
     drained = np.trapz(pressure[ejection], probes["time"][ejection] / 1000) / 1.1
     assert volume[last[0]] - volume[last[1]] == approx(stored + drained, rel=1e-3)
 
