@@ -17,6 +17,14 @@ static Stored stored(const Integral *integral, int batch)
                     all.factors + point * (size_t)integral->integrand->factors_width, all.narrow};
 }
 
+static Stored summed(const Integral *integral, int batch)
+{
+    bool narrow = integral->stored.narrow;
+    size_t bytes =
+        (size_t)integral->integrand->summed_width * (narrow ? sizeof(NarrowLanes) : sizeof(Lanes));
+    return (Stored){(char *)integral->summed + (size_t)batch * bytes, .narrow = narrow};
+}
+
 static Lanes *inverse_mass_row(const Integral *integral, int batch, int local)
 {
     const Patch *patch = integral->patch;
@@ -85,8 +93,11 @@ Integral *integral_new(Scope *scope, const Integrand *integrand, const Patch *pa
     integral->stored =
         (Stored){NEW(scope, Lanes, tangents),
                  .factors = NEW(scope, Lanes, points * (size_t)integrand->factors_width)};
-    integral->may_narrow = integrand->tangent_width >= LEAST_NARROWED_WIDTH &&
-                           tangents * sizeof(Lanes) >= LEAST_NARROWED_BYTES;
+    size_t sums = (size_t)patch->batches * (size_t)integrand->summed_width;
+    integral->summed = NEW(scope, Lanes, sums);
+    integral->may_narrow =
+        integrand->tangent_width + integrand->summed_width >= LEAST_NARROWED_WIDTH &&
+        (tangents + sums) * sizeof(Lanes) >= LEAST_NARROWED_BYTES;
     for (StageName name = STAGE_PROJECT; name <= STAGE_LEND && integral->may_narrow; name++)
         kernel_expect_narrow(integrand->stages[name]->kernel);
     invert_masses(scope, integral);
@@ -100,7 +111,7 @@ static void clear(Lanes *local, int from, int to)
 
 static void run(const Integral *integral, StageName name, int batch, const Workspace *work)
 {
-    Stored kept = stored(integral, batch);
+    Stored kept = name == STAGE_SUMMED ? summed(integral, batch) : stored(integral, batch);
     pass_integrate(integral->passes[name], batch, work, &kept);
 }
 
@@ -161,21 +172,37 @@ void integral_residual(const Integral *integral, int batch, const Workspace *wor
     scatter_all(integral->patch, batch, work, operands);
 }
 
-FOR_EACH_PROCESSOR
-static void keep(const Integrand *integrand, int points, const Lanes *outputs, Stored to)
+/* Writes the sum of so many points' entries, each of which is two Fours. */
+__attribute__((always_inline)) static inline void
+keep_entries(const Four *from, int points, int stride, int count, Stored to, int first)
 {
     typedef float NarrowFour __attribute__((vector_size(4 * sizeof(float)), may_alias));
-    int width = 2 * integrand->stages[STAGE_LINEARISE]->output_width;
+    for (int i = 0; i < count; i++) {
+        Four sum = from[i];
+        for (int point = 1; point < points; point++)
+            sum += from[point * stride + i];
+        if (to.narrow)
+            ((NarrowFour *)to.tangent)[first + i] = __builtin_convertvector(sum, NarrowFour);
+        else
+            ((Four *)to.tangent)[first + i] = sum;
+    }
+}
+
+FOR_EACH_PROCESSOR
+static void keep(const Integral *integral, int batch, const Lanes *outputs)
+{
+    const Integrand *integrand = integral->integrand;
+    int points = integral->patch->rules[0].count;
+    int width = 2 * integrand->stages[STAGE_LINEARISE]->output_width,
+        sums = 2 * integrand->summed_width;
     int tangent = 2 * integrand->tangent_width, factors = 2 * integrand->factors_width;
-    for (int point = 0; point < points; point++) {
-        const Four *from = (const Four *)outputs + (point + 1) * width - factors - tangent;
-        for (int i = 0; i < tangent && to.narrow; i++)
-            ((NarrowFour *)to.tangent)[point * tangent + i] =
-                __builtin_convertvector(from[i], NarrowFour);
-        for (int i = 0; i < tangent && !to.narrow; i++)
-            ((Four *)to.tangent)[point * tangent + i] = from[i];
-        for (int i = 0; i < factors; i++)
-            ((Four *)to.factors)[point * factors + i] = from[tangent + i];
+    const Four *from = (const Four *)outputs + width - factors - tangent;
+    Stored to = stored(integral, batch);
+    keep_entries(from - sums, points, width, sums, summed(integral, batch), 0);
+    for (int point = 0; point < points; point++, from += width) {
+        keep_entries(from, 1, 0, tangent, to, point * tangent);
+        keep_entries(from + tangent, 1, 0, factors, (Stored){.tangent = to.factors},
+                     point * factors);
     }
 }
 
@@ -185,11 +212,12 @@ void integral_linearise(const Integral *integral, int batch, const Workspace *wo
     const Patch *patch = integral->patch;
     const Pass *pass = integral->passes[STAGE_LINEARISE];
     const Integrand *integrand = integral->integrand;
-    if (!integrand->tangent_width && !integrand->factors_width && !operands.local)
+    if (!(integrand->summed_width + integrand->tangent_width + integrand->factors_width) &&
+        !operands.local)
         return;
     integral_gather(integral, STAGE_LINEARISE, batch, work, operands);
     pass_evaluate(pass, batch, work, NULL, work->scratch);
-    keep(integrand, patch->rules[0].count, work->scratch, stored(integral, batch));
+    keep(integral, batch, work->scratch);
     if (!operands.local)
         return;
     clear(work->result, 0, patch->size);
@@ -203,6 +231,7 @@ void integral_multiply(const Integral *integral, int batch, const Workspace *wor
     run(integral, STAGE_PROJECT, batch, work);
     satisfy_projections(integral, batch, work);
     run(integral, STAGE_PRODUCT, batch, work);
+    run(integral, STAGE_SUMMED, batch, work);
 }
 
 void integral_lend(const Integral *integral, int batch, const Workspace *work, Operands operands)
@@ -224,7 +253,8 @@ void integral_lend(const Integral *integral, int batch, const Workspace *work, O
 void integral_product(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
     const Patch *patch = integral->patch;
-    if (!integral->integrand->stages[STAGE_PRODUCT]->output_width)
+    Stage *const *stages = integral->integrand->stages;
+    if (!stages[STAGE_PRODUCT]->output_width && !stages[STAGE_SUMMED]->output_width)
         return;
     gather_direction(patch, batch, work, operands);
     integral_multiply(integral, batch, work);
@@ -293,7 +323,9 @@ void integral_projected_sizes(const Integral *integral, int batch, const Workspa
 void integral_whole(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
     integral_gather(integral, STAGE_WHOLE, batch, work, operands);
+    integral_gather(integral, STAGE_SUMMED, batch, work, operands);
     clear(work->result, 0, integral->patch->size);
     run(integral, STAGE_WHOLE, batch, work);
+    run(integral, STAGE_SUMMED, batch, work);
     scatter_all(integral->patch, batch, work, operands);
 }

@@ -9,6 +9,7 @@ typedef struct {
     const Patch *patch;
     Pass *passes[STAGE_COUNT];
     Stored stored;   /* [batch][point][entry] of the latest linearisation */
+    void *summed;    /* [batch][entry], as wide as the tangent's */
     bool may_narrow; /* the tangent is so large that reading it takes most of a product's time */
     Lanes *inverse_mass; /* [batch][projected unknown][node of its channel] */
     int mass_width;

@@ -124,7 +124,7 @@ Integrand *integrand_new(Scope *scope, const Layout *layout, TermList terms, int
     Integrand *integrand = NEW(scope, Integrand, 1);
     ChannelList channels = channels_of(scope, layout, ground, formulas, terms);
     StageInputs inputs = {.problem = problem, .measure = ground.measure, .channels = channels};
-    *integrand = (Integrand){ground, channels,
+    *integrand = (Integrand){ground, problem->mesh->cells.items[cell].shape, channels,
                              .rows = sum_rows(scope, problem->graph, channels, terms, parts),
                              .guards = guards};
     integrand->guarded_rows = guard_rows(scope, problem, guards, integrand->rows, channels.count);

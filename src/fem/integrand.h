@@ -14,6 +14,7 @@ typedef enum {
     STAGE_LINEARISE, /* f and g, then what the stages below need stored */
     STAGE_PROJECT,   /* tangent dw, from the shared fields to the projected ones' rows */
     STAGE_PRODUCT,   /* tangent dw, in the shared fields' rows */
+    STAGE_SUMMED,    /* the same, for the entries that are summed over the points */
     STAGE_LEND,      /* -A^-1 B dw, for the states that are guests elsewhere */
     STAGE_CONDENSE,  /* C A^-1 b, from the second vector */
     STAGE_RECOVER,   /* A^-1 (b - B dw) */
@@ -23,10 +24,12 @@ typedef enum {
 
 typedef struct {
     Ground ground;
+    Shape shape;
     ChannelList channels;
     Row *rows, *guarded_rows;
     ExprList guards; /* the fatal conditions that its residual tests */
     Stage *stages[STAGE_COUNT];
+    int summed_width;                 /* stored for an element: see tangent.c */
     int tangent_width, factors_width; /* stored at a point: the tangent, and A, B and C */
     bool linear_in_states;            /* so that one Newton step solves for them */
     bool *couples;    /* [row channel][column channel]: whether the tangent joins them */

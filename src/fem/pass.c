@@ -32,6 +32,11 @@ struct Pass {
     CopyList inputs[2], outputs;
 };
 
+static int points_of(const Pass *pass)
+{
+    return pass->stage->once ? 1 : pass->patch->rules[0].count;
+}
+
 static double *entry(const Contraction *contraction, int row, int column)
 {
     return contraction->table + (row / TILE * contraction->columns + column) * TILE + row % TILE;
@@ -63,16 +68,16 @@ static const Hexahedron *as_hexahedron(Scope *scope, const Patch *patch, Port po
 }
 
 /* From an element's unknowns to a bank of the given width. */
-static Contraction interpolation(Scope *scope, const Patch *patch, Port port, int width)
+static Contraction interpolation(Scope *scope, const Pass *pass, Port port, int width)
 {
-    Rule rule = patch->rules[0];
+    const Patch *patch = pass->patch;
     int first = patch->starts[port.channel], nodes = patch->starts[port.channel + 1] - first;
-    Contraction contraction = contraction_new(scope, rule.count * port.slots, nodes);
+    Contraction contraction = contraction_new(scope, points_of(pass) * port.slots, nodes);
     double *basis = NEW(scope, double, SLOTS *nodes);
     contraction.order = port.order;
     for (int node = 0; node < nodes; node++)
         contraction.from_at[node] = first + node;
-    for (int point = 0, row = 0; point < rule.count; point++) {
+    for (int point = 0, row = 0; point < points_of(pass); point++) {
         patch_basis(patch, port.channel, point, basis);
         for (int slot = 0; slot < port.slots; slot++, row++) {
             contraction.to_at[row] = point * width + port.position + slot;
@@ -114,11 +119,11 @@ Pass *pass_new(Scope *scope, const Patch *patch, const Stage *stage)
     EACH (port, stage->inputs)
         if (!add_copies(scope, &pass->inputs[port->order], patch, *port, stage->input_width))
             PUSH(scope, pass->interpolations,
-                 interpolation(scope, patch, *port, stage->input_width));
+                 interpolation(scope, pass, *port, stage->input_width));
     EACH (port, stage->outputs)
         if (!add_copies(scope, &pass->outputs, patch, *port, stage->output_width))
             PUSH(scope, pass->integrations,
-                 transposed(scope, interpolation(scope, patch, *port, stage->output_width)));
+                 transposed(scope, interpolation(scope, pass, *port, stage->output_width)));
     return pass;
 }
 
@@ -187,7 +192,7 @@ static void evaluate(const Pass *pass, int batch, const Workspace *work, const S
 {
     static const Stored nothing;
     const Stage *stage = pass->stage;
-    int points = pass->patch->rules[0].count;
+    int points = points_of(pass);
     Lanes *inputs = work->scratch + points * stage->output_width;
     for (int order = 0; order < 2; order++)
         copy_all(pass->inputs[order], work->vectors[order], inputs, false);

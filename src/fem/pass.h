@@ -20,6 +20,7 @@ typedef struct {
     Kernel *kernel;
     PortList inputs, outputs;
     int input_width, output_width;
+    bool once; /* it runs at the first point alone */
 } Stage;
 
 /* The formulas may use the geometry, the channels' symbols and the stored symbols. The symbols of

@@ -14,6 +14,7 @@ typedef struct {
     int shared_end, projected_start; /* w is the slots before states_start */
     int states_start, states;
     Expr *matrix;   /* [column][row]: the tangent, B and C */
+    Expr *summed;   /* likewise, what is taken out of the tangent to be summed */
     Elimination lu; /* of A */
     IntList lent;   /* states */
     Expr *response; /* [lent state][column]: -A^-1 B */
@@ -175,6 +176,34 @@ static void store(const Tangent *tangent, Store *kept, Expr *value)
         *value = expr_unary(tangent->graph, OP_NEGATE, *value);
 }
 
+/* On a straight simplex a linear field has one gradient, and the points have equal weights. So an
+ * entry between two such gradients acts through its sum over the points. */
+static Store store_summed(Tangent *tangent, const Problem *problem, const Integrand *integrand)
+{
+    Store kept = {0};
+    Ground ground = integrand->ground;
+    const Mesh *mesh = ground.coarse ? problem->coarse : problem->mesh;
+    tangent->summed = NEW(tangent->scope, Expr, tangent->size * tangent->size);
+    if (ground.measure != OVER_CELLS || ground.points != AT_GAUSS_POINTS || mesh->degree > 1 ||
+        !shape_is_simplex(integrand->shape))
+        return kept;
+    bool *constant = NEW(tangent->scope, bool, tangent->shared_end);
+    for (int i = 0; i < tangent->shared_end; i++)
+        constant[i] = i % SLOTS && tangent->channels.items[i / SLOTS].space->mesh == mesh;
+    for (int row = 0; row < tangent->shared_end; row++)
+        for (int column = 0; column < tangent->shared_end && constant[row]; column++) {
+            Expr *value = entry(tangent, row, column);
+            if (!constant[column])
+                continue;
+            if (expr_node(tangent->graph, *value).uniform)
+                *value = expr_scale(tangent->graph, mesh->dimension + 1, *value);
+            store(tangent, &kept, value);
+            tangent->summed[value - tangent->matrix] = *value;
+            *value = EXPR_ZERO;
+        }
+    return kept;
+}
+
 /* In the order in which a product reads it. */
 static Store store_tangent(Tangent *tangent)
 {
@@ -295,13 +324,17 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
         stage_of_rows(scope, inputs, (Row *)relaxation(&tangent, rows));
     integrand->linear_in_states = is_linear_in_states(&tangent);
 
-    Store kept = store_tangent(&tangent), factors = store_factors(&tangent);
+    Store summed = store_summed(&tangent, problem, integrand), kept = store_tangent(&tangent),
+          factors = store_factors(&tangent);
+    integrand->summed_width = summed.values.count;
     integrand->tangent_width = kept.values.count;
     integrand->factors_width = factors.values.count;
+    EACH (value, kept.values)
+        PUSH(tangent.scope, summed.values, *value);
     EACH (value, factors.values)
-        PUSH(tangent.scope, kept.values, *value);
+        PUSH(tangent.scope, summed.values, *value);
     integrand->stages[STAGE_LINEARISE] =
-        stage_of_rows_and_values(scope, inputs, integrand->guarded_rows, kept.values);
+        stage_of_rows_and_values(scope, inputs, integrand->guarded_rows, summed.values);
 
     int shared = tangent.shared_end, projected = tangent.projected_start,
         coupled = tangent.states_start;
@@ -312,13 +345,16 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
     linear[STAGE_CONDENSE] = condensed(&tangent);
     linear[STAGE_RECOVER] = recovered(&tangent);
     linear[STAGE_WHOLE] = whole(&tangent);
+    tangent.matrix = tangent.summed;
+    linear[STAGE_SUMMED] = multiply(&tangent, 0, shared, shared);
     for (StageName name = STAGE_PROJECT; name < STAGE_COUNT; name++) {
         StageInputs with_store = *inputs;
         if (name <= STAGE_LEND || name == STAGE_WHOLE)
-            with_store.tangent = kept.symbols;
+            with_store.tangent = name == STAGE_SUMMED ? summed.symbols : kept.symbols;
         if (name > STAGE_LEND)
             with_store.factors = factors.symbols;
         integrand->stages[name] = stage_of_rows(scope, &with_store, (Row *)linear[name]);
     }
+    integrand->stages[STAGE_SUMMED]->once = true;
     scope_free(tangent.scope);
 }
