@@ -10,12 +10,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/text.h"
 #include "expr/cache.h"
 #include "expr/emit.h"
 #include "expr/sha256.h"
 
-enum { MOST_COMPILERS = 8, LONGEST_LINE = 512 };
+enum { MOST_COMPILERS = 8, LONGEST_LINE = 512, QUIET_SECONDS = 2 };
 
 /* Never -ffast-math, which would delete the tests for NaN. */
 #define FLAGS                                                                                      \
@@ -200,6 +201,7 @@ static void compile_missing(Build *build)
     if (!missing.count || !open_workshop(build))
         return;
 
+    double told = clock_seconds();
     for (int started = 0, finished = 0; finished < missing.count;) {
         if (!build->problem && started < missing.count && started - finished < MOST_COMPILERS) {
             start(build, &units[missing.items[started++]]);
@@ -211,6 +213,10 @@ static void compile_missing(Build *build)
         Unit *oldest = &units[missing.items[finished++]];
         if (oldest->process)
             finish(build, oldest);
+        if (clock_seconds() > told + QUIET_SECONDS && finished < missing.count) {
+            tell(build->scope, MC_NOTE, "compiled %d of %d kernels", finished, missing.count);
+            told = clock_seconds();
+        }
     }
 }
 

@@ -75,7 +75,7 @@ static int residual_for_ida(double time, N_Vector y, N_Vector rate, N_Vector res
     adaptive->attempted_time = time;
     State state = {instant_at(adaptive, time, shift), NV_DATA_S(y), NV_DATA_S(rate)};
     /* A second iteration seldom does more than confirm the first. */
-    bool linearise = solver->record.norm_count != 1;
+    bool linearise = solver->record.norm_count != 1 || linear_is_direct(solver->linear);
     return solver_residual(solver, state, linearise, NV_DATA_S(residual)) ? 0 : 1;
 }
 

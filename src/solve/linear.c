@@ -79,7 +79,7 @@ static LinearMethod best_method(const Layout *layout)
     return LINEAR_FGMRES;
 }
 
-static bool is_direct(const Linear *linear)
+bool linear_is_direct(const Linear *linear)
 {
     return linear->choice.method < LINEAR_FGMRES;
 }
@@ -150,7 +150,7 @@ const double *linear_weights(const Linear *linear)
 
 void linear_aim_at(Linear *linear, double tolerance)
 {
-    linear->system->rough = !is_direct(linear) && tolerance >= ROUGH_TOLERANCE;
+    linear->system->rough = !linear_is_direct(linear) && tolerance >= ROUGH_TOLERANCE;
 }
 
 bool linear_move_to(Linear *linear, State state, double *residual)
@@ -220,8 +220,8 @@ static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool ever
 
 static bool rescue(Linear *linear)
 {
-    if (is_direct(linear) || (linear->choice.method == LINEAR_PETSC &&
-                              block_front(linear->system->layout, BLOCK_WHOLE) > HUGE_FRONT))
+    if (linear_is_direct(linear) || (linear->choice.method == LINEAR_PETSC &&
+                                     block_front(linear->system->layout, BLOCK_WHOLE) > HUGE_FRONT))
         return false;
     linear->block_failures++;
     if (!linear->rescue)
@@ -242,7 +242,7 @@ bool linear_renew(Linear *linear)
 {
     if (linear->fresh && linear->current)
         return true;
-    if (!linear->current || is_direct(linear) ||
+    if (!linear->current || linear_is_direct(linear) ||
         linear->debt > preconditioner_price(linear->current))
         return renew_all(linear);
     return !is_outdated(linear) || renew_with(linear, linear->current, false) || renew_all(linear);
@@ -285,7 +285,7 @@ static void move_known_part(Linear *linear, const double *b, double *x)
 static bool solve_reduced(Linear *linear, const double *b, double *x, double reduction)
 {
     System *system = linear->system;
-    if (is_direct(linear))
+    if (linear_is_direct(linear))
         reduction = fmin(reduction, 1e-10);
     move_known_part(linear, b, x);
     if (!linear_renew(linear) || !isfinite(N_VL1Norm(linear->b)))

@@ -23,6 +23,8 @@ typedef struct {
 Linear *linear_new(Scope *scope, System *system, LinearChoice choice);
 /* Its method is never LINEAR_AUTO. */
 LinearChoice linear_choice(const Linear *linear);
+/* Then every iteration of Newton's has a Jacobian and whole factors of its own. */
+bool linear_is_direct(const Linear *linear);
 LinearCounts linear_counts(const Linear *linear);
 void linear_move_counts(Linear *from, Linear *to);
 

@@ -94,7 +94,9 @@ static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix m
     if (!evaluate(newton, NV_DATA_S(iterate), false))
         return 1;
     double norm = norm_of(newton, newton->residual);
-    if (!newton->linearised && !(2 * norm * norm < newton->goal * newton->linearised_norm)) {
+    bool suffices = 2 * norm * norm < newton->goal * newton->linearised_norm &&
+                    !linear_is_direct(newton->solver->linear);
+    if (!newton->linearised && !suffices) {
         linear_move_to(newton->solver->linear,
                        (State){newton->equation.instant, newton->y, newton->rate}, NULL);
         newton->linearised = true;
