@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 from conftest import ROOT, Result
 from small_cases import INTEGRATOR, TWITCH
 
-SAMPLE = ROOT / "tests/data/formats/1/resumable"
+SAMPLES = ROOT / "tests/data/formats/1"
 RESUME = ["--resume"]
 
 # A beating strip in a bath, shocked through an electrode that is one unknown, from t = 3 to 7.
@@ -299,15 +299,18 @@ def test_fields_are_stored_by_name_at_the_meshs_own_nodes(monocor):
         assert_allclose(saved["state.phi"][:], nodes @ [1, 10, 0], atol=1e-6)
 
 
-def test_a_run_of_format_1_is_resumed(monocor):
-    """The sample stopped at t = 4, in the shock."""
-    shutil.copytree(SAMPLE, monocor.folder / "out")
-    run = monocor.run(SAMPLE / "case.yaml", {"time.end": 6}, out="out", options=RESUME)
-    unbroken = monocor.run(SAMPLE / "case.yaml", {"time.end": 6})
-    assert "resuming at t = 4 ms" in run.stderr
+@pytest.mark.parametrize("sample, end", [("resumable", 6), ("two-meshes", 6), ("pump", 1600)])
+def test_a_run_of_format_1_is_resumed(monocor, sample, end):
+    """They stopped in the shock, or in the second beat."""
+    case = shutil.copytree(SAMPLES / sample, monocor.folder / "out") / "case.yaml"
+    reached = Result(SAMPLES / sample).summary["time"]
+    run = monocor.run(case, {"time.end": end}, out="out", options=RESUME)
+    unbroken = monocor.run(case, {"time.end": end})
+    assert f"resuming at t = {reached} ms" in run.stderr
     for name, column in run.probes.items():
         assert_allclose(column, unbroken.probes[name], rtol=1e-6, atol=1e-6, err_msg=name)
-    assert list(variables(run.out / "fields.e")["time_whole"]) == [0, 2, 4, 6]
+    if sample != "pump":
+        assert list(variables(run.out / "fields.e")["time_whole"]) == [0, 2, 4, 6]
 
 
 def test_a_new_case_starts_from_a_saved_state(monocor):

@@ -126,3 +126,18 @@ def test_todays_results_keep_all_of_format_1(monocor):
         for names in ("name_nod_var", "info_records"):
             assert set(chartostring(new[names][:])) >= set(chartostring(old[names][:]))
     assert json.loads(monocor("mesh", "info", SAMPLES / "fields.e", "--json").stdout)["cells"] == 3
+
+
+@pytest.mark.parametrize("sample, command, options", [
+    ("study", "converge", ["--space", "2"]), ("search", "threshold", []), ("pump", "run", []),
+    ("two-meshes", "run", [])])
+def test_the_other_files_keep_all_of_format_1(monocor, sample, command, options):
+    out = monocor.case(command, SAMPLES / sample / "case.yaml", options=options).out
+    assert keys_of(Result(out).summary) >= keys_of(Result(SAMPLES / sample).summary)
+    for path in (SAMPLES / sample).glob("*.csv"):
+        old, new = (each.read_text().split()[0].split(",") for each in (path, out / path.name))
+        assert [column for column in new if column in old] == old
+    for path in (SAMPLES / sample).glob("*.e"):
+        with Dataset(out / path.name) as new, Dataset(path) as old:
+            for names in ("name_nod_var", "info_records"):
+                assert set(chartostring(new[names][:])) >= set(chartostring(old[names][:]))
