@@ -263,7 +263,7 @@ static void draw_legend_row(Canvas *canvas, const Curve *curve, int x, int y)
 static void draw_legend(Canvas *canvas, int *width, int *height)
 {
     bool below = canvas->plot->compact;
-    int left = below ? LEFT : LEFT + WIDTH + 14, x = left, y = below ? *height + 2 : TOP + 8;
+    int left = below ? LEFT : LEFT + WIDTH + 14, x = left, y = below ? *height + 8 : TOP + 8;
     EACH (curve, canvas->plot->curves) {
         int length = 46 + LETTER * utf8_count(curve->label);
         if (!*curve->label)

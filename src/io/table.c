@@ -225,7 +225,7 @@ Numbers table_read(Scope *scope, const char *path, TextList columns)
     for (int i = 0; !columns.count && i < header.count; i++)
         PUSH(scope, numbers.names, csv_unquote(scope, header.items[i]));
     match_header(table, numbers.names, header);
-    while (last && at <= last) {
+    while (last && at <= last && numbers.names.count > 0) {
         for (int i = 0; i < numbers.names.count; i++)
             PUSH(scope, numbers.cells, NAN);
         at = read_row(table, at, last + 1,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum { SPANS = 400, CURVES_IN_A_PLOT = 7, OPEN_PLOTS = 12, MOST_CURVES = 300, LOOP_POINTS = 4000 };
+enum { LEGIBLE_CYCLES = 10 };
 /* A loop's points are this share of its size apart. */
 static const double LOOP_GRAIN = 1.0 / 300;
 
@@ -41,6 +42,43 @@ Curve thinned_column(Scope *scope, const Numbers *table, int column)
             add_row(scope, &curve, table, low < high ? high : low, column);
     }
     return curve;
+}
+
+typedef struct {
+    double low, width;
+} Range;
+
+static Range range_of(const Numbers *table, int column)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (int row = 0, rows = numbers_rows(table); row < rows; row++) {
+        low = fmin(low, numbers_at(table, row, column));
+        high = fmax(high, numbers_at(table, row, column));
+    }
+    return (Range){low, high - low};
+}
+
+/* A cycle begins where the column leaves the lowest third of its range for the upper half. */
+Numbers last_cycles(const Numbers *table, int column)
+{
+    Range range = range_of(table, column);
+    int cycles = 0, first = 0;
+    bool high = false;
+    for (int row = numbers_rows(table) - 1; row >= 0 && cycles <= LEGIBLE_CYCLES; row--) {
+        double share = (numbers_at(table, row, column) - range.low) / range.width;
+        bool begins = high && share < 1.0 / 3;
+        cycles += begins;
+        first = begins && cycles == 2 ? row : first;
+        high = !begins && (high || share > 0.5);
+    }
+    if (cycles <= LEGIBLE_CYCLES)
+        return (Numbers){.names = table->names};
+    double start = numbers_at(table, first, 0), end = numbers_at(table, numbers_rows(table) - 1, 0);
+    while (first > 0 && numbers_at(table, first, 0) > start - 0.05 * (end - start))
+        first--;
+    int skipped = first * table->names.count;
+    return (Numbers){table->names,
+                     {table->cells.items + skipped, .count = table->cells.count - skipped}};
 }
 
 static bool is_empty(const Trace *trace)
@@ -133,22 +171,12 @@ void traces_emit(Html *html, TraceList traces)
                                    MOST_CURVES, shown.count));
 }
 
-static double range_of(const Numbers *table, int column)
-{
-    double low = INFINITY, high = -INFINITY;
-    for (int row = 0, rows = numbers_rows(table); row < rows; row++) {
-        low = fmin(low, numbers_at(table, row, column));
-        high = fmax(high, numbers_at(table, row, column));
-    }
-    return high - low;
-}
-
 /* From the end backwards, so that a long run keeps its last beats. */
 static void emit_loop(Html *html, const Numbers *table, const char *name, int volume, int pressure)
 {
     Scope *scope = html->scope;
-    double grains[] = {LOOP_GRAIN * range_of(table, volume),
-                       LOOP_GRAIN * range_of(table, pressure)};
+    double grains[] = {LOOP_GRAIN * range_of(table, volume).width,
+                       LOOP_GRAIN * range_of(table, pressure).width};
     Curve curve = {.label = ""};
     int row = numbers_rows(table) - 1;
     for (; row >= 0 && curve.x.count < LOOP_POINTS; row--) {

@@ -9,6 +9,9 @@
  * order, so that no spike is lost. Empty cells leave gaps. */
 Curve thinned_column(Scope *scope, const Numbers *table, int column);
 
+/* The rows of a column's last two cycles, if it has too many for a plot to show; or else none. */
+Numbers last_cycles(const Numbers *table, int column);
+
 typedef struct {
     const char *name, *unit; /* the unit is empty if it is not known */
     bool leading;            /* it is shown before the others */

@@ -114,7 +114,9 @@ class Viewer {
     this.controls.field.append(...this.films.map(film => new Option(film.title)));
     this.resetView();
     this.listen();
-    this.time = this.liveliestTime(this.films[0]);
+    // After a failure, the last state is the one to see.
+    const failed = document.querySelector("h1 .failed");
+    this.time = failed ? this.films[0].times.at(-1) : this.liveliestTime(this.films[0]);
     this.controls.edges.checked = this.surfaces[0].axes[0].length < 3000;
     this.chooseField();
   }

@@ -62,23 +62,56 @@ static Numbers rows_of(const Simulation *simulation)
     return (Numbers){columns_names(simulation->columns), simulation->rows};
 }
 
-TraceList report_traces(Scope *scope, const Simulation *simulation, Curve model)
+/* Such as an integral, whose name says nothing of its unit. */
+static bool is_named_by_the_case(const Node *root, const char *name)
 {
-    Numbers rows = rows_of(simulation);
-    const Node *probes = node_find(simulation->setup.root, "output.probes");
+    const Node *output = node_child(root, "output");
+    for (int i = 0; i < node_count(output); i++)
+        if (node_child(output->children.items[i], name))
+            return true;
+    return false;
+}
+
+static bool is_of_a_probe(Scope *scope, const Node *root, const char *name)
+{
+    int length = (int)(after_the_dot(name) - name) - 1;
+    return length > 0 &&
+           node_child(node_find(root, "output.probes"), text_format(scope, "%.*s", length, name));
+}
+
+static TraceList traces_of(Scope *scope, const Setup *setup, Numbers rows, Curve model)
+{
     TraceList traces = {0};
     for (int column = 1; column < rows.names.count; column++) {
         const char *name = text_format(scope, "%s", rows.names.items[column]);
-        const char *owner = text_format(
-            scope, "%.*s", (int)fmax(0, (double)(after_the_dot(name) - name - 1)), name);
+        const char *unit =
+            is_named_by_the_case(setup->root, name) ? "" : unit_of(scope, setup->problem, name);
         Curve thinned = thinned_column(scope, &rows, column);
         model.x = thinned.x;
         model.y = thinned.y;
         PUSH(scope, traces,
-             (Trace){name, unit_of(scope, simulation->setup.problem, name), is_leading(name),
-                     node_child(probes, owner) != NULL, model});
+             (Trace){name, unit, is_leading(name), is_of_a_probe(scope, setup->root, name), model});
     }
     return traces;
+}
+
+TraceList report_traces(Scope *scope, const Simulation *simulation, Curve model)
+{
+    return traces_of(scope, &simulation->setup, rows_of(simulation), model);
+}
+
+/* By the first column that is a potential, a volume or the like. */
+static const char *last_cycles_section(Scope *scope, const Simulation *simulation)
+{
+    Html html = {.scope = scope};
+    Numbers rows = rows_of(simulation);
+    for (int column = 1; column < rows.names.count; column++)
+        if (is_leading(rows.names.items[column])) {
+            traces_emit(&html, traces_of(scope, &simulation->setup, last_cycles(&rows, column),
+                                         (Curve){0}));
+            break;
+        }
+    return html_text(&html);
 }
 
 static Pictures pictures_of(Scope *scope, const Problem *problem, const Snapshots *snapshots)
@@ -225,6 +258,7 @@ void report_run(Page *page, const Folder *folder, const Simulation *simulation,
     Html traces = {.scope = scope};
     traces_emit(&traces, report_traces(scope, simulation, (Curve){0}));
     page_add(page, steady ? "Values" : "Traces", html_text(&traces));
+    page_add(page, "The last two cycles", last_cycles_section(scope, simulation));
     page_add(page, "Loops", loops_section(scope, folder, simulation));
     page_add(page, "Steps", steps_section(scope, folder, steady));
     page_add(page, "Problem", problem_section(scope, *simulation));

@@ -77,6 +77,16 @@ def test_a_long_trace_is_thinned_and_keeps_a_spike(monocor):
         run.steps["newton_iterations"].max(), abs=1e-2)
 
 
+def test_many_cycles_get_a_view_of_the_last_and_an_integral_no_unit(monocor):
+    page = report(monocor.run(INTEGRATOR, {
+        "electrics.stimuli.0.rate": "cos(t)", "time.end": "24 * pi - 1",
+        "output.integrals.phi": "phi"}).out)
+    whole, last = page.root.iterfind("body/main/section/div/figure[figcaption='phi (mV)']/svg")
+    start, end = json.loads(last.get("data-scales"))[0][2:4]
+    assert 17 * np.pi < start < 20 * np.pi and end > 24 * np.pi - 1  # sin rises at 20 pi and 22 pi
+    assert json.loads(whole.get("data-scales"))[0][2] < 0 and "phi" in page.texts(".//figcaption")
+
+
 def test_a_loop_encloses_the_stroke_work(monocor):
     run = monocor.run(PUMP, {"time.end": 800, "output.every": 0.5})
     page = report(run.out)
