@@ -208,6 +208,6 @@ Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, F
     if (message)
         fail(scope, status, "%s", message);
     if (folder)
-        tell(scope, MC_NOTE, "the tables and the plot are in %s", folder->path);
+        tell(scope, MC_NOTE, "the tables, the plot and report.html are in %s", folder->path);
     return numbers;
 }

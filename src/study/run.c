@@ -254,6 +254,7 @@ void run_case(Scope *scope, Folder *folder)
         tell(scope, MC_NOTE, "--resume would go on from t = %.10g ms", run.saved_time);
     if (message)
         fail(scope, status, "%s", message);
-    tell(scope, MC_NOTE, "done in %ld step%s and %.3g s; the results are in %s", summary.steps,
-         summary.steps == 1 ? "" : "s", clock_seconds() - summary.started, folder->path);
+    tell(scope, MC_NOTE, "done in %ld step%s and %.3g s; the results and report.html are in %s",
+         summary.steps, summary.steps == 1 ? "" : "s", clock_seconds() - summary.started,
+         folder->path);
 }

@@ -291,6 +291,6 @@ void threshold(Scope *scope, const Node *root, Folder *folder)
     scope_free(work);
     if (message)
         fail(scope, status, "%s", message);
-    tell(scope, MC_NOTE, "done in %d trials; the results are in %s", search.trials.count,
-         folder->path);
+    tell(scope, MC_NOTE, "done in %d trials; the results and report.html are in %s",
+         search.trials.count, folder->path);
 }

@@ -22,7 +22,7 @@ def call(*words, cwd=None, **environment):
 def make(*words, **environment):
     """With what is built already."""
     return call("make", "-s", "--old-file=all", f"BUILD={PROGRAM.parent}", *words, cwd=ROOT,
-                **environment)
+                MAKEFLAGS="", **environment)
 
 
 def files_under(folder):
@@ -34,6 +34,7 @@ def test_the_examples_work_with_an_installation(monocor):
     make("install", f"PREFIX={prefix}")
     program, manual = prefix / "bin/monocor", prefix / "share/doc/monocor"
     environment = {**monocor.environment, "MONOCOR": str(program), "MONOCOR_CC": "/no/compiler",
+                   "MONOCOR_CACHE": str(folder / "cache"),
                    "PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")}
     flags = shlex.split(call("pkg-config", "--cflags", "--libs", "monocor", **environment))
     exported = call("nm", "-D", "--defined-only", "--just-symbols", prefix / "lib/libmonocor.so")
@@ -76,7 +77,7 @@ def test_a_staged_installation_names_its_final_place_and_can_be_removed(tmp_path
 
 @pytest.mark.skipif(any("sanitize" in flag for flag in CFLAGS), reason="not a build to pack")
 def test_the_debian_package_holds_a_program_and_names_its_libraries(tmp_path):
-    package = make("deb", DPKG_DEB_COMPRESSOR_TYPE="none").split()[-1]
+    package = re.search(r"install (.*\.deb)", make("deb", DPKG_DEB_COMPRESSOR_TYPE="none"))[1]
     depends = call("dpkg-deb", "--field", package, "Depends")
     assert "libsundials-ida" in depends and "gcc," not in depends
     call("dpkg-deb", "--extract", package, tmp_path)
