@@ -117,7 +117,9 @@ static bool solve_for_ida(void *context, const double *b, double *x)
 static double tolerance_now(const Adaptive *adaptive)
 {
     double tolerance = adaptive->timing->tolerance;
-    double left = adaptive->resumed ? 1 - (double)adaptive->solver->steps / CAREFUL_STEPS : 0;
+    long steps = adaptive->solver->steps;
+    /* The very first are as short as the tolerance anyway, and must show in the time's digits. */
+    double left = adaptive->resumed && steps > 2 ? 1 - (double)steps / CAREFUL_STEPS : 0;
     return left <= 0 ? tolerance
                      : fmax(tolerance * pow(RESUMED_CARE, left),
                             fmin(tolerance, LEAST_CAREFUL_TOLERANCE));
@@ -158,11 +160,6 @@ static void restart(Adaptive *adaptive)
     adaptive->restarted_at = solver->steps;
     settle_consistent(solver, adaptive->newton, instant_at(adaptive, now, 0), false,
                       NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate));
-    /* IDA's own first step shrinks with the tolerance, and would then not show in steps.csv. */
-    double first = settle_first_step(solver->system->layout);
-    bool careful = tolerance_now(adaptive) < adaptive->timing->tolerance;
-    bridge_check(solver->scope,
-                 IDASetInitStep(adaptive->ida, first == 0 && careful ? 1e-8 * now : first));
     bridge_check(solver->scope, IDAReInit(adaptive->ida, now, adaptive->y, adaptive->rate));
 }
 
@@ -341,6 +338,7 @@ static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
     spare_the_uncontrolled(scope, adaptive);
     bridge_check(scope, IDASetMaxErrTestFails(ida, 20));
     bridge_check(scope, IDASetMaxConvFails(ida, 20));
+    bridge_check(scope, IDASetInitStep(ida, settle_first_step(adaptive->solver->system->layout)));
     bridge_check(scope, IDASetMaxStep(ida, adaptive->timing->greatest_step));
 }
 
