@@ -228,6 +228,7 @@ bool petsc_knows(BackendSolver *solver, const char *option)
 void petsc_free(void *object)
 {
     BackendSolver *solver = object;
+    PetscPushErrorHandler(note_error, NULL); /* hypre repeats an earlier error */
     KSPDestroy(&solver->ksp);
     MatDestroy(&solver->matrix);
     VecScatterDestroy(&solver->spread);
@@ -235,6 +236,7 @@ void petsc_free(void *object)
     VecDestroy(&solver->b);
     VecDestroy(&solver->x);
     PetscOptionsDestroy(&solver->options);
+    PetscPopErrorHandler();
     free(solver);
 }
 

@@ -33,6 +33,11 @@ void interrupt_watch(void)
     sigaction(SIGTERM, &action, NULL);
 }
 
+void interrupt_ignore(void)
+{
+    signal(SIGTERM, SIG_IGN);
+}
+
 bool interrupt_requested(void)
 {
     return requested_at != 0;

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 
 void interrupt_watch(void);
+/* For when the work is over: mpirun signals the other ranks as soon as one has ended badly. */
+void interrupt_ignore(void);
 bool interrupt_requested(void);
 
 #endif

@@ -19,7 +19,10 @@ static mc_status obey(const Arguments *arguments, const mc_listener *listener)
         return command_perform(arguments, listener);
     mc_status status = mc_join_ranks(listener);
     interrupt_watch();
-    return status == MC_DONE ? command_perform(arguments, listener) : status;
+    if (status == MC_DONE)
+        status = command_perform(arguments, listener);
+    interrupt_ignore();
+    return status;
 }
 
 int main(int count, char **words)

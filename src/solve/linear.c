@@ -224,6 +224,9 @@ static bool rescue(Linear *linear)
                                      block_front(linear->system->layout, BLOCK_WHOLE) > HUGE_FRONT))
         return false;
     linear->block_failures++;
+    if (!linear->rescue && linear->choice.method == LINEAR_PETSC)
+        tell(linear->scope, MC_NOTE,
+             "multigrid has failed, so whole factors step in, which is slow");
     if (!linear->rescue)
         linear->rescue = preconditioner_new(linear->scope, linear->system, WHOLE_UMFPACK,
                                             linear->choice.options);

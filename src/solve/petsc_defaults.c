@@ -18,7 +18,7 @@ static const char *const for_diffusion[] = {"pc_type hypre",
                                             "pc_hypre_boomeramg_no_CF",
                                             NULL};
 static const char *const for_elasticity[] = {"pc_type gamg", "pc_gamg_reuse_interpolation false",
-                                             NULL};
+                                             "pc_mg_cycle_type w", NULL};
 /* The diagonal of B diag(A)^-1 B' is a mass matrix over the local stiffness, and so is near the
  * Schur complement on any mesh. */
 static const char *const for_saddle[] = {"pc_type fieldsplit", "pc_fieldsplit_type schur",

@@ -18,6 +18,14 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("MONOCOR", ROOT / "build/monocor")).resolve()
 
 
+def launcher(ranks):
+    """Ranks that wait give way, as there may be more of them than cores."""
+    return [] if ranks == 1 else [
+        "mpirun", "--quiet", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
+        "--mca", "mpi_yield_when_idle", "1", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+        "--mca", "btl_vader_single_copy_mechanism", "none", "-n", str(ranks)]
+
+
 class Result:
     """What a command printed, and the files in its output folder."""
 
@@ -57,9 +65,10 @@ class Monocor:
         self.environment = {"MONOCOR_CACHE": str(PROGRAM.parent / "cache"), **os.environ,
                             "OMP_NUM_THREADS": "1"}
 
-    def __call__(self, *words, status=0, env=None, out=None):
+    def __call__(self, *words, status=0, env=None, out=None, ranks=1):
         """Runs a command line and checks its exit status, unless that is None."""
-        process = subprocess.run([PROGRAM, *map(str, words)], cwd=self.folder, text=True,
+        process = subprocess.run([*launcher(ranks), PROGRAM, *map(str, words)],
+                                 cwd=self.folder, text=True,
                                  env={**self.environment, **(env or {})}, capture_output=True,
                                  errors="replace", timeout=600, check=False)
         assert status in (None, process.returncode), process.stdout + process.stderr
