@@ -340,6 +340,7 @@ static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
     bridge_check(scope, IDASetMaxConvFails(ida, 20));
     bridge_check(scope, IDASetInitStep(ida, settle_first_step(adaptive->solver->system->layout)));
     bridge_check(scope, IDASetMaxStep(ida, adaptive->timing->greatest_step));
+    bridge_check(scope, IDASetMaxOrd(ida, adaptive->timing->greatest_order));
 }
 
 Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,

@@ -23,6 +23,7 @@ typedef struct {
     Method formula;         /* of implicit fixed steps */
     double start, end;      /* the start is 0 unless a run is resumed */
     double tolerance;       /* of the adaptive method */
+    int greatest_order;     /* likewise */
     LIST(Span) spans;       /* of the others; the last reaches the end */
     double least_step;      /* above 0, a fixed step that fails may be cut down to this */
     double greatest_step;   /* above 0, the longest adaptive step, or see iterations */

@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "physics/reading.h"
 
-enum { MOST_SUBSTEPS = 100000 };
+enum { MOST_SUBSTEPS = 100000, HIGHEST_ORDER = 5 };
 static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOLERANCE = 1e-12;
 
 const char *const method_names[] = {
@@ -134,6 +134,8 @@ static Timing read_timing(const Setup *setup, const Node *section)
     timing.greatest_step = read_interval(setup, node_child(section, "greatest_step"), timing.end);
     timing.tolerance =
         read_tolerance(setup, node_child(section, "tolerance"), 1e-13, ADAPTIVE_TOLERANCE);
+    timing.greatest_order =
+        read_integer(setup, node_child(section, "greatest_order"), 1, HIGHEST_ORDER, HIGHEST_ORDER);
     if (timing.method == METHOD_SEGREGATED)
         read_segregation(setup, section, &timing);
     if (timing.method != METHOD_ADAPTIVE) {
@@ -158,7 +160,7 @@ static void warn_of_keys(const Setup *setup, const Node *section, const char *co
 static void warn_of_idle_keys(const Setup *setup, const Node *section, Method method)
 {
     static const char *const fixed[] = {"step", "steps", "least_step", "iterations", NULL};
-    static const char *const adaptive[] = {"tolerance", NULL};
+    static const char *const adaptive[] = {"tolerance", "greatest_order", NULL};
     static const char *const segregated[] = {"substeps", "theta", "stretch", "mechanics", NULL};
     warn_of_keys(setup, section, method == METHOD_ADAPTIVE ? fixed : adaptive, method);
     if (method != METHOD_SEGREGATED)

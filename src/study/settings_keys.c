@@ -9,6 +9,8 @@ const Key settings_keys[] = {
     {"time.spectral_radius", HOLDS_TEXT, "",
      "of generalised-alpha, from 0 (most damping) to 1 (none); default 0.5", NULL},
     {"time.tolerance", HOLDS_TEXT, "", "of the adaptive method; default 1e-5", NULL},
+    {"time.greatest_order", HOLDS_TEXT, "",
+     "of the adaptive method; default 5, and 2 is stable for undamped vibration", NULL},
     {"time.step", HOLDS_TEXT, "ms", "of a fixed-step method", NULL},
     {"time.steps", HOLDS_LIST, NULL, "in place of one step", NULL},
     {"time.steps.#", HOLDS_MAP, NULL, "a span of time", NULL},

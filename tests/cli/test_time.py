@@ -85,6 +85,13 @@ def test_the_adaptive_error_follows_the_tolerance(monocor):
         assert error < 10 * tolerance * 100
 
 
+def test_the_adaptive_order_can_be_bounded(monocor):
+    decay = {"electrics.cell.time_constant": 2, "time.tolerance": 1e-7}
+    assert monocor.run(INTEGRATOR, decay).steps["order"].max() == 5
+    assert monocor.run(INTEGRATOR, {**decay, "time.greatest_order": 2}).steps["order"].max() == 2
+    monocor.run(INTEGRATOR, {"time.greatest_order": 6}, status=2)
+
+
 @pytest.mark.parametrize("method", [{}, {**EULER, "time.step": 1}])
 def test_a_row_at_an_edge_holds_the_values_just_before_it(monocor, method):
     run = monocor.run(INTEGRATOR, {**method, "output.every": 1, "mechanics": {
