@@ -42,6 +42,12 @@ expect:
     source: theory
     checks:
       - {value: *rates, at_least: 1.9}
+  - name: segregated
+    set: {time.method: segregated, time.substeps: 2}
+    converge: {time: 4}
+    source: theory
+    checks:
+      - {value: *rates, at_least: 0.9}
   # Under error control, each decade of tolerance must at least halve the greatest error.
   - set: {time: {end: 1, tolerance: 1.0e-4}}
     checks:
