@@ -39,6 +39,7 @@ output:
   every: 2
   fields_every: 40
   probes: {wall: [27, 0, 0], apex: [0, 0, -60]}
+  cavities: {enclosed: {at: endo}}
   integrals:
     active_power: -tension * rate(stretch)
     strain_energy: energy
@@ -71,6 +72,10 @@ expect:
         within: 0.01%
       - {value: blood_volume, at: 0, keep: blood}
       - {value: abs(blood_volume / blood - 1), take: max, at_most: 1e-6, source: a closed loop}
+      - source: the same, with the volume that the mesh encloses
+        value: abs((blood_volume - lv.volume + enclosed.volume) / blood - 1)
+        take: max
+        at_most: 1e-6
       - {value: active_power, take: integral, from: 2 * cycle, keep: active_work}
       - {value: &stored strain_energy + pericardial_energy + basal_energy, at: 2 * cycle,
          keep: stored_before}
