@@ -87,6 +87,19 @@ def test_units_connections_and_stimulus(monocor, version):
     check_leaky(run(monocor, leaky(version)).probes)
 
 
+def test_the_files_calcium_drives_a_tension(monocor):
+    """One step of Land's troponin, which binds as the square of the calcium in mM."""
+    probes = run(monocor, leaky(), {
+        "mesh.box": {"size": [1, 1], "cells": [1, 1]}, "electrics.diffusivity": 0.1,
+        "mechanics": {"material": {"model": "neo-hooke", "mu": 10, "bulk": 100},
+                      "active": {"model": "land"},
+                      "boundary": [{"at": "all", "displacement": [0, 0]}]},
+        "time": {"end": 1, "method": "backward-euler", "step": 1},
+        "output": {"probes": {"p": [0.5, 0.5]}}}).probes
+    binding = 0.1 * (0.46 / 0.805)**2
+    assert probes["p.troponin"][-1] == pytest.approx(binding / (1 + binding + 0.1), rel=1e-6)
+
+
 @pytest.mark.parametrize("name", ["g", "channel.g"])
 def test_the_case_sets_a_constant(monocor, name):
     cell = {"file": "cell.cellml", name: 0.8}
