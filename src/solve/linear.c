@@ -13,9 +13,8 @@
 enum { MOST_FOR_KLU = 400, MOST_ITERATIONS = 50, BLOCK_FAILURES_ALLOWED = 3 };
 enum { MULTIGRID_RESTARTS = 7 };
 static const double SHIFT_RATIO = 5, ROUGH_TOLERANCE = 1e-9;
-/* Beyond the first of these fronts multigrid is quicker than factors, and beyond the second whole
- * factors would fill a large machine. */
-static const double SLOW_FRONT = 2500, HUGE_FRONT = 5000;
+/* Whole factors do not stand in for multigrid with more entries than this for each rank. */
+static const double MOST_FOR_RESCUE = 2.5e8;
 
 struct Linear {
     Scope *scope;
@@ -69,16 +68,6 @@ static void release_fgmres(void *object)
     SUNLinSolFree(object);
 }
 
-static LinearMethod best_method(const Layout *layout)
-{
-    if (layout->total_shared <= MOST_FOR_KLU)
-        return LINEAR_KLU;
-    for (int block = 0; block < BLOCK_COUNT && backend_is_built(); block++)
-        if (block_front(layout, block) > SLOW_FRONT)
-            return LINEAR_PETSC;
-    return LINEAR_FGMRES;
-}
-
 bool linear_is_direct(const Linear *linear)
 {
     return linear->choice.method < LINEAR_FGMRES;
@@ -87,8 +76,10 @@ bool linear_is_direct(const Linear *linear)
 Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
 {
     const Layout *layout = system->layout;
-    if (choice.method == LINEAR_AUTO)
-        choice.method = best_method(layout);
+    if (choice.method == LINEAR_AUTO) {
+        choice.method = layout->total_shared <= MOST_FOR_KLU ? LINEAR_KLU : LINEAR_FGMRES;
+        choice.may_take_multigrid = backend_is_built();
+    }
     LinearMethod method = choice.method;
     SUNContext context = bridge_context(scope);
     Linear *linear = NEW(scope, Linear, 1);
@@ -100,10 +91,11 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
                        .whole_b = NEW(scope, double, layout->size),
                        .whole_x = NEW(scope, double, layout->size)};
     linear->usual = preconditioner_new(scope, system,
-                                       method == LINEAR_KLU       ? WHOLE_KLU
-                                       : method == LINEAR_UMFPACK ? WHOLE_UMFPACK
-                                       : method == LINEAR_PETSC   ? SPLIT_FOR_MULTIGRID
-                                                                  : SPLIT_BLOCKS,
+                                       method == LINEAR_KLU        ? WHOLE_KLU
+                                       : method == LINEAR_UMFPACK  ? WHOLE_UMFPACK
+                                       : method == LINEAR_PETSC    ? SPLIT_FOR_MULTIGRID
+                                       : choice.may_take_multigrid ? SPLIT_AS_NEEDED
+                                                                   : SPLIT_BLOCKS,
                                        linear->choice.options);
     linear->b = vector_new(scope, context, layout->reduced);
     linear->x = vector_new(scope, context, layout->reduced);
@@ -115,8 +107,6 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
     bridge_check(scope, SUNLinSolSetPreconditioner(linear->fgmres, linear, NULL, precondition));
     bridge_check(scope, SUNLinSolSetScalingVectors(linear->fgmres, linear->reduced_weights,
                                                    linear->reduced_weights));
-    if (method == LINEAR_PETSC)
-        bridge_check(scope, SUNLinSol_SPFGMRSetMaxRestarts(linear->fgmres, MULTIGRID_RESTARTS));
     bridge_check(scope, SUNLinSolInitialize(linear->fgmres));
     return linear;
 }
@@ -135,6 +125,7 @@ void linear_move_counts(Linear *from, Linear *to)
 {
     to->counts.iterations += from->counts.iterations;
     to->counts.factorisations += from->counts.factorisations;
+    to->counts.multigrid |= from->counts.multigrid;
     from->counts = (LinearCounts){0};
 }
 
@@ -210,6 +201,9 @@ static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool ever
     linear->current = regular ? preconditioner : NULL;
     linear->factorised_shift = linear->shift;
     linear->counts.factorisations++;
+    bool multigrid = preconditioner_has_multigrid(preconditioner);
+    linear->counts.multigrid |= multigrid;
+    SUNLinSol_SPFGMRSetMaxRestarts(linear->fgmres, multigrid ? MULTIGRID_RESTARTS : 0);
     linear->fresh = every_block;
     if (every_block) {
         linear->fresh_pace = INFINITY;
@@ -220,11 +214,12 @@ static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool ever
 
 static bool rescue(Linear *linear)
 {
-    if (linear_is_direct(linear) || (linear->choice.method == LINEAR_PETSC &&
-                                     block_front(linear->system->layout, BLOCK_WHOLE) > HUGE_FRONT))
+    bool multigrid = preconditioner_has_multigrid(linear->usual);
+    if (linear_is_direct(linear) || (multigrid && block_fill(linear->system->layout, BLOCK_WHOLE) >
+                                                      MOST_FOR_RESCUE * ranks_count()))
         return false;
     linear->block_failures++;
-    if (!linear->rescue && linear->choice.method == LINEAR_PETSC)
+    if (!linear->rescue && multigrid)
         tell(linear->scope, MC_NOTE,
              "multigrid has failed, so whole factors step in, which is slow");
     if (!linear->rescue)

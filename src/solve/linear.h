@@ -11,6 +11,7 @@ typedef enum { LINEAR_AUTO, LINEAR_KLU, LINEAR_UMFPACK, LINEAR_FGMRES, LINEAR_PE
 
 typedef struct {
     LinearMethod method;
+    bool may_take_multigrid; /* what is left of LINEAR_AUTO */
     PetscOptions options[BLOCK_WHOLE + 1];
 } LinearChoice;
 
@@ -18,6 +19,7 @@ typedef struct Linear Linear;
 
 typedef struct {
     long iterations, factorisations;
+    bool multigrid; /* whether PETSc has been asked for it */
 } LinearCounts;
 
 Linear *linear_new(Scope *scope, System *system, LinearChoice choice);

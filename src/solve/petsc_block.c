@@ -144,7 +144,7 @@ bool petsc_block_update(PetscBlock *block)
     bool regular;
     ranks_agree();
     check(block, block->backend->solver_update(block->solver, &regular));
-    return !ranks_any(!regular);
+    return regular;
 }
 
 /* PETSc has read all that it will by the end of the first solve. */
@@ -168,8 +168,9 @@ void petsc_block_solve(PetscBlock *block, double *x)
 }
 
 /* A body with N vertices, B of them outside, is about 3 N / B vertices thick, so a cut through it
- * meets sqrt(3 N^2 / B) of them. */
-double block_front(const Layout *layout, int block)
+ * meets sqrt(3 N^2 / B) of them. Nested dissection leaves a row about half as many entries as a cut
+ * has unknowns, and in a plane about 6 log2(N) for each at a vertex. */
+double block_fill(const Layout *layout, int block)
 {
     const Mesh *mesh = layout->problem->mesh;
     double unknowns = 0, outside = 0;
@@ -178,12 +179,13 @@ double block_front(const Layout *layout, int block)
             (block == BLOCK_WHOLE || block == (int)space->field->block))
             unknowns += (double)space->total;
     if (mesh->dimension < 3)
-        return mesh->dimension == 2 ? unknowns / sqrt(mesh->cells.count) : 1;
+        return unknowns * unknowns / mesh->cells.count *
+               (mesh->dimension == 2 ? 6 * log2(mesh->cells.count) : 2);
     for (int cell = 0; cell < mesh->cells.count; cell++) {
         Shape shape = mesh->cells.items[cell].shape;
         for (int side = 0; side < shape_side_count(shape); side++)
             if (mesh->neighbours[cell][side].cell < 0)
                 outside += shape_node_count(shape_of_side(shape, side), 1) / 2.0 - 1;
     }
-    return unknowns * sqrt(3 / outside);
+    return unknowns * unknowns * sqrt(3 / outside) / 2;
 }

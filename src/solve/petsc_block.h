@@ -20,12 +20,12 @@ typedef struct PetscBlock PetscBlock;
  * are those of its columns. */
 PetscBlock *petsc_block_new(Scope *scope, const Layout *layout, int block, IntList unknowns,
                             const SparseMatrix *matrix, bool multigrid, PetscOptions options);
-/* Takes the matrix's present values. False if it is singular. */
+/* Takes the matrix's present values. False if this rank finds it singular. */
 bool petsc_block_update(PetscBlock *block);
 /* From this rank's part of a sum to the solution. */
 void petsc_block_solve(PetscBlock *block, double *x);
 
-/* Roughly the order of the greatest dense matrix in the direct factors of a block. */
-double block_front(const Layout *layout, int block);
+/* Roughly how many entries a triangular factor of a block would have. */
+double block_fill(const Layout *layout, int block);
 
 #endif

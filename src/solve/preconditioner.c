@@ -8,6 +8,11 @@
 #include "base/ranks.h"
 #include "fem/halo.h"
 #include "solve/factor.h"
+#include "solve/incomplete.h"
+
+/* Entries of a triangular factor. Ours are quicker than multigrid for as long as they fit in some
+ * gigabytes, and MUMPS's only while they are far smaller. */
+static const double MOST_FILL = 4e8, MOST_FOR_MUMPS = 4e7;
 
 /* Some columns of the assembled matrix, and where each entry comes from. */
 typedef struct {
@@ -19,8 +24,9 @@ typedef struct {
     IntList unknowns;
     Extract diagonal; /* in the block's own numbers */
     Extract below;    /* its rows are those of the system */
-    Factor *factor;   /* or else the next */
+    Factor *factor;
     PetscBlock *petsc;
+    bool is_large, multigrid, uses_petsc;
     bool exists; /* on some rank */
     bool definite, takes_rate, factorised;
     double *work;
@@ -152,18 +158,31 @@ static void set_up_block(Preconditioner *preconditioner, const SparseMatrix *who
     block->below = extract(preconditioner, whole, group, false);
     block->work = NEW(preconditioner->scope, double, block->unknowns.count);
     const Layout *layout = preconditioner->system->layout;
-    bool multigrid = preconditioner->splitting == SPLIT_FOR_MULTIGRID;
+    block->is_large = preconditioner->splitting == SPLIT_AS_NEEDED &&
+                      block_fill(layout, group) > (layout->partition ? MOST_FOR_MUMPS : MOST_FILL);
+}
+
+/* The mass may dominate a large block for some lengths of the step and not for others. */
+static bool update_block(Preconditioner *preconditioner, int group)
+{
+    const Layout *layout = preconditioner->system->layout;
+    DiagonalBlock *block = &preconditioner->blocks[group];
+    const SparseMatrix *matrix = &block->diagonal.matrix;
+    block->multigrid = preconditioner->splitting == SPLIT_FOR_MULTIGRID ||
+                       (block->is_large && (layout->partition || !incomplete_suffices(matrix)));
+    block->uses_petsc = block->multigrid || layout->partition;
     int name = is_split(preconditioner) ? group : BLOCK_WHOLE;
-    if (multigrid || layout->partition)
-        block->petsc =
-            petsc_block_new(preconditioner->scope, layout, name, block->unknowns,
-                            &block->diagonal.matrix, multigrid, preconditioner->options[name]);
-    else
-        block->factor = factor_new(preconditioner->scope, &block->diagonal.matrix,
+    if (block->uses_petsc && !block->petsc)
+        block->petsc = petsc_block_new(preconditioner->scope, layout, name, block->unknowns, matrix,
+                                       block->multigrid, preconditioner->options[name]);
+    if (!block->uses_petsc && !block->factor)
+        block->factor = factor_new(preconditioner->scope, matrix,
                                    preconditioner->splitting == WHOLE_KLU ? FACTOR_KLU
                                    : block->definite                      ? FACTOR_DEFINITE
                                    : is_split(preconditioner)             ? FACTOR_SYMMETRIC
                                                                           : FACTOR_UMFPACK);
+    return !ranks_any(block->uses_petsc ? !petsc_block_update(block->petsc)
+                                        : !factor_update(block->factor));
 }
 
 static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *whole, int group,
@@ -181,8 +200,7 @@ static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *
         pin->stiffness = row_sizes[pin->unknown] / scales[pin->unknown];
         matrix->values[k] += pin->stiffness;
     }
-    block->factorised =
-        block->petsc ? petsc_block_update(block->petsc) : !ranks_any(!factor_update(block->factor));
+    block->factorised = update_block(preconditioner, group);
     return block->factorised;
 }
 
@@ -198,7 +216,7 @@ static void sweep_blocks(Preconditioner *preconditioner)
             continue;
         for (int j = 0; j < block->unknowns.count; j++)
             block->work[j] = work[block->unknowns.items[j]];
-        if (block->petsc)
+        if (block->uses_petsc)
             petsc_block_solve(block->petsc, block->work);
         else
             factor_solve(block->factor, block->work);
@@ -274,6 +292,14 @@ bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, cons
     return regular;
 }
 
+bool preconditioner_has_multigrid(const Preconditioner *preconditioner)
+{
+    bool found = false;
+    for (Block group = 0; group < BLOCK_COUNT; group++)
+        found |= preconditioner->blocks[group].multigrid;
+    return found;
+}
+
 void preconditioner_apply(Preconditioner *preconditioner, const double *b, double *x)
 {
     double start = clock_seconds(), *work = preconditioner->work;
@@ -313,7 +339,8 @@ double preconditioner_price(const Preconditioner *preconditioner)
         iteration += factor ? 0.5 * factor_entries(factor) : 0;
         renewal += factor ? 0.05 * factor_operations(factor) + 8 * factor_entries(factor) : 0;
         const DiagonalBlock *block = &preconditioner->blocks[group];
-        double entries = block->petsc ? block->diagonal.matrix.starts[block->unknowns.count] : 0;
+        double entries =
+            block->uses_petsc ? block->diagonal.matrix.starts[block->unknowns.count] : 0;
         iteration += 8 * entries;
         renewal += 200 * entries;
     }

@@ -8,7 +8,13 @@
 
 #include "solve/petsc_block.h"
 
-typedef enum { SPLIT_BLOCKS, SPLIT_FOR_MULTIGRID, WHOLE_UMFPACK, WHOLE_KLU } Splitting;
+typedef enum {
+    SPLIT_BLOCKS,
+    SPLIT_AS_NEEDED, /* multigrid for a block whose factors would be too large */
+    SPLIT_FOR_MULTIGRID,
+    WHOLE_UMFPACK,
+    WHOLE_KLU
+} Splitting;
 
 typedef struct Preconditioner Preconditioner;
 
@@ -20,6 +26,7 @@ Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting split
  * row_sizes[i] to the sum over j of |S_ij| scales[j]. False if the matrix is singular. */
 bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, const double *scales,
                           double *row_sizes);
+bool preconditioner_has_multigrid(const Preconditioner *preconditioner);
 void preconditioner_apply(Preconditioner *preconditioner, const double *b, double *x);
 
 /* Roughly how many Krylov iterations cost as much as one renewal. It counts operations, not

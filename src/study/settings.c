@@ -200,7 +200,8 @@ static LinearChoice read_linear(const Setup *setup)
         if (node_child(options, block_names[block]))
             choice.options[block] =
                 read_petsc_options(setup->scope, node_child(options, block_names[block]));
-    if (node_count(options) && choice.method != LINEAR_PETSC && ranks_count() == 1)
+    if (node_count(options) && choice.method != LINEAR_PETSC && choice.method != LINEAR_AUTO &&
+        ranks_count() == 1)
         tell(setup->scope, MC_WARNING, "%s: 'petsc' has no effect unless PETSc solves",
              place_text(setup->scope, options->key_place));
     return choice;

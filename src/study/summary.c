@@ -52,6 +52,8 @@ void summary_describe(Summary *summary, const Simulation *simulation)
     summary->method = simulation->settings.timing.method;
     summary->linear =
         solver ? linear_choice(solver->linear).method : simulation->settings.linear.method;
+    if (solver && linear_counts(solver->linear).multigrid)
+        summary->linear = LINEAR_PETSC;
     summary->native = system->native;
     summary->threads = system->threads;
     summary->ranks = ranks_count();
