@@ -40,10 +40,10 @@ struct Command {
     const char *help;
     const char *example;
     int least_operands, most_operands;
-    bool takes[OPTION_COUNT]; /* apart from --help and --version */
-    OptionId one_of[2];       /* if they differ, exactly one of them is needed */
-    bool solves;              /* and so can stop between steps when it is interrupted */
     int listed_column;        /* if not 0: with no operand, it lists the first's choices there */
+    OptionId one_of[2];       /* if they differ, exactly one of them is needed */
+    bool takes[OPTION_COUNT]; /* apart from --help and --version */
+    bool solves;              /* and so can stop between steps when it is interrupted */
     /* One of the three. For the first, the first operand is opened as a case. */
     mc_status (*on_case)(mc_case *opened, const Arguments *arguments);
     mc_status (*perform)(const Arguments *arguments, const mc_listener *listener);

@@ -129,7 +129,7 @@ static Sample find_sample(Scope *scope, const char *name)
         PUSH(scope, short_names, after_last(sample->name, '/'));
     }
     int found = text_pick(scope, name, short_names, (Place){0});
-    if (found < 0)
+    if (found < 0 || !samples.items)
         fail(scope, MC_BAD_INPUT, "there is no sample '%s'; %s", name,
              text_advice(scope, name, strchr(name, '/') ? names : short_names));
     return samples.items[found];
