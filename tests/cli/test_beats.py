@@ -104,3 +104,10 @@ def test_a_resumed_run_goes_on_with_its_beat_and_to_a_tighter_period(monocor):
 def test_a_chamber_that_passes_empty_gets_a_warning(monocor):
     run = monocor.run(ELLIPSE, {"circulation.chambers.lv.initial": "50 mL"})
     assert run.stderr.count("lv.volume is negative") == 1
+
+
+def test_the_circuit_of_the_manual_beats(monocor):
+    page = (monocor.root / "docs/circulation.md").read_text(encoding="utf-8")
+    beats = monocor.run(re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)[1]).table("beats.csv")
+    assert beats["lv.end_diastolic_volume"][-1] == approx(80e3, rel=0.1)
+    assert beats["lv.stroke_volume"][-1] > 20e3

@@ -218,3 +218,11 @@ def test_a_little_inertia_changes_a_beat_little(monocor, circuit):
     assert light["lv.ejection_fraction"][-1] > 0.02
     for name in ("lv.stroke_volume", "lv.peak_pressure"):
         assert heavy[name][-1] == approx(light[name][-1], rel=0.01)
+
+
+def test_the_rest_of_the_case_knows_the_unknowns(monocor):
+    """The far end is pushed by a circuit that has no cavity."""
+    probes = monocor.run(PISTON.replace("circulation:", "    - {at: xmax, pressure: p}\ncirculation:"),
+                         {"circulation": {"unknowns": {"p": 0}, "equations": ["rate(p) = 0.5"]}}).probes
+    stretch = 1 + probes["end.displacement_x"] / 2
+    assert 10 * (1 / stretch - stretch**2) == approx(probes["time"] / 2, abs=1e-4)
