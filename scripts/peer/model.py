@@ -7,7 +7,6 @@ from typing import Any
 
 import dolfin as df
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
 from ufl import (And, Identity, as_vector, conditional, derivative, det, dot, exp, ge, grad, inner,
                  inv, le, outer, sqrt, tr)
 
@@ -21,11 +20,6 @@ STIMULUS_BOX = (40, -np.inf, -np.inf), (50, 55, np.inf)
 PROBES = {"centre": (50, 50, 12), "corner": (100, 100, 12), "side": (25, 75, 6)}
 FIELDS = ["displacement_x", "displacement_y", "displacement_z", "phi", "phi_e"]
 GAUSS = {"quadrature_degree": 3, "quadrature_rule": "default"}  # two points a direction
-
-df.set_log_level(df.LogLevel.WARNING)
-df.parameters["form_compiler"]["representation"] = "uflacs"
-df.parameters["form_compiler"]["cpp_optimize"] = True
-df.parameters["form_compiler"]["cpp_optimize_flags"] = "-O3 -march=native -fno-math-errno"
 
 
 def schedule() -> Iterator[tuple[float, float, float]]:
@@ -62,9 +56,10 @@ def cell_model(phi: Expr, r_old: Expr, Ta_old: Expr, dt: Expr, k: Expr) -> tuple
 
 
 class Spiral:
-    def __init__(self) -> None:
+    def __init__(self, cells: tuple[int, int, int] = CELLS) -> None:
+        self.cells = cells
         const = df.Constant
-        mesh = df.BoxMesh.create([df.Point(0, 0, 0), df.Point(*SIZE)], list(CELLS),
+        mesh = df.BoxMesh.create([df.Point(0, 0, 0), df.Point(*SIZE)], list(cells),
                                  df.CellType.Type.hexahedron)
         faces = df.MeshFunction("size_t", mesh, 2, 0)
         df.CompiledSubDomain("near(x[2], 0)").mark(faces, 1)
@@ -106,8 +101,8 @@ class Spiral:
         self.new_state = df.Function(Q)
 
         # dof[i, j, k, field] on the structured grid
-        ijk = np.rint(V.tabulate_dof_coordinates() / SIZE * CELLS).astype(int)
-        self.dof = np.empty([n + 1 for n in CELLS] + [len(FIELDS)], dtype=int)
+        ijk = np.rint(V.tabulate_dof_coordinates() / SIZE * cells).astype(int)
+        self.dof = np.empty([n + 1 for n in cells] + [len(FIELDS)], dtype=int)
         for field in range(len(FIELDS)):
             dofs = np.array(V.sub(field).dofmap().dofs())
             self.dof[(*ijk[dofs].T, field)] = dofs
@@ -130,10 +125,12 @@ class Spiral:
 
     def probes(self) -> dict[str, float]:
         """Named as the columns of monocor's probes.csv."""
+        from scipy.interpolate import RegularGridInterpolator  # no part of starting up
+
         x: Array = self.w.vector().get_local()
         nodal = x[self.dof]
         nodal[..., 4] -= self.mean_phi_e @ x
-        axes = [np.linspace(0, size, n + 1) for size, n in zip(SIZE, CELLS)]
+        axes = [np.linspace(0, size, n + 1) for size, n in zip(SIZE, self.cells)]
         values = RegularGridInterpolator(axes, nodal)(list(PROBES.values()))
         return {f"{probe}.{field}": float(value)
                 for probe, row in zip(PROBES, values) for field, value in zip(FIELDS, row)}

@@ -10,6 +10,10 @@ Array = NDArray[np.float64]
 
 REDUCTION = 1e-6  # of the residual, in each step
 
+df.set_log_level(df.LogLevel.WARNING)
+df.parameters["form_compiler"]["representation"] = "uflacs"
+df.parameters["form_compiler"]["cpp_optimize"] = True
+df.parameters["form_compiler"]["cpp_optimize_flags"] = "-O3 -march=native -fno-math-errno"
 PETSc.Options()["mat_mumps_icntl_14"] = 200  # room for delayed pivots
 
 

@@ -1,0 +1,75 @@
+"""Multigrid on a thick block, from 100,000 to 1,000,000 shared unknowns, and on several ranks."""
+import json
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .measure import MONOCOR, as_options, judge, judge_ratio, measure, show
+
+CASE = Path(__file__).with_name("block.yaml")
+STEPS = 3  # of 1 ms
+TAYLOR_HOOD = ["mechanics.formulation=taylor-hood", "mechanics.degree=2", "electrics.degree=1",
+               "mechanics.material.bulk=null"]
+# The settings, and the cells along an edge of the smaller and the larger block.
+BLOCKS = {"linear elements": ([], 26, 57), "Taylor-Hood": (TAYLOR_HOOD, 11, 25)}
+MOST_GROWTH, MOST_ITERATION_GROWTH = 15, 1.5
+LEAST_RATIO, MOST_SHARE = 1.5, 0.4
+
+
+@dataclass
+class Size:
+    seconds: float  # on the clock, for each step, with a share of the start and the output
+    megabytes: float  # of the largest rank
+    iterations: float  # of FGMRES, for each of Newton's
+    summary: dict[str, Any]
+
+
+def solve(cells: int, settings: list[str], steps: int, ranks: int = 1) -> Size:
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", f"{ranks}"]
+    options = as_options(*settings, f"mesh.box.cells={[cells] * 3}", f"time.end={steps}")
+    with tempfile.TemporaryDirectory() as folder:
+        cost, _ = measure(*(launcher if ranks > 1 else []), MONOCOR, "run", CASE, "--out", folder,
+                          *options)
+        summary = json.loads((Path(folder) / "summary.json").read_text(encoding="utf-8"))
+    return Size(cost.waited / steps, cost.megabytes,
+                summary["linear_iterations"] / summary["newton_iterations"], summary)
+
+
+def report(size: Size) -> Size:
+    summary = size.summary
+    show(f"{summary['shared_unknowns']:,} on {summary['ranks']}",
+         f"{size.seconds:.2f} s a step, {size.megabytes:.0f} MB, {size.iterations:.1f} iterations "
+         f"for each of Newton's {summary['newton_iterations']}" +
+         (f"; a halo of {summary['halo']:,}, and {summary['roll_calls']:,} roll calls"
+          if summary["ranks"] > 1 else ""))
+    return size
+
+
+def growths(small: Size, large: Size) -> list[tuple[str, float, float]]:
+    return [("growth of time", large.seconds / small.seconds, MOST_GROWTH),
+            ("growth of memory", large.megabytes / small.megabytes, MOST_GROWTH),
+            ("growth of iterations", large.iterations / small.iterations, MOST_ITERATION_GROWTH)]
+
+
+def run(steps: int | None) -> bool:
+    """The targets are for linear elements. It needs two idle cores, and 8 GB."""
+    steps = steps or STEPS
+    verdicts = []
+    for name, (settings, fewer, more) in BLOCKS.items():
+        print(f" {name}", flush=True)
+        solve(4, settings, 1)  # fills the cache of kernels
+        small, large = (report(solve(cells, settings, steps)) for cells in (fewer, more))
+        if settings:
+            for title, growth, _ in growths(small, large):
+                show(title, f"{growth:.2f}")
+            continue
+        verdicts += [judge(title, f"{growth:.2f}", f"at most {most}", growth <= most)
+                     for title, growth, most in growths(small, large)]
+        two, four = (report(solve(more, settings, steps, ranks)) for ranks in (2, 4))
+        share = four.megabytes / large.megabytes
+        verdicts += [judge_ratio("two ranks, times as fast", large.seconds / two.seconds,
+                                 LEAST_RATIO),
+                     judge("memory of one in four", f"{share:.1%}", f"under {MOST_SHARE:.0%}",
+                           share < MOST_SHARE)]
+    return all(verdicts)
