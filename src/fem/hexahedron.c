@@ -170,22 +170,21 @@ SPECIALISED void integrate(const Hexahedron *hexahedron, int n, bool gradient,
         }
 }
 
-#define IN_HALVES(operation, from, to)                                                             \
-    for (int half = 0; half < 2; half++) {                                                         \
-        if (hexahedron->count == 3)                                                                \
-            operation(hexahedron, 3, true, (const Four *)(from) + half, (Four *)(to) + half);      \
-        else if (hexahedron->has_gradient)                                                         \
-            operation(hexahedron, 2, true, (const Four *)(from) + half, (Four *)(to) + half);      \
-        else                                                                                       \
-            operation(hexahedron, 2, false, (const Four *)(from) + half, (Four *)(to) + half);     \
-    }
+#define ON_HALF(operation, from, to)                                                               \
+    (hexahedron->count == 3     ? operation(hexahedron, 3, true, from, to)                         \
+     : hexahedron->has_gradient ? operation(hexahedron, 2, true, from, to)                         \
+                                : operation(hexahedron, 2, false, from, to))
 
 FOR_EACH_PROCESSOR
-void hexahedron_interpolate(const Hexahedron *hexahedron, const Lanes *nodes,
-                            Lanes *points){IN_HALVES(interpolate, nodes, points)}
-
-FOR_EACH_PROCESSOR
-    void hexahedron_integrate(const Hexahedron *hexahedron, const Lanes *points, Lanes *nodes)
+void hexahedron_interpolate(const Hexahedron *hexahedron, const Lanes *nodes, Lanes *points)
 {
-    IN_HALVES(integrate, points, nodes)
+    for (int half = 0; half < 2; half++)
+        ON_HALF(interpolate, (const Four *)nodes + half, (Four *)points + half);
+}
+
+FOR_EACH_PROCESSOR
+void hexahedron_integrate(const Hexahedron *hexahedron, const Lanes *points, Lanes *nodes)
+{
+    for (int half = 0; half < 2; half++)
+        ON_HALF(integrate, (const Four *)points + half, (Four *)nodes + half);
 }
