@@ -1,5 +1,4 @@
-"""IDA against the segregated method, to activation times within 0.1% in a corner of Niederer's
-slab."""
+"""IDA against the segregated method, to activation within 0.1% in a corner of Niederer's slab."""
 import math
 
 from .measure import ROOT, give_up, judge_ratio, run_case, show

@@ -102,6 +102,7 @@ def show_quickest(trial: Trial, traces: list[list[Point]]) -> None:
 def draw(curves: list[list[list[Point]]]) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
+    from matplotlib.ticker import LogLocator
 
     figure = Figure(figsize=(12, 4.4), layout="constrained")
     for axes, trial, traces in zip(figure.subplots(1, len(TRIALS)), TRIALS, curves):
@@ -118,7 +119,10 @@ def draw(curves: list[list[list[Point]]]) -> None:
         axes.set(title=trial.title, xlabel="processor seconds",
                  ylabel=f"error of {trial.field} ({trial.unit})")
         axes.grid(color="#eeeeee")
-        axes.legend(fontsize="small", loc="lower left")
+        axes.legend(fontsize="small", loc="lower right")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
     figure.supxlabel("A ring is a run that warned of oscillation, and a cross one that failed.",
                      fontsize="small")
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "methods"}):
