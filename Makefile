@@ -41,7 +41,7 @@ PETSC := $(shell $(CC) $(CPPFLAGS) $(BACKEND_FLAGS) -M -include petscversion.h -
 endif
 BACKEND = $(if $(filter yes,$(PETSC)),$(BUILD)/backend.so)
 
-C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] docs/*.c)
+C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] scripts/*/*.c docs/*.c)
 SAMPLES = $(filter-out meshes/arostica.msh,$(wildcard meshes/*.* \
 	$(foreach ending,yaml csv cellml,verify/*.$(ending) verify/*/*.$(ending))))
 EMBEDDED = $(sort $(wildcard src/models/*/*.yaml $(addprefix src/report/*.,html css js)) $(SAMPLES))
@@ -50,6 +50,7 @@ OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/backend/%,$(wil
 	$(BUILD)/embedded_files.o $(BUILD)/backend_image.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/fuzz_%)
+LIMITS = $(BUILD)/scripts/benchmarks/limits
 FUZZ_DRIVER = $(BUILD)/tests/fuzz/replay.o
 
 .PHONY: all install uninstall deb
@@ -111,6 +112,9 @@ $(BUILD)/tests/unit/test_planted: LIBS += -Wl,--wrap=physics_build
 $(FUZZERS): %: %.o $(FUZZ_DRIVER) $(BUILD)/internals.a
 	$(LINK) $^ $(LIBS) -o $@
 
+$(LIMITS): %: %.o $(BUILD)/internals.a
+	$(LINK) $^ $(LIBS) -o $@
+
 INSTALLING = BUILD='$(BUILD)' VERSION=$(VERSION) LIBS='$(LIBS)' SAMPLES='$(SAMPLES)'
 
 install: all
@@ -168,4 +172,4 @@ format:
 clean:
 	$(RM) -r $(BUILD)
 
--include $(wildcard $(patsubst %.o,%.d,$(OBJECTS) $(CLI_OBJECTS) $(UNIT_TESTS:=.o) $(FUZZERS:=.o)))
+-include $(wildcard $(patsubst %.o,%.d,$(OBJECTS) $(CLI_OBJECTS) $(UNIT_TESTS:=.o) $(FUZZERS:=.o) $(LIMITS).o))

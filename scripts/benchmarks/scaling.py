@@ -53,7 +53,7 @@ def growths(small: Size, large: Size) -> list[tuple[str, float, float]]:
 
 
 def run(steps: int | None) -> bool:
-    """The targets are for linear elements. It needs two idle cores, and 8 GB."""
+    """The targets are for linear elements. It needs two idle cores, and 12 GB."""
     steps = steps or STEPS
     verdicts = []
     for name, (settings, fewer, more) in BLOCKS.items():
