@@ -11,8 +11,7 @@ CASE = Path(__file__).with_name("block.yaml")
 STEPS = 3  # of 1 ms
 TAYLOR_HOOD = ["mechanics.formulation=taylor-hood", "mechanics.degree=2", "electrics.degree=1",
                "mechanics.material.bulk=null"]
-# The settings, and the cells along an edge of the smaller and the larger block.
-BLOCKS = {"linear elements": ([], 26, 57), "Taylor-Hood": (TAYLOR_HOOD, 11, 25)}
+LINEAR_CELLS, TAYLOR_HOOD_CELLS = (26, 57), (11, 25)  # along an edge, of the two blocks
 MOST_GROWTH, MOST_ITERATION_GROWTH = 15, 1.5
 LEAST_RATIO, MOST_SHARE = 1.5, 0.4
 
@@ -52,24 +51,26 @@ def growths(small: Size, large: Size) -> list[tuple[str, float, float]]:
             ("growth of iterations", large.iterations / small.iterations, MOST_ITERATION_GROWTH)]
 
 
+def solve_both(cells: tuple[int, int], settings: list[str], steps: int) -> tuple[Size, Size]:
+    solve(4, settings, 1)  # fills the cache of kernels
+    return report(solve(cells[0], settings, steps)), report(solve(cells[1], settings, steps))
+
+
 def run(steps: int | None) -> bool:
-    """The targets are for linear elements. It needs two idle cores, and 12 GB."""
-    steps = steps or STEPS
-    verdicts = []
-    for name, (settings, fewer, more) in BLOCKS.items():
-        print(f" {name}", flush=True)
-        solve(4, settings, 1)  # fills the cache of kernels
-        small, large = (report(solve(cells, settings, steps)) for cells in (fewer, more))
-        if settings:
-            for title, growth, _ in growths(small, large):
-                show(title, f"{growth:.2f}")
-            continue
-        verdicts += [judge(title, f"{growth:.2f}", f"at most {most}", growth <= most)
-                     for title, growth, most in growths(small, large)]
-        two, four = (report(solve(more, settings, steps, ranks)) for ranks in (2, 4))
-        share = four.megabytes / large.megabytes
-        verdicts += [judge_ratio("two ranks, times as fast", large.seconds / two.seconds,
-                                 LEAST_RATIO),
-                     judge("memory of one in four", f"{share:.1%}", f"under {MOST_SHARE:.0%}",
-                           share < MOST_SHARE)]
+    """It needs two idle cores, and 12 GB."""
+    small, large = solve_both(LINEAR_CELLS, [], steps or STEPS)
+    verdicts = [judge(title, f"{growth:.2f}", f"at most {most}", growth <= most)
+                for title, growth, most in growths(small, large)]
+    two, four = (report(solve(LINEAR_CELLS[1], [], steps or STEPS, ranks)) for ranks in (2, 4))
+    share = four.megabytes / large.megabytes
+    verdicts += [judge_ratio("two ranks, times as fast", large.seconds / two.seconds, LEAST_RATIO),
+                 judge("memory of one in four", f"{share:.1%}", f"under {MOST_SHARE:.0%}",
+                       share < MOST_SHARE)]
     return all(verdicts)
+
+
+def run_saddle(steps: int | None) -> bool:
+    """The growth of the same with Taylor-Hood elements, which has no target."""
+    for title, growth, _ in growths(*solve_both(TAYLOR_HOOD_CELLS, TAYLOR_HOOD, steps or STEPS)):
+        show(title, f"{growth:.2f}")
+    return True

@@ -6,17 +6,19 @@
 
 enum { MOST_FOR_MUMPS = 2000, LONGEST_NAME = 40 };
 
-/* Each is one application of a fixed operator, so FGMRES's count of iterations is the whole work.
- */
+/* Each applies a fixed operator once, so FGMRES's count of iterations is the whole work. */
 static const char *const direct[] = {"pc_type lu", "pc_factor_mat_solver_type mumps",
                                      "mat_mumps_icntl_14 100", NULL};
-static const char *const for_diffusion[] = {"pc_type hypre",
-                                            "pc_hypre_boomeramg_coarsen_type HMIS",
-                                            "pc_hypre_boomeramg_interp_type ext+i",
-                                            "pc_hypre_boomeramg_P_max 4",
-                                            "pc_hypre_boomeramg_strong_threshold 0.25",
-                                            "pc_hypre_boomeramg_no_CF",
-                                            NULL};
+static const char *const for_diffusion[] = {
+    "pc_type hypre",
+    "pc_hypre_boomeramg_coarsen_type HMIS",
+    "pc_hypre_boomeramg_interp_type ext+i",
+    "pc_hypre_boomeramg_P_max 4",
+    "pc_hypre_boomeramg_strong_threshold 0.25",
+    "pc_hypre_boomeramg_no_CF",
+    "pc_hypre_boomeramg_relax_type_down l1-Gauss-Seidel",
+    "pc_hypre_boomeramg_relax_type_up backward-l1-Gauss-Seidel",
+    NULL};
 static const char *const for_elasticity[] = {"pc_type gamg", "pc_gamg_reuse_interpolation false",
                                              "pc_mg_cycle_type w", NULL};
 /* The diagonal of B diag(A)^-1 B' is a mass matrix over the local stiffness, and so is near the
