@@ -119,7 +119,7 @@ def draw(curves: list[list[list[Point]]]) -> None:
         axes.set(title=trial.title, xlabel="processor seconds",
                  ylabel=f"error of {trial.field} ({trial.unit})")
         axes.grid(color="#eeeeee")
-        axes.legend(fontsize="small", loc="lower right")
+        axes.legend(fontsize="small", loc="lower left")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter("")
