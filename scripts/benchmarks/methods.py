@@ -104,7 +104,7 @@ def draw(curves: list[list[list[Point]]]) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator
 
-    figure = Figure(figsize=(12, 4.4), layout="constrained")
+    figure = Figure(figsize=(13, 5), layout="constrained")
     for axes, trial, traces in zip(figure.subplots(1, len(TRIALS)), TRIALS, curves):
         for method, points in zip(trial.methods, traces):
             sound = [point for point in points if not point.warned]
@@ -119,7 +119,7 @@ def draw(curves: list[list[list[Point]]]) -> None:
         axes.set(title=trial.title, xlabel="processor seconds",
                  ylabel=f"error of {trial.field} ({trial.unit})")
         axes.grid(color="#eeeeee")
-        axes.legend(fontsize="small", loc="lower left")
+        axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter("")

@@ -5,7 +5,7 @@ from pytest import approx
 
 MMHG = 0.133322387415
 
-# The face xmax closes a pyramid of 3 * 1 * 6 / 3. The block stretches uniformly, with both sides free.
+# The face xmax closes a pyramid of 3 * 1 * 6 / 3. The block stretches uniformly, with free sides.
 PISTON = """
 mesh:
   box: {size: [2, 1, 3], cells: [1, 1, 1]}
@@ -222,7 +222,8 @@ def test_a_little_inertia_changes_a_beat_little(monocor, circuit):
 
 def test_the_rest_of_the_case_knows_the_unknowns(monocor):
     """The far end is pushed by a circuit that has no cavity."""
-    probes = monocor.run(PISTON.replace("circulation:", "    - {at: xmax, pressure: p}\ncirculation:"),
-                         {"circulation": {"unknowns": {"p": 0}, "equations": ["rate(p) = 0.5"]}}).probes
+    case = PISTON.replace("circulation:", "    - {at: xmax, pressure: p}\ncirculation:")
+    circuit = {"unknowns": {"p": 0}, "equations": ["rate(p) = 0.5"]}
+    probes = monocor.run(case, {"circulation": circuit}).probes
     stretch = 1 + probes["end.displacement_x"] / 2
     assert 10 * (1 / stretch - stretch**2) == approx(probes["time"] / 2, abs=1e-4)

@@ -1,4 +1,4 @@
-"""PETSc and MPI. The reference is always a serial run with direct factors, which other tests check."""
+"""PETSc and MPI. The reference is a serial run with direct factors, which other tests check."""
 import os
 import shutil
 import signal

@@ -125,6 +125,9 @@ PUMP = {"circulation": {
     "equations": ["rate(pump.volume) = max(reservoir - pump.pressure, 0) / 20",
                   "rate(reservoir) = -rate(pump.volume)"],
     "events": [{"when": "t >= 4", "set": {"reservoir": "reservoir + 0.1"}}]}}
+STRAIN = {
+    "mechanics.active": None, "mechanics.density": 50, "electrics.deformation": "froehlich",
+    "mechanics.active_strain": {"model": "rossi", "calcium": "0.3 + (phi + 80) / 100", "mu": 200}}
 DIFFUSING = {"mechanics.active.diffusivity": 1}
 VARIANTS = {
     "bidomain": ({}, {}),
@@ -136,11 +139,7 @@ VARIANTS = {
     "two meshes": ({**LAND, "electrics.refine": 1, "electrics.states": "nodes"}, {}),
     "two meshes, explicit": ({**LAND, "electrics.refine": 1}, {"stretch": "explicit"}),
     "explicit": (LAND, {"stretch": "explicit"}),
-    "strain, inertia": ({
-        "mechanics.active": None, "mechanics.density": 50, "electrics.deformation": "froehlich",
-        "mechanics.active_strain": {"model": "rossi", "calcium": "0.3 + (phi + 80) / 100",
-                                    "mu": 200}},
-        {"stretch": "explicit", "mechanics": "generalised-alpha"}),
+    "strain, inertia": (STRAIN, {"stretch": "explicit", "mechanics": "generalised-alpha"}),
     "diffusing tension": ({**DIFFUSING, "electrics.stress_assisted": 0.01,
                            "mechanics.formulation": "three-field"}, {}),
     "circulation": (PUMP, {}),

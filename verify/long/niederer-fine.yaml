@@ -1,4 +1,4 @@
-# The slab of Niederer et al. 2011 (Phil. Trans. R. Soc. A 369:4331) at 0.1 mm. It needs 3.5 GB.
+# The slab of Niederer et al. 2011 (Phil. Trans. R. Soc. A 369:4331) at 0.1 mm. It needs 3.3 GB.
 mesh:
   box: {size: [20, 7, 3], cells: [200, 70, 30]}
 electrics:
