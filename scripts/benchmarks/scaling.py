@@ -70,7 +70,7 @@ def run(steps: int | None) -> bool:
 
 
 def run_saddle(steps: int | None) -> bool:
-    """The growth of the same with Taylor-Hood elements, which has no target."""
-    for title, growth, _ in growths(*solve_both(TAYLOR_HOOD_CELLS, TAYLOR_HOOD, steps or STEPS)):
+    """The same with Taylor-Hood elements, for one step. It needs 8 GB, and has no target."""
+    for title, growth, _ in growths(*solve_both(TAYLOR_HOOD_CELLS, TAYLOR_HOOD, steps or 1)):
         show(title, f"{growth:.2f}")
     return True
