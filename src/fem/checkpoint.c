@@ -206,7 +206,7 @@ bool memory_field(Memory *memory, const char *name, const Space *space, double *
     bool nodal = space->field->kind == FIELD_NODAL, known = true;
     if (memory->saved)
         (nodal ? save_nodal : save_in_order)(scope, memory, name, space, values);
-    else
+    else if (memory->recalled)
         known = (nodal ? recall_nodal : recall_in_order)(scope, memory, name, space, values);
     scope_free(scope);
     return known;

@@ -134,11 +134,12 @@ static Crossing crossing_of(Scope *scope, const Patch *patch, int side)
         int descendant = patch->ground.coarse
                              ? descendant_holding(shape, problem->levels, rule.points[point])
                              : patch->elements.items[0].cell % problem_descendants(problem);
-        int *holder = &crossing.holders[point];
-        while (*holder < crossing.descendants.count &&
-               crossing.descendants.items[*holder] != descendant)
-            ++*holder;
-        if (*holder == crossing.descendants.count)
+        int holder = 0;
+        while (holder < crossing.descendants.count &&
+               crossing.descendants.items[holder] != descendant)
+            holder++;
+        crossing.holders[point] = holder;
+        if (holder == crossing.descendants.count)
             PUSH(scope, crossing.descendants, descendant);
         Affine outward = descendant_map(shape, problem->levels, descendant);
         crossing.maps[point] = patch->ground.coarse ? affine_inverse(&outward) : outward;

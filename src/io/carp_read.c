@@ -104,7 +104,7 @@ static void read_elements(Draft *draft, Scanner *in)
     align_bases(draft, SHAPE_WEDGE);
     align_bases(draft, SHAPE_HEX);
     draft_group_elements(draft, (DraftSet){.kind = "tag"}, 0, tags.items);
-    if (count && !isnan(tags.items[0]))
+    if (tags.count && !isnan(tags.items[0]))
         draft_put_data(draft, "tag", DATA_IN_CELLS, 1, tags.items);
     warn_of_lower_elements(draft);
 }

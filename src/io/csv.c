@@ -21,7 +21,7 @@ typedef struct {
 
 static const char *text_in(CsvCells record, int column)
 {
-    return column < record.count ? record.items[column].text : "";
+    return record.items && column < record.count ? record.items[column].text : "";
 }
 
 /* It starts with a number, and has more. A title has spaces too, so there all must be numbers. */
@@ -89,7 +89,7 @@ static CsvCells read_headers(Scanner *scanner)
     for (int titles = 0; csv_next_record(scope, &scanner->cursor, &record); titles++) {
         if (may_be_row(scope, record)) {
             int first = csv_first_filled(record);
-            if (csv_is_number(scope, text_in(above, first + 1)))
+            if (above.count && csv_is_number(scope, text_in(above, first + 1)))
                 reject(scope, above.items[first].place,
                        "'%.40s' is not a number, but the next cell is; give a time, or put # "
                        "before a line that is no row",

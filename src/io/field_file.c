@@ -142,7 +142,7 @@ static void inspect(const Netcdf *netcdf, void *argument)
     count = file->times.count;
     inspection->fits = netcdf_dimension(netcdf, "num_nodes") == file->node_count &&
                        count == inspection->mark[0] &&
-                       (!count || times[count - 1] == inspection->mark[1]);
+                       (!count || file->times.items[count - 1] == inspection->mark[1]);
 }
 
 static void close_reopened(void *object)

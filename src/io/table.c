@@ -225,11 +225,11 @@ Numbers table_read(Scope *scope, const char *path, TextList columns)
     for (int i = 0; !columns.count && i < header.count; i++)
         PUSH(scope, numbers.names, csv_unquote(scope, header.items[i]));
     match_header(table, numbers.names, header);
-    while (last && at <= last && numbers.names.count > 0) {
-        for (int i = 0; i < numbers.names.count; i++)
+    int width = numbers.names.count;
+    while (last && at <= last && width > 0) {
+        for (int i = 0; i < width; i++)
             PUSH(scope, numbers.cells, NAN);
-        at = read_row(table, at, last + 1,
-                      numbers.cells.items + numbers.cells.count - numbers.names.count);
+        at = read_row(table, at, last + 1, numbers.cells.items + numbers.cells.count - width);
     }
     scope_free(work);
     return numbers;

@@ -128,7 +128,7 @@ static void read_cells(VtuFile *file, Scope *scope, Draft *draft, const Element 
         find_type(scope, cells->place, cell, types[cell], ends[cell] - (cell ? ends[cell - 1] : 0));
     const Element *array = array_called(file, cells, "connectivity");
     const double *numbers = vtu_values(file, scope, array, (size_t)ends[count - 1]);
-    const CellType *previous = NULL;
+    const CellType *previous = find_type(scope, cells->place, 0, types[0], ends[0]);
     int alike_from = 0;
     for (int cell = 0; cell < count; cell++) {
         const CellType *type = find_type(scope, cells->place, cell, types[cell],

@@ -44,7 +44,7 @@ static GroupList find_groups(const Draft *draft, const DraftElement *elements, i
                  draft->source, MOST_TAGS);
             return (GroupList){0};
         }
-        if (index >= groups.count)
+        if (!groups.count || index == groups.count)
             PUSH(draft->scope, groups, own);
         PUSH(draft->scope, groups.items[index].members, member);
     }

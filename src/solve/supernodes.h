@@ -30,6 +30,6 @@ Supernodes supernodes_new(Scope *scope, const SparseMatrix *matrix);
 
 /* Deals whole subtrees out to threads, so that the longest share and the rest take least time.
  * Gives each supernode its thread, or `threads` if it is above them. */
-const int *supernodes_deal(Scope *scope, const Supernodes *supernodes, int threads);
+const int *supernodes_deal(Scope *scope, const Supernodes *all, int threads);
 
 #endif

@@ -45,13 +45,15 @@ static double combine(const Operands *operands, long from, long to)
         long end = first + BLOCK < to ? first + BLOCK : to;
         const double *sum = NV_DATA_S(operands->x[0]);
         double a = factors[0];
-        for (int k = 1; k < operands->count; k += 2, sum = z, a = 1) {
+        for (int k = 1; k < operands->count; k += 2) {
             bool pair = k + 1 < operands->count;
             const double *x = NV_DATA_S(operands->x[k]), *y = NV_DATA_S(operands->x[k + pair]);
             double b = factors[k], c = pair ? factors[k + 1] : 0;
 #pragma omp simd
             for (long i = first; i < end; i++)
                 z[i] = a * sum[i] + b * x[i] + c * y[i];
+            sum = z;
+            a = 1;
         }
     }
     return 0;

@@ -151,7 +151,7 @@ static double change_since(const Beats *beats, const double *earlier)
 static void end_beat(Beats *beats)
 {
     const Circulation *circulation = beats->circulation;
-    double change = latest_row(beats) ? change_since(beats, latest_row(beats)) : NAN;
+    double change = beats->rows.count ? change_since(beats, latest_row(beats)) : NAN;
     PUSH(beats->scope, beats->rows, beat_count(beats) + 1);
     PUSH(beats->scope, beats->rows, change);
     for (int c = 0; c < circulation->chambers.count; c++) {

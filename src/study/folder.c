@@ -51,7 +51,7 @@ TextList folder_names(Scope *scope, const Folder *folder, const char *pattern)
     TextList names = {0};
     if (entries)
         scope_own(scope, entries, free);
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; entries && i < count; i++) {
         const struct dirent *entry = scope_own(scope, entries[i], free);
         if (fnmatch(pattern, entry->d_name, 0) == 0)
             PUSH(scope, names, entry->d_name);

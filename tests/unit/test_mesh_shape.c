@@ -114,8 +114,8 @@ static void rules_integrate_monomials_exactly(void **state)
             for (int k = 0; k < pow(n, dimension); k++) {
                 int powers[3] = {k % n, k / n % n, k / n / n};
                 int total = 0;
-                for (int i = 0; i < shape_simplex_axes(shape); i++)
-                    total += powers[i];
+                for (int i = 0; i < 3; i++)
+                    total += i < shape_simplex_axes(shape) ? powers[i] : 0;
                 if (total <= degree)
                     check_monomial(shape, rule, powers);
             }
