@@ -41,12 +41,13 @@ PETSC := $(shell $(CC) $(CPPFLAGS) $(BACKEND_FLAGS) -M -include petscversion.h -
 endif
 BACKEND = $(if $(filter yes,$(PETSC)),$(BUILD)/backend.so)
 
-C_FILES = $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] scripts/*/*.c docs/*.c)
+SOURCES := $(sort $(shell find src -name '*.[ch]'))
+C_FILES = $(SOURCES) $(wildcard include/*/*.h tests/*/*.[ch] scripts/*/*.c docs/*.c)
 SAMPLES = $(filter-out meshes/arostica.msh,$(wildcard meshes/*.* \
 	$(foreach ending,yaml csv cellml,verify/*.$(ending) verify/*/*.$(ending))))
 EMBEDDED = $(sort $(wildcard src/models/*/*.yaml $(addprefix src/report/*.,html css js)) $(SAMPLES))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
-OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/backend/%,$(wildcard src/*/*.c))) \
+OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/plugin/% %.h,$(SOURCES))) \
 	$(BUILD)/embedded_files.o $(BUILD)/backend_image.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/fuzz_%)
@@ -84,12 +85,12 @@ $(BUILD)/embedded_files.c: scripts/embed Makefile $(EMBEDDED) $(dir $(EMBEDDED))
 	@scripts/embed $(EMBEDDED) > $@
 
 # The library carries this within itself, and loads it only when a run needs PETSc or MPI.
-$(BUILD)/backend.so: $(wildcard src/backend/*.[ch]) src/base/backend.h Makefile | $(BUILD)/found-build
+$(BUILD)/backend.so: $(wildcard src/plugin/*.[ch]) src/base/plugin.h Makefile | $(BUILD)/found-build
 	$(LINK) $(LANGUAGE) $(WARNINGS) $(BACKEND_FLAGS) -shared -s -fPIC -fvisibility=hidden \
 		$(filter %.c,$^) $(BACKEND_LIBS) -o $@
 
 $(BUILD)/backend_image.c: $(BACKEND) $(BUILD)/petsc-$(PETSC) Makefile
-	@{ echo '#include "base/backend.h"' && echo 'const unsigned char backend_image[] = {' && \
+	@{ echo '#include "base/plugin.h"' && echo 'const unsigned char backend_image[] = {' && \
 	od -An -v -tu1 $(or $(BACKEND),/dev/null) | sed 's/[0-9][0-9]*/&,/g' && \
 	echo '0}; const size_t backend_image_size = sizeof backend_image - 1;'; } > $@
 

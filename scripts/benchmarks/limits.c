@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "base/clock.h"
-#include "study/case.h"
-#include "study/simulation.h"
+#include "simulation/case.h"
+#include "simulation/simulation.h"
 
 enum { SIDE = 1500, STREAM = 1 << 27, LEAST_REPEATS = 5 };
 static const double LEAST_SECONDS = 1;

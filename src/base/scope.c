@@ -9,7 +9,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "base/ranks.h"
+#include "base/comm.h"
 
 enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 

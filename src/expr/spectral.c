@@ -3,7 +3,7 @@
  * are summed by a series in their invariants, and never computed. */
 #include "expr/spectral.h"
 
-#include "expr/formula.h"
+#include "expr/formula/formula.h"
 #include "expr/tensor.h"
 
 /* The series serves for a below CLOSE, where |x| < 0.004. Up to the exponent 25 it is then exact to

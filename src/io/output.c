@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/ranks.h"
+#include "base/comm.h"
 #include "base/text.h"
 
 void output_fail(Scope *scope, const char *path, int error)

@@ -1,15 +1,15 @@
 #include "physics/physics.h"
 
-#include "physics/case_mesh.h"
-#include "physics/circulation.h"
-#include "physics/electrics.h"
-#include "physics/equations.h"
-#include "physics/equilibrium.h"
-#include "physics/fibres.h"
-#include "physics/known.h"
-#include "physics/mechanics.h"
-#include "physics/reading.h"
-#include "physics/stokes.h"
+#include "case/given_fields.h"
+#include "case/mesh/case_mesh.h"
+#include "case/reading.h"
+#include "physics/circulation/circulation.h"
+#include "physics/electrics/electrics.h"
+#include "physics/equations/equations.h"
+#include "physics/fibres/fibres.h"
+#include "physics/mechanics/equilibrium.h"
+#include "physics/mechanics/mechanics.h"
+#include "physics/stokes/stokes.h"
 
 /* A mistake in a parameter is reported even if nothing uses it. */
 static void read_parameters(const Setup *setup)

@@ -2,7 +2,7 @@
 #ifndef PHYSICS_PHYSICS_H
 #define PHYSICS_PHYSICS_H
 
-#include "physics/setup.h"
+#include "case/setup.h"
 
 /* The mesh is refined so many times more than the case says. */
 Setup physics_build(Scope *scope, const Node *root, int refinements);

@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "io/markup.h"
 #include "io/output.h"
+#include "report/markup.h"
 
 enum { LONGEST_FLOW = 64 };
 

@@ -2,7 +2,7 @@
 #ifndef REPORT_CASE_LISTING_H
 #define REPORT_CASE_LISTING_H
 
-#include "io/document.h"
+#include "io/yaml/document.h"
 #include "report/page.h"
 
 /* The text of the element reads back as the same tree. */

@@ -4,8 +4,8 @@
 
 #include "base/embedded.h"
 #include "io/mapping.h"
-#include "io/markup.h"
 #include "io/output.h"
+#include "report/markup.h"
 
 enum { PAGE_FORMAT = 1, HEAD_BYTES = 1024 };
 

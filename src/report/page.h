@@ -4,8 +4,8 @@
 #define REPORT_PAGE_H
 
 #include "base/text.h"
-#include "io/plot.h"
-#include "io/text_table.h"
+#include "report/plot.h"
+#include "report/text_table.h"
 
 typedef struct {
     Scope *scope;

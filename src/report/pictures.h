@@ -2,8 +2,8 @@
 #ifndef REPORT_PICTURES_H
 #define REPORT_PICTURES_H
 
-#include "fem/cells.h"
-#include "io/field_file.h"
+#include "fem/form/cells.h"
+#include "io/mesh/field_file.h"
 #include "report/page.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef REPORT_SURFACE_H
 #define REPORT_SURFACE_H
 
-#include "fem/cells.h"
+#include "fem/form/cells.h"
 
 typedef struct {
     int corners[3]; /* among the vertices; in 1-D the third repeats the second */

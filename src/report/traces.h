@@ -2,7 +2,7 @@
 #ifndef REPORT_TRACES_H
 #define REPORT_TRACES_H
 
-#include "io/table.h"
+#include "io/table/table.h"
 #include "report/page.h"
 
 /* The least and the greatest value in each of some 400 equal spans of the first column, in their

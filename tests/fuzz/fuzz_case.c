@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "study/case.h"
+#include "simulation/case.h"
 
 static void read_case(void *argument)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "expr/derive.h"
-#include "expr/formula.h"
+#include "expr/formula/formula.h"
 #include "expr/removable.h"
 #include "fuzz.h"
 

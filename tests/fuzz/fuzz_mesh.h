@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "io/mesh_file.h"
+#include "io/mesh/mesh_file.h"
 
 /* Whatever is accepted must be fit for use. */
 static inline void fuzz_mesh(Scope *scope, const MeshSources *sources)

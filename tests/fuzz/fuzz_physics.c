@@ -1,7 +1,7 @@
 /* All that reads a case's values, on a mesh of one cell. It opens no file and solves nothing. */
 #include "fuzz.h"
-#include "study/case.h"
-#include "study/simulation.h"
+#include "simulation/case.h"
+#include "simulation/simulation.h"
 
 static bool reads_or_solves(const Node *node)
 {

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "fuzz.h"
-#include "io/csv.h"
+#include "io/table/csv.h"
 
 static void read_table(void *argument)
 {

@@ -5,8 +5,8 @@
 #include "support.h"
 
 #include "io/output.h"
-#include "study/case.h"
-#include "study/simulation.h"
+#include "simulation/case.h"
+#include "simulation/simulation.h"
 
 static inline const char *case_file(Scope *scope, const char *text)
 {

@@ -13,7 +13,7 @@
 #undef fail /* cmocka's macro would hide the library's function */
 
 #include "base/text.h"
-#include "expr/formula.h"
+#include "expr/formula/formula.h"
 
 #define TEST(name) cmocka_unit_test_setup_teardown(name, fixture_open, fixture_close)
 #define assert_near(actual, expected, tolerance, about)                                            \

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "io/document.h"
+#include "io/yaml/document.h"
 
 typedef struct {
     Scope *scope;

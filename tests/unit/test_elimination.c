@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "fem/elimination.h"
+#include "fem/operator/symbolic_lu.h"
 
 enum { MOST = 9 };
 

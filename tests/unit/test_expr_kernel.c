@@ -5,9 +5,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "expr/cache.h"
-#include "expr/kernel.h"
-#include "expr/sha256.h"
+#include "base/sha256.h"
+#include "expr/kernel/cache.h"
+#include "expr/kernel/kernel.h"
 #include "expr_fixture.h"
 
 enum { GROUPS = POINTS / LANES };

@@ -4,9 +4,9 @@
 #include <math.h>
 #include <omp.h>
 
-#include "solve/cholesky.h"
-#include "solve/factor.h"
-#include "solve/incomplete.h"
+#include "solve/linear/factor.h"
+#include "solve/linear/ic0.h"
+#include "solve/linear/ldlt/ldlt.h"
 
 /* Unknowns on a grid, each joined to its 26 neighbours. */
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "fem/hexahedron.h"
+#include "fem/element/hexahedron.h"
 
 enum { WIDTH = 4 }; /* the value and the gradient */
 

@@ -1,7 +1,7 @@
 /* The check of the Jacobian must itself be able to fail. */
 #include "case_fixture.h"
 
-#include "study/jacobian_check.h"
+#include "commands/jacobian_check.h"
 
 static const char CASE[] = "mesh: {box: {size: [4, 2], cells: [2, 1]}}\n"
                            "electrics:\n"

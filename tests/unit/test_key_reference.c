@@ -1,7 +1,7 @@
 /* docs/keys.md is made from the tables of keys. `make keys` has this program print it. */
 #include "support.h"
 
-#include "study/case.h"
+#include "simulation/case.h"
 
 static const char INTRODUCTION[] =
     "# Keys\n\n"

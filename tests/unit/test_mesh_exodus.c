@@ -2,7 +2,7 @@
 
 #include <exodusII.h>
 
-#include "io/field_file.h"
+#include "io/mesh/field_file.h"
 
 /* A file for the library to write, on the unit cube's vertices: one element, perhaps a second in a
  * block of its own, and one side of the first as side set 5. */

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/field_file.h"
+#include "io/mesh/field_file.h"
 
 static const char *const NAMES[] = {"mesh.e", "mesh.msh"};
 

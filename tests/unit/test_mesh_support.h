@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "io/mesh_file.h"
+#include "io/mesh/mesh_file.h"
 #include "mesh/draft.h"
 
 #define FIXTURES "tests/data/meshes/"

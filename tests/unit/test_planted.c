@@ -3,9 +3,9 @@
  * physics_build through the wrapper here. */
 #include "support.h"
 
+#include "commands/verify/verify.h"
 #include "physics/physics.h"
-#include "study/case.h"
-#include "study/verify.h"
+#include "simulation/case.h"
 
 typedef enum { WHOLE, VALUE, GRADIENT, RATE } Part;
 

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "study/richardson.h"
+#include "commands/converge/richardson.h"
 #include "support.h"
 
 #define OF(...) richardson((double[]){__VA_ARGS__}, COUNT(((double[]){__VA_ARGS__})))

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "io/schema.h"
+#include "io/yaml/schema.h"
 
 static const Key table[] = {
     {.path = "time", .holds = HOLDS_MAP},

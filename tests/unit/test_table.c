@@ -8,7 +8,7 @@
 #include <sys/resource.h>
 
 #include "io/output.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 static const char *content(Scope *scope, const char *path)
 {

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "fem/refinement.h"
+#include "fem/form/refinement.h"
 #include "physics/physics.h"
 
 static const char CASE[] =

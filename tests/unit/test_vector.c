@@ -4,8 +4,8 @@
 #include <math.h>
 #include <omp.h>
 
-#include "solve/bridge.h"
-#include "solve/vector.h"
+#include "solve/sundials/sundials.h"
+#include "solve/sundials/vector.h"
 
 enum { VECTORS = 5, TOTALS = 7 };
 

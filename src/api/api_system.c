@@ -1,0 +1,114 @@
+/* The public functions that evaluate a case's residual and Jacobian. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/api.h"
+#include "simulation/simulation.h"
+
+struct mc_system {
+    Scope *scope;
+    const Node *root;
+    System *discrete;
+    const double *start;
+    bool linearised;
+};
+
+typedef struct {
+    mc_system *system;
+    Instant instant;
+    const double *vector, *rate;
+    double *result;
+} Call;
+
+static mc_status perform(void (*body)(void *), Call call)
+{
+    return api_attempt(call.system->scope, body, &call);
+}
+
+static void build(void *argument)
+{
+    mc_system *system = ((Call *)argument)->system;
+    Simulation *simulation =
+        simulation_new(system->scope, system->root, (Variation){.undivided = true});
+    system->discrete = simulation->system;
+    system->start = simulation->start;
+}
+
+mc_status mc_system_open(mc_case *opened, mc_system **system)
+{
+    *system = calloc(1, sizeof **system);
+    if (!*system)
+        return MC_FAILED;
+    **system = (mc_system){scope_root(scope_listener(opened->scope)), .root = opened->root};
+    mc_status status = perform(build, (Call){.system = *system});
+    if (status != MC_DONE) {
+        mc_system_close(*system);
+        *system = NULL;
+    }
+    return status;
+}
+
+void mc_system_close(mc_system *system)
+{
+    if (system)
+        scope_free(system->scope);
+    free(system);
+}
+
+size_t mc_system_size(const mc_system *system)
+{
+    return (size_t)system->discrete->layout->size;
+}
+
+const char *mc_system_field(const mc_system *system, size_t index)
+{
+    if (index >= mc_system_size(system))
+        return NULL;
+    return layout_space_of(system->discrete->layout, (int)index)->field->name;
+}
+
+void mc_system_initial(const mc_system *system, double *y)
+{
+    memcpy(y, system->start, mc_system_size(system) * sizeof *y);
+}
+
+static void evaluate(void *argument)
+{
+    const Call *call = argument;
+    if (!system_residual(call->system->discrete, call->instant, call->vector, call->rate,
+                         call->result))
+        fail(call->system->scope, MC_FAILED, "the residual is not finite at this state");
+}
+
+mc_status mc_system_residual(mc_system *system, double time, const double *y, const double *rate,
+                             double *residual)
+{
+    return perform(evaluate, (Call){system, {time, .load = 1}, y, rate, .result = residual});
+}
+
+static void linearise(void *argument)
+{
+    const Call *call = argument;
+    system_linearise(call->system->discrete, call->instant, call->vector, call->rate, NULL);
+    call->system->linearised = true;
+}
+
+mc_status mc_system_linearise(mc_system *system, double time, double shift, const double *y,
+                              const double *rate)
+{
+    return perform(linearise, (Call){system, {time, shift, .load = 1}, y, .rate = rate});
+}
+
+static void apply(void *argument)
+{
+    const Call *call = argument;
+    if (!call->system->linearised)
+        fail(call->system->scope, MC_BAD_INPUT,
+             "there is no Jacobian yet; call mc_system_linearise first");
+    system_apply(call->system->discrete, call->vector, call->result);
+}
+
+mc_status mc_system_apply(mc_system *system, const double *x, double *product)
+{
+    return perform(apply, (Call){system, .vector = x, .result = product});
+}

@@ -1,0 +1,64 @@
+/* All that we ask of MPI, METIS and PETSc. It is a shared object (src/plugin) that the library
+ * carries within itself and loads on demand, so that no other run pays for those libraries. */
+#ifndef BASE_PLUGIN_H
+#define BASE_PLUGIN_H
+
+#include "base/scope.h"
+
+/* Consecutive unknowns of one field, among those that a rank owns in a block. */
+typedef struct {
+    const char *name;
+    int count, components;
+    const double *positions; /* [node][axis], of a vector field that has rigid modes; or NULL */
+} BackendField;
+
+/* A square matrix that is the sum of each rank's own part. Its pattern is symmetric. */
+typedef struct {
+    const char *name;
+    bool divided; /* or else it is this rank's alone */
+    int size;
+    const int *starts, *rows; /* by columns, with rising rows */
+    const double *values;
+    const int *numbers; /* [unknown] among all the ranks; the owned ones are consecutive */
+    const int *inside;  /* [owned unknown]: no fewer than its row has in owned columns, */
+    const int *outside; /* and in the others */
+    const BackendField *fields;
+    int field_count;
+    const char *defaults, *options; /* PETSc's, without the block's name */
+} BackendMatrix;
+
+typedef struct BackendSolver BackendSolver;
+
+/* Every rank makes each call. One that returns a text has failed, unless that is NULL. */
+typedef struct {
+    void (*join)(int *index, int *count);
+    void (*gather)(const void *own, int size, void *all);
+    void (*gather_uneven)(const void *own, void *all, const int *sizes, const int *starts);
+    void (*broadcast)(void *bytes, int size, int from);
+    void (*add)(double *values, int count);
+    /* Sends out[starts[k]] to out[starts[k + 1] - 1] to neighbour k, and receives as many. */
+    void (*exchange)(int count, const int *neighbours, const int *starts, const double *out,
+                     double *in);
+
+    /* Divides a graph with weighted vertices. This alone is for one rank. */
+    bool (*partition)(int size, int *starts, int *adjacent, int *weights, int parts, int *part_of);
+
+    /* The matrix must outlive the solver. */
+    const char *(*solver_new)(const BackendMatrix *matrix, BackendSolver **solver);
+    const char *(*solver_update)(BackendSolver *solver, bool *regular);
+    /* From each rank's part of a sum to the solution, in place. */
+    const char *(*solver_apply)(BackendSolver *solver, double *x);
+    /* Whether PETSc has read an option, such as "-pc_type". */
+    bool (*solver_knows)(BackendSolver *solver, const char *option);
+    void (*solver_free)(void *solver);
+} Backend;
+
+bool backend_is_built(void);
+/* Once in a process. */
+const Backend *backend_load(Scope *scope);
+
+/* The shared object. Its size is 0 in a build without it. */
+extern const unsigned char backend_image[];
+extern const size_t backend_image_size;
+
+#endif

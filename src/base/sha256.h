@@ -1,0 +1,15 @@
+/* SHA-256 (FIPS 180-4), which names and seals the entries of the cache. */
+#ifndef BASE_SHA256_H
+#define BASE_SHA256_H
+
+#include <stddef.h>
+
+enum { DIGEST_LENGTH = 64 };
+
+typedef struct {
+    char hex[DIGEST_LENGTH + 1];
+} Digest;
+
+Digest sha256(const void *data, size_t size);
+
+#endif

@@ -1,0 +1,26 @@
+/* For the few loops that are written for the processor's vector unit. */
+#ifndef BASE_SIMD_H
+#define BASE_SIMD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Compiles a function twice, and picks the version when the program starts. Clang refuses to pass
+ * vectors between the versions and what they inline, so it makes only one. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define FOR_EACH_PROCESSOR __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define FOR_EACH_PROCESSOR
+#endif
+
+/* Compilers keep a vector in registers only if the processor has one of its width. */
+typedef double Four __attribute__((vector_size(4 * sizeof(double)), may_alias));
+/* The same at any address of a double. */
+typedef Four LooseFour __attribute__((aligned(sizeof(double))));
+
+bool all_finite(const double *values, size_t count);
+double greatest_size(int size, const double *values);
+/* The largest |values[i] weights[i]| that is a number, on any rank. */
+double weighted_maximum(int size, const double *values, const double *weights);
+
+#endif

@@ -1,0 +1,9 @@
+/* Values of fields that the case gives: `initial`, `exact` and `reference`. */
+#ifndef CASE_GIVEN_FIELDS_H
+#define CASE_GIVEN_FIELDS_H
+
+#include "case/setup.h"
+
+void known_values_read(const Setup *setup);
+
+#endif

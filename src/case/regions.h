@@ -1,0 +1,42 @@
+/* The regions and boundaries that a case names. */
+#ifndef CASE_REGIONS_H
+#define CASE_REGIONS_H
+
+#include "case/setup.h"
+
+/* A region's name or id, or a list of them; every cell if the node is NULL. A formula picks the
+ * cells by their centres. */
+CellSet read_cells(const Setup *setup, const Node *node);
+
+/* Those of them that lie in the solid, which must be some. */
+CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid);
+
+typedef struct {
+    CellSet cells;
+    const Node *node;
+} Share;
+typedef LIST(Share) Shares;
+
+/* Rejects shares that overlap, or that leave a cell of the whole without such a thing. */
+void require_partition(const Setup *setup, Shares shares, CellSet whole, const Node *node,
+                       const char *thing);
+
+/* A place like that of read_cells, as 1 inside and 0 outside; but a formula is tested at each
+ * integration point. */
+Expr read_inside(const Setup *setup, const Node *node, CellSet within);
+
+typedef struct {
+    FaceList faces; /* each once, seen from a cell of the set */
+    IntList nodes;
+    const Node *node;
+} Surface;
+
+/* The part of a boundary, of a list of them, or of `all`, that touches the cells. A formula
+ * picks the faces round the cells by their centres. */
+Surface read_surface(const Setup *setup, const Node *node, CellSet cells);
+/* Rejects a surface that has only nodes. */
+Domain over_surface(const Setup *setup, Surface surface, CellSet cells);
+/* Adds a flux along the outward normal, such as a traction, to a field's equation. */
+void add_surface_flux(const Setup *setup, Field *field, Domain domain, Value flux, Place place);
+
+#endif

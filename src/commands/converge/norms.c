@@ -1,0 +1,297 @@
+#include "commands/converge/norms.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "expr/derive.h"
+
+enum { POINTS_AT_ONCE = 1 << 17 };
+
+/* Rounding, as a solve amplifies it: of the solution's norm, and of the field's typical size. */
+static const double RELATIVE_NOISE = 1e-11, ABSOLUTE_NOISE = 1e-14;
+
+/* The spread of an error about its mean, updated as by West (1979) so that nothing cancels. */
+typedef struct {
+    CellSet cells;
+    double volume, mean, squares;
+} Piece;
+
+/* One output. Its formulas are its components, and then their gradients if it has an H1 norm. */
+typedef struct {
+    const Output *output;
+    CellSet cells;
+    int first, components, gradients;
+    LIST(Piece) pieces; /* in which it is free up to a constant */
+    double volume, size, squares, gradient_squares;
+} Part;
+
+typedef struct {
+    Scope *scope;
+    Simulation *simulation;
+    LIST(Part) parts;
+    ExprList formulas;
+    Rule rules[SHAPE_COUNT];
+    int most_points;
+    double *held; /* [cell - first_held][point][formula], of another solve */
+    int first_held, children;
+} Comparison;
+
+bool norm_is_rounding(const Norm *norm)
+{
+    return norm->value <= norm->noise;
+}
+
+const char *norm_title(Scope *scope, const Norm *norm)
+{
+    return text_format(scope, "%s %s", norm->field, norm->kind);
+}
+
+static bool is_measured(const Problem *problem, const Output *output, bool against_known)
+{
+    return output->order && (!against_known || problem->manufactured || output->reference);
+}
+
+bool solution_is_known(const Problem *problem)
+{
+    EACH (output, problem->outputs)
+        if (is_measured(problem, output, true))
+            return true;
+    return false;
+}
+
+double greatest_diameter(const Mesh *mesh)
+{
+    double greatest = 0;
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        greatest = fmax(greatest, mesh_cell_diameter(mesh, cell));
+    return greatest;
+}
+
+/* Adds the components in the mesh's own dimensions, or their gradients. Returns how many. */
+static int add_formulas(Comparison *comparison, Value value, bool gradients)
+{
+    const Problem *problem = comparison->simulation->setup.problem;
+    int dimension = problem->mesh->dimension, before = comparison->formulas.count;
+    for (int i = 0; i < rank_size(value.rank); i++) {
+        if (value.rank != SCALAR && (i % 3 >= dimension || i / 3 >= dimension))
+            continue;
+        for (int axis = 0; axis < (gradients ? dimension : 1); axis++) {
+            Expr formula = value.at[i];
+            if (gradients && !expr_total(problem->graph, value.at[i], (Axis)axis, &formula))
+                formula = problem->not_a_number;
+            PUSH(comparison->scope, comparison->formulas, formula);
+        }
+    }
+    return comparison->formulas.count - before;
+}
+
+static void add_part(Comparison *comparison, const Output *output)
+{
+    Part part = {output, output->cells, .first = comparison->formulas.count};
+    part.components = add_formulas(comparison, output->value, false);
+    if (output->field && output->field->kind == FIELD_CONTINUOUS)
+        part.gradients = add_formulas(comparison, output->value, true);
+    EACH (gauge, comparison->simulation->setup.problem->gauges)
+        if (gauge->field == output->field)
+            PUSH(comparison->scope, part.pieces, (Piece){.cells = gauge->cells});
+    PUSH(comparison->scope, comparison->parts, part);
+}
+
+/* The rule integrates the square of a polynomial two degrees above the elements'. */
+static Comparison comparison_new(Scope *scope, Simulation *simulation, bool against_known)
+{
+    const Problem *problem = simulation->setup.problem;
+    Comparison comparison = {.scope = scope, .simulation = simulation};
+    EACH (output, problem->outputs)
+        if (is_measured(problem, output, against_known))
+            add_part(&comparison, output);
+    EACH (cell, problem->mesh->cells) {
+        Rule *rule = &comparison.rules[cell->shape];
+        if (!rule->count)
+            *rule = quadrature(scope, cell->shape, 2 * (problem_degree(problem) + 2));
+        if (rule->count > comparison.most_points)
+            comparison.most_points = rule->count;
+    }
+    return comparison;
+}
+
+static void add_error(Part *part, const Sample *sample, double error)
+{
+    EACH (piece, part->pieces)
+        if (cells_have(piece->cells, sample->cell)) {
+            double deviation = error - piece->mean;
+            piece->volume += sample->weight;
+            piece->mean += deviation * sample->weight / piece->volume;
+            piece->squares += sample->weight * deviation * (error - piece->mean);
+            return;
+        }
+    part->squares += sample->weight * error * error;
+}
+
+static void compare(Comparison *comparison, const Sample *sample, const double *others)
+{
+    EACH (part, comparison->parts) {
+        if (!cells_have(part->cells, sample->cell))
+            continue;
+        part->volume += sample->weight;
+        for (int i = 0; i < part->components + part->gradients; i++) {
+            double value = sample->values[part->first + i], error = value - others[part->first + i];
+            if (i < part->components) {
+                part->size += sample->weight * value * value;
+                add_error(part, sample, error);
+            } else {
+                part->gradient_squares += sample->weight * error * error;
+            }
+        }
+    }
+}
+
+static NormList norms_from(Scope *scope, const Comparison *comparison)
+{
+    double h = greatest_diameter(comparison->simulation->setup.problem->mesh);
+    NormList norms = {0};
+    EACH (part, comparison->parts) {
+        const Output *output = part->output;
+        double squares = part->squares, typical = output->field ? output->field->typical : 1;
+        EACH (piece, part->pieces)
+            squares += fabs(piece->squares);
+        double noise =
+            RELATIVE_NOISE * sqrt(part->size) + ABSOLUTE_NOISE * typical * sqrt(part->volume);
+        const char *name = text_format(scope, "%s", output->name);
+        PUSH(scope, norms, (Norm){name, "L2", output->order, sqrt(squares), noise});
+        if (part->gradients)
+            PUSH(scope, norms,
+                 (Norm){name, "H1", output->order - 1, sqrt(squares + part->gradient_squares),
+                        noise * hypot(1, 1 / h)});
+    }
+    return norms;
+}
+
+static void compare_with_known(void *context, const Sample *sample)
+{
+    Comparison *comparison = context;
+    const Part *last = &comparison->parts.items[comparison->parts.count - 1];
+    compare(comparison, sample, sample->values + last->first + last->components + last->gradients);
+}
+
+NormList norms_of_error(Scope *scope, Simulation *simulation)
+{
+    Scope *work = scope_child(simulation->scope);
+    bool exact = simulation->setup.problem->manufactured;
+    Comparison comparison = comparison_new(work, simulation, true);
+    EACH (part, comparison.parts) {
+        if (!exact)
+            add_formulas(&comparison, *part->output->reference, false);
+        if (!exact && part->gradients)
+            add_formulas(&comparison, *part->output->reference, true);
+    }
+    sampler_sweep(sampler_new(work, simulation->system->layout, comparison.formulas, exact), NULL,
+                  comparison.rules, simulation_state(simulation), compare_with_known, &comparison);
+    NormList norms = norms_from(scope, &comparison);
+    scope_free(work);
+
+    const Node *known = node_child(simulation->setup.root, exact ? "exact" : "reference");
+    EACH (norm, norms) {
+        const Node *formula = node_child(known, norm->field);
+        if (!isfinite(norm->value))
+            reject(simulation->scope, formula ? formula->place : known->key_place,
+                   "the %s error of %s is not a finite number; give a solution that is defined, "
+                   "with its gradient, in all of its cells",
+                   norm->kind, norm->field);
+    }
+    return norms;
+}
+
+/* The rules of a cell's children, one after another, in the cell's own reference coordinates. */
+static Rule rule_of_children(Scope *scope, Shape shape, Rule rule, int children)
+{
+    if (children == 1)
+        return rule;
+    int count = children * rule.count;
+    Rule whole = {count, NEW(scope, Point, count), NEW(scope, double, count)};
+    for (int i = 0; i < count; i++)
+        whole.points[i] = mesh_point_in_parent(shape, i / rule.count, rule.points[i % rule.count]);
+    return whole;
+}
+
+static double *held_at(const Comparison *comparison, int cell, int point)
+{
+    size_t site = (size_t)(cell - comparison->first_held) * (size_t)comparison->most_points;
+    return comparison->held + (site + (size_t)point) * (size_t)comparison->formulas.count;
+}
+
+static void hold(void *context, const Sample *sample)
+{
+    const Comparison *comparison = context;
+    const Mesh *mesh = comparison->simulation->setup.problem->mesh;
+    int first_child = sample->cell * comparison->children;
+    int points = comparison->rules[mesh->cells.items[first_child].shape].count;
+    memcpy(held_at(comparison, first_child + sample->point / points, sample->point % points),
+           sample->values, sizeof(double) * (size_t)comparison->formulas.count);
+}
+
+static void compare_with_held(void *context, const Sample *sample)
+{
+    compare(context, sample, held_at(context, sample->cell, sample->point));
+}
+
+/* A region given by a formula may differ between two meshes. */
+static void keep_common_cells(Comparison *fine, const Comparison *coarse)
+{
+    int count = fine->simulation->setup.problem->mesh->cells.count;
+    for (int i = 0; i < fine->parts.count && i < coarse->parts.count; i++) {
+        bool *common = NEW(fine->scope, bool, count);
+        for (int cell = 0; cell < count; cell++)
+            common[cell] = cells_have(fine->parts.items[i].cells, cell) &&
+                           cells_have(coarse->parts.items[i].cells, cell / fine->children);
+        fine->parts.items[i].cells = common;
+    }
+}
+
+/* Visits the cells from `first` up to `end`. The flags are false before and after. */
+static void sweep_range(Sampler *sampler, const Comparison *owner, bool *flags, int first, int end,
+                        Visitor *visitor, Comparison *context)
+{
+    memset(flags + first, true, (size_t)(end - first));
+    sampler_sweep(sampler, flags, owner->rules, simulation_state(owner->simulation), visitor,
+                  context);
+    memset(flags + first, false, (size_t)(end - first));
+}
+
+static void compare_solves(Comparison *fine, Simulation *other)
+{
+    Scope *scope = fine->scope;
+    Comparison coarse = comparison_new(scope, other, false);
+    int parents = other->setup.problem->mesh->cells.count;
+    int children = fine->children = fine->simulation->setup.problem->mesh->cells.count / parents;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        coarse.rules[shape] = rule_of_children(scope, shape, fine->rules[shape], children);
+    keep_common_cells(fine, &coarse);
+
+    Sampler *of_coarse = sampler_new(scope, other->system->layout, coarse.formulas, false);
+    Sampler *of_fine = sampler_new(scope, fine->simulation->system->layout, fine->formulas, false);
+    bool *flags = scope_allocate(scope, (size_t)parents, (size_t)children);
+    fine->held = scope_allocate(scope, POINTS_AT_ONCE, sizeof(double) * fine->formulas.count);
+    int at_once = POINTS_AT_ONCE / (children * fine->most_points);
+    for (int first = 0; first < parents; first += at_once) {
+        int end = first + at_once < parents ? first + at_once : parents;
+        fine->first_held = first * children;
+        sweep_range(of_coarse, &coarse, flags, first, end, hold, fine);
+        sweep_range(of_fine, fine, flags, first * children, end * children, compare_with_held,
+                    fine);
+    }
+}
+
+NormList norms_of_difference(Scope *scope, Simulation *simulation, Simulation *other)
+{
+    Scope *work = scope_child(simulation->scope);
+    Comparison comparison = comparison_new(work, simulation, false);
+    if (other && comparison.parts.count)
+        compare_solves(&comparison, other);
+    NormList norms = norms_from(scope, &comparison);
+    EACH (norm, norms)
+        norm->value = other ? norm->value : NAN;
+    scope_free(work);
+    return norms;
+}

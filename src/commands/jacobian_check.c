@@ -1,0 +1,189 @@
+#include "commands/jacobian_check.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "fem/evaluate/initial_values.h"
+#include "solve/nonlinear/solver.h"
+
+static const double AGREEMENT = 1e-6;
+/* Differences resolve a block no better than this fraction of its row. */
+static const double RESOLUTION = 1e-5;
+static const double SHIFT = 0.7; /* 1/ms */
+
+typedef struct {
+    Scope *scope;
+    System *system;
+    int size;
+    State state;
+    uint64_t seed;
+    double *scales;                       /* how far each unknown may be moved */
+    double *y, *rate, *ahead, *behind;    /* room */
+    double *direction, *product, *slopes; /* room */
+} Check;
+
+/* In [0, 1), by Knuth's linear congruence. */
+static double next_random(Check *check)
+{
+    check->seed = check->seed * 6364136223846793005U + 1442695040888963407U;
+    return (double)(check->seed >> 11) * 0x1p-53;
+}
+
+static double smallest_height(const Mesh *mesh)
+{
+    double steepest = 0;
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        CellMap map = mesh_map(mesh, cell, shape_node(mesh->cells.items[cell].shape, 0, 0));
+        for (int i = 0; i < mesh->dimension * mesh->dimension; i++)
+            steepest = fmax(steepest, fabs(map.inverse[i / mesh->dimension][i % mesh->dimension]));
+    }
+    return 1 / steepest;
+}
+
+/* Every unknown rises by up to its typical size, so a potential gets excited. A length moves by a
+ * few hundredths of a cell. Less is tried until the residual is defined. */
+static void disturb(Check *check, double time)
+{
+    const Layout *layout = check->system->layout;
+    double *start = NEW(check->scope, double, check->size);
+    double *y = NEW(check->scope, double, check->size),
+           *rate = NEW(check->scope, double, check->size);
+    check->state = (State){{.time = time, .shift = SHIFT, .load = 1}, y, rate};
+    state_initial(check->scope, layout, check->state.instant, start);
+    double length = 0.03 * smallest_height(layout->problem->mesh);
+    for (int halvings = 0; halvings < 20; halvings++) {
+        EACH (space, layout->spaces)
+            for (int i = space->first; i < space->first + space->count; i++) {
+                const char *unit = space->field->unit;
+                check->scales[i] = unit && strcmp(unit, "mm") == 0 ? length : space->field->typical;
+                if (space->field->kind == FIELD_SCALAR) /* a volume may dwarf its typical size */
+                    check->scales[i] = fmax(check->scales[i], 0.01 * fabs(start[i]));
+                if (space->field->uncontrolled) /* as the multiplier of a mean is small */
+                    check->scales[i] *= 1e-3;
+                y[i] = start[i] + ldexp(check->scales[i] * next_random(check), -halvings);
+                rate[i] = ldexp(check->scales[i] * (next_random(check) - 0.5), -halvings - 3);
+            }
+        if (system_residual(check->system, check->state.instant, y, rate, check->ahead))
+            return;
+    }
+    fail(check->scope, MC_FAILED,
+         "the residual is not finite near the initial state; run the case to learn where");
+}
+
+static void difference(Check *check, double step)
+{
+    for (int side = 0; side < 2; side++) {
+        for (int i = 0; i < check->size; i++) {
+            double move = (side ? -step : step) * check->direction[i];
+            check->y[i] = check->state.y[i] + move;
+            check->rate[i] = check->state.rate[i] + SHIFT * move;
+        }
+        system_residual(check->system, check->state.instant, check->y, check->rate,
+                        side ? check->behind : check->ahead);
+    }
+    for (int i = 0; i < check->size; i++)
+        check->slopes[i] = (check->ahead[i] - check->behind[i]) / (2 * step);
+}
+
+/* The largest product and the largest gap in each field's rows. A kink or rounding spoils some step
+ * lengths and a wrong entry spoils them all, so each row takes its best. */
+static void compare(Check *check, double *sizes, double *gaps)
+{
+    const Layout *layout = check->system->layout;
+    double *best = NEW(check->scope, double, check->size);
+    for (int digits = 3; digits <= 7; digits++) {
+        difference(check, pow(10, -digits));
+        for (int i = 0; i < check->size; i++)
+            best[i] =
+                fmin(digits > 3 ? best[i] : INFINITY, fabs(check->slopes[i] - check->product[i]));
+    }
+    for (int s = 0; s < layout->spaces.count; s++) {
+        const Space *space = &layout->spaces.items[s];
+        for (int i = space->first; i < space->first + space->count; i++) {
+            sizes[s] = fmax(sizes[s], fabs(check->product[i]));
+            gaps[s] = fmax(gaps[s], best[i]);
+        }
+    }
+}
+
+static void choose_direction(Check *check, int first, int count)
+{
+    memset(check->direction, 0, sizeof(double) * (size_t)check->size);
+    for (int i = first; i < first + count; i++)
+        check->direction[i] = check->scales[i] * (2 * next_random(check) - 1);
+    system_apply(check->system, check->direction, check->product);
+}
+
+/* Takes a random x, and solves for it again from J x. */
+static BlockCheck check_solve(Check *check)
+{
+    const Layout *layout = check->system->layout;
+    Linear *linear = linear_new(check->scope, check->system, (LinearChoice){0});
+    linear_note_sizes(linear, check->state.y);
+    linear_move_to(linear, check->state, NULL);
+    choose_direction(check, 0, check->size);
+    BlockCheck result = {"all", "(solved for)", 1, INFINITY, false};
+    if (!linear_solve(linear, check->product, check->direction, 1e-11))
+        return result;
+    double *sizes = NEW(check->scope, double, layout->spaces.count);
+    double *gaps = NEW(check->scope, double, layout->spaces.count);
+    compare(check, sizes, gaps);
+    result.error = 0;
+    for (int s = 0; s < layout->spaces.count; s++)
+        result.error = fmax(result.error, gaps[s] / sizes[s]);
+    result.agrees = result.error <= AGREEMENT;
+    return result;
+}
+
+BlockChecks jacobian_check(Scope *scope, System *system, double time)
+{
+    const Layout *layout = system->layout;
+    Check check = {.scope = scope, .system = system, .size = layout->size, .seed = 1};
+    double **vectors[] = {&check.scales, &check.y,         &check.rate,    &check.ahead,
+                          &check.behind, &check.direction, &check.product, &check.slopes};
+    for (int i = 0; i < COUNT(vectors); i++)
+        *vectors[i] = NEW(scope, double, layout->size);
+    disturb(&check, time);
+    system_linearise(system, check.state.instant, check.state.y, check.state.rate, NULL);
+
+    int count = layout->spaces.count;
+    double *sizes = NEW(scope, double, count *count), *gaps = NEW(scope, double, count *count);
+    for (int column = 0; column < count; column++) {
+        choose_direction(&check, layout->spaces.items[column].first,
+                         layout->spaces.items[column].count);
+        compare(&check, sizes + column * count, gaps + column * count);
+    }
+    BlockChecks checks = {0};
+    for (int row = 0; row < count; row++) {
+        double whole = 0;
+        for (int column = 0; column < count; column++)
+            whole = fmax(whole, sizes[column * count + row]);
+        for (int column = 0; column < count; column++) {
+            double size = sizes[column * count + row], gap = gaps[column * count + row];
+            double error = gap / fmax(size, RESOLUTION * whole);
+            if (size > 0 || gap > AGREEMENT * RESOLUTION * whole)
+                PUSH(scope, checks,
+                     (BlockCheck){layout->spaces.items[row].field->name,
+                                  layout->spaces.items[column].field->name, size / whole, error,
+                                  error <= AGREEMENT});
+        }
+    }
+    PUSH(scope, checks, check_solve(&check));
+    return checks;
+}
+
+void jacobian_report(Scope *scope, BlockChecks checks)
+{
+    int wrong = 0;
+    tell(scope, MC_TEXT, "%-18s %-18s %9s %9s", "equation", "unknown", "size", "error");
+    EACH (check, checks) {
+        tell(scope, MC_TEXT, "%-18s %-18s %9.1e %9.1e  %s", check->equation, check->unknown,
+             check->size, check->error, check->agrees ? "ok" : "WRONG");
+        wrong += !check->agrees;
+    }
+    if (wrong)
+        fail(scope, MC_UNMET, "%d of %d blocks differ from the differences by more than %g", wrong,
+             checks.count, AGREEMENT);
+    tell(scope, MC_TEXT, "the Jacobian agrees with the differences to %g", AGREEMENT);
+}

@@ -1,0 +1,168 @@
+#include "commands/verify/verify_report.h"
+
+#include <math.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "commands/report.h"
+#include "commands/solve_report.h"
+#include "io/output.h"
+#include "report/case_listing.h"
+#include "report/markup.h"
+
+enum { MOST_TRACES = 9, MOST_NORMS = 12 };
+static const char COMMAND[] = "verify";
+
+struct VerifyReport {
+    Scope *scope;
+    const char *path;
+    Html in_hand, cases[2]; /* those that failed, and those that passed */
+    int case_count, passed, failed;
+    double started;
+};
+
+VerifyReport *verify_report_new(Scope *scope, const char *folder)
+{
+    const char *path = text_format(scope, "%s/" REPORT_NAME, folder);
+    output_make_folder(scope, folder);
+    if (access(text_format(scope, "%s/summary.json", folder), F_OK) == 0 ||
+        (access(path, F_OK) == 0 && !page_is_of(scope, path, COMMAND)))
+        reject(scope, (Place){.file = folder},
+               "this holds other results than a verification's; choose another folder with --out");
+    VerifyReport report = {scope,
+                           path,
+                           {.scope = scope},
+                           {{.scope = scope}, {.scope = scope}},
+                           .started = clock_seconds()};
+    return scope_copy(scope, &report, 1, sizeof report);
+}
+
+void verify_report_text(VerifyReport *report, const char *kind, const char *text)
+{
+    if (report)
+        html_paragraph(&report->in_hand, kind, text);
+}
+
+static void emit_verdicts(Html *html, const Ledger *ledger, int first)
+{
+    Scope *scope = html->scope;
+    if (first == ledger->verdicts.count)
+        return;
+    EMIT(html, "<div class='table verdicts'><table><tr><th></th><th>quantity</th>"
+               "<th class='number'>value</th><th>expected</th><th>source</th></tr>");
+    for (int i = first; i < ledger->verdicts.count; i++) {
+        const Verdict *verdict = &ledger->verdicts.items[i];
+        EMIT(html,
+             "<tr class='%s'><td>%s</td><td>%s</td><td class='number'>%s</td><td>%s</td>"
+             "<td>%s</td></tr>",
+             verdict->holds ? "done" : "failed", verdict->holds ? "pass" : "FAIL",
+             escape_xml(scope, verdict->quantity),
+             isnan(verdict->value) ? "none" : text_format(scope, "%.10g", verdict->value),
+             escape_xml(scope, verdict->expected), escape_xml(scope, verdict->source));
+    }
+    EMIT(html, "</table></div>");
+}
+
+static bool is_checked(const Node *entry, const char *column)
+{
+    return node_mentions(node_child(entry, "checks"), (TextList){&column, 1, 1});
+}
+
+/* Only the text outlives the work on it. */
+static void keep(VerifyReport *report, const Html *html)
+{
+    EMIT(&report->in_hand, "%s", html_text(html));
+    scope_free(html->scope);
+}
+
+void verify_report_run(VerifyReport *report, const Ledger *ledger, int first, const Node *entry,
+                       const Simulation *simulation)
+{
+    if (!report)
+        return;
+    Html html = {.scope = scope_child(report->scope)};
+    emit_verdicts(&html, ledger, first);
+    TraceList traces = report_traces(html.scope, simulation, (Curve){0}), checked = {0};
+    EACH (trace, traces)
+        if (trace->curve.x.count > 1 && checked.count < MOST_TRACES &&
+            is_checked(entry, trace->name))
+            PUSH(html.scope, checked, *trace);
+    traces_emit(&html, checked);
+    keep(report, &html);
+}
+
+/* A norm is a column that has a rate. */
+void verify_report_study(VerifyReport *report, const Ledger *ledger, int first, const Node *entry,
+                         Numbers table)
+{
+    if (!report)
+        return;
+    Html html = {.scope = scope_child(report->scope)};
+    emit_verdicts(&html, ledger, first);
+    Plot plot = {
+        "norms", {.label = "level", .counts = true}, {.logarithmic = true}, .compact = true};
+    for (int i = 0; i < table.names.count && plot.curves.count < MOST_NORMS; i++) {
+        const char *name = table.names.items[i];
+        if (!is_checked(entry, name) ||
+            numbers_column(&table, text_format(html.scope, "%s.rate", name)) < 0)
+            continue;
+        Curve curve = thinned_column(html.scope, &table, i);
+        PUSH(html.scope, plot.curves,
+             (Curve){name, curve.x, curve.y, .family = plot.curves.count, .marked = true});
+    }
+    EMIT(&html, "<div class='plots'>");
+    if (plot.curves.count)
+        html_plot(&html, &plot);
+    EMIT(&html, "</div>");
+    keep(report, &html);
+}
+
+void verify_report_end_case(VerifyReport *report, const char *path, const Node *root,
+                            const Ledger *ledger)
+{
+    if (!report)
+        return;
+    Html *html = &report->cases[!ledger->failed];
+    EMIT(html,
+         "<details class='trial'%s><summary><span>%s</span><span class='status %s'>%d of %d "
+         "passed</span></summary>\n%s",
+         html->lines.count && !ledger->failed ? "" : " open", escape_xml(html->scope, path),
+         ledger->failed ? "failed" : "done", ledger->passed, ledger->passed + ledger->failed,
+         html_text(&report->in_hand));
+    if (root) {
+        EMIT(html, "<details><summary>The case</summary>");
+        case_listing_emit(html, root);
+        EMIT(html, "</details>");
+    }
+    EMIT(html, "</details>");
+    report->in_hand.lines.count = 0;
+    report->case_count++;
+    report->passed += ledger->passed;
+    report->failed += ledger->failed;
+}
+
+void verify_report_write(VerifyReport *report, bool interrupted)
+{
+    if (!report)
+        return;
+    Scope *scope = report->scope;
+    Figure figures[] = {{"passed", text_format(scope, "%d", report->passed)},
+                        {"failed", text_format(scope, "%d", report->failed)},
+                        {"on the clock", duration_text(scope, clock_seconds() - report->started)},
+                        {"versions", report_versions(scope)}};
+    Page page = {scope,
+                 text_format(scope, "Verification of %d case%s", report->case_count,
+                             report->case_count == 1 ? "" : "s"),
+                 COMMAND,
+                 interrupted      ? "interrupted"
+                 : report->failed ? "failed"
+                                  : "done",
+                 interrupted ? "What was left has not been checked." : NULL,
+                 .figures = {figures, COUNT(figures), COUNT(figures)}};
+    page_add(&page, "Cases that fail", html_text(&report->cases[0]));
+    page_add(&page, "Cases that pass", html_text(&report->cases[1]));
+    bool replaces = access(report->path, F_OK) == 0;
+    page_write(&page, report->path);
+    tell(scope, MC_NOTE, "the report is %s%s", report->path,
+         replaces ? ", in place of the earlier one" : "");
+}

@@ -1,0 +1,61 @@
+#include "expr/kernel/program.h"
+
+static void fill_table(Kernel *kernel)
+{
+    const Program *program = &kernel->program;
+    double *values = program->uniforms.items;
+    EACH (step, program->uniform_steps)
+        values[step->result] = op_apply(step->op, values[step->operands[0]],
+                                        values[step->operands[1]], values[step->operands[2]]);
+    for (int i = 0; i < program->table_sources.count; i++)
+        kernel->table[i] = values[program->table_sources.items[i]];
+}
+
+Kernel *kernel_new(Scope *scope, const Graph *graph, const KernelPlan *plan)
+{
+    Kernel *kernel = NEW(scope, Kernel, 1);
+    kernel->program = program_new(scope, graph, plan);
+    kernel->table = NEW(scope, double, kernel->program.table_sources.count);
+    fill_table(kernel);
+    return kernel;
+}
+
+int kernel_operations(const Kernel *kernel)
+{
+    return kernel->program.instructions.count - kernel->program.widths[IN_OUTPUTS];
+}
+
+void kernel_set_uniforms(Kernel *kernel, const double *values)
+{
+    for (int i = 0; i < kernel->program.symbol_count; i++)
+        kernel->program.uniforms.items[i] = values[i];
+    fill_table(kernel);
+}
+
+size_t kernel_scratch_size(const Kernel *kernel)
+{
+    return (size_t)kernel->program.register_count * TAPE_GROUPS;
+}
+
+void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                Lanes *outputs, Lanes *scratch)
+{
+    kernel_run_thrifty(kernel, groups, banks, (Thrift){0}, outputs, scratch);
+}
+
+void kernel_run_thrifty(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                        Thrift thrift, Lanes *outputs, Lanes *scratch)
+{
+    const Program *program = &kernel->program;
+    thrift.narrow &= program->widths[NARROW_BANK] > 0;
+    if (kernel->native && (!thrift.narrow || program->expects_narrow))
+        kernel->native(groups, kernel->table, banks, thrift.narrow, thrift.common, outputs,
+                       scratch);
+    else
+        tape_run(kernel, groups, banks, thrift, outputs, scratch);
+}
+
+void kernel_expect_narrow(Kernel *kernel)
+{
+    kernel->program.expects_narrow = kernel->program.widths[NARROW_BANK] > 0;
+}

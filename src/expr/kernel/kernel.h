@@ -1,0 +1,55 @@
+/* Expressions made ready to evaluate at many points: on a tape, or as native code. */
+#ifndef EXPR_KERNEL_KERNEL_H
+#define EXPR_KERNEL_KERNEL_H
+
+#include "expr/graph.h"
+
+enum { LANES = 8 };
+
+/* One quantity at LANES points. Arrays of them come from NEW, and so are aligned. */
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+
+/* Inputs come in banks. A bank is an array [group][symbol] of Lanes, and so is the output. */
+enum { BANK_COUNT = 5 };
+
+/* A run may be given one bank in single precision, and another as one group that stands for all. */
+enum { NARROW_BANK = 3, COMMON_BANK = 4 };
+typedef float NarrowLanes __attribute__((vector_size(LANES * sizeof(float))));
+typedef struct {
+    bool narrow, common;
+} Thrift;
+
+typedef struct {
+    ExprList uniforms;          /* the uniform symbols */
+    ExprList banks[BANK_COUNT]; /* all other symbols; a bank may be empty, or hold unused ones */
+    ExprList outputs;
+} KernelPlan;
+
+typedef struct Kernel Kernel;
+typedef LIST(Kernel *) KernelList;
+
+/* The kernel starts on the tape, and refers to neither the plan nor the graph afterwards. */
+Kernel *kernel_new(Scope *scope, const Graph *graph, const KernelPlan *plan);
+/* Arithmetic operations a point, without those that are uniform. */
+int kernel_operations(const Kernel *kernel);
+
+/* Gives the uniform symbols their values, and computes what depends on them alone. */
+void kernel_set_uniforms(Kernel *kernel, const double *values);
+
+/* The Lanes of scratch that kernel_run needs, on either back end. */
+size_t kernel_scratch_size(const Kernel *kernel);
+/* Never fails. Threads may run one kernel at once, each with its own scratch. The outputs may not
+ * overlap a bank. */
+void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                Lanes *outputs, Lanes *scratch);
+
+void kernel_run_thrifty(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                        Thrift thrift, Lanes *outputs, Lanes *scratch);
+/* Has native code read a narrow bank too, which doubles the time to compile it. */
+void kernel_expect_narrow(Kernel *kernel);
+
+/* Moves kernels to native code, from the cache or the compiler, loaded for the life of the scope.
+ * Returns NULL, or the reason why they stay on the tape. */
+const char *kernels_compile(Scope *scope, KernelList kernels);
+
+#endif

@@ -1,0 +1,132 @@
+/* The interpreter. Each instruction runs over several groups, which pays for decoding it. */
+#include <math.h>
+
+#include "expr/kernel/program.h"
+
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_THREAD__)
+#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
+/* The same functions, declared so that a loop over them calls glibc's vector versions. */
+#define VECTORISED(name) __asm__(#name) __attribute__((const, nothrow, simd("notinbranch")))
+double lane_exp(double) VECTORISED(exp);
+double lane_log(double) VECTORISED(log);
+double lane_pow(double, double) VECTORISED(pow);
+#else
+#define FOR_EACH_PROCESSOR
+#define lane_exp exp
+#define lane_log log
+#define lane_pow pow
+#endif
+
+/* An operand or a result, over consecutive groups. */
+typedef struct {
+    double *first;
+    ptrdiff_t stride;
+} Column;
+
+/* A bank keeps the quantities of a group together, and a register keeps its groups together. */
+static inline Column column_at(const Column stores[IN_TABLE], Address address)
+{
+    ptrdiff_t spacing = address.store == IN_REGISTERS ? TAPE_GROUPS * LANES : LANES;
+    Column store = stores[address.store];
+    return (Column){store.first + address.index * spacing, store.stride};
+}
+
+/* Sets the result to an expression in the operands a, b and c, in every lane of every group. */
+#define MAP(expression)                                                                            \
+    for (int group = 0; group < groups; group++) {                                                 \
+        _Pragma("omp simd") for (int lane = 0; lane < LANES; lane++)                               \
+        {                                                                                          \
+            double a = in[0].first[group * in[0].stride + lane];                                   \
+            double b = in[1].first[group * in[1].stride + lane];                                   \
+            double c = in[2].first[group * in[2].stride + lane];                                   \
+            (void)b, (void)c;                                                                      \
+            out.first[group * out.stride + lane] = (expression);                                   \
+        }                                                                                          \
+    }                                                                                              \
+    break
+
+static inline __attribute__((always_inline)) void execute(Op op, int groups, const Column in[3],
+                                                          Column out)
+{
+    switch (op) {
+    case OP_COPY:
+        MAP(a);
+    case OP_NEGATE:
+        MAP(-a);
+    case OP_ABS:
+        MAP(fabs(a));
+    case OP_EXP:
+        MAP(lane_exp(a));
+    case OP_LOG:
+        MAP(lane_log(a));
+    case OP_ADD:
+        MAP(a + b);
+    case OP_SUBTRACT:
+        MAP(a - b);
+    case OP_MULTIPLY:
+        MAP(a * b);
+    case OP_DIVIDE:
+        MAP(a / b);
+    case OP_POWER:
+        MAP(lane_pow(a, b));
+    case OP_LESS:
+        MAP(a < b ? 1.0 : 0.0);
+    case OP_LESS_EQUAL:
+        MAP(a <= b ? 1.0 : 0.0);
+    case OP_CHAIN:
+        MAP((b == 0 ? 0 : a) * (a == 0 ? 0 : b));
+    case OP_SELECT:
+        MAP(a != 0 ? b : c);
+    default:
+        MAP(op_apply(op, a, b, c));
+    }
+}
+
+FOR_EACH_PROCESSOR
+static void run_batch(const Kernel *kernel, int groups, const Column stores[IN_TABLE], bool narrow)
+{
+    Lanes spread[3] = {{0}}, widened[3][TAPE_GROUPS];
+    EACH (instruction, kernel->program.instructions) {
+        Column in[3];
+#pragma GCC unroll 3
+        for (int k = 0; k < 3; k++) {
+            Address address = instruction->operands[k];
+            if (address.store == IN_TABLE) {
+                spread[k] = kernel->table[address.index] - (Lanes){0};
+                in[k] = (Column){(double *)&spread[k], 0};
+            } else if (address.store == NARROW_BANK && narrow) {
+                Column bank = stores[NARROW_BANK];
+                for (int group = 0; group < groups; group++)
+                    widened[k][group] = __builtin_convertvector(
+                        ((const NarrowLanes *)(bank.first + group * bank.stride))[address.index],
+                        Lanes);
+                in[k] = (Column){(double *)widened[k], LANES};
+            } else {
+                in[k] = column_at(stores, address);
+            }
+        }
+        execute(instruction->op, groups, in, column_at(stores, instruction->result));
+    }
+}
+
+void tape_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT], Thrift thrift,
+              Lanes *outputs, Lanes *scratch)
+{
+    const int *widths = kernel->program.widths;
+    for (int first = 0; first < groups; first += TAPE_GROUPS) {
+        Column stores[IN_TABLE] = {[IN_REGISTERS] = {(double *)scratch, LANES}};
+        for (int store = 0; store <= IN_OUTPUTS; store++) {
+            bool narrow = store == NARROW_BANK && thrift.narrow;
+            ptrdiff_t stride = store == COMMON_BANK && thrift.common
+                                   ? 0
+                                   : (ptrdiff_t)widths[store] * (narrow ? LANES / 2 : LANES);
+            if (widths[store])
+                stores[store] = (Column){(double *)(store == IN_OUTPUTS ? outputs : banks[store]) +
+                                             first * stride,
+                                         stride};
+        }
+        run_batch(kernel, groups - first < TAPE_GROUPS ? groups - first : TAPE_GROUPS, stores,
+                  thrift.narrow);
+    }
+}

@@ -1,0 +1,122 @@
+#include "fem/form/cells.h"
+
+/* Each piece costs a flag for every cell, and kernels of its own. */
+enum { MOST_PIECES = 100 };
+
+IntList cells_listed(Scope *scope, const Mesh *mesh, CellSet cells)
+{
+    IntList list = {0};
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        if (cells_have(cells, cell))
+            PUSH(scope, list, cell);
+    return list;
+}
+
+const bool *cells_nodes(Scope *scope, const Mesh *mesh, CellSet cells, int degree)
+{
+    bool *marked = NEW(scope, bool, mesh->nodes.count);
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        int count =
+            cells_have(cells, cell) ? shape_node_count(mesh->cells.items[cell].shape, degree) : 0;
+        for (int i = 0; i < count; i++)
+            marked[mesh_cell_nodes(mesh, cell)[i]] = true;
+    }
+    return marked;
+}
+
+int cells_first(const Mesh *mesh, CellSet cells)
+{
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        if (cells_have(cells, cell))
+            return cell;
+    return -1;
+}
+
+CellSet cells_in_both(Scope *scope, const Mesh *mesh, CellSet a, CellSet b)
+{
+    if (!a || !b)
+        return a ? a : b;
+    bool *both = NEW(scope, bool, mesh->cells.count);
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        both[cell] = a[cell] && b[cell];
+    return both;
+}
+
+CellSet cells_in_either(Scope *scope, const Mesh *mesh, CellSet a, CellSet b)
+{
+    if (!a || !b)
+        return NULL;
+    bool *either = NEW(scope, bool, mesh->cells.count);
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        either[cell] = a[cell] || b[cell];
+    return either;
+}
+
+bool cells_cover(const Mesh *mesh, CellSet whole, CellSet part)
+{
+    for (int cell = 0; whole && whole != part && cell < mesh->cells.count; cell++)
+        if (cells_have(part, cell) && !whole[cell])
+            return false;
+    return true;
+}
+
+FaceList cells_surface(Scope *scope, const Mesh *mesh, CellSet cells)
+{
+    FaceList faces = {0};
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++) {
+            int across = mesh->neighbours[cell][side].cell;
+            if (cells_have(cells, cell) && (across < 0 || !cells_have(cells, across)))
+                PUSH(scope, faces, (Face){cell, side});
+        }
+    return faces;
+}
+
+static int root_of(int *parents, int item)
+{
+    while (parents[item] != item)
+        item = parents[item] = parents[parents[item]];
+    return item;
+}
+
+static void join(int *parents, int a, int b)
+{
+    int first = root_of(parents, a), second = root_of(parents, b);
+    parents[first > second ? first : second] = first > second ? second : first;
+}
+
+/* Union-find over the cells and then the nodes. A piece's root is its first cell. */
+CellSetList cells_pieces(Scope *scope, const Mesh *mesh, CellSet cells, Joining joining)
+{
+    int count = mesh->cells.count, *parents = NEW(scope, int, count + mesh->nodes.count);
+    for (int item = 0; item < count + mesh->nodes.count; item++)
+        parents[item] = item;
+    IntList members = cells_listed(scope, mesh, cells);
+    EACH (cell, members) {
+        Shape shape = mesh->cells.items[*cell].shape;
+        for (int node = 0; joining == JOINED_BY_NODES && node < shape_node_count(shape, 1); node++)
+            join(parents, *cell, count + mesh_cell_nodes(mesh, *cell)[node]);
+        for (int side = 0; side < shape_side_count(shape); side++) {
+            int across = mesh->neighbours[*cell][side].cell;
+            if (across >= 0 && cells_have(cells, across))
+                join(parents, *cell, across);
+        }
+    }
+    CellSetList pieces = {0};
+    bool **piece_of = NEW(scope, bool *, count);
+    EACH (cell, members) {
+        int root = root_of(parents, *cell);
+        if (root == *cell && pieces.count == MOST_PIECES)
+            reject(scope, (Place){.file = mesh->source},
+                   "the cells fall into over %d separate pieces; merge the nodes that coincide",
+                   MOST_PIECES);
+        if (root == *cell) {
+            piece_of[root] = NEW(scope, bool, count);
+            PUSH(scope, pieces, piece_of[root]);
+        }
+        piece_of[root][*cell] = true;
+    }
+    if (pieces.count == 1)
+        pieces.items[0] = cells;
+    return pieces;
+}

@@ -1,0 +1,289 @@
+/* The statement of a problem F(t, y, y') = 0: fields, and the terms of their weak equations. */
+#ifndef FEM_FORM_PROBLEM_H
+#define FEM_FORM_PROBLEM_H
+
+#include "expr/value.h"
+#include "fem/form/cells.h"
+
+/* In the order of y. The last three are local, and are eliminated before each linear solve. */
+typedef enum {
+    FIELD_CONTINUOUS,
+    FIELD_DISCONTINUOUS,
+    FIELD_SCALAR,    /* one number for the whole problem */
+    FIELD_PROJECTED, /* a polynomial in each cell, whose equation is (field - formula) = 0 */
+    FIELD_POINTWISE, /* a value at each integration point, whose equation holds there */
+    FIELD_NODAL      /* likewise at each node of its host, apart for each class of cells */
+} FieldKind;
+
+/* The diagonal blocks of the preconditioner, in the order in which they are solved. */
+typedef enum { BLOCK_ELECTRICS, BLOCK_TENSION, BLOCK_MECHANICS, BLOCK_GENERAL, BLOCK_COUNT } Block;
+
+/* A value, then its derivatives along x, y and z. */
+enum { SLOTS = 4, MOST_COMPONENTS = 6 };
+
+/* The symbols of one component: [0] are its slots and [1] their rates. */
+typedef Expr Jet[2][SLOTS];
+
+typedef struct Field Field;
+struct Field {
+    const char *name;
+    const char *unit; /* NULL if it is not known */
+    FieldKind kind;
+    Rank rank; /* a tensor is symmetric */
+    int degree;
+    CellSet cells;
+    bool fine;         /* it is to live on the finer of two meshes */
+    const Field *host; /* of a nodal field: the continuous one, the same for all, that it follows */
+    bool auxiliary;    /* it only carries a formula, and no test of an error sees it */
+    bool unsaved;      /* each step makes it afresh, so a checkpoint leaves it out */
+    Block block;
+    double typical;      /* a size below which errors count absolutely */
+    bool definite;       /* the symmetric part of its block is normally positive definite */
+    bool uncontrolled;   /* left out of the error test in time, as is a field of high index */
+    bool high_index;     /* a constraint decides it only through derivatives in time */
+    bool reported;       /* a scalar that has a column of its own */
+    const char *advice;  /* for when its equation cannot be solved; may be NULL */
+    Value resting;       /* stands in for it in the cells where it does not live */
+    Value initial;       /* the resting value unless it is set */
+    const Value *exact;  /* may be NULL, and may be given through other fields */
+    int components;      /* this and the rest are filled in by problem_field */
+    Value value, across; /* here, and on the other side of an interior face */
+    Jet jets[2][MOST_COMPONENTS];
+};
+typedef LIST(Field *) FieldList;
+
+typedef enum { OVER_CELLS, OVER_POINTS, OVER_FACES, OVER_INTERIOR_FACES } Measure;
+
+typedef struct {
+    Location location;
+    double weight;
+} WeightedPoint;
+typedef LIST(WeightedPoint) WeightedPoints;
+
+typedef struct {
+    Measure measure;
+    CellSet cells;
+    FaceList faces;        /* of OVER_FACES, each seen from a cell of the set */
+    WeightedPoints points; /* of OVER_POINTS, over which an integral is the weighted sum */
+} Domain;
+
+static inline Domain over_cells(CellSet cells)
+{
+    return (Domain){.measure = OVER_CELLS, .cells = cells};
+}
+
+/* Adds the integral of source . v + flux : Grad v to the field's equation, v being its test
+ * function. Over interior faces it is source . (v - v across), once for each face. */
+typedef struct {
+    Field *field;
+    Domain domain;
+    Value source, flux;
+    Place place;
+    bool lumped; /* integrated over cells by the values at the field's nodes */
+} Term;
+
+/* Replaces a component's equation at some nodes of the mesh. The last one on a node holds. */
+typedef struct {
+    Field *field;
+    int component;
+    IntList nodes;
+    Expr value;
+    Domain extent; /* of a fine field: where the nodes that refinement makes are among them */
+} Constraint;
+
+/* Makes a scalar the unknown of a field of one component at some nodes, which are not set. Their
+ * equations add up to the scalar's. */
+typedef struct {
+    Field *field;
+    IntList nodes;
+    Field *scalar;
+    Domain extent; /* as for a constraint */
+} Tie;
+
+typedef enum {
+    CONDITION_OF_INPUT,  /* it uses no field, and a case that breaks it is bad input */
+    CONDITION_SOMEWHERE, /* it uses no field, and one that holds nowhere gets a warning */
+    CONDITION_FATAL,     /* no state that breaks it is accepted */
+    CONDITION_WATCHED    /* the first state that breaks it gets a warning */
+} ConditionKind;
+
+/* Something that should hold at the integration points. */
+typedef struct {
+    ConditionKind kind;
+    CellSet cells;
+    Expr holds;
+    const char *complaint, *advice;
+    Place place;
+} Condition;
+
+/* A symbol that is 1 in some cells and 0 in the rest. */
+typedef struct {
+    CellSet cells;
+    Expr symbol;
+} Indicator;
+
+/* Keeps a node of a vector field in the plane through its place with this unit normal. */
+typedef struct {
+    Field *field;
+    int node;
+    Point normal;
+} Slide;
+
+/* Numbers that are known at every point but are no formula, such as fibres from a file. The
+ * function is called from many threads while the problem is set up, and must not fail. Of two
+ * meshes it sees the coarse one. */
+typedef struct {
+    int count;
+    void (*evaluate)(const void *context, int cell, Point reference, double *values);
+    const void *context;
+    Expr symbols[9];
+} Datum;
+
+/* A field that its equations leave free up to a constant, in some connected cells. */
+typedef struct {
+    Field *field;
+    CellSet cells;
+    Field *multiplier;
+} Gauge;
+
+/* What a run reports: a field, or a formula in fields. */
+typedef struct {
+    const char *name;
+    Value value;
+    CellSet cells;
+    const Field *field;     /* NULL if it is derived */
+    int order;              /* of its error in L2 as the mesh is refined; 0 if it is not measured */
+    const Value *reference; /* a known solution that plays no part in the equations; may be NULL */
+} Output;
+
+/* Something that the user prescribes, and that no step in time may pass over. */
+typedef struct {
+    Expr value;
+    Place place;
+} Signal;
+
+/* Gives some scalars new values, all at once, as soon as a test in the scalars holds. They must
+ * make the test false. */
+typedef struct {
+    Expr due;
+    LIST(Field *) fields;
+    ExprList values;
+    bool follows; /* it only keeps a formula on its right branch, and may be undone */
+    Place place;
+} Trigger;
+
+/* A formula through which one physics drives another, and which a segregated step may hold. */
+typedef struct {
+    Field field; /* the pointwise one that would carry it */
+    Expr value;
+    Place place;
+    Expr marked; /* filled in by problem_coupling */
+} Coupling;
+
+/* The values of the uniform symbols. */
+typedef struct {
+    double time;
+    double shift; /* c in the Jacobian dF/dy + c dF/dy' */
+    double load;  /* the fraction of the loads that is on */
+    double slack; /* times that differ by less than this are equal */
+} Instant;
+
+typedef struct {
+    Expr position[3], inverse[3][3], weight, normal[3], diameter;
+} GeometrySymbols;
+
+typedef struct Problem Problem;
+struct Problem {
+    Scope *scope;
+    Graph *graph;
+    const Mesh *mesh; /* of no lower degree than any of its fields */
+    Expr time, shift, load, slack, not_a_number;
+    GeometrySymbols geometry;
+    const Mesh *coarse; /* NULL if there is one mesh; see refinement.h */
+    int levels;
+    const Problem *whole; /* NULL unless this is a part */
+    FieldList fields;
+    LIST(Term) terms;
+    LIST(Constraint) constraints;
+    LIST(Tie) ties;
+    LIST(Slide) slides;
+    LIST(Datum) data;
+    LIST(Condition) conditions;
+    LIST(Indicator) indicators;
+    LIST(Gauge) gauges;
+    LIST(Output) outputs;
+    LIST(Signal) signals;
+    LIST(Coupling) couplings;
+    LIST(Trigger) triggers;
+    bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
+};
+
+Problem *problem_new(Scope *scope, const Mesh *mesh);
+/* An empty problem that shares the mesh, the graph and the symbols of another. */
+Problem *problem_like(const Problem *model);
+/* Some of the fields, with their equations. Its formulas may use the others, which are held. */
+Problem *problem_part(const Problem *whole, FieldList fields);
+static inline const Problem *problem_whole(const Problem *problem)
+{
+    return problem->whole ? problem->whole : problem;
+}
+bool problem_has(const Problem *problem, const Field *field);
+Field *problem_field(Problem *problem, Field description);
+Field *problem_find_field(const Problem *problem, const char *name);
+void problem_term(Problem *problem, Term term);
+/* Holds the mean of a field that is free up to a constant: at zero, or at the exact mean.
+ * Returns the uniform source that takes up any imbalance in its equation. */
+Expr problem_gauge(Problem *problem, Field *field, CellSet cells);
+/* 1 in the cells and 0 elsewhere. Kernels see a constant, so a choice by region costs nothing. */
+Expr problem_indicator(Problem *problem, CellSet cells);
+/* Returns the formula in the field's cells and 0 elsewhere, as a node that no simplification
+ * dissolves, so that it can be found again in the terms. */
+Expr problem_coupling(Problem *problem, Coupling coupling);
+/* Fills in the symbols of a datum, and returns them as a number, a vector or a tensor. */
+Value problem_datum(Problem *problem, Datum datum);
+/* What a given formula may use at a site: the position, and then the data. */
+ExprList problem_site_symbols(Scope *scope, const Problem *problem);
+/* Writes their values `stride` apart, and returns how many they are. Of two meshes, the location is
+ * in the coarse one. */
+int problem_site_values(const Problem *problem, Point position, Location location, double *values,
+                        int stride);
+/* The highest degree of the fields on problem->mesh, which decides its integration rule. Fine
+ * fields count only once it is refined. */
+int problem_degree(const Problem *problem);
+int problem_degree_among(const Problem *problem, bool fine);
+
+static inline bool field_is_coarse(const Problem *problem, const Field *field)
+{
+    return problem->coarse && !field->fine;
+}
+
+/* The cells of problem->mesh in one of the coarse mesh; 1 if there is one mesh. */
+static inline int problem_descendants(const Problem *problem)
+{
+    return 1 << (problem->levels * problem->mesh->dimension);
+}
+
+Location problem_coarse_location(const Problem *problem, Location location);
+
+/* Where a component stands in a Value, and what it adds to a name, such as "_xy". */
+int component_count(Rank rank, int dimension);
+int component_index(Rank rank, int dimension, int component);
+/* The same for all that a stress has: below three dimensions, its normal entries across the mesh
+ * too. */
+int tensor_entry_count(int dimension);
+int tensor_entry(int number);
+const char *component_suffix(Rank rank, int index);
+
+/* Replaces the fields, with their gradients and rates, by the exact solution in a cell. */
+void problem_make_exact(const Problem *problem, int cell, Expr *exprs, int count);
+/* Replaces the fields that do not live in a cell by their resting values, and the indicators by
+ * their values there. */
+void problem_restrict(const Problem *problem, int cell, Expr *exprs, int count);
+/* Replaces every field by its resting value. */
+void problem_at_rest(const Problem *problem, Expr *exprs, int count);
+/* A formula at the centre of a cell, under the whole load. */
+Expr problem_at_centre(const Problem *problem, int cell, Expr expr);
+/* Makes comparisons of the time alone hold or fail by the slack, and not by rounding. */
+void problem_slacken(const Problem *problem, Expr *exprs, int count);
+
+#endif

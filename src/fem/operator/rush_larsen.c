@@ -1,0 +1,217 @@
+#include "fem/operator/rush_larsen.h"
+
+#include <limits.h>
+#include <math.h>
+#include <omp.h>
+
+#include "base/clock.h"
+#include "base/simd.h"
+#include "expr/derive.h"
+
+/* A stage whose outputs are the new values, over one of the system's patches. */
+typedef struct {
+    const Patch *patch;
+    const Stage *stage;
+    Pass *pass;
+} Sweep;
+
+struct RushLarsen {
+    System *system;
+    LIST(Sweep) sweeps;
+    Workspace *workspaces;
+};
+
+typedef struct {
+    Scope *scope;
+    const System *system;
+    FieldList fields;
+    const bool *tested;
+    bool gates_first;
+} Plan;
+
+static bool is_stepped(const Plan *plan, Channel channel)
+{
+    EACH (field, plan->fields)
+        if (*field == channel.space->field)
+            return channel.role == ROLE_STATE;
+    return false;
+}
+
+static Expr derivative(Graph *graph, Expr expr, Expr symbol)
+{
+    expr_derive(graph, &expr, 1, (ExprMap){&(ExprPair){symbol, EXPR_ONE}, 1, 1}, &expr);
+    return expr;
+}
+
+/* The value of a symbol at which a row holds. If the row is not linear in it, this is one of
+ * Newton's steps from its latest value. */
+static Expr root_of(Graph *graph, Expr row, Expr symbol)
+{
+    Expr slope = derivative(graph, row, symbol);
+    Expr root = expr_subtract(graph, symbol, expr_divide(graph, row, slope));
+    if (!expr_depends(graph, slope, symbol))
+        expr_substitute(graph, &root, 1, (ExprMap){&(ExprPair){symbol, EXPR_ZERO}, 1, 1});
+    return root;
+}
+
+/* (exp(slope dt) - 1) / slope */
+static Expr effective_step(const Problem *problem, Expr slope)
+{
+    Graph *graph = problem->graph;
+    Expr step = expr_divide(graph, EXPR_ONE, problem->shift);
+    if (slope == EXPR_ZERO)
+        return step;
+    Expr growth = expr_unary(graph, OP_EXPM1, expr_multiply(graph, slope, step));
+    return expr_select(graph, growth, expr_divide(graph, growth, slope), step);
+}
+
+/* Fills in the new values of the states, and returns those that the other fields see. */
+static ExprMap step_states(const Plan *plan, const Integrand *integrand, Row *values)
+{
+    const Problem *problem = plan->system->problem;
+    Graph *graph = problem->graph;
+    ExprMap seen = {0};
+    for (int c = 0; c < integrand->channels.count; c++) {
+        Channel channel = integrand->channels.items[c];
+        Expr state = channel_slots(channel, 0)[0], rate = channel_slots(channel, 1)[0];
+        if (!is_stepped(plan, channel) || !expr_depends(graph, integrand->rows[c][0], rate))
+            continue;
+        Expr change = root_of(graph, integrand->rows[c][0], rate);
+        Expr slope = derivative(graph, change, state);
+        values[c][0] =
+            expr_add(graph, state, expr_multiply(graph, change, effective_step(problem, slope)));
+        if (!plan->gates_first || !expr_depends(graph, slope, state))
+            PUSH(plan->scope, seen, (ExprPair){state, values[c][0]});
+    }
+    return seen;
+}
+
+static void solve_the_rest(const Plan *plan, const Integrand *integrand, ExprMap seen, Row *values)
+{
+    Graph *graph = plan->system->problem->graph;
+    for (int c = 0; c < integrand->channels.count; c++) {
+        Channel channel = integrand->channels.items[c];
+        if (!is_stepped(plan, channel) || values[c][0])
+            continue;
+        values[c][0] = root_of(graph, integrand->rows[c][0], channel_slots(channel, 0)[0]);
+        expr_substitute(graph, values[c], 1, seen);
+    }
+}
+
+static Expr guarded(const Plan *plan, const Integrand *integrand, Expr value)
+{
+    const Problem *problem = plan->system->problem;
+    const Layout *layout = plan->system->layout;
+    EACH (holds, integrand->guards) {
+        FieldList used = fields_used(plan->scope, problem, *holds);
+        bool tested = true;
+        EACH (field, used)
+            tested &= plan->tested[layout_space(layout, *field) - layout->spaces.items];
+        if (tested)
+            value = expr_select(problem->graph, *holds, value, problem->not_a_number);
+    }
+    return value;
+}
+
+/* NULL if the integrand has none of the fields' equations. */
+static Stage *stage_of(const Plan *plan, const Integrand *integrand)
+{
+    ChannelList channels = integrand->channels;
+    int first = 0;
+    while (first < channels.count && !is_stepped(plan, channels.items[first]))
+        first++;
+    if (first == channels.count)
+        return NULL;
+    Row *values = NEW(plan->scope, Row, channels.count);
+    solve_the_rest(plan, integrand, step_states(plan, integrand, values), values);
+    values[first][0] = guarded(plan, integrand, values[first][0]);
+    StageInputs inputs = {plan->system->problem, OVER_CELLS, .channels = channels};
+    return stage_of_rows(plan->scope, &inputs, values);
+}
+
+static void make_room(Scope *scope, RushLarsen *method)
+{
+    int unknowns = 0;
+    size_t scratch = 0;
+    EACH (sweep, method->sweeps) {
+        unknowns = sweep->patch->size > unknowns ? sweep->patch->size : unknowns;
+        if (pass_scratch_size(sweep->pass) > scratch)
+            scratch = pass_scratch_size(sweep->pass);
+    }
+    method->workspaces = NEW(scope, Workspace, method->system->threads);
+    for (int thread = 0; thread < method->system->threads; thread++)
+        method->workspaces[thread] = workspace_new(scope, unknowns, scratch);
+}
+
+RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, const bool *tested,
+                            bool gates_first)
+{
+    Plan plan = {scope, system, fields, tested, gates_first};
+    RushLarsen *method = NEW(scope, RushLarsen, 1);
+    method->system = system;
+    KernelList kernels = {0};
+    EACH (integrand, system->integrands) {
+        Stage *stage = stage_of(&plan, *integrand);
+        if (!stage || !stage->output_width)
+            continue;
+        PUSH(scope, kernels, stage->kernel);
+        EACH (integral, system->integrals)
+            if ((*integral)->integrand == *integrand)
+                PUSH(
+                    scope, method->sweeps,
+                    (Sweep){(*integral)->patch, stage, pass_new(scope, (*integral)->patch, stage)});
+    }
+    double start = clock_seconds();
+    if (system->native)
+        system_compile(system, kernels); /* if it cannot, they stay on the tape */
+    system->seconds[PHASE_COMPILE] += clock_seconds() - start;
+    make_room(scope, method);
+    return method;
+}
+
+/* Returns the first unknown whose new value is undefined, or INT_MAX. */
+static int step_batch(const Sweep *sweep, int batch, const Workspace *work, double *y,
+                      const double *rate)
+{
+    const Patch *patch = sweep->patch;
+    const Stage *stage = sweep->stage;
+    EACH (port, stage->inputs)
+        patch_gather(patch, batch, patch->starts[port->channel], patch->starts[port->channel + 1],
+                     port->order ? rate : y, work->vectors[port->order]);
+    pass_evaluate(sweep->pass, batch, work, NULL, work->scratch);
+    int points = patch->rules[0].count;
+    bool finite = all_finite((const double *)work->scratch,
+                             (size_t)points * (size_t)stage->output_width * LANES);
+    EACH (port, stage->outputs)
+        for (int point = 0; point < points; point++) {
+            const int *unknowns =
+                patch_unknowns(patch, batch, patch->starts[port->channel] + point);
+            const double *values =
+                (const double *)&work->scratch[point * stage->output_width + port->position];
+            for (int lane = 0; lane < LANES && finite; lane++)
+                y[unknowns[lane]] = values[lane];
+            for (int lane = 0; lane < LANES && !finite; lane++)
+                if (!isfinite(values[lane]))
+                    return unknowns[lane];
+        }
+    return finite ? INT_MAX : patch_unknowns(patch, batch, patch->coupled)[0];
+}
+
+int rush_larsen_step(RushLarsen *method, Instant instant, double *y, const double *rate)
+{
+    double start = clock_seconds();
+    int undefined = INT_MAX, threads = method->system->threads;
+    EACH (sweep, method->sweeps)
+        kernel_set_instant(sweep->stage->kernel, instant);
+#pragma omp parallel if (threads > 1) num_threads(threads) reduction(min : undefined)
+    EACH (sweep, method->sweeps) {
+        const Workspace *work = &method->workspaces[omp_get_thread_num()];
+#pragma omp for schedule(static)
+        for (int batch = 0; batch < sweep->patch->batches; batch++) {
+            int own = step_batch(sweep, batch, work, y, rate);
+            undefined = own < undefined ? own : undefined;
+        }
+    }
+    method->system->seconds[PHASE_STATES] += clock_seconds() - start;
+    return undefined == INT_MAX ? -1 : undefined;
+}

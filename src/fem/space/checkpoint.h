@@ -1,0 +1,48 @@
+/* What a run needs to go on from the end of a step, as named lists of numbers. A field is in the
+ * order of the mesh's nodes or cells, so that nothing depends on how the unknowns are numbered.
+ * The names are those of the file, so a released one can never change. */
+#ifndef FEM_SPACE_CHECKPOINT_H
+#define FEM_SPACE_CHECKPOINT_H
+
+#include "fem/space/dofmap.h"
+
+typedef struct {
+    const char *name;
+    RealList values;
+} CheckpointEntry;
+
+typedef struct {
+    Scope *scope;
+    Place place; /* of the file that it came from, if any */
+    double time;
+    bool is_for_file; /* so that only the first rank keeps the fields */
+    LIST(CheckpointEntry) entries;
+} Checkpoint;
+
+Checkpoint *checkpoint_new(Scope *scope);
+/* Empty if there is no such entry. */
+RealList checkpoint_find(const Checkpoint *checkpoint, const char *name);
+/* Room for an entry, in place of any that has the name. */
+double *checkpoint_reserve(Checkpoint *checkpoint, const char *name, int count);
+
+/* Whatever depends on the past lists its numbers in one function, which both saves and recalls. */
+typedef struct {
+    Scope *scope; /* for what is needed only meanwhile */
+    const Layout *layout;
+    Checkpoint *saved;          /* NULL when recalling */
+    const Checkpoint *recalled; /* NULL when saving */
+} Memory;
+
+/* Each returns false, and changes nothing, if it is to recall what was never saved. */
+bool memory_numbers(Memory *memory, const char *name, double *values, int count);
+/* A list whose length changes; it grows in the given scope. */
+bool memory_list(Memory *memory, const char *name, Scope *scope, RealList *list);
+/* One number for each unknown of a field. */
+bool memory_field(Memory *memory, const char *name, const Space *space, double *values);
+/* A vector like y, as NAME.FIELD for each field. */
+bool memory_state(Memory *memory, const char *name, double *y);
+
+/* "NAME.FIELD", with a number if an earlier field has the same name. */
+const char *memory_name(const Memory *memory, const char *name, const Space *space);
+
+#endif

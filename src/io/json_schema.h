@@ -1,9 +1,0 @@
-/* A table of keys as a JSON Schema (draft 7), with which editors complete and check a file. */
-#ifndef IO_JSON_SCHEMA_H
-#define IO_JSON_SCHEMA_H
-
-#include "io/schema.h"
-
-const char *json_schema(Scope *scope, const Key *table, const char *title);
-
-#endif

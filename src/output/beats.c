@@ -1,0 +1,258 @@
+/* What each chamber did in each beat: the rows of beats.csv, and the latest of them as columns. */
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "io/table/table.h"
+#include "output/observers.h"
+#include "physics/circulation/circulation.h"
+
+/* A beat's row has the first two, and then the rest for each chamber. */
+enum { NUMBER, CHANGE, OF_THE_BEAT };
+enum { FULLEST, EMPTIEST, STROKE, EJECTION, PEAK, WORK, OF_A_CHAMBER };
+static const char *const measure_names[] = {"end_diastolic_volume", "end_systolic_volume",
+                                            "stroke_volume",        "ejection_fraction",
+                                            "peak_pressure",        "stroke_work"};
+
+/* Each stretch of time is sampled at the ends and the middles of two parabolas. */
+enum { SAMPLES = 5 };
+static const double TIME_SLACK = 1e-10;
+
+typedef struct {
+    double volume, pressure; /* the latest */
+    double filled;           /* the greatest volume since the latest low */
+    double measures[OF_A_CHAMBER];
+} Tally;
+
+typedef struct {
+    Total total;
+    Scope *scope;
+    const Circulation *circulation;
+    int *unknowns; /* where those of the circulation stand in y */
+    double time;   /* negative before the start */
+    Tally *tallies;
+    double *ended;   /* [unknown]: its value when the latest beat ended */
+    double *samples; /* [unknown][sample] */
+    RealList rows;
+    bool warned;
+} Beats;
+
+static void attach(Total *total, System *system)
+{
+    Beats *beats = (Beats *)total;
+    for (int i = 0; i < beats->circulation->unknowns.count; i++)
+        beats->unknowns[i] =
+            layout_space(system->layout, beats->circulation->unknowns.items[i].field)->first;
+}
+
+static int beat_count(const Beats *beats)
+{
+    return beats->rows.count / beats->total.names.count;
+}
+
+static const double *latest_row(const Beats *beats)
+{
+    return beats->rows.count ? beats->rows.items + beats->rows.count - beats->total.names.count
+                             : NULL;
+}
+
+static void begin_beat(Tally *tally)
+{
+    memset(tally->measures, 0, sizeof tally->measures);
+    tally->measures[FULLEST] = tally->measures[PEAK] = -INFINITY;
+    tally->measures[EMPTIEST] = INFINITY;
+}
+
+/* End-diastole is the fullest that the chamber was on its way to a low of this beat, which may have
+ * been in the beat before. What it fills to afterwards belongs to the next. */
+static void note_volume(Tally *tally, double volume)
+{
+    tally->filled = fmax(tally->filled, volume);
+    if (volume > tally->measures[EMPTIEST])
+        return;
+    tally->measures[EMPTIEST] = volume;
+    tally->measures[FULLEST] = fmax(tally->measures[FULLEST], tally->filled);
+    tally->filled = volume;
+}
+
+/* Of the parabola through three evenly spaced values, or the middle one if it does not turn. */
+static double turning_value(const double *v)
+{
+    double slope = (v[2] - v[0]) / 2, bend = v[0] - 2 * v[1] + v[2];
+    return fabs(slope) < fabs(bend) ? v[1] - slope * slope / (2 * bend) : v[1];
+}
+
+/* Simpson's rule is exact for -p dV on parabolas. The first term is that of a jump. */
+static void add_parabola(Tally *tally, const double *v, const double *p)
+{
+    double *measures = tally->measures;
+    measures[WORK] -= (tally->pressure + p[0]) / 2 * (v[0] - tally->volume) +
+                      (p[0] * (4 * v[1] - 3 * v[0] - v[2]) + 4 * p[1] * (v[2] - v[0]) +
+                       p[2] * (v[0] - 4 * v[1] + 3 * v[2])) /
+                          6;
+    measures[PEAK] = fmax(fmax(measures[PEAK], turning_value(p)), fmax(p[0], p[2]));
+    note_volume(tally, v[0]);
+    note_volume(tally, turning_value(v));
+    note_volume(tally, v[2]);
+    tally->volume = v[2];
+    tally->pressure = p[2];
+}
+
+static void add_stretch(Beats *beats, Stepper *stepper, double until)
+{
+    const Circulation *circulation = beats->circulation;
+    for (int k = 0; k < SAMPLES; k++) {
+        double time =
+            k == SAMPLES - 1 ? until : beats->time + (until - beats->time) * k / (SAMPLES - 1);
+        const double *y = stepper->state_at(stepper, time).y;
+        for (int i = 0; i < circulation->unknowns.count; i++)
+            beats->samples[i * SAMPLES + k] = y[beats->unknowns[i]];
+    }
+    for (int c = 0; c < circulation->chambers.count; c++) {
+        const double *volumes = beats->samples + 2 * c * SAMPLES, *pressures = volumes + SAMPLES;
+        for (int k = 0; k + 2 < SAMPLES; k += 2)
+            add_parabola(&beats->tallies[c], volumes + k, pressures + k);
+        if (beats->tallies[c].volume < 0 && !beats->warned)
+            tell(beats->scope, MC_WARNING,
+                 "%s: %s.volume is negative at t = %.6g ms; nothing keeps a chamber from passing "
+                 "empty",
+                 place_text(beats->scope, circulation->chambers.items[c].node->key_place),
+                 circulation->chambers.items[c].name, until);
+        beats->warned |= beats->tallies[c].volume < 0;
+    }
+    beats->time = until;
+}
+
+static double relative_change(double before, double now, const Field *field)
+{
+    return fabs(now - before) / (fabs(now) + field->typical);
+}
+
+static double change_since(const Beats *beats, const double *earlier)
+{
+    const Circulation *circulation = beats->circulation;
+    double change = 0;
+    for (int i = 0; i < circulation->unknowns.count; i++)
+        if (circulation->unknowns.items[i].differential)
+            change =
+                fmax(change, relative_change(beats->ended[i], beats->samples[(i + 1) * SAMPLES - 1],
+                                             circulation->unknowns.items[i].field));
+    for (int c = 0; c < circulation->chambers.count; c++) {
+        const Chamber *chamber = &circulation->chambers.items[c];
+        const double *old = earlier + OF_THE_BEAT + c * OF_A_CHAMBER,
+                     *now = beats->tallies[c].measures;
+        change = fmax(change, relative_change(old[FULLEST], now[FULLEST], chamber->volume));
+        change = fmax(change, relative_change(old[EMPTIEST], now[EMPTIEST], chamber->volume));
+        change = fmax(change, relative_change(old[PEAK], now[PEAK], chamber->pressure));
+    }
+    return change;
+}
+
+static void end_beat(Beats *beats)
+{
+    const Circulation *circulation = beats->circulation;
+    double change = beats->rows.count ? change_since(beats, latest_row(beats)) : NAN;
+    PUSH(beats->scope, beats->rows, beat_count(beats) + 1);
+    PUSH(beats->scope, beats->rows, change);
+    for (int c = 0; c < circulation->chambers.count; c++) {
+        double *measures = beats->tallies[c].measures;
+        measures[STROKE] = measures[FULLEST] - measures[EMPTIEST];
+        measures[EJECTION] = measures[STROKE] / measures[FULLEST];
+        for (int i = 0; i < OF_A_CHAMBER; i++)
+            PUSH(beats->scope, beats->rows, measures[i]);
+        begin_beat(&beats->tallies[c]);
+    }
+    for (int i = 0; i < circulation->unknowns.count; i++)
+        beats->ended[i] = beats->samples[(i + 1) * SAMPLES - 1];
+}
+
+static void start(Beats *beats, Stepper *stepper, double time)
+{
+    const double *y = stepper->state_at(stepper, time).y;
+    for (int c = 0; c < beats->circulation->chambers.count; c++) {
+        double volume = y[beats->unknowns[2 * c]];
+        beats->tallies[c] = (Tally){volume, y[beats->unknowns[2 * c + 1]], .filled = volume};
+        begin_beat(&beats->tallies[c]);
+    }
+    beats->time = time;
+}
+
+static void follow(Total *total, Stepper *stepper, double time)
+{
+    Beats *beats = (Beats *)total;
+    if (beats->time < 0)
+        start(beats, stepper, time);
+    while (beats->time < time) {
+        double end = (beat_count(beats) + 1) * beats->circulation->period;
+        add_stretch(beats, stepper, time < end * (1 + TIME_SLACK) ? time : end);
+        if (beats->time > end * (1 - TIME_SLACK))
+            end_beat(beats);
+    }
+}
+
+static void evaluate(Total *total, State state, double *values)
+{
+    (void)state;
+    const double *row = latest_row((Beats *)total);
+    for (int i = 0; i < total->names.count; i++)
+        values[i] = row ? row[i] : i == NUMBER ? 0 : NAN;
+}
+
+static bool is_periodic(const Total *total)
+{
+    const Beats *beats = (const Beats *)total;
+    return latest_row(beats) && latest_row(beats)[CHANGE] < beats->circulation->periodic;
+}
+
+static void remember(Total *total, Memory *memory)
+{
+    Beats *beats = (Beats *)total;
+    memory_numbers(memory, "beats.time", &beats->time, 1);
+    memory_numbers(memory, "beats.tallies", (double *)beats->tallies,
+                   beats->circulation->chambers.count * (int)(sizeof(Tally) / sizeof(double)));
+    memory_numbers(memory, "beats.ended", beats->ended, beats->circulation->unknowns.count);
+    memory_list(memory, "beats.rows", beats->scope, &beats->rows);
+}
+
+static void save(Total *total, Scope *scope, const char *folder)
+{
+    const Beats *beats = (Beats *)total;
+    Table *table = table_create(scope, text_format(scope, "%s/beats.csv", folder), total->names);
+    for (int i = 0; i < beats->rows.count; i += total->names.count)
+        table_append(table, beats->rows.items + i);
+    if (beats->circulation->periodic > 0 && !is_periodic(total))
+        tell(scope, MC_WARNING,
+             "%s: no beat changed by less than %g; see beats.csv, and run for longer",
+             place_text(scope, node_child(beats->circulation->section, "periodic")->key_place),
+             beats->circulation->periodic);
+}
+
+Total *beats_total(const Setup *setup)
+{
+    Scope *scope = setup->scope;
+    const Circulation *circulation = setup->circulation;
+    int unknowns = circulation->unknowns.count;
+    Beats *beats = NEW(scope, Beats, 1);
+    *beats = (Beats){{.place = circulation->section->key_place,
+                      .attach = attach,
+                      .evaluate = evaluate,
+                      .may_be_empty = true,
+                      .remember = remember,
+                      .follow = follow,
+                      .save = save,
+                      .ends_the_run = is_periodic},
+                     scope,
+                     circulation,
+                     NEW(scope, int, unknowns),
+                     .time = -1,
+                     .tallies = NEW(scope, Tally, circulation->chambers.count),
+                     .ended = NEW(scope, double, unknowns),
+                     .samples = NEW(scope, double, unknowns *SAMPLES)};
+    PUSH(scope, beats->total.names, "beat");
+    PUSH(scope, beats->total.names, "beat.change");
+    EACH (chamber, circulation->chambers)
+        for (int i = 0; i < OF_A_CHAMBER; i++)
+            PUSH(scope, beats->total.names,
+                 text_format(scope, "%s.%s", chamber->name, measure_names[i]));
+    return &beats->total;
+}

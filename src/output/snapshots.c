@@ -1,0 +1,81 @@
+#include "output/snapshots.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/comm.h"
+#include "base/text.h"
+
+/* Beyond this many, memory matters more than the time to set their sites up for each snapshot. */
+enum { MOST_CELLS_KEPT = 100000 };
+
+static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
+                      Quantities *quantities)
+{
+    for (int i = 0; fibre && !problem_find_field(problem, "fibre") && i < 3; i++) {
+        PUSH(scope, quantities->names, text_format(scope, "fibre%s", component_suffix(VECTOR, i)));
+        PUSH(scope, quantities->formulas, fibre->at[i]);
+        PUSH(scope, quantities->cells, NULL);
+    }
+}
+
+Snapshots *snapshots_new(Scope *scope, const Layout *layout, const Value *fibre)
+{
+    const Mesh *mesh = layout->problem->mesh;
+    Snapshots *snapshots = NEW(scope, Snapshots, 1);
+    snapshots->mesh = mesh;
+    snapshots->quantities = quantities_of(scope, layout->problem);
+    snapshots->fibre = snapshots->quantities.names.count;
+    add_fibre(scope, layout->problem, fibre, &snapshots->quantities);
+    snapshots->size = (size_t)snapshots->quantities.names.count * (size_t)mesh->nodes.count;
+    snapshots->values = NEW(scope, double, snapshots->size);
+    snapshots->counts = NEW(scope, int, snapshots->size);
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        snapshots->nodes[shape] = nodes_as_rule(scope, shape, mesh->degree);
+    snapshots->sampler = sampler_new(scope, layout, snapshots->quantities.formulas, false);
+    if (mesh->cells.count <= MOST_CELLS_KEPT)
+        sampler_add(snapshots->sampler, 0, cells_listed(scope, mesh, NULL), snapshots->nodes);
+    return snapshots;
+}
+
+/* -1 if the fibre at a node points against those that other cells have given it. */
+static double fibre_sign(const Snapshots *snapshots, size_t node, const double *values)
+{
+    double agreement = 0;
+    for (int i = snapshots->fibre; i < snapshots->quantities.names.count; i++)
+        agreement +=
+            values[i] * snapshots->values[(size_t)i * (size_t)snapshots->mesh->nodes.count + node];
+    return agreement < 0 ? -1 : 1;
+}
+
+/* A formula can be undefined at a corner of a cell that is sound at its integration points. */
+static void add_to_node(void *context, const Sample *sample)
+{
+    Snapshots *snapshots = context;
+    if (!ranks_is_first())
+        return;
+    size_t at = (size_t)mesh_cell_nodes(snapshots->mesh, sample->cell)[sample->point];
+    double sign = fibre_sign(snapshots, at, sample->values);
+    for (int i = 0; i < snapshots->quantities.names.count;
+         i++, at += (size_t)snapshots->mesh->nodes.count)
+        if (cells_have(snapshots->quantities.cells.items[i], sample->cell) &&
+            isfinite(sample->values[i])) {
+            snapshots->values[at] += (i < snapshots->fibre ? 1 : sign) * sample->values[i];
+            snapshots->counts[at]++;
+        }
+}
+
+void snapshots_append(Snapshots *snapshots, double time, State state)
+{
+    size_t size = ranks_is_first() ? snapshots->size : 0;
+    memset(snapshots->values, 0, sizeof(double) * size);
+    memset(snapshots->counts, 0, sizeof(int) * size);
+    if (snapshots->mesh->cells.count <= MOST_CELLS_KEPT)
+        sampler_visit(snapshots->sampler, state, add_to_node, snapshots);
+    else
+        sampler_sweep(snapshots->sampler, NULL, snapshots->nodes, state, add_to_node, snapshots);
+    for (size_t i = 0; i < size; i++)
+        snapshots->values[i] /= snapshots->counts[i] ? snapshots->counts[i] : 1;
+    if (snapshots->file)
+        field_file_append(snapshots->file, time, snapshots->values);
+}

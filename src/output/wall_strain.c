@@ -1,0 +1,100 @@
+/* Frohlich 2022, definition 7.4: the mean over a wall of its thickness at first over its thickness
+ * now, less 1. We take the mean by area, and not by nodes, so that it converges. */
+#include "base/text.h"
+#include "case/regions.h"
+#include "mesh/nearest.h"
+#include "mesh/vectors.h"
+#include "output/observers.h"
+
+typedef struct {
+    Total total;
+    Scope *scope;
+    const Field *displacement;
+    const Layout *layout;
+    Domain inner;
+    Nearest outer;
+    Sampler *sampler;
+    LocationList partners; /* in the order of the samples, */
+    LIST(Point) positions; /* and where they are at first */
+    Point *moves;          /* the rest belongs to the evaluation in hand */
+    int next;
+    double area, sum;
+} Wall;
+
+static void find_partner(void *context, const Sample *sample)
+{
+    Wall *wall = context;
+    const Mesh *mesh = wall->layout->problem->mesh;
+    Location partner = nearest_find(&wall->outer, sample->position);
+    Point position = mesh_map(mesh, partner.cell, partner.reference).position;
+    for (int axis = mesh->dimension; axis < 3; axis++)
+        position.at[axis] = 0;
+    PUSH(wall->scope, wall->partners, partner);
+    PUSH(wall->scope, wall->positions, position);
+}
+
+static void attach(Total *total, System *system)
+{
+    Wall *wall = (Wall *)total;
+    const double *rest = NEW(wall->scope, double, system->layout->size);
+    ExprList components = {0};
+    for (int axis = 0; axis < wall->displacement->components; axis++)
+        PUSH(wall->scope, components, wall->displacement->value.at[axis]);
+    wall->layout = system->layout;
+    wall->sampler = sampler_over(wall->scope, system->layout, components, wall->inner);
+    sampler_visit(wall->sampler, (State){.y = rest, .rate = rest}, find_partner, wall);
+    wall->moves = NEW(wall->scope, Point, wall->partners.count);
+}
+
+static void add_sample(void *context, const Sample *sample)
+{
+    Wall *wall = context;
+    int partner = wall->next++;
+    Point first = vector_plus(wall->positions.items[partner], -1, sample->position), now = first;
+    for (int axis = 0; axis < wall->displacement->components; axis++)
+        now.at[axis] += wall->moves[partner].at[axis] - sample->values[axis];
+    wall->area += sample->weight;
+    wall->sum += sample->weight * (vector_length(first) / vector_length(now) - 1);
+}
+
+static void evaluate(Total *total, State state, double *strain)
+{
+    Wall *wall = (Wall *)total;
+    layout_vectors(wall->layout, wall->displacement, state.y, wall->partners, wall->moves);
+    wall->next = 0;
+    wall->area = wall->sum = 0;
+    sampler_visit(wall->sampler, state, add_sample, wall);
+    *strain = wall->sum / wall->area;
+}
+
+static void require_apart(const Setup *setup, Surface inner, Surface outer)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    bool *on_inner = NEW(setup->scope, bool, mesh->nodes.count);
+    EACH (node, inner.nodes)
+        on_inner[*node] = true;
+    EACH (node, outer.nodes)
+        if (on_inner[*node])
+            reject(setup->scope, outer.node->place,
+                   "the wall has no thickness at %s; give two surfaces that do not meet",
+                   point_text(setup->scope, mesh->nodes.items[*node], mesh->dimension));
+}
+
+Total *wall_strain_total(const Setup *setup, const Node *node)
+{
+    Scope *scope = setup->scope;
+    const Field *displacement = total_displacement(setup, node);
+    CellSet solid = displacement->cells;
+    Surface inner = read_surface(setup, node_require(scope, node, "inner"), solid);
+    Surface outer = read_surface(setup, node_require(scope, node, "outer"), solid);
+    require_apart(setup, inner, outer);
+    Wall *wall = NEW(scope, Wall, 1);
+    *wall = (Wall){
+        {.place = node->key_place, .attach = attach, .evaluate = evaluate},
+        scope,
+        displacement,
+        .inner = over_surface(setup, inner, solid),
+        .outer = nearest_new(scope, setup->problem->mesh, over_surface(setup, outer, solid).faces)};
+    PUSH(scope, wall->total.names, text_format(scope, "%s.strain", node->key));
+    return &wall->total;
+}

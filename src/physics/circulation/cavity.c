@@ -1,0 +1,98 @@
+#include "physics/circulation/cavity.h"
+
+#include "case/reading.h"
+#include "case/regions.h"
+#include "mesh/rim.h"
+
+Cavity cavity_read(const Setup *setup, const Node *node)
+{
+    Scope *scope = setup->scope;
+    const Mesh *mesh = setup->problem->mesh;
+    Field *displacement = problem_find_field(setup->problem, "displacement");
+    CellSet solid = displacement ? displacement->cells : NULL;
+    Surface wall = read_surface(setup, node_require(scope, node, "at"), solid);
+    Cavity cavity = {node,
+                     displacement,
+                     over_surface(setup, wall, solid),
+                     {.measure = OVER_POINTS},
+                     .names = on_surface(setup)};
+    names_bind(cavity.names, "dimension",
+               value_scalar(expr_constant(setup->graph, mesh->dimension)));
+    names_bind(cavity.names, "position",
+               formula(setup->physics, displacement ? "[x, y, z] + displacement" : "[x, y, z]"));
+    const Node *about = node_child(node, "about");
+    if (about)
+        cavity.about = read_point(setup, about);
+    Rim rim = about ? (Rim){0} : rim_of(scope, mesh, wall.faces);
+    EACH (vertex, rim)
+        PUSH(scope, cavity.rim.points, (WeightedPoint){vertex->location, vertex->weight});
+    return cavity;
+}
+
+Expr cavity_volume_density(const Cavity *cavity, Value apex)
+{
+    return formula(with(cavity->names, "apex", apex),
+                   "dot(apex - position, cof(F) * N) / dimension")
+        .at[0];
+}
+
+Value point_value(Graph *graph, Point point)
+{
+    Value value = {.rank = VECTOR};
+    for (int axis = 0; axis < 3; axis++)
+        value.at[axis] = expr_constant(graph, point.at[axis]);
+    return value;
+}
+
+/* V is linear in the apex, so it is taken for the three unit vectors and for the origin. */
+enum { ORIGIN = 3, AREA, SUMS };
+
+struct CavityMeter {
+    const Layout *layout;
+    Cavity cavity;
+    Sampler *sampler;
+    LocationList rim;
+    Point *moves; /* of those */
+};
+
+CavityMeter *cavity_meter(Scope *scope, const Layout *layout, const Cavity *cavity)
+{
+    ExprList integrands = {0};
+    for (int i = 0; i <= ORIGIN; i++) {
+        Value apex = point_value(layout->problem->graph, (Point){{i == 0, i == 1, i == 2}});
+        PUSH(scope, integrands, cavity_volume_density(cavity, apex));
+    }
+    PUSH(scope, integrands, EXPR_ONE);
+    CavityMeter meter = {layout, *cavity, sampler_over(scope, layout, integrands, cavity->wall),
+                         .moves = NEW(scope, Point, cavity->rim.points.count)};
+    EACH (point, cavity->rim.points)
+        PUSH(scope, meter.rim, point->location);
+    return scope_copy(scope, &meter, 1, sizeof meter);
+}
+
+static Point apex_of(const CavityMeter *meter, const double *y)
+{
+    const Mesh *mesh = meter->layout->problem->mesh;
+    const Field *displacement = meter->cavity.displacement;
+    Point apex = meter->cavity.about;
+    if (displacement)
+        layout_vectors(meter->layout, displacement, y, meter->rim, meter->moves);
+    for (int i = 0; i < meter->rim.count; i++) {
+        Location at = meter->rim.items[i];
+        Point position = mesh_map(mesh, at.cell, at.reference).position;
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            apex.at[axis] += meter->cavity.rim.points.items[i].weight *
+                             (position.at[axis] + meter->moves[i].at[axis]);
+    }
+    return apex;
+}
+
+CavitySize cavity_measure(CavityMeter *meter, State state)
+{
+    double sums[SUMS];
+    sampler_integrate(meter->sampler, state, sums);
+    CavitySize size = {sums[ORIGIN], sums[AREA], apex_of(meter, state.y)};
+    for (int axis = 0; axis < 3; axis++)
+        size.volume += size.apex.at[axis] * (sums[axis] - sums[ORIGIN]);
+    return size;
+}

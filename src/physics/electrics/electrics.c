@@ -1,0 +1,139 @@
+#include "physics/electrics/electrics.h"
+
+#include <math.h>
+
+#include "case/reading.h"
+#include "case/regions.h"
+#include "fem/form/refinement.h"
+#include "fem/space/dofmap.h"
+#include "physics/electrics/bath.h"
+#include "physics/electrics/grounding.h"
+
+static const double TYPICAL_POTENTIAL = 100; /* mV */
+enum { MOST_LEVELS = 6 };
+
+static int read_levels(const Setup *setup, const Node *node)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    int levels = read_integer(setup, node, 0, MOST_LEVELS, 0);
+    double cells = ldexp(mesh->cells.count, levels * mesh->dimension);
+    if (levels && !mesh->dimension)
+        reject(setup->scope, node->key_place,
+               "one cell alone has nothing to refine; add a 'mesh', or remove this");
+    if (cells > MOST_CELLS)
+        reject(setup->scope, node->place, "the fine mesh would have %.3g cells; keep it to %d",
+               cells, MOST_CELLS);
+    return levels;
+}
+
+/* Quadratic elements other than tensor products have nodes of no weight, or of a negative one. */
+static bool read_lumping(const Setup *setup, const Electrics *electrics)
+{
+    const Node *node = node_child(electrics->section, "mass");
+    const Mesh *mesh = setup->problem->mesh;
+    if (!read_choice(node, (const char *[]){"consistent", "lumped", NULL}, 0) || !mesh->dimension)
+        return false;
+    bool tried[SHAPE_COUNT] = {0};
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        Shape shape = mesh->cells.items[cell].shape;
+        if (tried[shape] || !cells_have(electrics->cells, cell))
+            continue;
+        tried[shape] = true;
+        Rule rule = lumping_rule(setup->scope, shape, electrics->phi->degree);
+        for (int point = 0; point < rule.count; point++)
+            if (rule.weights[point] < 1e-12)
+                reject(setup->scope, node->place,
+                       "lumping leaves some nodes of a quadratic %s without mass; set "
+                       "electrics.degree to 1, or keep the mass consistent",
+                       shape_name(shape));
+    }
+    return true;
+}
+
+Electrics *electrics_declare(const Setup *setup)
+{
+    const Node *section = node_child(setup->root, "electrics");
+    if (!section)
+        return NULL;
+    Electrics *electrics = NEW(setup->scope, Electrics, 1);
+    electrics->section = section;
+    electrics->circuit = NEW(setup->scope, Circuit, 1);
+    electrics->cells = read_cells(setup, node_child(section, "in"));
+    electrics->levels = read_levels(setup, node_child(section, "refine"));
+    Field potential = {.name = "phi",
+                       .unit = "mV",
+                       .degree = read_integer(setup, node_child(section, "degree"), 1, 2,
+                                              setup->problem->mesh->degree),
+                       .cells = electrics->cells,
+                       .fine = electrics->levels > 0,
+                       .block = BLOCK_ELECTRICS,
+                       .typical = TYPICAL_POTENTIAL,
+                       .definite = true};
+    electrics->membrane = membrane_declare(setup, section, potential);
+    electrics->phi = problem_find_field(setup->problem, "phi");
+
+    static const char *const models[] = {"monodomain", "bidomain", NULL};
+    if (read_choice(node_child(section, "model"), models, 0) == 1) {
+        if (!setup->problem->mesh->dimension)
+            reject(setup->scope, node_child(section, "model")->place,
+                   "one cell alone has no extracellular potential; add a 'mesh', or remove this");
+        potential.name = "phi_e";
+        potential.cells = bath_and_tissue(setup, electrics->cells);
+        potential.typical = electrics->phi->typical;
+        electrics->phi_e = setup_field(setup, potential, potential.degree + 1, section->place);
+    }
+    const Node *bath = node_child(section, "bath");
+    const Node *outside = bath ? bath : node_child(section, "electrodes");
+    if (outside && !electrics->phi_e)
+        reject(setup->scope, outside->key_place,
+               "a monodomain has no extracellular space for '%s'; set 'model: bidomain'",
+               outside->key);
+    return electrics;
+}
+
+void electrics_add_terms(const Setup *setup, Electrics *electrics)
+{
+    Problem *problem = setup->problem;
+    Domain tissue = over_cells(electrics->cells);
+    Diffusivities diffusivities = conduction_read(setup, electrics);
+    Names *names = names_child(setup->physics);
+    names_bind(names, "Di", diffusivities.intracellular);
+    names_bind(names, "volume", diffusivities.volume);
+    names_bind(names, "De", diffusivities.extracellular);
+    Expr stimuli = stimuli_read(setup, electrics);
+    names_bind(names, "stimuli", value_scalar(stimuli));
+    MembraneRate membrane = membrane_add_terms(setup, electrics->membrane, stimuli);
+    names_bind(names, "at_nodes", value_scalar(membrane.at_nodes));
+    Field carrier = {
+        .name = "the ionic current", .cells = electrics->cells, .fine = electrics->phi->fine};
+    Coupling current = {carrier, membrane.at_points, .place = electrics->section->place};
+    names_bind(names, "at_points", value_scalar(problem_coupling(problem, current)));
+    names_bind(names, "phi_e",
+               electrics->phi_e ? electrics->phi_e->value : value_scalar(EXPR_ZERO));
+
+    problem_term(problem, (Term){electrics->phi, tissue,
+                                 .source = formula(names, "-volume * (at_points + stimuli)"),
+                                 .flux = formula(names, "Di * grad(phi + phi_e)")});
+    problem_term(problem, (Term){electrics->phi, tissue,
+                                 .source = formula(names, "rate(volume * phi) - volume * at_nodes"),
+                                 .lumped = read_lumping(setup, electrics)});
+    if (!electrics->phi_e)
+        return;
+    problem_term(problem,
+                 (Term){electrics->phi_e, tissue,
+                        .flux = formula(names, "Di * grad(phi + phi_e) + De * grad(phi_e)")});
+    bath_add_terms(setup, electrics);
+    electrodes_add_terms(setup, electrics);
+    circuit_close(setup, electrics);
+}
+
+void electrics_refine(const Setup *setup, const Electrics *electrics, const Mesh *mesh)
+{
+    if (!electrics->levels)
+        return;
+    for (int level = 0; level < electrics->levels; level++)
+        mesh = mesh_refine(setup->scope, mesh);
+    if (electrics->phi->degree > mesh->degree)
+        mesh = mesh_quadratic(setup->scope, mesh);
+    problem_refine(setup->problem, mesh, electrics->levels);
+}

@@ -1,0 +1,35 @@
+/* The passive solid: a stress from an energy, in each region. */
+#ifndef PHYSICS_MECHANICS_MATERIAL_H
+#define PHYSICS_MECHANICS_MATERIAL_H
+
+#include "case/model.h"
+
+typedef struct {
+    const Node *node;
+    CellSet cells;
+    Model *model; /* NULL if the case gives the energy */
+    bool compressible;
+    double shear; /* from material_response: a positive size for the shear modulus at rest */
+} Law;
+
+typedef struct {
+    LIST(Law) laws; /* one for every cell of the solid */
+    CellSet incompressible;
+    bool constrained; /* some cell is incompressible */
+} Material;
+
+/* The energy is W + bulk U(J), or W with J = 1 where the material is incompressible. */
+typedef struct {
+    Expr energy;  /* W */
+    Value stress; /* dW/dF */
+    Expr incompressible, bulk;
+    Expr volumetric; /* U */
+    Expr swelling;   /* dU/dJ, which near J = 1 is J - 1 */
+    Expr shear;      /* the shear modulus at rest, averaged over the planes of the fibre frame */
+} Response;
+
+Material material_declare(const Setup *setup, const Node *node, CellSet solid);
+/* W is taken at F times the inverse of the active strain. */
+Response material_response(const Setup *setup, Material *material, Value inverse_active);
+
+#endif

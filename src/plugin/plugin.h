@@ -1,0 +1,21 @@
+/* The parts of the back end; base/plugin.h says what they do. */
+#ifndef PLUGIN_PLUGIN_H
+#define PLUGIN_PLUGIN_H
+
+#include "base/plugin.h"
+
+const char *petsc_new(const BackendMatrix *matrix, BackendSolver **solver);
+const char *petsc_update(BackendSolver *solver, bool *regular);
+const char *petsc_apply(BackendSolver *solver, double *x);
+bool petsc_knows(BackendSolver *solver, const char *option);
+void petsc_free(void *object);
+/* On all the ranks together, or on this one. False if it cannot. */
+bool petsc_start(bool together);
+void petsc_finish(void);
+
+void mpi_start(void);
+/* After an error within PETSc, in which the other ranks may be waiting for this one. Returns if
+ * they all come here soon, and otherwise prints the message and ends them. */
+void mpi_meet_or_abort(const char *message);
+
+#endif

@@ -1,0 +1,173 @@
+#include "simulation/describe.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "case/model.h"
+#include "io/output.h"
+#include "mesh/data.h"
+#include "models/builtin.h"
+#include "solve/time/breakpoints.h"
+
+enum { EVENTS_SHOWN = 12 };
+
+static const char *shapes_text(Scope *scope, const Mesh *mesh)
+{
+    int counts[SHAPE_COUNT] = {0};
+    TextList parts = {0};
+    EACH (cell, mesh->cells)
+        counts[cell->shape]++;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        if (counts[shape])
+            PUSH(scope, parts, text_format(scope, "%d %s", counts[shape], shape_name(shape)));
+    return text_join(scope, parts, ", ");
+}
+
+void describe_mesh(Scope *scope, MeshFile file)
+{
+    static const char *const measures[] = {"", "length", "area", "volume"};
+    const Mesh *mesh = file.mesh;
+    Point low, high;
+    mesh_bounds(mesh, &low, &high);
+    tell(scope, MC_TEXT, "%-12s%d", "nodes", file.node_count);
+    tell(scope, MC_TEXT, "%-12s%s, of degree %d", "cells", shapes_text(scope, mesh), mesh->degree);
+    tell(scope, MC_TEXT, "%-12s%.10g", measures[mesh->dimension], mesh_volume(mesh));
+    tell(scope, MC_TEXT, "%-12s%s to %s", "bounds", point_text(scope, low, mesh->dimension),
+         point_text(scope, high, mesh->dimension));
+    if (file.unit)
+        tell(scope, MC_TEXT, "%-12s%s", "unit", file.unit);
+    EACH (region, mesh->regions)
+        tell(scope, MC_TEXT, "%-12s%s (id %ld): %d cells", "region", region->name, region->id,
+             region->cells.count);
+    EACH (boundary, mesh->boundaries)
+        tell(scope, MC_TEXT, "%-12s%s (id %ld): %d faces, %d nodes", "boundary", boundary->name,
+             boundary->id, boundary->faces.count, boundary->nodes.count);
+    EACH (data, mesh->data) {
+        int gaps = data_gap_count(mesh, data);
+        tell(scope, MC_TEXT, "%-12smesh.%s: a %s %s%s", "data", data->name,
+             data->components == 1   ? "number"
+             : data->components == 3 ? "vector"
+                                     : "tensor",
+             data->sites == DATA_AT_NODES ? "at each node" : "in each cell",
+             gaps ? text_format(scope, ", missing in %d cells", gaps) : "");
+    }
+}
+
+void describe_mesh_as_json(Scope *scope, MeshFile file)
+{
+    const Mesh *mesh = file.mesh;
+    TextList regions = {0}, boundaries = {0}, data_names = {0};
+    EACH (region, mesh->regions)
+        PUSH(scope, regions, json_quote(scope, region->name));
+    EACH (boundary, mesh->boundaries)
+        PUSH(scope, boundaries, json_quote(scope, boundary->name));
+    EACH (data, mesh->data)
+        PUSH(scope, data_names, json_quote(scope, data->name));
+    tell(scope, MC_TEXT,
+         "{\"dimension\": %d, \"degree\": %d, \"nodes\": %d, \"cells\": %d, \"volume\": %.15g, "
+         "\"regions\": [%s], \"boundaries\": [%s], \"data\": [%s]}",
+         mesh->dimension, mesh->degree, file.node_count, mesh->cells.count, mesh_volume(mesh),
+         text_join(scope, regions, ", "), text_join(scope, boundaries, ", "),
+         text_join(scope, data_names, ", "));
+}
+
+static void describe_fields(Scope *scope, const System *system)
+{
+    const Layout *layout = system->layout;
+    for (int s = 0; s < layout->spaces.count; s++) {
+        const Space *space = &layout->spaces.items[s];
+        const Field *field = space->field;
+        const char *const kinds[] = {
+            text_format(scope, "continuous, of degree %d", field->degree),
+            text_format(scope, "discontinuous, of degree %d", field->degree),
+            "a scalar",
+            text_format(scope, "of degree %d in each cell", field->degree),
+            "at the integration points",
+            "at the nodes"};
+        tell(scope, MC_TEXT, "%-12s%s: %ld, %s%s, %s", "field", field->name, space->total,
+             kinds[field->kind],
+             field_is_coarse(layout->problem, field) && field->kind != FIELD_SCALAR
+                 ? " of the coarse mesh"
+                 : "",
+             system->differential[s] ? "differential" : "algebraic");
+    }
+    tell(scope, MC_TEXT, "%-12s%ld, of which %ld are shared", "unknowns", layout->total_size,
+         layout->total_shared);
+}
+
+static void describe_time(Scope *scope, const Problem *problem, const Timing *timing)
+{
+    if (timing->method == METHOD_STEADY) {
+        tell(scope, MC_TEXT, "%-12ssteady", "time");
+        return;
+    }
+    TextList details = {0}, edges = {0};
+    if (timing->method == METHOD_ADAPTIVE)
+        PUSH(scope, details, text_format(scope, "tolerance %g", timing->tolerance));
+    EACH (span, timing->spans)
+        if (!timing->target_iterations)
+            PUSH(scope, details,
+                 text_format(scope, "steps of %g ms until %g", span->step, span->until));
+    if (timing->target_iterations)
+        PUSH(scope, details,
+             text_format(scope, "steps of %g to %g ms that take %d iterations", timing->least_step,
+                         timing->greatest_step, timing->target_iterations));
+    if (timing->method == METHOD_SEGREGATED)
+        PUSH(scope, details,
+             text_format(scope, "%d electrical in each with theta %g, %s stretch, mechanics by %s",
+                         timing->substeps, timing->theta,
+                         timing->explicit_stretch ? "explicit" : "implicit",
+                         method_names[timing->formula]));
+    tell(scope, MC_TEXT, "%-12s0 to %g ms, %s, %s", "time", timing->end,
+         method_names[timing->method], text_join(scope, details, ", "));
+    EventList events = events_find(scope, problem, timing->end);
+    EACH (event, events)
+        if (event->jump && event->time < timing->end && edges.count <= EVENTS_SHOWN)
+            PUSH(scope, edges,
+                 edges.count < EVENTS_SHOWN ? text_format(scope, "%.10g", event->time) : "...");
+    if (edges.count)
+        tell(scope, MC_TEXT, "%-12s%s ms", "edges", text_join(scope, edges, ", "));
+}
+
+void describe_simulation(const Simulation *simulation)
+{
+    Scope *scope = simulation->scope;
+    const Problem *problem = simulation->setup.problem;
+    const Node *parameters = node_child(simulation->setup.root, "parameters");
+    for (int i = 0; i < node_count(parameters); i++) {
+        const Node *node = parameters->children.items[i];
+        Value value = formula(parameter_names(&simulation->setup), node->key);
+        ExprNode constant = expr_node(problem->graph, value.at[0]);
+        tell(scope, MC_TEXT, "%-12s%s = %s", "parameter", node->key,
+             value.rank == SCALAR && constant.op == OP_CONSTANT
+                 ? text_format(scope, "%.10g", constant.value)
+                 : node->text);
+    }
+    Mesh mesh = *problem->mesh;
+    if (mesh.dimension)
+        describe_mesh(scope, (MeshFile){.mesh = &mesh, .node_count = mesh.nodes.count});
+    describe_fields(scope, simulation->system);
+    if (problem->manufactured)
+        tell(scope, MC_TEXT, "%-12ssources and boundary data are derived from it", "exact");
+    describe_time(scope, problem, &simulation->settings.timing);
+    tell(scope, MC_TEXT, "%-12s%s", "columns",
+         text_join(scope, columns_names(simulation->columns), ", "));
+}
+
+void describe_models(Scope *scope, const char *name)
+{
+    TextList names = {0};
+    for (const BuiltinModel *model = builtin_models(scope); model->name; model++) {
+        PUSH(scope, names, model->name);
+        if (!name)
+            tell(scope, MC_TEXT, "%-12s%-24s%s", model->kind, model->name,
+                 model_about(scope, model->name, model->text));
+        if (name && text_alike(name, model->name)) {
+            tell(scope, MC_TEXT, "%.*s", (int)strlen(model->text) - 1, model->text);
+            return;
+        }
+    }
+    if (name)
+        fail(scope, MC_BAD_INPUT, "there is no model '%s'; %s", name,
+             text_advice(scope, name, names));
+}

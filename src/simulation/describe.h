@@ -1,0 +1,14 @@
+/* What we understood of a case, a mesh or a model, told as text. */
+#ifndef SIMULATION_DESCRIBE_H
+#define SIMULATION_DESCRIBE_H
+
+#include "io/mesh/mesh_file.h"
+#include "simulation/simulation.h"
+
+void describe_simulation(const Simulation *simulation);
+void describe_mesh(Scope *scope, MeshFile file);
+void describe_mesh_as_json(Scope *scope, MeshFile file);
+/* One built-in model in full, or with NULL a line on each. */
+void describe_models(Scope *scope, const char *name);
+
+#endif

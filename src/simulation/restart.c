@@ -1,0 +1,176 @@
+#include "simulation/restart.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "simulation/checkpoint_file.h"
+
+/* Of the greatest entry. Another processor may round a generated mesh differently. */
+static const double ALIKE = 1e-11;
+
+static void save_integers(Memory *memory, const char *name, IntList integers)
+{
+    double *values = checkpoint_reserve(memory->saved, name, integers.count);
+    EACH (integer, integers)
+        *values++ = *integer;
+}
+
+static void describe_shape(Memory *memory)
+{
+    const Mesh *mesh = memory->layout->problem->mesh;
+    double *coordinates = checkpoint_reserve(memory->saved, "mesh.nodes", 3 * mesh->nodes.count);
+    EACH (node, mesh->nodes)
+        coordinates = mempcpy(coordinates, node->at, sizeof node->at);
+    save_integers(memory, "mesh.cells", mesh->connectivity);
+}
+
+static void describe_labels(Memory *memory)
+{
+    Scope *scope = memory->scope;
+    const Mesh *mesh = memory->layout->problem->mesh;
+    EACH (region, mesh->regions)
+        save_integers(memory, text_format(scope, "mesh.region.%s", region->name), region->cells);
+    EACH (boundary, mesh->boundaries) {
+        IntList nodes = {0};
+        bool *belongs = NEW(scope, bool, mesh->nodes.count);
+        EACH (node, boundary->nodes)
+            belongs[*node] = true;
+        for (int node = 0; node < mesh->nodes.count; node++)
+            if (belongs[node])
+                PUSH(scope, nodes, node);
+        save_integers(memory, text_format(scope, "mesh.boundary.%s", boundary->name), nodes);
+    }
+    EACH (data, mesh->data) {
+        int sites = data->sites == DATA_AT_NODES ? mesh->nodes.count : mesh->cells.count;
+        memory_numbers(memory, text_format(scope, "mesh.data.%s", data->name), data->values,
+                       sites * data->components);
+    }
+}
+
+/* Its degree, or -1 at the integration points; then its cells, unless it lives in all. */
+static void describe_spaces(Memory *memory)
+{
+    const Mesh *mesh = memory->layout->problem->mesh;
+    EACH (space, memory->layout->spaces) {
+        const Field *field = space->field;
+        if (field->unsaved)
+            continue;
+        Scope *scope = scope_child(memory->scope);
+        IntList numbers = {0}, cells = cells_listed(scope, mesh, field->cells);
+        PUSH(scope, numbers, field->kind == FIELD_POINTWISE ? -1 : field->degree);
+        for (int i = 0; i < cells.count && cells.count < mesh->cells.count; i++)
+            PUSH(scope, numbers, cells.items[i]);
+        save_integers(memory, memory_name(memory, "space", space), numbers);
+        scope_free(scope);
+    }
+}
+
+void restart_describe(Memory *memory)
+{
+    describe_shape(memory);
+    describe_labels(memory);
+    describe_spaces(memory);
+}
+
+static bool agree(const Checkpoint *saved, const Checkpoint *present, const char *name)
+{
+    RealList a = checkpoint_find(saved, name), b = checkpoint_find(present, name);
+    double size = 0;
+    EACH (value, b)
+        size = fmax(size, fabs(*value));
+    for (int i = 0; i < a.count && a.count == b.count; i++)
+        if (fabs(a.items[i] - b.items[i]) > ALIKE * size || isnan(a.items[i]) != isnan(b.items[i]))
+            return false;
+    return a.count == b.count;
+}
+
+const Checkpoint *restart_read(Scope *scope, const Folder *folder, const Layout *layout)
+{
+    static const char advice[] = "resume the case as it was, or give the new one another folder "
+                                 "and 'start_from'";
+    const char *path = folder_file(scope, folder, CHECKPOINT_NAME);
+    Place place = {.file = folder->root->place.file};
+    SavedRun saved = checkpoint_file_read(scope, path, (Place){.file = folder->path});
+    const char *difference = facts_difference(scope, saved.facts, folder->facts.model);
+    if (difference)
+        reject(scope, place, "the case has changed since '%s' was saved: %s; %s", path, difference,
+               advice);
+
+    Scope *work = scope_child(scope);
+    Memory present = {work, layout, .saved = checkpoint_new(work)};
+    restart_describe(&present);
+    EACH (entry, saved.checkpoint->entries)
+        if (strncmp(entry->name, "mesh.", strlen("mesh.")) == 0 &&
+            !agree(saved.checkpoint, present.saved, entry->name))
+            reject(scope, place, "the mesh has changed since '%s' was saved, in %s; %s", path,
+                   entry->name, advice);
+    EACH (space, layout->spaces)
+        if (!agree(saved.checkpoint, present.saved, memory_name(&present, "space", space)))
+            reject(scope, place, "the field %s has changed since '%s' was saved; %s",
+                   space->field->name, path, advice);
+    scope_free(work);
+    if (!text_equal(saved.version, MC_VERSION))
+        tell(scope, MC_WARNING, "%s: monocor %s saved this, and %s goes on from it", path,
+             saved.version, MC_VERSION);
+    return saved.checkpoint;
+}
+
+static const Checkpoint *read_source(Scope *scope, const Node *root, const Node *node)
+{
+    const char *path = node_path(scope, root, node);
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        path = text_format(scope, "%s/" CHECKPOINT_NAME, path);
+    return checkpoint_file_read(scope, path, node->place).checkpoint;
+}
+
+/* A field with no rate is solved for anyway, so its saved values are only a guess. */
+void restart_take_state(Scope *scope, const Node *root, const System *system, double *y)
+{
+    const Node *node = node_child(root, "start_from");
+    const Layout *layout = system->layout;
+    if (layout->problem->manufactured)
+        reject(scope, node->key_place,
+               "'exact' already gives the initial values; remove one of the two");
+    scope = scope_child(scope);
+    Memory source = {scope, layout, .recalled = read_source(scope, root, node)};
+    Memory present = {scope, layout, .saved = checkpoint_new(scope)};
+    describe_shape(&present);
+    EACH (entry, present.saved->entries)
+        if (!agree(source.recalled, present.saved, entry->name))
+            reject(scope, node->place,
+                   "this state was saved on another mesh, or at another degree; use the same");
+    describe_spaces(&present);
+    TextList taken = {0}, fresh = {0};
+    EACH (space, layout->spaces) {
+        const char *name = space->field->name, *entry = memory_name(&source, "state", space);
+        bool has_rate = system->differential[space - layout->spaces.items];
+        int count = checkpoint_find(source.recalled, entry).count;
+        if (node_child(node_child(root, "initial"), name))
+            continue;
+        memory_field(&present, entry, space, y + space->first);
+        if (count == checkpoint_find(present.saved, entry).count &&
+            agree(source.recalled, present.saved, memory_name(&source, "space", space))) {
+            memory_field(&source, entry, space, y + space->first);
+            PUSH(scope, taken, name);
+        } else if (count && has_rate) {
+            reject(scope, node->place,
+                   "%s was saved in other cells or at other points; keep those, or give it under "
+                   "'initial'",
+                   name);
+        } else if (has_rate) {
+            PUSH(scope, fresh, name);
+        }
+    }
+    if (!taken.count)
+        reject(scope, node->place, "this state has no field that the case needs; leave it out");
+    const char *place = place_text(scope, node->place);
+    tell(scope, MC_NOTE, "%s: time 0 has the state that was saved at t = %.10g ms", place,
+         source.recalled->time);
+    if (fresh.count)
+        tell(scope, MC_WARNING, "%s: the saved state lacks %s, so the usual initial values hold",
+             place, text_join(scope, fresh, ", "));
+    scope_free(scope);
+}

@@ -1,0 +1,278 @@
+#include "solve/linear/ldlt/ldlt_solve.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/simd.h"
+
+typedef float Quad __attribute__((vector_size(4 * sizeof(float)), may_alias));
+
+/* Four columns of four rows. A panel is the inverse of a diagonal tile, then the tiles below it. */
+typedef struct {
+    Quad at[4];
+} Tile;
+
+/* A supernode's own columns, and then the rows below them, each padded to a multiple of four. */
+typedef struct {
+    int panels, height; /* in tiles */
+    int first;          /* its place in x, where each supernode has its padding too */
+    int *rows;          /* the places of those below; padding points to a spare zero */
+    Tile *tiles, *end;
+} Strip;
+typedef LIST(const Strip *) StripList;
+
+/* A thread's subtrees, or in the last share the supernodes above all of them. Going forward, the
+ * former take what they owe the latter from an x of their own. */
+typedef struct {
+    StripList strips;
+    float *x;
+    Quad *work;
+} Share;
+
+struct Panels {
+    const Supernodes *pattern;
+    Strip *strips;
+    int threads;
+    Share *shares;
+    int length;   /* of x, but for the spare zero */
+    int *places;  /* [column of the matrix] */
+    float *signs; /* [place] */
+};
+
+static int tiles_for(int count)
+{
+    return (count + 3) / 4;
+}
+
+static size_t tiles_of(const Strip *strip)
+{
+    return (size_t)strip->panels * (size_t)(2 * strip->height - strip->panels + 1) / 2;
+}
+
+static void lay_out(Scope *scope, Panels *panels)
+{
+    const Supernodes *pattern = panels->pattern;
+    size_t tile_count = 0, row_count = 0;
+    for (int s = 0; s < pattern->count; s++) {
+        const Supernode *node = &pattern->items[s];
+        Strip *strip = &panels->strips[s];
+        strip->panels = tiles_for(node->columns);
+        strip->height = strip->panels + tiles_for(node->height - node->columns);
+        strip->first = panels->length;
+        for (int j = 0; j < node->columns; j++)
+            panels->places[pattern->order[node->first + j]] = strip->first + j;
+        panels->length += 4 * strip->panels;
+        tile_count += tiles_of(strip);
+        row_count += 4 * (size_t)(strip->height - strip->panels);
+    }
+    Tile *tile = NEW(scope, Tile, tile_count);
+    int *row = NEW(scope, int, row_count);
+    for (int s = 0; s < pattern->count; s++) {
+        const Supernode *node = &pattern->items[s];
+        Strip *strip = &panels->strips[s];
+        strip->tiles = tile;
+        strip->end = tile += tiles_of(strip);
+        strip->rows = row;
+        for (int i = node->columns; i < node->columns + 4 * (strip->height - strip->panels); i++)
+            *row++ =
+                i < node->height ? panels->places[pattern->order[node->rows[i]]] : panels->length;
+    }
+}
+
+Panels *panels_new(Scope *scope, const Supernodes *pattern, const int *owners, int threads)
+{
+    Panels *panels = NEW(scope, Panels, 1);
+    *panels = (Panels){pattern, NEW(scope, Strip, pattern->count), threads,
+                       NEW(scope, Share, threads + 1), .places = NEW(scope, int, pattern->size)};
+    lay_out(scope, panels);
+    panels->signs = NEW(scope, float, panels->length);
+    int tallest = 0;
+    for (int s = 0; s < pattern->count; s++) {
+        PUSH(scope, panels->shares[owners[s]].strips, &panels->strips[s]);
+        tallest = panels->strips[s].height > tallest ? panels->strips[s].height : tallest;
+    }
+    for (Share *share = panels->shares; share <= panels->shares + threads; share++) {
+        share->x = NEW(scope, float, panels->length + 1);
+        share->work = NEW(scope, Quad, tallest);
+    }
+    return panels;
+}
+
+/* `block` is by columns, `stride` apart, and lower triangular in its first `size` rows. */
+static Tile inverted(const double *block, size_t stride, int size)
+{
+    double inverse[4][4] = {{0}};
+    Tile tile = {0};
+    for (int column = 0; column < size; column++)
+        for (int row = column; row < size; row++) {
+            double sum = row == column;
+            for (int k = column; k < row; k++)
+                sum -= block[(size_t)k * stride + (size_t)row] * inverse[column][k];
+            inverse[column][row] = sum / block[(size_t)row * (stride + 1)];
+            tile.at[column][row] = (float)inverse[column][row];
+        }
+    return tile;
+}
+
+/* Of some columns, the rows from `from` to `to` - 1. Returns the next tile. */
+FOR_EACH_PROCESSOR
+static Tile *fill_tiles(Tile *tile, const double *block, size_t stride, int width, int from, int to)
+{
+    for (int row = from; row < to; row += 4, tile++)
+        for (int column = 0; column < width; column++) {
+            const double *entries = block + (size_t)column * stride + row;
+            Quad values = {0};
+            if (row + 4 <= to)
+                values = __builtin_convertvector(*(const LooseFour *)entries, Quad);
+            else
+                for (int i = 0; row + i < to; i++)
+                    values[i] = (float)entries[i];
+            tile->at[column] = values;
+        }
+    return tile;
+}
+
+void panels_fill(Panels *panels, int supernode, const double *block, const double *signs)
+{
+    const Supernode *node = &panels->pattern->items[supernode];
+    const Strip *strip = &panels->strips[supernode];
+    size_t stride = (size_t)node->height;
+    Tile *tile = strip->tiles;
+    for (int first = 0; first < node->columns; first += 4, block += 4 * stride) {
+        int width = node->columns - first < 4 ? node->columns - first : 4;
+        *tile++ = inverted(block + first, stride, width);
+        tile = fill_tiles(tile, block, stride, width, first + 4, node->columns);
+        tile = fill_tiles(tile, block, stride, width, node->columns, node->height);
+    }
+    for (int j = 0; j < node->columns; j++)
+        panels->signs[strip->first + j] = (float)signs[j];
+}
+
+#define TIMES(tile, x)                                                                             \
+    (((tile)->at[0] * (x)[0] + (tile)->at[1] * (x)[1]) +                                           \
+     ((tile)->at[2] * (x)[2] + (tile)->at[3] * (x)[3]))
+#define TOTAL(x) (((x)[0] + (x)[1]) + ((x)[2] + (x)[3]))
+
+/* How many tiles ahead the memory is asked for. */
+enum { AHEAD = 48 };
+
+/* The result goes to x, and what the later rows owe is taken from the share's own. */
+FOR_EACH_PROCESSOR
+static void solve_lower(const Share *share, float *x)
+{
+    Quad *work = share->work;
+    EACH (item, share->strips) {
+        const Strip *strip = *item;
+        const Tile *tile = strip->tiles;
+        int panels = strip->panels, height = strip->height;
+        Quad *own = (Quad *)(x + strip->first), *owed = (Quad *)(share->x + strip->first);
+        for (int t = 0; t < panels; t++) {
+            work[t] = owed[t];
+            owed[t] = (Quad){0};
+            work[t] += own[t]; /* now zero, if the two are one */
+        }
+        for (int t = panels; t < height; t++)
+            work[t] = (Quad){0};
+        for (int p = 0; p < panels; p++) {
+            Quad solved = own[p] = TIMES(tile, work[p]);
+            tile++;
+            for (int t = p + 1; t < height; t++, tile++) {
+                __builtin_prefetch(tile + AHEAD);
+                work[t] -= TIMES(tile, solved);
+            }
+        }
+        const float *changes = (const float *)(work + panels);
+        for (int i = 0; i < 4 * (height - panels); i++)
+            share->x[strip->rows[i]] += changes[i];
+    }
+}
+
+FOR_EACH_PROCESSOR
+static void solve_upper(const Share *share, const float *signs, float *x)
+{
+    Quad *work = share->work;
+    for (int s = share->strips.count - 1; s >= 0; s--) {
+        const Strip *strip = share->strips.items[s];
+        const Tile *tile = strip->end;
+        const int *rows = strip->rows;
+        int height = strip->height;
+        Quad *own = (Quad *)(x + strip->first);
+        for (int t = strip->panels; t < height; t++, rows += 4)
+            work[t] = (Quad){x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]};
+        for (int p = strip->panels - 1; p >= 0; p--) {
+            Quad a = {0}, b = {0}, c = {0}, d = {0};
+            for (int t = height - 1; t > p; t--) {
+                tile--;
+                __builtin_prefetch(tile - AHEAD);
+                a += tile->at[0] * work[t];
+                b += tile->at[1] * work[t];
+                c += tile->at[2] * work[t];
+                d += tile->at[3] * work[t];
+            }
+            tile--;
+            Quad rest = own[p] * ((const Quad *)(signs + strip->first))[p] -
+                        (Quad){TOTAL(a), TOTAL(b), TOTAL(c), TOTAL(d)};
+            a = tile->at[0] * rest;
+            b = tile->at[1] * rest;
+            c = tile->at[2] * rest;
+            d = tile->at[3] * rest;
+            own[p] = work[p] = (Quad){TOTAL(a), TOTAL(b), TOTAL(c), TOTAL(d)};
+        }
+    }
+}
+
+/* A solution that decays would soon be subnormal, and slow. Returns the mode to restore. */
+static unsigned flush_subnormals(bool flush, unsigned former)
+{
+#ifdef __SSE__
+    unsigned mode = __builtin_ia32_stmxcsr(), flush_to_zero = 0x8040;
+    __builtin_ia32_ldmxcsr(flush ? mode | flush_to_zero : former);
+    return mode;
+#else
+    (void)flush;
+    return former;
+#endif
+}
+
+static void solve_top(const Panels *panels)
+{
+    const Share *top = &panels->shares[panels->threads];
+    for (const Share *share = panels->shares; share < top; share++)
+        EACH (strip, top->strips)
+            for (int i = (*strip)->first; i < (*strip)->first + 4 * (*strip)->panels; i++) {
+                top->x[i] += share->x[i];
+                share->x[i] = 0;
+            }
+    solve_lower(top, top->x);
+    solve_upper(top, panels->signs, top->x);
+}
+
+/* The right-hand side is scaled into the range of single precision. */
+void panels_solve(const Panels *panels, double *x)
+{
+    int size = panels->pattern->size, threads = panels->threads;
+    const int *places = panels->places;
+    float *narrow = panels->shares[threads].x;
+    double largest = fmax(greatest_size(size, x), DBL_MIN), scale = 1 / largest;
+    memset(narrow, 0, sizeof(float) * (size_t)(panels->length + 1));
+#pragma omp parallel if (threads > 1) num_threads(threads)
+    {
+        unsigned mode = flush_subnormals(true, 0);
+#pragma omp for schedule(static)
+        for (int i = 0; i < size; i++)
+            narrow[places[i]] = (float)(scale * x[i]);
+#pragma omp for schedule(static)
+        for (int share = 0; share < threads; share++)
+            solve_lower(&panels->shares[share], narrow);
+#pragma omp single
+        solve_top(panels);
+#pragma omp for schedule(static)
+        for (int share = 0; share < threads; share++)
+            solve_upper(&panels->shares[share], panels->signs, narrow);
+        flush_subnormals(false, mode);
+#pragma omp for schedule(static) nowait
+        for (int i = 0; i < size; i++)
+            x[i] = largest * narrow[places[i]];
+    }
+}

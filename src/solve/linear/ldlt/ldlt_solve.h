@@ -1,0 +1,16 @@
+/* Cholesky's factors, repacked for solving. A solve is bound by memory, so it works in single
+ * precision, on entries in the order in which it reads them. */
+#ifndef SOLVE_LINEAR_LDLT_LDLT_SOLVE_H
+#define SOLVE_LINEAR_LDLT_LDLT_SOLVE_H
+
+#include "solve/linear/ldlt/supernodes.h"
+
+typedef struct Panels Panels;
+
+/* Keeps the pattern and the owners, which are from supernodes_deal. */
+Panels *panels_new(Scope *scope, const Supernodes *pattern, const int *owners, int threads);
+/* Takes one supernode's entries, as [column][row], and its signs. */
+void panels_fill(Panels *panels, int supernode, const double *block, const double *signs);
+void panels_solve(const Panels *panels, double *x);
+
+#endif

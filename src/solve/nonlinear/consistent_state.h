@@ -1,0 +1,33 @@
+/* States that satisfy the equations at one time. */
+#ifndef SOLVE_NONLINEAR_CONSISTENT_STATE_H
+#define SOLVE_NONLINEAR_CONSISTENT_STATE_H
+
+#include "solve/nonlinear/newton.h"
+
+/* Solves F(y, 0) = 0 from the guess, raising the loads as Newton needs, and logs each rise. */
+void settle_steady(Solver *solver, Newton *newton, double *y);
+
+typedef struct {
+    const Layout *layout;
+    const double *y;
+} SteadyState;
+
+/* Solves a small problem on the way to the real one, and keeps nothing but the answer. */
+SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels);
+
+/* Makes the algebraic unknowns and the rates agree with the others, by a very short backward-Euler
+ * step. At the start of a run the loads rise from zero; later, a jump is let in as Newton needs.
+ * Triggers fire until none is due. */
+void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                       double *rate);
+
+static inline bool is_controlled(const Field *field)
+{
+    return !field->uncontrolled && !field->high_index;
+}
+
+/* A step from a consistent state in which rounding does not swamp the fields of high index; 0 if
+ * there is none. */
+double settle_first_step(const Layout *layout);
+
+#endif

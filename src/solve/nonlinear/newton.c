@@ -1,0 +1,224 @@
+#include "solve/nonlinear/newton.h"
+
+#include <kinsol/kinsol.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/comm.h"
+#include "fem/space/halo.h"
+#include "solve/sundials/sundials.h"
+
+enum { MOST_ITERATIONS = 25, MOST_EVALUATIONS = 200 };
+/* Rounding leaves a weighted residual of a few times 1e-16; below this no progress is asked for. */
+static const double NOISE = 2e-14;
+
+static const double FORCING = 8, WEAKEST_REDUCTION = 1e-2;
+
+struct Newton {
+    Solver *solver;
+    const Layout *layout;
+    size_t bytes; /* of KINSOL's vectors, which leave out the pointwise fields */
+    void *kinsol;
+    Bridge *bridge;
+    Equation equation;
+    double goal;
+    double linearised_norm; /* where the iteration before linearised; 0 if it did not */
+    N_Vector iterate, unknown_weights, equation_weights;
+    double *y, *rate, *residual; /* of the latest evaluation */
+    double *sound_states;        /* the pointwise fields of the latest one that was finite */
+    bool finite, linearised;
+    int evaluations;
+};
+
+static State state_of(Newton *newton, int first)
+{
+    const double *y = newton->y, *base = newton->equation.base;
+    double shift = newton->equation.instant.shift, *rate = newton->rate;
+    int size = newton->layout->size;
+#pragma omp simd
+    for (int i = first; i < size; i++)
+        rate[i] = shift * (y[i] - base[i]);
+    return (State){newton->equation.instant, y, rate};
+}
+
+/* The pointwise fields are solved for at every iterate. Their switches and stiff gates then never
+ * hold up the line search. */
+static bool evaluate(Newton *newton, const double *iterate, bool linearise)
+{
+    const double *offset = newton->equation.offset;
+    int coupled = newton->layout->coupled;
+    size_t state_bytes = sizeof(double) * (size_t)(newton->layout->size - coupled);
+    if (newton->finite && !ranks_any(memcmp(newton->y, iterate, newton->bytes) != 0))
+        return true;
+    memcpy(newton->y, iterate, newton->bytes);
+    if (!newton->finite)
+        memcpy(newton->y + coupled, newton->sound_states, state_bytes);
+    State state = state_of(newton, 0);
+    system_relax(newton->solver->system, state.instant, newton->y, state.rate);
+    newton->linearised = linearise;
+    newton->finite =
+        solver_residual(newton->solver, state_of(newton, coupled), linearise, newton->residual);
+    if (newton->finite)
+        memcpy(newton->sound_states, newton->y + coupled, state_bytes);
+    for (int i = 0; offset && i < coupled; i++)
+        newton->residual[i] -= offset[i];
+    return newton->finite;
+}
+
+/* KINSOL would take a NaN for success. 1 makes it shorten the step. Its line search has no
+ * limit of its own, and never ends once a norm overflows. */
+static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *context)
+{
+    Newton *newton = context;
+    if (++newton->evaluations > MOST_EVALUATIONS)
+        return -1;
+    if (!evaluate(newton, NV_DATA_S(iterate), false))
+        return 1;
+    memcpy(NV_DATA_S(residual), newton->residual, newton->bytes);
+    return 0;
+}
+
+/* The norm under the weights that this solve started with, which a renewal does not change. */
+static double norm_of(const Newton *newton, const double *residual)
+{
+    return weighted_maximum(newton->layout->coupled, residual, NV_DATA_S(newton->equation_weights));
+}
+
+/* With the Jacobian of the iteration before, the residual falls by about twice the fraction that
+ * that one left. If that reaches the goal, no new one is needed. */
+static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix matrix,
+                                void *context, N_Vector work, N_Vector more_work)
+{
+    (void)residual, (void)matrix, (void)work, (void)more_work;
+    Newton *newton = context;
+    if (!evaluate(newton, NV_DATA_S(iterate), false))
+        return 1;
+    double norm = norm_of(newton, newton->residual);
+    bool suffices = 2 * norm * norm < newton->goal * newton->linearised_norm &&
+                    !linear_is_direct(newton->solver->linear);
+    if (!newton->linearised && !suffices) {
+        linear_move_to(newton->solver->linear,
+                       (State){newton->equation.instant, newton->y, newton->rate}, NULL);
+        newton->linearised = true;
+    }
+    newton->linearised_norm = newton->linearised ? norm : 0;
+    return 0;
+}
+
+/* Asking the linear solve for a reduction in proportion to the residual keeps Newton quadratic, and
+ * asking for much more than the goal would be waste. */
+static bool solve_for_kinsol(void *context, const double *b, double *x)
+{
+    Newton *newton = context;
+    double norm = norm_of(newton, b);
+    double reduction = fmin(fmax(FORCING * norm, 0.3 * newton->goal / norm), WEAKEST_REDUCTION);
+    solver_note_iteration(newton->solver, norm);
+    newton->solver->trouble.singular =
+        !linear_solve_coupled(newton->solver->linear, b, x, reduction);
+    return !newton->solver->trouble.singular;
+}
+
+static void release_kinsol(void *object)
+{
+    KINFree(&object);
+}
+
+Newton *newton_new(Scope *scope, Solver *solver)
+{
+    const Layout *layout = solver->system->layout;
+    SUNContext context = bridge_context(scope);
+    Newton *newton = NEW(scope, Newton, 1);
+    *newton = (Newton){.solver = solver,
+                       .layout = layout,
+                       .bytes = sizeof(double) * (size_t)layout->coupled,
+                       .y = NEW(scope, double, layout->size),
+                       .rate = NEW(scope, double, layout->size),
+                       .residual = NEW(scope, double, layout->size),
+                       .sound_states = NEW(scope, double, layout->size - layout->coupled)};
+    newton->iterate = vector_new(scope, context, layout->coupled);
+    newton->unknown_weights = vector_new(scope, context, layout->coupled);
+    newton->equation_weights = vector_new(scope, context, layout->coupled);
+    newton->bridge = bridge_new(scope, context, solve_for_kinsol, newton);
+    void *kinsol = newton->kinsol = scope_own(scope, KINCreate(context), release_kinsol);
+    bridge_check(scope, KINSetErrFile(kinsol, NULL));
+    bridge_check(scope, KINInit(kinsol, residual_for_kinsol, newton->iterate));
+    bridge_check(scope, KINSetUserData(kinsol, newton));
+    bridge_check(scope, KINSetLinearSolver(kinsol, newton->bridge->solver, newton->bridge->matrix));
+    bridge_check(scope, KINSetJacFn(kinsol, linearise_for_kinsol));
+    bridge_check(scope, KINSetMaxSetupCalls(kinsol, 1));
+    bridge_check(scope, KINSetNumMaxIters(kinsol, MOST_ITERATIONS));
+    bridge_check(scope, KINSetMaxNewtonStep(kinsol, 1e100));
+    bridge_check(scope, KINSetScaledStepTol(kinsol, 1e-15));
+    return newton;
+}
+
+static bool weigh(Newton *newton)
+{
+    Solver *solver = newton->solver;
+    linear_note_sizes(solver->linear, newton->y);
+    solver->trouble.singular = !linear_renew(solver->linear);
+    if (newton->layout->coupled > newton->layout->reduced)
+        linear_weigh_projections(solver->linear);
+    memcpy(NV_DATA_S(newton->equation_weights), linear_weights(solver->linear), newton->bytes);
+    memcpy(NV_DATA_S(newton->unknown_weights), linear_scales(solver->linear), newton->bytes);
+    N_VInv(newton->unknown_weights, newton->unknown_weights);
+    return !solver->trouble.singular;
+}
+
+static bool start(Newton *newton, Equation equation, const double *y)
+{
+    const Layout *layout = newton->layout;
+    newton->equation = equation;
+    linear_aim_at(newton->solver->linear, equation.tolerance);
+    newton->finite = false;
+    memcpy(newton->sound_states, y + layout->coupled,
+           sizeof(double) * (size_t)(layout->size - layout->coupled));
+    solver_begin_attempt(newton->solver);
+    return evaluate(newton, y, true);
+}
+
+/* KINSOL's flag says neither that the residual is small nor that it is finite, so the norm decides.
+ */
+static double run_kinsol(Newton *newton)
+{
+    memcpy(NV_DATA_S(newton->iterate), newton->y, newton->bytes);
+    newton->evaluations = 0;
+    KINSetFuncNormTol(newton->kinsol, newton->goal);
+    KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->unknown_weights,
+           newton->equation_weights);
+    bridge_resume_failure(newton->bridge);
+    return evaluate(newton, NV_DATA_S(newton->iterate), false) ? norm_of(newton, newton->residual)
+                                                               : INFINITY;
+}
+
+bool newton_solve(Newton *newton, Equation equation, double *y)
+{
+    halo_refresh(newton->layout, y); /* or extrapolation would let any rounding apart grow */
+    if (!start(newton, equation, y))
+        return false;
+    bool regular = weigh(newton);
+    double norm = norm_of(newton, newton->residual);
+    if (!regular && norm > 0)
+        return false;
+    /* A guess is improved even if it is within the tolerance, or slow changes would be lost. */
+    newton->goal = fmax(fmin(equation.tolerance, 0.1 * norm), NOISE);
+    if (norm > NOISE)
+        norm = run_kinsol(newton);
+    solver_note_norm(newton->solver, norm);
+    if (norm > fmax(equation.tolerance, NOISE))
+        return false;
+    memcpy(y, newton->y, sizeof(double) * (size_t)newton->layout->size);
+    return true;
+}
+
+const double *newton_residual(Newton *newton, Equation equation, const double *y)
+{
+    start(newton, equation, y);
+    return newton->residual;
+}
+
+int newton_suspect(const Newton *newton)
+{
+    return weighted_worst(newton->layout->coupled, newton->residual,
+                          NV_DATA_S(newton->equation_weights));
+}

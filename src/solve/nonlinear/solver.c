@@ -1,0 +1,137 @@
+#include "solve/nonlinear/solver.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/comm.h"
+#include "base/text.h"
+#include "fem/evaluate/requirements.h"
+
+Solver *solver_new(Scope *scope, System *system, LinearChoice choice, double tolerance)
+{
+    int size = system->layout->size;
+    Solver *solver = NEW(scope, Solver, 1);
+    *solver = (Solver){.scope = scope,
+                       .system = system,
+                       .linear = linear_new(scope, system, choice),
+                       .tolerance = tolerance,
+                       .trouble = {.y = NEW(scope, double, size),
+                                   .rate = NEW(scope, double, size),
+                                   .residual = NEW(scope, double, size)}};
+    return solver;
+}
+
+void solver_note_undefined(Solver *solver, State state)
+{
+    size_t bytes = sizeof(double) * (size_t)solver->system->layout->size;
+    solver->trouble.not_finite = true;
+    solver->trouble.instant = state.instant;
+    memcpy(solver->trouble.y, state.y, bytes);
+    memcpy(solver->trouble.rate, state.rate, bytes);
+    memset(solver->trouble.residual, 0, bytes);
+}
+
+bool solver_residual(Solver *solver, State state, bool linearise, double *residual)
+{
+    if (linearise ? linear_move_to(solver->linear, state, residual)
+                  : system_residual(solver->system, state.instant, state.y, state.rate, residual))
+        return true;
+    solver_note_undefined(solver, state);
+    memcpy(solver->trouble.residual, residual,
+           sizeof(double) * (size_t)solver->system->layout->size);
+    return false;
+}
+
+void solver_note_norm(Solver *solver, double norm)
+{
+    StepRecord *record = &solver->record;
+    if (record->norm_count < NORMS_KEPT)
+        record->norms[record->norm_count++] = norm;
+    record->last_norm = norm;
+}
+
+void solver_note_iteration(Solver *solver, double norm)
+{
+    solver_note_norm(solver, norm);
+    solver->record.newton_iterations++;
+    solver->newton_iterations++;
+}
+
+void solver_begin_attempt(Solver *solver)
+{
+    solver->record.norm_count = 0;
+    solver->trouble.not_finite = solver->trouble.singular = false;
+}
+
+void solver_log_step(Solver *solver, double time, double step, int order, double load)
+{
+    StepRecord record = solver->record;
+    long iterations = linear_counts(solver->linear).iterations;
+    record.time = time;
+    record.step = step;
+    record.order = order;
+    record.load = load;
+    record.linear_iterations = (int)(iterations - solver->counted);
+    solver->counted = iterations;
+    solver->record = (StepRecord){0};
+    solver->steps++;
+    if (solver->log)
+        solver->log(solver->context, &record);
+}
+
+int weighted_worst(int size, const double *values, const double *weights)
+{
+    int worst = 0;
+    for (int i = 1; i < size; i++)
+        if (fabs(values[i] * weights[i]) > fabs(values[worst] * weights[worst]))
+            worst = i;
+    return ranks_leads(size ? fabs(values[worst] * weights[worst]) : -1) && size ? worst
+                                                                                 : ELSEWHERE;
+}
+
+const char *suspect_text(Scope *scope, const Layout *layout, int suspect)
+{
+    const char *text =
+        ranks_text(scope, suspect == ELSEWHERE ? NULL : layout_describe(scope, layout, suspect));
+    return text ? text : "some field";
+}
+
+/* An undefined value spreads from the local equations to the shared ones, so those come first. */
+static int first_undefined(const Layout *layout, const double *residual)
+{
+    int found = ELSEWHERE, urgency = 0;
+    for (int tried = 0; tried < layout->size && found == ELSEWHERE; tried++) {
+        int unknown = (layout->reduced + tried) % layout->size;
+        if (!isfinite(residual[unknown])) {
+            found = unknown;
+            urgency = unknown < layout->reduced ? 1 : 2;
+        }
+    }
+    return ranks_leads(urgency) ? found : ELSEWHERE;
+}
+
+void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice)
+{
+    Scope *scope = solver->scope;
+    const Layout *layout = solver->system->layout;
+    State state = {solver->trouble.instant, solver->trouble.y, solver->trouble.rate};
+    if (solver->trouble.not_finite) {
+        EACH (condition, layout->problem->conditions) {
+            const char *violation = condition->kind == CONDITION_FATAL
+                                        ? condition_violation(scope, layout, condition, state)
+                                        : NULL;
+            if (violation)
+                fail(scope, MC_FAILED, "%s: %s; %s", what, violation,
+                     condition->advice ? condition->advice : advice);
+        }
+        fail(scope, MC_FAILED,
+             "%s: the equation of %s is not a finite number; check its formulas, or %s", what,
+             suspect_text(scope, layout, first_undefined(layout, solver->trouble.residual)),
+             advice);
+    }
+    const char *hint = ranks_text(
+        scope, suspect == ELSEWHERE ? NULL : layout_space_of(layout, suspect)->field->advice);
+    fail(scope, MC_FAILED, "%s: %sthe largest error is in %s; %s%s%s", what,
+         solver->trouble.singular ? "the Jacobian is singular or undefined, and " : "",
+         suspect_text(scope, layout, suspect), advice, hint ? ". " : "", hint ? hint : "");
+}

@@ -1,0 +1,62 @@
+/* What the drivers share: the system, its linear solver, and the record of their work. */
+#ifndef SOLVE_NONLINEAR_SOLVER_H
+#define SOLVE_NONLINEAR_SOLVER_H
+
+#include <limits.h>
+
+#include "base/simd.h"
+#include "solve/linear/linear.h"
+
+enum { NORMS_KEPT = 8 };
+
+/* Residual norms are the largest weighted entry: see linear_weights. */
+typedef struct {
+    double time, step, load;
+    int order, newton_iterations, linear_iterations;
+    int norm_count;
+    double norms[NORMS_KEPT]; /* before the first iteration, and after each */
+    double last_norm;
+} StepRecord;
+
+typedef struct {
+    Scope *scope;
+    System *system;
+    Linear *linear;
+    double tolerance; /* of Newton's residual under KINSOL */
+    void (*log)(void *context, const StepRecord *record);
+    void *context;
+    long steps, newton_iterations;
+
+    StepRecord record; /* of the step in hand */
+    long counted;      /* linear iterations before it */
+    struct {           /* why the latest attempt went wrong */
+        bool not_finite, singular;
+        Instant instant;
+        double *y, *rate, *residual;
+    } trouble;
+} Solver;
+
+Solver *solver_new(Scope *scope, System *system, LinearChoice choice, double tolerance);
+
+/* Evaluates F, perhaps with its Jacobian, and keeps the evidence if it is not finite. */
+bool solver_residual(Solver *solver, State state, bool linearise, double *residual);
+/* Keeps such evidence, with a residual of zeros for the caller to fill in. */
+void solver_note_undefined(Solver *solver, State state);
+/* Counts one Newton iteration that starts from this norm. */
+void solver_note_iteration(Solver *solver, double norm);
+void solver_note_norm(Solver *solver, double norm);
+/* Forgets the norms and the trouble of an attempt, but not its work. */
+void solver_begin_attempt(Solver *solver);
+/* Logs the record, and starts the next. */
+void solver_log_step(Solver *solver, double time, double step, int order, double load);
+
+/* A suspect is an unknown on one rank, and this on the others. */
+enum { ELSEWHERE = INT_MAX };
+const char *suspect_text(Scope *scope, const Layout *layout, int suspect);
+/* Fails with "WHAT: CAUSE; ADVICE", naming the field and the place. The suspect is
+ * the unknown to blame if no residual was undefined. */
+_Noreturn void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice);
+/* The suspect with the largest |values[i] weights[i]|. */
+int weighted_worst(int size, const double *values, const double *weights);
+
+#endif

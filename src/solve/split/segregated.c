@@ -1,0 +1,197 @@
+#include "solve/split/segregated.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/comm.h"
+#include "fem/operator/rush_larsen.h"
+#include "solve/split/oscillation_monitor.h"
+#include "solve/split/splitting.h"
+#include "solve/split/theta.h"
+#include "solve/time/implicit.h"
+
+/* A share, with the one of the three methods that advances it. */
+typedef struct {
+    RushLarsen *explicit;
+    Theta *theta;
+    Implicit *implicit;
+    Part *part; /* of the last two */
+} Turn;
+
+typedef struct {
+    Scheme scheme;
+    Solver *solver;
+    const Timing *timing;
+    Turn turns[SHARE_COUNT];
+    Zigzag *potential, *solid; /* the latter only if the stretch is explicit */
+    double *latest, *rate;     /* the accepted state, and the slope that led to it */
+    double step;               /* the length of that */
+    double *y;                 /* each share's newest values, during a step */
+    double *between;           /* room */
+    int suspect;
+} Segregated;
+
+static bool take_explicit_step(Segregated *segregated, RushLarsen *explicit, Step step)
+{
+    Solver *solver = segregated->solver;
+    State state = {step_instant(step, 1 / step.length), segregated->y, segregated->rate};
+    segregated->suspect = rush_larsen_step(explicit, state.instant, segregated->y, state.rate);
+    if (!ranks_any(segregated->suspect >= 0))
+        return true;
+    solver_note_undefined(solver, state);
+    if (segregated->suspect >= 0)
+        solver->trouble.residual[segregated->suspect] = NAN;
+    else
+        segregated->suspect = ELSEWHERE;
+    return false;
+}
+
+static bool take_turn(Segregated *segregated, const Turn *turn, Step step)
+{
+    if (turn->explicit)
+        return take_explicit_step(segregated, turn->explicit, step);
+    if (turn->theta)
+        return (segregated->suspect = theta_step(turn->theta, step)) < 0;
+    if (!turn->implicit)
+        return true;
+    bool solved = implicit_solve(turn->implicit, step);
+    if (solved)
+        part_give(turn->part, turn->implicit->y);
+    else
+        segregated->suspect = part_blame(turn->part, newton_suspect(turn->implicit->newton));
+    return solved;
+}
+
+static bool take_turns(Segregated *segregated, Step step)
+{
+    int substeps = segregated->timing->substeps;
+    for (int left = substeps - 1; left >= 0; left--) {
+        Step substep = {step.end - left * step.length / substeps, step.length / substeps, false};
+        for (Share share = 0; share < SHARE_SPREADING; share++)
+            if (!take_turn(segregated, &segregated->turns[share], substep))
+                return false;
+        zigzag_note(segregated->potential, substep.end, segregated->y);
+    }
+    for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++)
+        if (!take_turn(segregated, &segregated->turns[share], step))
+            return false;
+    /* An explicit step tests the state that it starts from, so the last one is tested here. */
+    State state = {step_instant(step, 0), segregated->y, segregated->rate};
+    return step.end < segregated->timing->end ||
+           solver_residual(segregated->solver, state, false, segregated->between);
+}
+
+static void accept(Segregated *segregated, Step step)
+{
+    for (const Turn *turn = segregated->turns; turn < segregated->turns + SHARE_COUNT; turn++) {
+        if (turn->theta)
+            theta_note_change(turn->theta);
+        if (turn->implicit)
+            implicit_accept(turn->implicit, step);
+    }
+    double *latest = segregated->latest, *rate = segregated->rate, per_step = 1 / step.length;
+    const double *y = segregated->y;
+    int size = segregated->solver->system->layout->size;
+#pragma omp simd
+    for (int i = 0; i < size; i++) {
+        rate[i] = (y[i] - latest[i]) * per_step;
+        latest[i] = y[i];
+    }
+    segregated->step = step.length;
+    if (segregated->solid)
+        zigzag_note(segregated->solid, step.end, y);
+}
+
+static int try_step(Scheme *scheme, Step step)
+{
+    Segregated *segregated = (Segregated *)scheme;
+    Solver *solver = segregated->solver;
+    solver_begin_attempt(solver);
+    solver->record.last_norm = NAN; /* unless Newton's method runs */
+    bool taken = take_turns(segregated, step);
+    for (Share share = 0; share < SHARE_COUNT; share++)
+        if (segregated->turns[share].part)
+            part_report(segregated->turns[share].part);
+    if (taken)
+        accept(segregated, step);
+    else
+        memcpy(segregated->y, segregated->latest,
+               sizeof(double) * (size_t)solver->system->layout->size);
+    return taken ? 1 : 0;
+}
+
+static void give_up(Scheme *scheme, const char *what, const char *advice)
+{
+    Segregated *segregated = (Segregated *)scheme;
+    solver_give_up(segregated->solver, what, segregated->suspect, advice);
+}
+
+static State state_at(Scheme *scheme, double now, double time)
+{
+    Segregated *segregated = (Segregated *)scheme;
+    Instant instant = step_instant((Step){.end = time, .length = segregated->step}, 0);
+    if (time == now)
+        return (State){instant, segregated->latest, segregated->rate};
+    for (int i = 0; i < segregated->solver->system->layout->size; i++)
+        segregated->between[i] = segregated->latest[i] + (time - now) * segregated->rate[i];
+    return (State){instant, segregated->between, segregated->rate};
+}
+
+static void remember(Scheme *scheme, double now, Memory *memory)
+{
+    Segregated *segregated = (Segregated *)scheme;
+    memory_state(memory, "slope", segregated->rate);
+    memory_numbers(memory, "steps.latest", &segregated->step, 1);
+    for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++) {
+        Implicit *implicit = segregated->turns[share].implicit;
+        if (!implicit)
+            continue;
+        Memory own = *memory;
+        own.layout = implicit->solver->system->layout;
+        implicit->scheme.remember(&implicit->scheme, now, &own);
+    }
+}
+
+static Turn turn_new(Scope *scope, Segregated *segregated, const Division *division, Share share)
+{
+    FieldList fields = division->shares[share];
+    Solver *whole = segregated->solver;
+    if (!fields.count)
+        return (Turn){0};
+    if (share == SHARE_MEMBRANE || share == SHARE_CONTRACTION)
+        return (Turn){.explicit = rush_larsen_new(scope, whole->system, fields,
+                                                  division->in_substeps, share == SHARE_MEMBRANE)};
+    bool in_substeps = share < SHARE_SPREADING;
+    Part *part = part_new(scope, whole, fields, !in_substeps, segregated->y, segregated->rate);
+    if (in_substeps) {
+        double theta = share == SHARE_POTENTIALS ? segregated->timing->theta : 1;
+        return (Turn){.theta = theta_new(scope, part, theta, division->in_substeps), .part = part};
+    }
+    double *y = NEW(scope, double, part->solver->system->layout->size);
+    part_take(part, y);
+    return (Turn){.implicit = implicit_new(scope, part->solver, newton_new(scope, part->solver),
+                                           segregated->timing, y),
+                  .part = part};
+}
+
+Scheme *segregated_scheme(Scope *scope, Solver *solver, const Timing *timing, double *y)
+{
+    const Layout *layout = solver->system->layout;
+    Segregated *segregated = NEW(scope, Segregated, 1);
+    *segregated = (Segregated){.scheme = {try_step, give_up, state_at, remember},
+                               .solver = solver,
+                               .timing = timing,
+                               .latest = y,
+                               .rate = NEW(scope, double, layout->size),
+                               .y = scope_copy(scope, y, (size_t)layout->size, sizeof *y),
+                               .between = NEW(scope, double, layout->size)};
+    Division division = division_new(scope, layout, timing);
+    for (Share share = 0; share < SHARE_COUNT; share++)
+        segregated->turns[share] = turn_new(scope, segregated, &division, share);
+    segregated->potential = zigzag_new(scope, layout, division.shares[SHARE_POTENTIALS],
+                                       "raise time.substeps, or use a monolithic method");
+    FieldList rest = division.shares[SHARE_REST];
+    if (timing->explicit_stretch && rest.count && rest.items[0]->block == BLOCK_MECHANICS)
+        segregated->solid = zigzag_new(scope, layout, rest, "set time.stretch to implicit");
+    return &segregated->scheme;
+}

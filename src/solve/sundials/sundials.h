@@ -1,0 +1,31 @@
+/* What KINSOL, IDA and FGMRES need of us, owned by scopes. */
+#ifndef SOLVE_SUNDIALS_SUNDIALS_H
+#define SOLVE_SUNDIALS_SUNDIALS_H
+
+#include <sundials/sundials_linearsolver.h>
+
+#include "solve/sundials/vector.h"
+
+SUNContext bridge_context(Scope *scope);
+
+/* Solves J x = b and leaves b alone. False is a failure that a shorter step may cure. */
+typedef bool LinearSolve(void *owner, const double *b, double *x);
+
+/* SUNDIALS sees a direct solver, and a matrix that holds nothing. */
+typedef struct {
+    SUNLinearSolver solver;
+    SUNMatrix matrix;
+    Scope *scope;
+    LinearSolve *solve;
+    void *owner;
+    mc_status status; /* of a failure within the solve, which must not unwind through SUNDIALS */
+} Bridge;
+
+Bridge *bridge_new(Scope *scope, SUNContext context, LinearSolve *solve, void *owner);
+/* Once SUNDIALS has returned, carries on with such a failure, if there was one. */
+void bridge_resume_failure(Bridge *bridge);
+
+/* Fails unless a call that sets SUNDIALS up has returned 0. */
+void bridge_check(Scope *scope, int flag);
+
+#endif

@@ -1,0 +1,28 @@
+/* The formulas that give y' at the end of a fixed step as shift (y - base). */
+#ifndef SOLVE_TIME_MULTISTEP_H
+#define SOLVE_TIME_MULTISTEP_H
+
+#include "solve/time/stepper.h"
+
+typedef struct {
+    const Timing *timing;
+    int size;
+    double *states[3]; /* latest first */
+    double steps[2];   /* the latest, and the one before */
+    int order;         /* of the latest */
+    double *base;      /* of the step in hand */
+    double shift;
+    double *rate, *lagged_rate; /* generalised-alpha's y', and its auxiliary a */
+} Multistep;
+
+Multistep multistep_new(Scope *scope, const Timing *timing, int size, const double *y);
+/* Sets the shift and the base, and returns the order. Just after a jump the past says nothing of
+ * the rates, and every method takes a backward-Euler step. */
+int multistep_prepare(Multistep *method, double step, bool after_jump);
+void multistep_accept(Multistep *method, double step, int order, const double *y);
+/* The polynomial through the states that the latest step used, at a time up to 0 from its end. */
+void multistep_interpolate(const Multistep *method, double offset, double *y, double *rate);
+/* Saves or recalls the steps before the latest state. False if there are none that it can use. */
+bool multistep_remember(Multistep *method, Memory *memory);
+
+#endif

@@ -1,0 +1,97 @@
+#include "solve/time/predictor.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/comm.h"
+
+enum { HIGHEST_ORDER = 4, DEPTH = HIGHEST_ORDER + 2 };
+
+struct Predictor {
+    const Layout *layout;
+    int known;
+    double times[DEPTH];        /* latest first */
+    double *differences[DEPTH]; /* Newton's divided differences over the first k + 1 times */
+    double *spare;
+    int *orders; /* [space] */
+};
+
+Predictor *predictor_new(Scope *scope, const Layout *layout)
+{
+    Predictor *predictor = NEW(scope, Predictor, 1);
+    predictor->layout = layout;
+    for (int k = 0; k < DEPTH; k++)
+        predictor->differences[k] = NEW(scope, double, layout->size);
+    predictor->spare = NEW(scope, double, layout->size);
+    predictor->orders = NEW(scope, int, layout->spaces.count);
+    return predictor;
+}
+
+/* Order k would have missed the latest state by difference k + 1 times its product of spans. */
+static int best_order(const Predictor *predictor, const Space *space)
+{
+    double least = INFINITY, spans = 1;
+    int best = 0;
+    for (int order = 0; order + 1 < predictor->known; order++) {
+        const double *difference = predictor->differences[order + 1] + space->first;
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (int i = 0; i < space->count; i++)
+            sum += difference[i] * difference[i];
+        sum = ranks_sum(sum);
+        spans *= predictor->times[0] - predictor->times[order + 1];
+        if (spans * sqrt(sum) >= 0.8 * least)
+            break;
+        least = spans * sqrt(sum);
+        best = order;
+    }
+    return best;
+}
+
+void predictor_add(Predictor *predictor, double time, const double *y)
+{
+    const Layout *layout = predictor->layout;
+    int size = layout->size;
+    predictor->known += predictor->known < DEPTH;
+    memmove(predictor->times + 1, predictor->times, sizeof(double) * (DEPTH - 1));
+    predictor->times[0] = time;
+    memcpy(predictor->spare, y, sizeof(double) * (size_t)size);
+    for (int k = 0; k < predictor->known; k++) {
+        double *latest = predictor->spare, *previous = predictor->differences[k];
+        predictor->differences[k] = latest;
+        predictor->spare = previous;
+        if (k + 1 == predictor->known)
+            break;
+        double per_span = 1 / (time - predictor->times[k + 1]);
+#pragma omp simd
+        for (int i = 0; i < size; i++)
+            previous[i] = (latest[i] - previous[i]) * per_span;
+    }
+    for (int s = 0; s < layout->spaces.count; s++)
+        predictor->orders[s] = best_order(predictor, &layout->spaces.items[s]);
+}
+
+bool predictor_guess(const Predictor *predictor, double time, double *y)
+{
+    const Layout *layout = predictor->layout;
+    bool extrapolated = false;
+    memcpy(y, predictor->differences[0], sizeof(double) * (size_t)layout->size);
+    for (int s = 0; s < layout->spaces.count; s++) {
+        int first = layout->spaces.items[s].first, end = first + layout->spaces.items[s].count;
+        double spans = 1;
+        for (int k = 1; k <= predictor->orders[s]; k++) {
+            const double *difference = predictor->differences[k];
+            spans *= time - predictor->times[k - 1];
+            extrapolated = true;
+#pragma omp simd
+            for (int i = first; i < end; i++)
+                y[i] += spans * difference[i];
+        }
+    }
+    return extrapolated;
+}
+
+void predictor_forget(Predictor *predictor)
+{
+    predictor->known = 0;
+}
