@@ -33,13 +33,13 @@ LIBS = -lsundials_ida -lsundials_kinsol -lklu -lcholmod -lumfpack -lopenblas -le
 SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 PKG_CONFIG ?= pkg-config
-BACKEND_FLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I petsc mpi 2>/dev/null))
-BACKEND_LIBS = $(shell $(PKG_CONFIG) --libs petsc mpi) -lmetis
+PLUGIN_FLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I petsc mpi 2>/dev/null))
+PLUGIN_LIBS = $(shell $(PKG_CONFIG) --libs petsc mpi) -lmetis
 ifndef PETSC
-PETSC := $(shell $(CC) $(CPPFLAGS) $(BACKEND_FLAGS) -M -include petscversion.h -include mpi.h \
+PETSC := $(shell $(CC) $(CPPFLAGS) $(PLUGIN_FLAGS) -M -include petscversion.h -include mpi.h \
 	-include metis.h -xc /dev/null >/dev/null 2>&1 && echo yes || echo no)
 endif
-BACKEND = $(if $(filter yes,$(PETSC)),$(BUILD)/backend.so)
+PLUGIN = $(if $(filter yes,$(PETSC)),$(BUILD)/plugin.so)
 
 SOURCES := $(sort $(shell find src -name '*.[ch]'))
 C_FILES = $(SOURCES) $(wildcard include/*/*.h tests/*/*.[ch] scripts/*/*.c docs/*.c)
@@ -48,7 +48,7 @@ SAMPLES = $(filter-out meshes/arostica.msh,$(wildcard meshes/*.* \
 EMBEDDED = $(sort $(wildcard src/models/*/*.yaml $(addprefix src/report/*.,html css js)) $(SAMPLES))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
 OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/plugin/% %.h,$(SOURCES))) \
-	$(BUILD)/embedded_files.o $(BUILD)/backend_image.o
+	$(BUILD)/embedded_files.o $(BUILD)/plugin_image.o
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/fuzz_%)
 LIMITS = $(BUILD)/scripts/benchmarks/limits
@@ -77,7 +77,7 @@ $(BUILD)/%.o: %.c Makefile | $(BUILD)/found-build
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
-$(BUILD)/embedded_files.o $(BUILD)/backend_image.o: %.o: %.c Makefile
+$(BUILD)/embedded_files.o $(BUILD)/plugin_image.o: %.o: %.c Makefile
 	$(COMPILE) -c $< -o $@
 
 # A folder changes when a file is added to it or removed from it.
@@ -85,14 +85,14 @@ $(BUILD)/embedded_files.c: scripts/embed Makefile $(EMBEDDED) $(dir $(EMBEDDED))
 	@scripts/embed $(EMBEDDED) > $@
 
 # The library carries this within itself, and loads it only when a run needs PETSc or MPI.
-$(BUILD)/backend.so: $(wildcard src/plugin/*.[ch]) src/base/plugin.h Makefile | $(BUILD)/found-build
-	$(LINK) $(LANGUAGE) $(WARNINGS) $(BACKEND_FLAGS) -shared -s -fPIC -fvisibility=hidden \
-		$(filter %.c,$^) $(BACKEND_LIBS) -o $@
+$(BUILD)/plugin.so: $(wildcard src/plugin/*.[ch]) src/base/plugin.h Makefile | $(BUILD)/found-build
+	$(LINK) $(LANGUAGE) $(WARNINGS) $(PLUGIN_FLAGS) -shared -s -fPIC -fvisibility=hidden \
+		$(filter %.c,$^) $(PLUGIN_LIBS) -o $@
 
-$(BUILD)/backend_image.c: $(BACKEND) $(BUILD)/petsc-$(PETSC) Makefile
-	@{ echo '#include "base/plugin.h"' && echo 'const unsigned char backend_image[] = {' && \
-	od -An -v -tu1 $(or $(BACKEND),/dev/null) | sed 's/[0-9][0-9]*/&,/g' && \
-	echo '0}; const size_t backend_image_size = sizeof backend_image - 1;'; } > $@
+$(BUILD)/plugin_image.c: $(PLUGIN) $(BUILD)/petsc-$(PETSC) Makefile
+	@{ echo '#include "base/plugin.h"' && echo 'const unsigned char plugin_image[] = {' && \
+	od -An -v -tu1 $(or $(PLUGIN),/dev/null) | sed 's/[0-9][0-9]*/&,/g' && \
+	echo '0}; const size_t plugin_image_size = sizeof plugin_image - 1;'; } > $@
 
 $(BUILD)/petsc-$(PETSC): | $(BUILD)/found-build
 	@$(RM) $(BUILD)/petsc-* && touch $@
@@ -165,7 +165,7 @@ keys: $(BUILD)/tests/unit/test_key_reference
 	$< --print > docs/keys.md
 
 lint:
-	@C_FLAGS='$(LANGUAGE) $(BACKEND_FLAGS)' scripts/lint $(C_FILES)
+	@C_FLAGS='$(LANGUAGE) $(PLUGIN_FLAGS)' scripts/lint $(C_FILES)
 
 format:
 	clang-format -i $(C_FILES)

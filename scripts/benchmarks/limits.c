@@ -8,8 +8,8 @@
 #include "simulation/case.h"
 #include "simulation/simulation.h"
 
-enum { SIDE = 1500, STREAM = 1 << 27, LEAST_REPEATS = 5 };
-static const double LEAST_SECONDS = 1;
+enum { SIDE = 1500, STREAM = 1 << 27, MIN_REPEATS = 5 };
+static const double MIN_SECONDS = 1;
 static const Instant INSTANT = {.shift = 1, .load = 1};
 
 typedef struct {
@@ -50,46 +50,47 @@ static void product(Trial *trial)
     system_product(trial->system, trial->y, trial->result);
 }
 
-static double least_seconds(Trial *trial, void (*operation)(Trial *))
+static double min_seconds(Trial *trial, void (*operation)(Trial *))
 {
-    double least = INFINITY, end = clock_seconds() + LEAST_SECONDS;
-    for (int repeat = 0; repeat < LEAST_REPEATS || clock_seconds() < end; repeat++) {
+    double min = INFINITY, end = clock_seconds() + MIN_SECONDS;
+    for (int repeat = 0; repeat < MIN_REPEATS || clock_seconds() < end; repeat++) {
         double start = clock_seconds();
         operation(trial);
-        least = fmin(least, clock_seconds() - start);
+        min = fmin(min, clock_seconds() - start);
     }
-    return least;
+    return min;
 }
 
-static Work work_of_element(const Integral *integral, StageName name)
+static Work work_of_element(const Integral *integral, QFunctionKind name)
 {
     const Integrand *integrand = integral->integrand;
-    const Patch *patch = integral->patch;
-    double points = patch->rules[0].count;
-    double operations = points * kernel_operations(integrand->stages[name]->kernel);
-    double tangent = (integral->stored.narrow ? sizeof(float) : sizeof(double)) *
+    const ElementGroup *group = integral->group;
+    double points = group->rules[0].count;
+    double operations = points * kernel_operations(integrand->qfunctions[name]->kernel);
+    double tangent = (integral->stored.single_precision ? sizeof(float) : sizeof(double)) *
                      (points * integrand->tangent_width + integrand->summed_width);
-    double numbers = patch->inverses_width, indices = sizeof(int) * (double)patch->reduced;
-    if (name == STAGE_PRODUCT)
-        return (Work){operations + kernel_operations(integrand->stages[STAGE_SUMMED]->kernel),
+    double numbers = group->inverses_width, indices = sizeof(int) * (double)group->condensed;
+    if (name == QFUNCTION_PRODUCT)
+        return (Work){operations +
+                          kernel_operations(integrand->qfunctions[QFUNCTION_SUMMED]->kernel),
                       tangent + indices};
     /* A state has a value, a rate and a residual. */
-    numbers += points * patch->geometry_width + 3 * (patch->size - patch->coupled);
-    if (name == STAGE_RESIDUAL)
+    numbers += points * group->geometry_width + 3 * (group->size - group->non_pointwise);
+    if (name == QFUNCTION_RESIDUAL)
         return (Work){operations, sizeof(double) * numbers + indices};
     numbers += points * integrand->factors_width;
     return (Work){operations, sizeof(double) * numbers + tangent + indices};
 }
 
-static void report(Trial *trial, const char *title, void (*operation)(Trial *), StageName name,
+static void report(Trial *trial, const char *title, void (*operation)(Trial *), QFunctionKind name,
                    Work limit)
 {
-    double seconds = least_seconds(trial, operation);
+    double seconds = min_seconds(trial, operation);
     Work rate = {0};
     EACH (integral, trial->system->integrals) {
         Work each = work_of_element(*integral, name);
-        rate.operations += each.operations * (*integral)->patch->elements.count / seconds;
-        rate.bytes += each.bytes * (*integral)->patch->elements.count / seconds;
+        rate.operations += each.operations * (*integral)->group->elements.count / seconds;
+        rate.bytes += each.bytes * (*integral)->group->elements.count / seconds;
     }
     printf("  %-12s%7.0f ns a cell %6.1f Gflop/s (%2.0f%%) %6.1f GB/s (%2.0f%%)\n", title,
            1e9 * seconds / trial->system->problem->mesh->cells.count, rate.operations / 1e9,
@@ -101,23 +102,24 @@ static void measure(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->scope;
-    const Node *root = case_read(scope, trial->arguments[0], (const char **)trial->arguments + 1);
+    const YamlNode *root =
+        case_read(scope, trial->arguments[0], (const char **)trial->arguments + 1);
     Simulation *simulation = simulation_new(scope, root, (Variation){0});
     trial->system = simulation->system;
-    trial->system->rough = true; /* as under FGMRES */
+    trial->system->allow_single_precision = true; /* as under FGMRES */
     trial->y = simulation->start;
-    trial->rate = NEW(scope, double, trial->system->layout->size);
-    trial->result = NEW(scope, double, trial->system->layout->size);
+    trial->rate = NEW(scope, double, trial->system->dofmap->size);
+    trial->result = NEW(scope, double, trial->system->dofmap->size);
     trial->room = NEW(scope, double, STREAM);
     for (int i = 0; i < STREAM; i++)
         trial->room[i] = 1;
-    Work limit = {2 * pow(SIDE, 3) / least_seconds(trial, multiply_matrices),
-                  sizeof(double) * (double)STREAM / least_seconds(trial, read_memory)};
+    Work limit = {2 * pow(SIDE, 3) / min_seconds(trial, multiply_matrices),
+                  sizeof(double) * (double)STREAM / min_seconds(trial, read_memory)};
     printf("  %-29s %6.1f Gflop/s       %6.1f GB/s\n", "BLAS's dgemm and ddot",
            limit.operations / 1e9, limit.bytes / 1e9);
-    report(trial, "residual", residual, STAGE_RESIDUAL, limit);
-    report(trial, "linearise", linearise, STAGE_LINEARISE, limit);
-    report(trial, "product", product, STAGE_PRODUCT, limit);
+    report(trial, "residual", residual, QFUNCTION_RESIDUAL, limit);
+    report(trial, "linearise", linearise, QFUNCTION_LINEARISE, limit);
+    report(trial, "product", product, QFUNCTION_PRODUCT, limit);
 }
 
 int main(int count, char **arguments)

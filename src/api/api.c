@@ -27,7 +27,7 @@ typedef struct {
     const char *const *paths, *const *settings;
     bool json, in_time, resume;
     int levels;
-    const Journal *warnings;
+    const MessageLog *warnings;
 } Call;
 
 mc_status api_attempt(Scope *scope, void (*body)(void *), void *argument)
@@ -54,15 +54,15 @@ static mc_status perform_alone(void (*body)(void *), Call call, const mc_listene
 
 static mc_status perform_on_case(void (*body)(void *), Call call)
 {
-    Journal warnings = {MC_WARNING, .outer = scope_listener(call.opened->scope)};
-    mc_listener listener = journal_listener(&warnings);
+    MessageLog warnings = {MC_WARNING, .outer = scope_listener(call.opened->scope)};
+    mc_listener listener = message_log_listener(&warnings);
     call.warnings = &warnings;
     return perform_alone(body, call, &listener);
 }
 
 static void join(void *argument)
 {
-    ranks_join(((const Call *)argument)->scope);
+    comm_join(((const Call *)argument)->scope);
 }
 
 mc_status mc_join_ranks(const mc_listener *listener)
@@ -258,7 +258,7 @@ static void mesh_convert(void *argument)
 
 static void mesh_convert_once(void *argument)
 {
-    ranks_first(mesh_convert, argument);
+    comm_on_root(mesh_convert, argument);
 }
 
 mc_status mc_mesh_convert(const char *path, const char *const *settings, const char *target,
@@ -283,9 +283,9 @@ static void samples(void *argument)
 {
     const Call *call = argument;
     if (call->path)
-        sample_copy(call->scope, call->path, call->target);
+        example_copy(call->scope, call->path, call->target);
     else
-        samples_list(call->scope);
+        examples_list(call->scope);
 }
 
 mc_status mc_samples(const char *name, const char *folder, const mc_listener *listener)

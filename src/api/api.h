@@ -6,7 +6,7 @@
 
 struct mc_case {
     Scope *scope;
-    const Node *root;
+    const YamlNode *root;
     bool overwrite;
 };
 

@@ -7,7 +7,7 @@
 
 struct mc_system {
     Scope *scope;
-    const Node *root;
+    const YamlNode *root;
     System *discrete;
     const double *start;
     bool linearised;
@@ -57,14 +57,14 @@ void mc_system_close(mc_system *system)
 
 size_t mc_system_size(const mc_system *system)
 {
-    return (size_t)system->discrete->layout->size;
+    return (size_t)system->discrete->dofmap->size;
 }
 
 const char *mc_system_field(const mc_system *system, size_t index)
 {
     if (index >= mc_system_size(system))
         return NULL;
-    return layout_space_of(system->discrete->layout, (int)index)->field->name;
+    return dofmap_space_of(system->discrete->dofmap, (int)index)->field->name;
 }
 
 void mc_system_initial(const mc_system *system, double *y)

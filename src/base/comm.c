@@ -12,7 +12,7 @@
 #include "base/plugin.h"
 
 /* A roll call carries a few numbers, which spares most sums a second exchange. */
-enum { CARRIED = 4, MOST_AT_ONCE = 1 << 26 };
+enum { CARRIED = 4, MAX_AT_ONCE = 1 << 26 };
 
 typedef enum { AGREE, ANY, MAX, ADD, BEFORE, LEADS, BROADCAST, GATHER, FAILURE } Purpose;
 
@@ -25,11 +25,11 @@ typedef struct {
 
 /* MPI belongs to the process, and so does this. */
 static struct {
-    const Backend *backend;
+    const Plugin *plugin;
     int index, count;
     int alone_from; /* the depth of the attempt within which the others are ignored, or 0 */
     Answer *answers;
-    long roll_calls;
+    long collectives;
 } world = {.count = 1};
 
 /* As Open MPI, MPICH or Slurm tells it. */
@@ -49,13 +49,13 @@ static void forget_the_others(void)
     world.count = 1;
 }
 
-void ranks_join(Scope *scope)
+void comm_join(Scope *scope)
 {
     int launched = launched_count(), index, count;
-    if (world.backend || launched <= 1)
+    if (world.plugin || launched <= 1)
         return;
-    const Backend *backend = backend_load(scope);
-    backend->join(&index, &count);
+    const Plugin *plugin = plugin_load(scope);
+    plugin->join(&index, &count);
     if (count != launched)
         fail(scope, MC_FAILED,
              "%d processes were started, but MPI knows of %d; use the mpirun of the MPI that "
@@ -68,37 +68,37 @@ void ranks_join(Scope *scope)
         omp_set_num_threads(1);
         openblas_set_num_threads(1);
     }
-    world.backend = backend;
+    world.plugin = plugin;
     world.index = index;
     world.count = count;
 }
 
-int ranks_count(void)
+int comm_size(void)
 {
     return world.alone_from ? 1 : world.count;
 }
 
-int ranks_index(void)
+int comm_rank(void)
 {
     return world.alone_from ? 0 : world.index;
 }
 
-bool ranks_are_mute(void)
+bool comm_is_mute(void)
 {
     return world.index > 0;
 }
 
 /* Returns every rank's answer, unless one has failed. The message is that of a failure. */
-static const Answer *call_roll(Answer own, const char *message)
+static const Answer *checked_gather(Answer own, const char *message)
 {
     Answer *answers = world.answers;
-    world.roll_calls++;
-    world.backend->gather(&own, sizeof own, answers);
+    world.collectives++;
+    world.plugin->gather(&own, sizeof own, answers);
     for (int rank = 0; rank < world.count; rank++)
         if (answers[rank].purpose == FAILURE) {
             char text[MESSAGE_SIZE];
             snprintf(text, sizeof text, "%s", message);
-            world.backend->broadcast(text, sizeof text, rank);
+            world.plugin->broadcast(text, sizeof text, rank);
             attempt_abandon(answers[rank].depth, (mc_status)answers[rank].size, text);
         }
     for (int rank = 0; rank < world.count; rank++)
@@ -112,26 +112,26 @@ static const Answer *call_roll(Answer own, const char *message)
 
 static const Answer *ask(Purpose purpose, size_t size, double own)
 {
-    return call_roll((Answer){purpose, attempt_depth(), size, {own}}, "");
+    return checked_gather((Answer){purpose, attempt_depth(), size, {own}}, "");
 }
 
-void ranks_spread_failure(int depth, mc_status status, const char *message)
+void comm_spread_failure(int depth, mc_status status, const char *message)
 {
     if (world.count == 1 || (world.alone_from && depth > world.alone_from))
         return;
     world.alone_from = 0;
-    call_roll((Answer){FAILURE, depth, .size = status}, message);
+    checked_gather((Answer){FAILURE, depth, .size = status}, message);
 }
 
-void ranks_agree(void)
+void comm_check_errors(void)
 {
-    if (ranks_count() > 1)
+    if (comm_size() > 1)
         ask(AGREE, 0, 0);
 }
 
-long ranks_roll_calls(void)
+long comm_collectives(void)
 {
-    return world.roll_calls;
+    return world.collectives;
 }
 
 static int leader(Purpose purpose, double own)
@@ -144,53 +144,53 @@ static int leader(Purpose purpose, double own)
     return best;
 }
 
-double ranks_max(double own)
+double comm_max(double own)
 {
-    return ranks_count() == 1 ? own : world.answers[leader(MAX, own)].values[0];
+    return comm_size() == 1 ? own : world.answers[leader(MAX, own)].values[0];
 }
 
-bool ranks_any(bool own)
+bool comm_any(bool own)
 {
-    return ranks_count() == 1 ? own : world.answers[leader(ANY, own)].values[0] != 0;
+    return comm_size() == 1 ? own : world.answers[leader(ANY, own)].values[0] != 0;
 }
 
-bool ranks_leads(double own)
+bool comm_has_max(double own)
 {
-    return ranks_count() == 1 || leader(LEADS, own) == world.index;
+    return comm_size() == 1 || leader(LEADS, own) == world.index;
 }
 
 static size_t piece_of(size_t left)
 {
-    return left < MOST_AT_ONCE ? left : MOST_AT_ONCE;
+    return left < MAX_AT_ONCE ? left : MAX_AT_ONCE;
 }
 
-void ranks_add(double *values, size_t count)
+void comm_sum_array(double *values, size_t count)
 {
-    if (ranks_count() == 1)
+    if (comm_size() == 1)
         return;
     Answer own = {ADD, attempt_depth(), .size = count};
     size_t carried = count <= CARRIED ? count : 0;
     for (size_t i = 0; i < carried; i++)
         own.values[i] = values[i];
-    const Answer *answers = call_roll(own, "");
+    const Answer *answers = checked_gather(own, "");
     for (size_t i = 0; i < carried; i++) {
         values[i] = 0;
         for (int rank = 0; rank < world.count; rank++)
             values[i] += answers[rank].values[i];
     }
-    for (size_t done = carried; done < count; done += MOST_AT_ONCE)
-        world.backend->add(values + done, (int)piece_of(count - done));
+    for (size_t done = carried; done < count; done += MAX_AT_ONCE)
+        world.plugin->add(values + done, (int)piece_of(count - done));
 }
 
-double ranks_sum(double own)
+double comm_sum(double own)
 {
-    ranks_add(&own, 1);
+    comm_sum_array(&own, 1);
     return own;
 }
 
-double ranks_sum_before(double own)
+double comm_sum_before(double own)
 {
-    const Answer *answers = ranks_count() > 1 ? ask(BEFORE, 0, own) : NULL;
+    const Answer *answers = comm_size() > 1 ? ask(BEFORE, 0, own) : NULL;
     double sum = 0;
     for (int rank = 0; answers && rank < world.index; rank++)
         sum += answers[rank].values[0];
@@ -200,19 +200,19 @@ double ranks_sum_before(double own)
 static void broadcast_from(int rank, char *bytes, size_t size)
 {
     ask(BROADCAST, size, 0);
-    for (size_t done = 0; done < size; done += MOST_AT_ONCE)
-        world.backend->broadcast(bytes + done, (int)piece_of(size - done), rank);
+    for (size_t done = 0; done < size; done += MAX_AT_ONCE)
+        world.plugin->broadcast(bytes + done, (int)piece_of(size - done), rank);
 }
 
-void ranks_broadcast(void *bytes, size_t size)
+void comm_broadcast(void *bytes, size_t size)
 {
-    if (ranks_count() > 1)
+    if (comm_size() > 1)
         broadcast_from(0, bytes, size);
 }
 
-const char *ranks_text(Scope *scope, const char *own)
+const char *comm_first_text(Scope *scope, const char *own)
 {
-    if (ranks_count() == 1)
+    if (comm_size() == 1)
         return own;
     int rank = leader(ANY, own != NULL);
     if (world.answers[rank].values[0] == 0)
@@ -223,9 +223,9 @@ const char *ranks_text(Scope *scope, const char *own)
     return text;
 }
 
-RealList ranks_gather(Scope *scope, RealList own)
+RealList comm_gather(Scope *scope, RealList own)
 {
-    if (ranks_count() == 1)
+    if (comm_size() == 1)
         return own;
     int *sizes = NEW(scope, int, world.count), *starts = NEW(scope, int, world.count);
     const Answer *answers = ask(GATHER, 0, own.count);
@@ -239,21 +239,21 @@ RealList ranks_gather(Scope *scope, RealList own)
         fail(scope, MC_FAILED, "the ranks have too much to tell each other; use fewer");
     RealList all = {NEW(scope, double, count), (int)count, (int)count};
     if (count) {
-        ranks_agree();
-        world.backend->gather_uneven(own.items, all.items, sizes, starts);
+        comm_check_errors();
+        world.plugin->gather_uneven(own.items, all.items, sizes, starts);
     }
     return all;
 }
 
-void ranks_exchange(IntList neighbours, const int *starts, const double *out, double *in)
+void comm_exchange(IntList neighbours, const int *starts, const double *out, double *in)
 {
     if (neighbours.count)
-        world.backend->exchange(neighbours.count, neighbours.items, starts, out, in);
+        world.plugin->exchange(neighbours.count, neighbours.items, starts, out, in);
 }
 
-void ranks_alone(void (*body)(void *), void *argument)
+void comm_on_each(void (*body)(void *), void *argument)
 {
-    bool together = ranks_count() > 1;
+    bool together = comm_size() > 1;
     if (together)
         world.alone_from = attempt_depth();
     body(argument);
@@ -261,10 +261,10 @@ void ranks_alone(void (*body)(void *), void *argument)
         world.alone_from = 0;
 }
 
-void ranks_first(void (*body)(void *), void *argument)
+void comm_on_root(void (*body)(void *), void *argument)
 {
-    ranks_agree();
-    if (ranks_is_first())
-        ranks_alone(body, argument);
-    ranks_agree();
+    comm_check_errors();
+    if (comm_is_root())
+        comm_on_each(body, argument);
+    comm_check_errors();
 }

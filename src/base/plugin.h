@@ -10,7 +10,7 @@ typedef struct {
     const char *name;
     int count, components;
     const double *positions; /* [node][axis], of a vector field that has rigid modes; or NULL */
-} BackendField;
+} PluginField;
 
 /* A square matrix that is the sum of each rank's own part. Its pattern is symmetric. */
 typedef struct {
@@ -22,12 +22,12 @@ typedef struct {
     const int *numbers; /* [unknown] among all the ranks; the owned ones are consecutive */
     const int *inside;  /* [owned unknown]: no fewer than its row has in owned columns, */
     const int *outside; /* and in the others */
-    const BackendField *fields;
+    const PluginField *fields;
     int field_count;
     const char *defaults, *options; /* PETSc's, without the block's name */
-} BackendMatrix;
+} PluginMatrix;
 
-typedef struct BackendSolver BackendSolver;
+typedef struct PluginSolver PluginSolver;
 
 /* Every rank makes each call. One that returns a text has failed, unless that is NULL. */
 typedef struct {
@@ -44,21 +44,21 @@ typedef struct {
     bool (*partition)(int size, int *starts, int *adjacent, int *weights, int parts, int *part_of);
 
     /* The matrix must outlive the solver. */
-    const char *(*solver_new)(const BackendMatrix *matrix, BackendSolver **solver);
-    const char *(*solver_update)(BackendSolver *solver, bool *regular);
+    const char *(*solver_new)(const PluginMatrix *matrix, PluginSolver **solver);
+    const char *(*solver_update)(PluginSolver *solver, bool *regular);
     /* From each rank's part of a sum to the solution, in place. */
-    const char *(*solver_apply)(BackendSolver *solver, double *x);
+    const char *(*solver_apply)(PluginSolver *solver, double *x);
     /* Whether PETSc has read an option, such as "-pc_type". */
-    bool (*solver_knows)(BackendSolver *solver, const char *option);
+    bool (*solver_knows)(PluginSolver *solver, const char *option);
     void (*solver_free)(void *solver);
-} Backend;
+} Plugin;
 
-bool backend_is_built(void);
+bool plugin_is_built(void);
 /* Once in a process. */
-const Backend *backend_load(Scope *scope);
+const Plugin *plugin_load(Scope *scope);
 
 /* The shared object. Its size is 0 in a build without it. */
-extern const unsigned char backend_image[];
-extern const size_t backend_image_size;
+extern const unsigned char plugin_image[];
+extern const size_t plugin_image_size;
 
 #endif

@@ -176,14 +176,14 @@ void *scope_own(Scope *scope, void *object, void (*release)(void *))
 
 mc_status attempt(Scope *scope, void (*body)(void *), void *argument)
 {
-    ranks_agree();
+    comm_check_errors();
     Attempt own = {innermost, attempt_depth() + 1, .shared = scope->shared};
     volatile mc_status status = MC_DONE;
     innermost = &own;
     switch (setjmp(own.handler)) {
     case MC_DONE:
         body(argument);
-        ranks_agree();
+        comm_check_errors();
         break;
     case MC_UNMET:
         status = MC_UNMET;
@@ -226,7 +226,7 @@ static _Noreturn void unwind(Scope *scope, mc_status status, const char *message
     while (target && target->shared != scope->shared)
         target = target->outer;
     int depth = target ? target->depth : 0;
-    ranks_spread_failure(depth, status, message);
+    comm_spread_failure(depth, status, message);
     attempt_abandon(depth, status, message);
 }
 
@@ -263,7 +263,7 @@ const mc_listener *scope_listener(const Scope *scope)
 void tell(Scope *scope, mc_channel channel, const char *format, ...)
 {
     const mc_listener *listener = &scope->shared->listener;
-    if (!listener->message || ranks_are_mute())
+    if (!listener->message || comm_is_mute())
         return;
     char brief[MESSAGE_SIZE];
     va_list arguments;
@@ -283,7 +283,7 @@ void tell(Scope *scope, mc_channel channel, const char *format, ...)
 bool tell_progress(Scope *scope, double time, double end)
 {
     const mc_listener *listener = &scope->shared->listener;
-    if (ranks_are_mute())
+    if (comm_is_mute())
         time = end = 0;
-    return !ranks_any(listener->progress && !listener->progress(listener->context, time, end));
+    return !comm_any(listener->progress && !listener->progress(listener->context, time, end));
 }

@@ -21,7 +21,7 @@ bool all_finite(const double *values, size_t count)
 }
 
 /* Sixteen maxima, or each comparison would wait for the one before. */
-#define RETURN_GREATEST(size, term)                                                                \
+#define RETURN_MAX(size, term)                                                                     \
     double parts[16] = {0};                                                                        \
     int from = 0;                                                                                  \
     for (; from + 16 <= (size); from += 16)                                                        \
@@ -34,18 +34,18 @@ bool all_finite(const double *values, size_t count)
     return parts[0]
 
 FOR_EACH_PROCESSOR
-double greatest_size(int size, const double *values)
+double max_size(int size, const double *values)
 {
-    RETURN_GREATEST(size, values[i]);
+    RETURN_MAX(size, values[i]);
 }
 
 FOR_EACH_PROCESSOR
-static double greatest_product(int size, const double *values, const double *weights)
+static double max_product(int size, const double *values, const double *weights)
 {
-    RETURN_GREATEST(size, values[i] * weights[i]);
+    RETURN_MAX(size, values[i] * weights[i]);
 }
 
 double weighted_maximum(int size, const double *values, const double *weights)
 {
-    return ranks_max(greatest_product(size, values, weights));
+    return comm_max(max_product(size, values, weights));
 }

@@ -19,7 +19,7 @@ typedef double Four __attribute__((vector_size(4 * sizeof(double)), may_alias));
 typedef Four LooseFour __attribute__((aligned(sizeof(double))));
 
 bool all_finite(const double *values, size_t count);
-double greatest_size(int size, const double *values);
+double max_size(int size, const double *values);
 /* The largest |values[i] weights[i]| that is a number, on any rank. */
 double weighted_maximum(int size, const double *values, const double *weights);
 

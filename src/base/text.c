@@ -18,7 +18,7 @@ bool text_equal(const char *a, const char *b)
 
 int utf8_decode(const char *bytes, unsigned *point)
 {
-    static const unsigned least_code[] = {0, 0, 0x80, 0x800, 0x10000};
+    static const unsigned min_code[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char *text = (const unsigned char *)bytes;
     *point = *text;
     if (*text < 0x80)
@@ -34,7 +34,7 @@ int utf8_decode(const char *bytes, unsigned *point)
     }
     *point = code;
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least_code[length] && code <= 0x10ffff && !surrogate ? length : 0;
+    return code >= min_code[length] && code <= 0x10ffff && !surrogate ? length : 0;
 }
 
 int utf8_count(const char *text)
@@ -152,7 +152,7 @@ char *text_join(Scope *scope, TextList words, const char *separator)
     return text;
 }
 
-static int least(int a, int b)
+static int min(int a, int b)
 {
     return a < b ? a : b;
 }
@@ -169,10 +169,9 @@ static int edit_distance(const char *a, const char *b)
                 continue;
             }
             bool differ = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
-            cost[i][j] =
-                least(least(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differ);
+            cost[i][j] = min(min(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differ);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
+                cost[i][j] = min(cost[i][j], cost[i - 2][j - 2] + 1);
         }
     return cost[rows][columns];
 }

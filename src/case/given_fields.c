@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "case/reading.h"
 
-static Output *find_output(const Setup *setup, const Node *node, bool unknowns_only)
+static Output *find_output(const Setup *setup, const YamlNode *node, bool unknowns_only)
 {
     TextList names = {0};
     EACH (output, setup->problem->outputs) {
@@ -20,12 +20,12 @@ static Output *find_output(const Setup *setup, const Node *node, bool unknowns_o
            text_advice(setup->scope, node->key, names));
 }
 
-static const Value *read_known(const Setup *setup, const Node *node, const Output *output)
+static const Value *read_given(const Setup *setup, const YamlNode *node, const Output *output)
 {
-    Node entry = *node;
+    YamlNode entry = *node;
     entry.unit = output->field ? output->field->unit : NULL;
-    Value value = read_value(setup, setup->given, &entry, output->value.rank);
-    for (int axis = setup->problem->mesh->dimension; value.rank == VECTOR && axis < 3; axis++)
+    Value value = read_value(setup, setup->given, &entry, output->value.type);
+    for (int axis = setup->problem->mesh->dimension; value.type == VECTOR && axis < 3; axis++)
         if (value.at[axis] != EXPR_ZERO)
             reject(setup->scope, node->place, "the mesh has no %c axis; leave that component out",
                    "xyz"[axis]);
@@ -37,14 +37,14 @@ static Field *field_of(const Setup *setup, const Output *output)
     return problem_find_field(setup->problem, output->name);
 }
 
-static void read_exact(const Setup *setup, const Node *exact)
+static void read_exact(const Setup *setup, const YamlNode *exact)
 {
     EACH (entry, exact->children) {
         const Output *output = find_output(setup, *entry, true);
         if (output->field->exact)
             reject(setup->scope, (*entry)->key_place,
                    "the exact %s is derived from the other fields; leave it out", output->name);
-        field_of(setup, output)->exact = read_known(setup, *entry, output);
+        field_of(setup, output)->exact = read_given(setup, *entry, output);
     }
     TextList missing = {0};
     EACH (field, setup->problem->fields)
@@ -57,21 +57,21 @@ static void read_exact(const Setup *setup, const Node *exact)
     setup->problem->manufactured = true;
 }
 
-void known_values_read(const Setup *setup)
+void given_fields_read(const Setup *setup)
 {
-    const Node *initial = node_child(setup->root, "initial");
-    const Node *reference = node_child(setup->root, "reference");
-    const Node *exact = node_child(setup->root, "exact");
+    const YamlNode *initial = yaml_child(setup->root, "initial");
+    const YamlNode *reference = yaml_child(setup->root, "reference");
+    const YamlNode *exact = yaml_child(setup->root, "exact");
     read_one_of(setup, setup->root, (const char *[]){"exact", "initial", NULL}, false);
     read_one_of(setup, setup->root, (const char *[]){"exact", "reference", NULL}, false);
     if (exact)
         read_exact(setup, exact);
-    for (int i = 0; i < node_count(reference); i++) {
+    for (int i = 0; i < yaml_count(reference); i++) {
         Output *output = find_output(setup, reference->children.items[i], false);
-        output->reference = read_known(setup, reference->children.items[i], output);
+        output->reference = read_given(setup, reference->children.items[i], output);
     }
-    for (int i = 0; i < node_count(initial); i++) {
+    for (int i = 0; i < yaml_count(initial); i++) {
         const Output *output = find_output(setup, initial->children.items[i], true);
-        field_of(setup, output)->initial = *read_known(setup, initial->children.items[i], output);
+        field_of(setup, output)->initial = *read_given(setup, initial->children.items[i], output);
     }
 }

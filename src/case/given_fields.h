@@ -4,6 +4,6 @@
 
 #include "case/setup.h"
 
-void known_values_read(const Setup *setup);
+void given_fields_read(const Setup *setup);
 
 #endif

@@ -40,7 +40,7 @@ static const Key model_keys[] = {
     CIRCUIT_KEYS(""),
     {NULL, 0, NULL, NULL, NULL}};
 
-static Node *load_builtin(const Setup *setup, const Node *node, const char *kind)
+static YamlNode *load_builtin(const Setup *setup, const YamlNode *node, const char *kind)
 {
     TextList names = {0};
     for (const BuiltinModel *builtin = builtin_models(setup->scope); builtin->name; builtin++) {
@@ -57,33 +57,34 @@ static Node *load_builtin(const Setup *setup, const Node *node, const char *kind
            text_advice(setup->scope, node->text, names));
 }
 
-static Node *load_file(const Setup *setup, const Node *choice, const Node *source, const char *kind)
+static YamlNode *load_file(const Setup *setup, const YamlNode *choice, const YamlNode *source,
+                           const char *kind)
 {
     static const char *const cellml_keys[] = {"voltage", "stimulus", "calcium"};
     const char *path =
-        text_equal(source->key, "file") ? node_path(setup->scope, setup->root, source) : NULL;
+        text_equal(source->key, "file") ? yaml_path(setup->scope, setup->root, source) : NULL;
     if (path && cellml_recognised(path))
         return cellml_read(setup->scope, path, choice, source->place);
     for (int i = 0; i < COUNT(cellml_keys) && text_equal(kind, "cell"); i++)
-        if (node_child(choice, cellml_keys[i]))
-            reject(setup->scope, node_child(choice, cellml_keys[i])->key_place,
+        if (yaml_child(choice, cellml_keys[i]))
+            reject(setup->scope, yaml_child(choice, cellml_keys[i])->key_place,
                    "'%s' names a variable of a CellML file; remove it", cellml_keys[i]);
     return path ? document_read(setup->scope, path, source->place)
                 : load_builtin(setup, source, kind);
 }
 
-static void check_names(const Setup *setup, const Node *file)
+static void check_names(const Setup *setup, const YamlNode *file)
 {
     static const char *const sections[] = {"parameters", "define", "states"};
     for (int i = 0; i < COUNT(sections); i++) {
-        const Node *section = node_child(file, sections[i]);
-        for (int k = 0; k < node_count(section); k++) {
-            const Node *entry = section->children.items[k];
+        const YamlNode *section = yaml_child(file, sections[i]);
+        for (int k = 0; k < yaml_count(section); k++) {
+            const YamlNode *entry = section->children.items[k];
             if (!name_is_free(entry->key))
                 reject(setup->scope, entry->key_place,
                        "'%s' cannot be a name; use a word of letters, digits and _", entry->key);
             for (int j = 0; j < i; j++)
-                if (node_child(node_child(file, sections[j]), entry->key))
+                if (yaml_child(yaml_child(file, sections[j]), entry->key))
                     reject(setup->scope, entry->key_place,
                            "'%s' is already under '%s'; give it one meaning", entry->key,
                            sections[j]);
@@ -93,14 +94,14 @@ static void check_names(const Setup *setup, const Node *file)
 
 static void check_parameters(const Setup *setup, const Model *model, const char *path)
 {
-    const Node *parameters = node_child(model->file, "parameters");
+    const YamlNode *parameters = yaml_child(model->file, "parameters");
     const Key *table = strstr(path, "electrics")   ? electrics_keys
                        : strstr(path, "mechanics") ? mechanics_keys
                                                    : circulation_keys;
     TextList known = case_keys_under(setup->scope, table, path);
     int reserved = known.count;
-    for (int i = 0; i < node_count(parameters); i++) {
-        const Node *parameter = parameters->children.items[i];
+    for (int i = 0; i < yaml_count(parameters); i++) {
+        const YamlNode *parameter = parameters->children.items[i];
         if (text_pick(setup->scope, parameter->key, (TextList){known.items, reserved, 0},
                       parameter->key_place) >= 0)
             reject(setup->scope, parameter->key_place,
@@ -115,14 +116,15 @@ static void check_parameters(const Setup *setup, const Model *model, const char 
 }
 
 /* Every set is checked; the one that the case chooses, if any, is returned. */
-static const Node *choose_set(const Setup *setup, const Model *model)
+static const YamlNode *choose_set(const Setup *setup, const Model *model)
 {
-    const Node *sets = node_child(model->file, "sets"), *chosen = node_child(model->choice, "set");
+    const YamlNode *sets = yaml_child(model->file, "sets"),
+                   *chosen = yaml_child(model->choice, "set");
     TextList names = {0};
-    for (int i = 0; i < node_count(sets); i++) {
+    for (int i = 0; i < yaml_count(sets); i++) {
         PUSH(setup->scope, names, sets->children.items[i]->key);
         EACH (entry, sets->children.items[i]->children)
-            if (!node_child(node_child(model->file, "parameters"), (*entry)->key))
+            if (!yaml_child(yaml_child(model->file, "parameters"), (*entry)->key))
                 reject(setup->scope, (*entry)->key_place,
                        "there is no parameter '%s'; add it under 'parameters'", (*entry)->key);
     }
@@ -133,13 +135,14 @@ static const Node *choose_set(const Setup *setup, const Model *model)
     return chosen ? sets->children.items[index] : NULL;
 }
 
-Model *model_load(const Setup *setup, const Node *choice, const char *kind, const char *path)
+Model *model_load(const Setup *setup, const YamlNode *choice, const char *kind, const char *path)
 {
     Scope *scope = setup->scope;
-    const Node *source = read_one_of(setup, choice, (const char *[]){"model", "file", NULL}, true);
-    Node *file = load_file(setup, choice, source, kind);
+    const YamlNode *source =
+        read_one_of(setup, choice, (const char *[]){"model", "file", NULL}, true);
+    YamlNode *file = load_file(setup, choice, source, kind);
     schema_check(scope, model_keys, file);
-    const Node *stated = node_require(scope, file, "kind");
+    const YamlNode *stated = yaml_require(scope, file, "kind");
     if (!text_equal(stated->text, kind))
         reject(scope, source->place, "%s is a %s model; give a %s model here", source->text,
                stated->text, kind);
@@ -152,68 +155,68 @@ Model *model_load(const Setup *setup, const Node *choice, const char *kind, cons
 }
 
 /* A default is read among the model's own names, so it may follow from other parameters. */
-static void bind_parameter(const Setup *setup, const Model *model, const Node *parameter,
+static void bind_parameter(const Setup *setup, const Model *model, const YamlNode *parameter,
                            Names *names)
 {
-    const Node *given = node_child(model->choice, parameter->key);
-    const Node *fallback = node_child(model->set, parameter->key);
+    const YamlNode *given = yaml_child(model->choice, parameter->key);
+    const YamlNode *fallback = yaml_child(model->set, parameter->key);
     if (!fallback)
-        fallback = parameter->kind == NODE_TEXT ? parameter : node_child(parameter, "default");
-    if (!given && read_flag(node_child(parameter, "offered")) && names_has(names, parameter->key))
+        fallback = parameter->kind == YAML_TEXT ? parameter : yaml_child(parameter, "default");
+    if (!given && read_flag(yaml_child(parameter, "offered")) && names_has(names, parameter->key))
         return;
-    const Node *unit = node_child(parameter, "unit"), *sign = node_child(parameter, "sign");
+    const YamlNode *unit = yaml_child(parameter, "unit"), *sign = yaml_child(parameter, "sign");
     if (!given && !fallback)
         reject(setup->scope, model->choice->key_place, "%s needs '%s'; give it%s%s", model->name,
                parameter->key, unit ? " in " : "", unit ? unit->text : "");
-    Node value = given ? *given : *fallback;
+    YamlNode value = given ? *given : *fallback;
     value.unit = unit ? unit->text : "";
     Names *seen = given ? setup->coupled : names;
     Expr expr = sign ? read_signed(setup, seen, &value,
                                    text_equal(sign->text, "positive") ? ABOVE_ZERO : AT_LEAST_ZERO,
                                    model->cells)
                      : read_scalar(setup, seen, &value);
-    names_bind(names, parameter->key, setup_signal(setup, value_scalar(expr), value.place));
+    names_bind(names, parameter->key, setup_forcing(setup, value_scalar(expr), value.place));
 }
 
 Names *model_bind(const Setup *setup, const Model *model, Names *names)
 {
-    const Node *parameters = node_child(model->file, "parameters");
-    const Node *definitions = node_child(model->file, "define");
+    const YamlNode *parameters = yaml_child(model->file, "parameters");
+    const YamlNode *definitions = yaml_child(model->file, "define");
     Names *own = names_child(names);
     EACH (state, model->states)
         names_bind(own, (*state)->name, (*state)->value);
-    for (int i = 0; i < node_count(parameters); i++)
+    for (int i = 0; i < yaml_count(parameters); i++)
         bind_parameter(setup, model, parameters->children.items[i], own);
-    for (int i = 0; i < node_count(definitions); i++) {
-        const Node *definition = definitions->children.items[i];
+    for (int i = 0; i < yaml_count(definitions); i++) {
+        const YamlNode *definition = definitions->children.items[i];
         names_define(own, definition->key, definition->text, definition->place);
     }
     return own;
 }
 
-Field *model_state_field(const Setup *setup, const Node *state, Field description)
+Field *model_state_field(const Setup *setup, const YamlNode *state, Field description)
 {
     description.name = state->key;
-    description.typical = read_positive(setup, node_child(state, "typical"), description.typical);
+    description.typical = read_positive(setup, yaml_child(state, "typical"), description.typical);
     int order = description.degree + (description.kind == FIELD_CONTINUOUS);
     return setup_field(setup, description, order, state->key_place);
 }
 
 void model_require_state(const Setup *setup, const Model *model, const char *name)
 {
-    const Node *states = node_child(model->file, "states");
-    if (!node_child(states, name))
+    const YamlNode *states = yaml_child(model->file, "states");
+    if (!yaml_child(states, name))
         reject(setup->scope, states ? states->key_place : model->file->place,
                "the model has no state '%s'; add it under 'states', with its rate", name);
 }
 
 void model_declare_states(const Setup *setup, Model *model, Field pattern, const Field *shared)
 {
-    const Node *states = node_child(model->file, "states");
+    const YamlNode *states = yaml_child(model->file, "states");
     if (shared)
         model_require_state(setup, model, shared->name);
-    for (int i = 0; i < node_count(states); i++) {
-        const Node *state = states->children.items[i];
+    for (int i = 0; i < yaml_count(states); i++) {
+        const YamlNode *state = states->children.items[i];
         Field description = shared && text_equal(state->key, shared->name) ? *shared : pattern;
         PUSH(setup->scope, model->states, model_state_field(setup, state, description));
     }
@@ -222,10 +225,10 @@ void model_declare_states(const Setup *setup, Model *model, Field pattern, const
 /* An initial value may follow from those before it, as a gate's does from the potential. */
 void model_start(const Setup *setup, Model *model)
 {
-    const Node *states = node_child(model->file, "states");
+    const YamlNode *states = yaml_child(model->file, "states");
     model->names = model_bind(setup, model, setup->physics);
     EACH (state, model->states) {
-        const Node *initial = node_child(node_child(states, (*state)->name), "initial");
+        const YamlNode *initial = yaml_child(yaml_child(states, (*state)->name), "initial");
         Value value = read_value(setup, model->names, initial, SCALAR);
         for (Field **later = state; later < model->states.items + model->states.count; later++)
             if (expr_depends(setup->graph, value.at[0], (*later)->value.at[0]))
@@ -238,22 +241,22 @@ void model_start(const Setup *setup, Model *model)
     }
 }
 
-static Expr read_law(const Setup *setup, const Model *model, const Node *node)
+static Expr read_law(const Setup *setup, const Model *model, const YamlNode *node)
 {
     Expr law = expr_without_singularities(setup->graph, read_scalar(setup, model->names, node));
-    return setup_signal(setup, value_scalar(law), node->place).at[0];
+    return setup_forcing(setup, value_scalar(law), node->place).at[0];
 }
 
 Expr model_rate(const Setup *setup, const Model *model, const char *state)
 {
-    const Node *entry = node_child(node_child(model->file, "states"), state);
-    return read_law(setup, model, node_require(setup->scope, entry, "rate"));
+    const YamlNode *entry = yaml_child(yaml_child(model->file, "states"), state);
+    return read_law(setup, model, yaml_require(setup->scope, entry, "rate"));
 }
 
 Expr model_scalar(const Setup *setup, const Model *model, const char *name)
 {
-    const Node *definitions = node_require(setup->scope, model->file, "define");
-    return read_law(setup, model, node_require(setup->scope, definitions, name));
+    const YamlNode *definitions = yaml_require(setup->scope, model->file, "define");
+    return read_law(setup, model, yaml_require(setup->scope, definitions, name));
 }
 
 void model_add_rates(const Setup *setup, const Model *model)
@@ -261,7 +264,7 @@ void model_add_rates(const Setup *setup, const Model *model)
     EACH (state, model->states) {
         if ((*state)->kind < FIELD_POINTWISE)
             continue;
-        Names *names = with(setup->places, "state", (*state)->value);
+        Names *names = with(setup->coordinates, "state", (*state)->value);
         names_bind(names, "change", value_scalar(model_rate(setup, model, (*state)->name)));
         problem_term(setup->problem, (Term){*state, over_cells(model->cells),
                                             .source = formula(names, "rate(state) - change"),
@@ -271,22 +274,22 @@ void model_add_rates(const Setup *setup, const Model *model)
 
 Expr model_limit(const Setup *setup, const Model *model, Names *names)
 {
-    const Node *limit = node_child(model->file, "limit");
-    return limit ? read_scalar(setup, names, node_require(setup->scope, limit, "holds")) : EXPR_ONE;
+    const YamlNode *limit = yaml_child(model->file, "limit");
+    return limit ? read_scalar(setup, names, yaml_require(setup->scope, limit, "holds")) : EXPR_ONE;
 }
 
 void model_keep_within(const Setup *setup, const Model *model, Expr limit)
 {
-    const Node *node = node_child(model->file, "limit");
+    const YamlNode *node = yaml_child(model->file, "limit");
     if (!node)
         return;
-    const char *complaint = node_require(setup->scope, node, "complaint")->text;
-    const char *advice = node_require(setup->scope, node, "advice")->text;
-    require_always(setup, (Condition){CONDITION_FATAL, model->cells, limit, complaint, advice,
-                                      model->choice->place});
+    const char *complaint = yaml_require(setup->scope, node, "complaint")->text;
+    const char *advice = yaml_require(setup->scope, node, "advice")->text;
+    require_always(setup, (Requirement){REQUIREMENT_FATAL, model->cells, limit, complaint, advice,
+                                        model->choice->place});
 }
 
 const char *model_about(Scope *scope, const char *name, const char *text)
 {
-    return node_require(scope, document_parse(scope, name, text), "about")->text;
+    return yaml_require(scope, document_parse(scope, name, text), "about")->text;
 }

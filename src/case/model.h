@@ -5,9 +5,9 @@
 #include "case/setup.h"
 
 typedef struct {
-    const Node *file;
-    const Node *choice; /* the map of the case that chose it, with its parameters */
-    const Node *set;    /* of defaults, if the case chose one */
+    const YamlNode *file;
+    const YamlNode *choice; /* the map of the case that chose it, with its parameters */
+    const YamlNode *set;    /* of defaults, if the case chose one */
     const char *name;
     CellSet cells; /* where its parameters must be valid; everywhere unless the caller sets it */
     LIST(Field *) states;
@@ -16,7 +16,7 @@ typedef struct {
 
 /* Loads the model that the map's `model` or `file` names. The map's other keys are parameters,
  * unless the table of case keys lists them under `path`. */
-Model *model_load(const Setup *setup, const Node *choice, const char *kind, const char *path);
+Model *model_load(const Setup *setup, const YamlNode *choice, const char *kind, const char *path);
 
 /* The model's parameters and definitions, above some names. The parameters' values are read among
  * the case's names, so they may vary in space and with the fields. */
@@ -26,7 +26,7 @@ Names *model_bind(const Setup *setup, const Model *model, Names *names);
  * pattern, and is for the caller to give an equation. */
 void model_declare_states(const Setup *setup, Model *model, Field pattern, const Field *shared);
 /* The parts of that: one state's field, and the refusal of a model that lacks a state. */
-Field *model_state_field(const Setup *setup, const Node *state, Field description);
+Field *model_state_field(const Setup *setup, const YamlNode *state, Field description);
 void model_require_state(const Setup *setup, const Model *model, const char *name);
 /* Once every field is declared: binds the model, and sets the initial values. */
 void model_start(const Setup *setup, Model *model);

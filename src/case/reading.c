@@ -6,12 +6,12 @@
 #include "base/units.h"
 
 /* The key of a node, or of the list that it stands in, is not always known. */
-static const char *called(const Setup *setup, const Node *node)
+static const char *called(const Setup *setup, const YamlNode *node)
 {
     return node->key ? text_format(setup->scope, "'%s'", node->key) : "this";
 }
 
-static Value read_list(const Setup *setup, Names *names, const Node *node)
+static Value read_list(const Setup *setup, Names *names, const YamlNode *node)
 {
     int count = node->children.count;
     if (count < 1 || count > 3)
@@ -19,54 +19,54 @@ static Value read_list(const Setup *setup, Names *names, const Node *node)
                called(setup, node), count);
     Value value = {0};
     for (int i = 0; i < count; i++) {
-        const Node *child = node->children.items[i];
+        const YamlNode *child = node->children.items[i];
         Value item = read_any(setup, names, child);
-        if (item.rank == TENSOR || (i && item.rank + 1 != value.rank))
+        if (item.type == TENSOR || (i && item.type + 1 != value.type))
             reject(setup->scope, child->place,
                    "this entry is %s; give all numbers for a vector, or all rows for a tensor",
-                   rank_name(item.rank));
-        value.rank = item.rank + 1;
-        for (int j = 0; j < rank_size(item.rank); j++)
-            value.at[i * rank_size(item.rank) + j] = item.at[j];
+                   value_type_name(item.type));
+        value.type = item.type + 1;
+        for (int j = 0; j < value_size(item.type); j++)
+            value.at[i * value_size(item.type) + j] = item.at[j];
     }
     return value;
 }
 
-Value read_any(const Setup *setup, Names *names, const Node *node)
+Value read_any(const Setup *setup, Names *names, const YamlNode *node)
 {
     double number;
-    if (node->kind == NODE_MAP)
+    if (node->kind == YAML_MAP)
         reject(setup->scope, node->place, "%s has keys; give a number, a formula or a list",
                called(setup, node));
-    if (node->kind == NODE_LIST)
+    if (node->kind == YAML_LIST)
         return read_list(setup, names, node);
     if (quantity_read(setup->scope, node->text, node->unit, node->place, &number))
         return value_scalar(expr_constant(setup->graph, number));
     return formula_read(names, node->text, node->place);
 }
 
-Value read_value(const Setup *setup, Names *names, const Node *node, Rank rank)
+Value read_value(const Setup *setup, Names *names, const YamlNode *node, ValueType type)
 {
     if (!node)
-        return (Value){.rank = rank};
+        return (Value){.type = type};
     Value value = read_any(setup, names, node);
-    if (value.rank != rank)
+    if (value.type != type)
         reject(setup->scope, node->place, "%s is %s; give %s", called(setup, node),
-               rank_name(value.rank), rank_name(rank));
+               value_type_name(value.type), value_type_name(type));
     int dimension = setup->problem ? setup->problem->mesh->dimension : 0;
-    if (node->kind == NODE_LIST && node->children.count < dimension)
+    if (node->kind == YAML_LIST && node->children.count < dimension)
         reject(setup->scope, node->place, "%s has %d component%s; give %d, one for each axis",
                called(setup, node), node->children.count, node->children.count > 1 ? "s" : "",
                dimension);
     return value;
 }
 
-Expr read_scalar(const Setup *setup, Names *names, const Node *node)
+Expr read_scalar(const Setup *setup, Names *names, const YamlNode *node)
 {
     return read_value(setup, names, node, SCALAR).at[0];
 }
 
-double read_number(const Setup *setup, const Node *node, double fallback)
+double read_number(const Setup *setup, const YamlNode *node, double fallback)
 {
     if (!node)
         return fallback;
@@ -77,7 +77,7 @@ double read_number(const Setup *setup, const Node *node, double fallback)
     return constant.value;
 }
 
-double read_positive(const Setup *setup, const Node *node, double fallback)
+double read_positive(const Setup *setup, const YamlNode *node, double fallback)
 {
     double number = read_number(setup, node, fallback);
     if (node && number <= 0)
@@ -86,21 +86,20 @@ double read_positive(const Setup *setup, const Node *node, double fallback)
     return number;
 }
 
-int read_integer(const Setup *setup, const Node *node, int least, int most, int fallback)
+int read_integer(const Setup *setup, const YamlNode *node, int min, int max, int fallback)
 {
     double number = read_number(setup, node, fallback);
-    if (node &&
-        (fabs(number - round(number)) > 1e-9 || round(number) < least || round(number) > most))
+    if (node && (fabs(number - round(number)) > 1e-9 || round(number) < min || round(number) > max))
         reject(setup->scope, node->place, "%s is %g; give a whole number from %d to %d",
-               called(setup, node), number, least, most);
+               called(setup, node), number, min, max);
     return (int)round(number);
 }
 
-Point read_point(const Setup *setup, const Node *node)
+Point read_point(const Setup *setup, const YamlNode *node)
 {
     const Mesh *mesh = setup->problem->mesh;
     Value value = read_any(setup, setup->given, node);
-    if (mesh->dimension > 1 || value.rank != SCALAR)
+    if (mesh->dimension > 1 || value.type != SCALAR)
         value = read_value(setup, setup->given, node, VECTOR);
     Point point = {{0}}, low, high;
     mesh_bounds(mesh, &low, &high);
@@ -118,12 +117,12 @@ Point read_point(const Setup *setup, const Node *node)
     return point;
 }
 
-bool read_flag(const Node *node)
+bool read_flag(const YamlNode *node)
 {
     return node && text_equal(node->text, "true");
 }
 
-int read_choice(const Node *node, const char *const *words, int fallback)
+int read_choice(const YamlNode *node, const char *const *words, int fallback)
 {
     for (int i = 0; node && words[i]; i++)
         if (text_equal(node->text, words[i]))
@@ -138,20 +137,21 @@ static bool uses_fields(const Setup *setup, Expr expr)
     return rested != expr;
 }
 
-void require_always(const Setup *setup, Condition condition)
+void require_always(const Setup *setup, Requirement requirement)
 {
-    if (condition.holds == EXPR_ZERO)
-        reject(setup->scope, condition.place, "%s; %s", condition.complaint, condition.advice);
-    bool of_input = !uses_fields(setup, condition.holds);
-    condition.kind = CONDITION_OF_INPUT;
+    if (requirement.holds == EXPR_ZERO)
+        reject(setup->scope, requirement.place, "%s; %s", requirement.complaint,
+               requirement.advice);
+    bool of_input = !uses_fields(setup, requirement.holds);
+    requirement.kind = REQUIREMENT_OF_INPUT;
     if (of_input)
-        setup_condition(setup, condition);
-    condition.kind = CONDITION_FATAL;
-    if (!of_input || expr_depends(setup->graph, condition.holds, setup->problem->time))
-        setup_condition(setup, condition);
+        setup_requirement(setup, requirement);
+    requirement.kind = REQUIREMENT_FATAL;
+    if (!of_input || expr_depends(setup->graph, requirement.holds, setup->problem->time))
+        setup_requirement(setup, requirement);
 }
 
-Expr read_signed(const Setup *setup, Names *names, const Node *node, Sign sign, CellSet cells)
+Expr read_signed(const Setup *setup, Names *names, const YamlNode *node, Sign sign, CellSet cells)
 {
     Expr value = read_scalar(setup, names, node);
     Expr holds =
@@ -161,19 +161,20 @@ Expr read_signed(const Setup *setup, Names *names, const Node *node, Sign sign, 
     if (node && holds == EXPR_ZERO)
         reject(setup->scope, node->place, "%s %s; %s", called(setup, node), fault, advice);
     if (node && holds != EXPR_ONE && !uses_fields(setup, holds))
-        setup_condition(setup,
-                        (Condition){CONDITION_OF_INPUT, cells, holds,
-                                    text_format(setup->scope, "%s %s", called(setup, node), fault),
-                                    advice, node->place});
+        setup_requirement(
+            setup, (Requirement){REQUIREMENT_OF_INPUT, cells, holds,
+                                 text_format(setup->scope, "%s %s", called(setup, node), fault),
+                                 advice, node->place});
     return value;
 }
 
-const Node *read_one_of(const Setup *setup, const Node *map, const char *const *keys, bool needed)
+const YamlNode *read_one_of(const Setup *setup, const YamlNode *map, const char *const *keys,
+                            bool needed)
 {
-    const Node *found = NULL;
+    const YamlNode *found = NULL;
     TextList all = {0};
     for (; *keys; keys++) {
-        const Node *node = node_child(map, *keys);
+        const YamlNode *node = yaml_child(map, *keys);
         if (node && found)
             reject(setup->scope, node->key_place, "'%s' and '%s' cannot stand together; keep one",
                    found->key, node->key);
@@ -186,7 +187,8 @@ const Node *read_one_of(const Setup *setup, const Node *map, const char *const *
     return found;
 }
 
-const Node *unlisted_key(const Setup *setup, const Node *map, const Key *table, const char *path)
+const YamlNode *unlisted_key(const Setup *setup, const YamlNode *map, const Key *table,
+                             const char *path)
 {
     TextList known = case_keys_under(setup->scope, table, path);
     EACH (child, map->children)

@@ -20,7 +20,7 @@ static const char *with_id(const Setup *setup, const char *name, long id)
 }
 
 /* A name, in any letter case, wins over an id. */
-static const Region *find_region(const Setup *setup, const Node *node)
+static const Region *find_region(const Setup *setup, const YamlNode *node)
 {
     const Mesh *mesh = setup->problem->mesh;
     const Region *found = NULL;
@@ -38,19 +38,19 @@ static const Region *find_region(const Setup *setup, const Node *node)
     return alike < 0 ? found : &mesh->regions.items[alike];
 }
 
-static bool could_be_formula(const Setup *setup, const Node *node)
+static bool could_be_formula(const Setup *setup, const YamlNode *node)
 {
     return strpbrk(plain_spelling(setup->scope, node->text, SPELT_AS_FORMULA), "<>=(") ||
            names_has(setup->given, node->text);
 }
 
 /* Text that is no region's name is a formula, unless it could only be a name. */
-static bool is_formula(const Setup *setup, const Node *node)
+static bool is_formula(const Setup *setup, const YamlNode *node)
 {
-    return node->kind == NODE_TEXT && !find_region(setup, node) && could_be_formula(setup, node);
+    return node->kind == YAML_TEXT && !find_region(setup, node) && could_be_formula(setup, node);
 }
 
-static void mark_region(const Setup *setup, const Node *node, bool *cells)
+static void mark_region(const Setup *setup, const YamlNode *node, bool *cells)
 {
     const Region *region = find_region(setup, node);
     if (!region) {
@@ -65,7 +65,7 @@ static void mark_region(const Setup *setup, const Node *node, bool *cells)
         cells[*cell] = true;
 }
 
-CellSet read_cells(const Setup *setup, const Node *node)
+CellSet read_cells(const Setup *setup, const YamlNode *node)
 {
     if (!node)
         return NULL;
@@ -75,7 +75,7 @@ CellSet read_cells(const Setup *setup, const Node *node)
         IntList chosen = cells_satisfying(setup, node);
         EACH (cell, chosen)
             cells[*cell] = true;
-    } else if (node->kind == NODE_TEXT) {
+    } else if (node->kind == YAML_TEXT) {
         mark_region(setup, node, cells);
     }
     EACH (item, node->children)
@@ -85,7 +85,7 @@ CellSet read_cells(const Setup *setup, const Node *node)
     return cells;
 }
 
-CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid)
+CellSet read_cells_within(const Setup *setup, const YamlNode *node, CellSet solid)
 {
     const Mesh *mesh = setup->problem->mesh;
     CellSet cells = cells_in_both(setup->scope, mesh, solid, read_cells(setup, node));
@@ -95,12 +95,12 @@ CellSet read_cells_within(const Setup *setup, const Node *node, CellSet solid)
     return cells;
 }
 
-void require_partition(const Setup *setup, Shares shares, CellSet whole, const Node *node,
-                       const char *thing)
+void require_partition(const Setup *setup, RegionEntries shares, CellSet whole,
+                       const YamlNode *node, const char *thing)
 {
     const Mesh *mesh = setup->problem->mesh;
     for (int cell = 0; cell < mesh->cells.count; cell++) {
-        const Share *first = NULL, *second = NULL;
+        const RegionEntry *first = NULL, *second = NULL;
         EACH (share, shares)
             if (cells_have(share->cells, cell))
                 *(first ? &second : &first) = share;
@@ -116,7 +116,7 @@ void require_partition(const Setup *setup, Shares shares, CellSet whole, const N
     }
 }
 
-Expr read_inside(const Setup *setup, const Node *node, CellSet within)
+Expr read_inside(const Setup *setup, const YamlNode *node, CellSet within)
 {
     if (!node)
         return EXPR_ONE;
@@ -126,14 +126,15 @@ Expr read_inside(const Setup *setup, const Node *node, CellSet within)
             expr_select(setup->graph, read_scalar(setup, setup->given, node), EXPR_ONE, EXPR_ZERO);
     else
         inside = problem_indicator(setup->problem, read_cells(setup, node));
-    setup_condition(setup, (Condition){CONDITION_SOMEWHERE, within, inside,
-                                       "this place holds no integration point, so it has no effect",
-                                       "widen it, or refine the mesh", node->place});
+    setup_requirement(setup,
+                      (Requirement){REQUIREMENT_SOMEWHERE, within, inside,
+                                    "this place holds no integration point, so it has no effect",
+                                    "widen it, or refine the mesh", node->place});
     return inside;
 }
 
 /* A name, in any letter case, wins over an id, and that over a formula. */
-static Boundary find_boundary(const Setup *setup, const Node *node, CellSet cells)
+static Boundary find_boundary(const Setup *setup, const YamlNode *node, CellSet cells)
 {
     const Mesh *mesh = setup->problem->mesh;
     const Boundary *found = NULL;
@@ -169,7 +170,7 @@ typedef struct {
     const Setup *setup;
     CellSet cells;
     const bool *has_node;
-    bool *took_node, (*took_face)[MOST_SIDES];
+    bool *took_node, (*took_face)[MAX_SIDES];
     Surface surface;
 } Gathering;
 
@@ -194,12 +195,12 @@ static void take_face(Gathering *gathering, Face face)
     if (face.cell < 0 || !cells_have(gathering->cells, face.cell))
         return;
     PUSH(gathering->setup->scope, gathering->surface.faces, face);
-    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
+    int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
     for (int i = 0; i < count; i++)
         take_node(gathering, nodes[i]);
 }
 
-static void take_boundary(Gathering *gathering, const Node *node)
+static void take_boundary(Gathering *gathering, const YamlNode *node)
 {
     Boundary boundary = find_boundary(gathering->setup, node, gathering->cells);
     EACH (face, boundary.faces)
@@ -208,7 +209,7 @@ static void take_boundary(Gathering *gathering, const Node *node)
         take_node(gathering, *member);
 }
 
-Surface read_surface(const Setup *setup, const Node *node, CellSet cells)
+Surface read_surface(const Setup *setup, const YamlNode *node, CellSet cells)
 {
     const Mesh *mesh = setup->problem->mesh;
     Scope *scope = scope_child(setup->scope);
@@ -217,9 +218,9 @@ Surface read_surface(const Setup *setup, const Node *node, CellSet cells)
         cells,
         cells_nodes(scope, mesh, cells, mesh->degree),
         NEW(scope, bool, mesh->nodes.count),
-        scope_allocate(scope, (size_t)mesh->cells.count, sizeof(bool[MOST_SIDES])),
+        scope_allocate(scope, (size_t)mesh->cells.count, sizeof(bool[MAX_SIDES])),
         {.node = node}};
-    if (node->kind == NODE_TEXT)
+    if (node->kind == YAML_TEXT)
         take_boundary(&gathering, node);
     EACH (item, node->children)
         take_boundary(&gathering, *item);
@@ -240,6 +241,6 @@ Domain over_surface(const Setup *setup, Surface surface, CellSet cells)
 
 void add_surface_flux(const Setup *setup, Field *field, Domain domain, Value flux, Place place)
 {
-    Value source = formula(with(setup->places, "flux", flux), "-flux");
+    Value source = formula(with(setup->coordinates, "flux", flux), "-flux");
     problem_term(setup->problem, (Term){field, domain, .source = source, .place = place});
 }

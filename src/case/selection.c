@@ -26,7 +26,8 @@ static void put_centre(const Problem *problem, Face site, Lanes *inputs, int lan
         inputs[count + axis][lane] = normal.at[axis];
 }
 
-static FaceList sites_satisfying(const Setup *setup, Names *names, const Node *node, FaceList sites)
+static FaceList sites_satisfying(const Setup *setup, Names *names, const YamlNode *node,
+                                 FaceList sites)
 {
     Scope *scope = scope_child(setup->scope);
     const Problem *problem = setup->problem;
@@ -55,7 +56,7 @@ static FaceList sites_satisfying(const Setup *setup, Names *names, const Node *n
     return chosen;
 }
 
-IntList cells_satisfying(const Setup *setup, const Node *node)
+IntList cells_satisfying(const Setup *setup, const YamlNode *node)
 {
     Scope *scratch = scope_child(setup->scope);
     FaceList all = {0};
@@ -74,14 +75,15 @@ IntList cells_satisfying(const Setup *setup, const Node *node)
     return cells;
 }
 
-FaceList faces_satisfying(const Setup *setup, const Node *node, CellSet cells)
+FaceList faces_satisfying(const Setup *setup, const YamlNode *node, CellSet cells)
 {
     const Mesh *mesh = deciding_mesh(setup->problem);
     bool *within = NEW(setup->scope, bool, mesh->cells.count);
     for (int cell = 0; cell < mesh->cells.count; cell++)
         within[cell] = cells_have(cells, cell * problem_descendants(setup->problem));
     const Expr *normal = setup->problem->geometry.normal;
-    Names *names = with(setup->places, "N", (Value){VECTOR, {normal[0], normal[1], normal[2]}});
+    Names *names =
+        with(setup->coordinates, "N", (Value){VECTOR, {normal[0], normal[1], normal[2]}});
     FaceList chosen = sites_satisfying(setup, with_parameters(setup, names), node,
                                        cells_surface(setup->scope, mesh, within));
     if (!chosen.count)

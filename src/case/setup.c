@@ -6,34 +6,35 @@
 #include "base/units.h"
 #include "case/time_table.h"
 
-static const char *const place_names[] = {"x", "y", "z", "t"};
+static const char *const coordinate_names[] = {"x", "y", "z", "t"};
 
-Setup setup_new(Scope *scope, const Node *root, Graph *graph, const Expr position[3], Expr time)
+Setup setup_new(Scope *scope, const YamlNode *root, Graph *graph, const Expr position[3], Expr time)
 {
-    Setup setup = {.scope = scope, .root = root, .graph = graph, .places = names_root(graph)};
-    for (int i = 0; i < COUNT(place_names); i++)
-        names_bind(setup.places, place_names[i], value_scalar(i < 3 ? position[i] : time));
-    setup.physics = names_child(setup.places);
-    setup.given = with_parameters(&setup, setup.places);
+    Setup setup = {.scope = scope, .root = root, .graph = graph, .coordinates = names_root(graph)};
+    for (int i = 0; i < COUNT(coordinate_names); i++)
+        names_bind(setup.coordinates, coordinate_names[i],
+                   value_scalar(i < 3 ? position[i] : time));
+    setup.physics = names_child(setup.coordinates);
+    setup.given = with_parameters(&setup, setup.coordinates);
     setup.coupled = with_parameters(&setup, setup.physics);
     return setup;
 }
 
 Names *with_parameters(const Setup *setup, Names *names)
 {
-    const Node *parameters = node_find(setup->root, "parameters");
+    const YamlNode *parameters = yaml_find(setup->root, "parameters");
     Names *child = names_child(names);
-    for (int i = 0; i < node_count(parameters); i++) {
-        const Node *parameter = parameters->children.items[i];
-        bool is_place = strlen(parameter->key) == 1 && strchr("xyzt", parameter->key[0]);
-        if (is_place || !name_is_free(parameter->key))
+    for (int i = 0; i < yaml_count(parameters); i++) {
+        const YamlNode *parameter = parameters->children.items[i];
+        bool is_coordinate = strlen(parameter->key) == 1 && strchr("xyzt", parameter->key[0]);
+        if (is_coordinate || !name_is_free(parameter->key))
             reject(setup->scope, parameter->key_place,
                    "'%s' cannot name a parameter; use a word of letters, digits and _ other than "
                    "x, y, z, t and pi",
                    parameter->key);
         double number;
-        if (parameter->kind == NODE_MAP)
-            history_bind(setup, child, parameter);
+        if (parameter->kind == YAML_MAP)
+            time_table_bind(setup, child, parameter);
         else if (quantity_read(setup->scope, parameter->text, NULL, parameter->place, &number))
             names_bind(child, parameter->key, value_scalar(expr_constant(setup->graph, number)));
         else
@@ -89,23 +90,23 @@ void setup_output(const Setup *setup, const char *name, Value value, CellSet cel
     PUSH(setup->scope, setup->problem->outputs, (Output){name, value, cells, .order = order});
 }
 
-void setup_condition(const Setup *setup, Condition condition)
+void setup_requirement(const Setup *setup, Requirement requirement)
 {
-    PUSH(setup->scope, setup->problem->conditions, condition);
+    PUSH(setup->scope, setup->problem->requirements, requirement);
 }
 
-Value setup_signal(const Setup *setup, Value value, Place place)
+Value setup_forcing(const Setup *setup, Value value, Place place)
 {
-    for (int i = 0; i < rank_size(value.rank); i++)
+    for (int i = 0; i < value_size(value.type); i++)
         if (expr_depends(setup->graph, value.at[i], setup->problem->time))
-            PUSH(setup->scope, setup->problem->signals, (Signal){value.at[i], place});
+            PUSH(setup->scope, setup->problem->forcings, (Forcing){value.at[i], place});
     return value;
 }
 
 Value setup_load(const Setup *setup, Value value, Place place)
 {
-    setup_signal(setup, value, place);
-    for (int i = 0; i < rank_size(value.rank); i++)
+    setup_forcing(setup, value, place);
+    for (int i = 0; i < value_size(value.type); i++)
         value.at[i] = expr_multiply(setup->graph, setup->problem->load, value.at[i]);
     return value;
 }

@@ -10,18 +10,19 @@ typedef struct Circulation Circulation;
 
 typedef struct {
     Scope *scope;
-    const Node *root;
+    const YamlNode *root;
     Problem *problem; /* NULL while the mesh is being made */
     Graph *graph;
-    Names *places;  /* x, y, z and t */
-    Names *physics; /* those, the fibres, the fields and the kinematics */
-    Names *given;   /* the places and the case's parameters: for what the user prescribes */
-    Names *coupled; /* the physics and the case's parameters, which hide names of the physics */
+    Names *coordinates; /* x, y, z and t */
+    Names *physics;     /* those, the fibres, the fields and the kinematics */
+    Names *given;       /* the places and the case's parameters: for what the user prescribes */
+    Names *coupled;     /* the physics and the case's parameters, which hide names of the physics */
     Circulation *circulation; /* NULL if the case has none */
 } Setup;
 
 /* The position's symbols are zero beyond the dimension. */
-Setup setup_new(Scope *scope, const Node *root, Graph *graph, const Expr position[3], Expr time);
+Setup setup_new(Scope *scope, const YamlNode *root, Graph *graph, const Expr position[3],
+                Expr time);
 /* A child of the names that knows the case's parameters. */
 Names *with_parameters(const Setup *setup, Names *names);
 
@@ -42,9 +43,9 @@ void define_all(Names *names, const char *const *definitions);
  * unless the physics has taken that, as it may a model's state. */
 Field *setup_field(const Setup *setup, Field description, int order, Place place);
 void setup_output(const Setup *setup, const char *name, Value value, CellSet cells, int order);
-void setup_condition(const Setup *setup, Condition condition);
+void setup_requirement(const Setup *setup, Requirement requirement);
 /* Notes something prescribed, so that steps in time do not pass over it. */
-Value setup_signal(const Setup *setup, Value value, Place place);
+Value setup_forcing(const Setup *setup, Value value, Place place);
 /* A signal that rises with the load. */
 Value setup_load(const Setup *setup, Value value, Place place);
 

@@ -42,9 +42,9 @@ static Surface stiff_part(const Setup *setup, Surface surface, Expr stiffness)
     Surface part = {0};
     EACH (face, surface.faces) {
         Shape shape = shape_of_side(mesh->cells.items[face->cell].shape, face->side);
-        int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, *face, mesh->degree, nodes);
-        Point points[MOST_RULE_POINTS];
-        double weights[MOST_RULE_POINTS], basis[MOST_NODES];
+        int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, *face, mesh->degree, nodes);
+        Point points[MAX_RULE_POINTS];
+        double weights[MAX_RULE_POINTS], basis[MAX_NODES];
         int left = quadrature_fill(shape, 2 * problem_degree(setup->problem), points, weights);
         for (; left > 0; left--) {
             Point position = {{0}};
@@ -73,14 +73,15 @@ static NodeNormalList normals_of(const Setup *setup, const Supports *supports, F
     return normals_at_nodes(setup->scope, setup->problem->mesh, faces, supports->field->degree);
 }
 
-void supports_slide(const Setup *setup, Supports *supports, Surface surface)
+void supports_add_sliding(const Setup *setup, Supports *supports, Surface surface)
 {
     FaceList faces = over_surface(setup, surface, supports->field->cells).faces;
     NodeNormalList normals = normals_of(setup, supports, faces);
     supports->oblique = true;
     EACH (at, normals) {
         PUSH(setup->scope, supports->supports, (Support){at->node, at->normal, true});
-        PUSH(setup->scope, setup->problem->slides, (Slide){supports->field, at->node, at->normal});
+        PUSH(setup->scope, setup->problem->normal_constraints,
+             (NormalConstraint){supports->field, at->node, at->normal});
     }
 }
 
@@ -112,38 +113,39 @@ static void set_component(const Setup *setup, Supports *supports, Surface surfac
     if (axis >= field->components)
         return;
     add_along_axis(setup, supports, surface.nodes, axis, true);
-    PUSH(setup->scope, setup->problem->constraints,
-         (Constraint){field, axis, surface.nodes,
-                      .value = setup_load(setup, value_scalar(value), place).at[0]});
+    PUSH(setup->scope, setup->problem->dirichlet,
+         (Dirichlet){field, axis, surface.nodes,
+                     .value = setup_load(setup, value_scalar(value), place).at[0]});
 }
 
 /* The word `exact` is the exact solution, or the reference one. */
-static Value read_set_value(const Setup *setup, const Field *field, const Node *node, Rank rank,
-                            int axis)
+static Value read_set_value(const Setup *setup, const Field *field, const YamlNode *node,
+                            ValueType type, int axis)
 {
-    if (node->kind != NODE_TEXT || !text_alike(node->text, "exact"))
-        return read_value(setup, setup->given, node, rank);
-    const Node *known = node_child(node_child(setup->root, "exact"), field->name);
-    known = known ? known : node_child(node_child(setup->root, "reference"), field->name);
+    if (node->kind != YAML_TEXT || !text_alike(node->text, "exact"))
+        return read_value(setup, setup->given, node, type);
+    const YamlNode *known = yaml_child(yaml_child(setup->root, "exact"), field->name);
+    known = known ? known : yaml_child(yaml_child(setup->root, "reference"), field->name);
     if (!known)
         reject(setup->scope, node->place,
                "there is no exact %s; give one under 'exact', or a value here", field->name);
-    Value value = read_value(setup, setup->given, known, field->rank);
-    return rank == field->rank ? value : value_scalar(value.at[axis]);
+    Value value = read_value(setup, setup->given, known, field->type);
+    return type == field->type ? value : value_scalar(value.at[axis]);
 }
 
-void supports_set(const Setup *setup, Supports *supports, Surface surface, const Node *value)
+void supports_add_dirichlet(const Setup *setup, Supports *supports, Surface surface,
+                            const YamlNode *value)
 {
     const Field *field = supports->field;
-    if (value->kind != NODE_MAP) {
-        Value whole = read_set_value(setup, field, value, field->rank, 0);
-        for (int axis = 0; axis < rank_size(field->rank); axis++)
+    if (value->kind != YAML_MAP) {
+        Value whole = read_set_value(setup, field, value, field->type, 0);
+        for (int axis = 0; axis < value_size(field->type); axis++)
             set_component(setup, supports, surface, axis, whole.at[axis], value->place);
         return;
     }
-    if (field->rank != VECTOR || !value->children.count)
+    if (field->type != VECTOR || !value->children.count)
         reject(setup->scope, value->place, "this sets nothing of %s; give %s", field->name,
-               field->rank == VECTOR ? "a vector, or some of x, y and z" : "a number or a formula");
+               field->type == VECTOR ? "a vector, or some of x, y and z" : "a number or a formula");
     EACH (component, value->children) {
         int axis = (*component)->key[0] - 'x';
         set_component(setup, supports, surface, axis,
@@ -289,8 +291,8 @@ static bool keeps_its_volume(const Setup *setup, const Supports *supports, Proje
     return true;
 }
 
-void supports_gauge_pressure(const Setup *setup, const Supports *supports, Field *pressure,
-                             CellSet incompressible, Place place)
+void supports_constrain_mean_pressure(const Setup *setup, const Supports *supports, Field *pressure,
+                                      CellSet incompressible, Place place)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
@@ -304,13 +306,13 @@ void supports_gauge_pressure(const Setup *setup, const Supports *supports, Field
     EACH (piece, pieces) {
         if (!keeps_its_volume(setup, supports, held, *piece, incompressible))
             continue;
-        Expr imbalance = problem_gauge(setup->problem, pressure, *piece);
-        Names *names = with(setup->places, "imbalance", value_scalar(imbalance));
-        if (!node_child(setup->root, "exact"))
-            setup_condition(
-                setup,
-                (Condition){CONDITION_FATAL, *piece, formula(names, "abs(imbalance) < 0.01").at[0],
-                            "the boundary values change the volume of an incompressible body",
-                            "leave part of the boundary free, or keep the volume", place});
+        Expr imbalance = problem_constrain_mean(setup->problem, pressure, *piece);
+        Names *names = with(setup->coordinates, "imbalance", value_scalar(imbalance));
+        if (!yaml_child(setup->root, "exact"))
+            setup_requirement(
+                setup, (Requirement){
+                           REQUIREMENT_FATAL, *piece, formula(names, "abs(imbalance) < 0.01").at[0],
+                           "the boundary values change the volume of an incompressible body",
+                           "leave part of the boundary free, or keep the volume", place});
     }
 }

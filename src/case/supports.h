@@ -18,9 +18,10 @@ typedef struct {
 } Supports;
 
 /* Sets a field on a surface to a value, to some components as {z: 0}, or to `exact`. */
-void supports_set(const Setup *setup, Supports *supports, Surface surface, const Node *value);
+void supports_add_dirichlet(const Setup *setup, Supports *supports, Surface surface,
+                            const YamlNode *value);
 /* Keeps each node of a surface in its tangent plane. */
-void supports_slide(const Setup *setup, Supports *supports, Surface surface);
+void supports_add_sliding(const Setup *setup, Supports *supports, Surface surface);
 /* Notes springs along an axis, wherever their stiffness is not zero. */
 void supports_add_spring(const Setup *setup, Supports *supports, Surface surface, Expr stiffness,
                          int axis);
@@ -34,7 +35,7 @@ void supports_require_no_drift(const Setup *setup, const Supports *supports, Pla
 
 /* An incompressible piece that is held normal to all of its surface has no level of pressure. This
  * gives it a mean, and refuses boundary values that would change its volume. */
-void supports_gauge_pressure(const Setup *setup, const Supports *supports, Field *pressure,
-                             CellSet incompressible, Place place);
+void supports_constrain_mean_pressure(const Setup *setup, const Supports *supports, Field *pressure,
+                                      CellSet incompressible, Place place);
 
 #endif

@@ -15,58 +15,57 @@ typedef struct {
     ReadingList rows;
     Expr time;
     double steepest;
-} History;
+} TimeTable;
 
 /* Piece k ends at row k. The first and the last are level, and one of no length is a jump. */
-static bool has_slope(const History *history, int piece)
+static bool has_slope(const TimeTable *curve, int piece)
 {
-    const ReadingList *rows = &history->rows;
+    const ReadingList *rows = &curve->rows;
     return piece > 0 && piece < rows->count &&
            rows->items[piece].time > rows->items[piece - 1].time;
 }
 
-static double slope_of(const History *history, int piece)
+static double slope_of(const TimeTable *curve, int piece)
 {
-    if (!has_slope(history, piece))
+    if (!has_slope(curve, piece))
         return 0;
-    Reading from = history->rows.items[piece - 1], to = history->rows.items[piece];
+    Reading from = curve->rows.items[piece - 1], to = curve->rows.items[piece];
     return (to.value - from.value) / (to.time - from.time);
 }
 
 /* Not 0 once the time has passed a row. The search for events stops at every comparison, so only
  * jumps and sharp corners are written as one: a sampled smooth curve then costs no restarts. */
-static Expr is_after(const History *history, int row)
+static Expr is_after(const TimeTable *curve, int row)
 {
-    Graph *graph = history->graph;
-    Expr corner = expr_constant(graph, history->rows.items[row].time);
-    double bend = fabs(slope_of(history, row + 1) - slope_of(history, row));
-    if (!has_slope(history, row) || !has_slope(history, row + 1) ||
-        bend > SHARP * history->steepest)
-        return expr_binary(graph, OP_LESS, corner, history->time);
-    return expr_binary(graph, OP_MAX, expr_subtract(graph, history->time, corner), EXPR_ZERO);
+    Graph *graph = curve->graph;
+    Expr corner = expr_constant(graph, curve->rows.items[row].time);
+    double bend = fabs(slope_of(curve, row + 1) - slope_of(curve, row));
+    if (!has_slope(curve, row) || !has_slope(curve, row + 1) || bend > SHARP * curve->steepest)
+        return expr_binary(graph, OP_LESS, corner, curve->time);
+    return expr_binary(graph, OP_MAX, expr_subtract(graph, curve->time, corner), EXPR_ZERO);
 }
 
 /* A balanced tree of choices among the pieces from first to last. */
-static Expr join_pieces(const History *history, int first, int last)
+static Expr join_pieces(const TimeTable *curve, int first, int last)
 {
-    Graph *graph = history->graph;
+    Graph *graph = curve->graph;
     if (first < last) {
         int middle = (first + last) / 2;
-        Expr earlier = join_pieces(history, first, middle);
-        Expr later = join_pieces(history, middle + 1, last);
-        return expr_select(graph, is_after(history, middle), later, earlier);
+        Expr earlier = join_pieces(curve, first, middle);
+        Expr later = join_pieces(curve, middle + 1, last);
+        return expr_select(graph, is_after(curve, middle), later, earlier);
     }
-    Reading start = history->rows.items[first ? first - 1 : 0];
-    Expr since = expr_subtract(graph, history->time, expr_constant(graph, start.time));
+    Reading start = curve->rows.items[first ? first - 1 : 0];
+    Expr since = expr_subtract(graph, curve->time, expr_constant(graph, start.time));
     return expr_add(graph, expr_constant(graph, start.value),
-                    expr_scale(graph, slope_of(history, first), since));
+                    expr_scale(graph, slope_of(curve, first), since));
 }
 
 /* A unit in the table's header is never taken on trust, nor passed over. */
-static double read_unit(const Setup *setup, const Node *entry, const char *key, CsvCell stated,
+static double read_unit(const Setup *setup, const YamlNode *entry, const char *key, CsvCell stated,
                         const char *expected)
 {
-    const Node *node = node_child(entry, key);
+    const YamlNode *node = yaml_child(entry, key);
     if (!node && stated.text && unit_needs_converting(setup->scope, stated.text))
         reject(setup->scope, entry->key_place,
                "the table's header says '%s' (%s); add '%s: %s', or the unit that the numbers have",
@@ -75,7 +74,7 @@ static double read_unit(const Setup *setup, const Node *entry, const char *key, 
 }
 
 /* The time within the span of the rows. The end of a period belongs to that period. */
-static Expr repeated_time(const Setup *setup, Names *names, ReadingList rows, const Node *node)
+static Expr repeated_time(const Setup *setup, Names *names, ReadingList rows, const YamlNode *node)
 {
     double first = rows.items[0].time, period = rows.items[rows.count - 1].time - first;
     if (!(period > 0))
@@ -86,25 +85,26 @@ static Expr repeated_time(const Setup *setup, Names *names, ReadingList rows, co
     return formula(names, "if(t <= first, t, t - period * (ceil((t - first) / period) - 1))").at[0];
 }
 
-void history_bind(const Setup *setup, Names *names, const Node *node)
+void time_table_bind(const Setup *setup, Names *names, const YamlNode *node)
 {
     if (!names_has(names, "t")) { /* then, like any formula in t, it is rejected if it is used */
         names_define(names, node->key, "t", node->place);
         return;
     }
     Scope *scope = scope_child(setup->scope);
-    const Node *table = node_require(scope, node, "table"), *repeat = node_child(node, "repeat");
-    CsvColumn column = csv_read_column(scope, node_path(scope, setup->root, table), table->place,
-                                       node_child(node, "column"));
+    const YamlNode *table = yaml_require(scope, node, "table"),
+                   *repeat = yaml_child(node, "repeat");
+    CsvColumn column = csv_read_column(scope, yaml_path(scope, setup->root, table), table->place,
+                                       yaml_child(node, "column"));
     double unit = read_unit(setup, node, "unit", column.unit, NULL);
     double time_unit = read_unit(setup, node, "time_unit", column.time_unit, "ms");
-    History history = {setup->graph, column.rows, .time = formula(names, "t").at[0]};
-    EACH (row, history.rows)
+    TimeTable curve = {setup->graph, column.rows, .time = formula(names, "t").at[0]};
+    EACH (row, curve.rows)
         *row = (Reading){row->time * time_unit, row->value * unit};
-    for (int piece = 1; piece < history.rows.count; piece++)
-        history.steepest = fmax(history.steepest, fabs(slope_of(&history, piece)));
+    for (int piece = 1; piece < curve.rows.count; piece++)
+        curve.steepest = fmax(curve.steepest, fabs(slope_of(&curve, piece)));
     if (read_flag(repeat))
-        history.time = repeated_time(setup, names, history.rows, repeat);
-    names_bind(names, node->key, value_scalar(join_pieces(&history, 0, history.rows.count)));
+        curve.time = repeated_time(setup, names, curve.rows, repeat);
+    names_bind(names, node->key, value_scalar(join_pieces(&curve, 0, curve.rows.count)));
     scope_free(scope);
 }

@@ -82,9 +82,9 @@ static int count_of(const char *const *list)
 
 static bool is_count(const char *text)
 {
-    enum { MOST_DIGITS = 9 };
+    enum { MAX_DIGITS = 9 };
     size_t digits = strspn(text, "0123456789");
-    return !text[digits] && digits <= MOST_DIGITS && strspn(text, "0") < digits;
+    return !text[digits] && digits <= MAX_DIGITS && strspn(text, "0") < digits;
 }
 
 /* Reads "--name", "--name=VALUE" or "--name VALUE". Returns the words it took, or 0. */
@@ -189,11 +189,11 @@ static bool suit_command(const Arguments *arguments)
                       options[first].name, options[first].value, options[second].name,
                       options[second].value);
     int count = count_of(arguments->operands);
-    if (count < command->least_operands)
+    if (count < command->min_operands)
         return refuse("too few arguments; write 'monocor %s %s'", command->name, command->operands);
-    if (count <= command->most_operands)
+    if (count <= command->max_operands)
         return true;
-    const char *extra = arguments->operands[command->most_operands];
+    const char *extra = arguments->operands[command->max_operands];
     if (command->takes[OPTION_SET] && strchr(extra, '='))
         return refuse("unexpected argument '%s'; put --set before each setting", extra);
     return refuse("unexpected argument '%s'; write 'monocor %s%s%s'", extra, command->name,

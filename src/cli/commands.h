@@ -39,7 +39,7 @@ struct Command {
     const char *operands; /* as the help shows them */
     const char *help;
     const char *example;
-    int least_operands, most_operands;
+    int min_operands, max_operands;
     int listed_column;        /* if not 0: with no operand, it lists the first's choices there */
     OptionId one_of[2];       /* if they differ, exactly one of them is needed */
     bool takes[OPTION_COUNT]; /* apart from --help and --version */

@@ -10,15 +10,15 @@
 #include "io/output.h"
 #include "io/yaml/document.h"
 
-static const char SAMPLES[] = "verify/", UP[] = "../";
+static const char EXAMPLES[] = "verify/", UP[] = "../";
 
 typedef struct {
     const char *name; /* such as "shock/slab" */
     /* The case first, at paths within the user's folder, which no path leaves. */
     LIST(EmbeddedFile) files;
     bool whole; /* false if it needs a file that is not carried, such as a large mesh */
-} Sample;
-typedef LIST(Sample) Samples;
+} Example;
+typedef LIST(Example) Examples;
 
 static bool starts_with(const char *text, const char *start)
 {
@@ -45,50 +45,50 @@ static const char *replaced(Scope *scope, const char *text, const char *old, con
 }
 
 /* The files of the same name but another ending come too, as a mesh may be made of several. */
-static void add_needed(Scope *scope, Sample *sample, const char *case_path, const char *written)
+static void add_needed(Scope *scope, Example *example, const char *case_path, const char *written)
 {
     const char *folder = folder_of(scope, case_path), *path = written;
     for (; starts_with(path, UP); path += strlen(UP))
         folder = folder_of(scope, text_format(scope, "%.*s", (int)strlen(folder) - 1, folder));
     const char *source = text_format(scope, "%s%s", folder, path);
     const char *stem = text_format(scope, "%.*s", (int)(after_last(source, '.') - source), source);
-    sample->whole &= embedded_find(source) != NULL;
+    example->whole &= embedded_find(source) != NULL;
     for (const EmbeddedFile *file = embedded_files; file->path; file++)
         if (text_equal(file->path, source) ||
             (starts_with(file->path, stem) && starts_with(file->path, "meshes/")))
-            PUSH(scope, sample->files,
+            PUSH(scope, example->files,
                  (EmbeddedFile){file->path + strlen(folder), file->text, file->size});
-    EmbeddedFile *copy = sample->files.items;
+    EmbeddedFile *copy = example->files.items;
     copy->text = replaced(scope, copy->text, written, path);
     copy->size = strlen(copy->text);
 }
 
 /* Under `expect`, a key may be a whole path. */
-static void find_needs(Scope *scope, Sample *sample, const Node *node)
+static void find_needs(Scope *scope, Example *example, const YamlNode *node)
 {
     const char *key = node->key ? after_last(node->key, '.') : "";
     if ((text_equal(key, "file") || text_equal(key, "table")) && *node->text)
-        add_needed(scope, sample, node->place.file, node->text);
+        add_needed(scope, example, node->place.file, node->text);
     EACH (child, node->children)
-        find_needs(scope, sample, *child);
+        find_needs(scope, example, *child);
 }
 
-static Samples samples_all(Scope *scope)
+static Examples examples_all(Scope *scope)
 {
-    Samples samples = {0};
+    Examples examples = {0};
     for (const EmbeddedFile *file = embedded_files; file->path; file++) {
-        if (!starts_with(file->path, SAMPLES) || !text_equal(after_last(file->path, '.'), "yaml"))
+        if (!starts_with(file->path, EXAMPLES) || !text_equal(after_last(file->path, '.'), "yaml"))
             continue;
-        const Node *root = document_parse(scope, file->path, file->text);
-        const char *name = file->path + strlen(SAMPLES);
-        Sample sample = {text_format(scope, "%.*s", (int)(strrchr(name, '.') - name), name),
-                         .whole = node_child(root, "expect")};
-        PUSH(scope, sample.files, (EmbeddedFile){after_last(name, '/'), file->text, file->size});
-        find_needs(scope, &sample, root);
-        if (sample.whole)
-            PUSH(scope, samples, sample);
+        const YamlNode *root = document_parse(scope, file->path, file->text);
+        const char *name = file->path + strlen(EXAMPLES);
+        Example example = {text_format(scope, "%.*s", (int)(strrchr(name, '.') - name), name),
+                           .whole = yaml_child(root, "expect")};
+        PUSH(scope, example.files, (EmbeddedFile){after_last(name, '/'), file->text, file->size});
+        find_needs(scope, &example, root);
+        if (example.whole)
+            PUSH(scope, examples, example);
     }
-    return samples;
+    return examples;
 }
 
 /* The first sentence of the comment at the top, cut to fit a line. */
@@ -107,32 +107,32 @@ static const char *summary_of(Scope *scope, const char *text)
     return text_format(scope, "%.*s ...", length, text);
 }
 
-void samples_list(Scope *scope)
+void examples_list(Scope *scope)
 {
-    Samples samples = samples_all(scope);
-    EACH (sample, samples)
-        tell(scope, MC_TEXT, "%-27s %s", sample->name,
-             summary_of(scope, sample->files.items->text));
+    Examples examples = examples_all(scope);
+    EACH (example, examples)
+        tell(scope, MC_TEXT, "%-27s %s", example->name,
+             summary_of(scope, example->files.items->text));
     tell(scope, MC_NOTE, "copy one with: monocor init NAME");
 }
 
 /* The folder and the ending of a name may be left out. */
-static Sample find_sample(Scope *scope, const char *name)
+static Example find_sample(Scope *scope, const char *name)
 {
-    Samples samples = samples_all(scope);
+    Examples examples = examples_all(scope);
     TextList names = {0}, short_names = {0};
     name = replaced(scope, name, ".yaml", "");
-    EACH (sample, samples) {
-        if (text_alike(sample->name, name))
-            return *sample;
-        PUSH(scope, names, sample->name);
-        PUSH(scope, short_names, after_last(sample->name, '/'));
+    EACH (example, examples) {
+        if (text_alike(example->name, name))
+            return *example;
+        PUSH(scope, names, example->name);
+        PUSH(scope, short_names, after_last(example->name, '/'));
     }
     int found = text_pick(scope, name, short_names, (Place){0});
-    if (found < 0 || !samples.items)
+    if (found < 0 || !examples.items)
         fail(scope, MC_BAD_INPUT, "there is no sample '%s'; %s", name,
              text_advice(scope, name, strchr(name, '/') ? names : short_names));
-    return samples.items[found];
+    return examples.items[found];
 }
 
 static bool holds(Scope *scope, const char *path, const EmbeddedFile *file)
@@ -162,10 +162,10 @@ static void write_new(Scope *scope, const EmbeddedFile *file)
     tell(scope, MC_NOTE, "wrote %s", file->path);
 }
 
-void sample_copy(Scope *scope, const char *name, const char *folder)
+void example_copy(Scope *scope, const char *name, const char *folder)
 {
-    Sample sample = find_sample(scope, name);
-    EACH (file, sample.files) {
+    Example example = find_sample(scope, name);
+    EACH (file, example.files) {
         if (folder && *folder)
             file->path = text_format(scope, "%s%s%s", folder, *after_last(folder, '/') ? "/" : "",
                                      file->path);
@@ -174,8 +174,8 @@ void sample_copy(Scope *scope, const char *name, const char *folder)
                 scope, (Place){.file = file->path},
                 "this file exists and differs from the sample's; move it, or name another folder");
     }
-    EACH (file, sample.files)
+    EACH (file, example.files)
         if (!holds(scope, file->path, file))
             write_new(scope, file);
-    tell(scope, MC_NOTE, "solve it with: monocor run %s", sample.files.items->path);
+    tell(scope, MC_NOTE, "solve it with: monocor run %s", example.files.items->path);
 }

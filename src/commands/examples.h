@@ -4,8 +4,8 @@
 
 #include "base/scope.h"
 
-void samples_list(Scope *scope);
+void examples_list(Scope *scope);
 /* Writes NAME.yaml and the files that it names, or nothing if that would change a file. */
-void sample_copy(Scope *scope, const char *name, const char *folder);
+void example_copy(Scope *scope, const char *name, const char *folder);
 
 #endif

@@ -45,15 +45,15 @@ static double smallest_height(const Mesh *mesh)
  * few hundredths of a cell. Less is tried until the residual is defined. */
 static void disturb(Check *check, double time)
 {
-    const Layout *layout = check->system->layout;
+    const DofMap *dofmap = check->system->dofmap;
     double *start = NEW(check->scope, double, check->size);
     double *y = NEW(check->scope, double, check->size),
            *rate = NEW(check->scope, double, check->size);
     check->state = (State){{.time = time, .shift = SHIFT, .load = 1}, y, rate};
-    state_initial(check->scope, layout, check->state.instant, start);
-    double length = 0.03 * smallest_height(layout->problem->mesh);
+    state_initial(check->scope, dofmap, check->state.instant, start);
+    double length = 0.03 * smallest_height(dofmap->problem->mesh);
     for (int halvings = 0; halvings < 20; halvings++) {
-        EACH (space, layout->spaces)
+        EACH (space, dofmap->spaces)
             for (int i = space->first; i < space->first + space->count; i++) {
                 const char *unit = space->field->unit;
                 check->scales[i] = unit && strcmp(unit, "mm") == 0 ? length : space->field->typical;
@@ -90,7 +90,7 @@ static void difference(Check *check, double step)
  * lengths and a wrong entry spoils them all, so each row takes its best. */
 static void compare(Check *check, double *sizes, double *gaps)
 {
-    const Layout *layout = check->system->layout;
+    const DofMap *dofmap = check->system->dofmap;
     double *best = NEW(check->scope, double, check->size);
     for (int digits = 3; digits <= 7; digits++) {
         difference(check, pow(10, -digits));
@@ -98,8 +98,8 @@ static void compare(Check *check, double *sizes, double *gaps)
             best[i] =
                 fmin(digits > 3 ? best[i] : INFINITY, fabs(check->slopes[i] - check->product[i]));
     }
-    for (int s = 0; s < layout->spaces.count; s++) {
-        const Space *space = &layout->spaces.items[s];
+    for (int s = 0; s < dofmap->spaces.count; s++) {
+        const Space *space = &dofmap->spaces.items[s];
         for (int i = space->first; i < space->first + space->count; i++) {
             sizes[s] = fmax(sizes[s], fabs(check->product[i]));
             gaps[s] = fmax(gaps[s], best[i]);
@@ -118,7 +118,7 @@ static void choose_direction(Check *check, int first, int count)
 /* Takes a random x, and solves for it again from J x. */
 static BlockCheck check_solve(Check *check)
 {
-    const Layout *layout = check->system->layout;
+    const DofMap *dofmap = check->system->dofmap;
     Linear *linear = linear_new(check->scope, check->system, (LinearChoice){0});
     linear_note_sizes(linear, check->state.y);
     linear_move_to(linear, check->state, NULL);
@@ -126,11 +126,11 @@ static BlockCheck check_solve(Check *check)
     BlockCheck result = {"all", "(solved for)", 1, INFINITY, false};
     if (!linear_solve(linear, check->product, check->direction, 1e-11))
         return result;
-    double *sizes = NEW(check->scope, double, layout->spaces.count);
-    double *gaps = NEW(check->scope, double, layout->spaces.count);
+    double *sizes = NEW(check->scope, double, dofmap->spaces.count);
+    double *gaps = NEW(check->scope, double, dofmap->spaces.count);
     compare(check, sizes, gaps);
     result.error = 0;
-    for (int s = 0; s < layout->spaces.count; s++)
+    for (int s = 0; s < dofmap->spaces.count; s++)
         result.error = fmax(result.error, gaps[s] / sizes[s]);
     result.agrees = result.error <= AGREEMENT;
     return result;
@@ -138,20 +138,20 @@ static BlockCheck check_solve(Check *check)
 
 BlockChecks jacobian_check(Scope *scope, System *system, double time)
 {
-    const Layout *layout = system->layout;
-    Check check = {.scope = scope, .system = system, .size = layout->size, .seed = 1};
+    const DofMap *dofmap = system->dofmap;
+    Check check = {.scope = scope, .system = system, .size = dofmap->size, .seed = 1};
     double **vectors[] = {&check.scales, &check.y,         &check.rate,    &check.ahead,
                           &check.behind, &check.direction, &check.product, &check.slopes};
     for (int i = 0; i < COUNT(vectors); i++)
-        *vectors[i] = NEW(scope, double, layout->size);
+        *vectors[i] = NEW(scope, double, dofmap->size);
     disturb(&check, time);
     system_linearise(system, check.state.instant, check.state.y, check.state.rate, NULL);
 
-    int count = layout->spaces.count;
+    int count = dofmap->spaces.count;
     double *sizes = NEW(scope, double, count *count), *gaps = NEW(scope, double, count *count);
     for (int column = 0; column < count; column++) {
-        choose_direction(&check, layout->spaces.items[column].first,
-                         layout->spaces.items[column].count);
+        choose_direction(&check, dofmap->spaces.items[column].first,
+                         dofmap->spaces.items[column].count);
         compare(&check, sizes + column * count, gaps + column * count);
     }
     BlockChecks checks = {0};
@@ -164,8 +164,8 @@ BlockChecks jacobian_check(Scope *scope, System *system, double time)
             double error = gap / fmax(size, RESOLUTION * whole);
             if (size > 0 || gap > AGREEMENT * RESOLUTION * whole)
                 PUSH(scope, checks,
-                     (BlockCheck){layout->spaces.items[row].field->name,
-                                  layout->spaces.items[column].field->name, size / whole, error,
+                     (BlockCheck){dofmap->spaces.items[row].field->name,
+                                  dofmap->spaces.items[column].field->name, size / whole, error,
                                   error <= AGREEMENT});
         }
     }

@@ -105,7 +105,7 @@ static void emit_origins(Html *html, const Report *report)
              text_format(scope, "%s: %ld iterations, %ld factorisations",
                          linear_names[summary->linear], summary->linear_iterations,
                          summary->factorisations));
-    char *rest = text_format(scope, "%s", report->folder->facts.all);
+    char *rest = text_format(scope, "%s", report->folder->fingerprint.all);
     for (char *value; (value = strsep(&rest, "\n"));) {
         const char *path = strsep(&value, "\t");
         if (value && strstr(value, "SHA-256"))
@@ -128,7 +128,7 @@ static void write_report(void *argument)
     Scope *scope = ending->scope;
     Page page = {scope,           folder->root->place.file,
                  folder->command, summary_status(ending->failure, report->interrupted),
-                 ending->failure, .warnings = journal_lines(scope, folder->warnings)};
+                 ending->failure, .warnings = message_log_lines(scope, folder->warnings)};
     report->fill(&page, report->context);
     add_figures(&page, report->summary);
     Html html = {.scope = scope};
@@ -144,7 +144,7 @@ static void write_report(void *argument)
 
 static void write_report_once(void *argument)
 {
-    ranks_first(write_report, argument);
+    comm_on_root(write_report, argument);
 }
 
 /* The report comes first, so that no summary says "done" without one. */

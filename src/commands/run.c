@@ -70,20 +70,21 @@ static void save(Run *run)
     Simulation *simulation = run->simulation;
     double start = clock_seconds();
     Scope *scope = scope_child(run->scope);
-    Memory memory = {scope, simulation->system->layout, .saved = checkpoint_new(scope)};
-    memory.saved->is_for_file = true;
-    simulation_save(simulation, &memory);
-    if (ranks_is_first())
-        restart_describe(&memory);
+    Archive archive = {scope, simulation->system->dofmap, .saved = checkpoint_new(scope)};
+    archive.saved->is_for_file = true;
+    simulation_save(simulation, &archive);
+    if (comm_is_root())
+        restart_describe(&archive);
     Summary summary = summary_of(run);
-    summary_remember(&summary, &memory);
-    memory_numbers(&memory, "run.end", &simulation->settings.timing.end, 1);
-    table_mark(run->probes, checkpoint_reserve(memory.saved, "files.probes", TABLE_MARK));
-    table_mark(run->steps, checkpoint_reserve(memory.saved, "files.steps", TABLE_MARK));
+    summary_serialise(&summary, &archive);
+    archive_numbers(&archive, "run.end", &simulation->settings.timing.end, 1);
+    table_mark(run->probes, checkpoint_reserve(archive.saved, "files.probes", TABLE_MARK));
+    table_mark(run->steps, checkpoint_reserve(archive.saved, "files.steps", TABLE_MARK));
     if (run->snapshots)
         field_file_mark(run->snapshots->file,
-                        checkpoint_reserve(memory.saved, "files.fields", FIELD_FILE_MARK));
-    checkpoint_file_write(scope, (SavedRun){memory.saved, run->folder->facts.model, MC_VERSION},
+                        checkpoint_reserve(archive.saved, "files.fields", FIELD_FILE_MARK));
+    checkpoint_file_write(scope,
+                          (SavedRun){archive.saved, run->folder->fingerprint.model, MC_VERSION},
                           folder_file(scope, run->folder, CHECKPOINT_NAME));
     scope_free(scope);
     double now = clock_seconds();
@@ -98,7 +99,7 @@ static void offer_checkpoint(Recorder *recorder, bool last)
     double time = run->simulation->stepper->time;
     double every = run->simulation->settings.checkpoint_every;
     bool due = every > 0 ? floor(time / every + 1e-9) > floor(run->saved_time / every + 1e-9)
-                         : ranks_any(ranks_is_first() && clock_seconds() >= run->next_save);
+                         : comm_any(comm_is_root() && clock_seconds() >= run->next_save);
     if (time > run->saved_time && (due || last))
         save(run);
 }
@@ -120,17 +121,17 @@ static void create_files(Run *run)
     run->steps =
         table_create(scope, folder_file(scope, folder, "steps.csv"), names_of_steps(scope));
     run->probes = table_create(scope, folder_file(scope, folder, "probes.csv"),
-                               columns_names(run->simulation->columns));
+                               probe_table_columns(run->simulation->probes));
     if (run->snapshots)
         run->snapshots->file =
             field_file_create(scope, folder_file(scope, folder, "fields.e"), run->snapshots->mesh,
                               run->snapshots->quantities.names);
 }
 
-static void recall_row(void *context, const double *row)
+static void restore_row(void *context, const double *row)
 {
     Simulation *simulation = context;
-    for (int i = 0; i < columns_names(simulation->columns).count; i++)
+    for (int i = 0; i < probe_table_columns(simulation->probes).count; i++)
         PUSH(simulation->scope, simulation->rows, row[i]);
 }
 
@@ -144,7 +145,7 @@ static const double *saved_numbers(const Checkpoint *checkpoint, const char *nam
 
 static void require_time_left(const Run *run, const Checkpoint *checkpoint)
 {
-    const Node *node = node_find(run->folder->root, "time.end");
+    const YamlNode *node = yaml_find(run->folder->root, "time.end");
     double end = run->simulation->settings.timing.end;
     if (node && end <= checkpoint->time &&
         !(end == checkpoint->time && end == *saved_numbers(checkpoint, "run.end", 1)))
@@ -159,16 +160,16 @@ static void reopen_files(Run *run)
     Scope *scope = run->scope;
     const Folder *folder = run->folder;
     Simulation *simulation = run->simulation;
-    const Layout *layout = simulation->system->layout;
-    const Checkpoint *checkpoint = simulation->resumed = restart_read(scope, folder, layout);
+    const DofMap *dofmap = simulation->system->dofmap;
+    const Checkpoint *checkpoint = simulation->resumed = restart_read(scope, folder, dofmap);
     require_time_left(run, checkpoint);
-    summary_remember(&run->earlier, &(Memory){scope, layout, .recalled = checkpoint});
+    summary_serialise(&run->earlier, &(Archive){scope, dofmap, .restored = checkpoint});
     run->saved_time = checkpoint->time;
     run->steps = table_reopen(scope, folder_file(scope, folder, "steps.csv"), names_of_steps(scope),
                               saved_numbers(checkpoint, "files.steps", TABLE_MARK), NULL, NULL);
     run->probes = table_reopen(
-        scope, folder_file(scope, folder, "probes.csv"), columns_names(simulation->columns),
-        saved_numbers(checkpoint, "files.probes", TABLE_MARK), recall_row, simulation);
+        scope, folder_file(scope, folder, "probes.csv"), probe_table_columns(simulation->probes),
+        saved_numbers(checkpoint, "files.probes", TABLE_MARK), restore_row, simulation);
     if (run->snapshots)
         run->snapshots->file =
             field_file_reopen(scope, folder_file(scope, folder, "fields.e"), run->snapshots->mesh,
@@ -179,7 +180,7 @@ static void reopen_files(Run *run)
 /* What was written after the checkpoint is written again. */
 static void rewind_files(const Run *run)
 {
-    if (ranks_is_first())
+    if (comm_is_root())
         unlink(folder_file(run->scope, run->folder, REPORT_NAME));
     table_rewind(run->steps);
     table_rewind(run->probes);
@@ -204,18 +205,18 @@ static void prepare(Run *run)
     bool resumes = folder->resume && access(folder_file(scope, folder, CHECKPOINT_NAME), F_OK) == 0;
     Simulation *simulation = run->simulation =
         simulation_new(scope, folder->root, (Variation){.resumes = resumes});
-    const Layout *layout = simulation->system->layout;
+    const DofMap *dofmap = simulation->system->dofmap;
     tell(scope, MC_NOTE, "%d cells, %ld unknowns (%ld shared)%s",
-         layout->problem->mesh->cells.count, layout->total_size, layout->total_shared,
-         ranks_count() == 1  ? ""
-         : layout->partition ? text_format(scope, ", on %d ranks", ranks_count())
+         dofmap->problem->mesh->cells.count, dofmap->total_size, dofmap->total_global,
+         comm_size() == 1    ? ""
+         : dofmap->partition ? text_format(scope, ", on %d ranks", comm_size())
                              : ", too few to divide among the ranks");
     run->earlier.started = simulation->started;
     run->next_save = clock_seconds() + CHECKPOINT_SECONDS;
-    if (layout->problem->mesh->dimension) {
+    if (dofmap->problem->mesh->dimension) {
         Value fibre;
         run->snapshots =
-            snapshots_new(scope, layout, fibres_vary(&simulation->setup, &fibre) ? &fibre : NULL);
+            snapshots_new(scope, dofmap, fibres_vary(&simulation->setup, &fibre) ? &fibre : NULL);
         run->recorder.fields = write_fields;
     }
     folder_claim(folder);

@@ -18,37 +18,36 @@ static unsigned long wording_of(const char *line)
 
 static void pass_on_message(void *context, mc_channel channel, const char *line)
 {
-    Campaign *campaign = context;
+    RunSet *runs = context;
     if (channel == MC_WARNING) {
         unsigned long wording = wording_of(line);
-        for (int i = 0; i < campaign->earlier_warnings; i++)
-            if (campaign->warnings[i] == wording)
+        for (int i = 0; i < runs->earlier_warnings; i++)
+            if (runs->warnings[i] == wording)
                 return;
-        if (campaign->warning_count < WARNINGS_KEPT)
-            campaign->warnings[campaign->warning_count++] = wording;
+        if (runs->warning_count < WARNINGS_KEPT)
+            runs->warnings[runs->warning_count++] = wording;
     }
-    if (campaign->outer->message)
-        campaign->outer->message(campaign->outer->context, channel, line);
+    if (runs->outer->message)
+        runs->outer->message(runs->outer->context, channel, line);
 }
 
 static bool pass_on_progress(void *context, double time, double end)
 {
-    Campaign *campaign = context;
-    const mc_listener *outer = campaign->outer;
-    if (clock_seconds() < campaign->quiet_until)
+    RunSet *runs = context;
+    const mc_listener *outer = runs->outer;
+    if (clock_seconds() < runs->quiet_until)
         time = end = 0;
-    campaign->interrupted |=
-        ranks_any(outer->progress && !outer->progress(outer->context, time, end));
-    return !campaign->interrupted;
+    runs->interrupted |= comm_any(outer->progress && !outer->progress(outer->context, time, end));
+    return !runs->interrupted;
 }
 
-Campaign *campaign_new(Scope *scope, const Node *root)
+RunSet *run_set_new(Scope *scope, const YamlNode *root)
 {
-    Campaign *campaign = NEW(scope, Campaign, 1);
-    mc_listener listener = {pass_on_message, pass_on_progress, campaign};
-    *campaign = (Campaign){listening_scope(scope, listener), root,
-                           .summary.started = clock_seconds(), .outer = scope_listener(scope)};
-    return campaign;
+    RunSet *runs = NEW(scope, RunSet, 1);
+    mc_listener listener = {pass_on_message, pass_on_progress, runs};
+    *runs = (RunSet){listening_scope(scope, listener), root, .summary.started = clock_seconds(),
+                     .outer = scope_listener(scope)};
+    return runs;
 }
 
 static void loosen_if_needed(double *tolerance, double factor)
@@ -57,11 +56,10 @@ static void loosen_if_needed(double *tolerance, double factor)
         *tolerance = fmax(*tolerance, fmin(*tolerance / factor, TIGHTEST_TOLERANCE));
 }
 
-Simulation *campaign_prepare(Campaign *campaign, Variation variation)
+Simulation *run_set_prepare(RunSet *runs, Variation variation)
 {
-    campaign->earlier_warnings = campaign->warning_count;
-    Simulation *simulation =
-        simulation_new(scope_child(campaign->scope), campaign->root, variation);
+    runs->earlier_warnings = runs->warning_count;
+    Simulation *simulation = simulation_new(scope_child(runs->scope), runs->root, variation);
     loosen_if_needed(&simulation->settings.tolerance, variation.tolerance_factor);
     loosen_if_needed(&simulation->settings.timing.tolerance, variation.tolerance_factor);
     return simulation;
@@ -72,13 +70,13 @@ static void solve(void *simulation)
     simulation_solve(simulation, NULL);
 }
 
-void campaign_solve(Campaign *campaign, Simulation *simulation)
+void run_set_solve(RunSet *runs, Simulation *simulation)
 {
-    Scope *scope = campaign->scope;
+    Scope *scope = runs->scope;
     if (!tell_progress(scope, 0, 0))
-        fail(scope, MC_FAILED, "%s: interrupted between two solves", campaign->root->place.file);
+        fail(scope, MC_FAILED, "%s: interrupted between two solves", runs->root->place.file);
     mc_status status = attempt(scope, solve, simulation);
-    summary_add_work(&campaign->summary, simulation);
+    summary_add_work(&runs->summary, simulation);
     if (status != MC_DONE)
         fail(scope, status, "%s", failure_message(scope));
 }

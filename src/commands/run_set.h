@@ -11,7 +11,7 @@ enum { WARNINGS_KEPT = 64 };
 
 typedef struct {
     Scope *scope; /* a root of its own, so work in it needs its own attempt() */
-    const Node *root;
+    const YamlNode *root;
     Summary summary;
     bool interrupted;
     double quiet_until; /* on the clock; before then the listener may stop a solve, but sees no
@@ -19,11 +19,11 @@ typedef struct {
     const mc_listener *outer;
     unsigned long warnings[WARNINGS_KEPT];
     int warning_count, earlier_warnings;
-} Campaign;
+} RunSet;
 
-Campaign *campaign_new(Scope *scope, const Node *root);
+RunSet *run_set_new(Scope *scope, const YamlNode *root);
 /* The simulation has a scope of its own, for the caller to free. */
-Simulation *campaign_prepare(Campaign *campaign, Variation variation);
-void campaign_solve(Campaign *campaign, Simulation *simulation);
+Simulation *run_set_prepare(RunSet *runs, Variation variation);
+void run_set_solve(RunSet *runs, Simulation *simulation);
 
 #endif

@@ -59,24 +59,24 @@ static const char *unit_of(Scope *scope, const Problem *problem, const char *nam
 
 static Numbers rows_of(const Simulation *simulation)
 {
-    return (Numbers){columns_names(simulation->columns), simulation->rows};
+    return (Numbers){probe_table_columns(simulation->probes), simulation->rows};
 }
 
 /* Such as an integral, whose name says nothing of its unit. */
-static bool is_named_by_the_case(const Node *root, const char *name)
+static bool is_named_by_the_case(const YamlNode *root, const char *name)
 {
-    const Node *output = node_child(root, "output");
-    for (int i = 0; i < node_count(output); i++)
-        if (node_child(output->children.items[i], name))
+    const YamlNode *output = yaml_child(root, "output");
+    for (int i = 0; i < yaml_count(output); i++)
+        if (yaml_child(output->children.items[i], name))
             return true;
     return false;
 }
 
-static bool is_of_a_probe(Scope *scope, const Node *root, const char *name)
+static bool is_of_a_probe(Scope *scope, const YamlNode *root, const char *name)
 {
     int length = (int)(after_the_dot(name) - name) - 1;
     return length > 0 &&
-           node_child(node_find(root, "output.probes"), text_format(scope, "%.*s", length, name));
+           yaml_child(yaml_find(root, "output.probes"), text_format(scope, "%.*s", length, name));
 }
 
 static TraceList traces_of(Scope *scope, const Setup *setup, Numbers rows, Curve model)
@@ -130,15 +130,15 @@ static Pictures pictures_of(Scope *scope, const Problem *problem, const Snapshot
 
 const char *report_last_state(Scope *scope, Simulation *simulation)
 {
-    const Layout *layout = simulation->system->layout;
-    if (!layout->problem->mesh->dimension)
+    const DofMap *dofmap = simulation->system->dofmap;
+    if (!dofmap->problem->mesh->dimension)
         return "";
     Html html = {.scope = scope_child(scope)};
-    Snapshots *snapshots = snapshots_new(html.scope, layout, NULL);
+    Snapshots *snapshots = snapshots_new(html.scope, dofmap, NULL);
     snapshots_append(snapshots, simulation->stepper->time, simulation_state(simulation));
-    Pictures pictures = pictures_of(html.scope, layout->problem, snapshots);
+    Pictures pictures = pictures_of(html.scope, dofmap->problem, snapshots);
     PUSH(html.scope, pictures.times, simulation->stepper->time);
-    if (ranks_is_first())
+    if (comm_is_root())
         pictures_emit(&html, &pictures);
     const char *text = text_join(scope, html.lines, "\n");
     scope_free(html.scope);
@@ -237,11 +237,11 @@ static void describe(void *simulation)
 /* What `monocor check` prints. */
 static const char *problem_section(Scope *scope, Simulation simulation)
 {
-    Journal *journal = NEW(scope, Journal, 1);
-    journal->channel = MC_TEXT;
-    simulation.scope = listening_scope(scope, journal_listener(journal));
+    MessageLog *messages = NEW(scope, MessageLog, 1);
+    messages->channel = MC_TEXT;
+    simulation.scope = listening_scope(scope, message_log_listener(messages));
     attempt(simulation.scope, describe, &simulation);
-    TextList lines = journal_lines(scope, journal);
+    TextList lines = message_log_lines(scope, messages);
     EACH (line, lines)
         *line = escape_xml(scope, *line);
     return text_format(scope, "<pre class='problem'>%s</pre>", text_join(scope, lines, "\n"));

@@ -6,14 +6,14 @@
 #include "expr/store.h"
 
 /* Bounds on the search, far above what a rate law needs: nodes are shared, so it could explode. */
-enum { MOST_FACTORS = 48, MOST_TERMS = 8, MOST_VISITS = 400 };
+enum { MAX_FACTORS = 48, MAX_TERMS = 8, MAX_VISITS = 400 };
 static const double ROUNDING = 1e-13;
 
 /* A sum of multiples of nodes; the constant is the multiple of EXPR_ONE. */
 typedef struct {
     int count, visits;
-    Expr nodes[MOST_TERMS];
-    double weights[MOST_TERMS];
+    Expr nodes[MAX_TERMS];
+    double weights[MAX_TERMS];
 } Sum;
 
 static bool gather_terms(const Graph *graph, Expr expr, double weight, Sum *sum)
@@ -21,7 +21,7 @@ static bool gather_terms(const Graph *graph, Expr expr, double weight, Sum *sum)
     ExprNode node = expr_node(graph, expr);
     Expr a = node.operands[0], b = node.operands[1];
     double factor;
-    if (++sum->visits > MOST_FACTORS)
+    if (++sum->visits > MAX_FACTORS)
         return false;
     if (node.op == OP_NEGATE)
         return gather_terms(graph, a, -weight, sum);
@@ -39,7 +39,7 @@ static bool gather_terms(const Graph *graph, Expr expr, double weight, Sum *sum)
     int i = 0;
     while (i < sum->count && sum->nodes[i] != expr)
         i++;
-    if (i == MOST_TERMS)
+    if (i == MAX_TERMS)
         return false;
     sum->count += i == sum->count;
     sum->nodes[i] = expr;
@@ -85,7 +85,7 @@ static bool is_exp_less_one(const Graph *graph, Expr expr, double *c, Expr *u)
 /* expr / zero, written without that division, or NO_EXPR if `zero` is no factor of it. */
 static Expr cancelled(Graph *graph, Expr expr, Expr zero, int *visits)
 {
-    if (++*visits > MOST_VISITS)
+    if (++*visits > MAX_VISITS)
         return NO_EXPR;
     double c = constant_ratio(graph, expr, zero);
     if (isfinite(c))
@@ -113,15 +113,15 @@ static Expr cancelled(Graph *graph, Expr expr, Expr zero, int *visits)
 
 typedef struct {
     int count;
-    Expr factors[MOST_FACTORS];
-    bool divides[MOST_FACTORS];
+    Expr factors[MAX_FACTORS];
+    bool divides[MAX_FACTORS];
 } Product;
 
 /* Factors beyond the limit stay whole. */
 static Product factorised(Graph *graph, Expr expr)
 {
     Product product = {1, {expr}, {false}};
-    for (int i = 0; i < product.count && product.count < MOST_FACTORS;) {
+    for (int i = 0; i < product.count && product.count < MAX_FACTORS;) {
         ExprNode node = expr_node(graph, product.factors[i]);
         if (node.op != OP_MULTIPLY && node.op != OP_DIVIDE && node.op != OP_NEGATE) {
             i++;

@@ -40,9 +40,9 @@ static Expr with_sign(Graph *graph, bool negative, Expr expr)
  * value was seen before, and must not decide the shape of a kernel. */
 static void put_in_order(const Graph *graph, Expr *a, Expr *b)
 {
-    int a_rank = is_uniform(graph, *a) + expr_is_constant(graph, *a, NULL);
-    int b_rank = is_uniform(graph, *b) + expr_is_constant(graph, *b, NULL);
-    if (a_rank == b_rank ? *b < *a : b_rank > a_rank) {
+    int a_type = is_uniform(graph, *a) + expr_is_constant(graph, *a, NULL);
+    int b_type = is_uniform(graph, *b) + expr_is_constant(graph, *b, NULL);
+    if (a_type == b_type ? *b < *a : b_type > a_type) {
         Expr first = *b;
         *b = *a;
         *a = first;

@@ -1,8 +1,8 @@
 #include "expr/tensor.h"
 
-const char *rank_name(Rank rank)
+const char *value_type_name(ValueType type)
 {
-    return rank == SCALAR ? "a number" : rank == VECTOR ? "a vector" : "a tensor";
+    return type == SCALAR ? "a number" : type == VECTOR ? "a vector" : "a tensor";
 }
 
 Value value_identity(void)
@@ -12,10 +12,10 @@ Value value_identity(void)
 
 Value value_binary(Graph *graph, Op op, Value a, Value b)
 {
-    Value result = {.rank = a.rank == SCALAR ? b.rank : a.rank};
-    for (int i = 0; i < rank_size(result.rank); i++)
+    Value result = {.type = a.type == SCALAR ? b.type : a.type};
+    for (int i = 0; i < value_size(result.type); i++)
         result.at[i] =
-            expr_binary(graph, op, a.at[a.rank == SCALAR ? 0 : i], b.at[b.rank == SCALAR ? 0 : i]);
+            expr_binary(graph, op, a.at[a.type == SCALAR ? 0 : i], b.at[b.type == SCALAR ? 0 : i]);
     return result;
 }
 
@@ -31,7 +31,7 @@ Value value_negate(Graph *graph, Value a)
 
 Value value_select(Graph *graph, Expr test, Value yes, Value no)
 {
-    for (int i = 0; i < rank_size(yes.rank); i++)
+    for (int i = 0; i < value_size(yes.type); i++)
         yes.at[i] = expr_select(graph, test, yes.at[i], no.at[i]);
     return yes;
 }
@@ -43,10 +43,10 @@ static Expr add_product(Graph *graph, Expr sum, Expr a, Expr b)
 
 Value value_product(Graph *graph, Value a, Value b)
 {
-    if (a.rank == SCALAR || b.rank == SCALAR)
+    if (a.type == SCALAR || b.type == SCALAR)
         return value_binary(graph, OP_MULTIPLY, a, b);
-    int rows = rank_size(a.rank) / 3, columns = rank_size(b.rank) / 3;
-    Value result = {.rank = (Rank)(a.rank + b.rank - 2)};
+    int rows = value_size(a.type) / 3, columns = value_size(b.type) / 3;
+    Value result = {.type = (ValueType)(a.type + b.type - 2)};
     for (int i = 0; i < rows; i++)
         for (int j = 0; j < columns; j++) {
             Expr *sum = &result.at[columns * i + j];
@@ -59,14 +59,14 @@ Value value_product(Graph *graph, Value a, Value b)
 Value value_inner(Graph *graph, Value a, Value b)
 {
     Expr sum = EXPR_ZERO;
-    for (int i = 0; i < rank_size(a.rank); i++)
+    for (int i = 0; i < value_size(a.type); i++)
         sum = add_product(graph, sum, a.at[i], b.at[i]);
     return value_scalar(sum);
 }
 
 Value value_outer(Graph *graph, Value a, Value b)
 {
-    Value result = {.rank = TENSOR};
+    Value result = {.type = TENSOR};
     for (int i = 0; i < 9; i++)
         result.at[i] = expr_multiply(graph, a.at[i / 3], b.at[i % 3]);
     return result;
@@ -83,14 +83,14 @@ static void cross(Graph *graph, const Expr *a, const Expr *b, Expr *result)
 
 Value value_cross(Graph *graph, Value a, Value b)
 {
-    Value result = {.rank = VECTOR};
+    Value result = {.type = VECTOR};
     cross(graph, a.at, b.at, result.at);
     return result;
 }
 
 Value value_norm(Graph *graph, Value a)
 {
-    return value_scalar(a.rank == SCALAR
+    return value_scalar(a.type == SCALAR
                             ? expr_unary(graph, OP_ABS, a.at[0])
                             : expr_unary(graph, OP_SQRT, value_inner(graph, a, a).at[0]));
 }
@@ -109,7 +109,7 @@ Value value_unit(Graph *graph, Value a)
 Value value_transpose(Graph *graph, Value a)
 {
     (void)graph;
-    Value result = {.rank = TENSOR};
+    Value result = {.type = TENSOR};
     for (int i = 0; i < 9; i++)
         result.at[i] = a.at[3 * (i % 3) + i / 3];
     return result;
@@ -122,7 +122,7 @@ Value value_trace(Graph *graph, Value a)
 
 Value value_cofactor(Graph *graph, Value a)
 {
-    Value result = {.rank = TENSOR};
+    Value result = {.type = TENSOR};
     for (int row = 0; row < 9; row += 3)
         cross(graph, &a.at[(row + 3) % 9], &a.at[(row + 6) % 9], &result.at[row]);
     return result;
@@ -131,7 +131,7 @@ Value value_cofactor(Graph *graph, Value a)
 Value value_determinant(Graph *graph, Value a)
 {
     Value cofactor = value_cofactor(graph, a);
-    a.rank = cofactor.rank = VECTOR; /* their first rows */
+    a.type = cofactor.type = VECTOR; /* their first rows */
     return value_inner(graph, a, cofactor);
 }
 
@@ -154,8 +154,8 @@ Value value_deviator(Graph *graph, Value a)
 
 bool value_gradient(Graph *graph, Value a, Value *gradient)
 {
-    *gradient = (Value){.rank = (Rank)(a.rank + 1)};
-    for (int i = 0; i < rank_size(gradient->rank); i++)
+    *gradient = (Value){.type = (ValueType)(a.type + 1)};
+    for (int i = 0; i < value_size(gradient->type); i++)
         if (!expr_total(graph, a.at[i / 3], (Axis)(i % 3), &gradient->at[i]))
             return false;
     return true;
@@ -163,8 +163,8 @@ bool value_gradient(Graph *graph, Value a, Value *gradient)
 
 bool value_divergence(Graph *graph, Value a, Value *divergence)
 {
-    *divergence = (Value){.rank = (Rank)(a.rank - 1)};
-    for (int i = 0; i < rank_size(a.rank); i++) {
+    *divergence = (Value){.type = (ValueType)(a.type - 1)};
+    for (int i = 0; i < value_size(a.type); i++) {
         Expr term;
         if (!expr_total(graph, a.at[i], (Axis)(i % 3), &term))
             return false;
@@ -175,8 +175,8 @@ bool value_divergence(Graph *graph, Value a, Value *divergence)
 
 bool value_rate(Graph *graph, Value a, Value *rate)
 {
-    *rate = (Value){.rank = a.rank};
-    for (int i = 0; i < rank_size(a.rank); i++)
+    *rate = (Value){.type = a.type};
+    for (int i = 0; i < value_size(a.type); i++)
         if (!expr_total(graph, a.at[i], AXIS_TIME, &rate->at[i]))
             return false;
     return true;

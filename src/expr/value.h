@@ -5,10 +5,10 @@
 
 #include "expr/graph.h"
 
-typedef enum { SCALAR, VECTOR, TENSOR } Rank;
+typedef enum { SCALAR, VECTOR, TENSOR } ValueType;
 
 typedef struct {
-    Rank rank;
+    ValueType type;
     Expr at[9]; /* a tensor's row i and column j is at[3 i + j] */
 } Value;
 
@@ -17,12 +17,12 @@ static inline Value value_scalar(Expr expr)
     return (Value){SCALAR, {expr}};
 }
 
-static inline int rank_size(Rank rank)
+static inline int value_size(ValueType type)
 {
-    return rank == SCALAR ? 1 : rank == VECTOR ? 3 : 9;
+    return type == SCALAR ? 1 : type == VECTOR ? 3 : 9;
 }
 
 /* "a number", "a vector" or "a tensor" */
-const char *rank_name(Rank rank);
+const char *value_type_name(ValueType type);
 
 #endif

@@ -40,15 +40,15 @@ static void make_one_folder(Scope *scope, const char *path)
 void output_make_folder(Scope *scope, const char *path)
 {
     char *parent = text_format(scope, "%s", path);
-    for (char *slash = strchr(parent + (*path == '/'), '/'); slash && ranks_is_first();
+    for (char *slash = strchr(parent + (*path == '/'), '/'); slash && comm_is_root();
          slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         make_one_folder(scope, parent);
         *slash = '/';
     }
-    if (ranks_is_first())
+    if (comm_is_root())
         make_one_folder(scope, path);
-    ranks_agree();
+    comm_check_errors();
 }
 
 static void replace_file(Scope *scope, const char *path, const char *text)
@@ -70,9 +70,9 @@ static void replace_file(Scope *scope, const char *path, const char *text)
 
 void output_write(Scope *scope, const char *path, const char *text)
 {
-    if (ranks_is_first())
+    if (comm_is_root())
         replace_file(scope, path, text);
-    ranks_agree();
+    comm_check_errors();
 }
 
 char *json_quote(Scope *scope, const char *text)

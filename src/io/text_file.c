@@ -112,9 +112,9 @@ static void tidy(char *text)
 
 Decoded text_decode(Scope *scope, const char *name, const char *bytes, size_t size, TextKind kind)
 {
-    if (size > (size_t)kind.most_mebibytes << 20)
+    if (size > (size_t)kind.max_mebibytes << 20)
         reject(scope, (Place){name, 0, 0}, "this is too large for %s; the limit is %d MiB",
-               kind.name, kind.most_mebibytes);
+               kind.name, kind.max_mebibytes);
     refuse_other_formats(scope, name, bytes, size, kind);
     const char *wide = wide_encoding(bytes, size);
     Converted read = wide ? convert(scope, bytes, size, wide) : as_utf8(scope, bytes, size);
@@ -141,7 +141,7 @@ Decoded text_decode(Scope *scope, const char *name, const char *bytes, size_t si
 Decoded text_file_read(Scope *scope, const char *path, Place wanted_at, TextKind kind)
 {
     Scope *scratch = scope_child(scope);
-    size_t room = ((size_t)kind.most_mebibytes << 20) + 1;
+    size_t room = ((size_t)kind.max_mebibytes << 20) + 1;
     char *bytes = NEW(scratch, char, room);
     FILE *file = fopen(path, "rbe");
     size_t size = file ? fread(bytes, 1, room, file) : 0;

@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *name; /* such as "a YAML file" */
-    int most_mebibytes;
+    int max_mebibytes;
 } TextKind;
 
 typedef struct {

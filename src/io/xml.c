@@ -8,7 +8,7 @@
 
 #include "base/text.h"
 
-enum { MOST_BYTES = 16 << 20, MOST_LARGE_BYTES = 1 << 30, MOST_DEPTH = 256 };
+enum { MAX_BYTES = 16 << 20, MAX_LARGE_BYTES = 1 << 30, MAX_DEPTH = 256 };
 static const char SPACES[] = " \t\r\n";
 
 static char *read_bytes(Scope *scope, const char *path, Place wanted_at, int *size)
@@ -16,9 +16,9 @@ static char *read_bytes(Scope *scope, const char *path, Place wanted_at, int *si
     struct stat status;
     if (stat(path, &status) != 0)
         reject(scope, wanted_at, "cannot read '%s': %s; check the path", path, strerror(errno));
-    if (!S_ISREG(status.st_mode) || status.st_size == 0 || status.st_size > MOST_BYTES)
+    if (!S_ISREG(status.st_mode) || status.st_size == 0 || status.st_size > MAX_BYTES)
         reject(scope, wanted_at, "'%s' is not a file of 1 byte to %d MB; name an XML file", path,
-               MOST_BYTES >> 20);
+               MAX_BYTES >> 20);
     char *bytes = NEW(scope, char, status.st_size);
     FILE *file = fopen(path, "rbe");
     if (!file)
@@ -96,9 +96,9 @@ static Element *copied(Scope *scope, const char *path, const xmlNode *node, int 
         .place = {path, (int)xmlGetLineNo(node), 1},
         .text = text_from(scope, node->children),
         .tail = text_from(scope, node->next)};
-    if (depth > MOST_DEPTH)
+    if (depth > MAX_DEPTH)
         reject(scope, element->place, "the elements are nested too deeply; use at most %d levels",
-               MOST_DEPTH);
+               MAX_DEPTH);
     for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next)
         PUSH(scope, element->attributes,
              (Attribute){text_format(scope, "%s", attribute->name),
@@ -144,10 +144,10 @@ const Element *xml_read(Scope *scope, const char *path, Place wanted_at)
 
 const Element *xml_parse_large(Scope *scope, const char *path, const char *bytes, size_t size)
 {
-    if (size > MOST_LARGE_BYTES)
+    if (size > MAX_LARGE_BYTES)
         reject(scope, (Place){.file = path},
                "the XML is over %d GiB; save its data as appended, or compress it",
-               MOST_LARGE_BYTES >> 30);
+               MAX_LARGE_BYTES >> 30);
     return parse(scope, path, bytes, (int)size, XML_PARSE_HUGE);
 }
 

@@ -4,9 +4,9 @@
 
 void check_cell_count(Scope *scope, const char *source, double count)
 {
-    if (count > MOST_CELLS)
+    if (count > MAX_CELLS)
         reject(scope, (Place){.file = source}, "the mesh would have %.0f cells; use at most %d",
-               count, MOST_CELLS);
+               count, MAX_CELLS);
 }
 
 Builder builder_start(Scope *scope, const char *source, int degree, const Point *nodes,

@@ -10,13 +10,13 @@ typedef struct {
 } Surround;
 
 typedef struct {
-    Surround of[SHAPE_COUNT][MOST_NODES];
+    Surround of[SHAPE_COUNT][MAX_NODES];
 } Surrounds;
 
 /* The vertices whose linear basis functions do not vanish at the node, as bits. */
 static unsigned supporting_vertices(Shape shape, int node)
 {
-    double values[MOST_NODES];
+    double values[MAX_NODES];
     shape_basis(shape, 1, shape_node(shape, 2, node), values, NULL);
     unsigned bits = 0;
     for (int v = 0; v < shape_node_count(shape, 1); v++)

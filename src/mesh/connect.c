@@ -6,18 +6,18 @@ static const Face OUTSIDE = {-1, -1};
 
 static int pack(Face face)
 {
-    return face.cell * MOST_SIDES + face.side;
+    return face.cell * MAX_SIDES + face.side;
 }
 
 static Face unpack(int index)
 {
-    return index < 0 ? OUTSIDE : (Face){index / MOST_SIDES, index % MOST_SIDES};
+    return index < 0 ? OUTSIDE : (Face){index / MAX_SIDES, index % MAX_SIDES};
 }
 
 /* Whether a face's vertices, given in another order, run along or around it as its own do. */
 static bool same_sense(const Mesh *mesh, Face face, const int *vertices)
 {
-    int own[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, 1, own), start = 0;
+    int own[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, face, 1, own), start = 0;
     while (own[start] != vertices[0])
         start++;
     return count <= 2 ? start == 0 : own[(start + 1) % count] == vertices[1];
@@ -66,7 +66,7 @@ static _Noreturn void reject_overlap(const Builder *builder, int cell, int other
 static void connect_face(Builder *builder, Face face)
 {
     Mesh *mesh = builder->mesh;
-    int vertices[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, 1, vertices);
+    int vertices[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, face, 1, vertices);
     Face other =
         unpack(key_table_offer(builder->faces, key_of_vertices(vertices, count), pack(face)));
     if (other.cell == face.cell)
@@ -83,7 +83,7 @@ static void connect_face(Builder *builder, Face face)
 /* Two triangles against one quadrilateral would leave a crack in every field. */
 static void check_no_split_face(const Builder *builder, Face face)
 {
-    int vertices[MOST_SIDE_NODES];
+    int vertices[MAX_SIDE_NODES];
     if (mesh_face_nodes(builder->mesh, face, 1, vertices) != 4)
         return;
     for (int v = 0; v < 4; v++) {
@@ -103,7 +103,7 @@ void connect_cells(Builder *builder)
     builder->faces = key_table_create(
         builder->scratch, count * (size_t)shape_side_count(mesh->cells.items[0].shape) / 2);
     for (int cell = 0; cell < mesh->cells.count; cell++) {
-        for (int side = 0; side < MOST_SIDES; side++)
+        for (int side = 0; side < MAX_SIDES; side++)
             mesh->neighbours[cell][side] = OUTSIDE;
         for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++)
             connect_face(builder, (Face){cell, side});

@@ -74,7 +74,7 @@ void data_evaluate(const Mesh *mesh, const MeshData *data, int cell, Point refer
         return;
     }
     Shape shape = mesh->cells.items[cell].shape;
-    double weights[MOST_NODES];
+    double weights[MAX_NODES];
     shape_basis(shape, mesh->degree, reference, weights, NULL);
     data_combine(data, shape_node_count(shape, mesh->degree), mesh_cell_nodes(mesh, cell), weights,
                  values);
@@ -83,7 +83,7 @@ void data_evaluate(const Mesh *mesh, const MeshData *data, int cell, Point refer
 Point data_gradient(const Mesh *mesh, const MeshData *data, int cell, Point reference)
 {
     Shape shape = mesh->cells.items[cell].shape;
-    Point slopes[MOST_NODES], local = {{0}}, gradient = {{0}};
+    Point slopes[MAX_NODES], local = {{0}}, gradient = {{0}};
     shape_basis(shape, mesh->degree, reference, NULL, slopes);
     for (int a = 0; a < shape_node_count(shape, mesh->degree); a++)
         local = vector_plus(local, *data_at_site(data, mesh_cell_nodes(mesh, cell)[a]), slopes[a]);

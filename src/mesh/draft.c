@@ -7,21 +7,20 @@
 #include "mesh/builder.h"
 #include "mesh/data.h"
 
-enum { MOST_SETS = 10000, MOST_DATA = 1000, MOST_DATA_VALUES = 1 << 30 };
+enum { MAX_SETS = 10000, MAX_DATA = 1000, MAX_DATA_VALUES = 1 << 30 };
 
 /* Below netCDF's mark for a value that was never written, and safe to cube. */
-static const double GREATEST_COORDINATE = 1e30;
+static const double MAX_COORDINATE = 1e30;
 /* How far a flat mesh may stray from its plane, as a fraction of its size. */
 static const double FLATNESS = 1e-7;
 
 int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_count,
                       ElementLabel label)
 {
-    if (draft->elements.count >= 2 * MOST_CELLS ||
-        draft->connectivity.count > MOST_NODES * MOST_CELLS)
+    if (draft->elements.count >= 2 * MAX_CELLS || draft->connectivity.count > MAX_NODES * MAX_CELLS)
         reject(draft->scope, (Place){draft->source, label.line, 1},
                "the mesh has too many elements; use at most %d cells, and as many faces",
-               MOST_CELLS);
+               MAX_CELLS);
     PUSH(draft->scope, draft->elements,
          (DraftElement){shape, node_count, draft->connectivity.count, label});
     for (int a = 0; a < node_count; a++)
@@ -31,9 +30,9 @@ int draft_add_element(Draft *draft, Shape shape, const int *nodes, int node_coun
 
 void check_set_count(const Draft *draft, int count)
 {
-    if (count > MOST_SETS)
+    if (count > MAX_SETS)
         reject(draft->scope, (Place){.file = draft->source},
-               "the mesh has too many blocks, sets or groups; use at most %d", MOST_SETS);
+               "the mesh has too many blocks, sets or groups; use at most %d", MAX_SETS);
 }
 
 DraftSet *draft_add_set(Draft *draft, DraftSet set)
@@ -51,10 +50,10 @@ MeshData *draft_add_data(Draft *draft, const char *name, DataSites sites, int co
         total += data->components;
         values += (double)data->components * data->given;
     }
-    if (total > MOST_DATA || values > MOST_DATA_VALUES)
+    if (total > MAX_DATA || values > MAX_DATA_VALUES)
         reject(draft->scope, (Place){.file = draft->source},
                "the mesh has too many variables; save at most %d components, and %d values",
-               MOST_DATA, MOST_DATA_VALUES);
+               MAX_DATA, MAX_DATA_VALUES);
     MeshData data = {text_format(draft->scope, "%s", name), sites, components, .given = count,
                      .values = data_missing(draft->scope, count, components)};
     PUSH(draft->scope, draft->data, data);
@@ -80,8 +79,8 @@ int draft_dimension(const Draft *draft)
 
 static bool is_finite(Point point)
 {
-    return fabs(point.at[0]) < GREATEST_COORDINATE && fabs(point.at[1]) < GREATEST_COORDINATE &&
-           fabs(point.at[2]) < GREATEST_COORDINATE;
+    return fabs(point.at[0]) < MAX_COORDINATE && fabs(point.at[1]) < MAX_COORDINATE &&
+           fabs(point.at[2]) < MAX_COORDINATE;
 }
 
 static void check_nodes(const Builder *builder)

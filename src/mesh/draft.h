@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-enum { MOST_LISTED = 1 << 27 }; /* nodes, or elements, in a file */
+enum { MAX_LISTED = 1 << 27 }; /* nodes, or elements, in a file */
 
 /* The end of a message about any other element. */
 #define SUPPORTED_ELEMENTS                                                                         \

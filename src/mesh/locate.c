@@ -8,7 +8,7 @@
  */
 static const double CONVERGED = 1e-13, TOUCHING = 1e-7, REACH = 1e-3;
 
-enum { MOST_ITERATIONS = 25 };
+enum { MAX_ITERATIONS = 25 };
 
 typedef struct {
     Location location;
@@ -48,7 +48,7 @@ static void approach(const Mesh *mesh, Point position, Point reference, Candidat
 {
     int cell = best->location.cell;
     double diameter = mesh_cell_diameter(mesh, cell);
-    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         CellMap map = mesh_map(mesh, cell, reference);
         for (int i = mesh->dimension; i < 3; i++)
             position.at[i] = map.position.at[i];
@@ -81,16 +81,16 @@ LocationList mesh_locate(Scope *scope, const Mesh *mesh, Point position)
 {
     Scope *scratch = scope_child(scope);
     LIST(Candidate) candidates = {0};
-    double least_gap = REACH;
+    double min_gap = REACH;
     for (int cell = 0; cell < mesh->cells.count; cell++) {
         if (!may_hold(mesh, cell, position))
             continue;
         Candidate candidate = nearest_in_cell(mesh, cell, position);
         PUSH(scratch, candidates, candidate);
-        least_gap = fmin(least_gap, candidate.gap);
+        min_gap = fmin(min_gap, candidate.gap);
     }
     /* Cells that share the nearest point differ in size, and so in their relative gaps. */
-    double limit = fmin(REACH, TOUCHING + 2 * least_gap);
+    double limit = fmin(REACH, TOUCHING + 2 * min_gap);
     LocationList found = {0};
     EACH (candidate, candidates)
         if (candidate->gap <= limit)

@@ -12,8 +12,8 @@ Point mesh_centre(const Mesh *mesh, int cell)
 Point mesh_face_centre(const Mesh *mesh, Face face, Point *reference)
 {
     Shape shape = mesh->cells.items[face.cell].shape, side = shape_of_side(shape, face.side);
-    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
-    double values[MOST_NODES];
+    int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
+    double values[MAX_NODES];
     shape_basis(side, mesh->degree, shape_node(side, 0, 0), values, NULL);
     Point origin = mesh->nodes.items[nodes[0]], centre = origin;
     *reference = (Point){{0}};

@@ -4,7 +4,7 @@
 #include "mesh/geometry.h"
 #include "mesh/quadrature.h"
 
-int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MOST_SIDE_NODES])
+int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MAX_SIDE_NODES])
 {
     Shape shape = mesh->cells.items[face.cell].shape;
     const int *local = shape_side_nodes(shape, face.side);
@@ -27,8 +27,8 @@ Mesh *mesh_point(Scope *scope)
 CellMap mesh_map(const Mesh *mesh, int cell, Point reference)
 {
     Shape shape = mesh->cells.items[cell].shape;
-    double values[MOST_NODES];
-    Point gradients[MOST_NODES];
+    double values[MAX_NODES];
+    Point gradients[MAX_NODES];
     shape_basis(shape, mesh->degree, reference, values, gradients);
 
     /* Offsets from the first node keep a coordinate exact where it is constant. */
@@ -60,8 +60,8 @@ double mesh_volume(const Mesh *mesh)
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
         if (shape_dimension(shape) != mesh->dimension)
             continue;
-        Point points[MOST_RULE_POINTS], gradients[MOST_NODES];
-        double weights[MOST_RULE_POINTS];
+        Point points[MAX_RULE_POINTS], gradients[MAX_NODES];
+        double weights[MAX_RULE_POINTS];
         int count =
             quadrature_fill(shape, determinant_degree(shape, mesh->degree), points, weights);
         for (int q = 0; q < count; q++) {

@@ -5,7 +5,7 @@
 #include "base/scope.h"
 #include "mesh/shape.h"
 
-enum { MOST_CELLS = 1 << 25 }; /* so that an int can index the connectivity */
+enum { MAX_CELLS = 1 << 25 }; /* so that an int can index the connectivity */
 
 typedef struct {
     Shape shape;
@@ -55,7 +55,7 @@ typedef struct {
     LIST(Region) regions;
     LIST(Boundary) boundaries;
     LIST(MeshData) data;
-    Face (*neighbours)[MOST_SIDES]; /* across each side of each cell; cell -1 on the outside */
+    Face (*neighbours)[MAX_SIDES]; /* across each side of each cell; cell -1 on the outside */
 } Mesh;
 
 static inline const int *mesh_cell_nodes(const Mesh *mesh, int cell)
@@ -64,7 +64,7 @@ static inline const int *mesh_cell_nodes(const Mesh *mesh, int cell)
 }
 
 /* Lists a face's nodes of degree 1 or of the mesh's degree, and returns how many they are. */
-int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MOST_SIDE_NODES]);
+int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MAX_SIDE_NODES]);
 /* Adds the nodes of the faces, and leaves both lists sorted and without repeats. */
 void close_boundary(Scope *scope, const Mesh *mesh, Boundary *boundary);
 /* The nodes of a boundary that lie on none of its faces. */

@@ -5,11 +5,11 @@
 #include "mesh/draft.h"
 #include "mesh/vectors.h"
 
-enum { MOST_SAMPLES = 100 };
+enum { MAX_SAMPLES = 100 };
 
 /* [a][b]: how far the file's node b is from where the vertices would put our node a. */
 typedef struct {
-    double of[MOST_NODES][MOST_NODES];
+    double of[MAX_NODES][MAX_NODES];
 } Misfits;
 
 static void add_misfits(const Draft *draft, const DraftElement *element, Misfits *misfits)
@@ -17,7 +17,7 @@ static void add_misfits(const Draft *draft, const DraftElement *element, Misfits
     const int *nodes = draft->connectivity.items + element->first;
     int vertices = shape_node_count(element->shape, 1);
     for (int a = vertices; a < element->node_count; a++) {
-        double values[MOST_NODES];
+        double values[MAX_NODES];
         shape_basis(element->shape, 1, shape_node(element->shape, 2, a), values, NULL);
         Point expected = {{0}};
         for (int v = 0; v < vertices; v++)
@@ -31,7 +31,7 @@ static void add_misfits(const Draft *draft, const DraftElement *element, Misfits
 static bool find_order(const Misfits *misfits, const DraftElement *element, int *order)
 {
     int vertices = shape_node_count(element->shape, 1);
-    bool taken[MOST_NODES] = {0};
+    bool taken[MAX_NODES] = {0};
     double own = 0, best = 0;
     for (int a = 0; a < element->node_count; a++) {
         order[a] = a;
@@ -49,16 +49,16 @@ static bool find_order(const Misfits *misfits, const DraftElement *element, int 
 void draft_recognise_middles(const Draft *draft, int first)
 {
     const DraftElement *elements = draft->elements.items;
-    int end = draft->elements.count, order[MOST_NODES];
+    int end = draft->elements.count, order[MAX_NODES];
     if (first == end || elements[first].node_count == shape_node_count(elements[first].shape, 1))
         return;
     Misfits misfits = {0};
-    for (int e = first; e < end; e += 1 + (end - first) / MOST_SAMPLES)
+    for (int e = first; e < end; e += 1 + (end - first) / MAX_SAMPLES)
         add_misfits(draft, &elements[e], &misfits);
     if (!find_order(&misfits, &elements[first], order))
         return;
     for (int e = first; e < end; e++) {
-        int *nodes = draft->connectivity.items + elements[e].first, given[MOST_NODES];
+        int *nodes = draft->connectivity.items + elements[e].first, given[MAX_NODES];
         memcpy(given, nodes, (size_t)elements[first].node_count * sizeof *nodes);
         for (int a = 0; a < elements[first].node_count; a++)
             nodes[a] = given[order[a]];

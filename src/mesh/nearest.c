@@ -15,7 +15,7 @@ static Shape shape_of(const Mesh *mesh, Face face)
 static Point in_cell(const Mesh *mesh, Face face, Point own)
 {
     Shape shape = mesh->cells.items[face.cell].shape, side = shape_of(mesh, face);
-    double values[MOST_NODES];
+    double values[MAX_NODES];
     Point reference = {{0}};
     shape_basis(side, 1, own, values, NULL);
     for (int corner = 0; corner < shape_node_count(side, 1); corner++)
@@ -90,14 +90,14 @@ Location nearest_find(const Nearest *nearest, Point point)
         count += count < FACES_TRIED;
     }
     Location best = {0};
-    double least = INFINITY;
+    double min = INFINITY;
     for (int k = 0; k < count; k++) {
         Face face = nearest->faces.items[tried[k]];
         Point own = project(nearest->mesh, face, point);
         double distance = point_distance(point, position_of(nearest->mesh, face, own));
-        if (distance < least)
+        if (distance < min)
             best = (Location){face.cell, in_cell(nearest->mesh, face, own)};
-        least = fmin(least, distance);
+        min = fmin(min, distance);
     }
     return best;
 }

@@ -25,8 +25,8 @@ static Point area_vector(const Mesh *mesh, Face face, Shape shape, Point point)
 {
     if (shape == SHAPE_POINT)
         return mesh_normal(mesh, face, point);
-    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
-    Point gradients[MOST_NODES], u = {{0}}, v = {{0}};
+    int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, face, mesh->degree, nodes);
+    Point gradients[MAX_NODES], u = {{0}}, v = {{0}};
     shape_basis(shape, mesh->degree, point, NULL, gradients);
     for (int a = 1; a < count; a++) {
         Point offset = vector_plus(mesh->nodes.items[nodes[a]], -1, mesh->nodes.items[nodes[0]]);
@@ -53,9 +53,9 @@ static void add_force(Gathering *gathering, int node, Point force)
 static void add_face(Gathering *gathering, const Mesh *mesh, Face face, int degree)
 {
     Shape shape = shape_of_side(mesh->cells.items[face.cell].shape, face.side);
-    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, degree, nodes);
-    Point points[MOST_RULE_POINTS], forces[MOST_SIDE_NODES] = {{{0}}};
-    double weights[MOST_RULE_POINTS], basis[MOST_NODES];
+    int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, face, degree, nodes);
+    Point points[MAX_RULE_POINTS], forces[MAX_SIDE_NODES] = {{{0}}};
+    double weights[MAX_RULE_POINTS], basis[MAX_NODES];
     int point_count = quadrature_fill(shape, RULE_DEGREE, points, weights);
     for (int q = 0; q < point_count; q++) {
         Point area = area_vector(mesh, face, shape, points[q]);
@@ -74,7 +74,7 @@ static void add_face(Gathering *gathering, const Mesh *mesh, Face face, int degr
 NodeNormalList normals_at_nodes(Scope *scope, const Mesh *mesh, FaceList faces, int degree)
 {
     Scope *temporary = scope_child(scope);
-    Gathering gathering = {NEW(temporary, Side, (size_t)faces.count * MOST_SIDE_NODES),
+    Gathering gathering = {NEW(temporary, Side, (size_t)faces.count * MAX_SIDE_NODES),
                            .latest = NEW(temporary, int, mesh->nodes.count)};
     EACH (face, faces)
         add_face(&gathering, mesh, *face, degree);

@@ -13,13 +13,13 @@ static const double VANISHING = 1e-12;
  * vanish, and then at the nodes, where it may, as at a quadrilateral's straight corner. */
 typedef struct {
     int interior_count, count;
-    Point (*gradients)[MOST_NODES];
+    Point (*gradients)[MAX_NODES];
 } Samples;
 
 static Samples sample_cell(Scope *scope, Shape shape, int degree)
 {
     bool affine = degree == 1 && shape_is_simplex(shape);
-    Rule rule = quadrature(scope, shape, affine ? 0 : 2 * degree);
+    QuadratureRule rule = quadrature(scope, shape, affine ? 0 : 2 * degree);
     Samples samples = {.interior_count = rule.count,
                        .count = rule.count + (affine ? 0 : shape_node_count(shape, degree))};
     samples.gradients = scope_allocate(scope, (size_t)samples.count, sizeof *samples.gradients);
@@ -86,13 +86,13 @@ static void orient_shape(Builder *builder, Shape shape)
 {
     Mesh *mesh = builder->mesh;
     Samples samples = sample_cell(builder->scratch, shape, mesh->degree);
-    int count = shape_node_count(shape, mesh->degree), images[MOST_NODES];
+    int count = shape_node_count(shape, mesh->degree), images[MAX_NODES];
     for (int a = 0; a < count; a++)
         images[a] = mirrored_node(shape, a);
     for (int cell = 0; cell < mesh->cells.count; cell++) {
         if (mesh->cells.items[cell].shape != shape || !is_negative(builder, cell, &samples))
             continue;
-        int *nodes = mesh->connectivity.items + mesh->cells.items[cell].first, given[MOST_NODES];
+        int *nodes = mesh->connectivity.items + mesh->cells.items[cell].first, given[MAX_NODES];
         memcpy(given, nodes, (size_t)count * sizeof *nodes);
         for (int a = 0; a < count; a++)
             nodes[a] = given[images[a]];

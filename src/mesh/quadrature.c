@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { HIGHEST_DEGREE = 12, MOST_GAUSS_POINTS = 8 };
+enum { HIGHEST_DEGREE = 12, MAX_GAUSS_POINTS = 8 };
 
 /* The points of a simplex whose barycentric coordinates are `value` in all places but `others`,
  * which share what remains of 1. The weight is each point's fraction of the volume. */
@@ -55,7 +55,7 @@ static int expand_orbits(const SymmetricRule *symmetric, Point *points, double *
 
 typedef struct {
     int count;
-    double points[MOST_GAUSS_POINTS], weights[MOST_GAUSS_POINTS];
+    double points[MAX_GAUSS_POINTS], weights[MAX_GAUSS_POINTS];
 } GaussRule;
 
 /* The roots of the Legendre polynomial P_n, by Newton's method, moved to the unit line. */
@@ -132,14 +132,14 @@ int quadrature_fill(Shape shape, int degree, Point *points, double *weights)
     return shape == SHAPE_WEDGE ? extrude_rule(count, degree, points, weights) : count;
 }
 
-Rule quadrature(Scope *scope, Shape shape, int degree)
+QuadratureRule quadrature(Scope *scope, Shape shape, int degree)
 {
     if (degree < 0 || degree > HIGHEST_DEGREE)
         reject(scope, (Place){0}, "there is no integration rule of degree %d; use 0 to %d", degree,
                HIGHEST_DEGREE);
-    Point points[MOST_RULE_POINTS];
-    double weights[MOST_RULE_POINTS];
+    Point points[MAX_RULE_POINTS];
+    double weights[MAX_RULE_POINTS];
     int count = quadrature_fill(shape, degree, points, weights);
-    return (Rule){count, scope_copy(scope, points, (size_t)count, sizeof *points),
-                  scope_copy(scope, weights, (size_t)count, sizeof *weights)};
+    return (QuadratureRule){count, scope_copy(scope, points, (size_t)count, sizeof *points),
+                            scope_copy(scope, weights, (size_t)count, sizeof *weights)};
 }

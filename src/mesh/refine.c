@@ -25,7 +25,7 @@ static const int CHILDREN[SHAPE_COUNT][8][8] = {
 
 Point mesh_point_in_parent(Shape shape, int child, Point reference)
 {
-    double values[MOST_NODES];
+    double values[MAX_NODES];
     shape_basis(shape, 1, reference, values, NULL);
     Point point = {{0}};
     for (int v = 0; v < shape_node_count(shape, 1); v++) {
@@ -132,7 +132,7 @@ Mesh *mesh_refine(Scope *scope, const Mesh *mesh)
                                     parent->nodes.count, cell_count);
     EACH (cell, parent->cells)
         for (int child = 0; child < children; child++) {
-            int count = shape_node_count(cell->shape, 1), vertices[MOST_NODES];
+            int count = shape_node_count(cell->shape, 1), vertices[MAX_NODES];
             for (int v = 0; v < count; v++)
                 vertices[v] =
                     parent->connectivity.items[cell->first + CHILDREN[cell->shape][child][v]];

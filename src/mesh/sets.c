@@ -52,7 +52,7 @@ static void add_face_nodes(Scope *scope, const Mesh *mesh, FaceList faces, int d
                            IntList *list)
 {
     EACH (face, faces) {
-        int nodes[MOST_SIDE_NODES];
+        int nodes[MAX_SIDE_NODES];
         append(scope, list, nodes, mesh_face_nodes(mesh, *face, degree, nodes));
     }
     sort_indices(list);
@@ -233,7 +233,7 @@ static FaceList faces_among(Scope *scope, const Mesh *mesh, FaceList faces, IntL
 {
     FaceList found = {0};
     EACH (face, faces) {
-        int vertices[MOST_SIDE_NODES];
+        int vertices[MAX_SIDE_NODES];
         if (holds_all(sorted_nodes, vertices, mesh_face_nodes(mesh, *face, 1, vertices)))
             PUSH(scope, found, *face);
     }

@@ -6,10 +6,10 @@ typedef struct {
     const char *name;
     int dimension, simplex_axes;
     int node_counts[3];             /* by degree */
-    int halves[MOST_NODES][3];      /* twice the coordinates of each node */
+    int halves[MAX_NODES][3];       /* twice the coordinates of each node */
     int side_count, first_triangle; /* in 3-D, the sides before it are quadrilaterals */
-    int sides[MOST_SIDES][MOST_SIDE_NODES];
-    int normals[MOST_SIDES][3];
+    int sides[MAX_SIDES][MAX_SIDE_NODES];
+    int normals[MAX_SIDES][3];
 } ReferenceCell;
 
 /* clang-format off */

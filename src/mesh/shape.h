@@ -18,7 +18,7 @@ typedef enum {
     SHAPE_COUNT
 } Shape;
 
-enum { MOST_NODES = 27, MOST_SIDES = 6, MOST_SIDE_NODES = 9 };
+enum { MAX_NODES = 27, MAX_SIDES = 6, MAX_SIDE_NODES = 9 };
 
 typedef struct {
     double at[3];

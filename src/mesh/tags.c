@@ -7,7 +7,7 @@
 #include "mesh/key_table.h"
 
 /* More than that are no labels, but numbers of something such as a surface's facets. */
-enum { MOST_TAGS = 2000 };
+enum { MAX_TAGS = 2000 };
 
 typedef struct {
     int dimension, tag;
@@ -38,10 +38,10 @@ static GroupList find_groups(const Draft *draft, const DraftElement *elements, i
         Group own = {elements ? shape_dimension(elements[member].shape) : 0,
                      .tag = (int)tags[member - first]};
         int index = key_table_offer(table, (TableKey){{own.dimension, own.tag}}, groups.count);
-        if (index == MOST_TAGS) {
+        if (index == MAX_TAGS) {
             tell(draft->scope, MC_WARNING,
                  "%s: there are over %d different tags, so they name no regions or boundaries",
-                 draft->source, MOST_TAGS);
+                 draft->source, MAX_TAGS);
             return (GroupList){0};
         }
         if (!groups.count || index == groups.count)

@@ -15,12 +15,12 @@ enum { BISECTIONS = 50 };
 static const double NEVER = -1; /* in the file */
 
 typedef struct {
-    Total total;
+    Observer observer;
     const Field *phi;
     double levels[2], after;
     ProbeList probes;
     ExprList formulas; /* phi and the size of its gradient */
-    const Layout *layout;
+    const DofMap *dofmap;
     const Space *space;
     Sampler *at_probes;
     double *reached, *latest, *times[2]; /* a time, phi then, and the two maps */
@@ -29,12 +29,12 @@ typedef struct {
     int *counts;
 } Maps;
 
-static void attach(Total *total, System *system)
+static void attach(Observer *observer, System *system)
 {
-    Maps *maps = (Maps *)total;
+    Maps *maps = (Maps *)observer;
     Scope *scope = system->scope;
-    maps->layout = system->layout;
-    maps->space = layout_space(system->layout, maps->phi);
+    maps->dofmap = system->dofmap;
+    maps->space = dofmap_space(system->dofmap, maps->phi);
     size_t count = (size_t)maps->space->count;
     maps->reached = NEW(scope, double, 1 + 3 * count);
     for (size_t i = 0; i < 1 + 3 * count; i++)
@@ -43,18 +43,18 @@ static void attach(Total *total, System *system)
     maps->times[ACTIVATION] = maps->latest + count;
     maps->times[REPOLARISATION] = maps->latest + 2 * count;
     maps->rates = NEW(scope, double, count);
-    maps->y = NEW(scope, double, system->layout->size);
+    maps->y = NEW(scope, double, system->dofmap->size);
     maps->counts = NEW(scope, int, maps->probes.count);
-    maps->at_probes = probes_sampler(scope, system->layout, maps->probes, maps->formulas);
+    maps->at_probes = probes_sampler(scope, system->dofmap, maps->probes, maps->formulas);
 }
 
-static void remember(Total *total, Memory *memory)
+static void serialise(Observer *observer, Archive *archive)
 {
-    Maps *maps = (Maps *)total;
-    memory_numbers(memory, "maps.time", maps->reached, 1);
-    memory_field(memory, "maps.phi", maps->space, maps->latest);
-    memory_field(memory, "maps.activation", maps->space, maps->times[ACTIVATION]);
-    memory_field(memory, "maps.repolarisation", maps->space, maps->times[REPOLARISATION]);
+    Maps *maps = (Maps *)observer;
+    archive_numbers(archive, "maps.time", maps->reached, 1);
+    archive_field(archive, "maps.phi", maps->space, maps->latest);
+    archive_field(archive, "maps.activation", maps->space, maps->times[ACTIVATION]);
+    archive_field(archive, "maps.repolarisation", maps->space, maps->times[REPOLARISATION]);
 }
 
 /* The root in [0, 1] of the cubic with these values and slopes at its ends. */
@@ -78,16 +78,16 @@ static void start(Maps *maps, const double *phi)
 }
 
 /* Both slopes come from the latest step, since a rate may jump where that began. */
-static void follow(Total *total, Stepper *stepper, double time)
+static void follow(Observer *observer, Stepper *stepper, double time)
 {
-    Maps *maps = (Maps *)total;
+    Maps *maps = (Maps *)observer;
     size_t first = (size_t)maps->space->first, bytes = sizeof(double) * (size_t)maps->space->count;
     double before = *maps->reached, span = time - before;
     if (span <= 0)
         return;
     if (!isnan(before))
-        memcpy(maps->rates, stepper->reduced_at(stepper, before).rate + first, bytes);
-    State state = stepper->reduced_at(stepper, time);
+        memcpy(maps->rates, stepper->condensed_at(stepper, before).rate + first, bytes);
+    State state = stepper->condensed_at(stepper, time);
     const double *phi = state.y + first;
     if (isnan(before))
         start(maps, phi);
@@ -123,7 +123,7 @@ static void gather_sample(void *context, const Sample *sample)
     if (!cells_have(maps->phi->cells, sample->cell) || isnan(value))
         return;
     int site = gathering->by_node
-                   ? mesh_cell_nodes(maps->layout->problem->mesh, sample->cell)[sample->point]
+                   ? mesh_cell_nodes(maps->dofmap->problem->mesh, sample->cell)[sample->point]
                    : sample->tag;
     gathering->values[gathering->stride * (size_t)site] += value;
     gathering->counts[site]++;
@@ -150,10 +150,10 @@ static void gather(Gathering gathering, Sampler *sampler, int sites)
     }
 }
 
-static void evaluate(Total *total, State state, double *values)
+static void evaluate(Observer *observer, State state, double *values)
 {
     (void)state;
-    Maps *maps = (Maps *)total;
+    Maps *maps = (Maps *)observer;
     for (int map = 0; map < MAP_COUNT && maps->probes.count; map++)
         gather((Gathering){maps, map, false, maps->counts, values + map, MAP_COUNT},
                maps->at_probes, maps->probes.count);
@@ -163,26 +163,26 @@ static void evaluate(Total *total, State state, double *values)
 static void take_own_values(Scope *scope, const Maps *maps, double *nodal)
 {
     RealList pairs = {0};
-    for (int node = 0; node < maps->layout->problem->mesh->nodes.count; node++) {
-        int unknown = layout_node_unknown(maps->layout, maps->phi, node);
+    for (int node = 0; node < maps->dofmap->problem->mesh->nodes.count; node++) {
+        int unknown = dofmap_node_dof(maps->dofmap, maps->phi, node);
         if (unknown >= 0) {
             PUSH(scope, pairs, node);
             PUSH(scope, pairs, maps->y[unknown]);
         }
     }
-    pairs = layout_gather(scope, maps->layout, pairs);
+    pairs = dofmap_gather(scope, maps->dofmap, pairs);
     for (int i = 0; i < pairs.count; i += 2)
         nodal[(int)pairs.items[i]] = pairs.items[i + 1];
 }
 
-static void save(Total *total, Scope *scope, const char *folder)
+static void save(Observer *observer, Scope *scope, const char *folder)
 {
-    const Maps *maps = (Maps *)total;
-    const Mesh *mesh = maps->layout->problem->mesh;
-    Rule rules[SHAPE_COUNT];
+    const Maps *maps = (Maps *)observer;
+    const Mesh *mesh = maps->dofmap->problem->mesh;
+    QuadratureRule rules[SHAPE_COUNT];
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         rules[shape] = nodes_as_rule(scope, shape, mesh->degree);
-    Sampler *sampler = sampler_new(scope, maps->layout, maps->formulas, false);
+    Sampler *sampler = sampler_new(scope, maps->dofmap, maps->formulas, false);
     sampler_add(sampler, 0, cells_listed(scope, mesh, maps->phi->cells), rules);
     size_t count = (size_t)mesh->nodes.count;
     double *values = NEW(scope, double, MAP_COUNT *count);
@@ -202,34 +202,34 @@ static void save(Total *total, Scope *scope, const char *folder)
         *maps->reached, values);
 }
 
-Total *activation_total(const Setup *setup, const Node *node)
+Observer *activation_observer(const Setup *setup, const YamlNode *node)
 {
     Scope *scope = setup->scope;
-    if (!node_child(setup->root, "electrics") || !node_child(setup->root, "time"))
+    if (!yaml_child(setup->root, "electrics") || !yaml_child(setup->root, "time"))
         reject(scope, node->key_place, "nothing can activate; add 'electrics' and 'time'");
     Maps *maps = NEW(scope, Maps, 1);
     *maps = (Maps){{.place = node->key_place,
                     .attach = attach,
                     .evaluate = evaluate,
-                    .remember = remember,
+                    .serialise = serialise,
                     .follow = follow,
                     .save = save,
                     .may_be_empty = true},
                    problem_find_field(setup->problem, "phi"),
-                   .after = read_number(setup, node_child(node, "after"), 0),
+                   .after = read_number(setup, yaml_child(node, "after"), 0),
                    .probes = probes_read(setup)};
-    const Node *down = node_child(node, "repolarised");
-    maps->levels[ACTIVATION] = read_number(setup, node_require(scope, node, "activated"), 0);
+    const YamlNode *down = yaml_child(node, "repolarised");
+    maps->levels[ACTIVATION] = read_number(setup, yaml_require(scope, node, "activated"), 0);
     maps->levels[REPOLARISATION] = read_number(setup, down, maps->levels[ACTIVATION]);
     if (down && maps->levels[REPOLARISATION] > maps->levels[ACTIVATION])
         reject(scope, down->place, "this lies above 'activated'; give %g mV or less",
                maps->levels[ACTIVATION]);
     PUSH(scope, maps->formulas, maps->phi->value.at[0]);
     PUSH(scope, maps->formulas, formula(setup->physics, "norm(grad(phi))").at[0]);
-    const Node *probes = node_find(setup->root, "output.probes");
-    for (int i = 0; i < MAP_COUNT * node_count(probes); i++)
-        PUSH(scope, maps->total.names,
+    const YamlNode *probes = yaml_find(setup->root, "output.probes");
+    for (int i = 0; i < MAP_COUNT * yaml_count(probes); i++)
+        PUSH(scope, maps->observer.names,
              text_format(scope, "%s.%s", probes->children.items[i / MAP_COUNT]->key,
                          map_names[i % MAP_COUNT]));
-    return &maps->total;
+    return &maps->observer;
 }

@@ -14,7 +14,7 @@ enum { IN_A_PERIOD = 400, KEPT = 2 * IN_A_PERIOD + 1 };
 static const double SLACK = 1e-6; /* of the time between samples */
 
 typedef struct {
-    Total total;
+    Observer observer;
     const Circulation *circulation;
     ExprList formulas; /* each chamber's volume and pressure, then the pressure of each vessel */
     TextList vessels;
@@ -23,10 +23,10 @@ typedef struct {
     double *samples; /* [number modulo KEPT][formula] */
 } Traces;
 
-static void attach(Total *total, System *system)
+static void attach(Observer *observer, System *system)
 {
-    Traces *traces = (Traces *)total;
-    traces->sampler = scalars_sampler(system->scope, system->layout, traces->formulas);
+    Traces *traces = (Traces *)observer;
+    traces->sampler = scalars_sampler(system->scope, system->dofmap, traces->formulas);
 }
 
 static double *sample_of(const Traces *traces, long number)
@@ -39,9 +39,9 @@ static double interval_of(const Traces *traces)
     return traces->circulation->period / IN_A_PERIOD;
 }
 
-static void follow(Total *total, Stepper *stepper, double time)
+static void follow(Observer *observer, Stepper *stepper, double time)
 {
-    Traces *traces = (Traces *)total;
+    Traces *traces = (Traces *)observer;
     double interval = interval_of(traces);
     long last = (long)(time / interval + SLACK);
     for (long number = traces->next < 0 ? last : (long)traces->next; number <= last; number++)
@@ -51,11 +51,11 @@ static void follow(Total *total, Stepper *stepper, double time)
     traces->next = (double)last + 1;
 }
 
-static void remember(Total *total, Memory *memory)
+static void serialise(Observer *observer, Archive *archive)
 {
-    Traces *traces = (Traces *)total;
-    memory_numbers(memory, "traces.next", &traces->next, 1);
-    memory_numbers(memory, "traces.samples", traces->samples, KEPT * traces->formulas.count);
+    Traces *traces = (Traces *)observer;
+    archive_numbers(archive, "traces.next", &traces->next, 1);
+    archive_numbers(archive, "traces.samples", traces->samples, KEPT * traces->formulas.count);
 }
 
 /* Samples, by how many came after them. */
@@ -68,7 +68,7 @@ enum { TIME = -1 };
 static RealList trace_of(Scope *scope, const Traces *traces, int formula, Window window)
 {
     bool is_volume = formula < 2 * traces->circulation->chambers.count && formula % 2 == 0;
-    double unit = unit_size(scope, is_volume ? "mL" : "mmHg", NULL, traces->total.place);
+    double unit = unit_size(scope, is_volume ? "mL" : "mmHg", NULL, traces->observer.place);
     long last = (long)traces->next - 1;
     RealList values = {0};
     for (long number = last > window.oldest ? last - window.oldest : 0;
@@ -115,9 +115,9 @@ static const char *wiggers_svg(Scope *scope, const Traces *traces)
     return plot_stack_svg(scope, "Wiggers diagram", plots, COUNT(plots));
 }
 
-static void save(Total *total, Scope *scope, const char *folder)
+static void save(Observer *observer, Scope *scope, const char *folder)
 {
-    const Traces *traces = (Traces *)total;
+    const Traces *traces = (Traces *)observer;
     output_write(scope, text_format(scope, "%s/pv-loops.svg", folder), loops_svg(scope, traces));
     output_write(scope, text_format(scope, "%s/wiggers.svg", folder), wiggers_svg(scope, traces));
 }
@@ -131,14 +131,14 @@ static void add_if_vessel(Scope *scope, Traces *traces, const char *name, Value 
     PUSH(scope, traces->formulas, value.at[0]);
 }
 
-Total *beat_plots_total(const Setup *setup)
+Observer *beat_plots_observer(const Setup *setup)
 {
     Scope *scope = setup->scope;
     const Circulation *circulation = setup->circulation;
     Traces *traces = NEW(scope, Traces, 1);
     *traces = (Traces){{.place = circulation->section->key_place,
                         .attach = attach,
-                        .remember = remember,
+                        .serialise = serialise,
                         .follow = follow,
                         .save = save},
                        circulation,
@@ -155,5 +155,5 @@ Total *beat_plots_total(const Setup *setup)
     traces->samples = NEW(scope, double, KEPT * traces->formulas.count);
     for (int i = 0; i < KEPT * traces->formulas.count; i++)
         traces->samples[i] = NAN;
-    return &traces->total;
+    return &traces->observer;
 }

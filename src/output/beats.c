@@ -25,7 +25,7 @@ typedef struct {
 } Tally;
 
 typedef struct {
-    Total total;
+    Observer observer;
     Scope *scope;
     const Circulation *circulation;
     int *unknowns; /* where those of the circulation stand in y */
@@ -37,22 +37,22 @@ typedef struct {
     bool warned;
 } Beats;
 
-static void attach(Total *total, System *system)
+static void attach(Observer *observer, System *system)
 {
-    Beats *beats = (Beats *)total;
+    Beats *beats = (Beats *)observer;
     for (int i = 0; i < beats->circulation->unknowns.count; i++)
         beats->unknowns[i] =
-            layout_space(system->layout, beats->circulation->unknowns.items[i].field)->first;
+            dofmap_space(system->dofmap, beats->circulation->unknowns.items[i].field)->first;
 }
 
 static int beat_count(const Beats *beats)
 {
-    return beats->rows.count / beats->total.names.count;
+    return beats->rows.count / beats->observer.names.count;
 }
 
 static const double *latest_row(const Beats *beats)
 {
-    return beats->rows.count ? beats->rows.items + beats->rows.count - beats->total.names.count
+    return beats->rows.count ? beats->rows.items + beats->rows.count - beats->observer.names.count
                              : NULL;
 }
 
@@ -177,9 +177,9 @@ static void start(Beats *beats, Stepper *stepper, double time)
     beats->time = time;
 }
 
-static void follow(Total *total, Stepper *stepper, double time)
+static void follow(Observer *observer, Stepper *stepper, double time)
 {
-    Beats *beats = (Beats *)total;
+    Beats *beats = (Beats *)observer;
     if (beats->time < 0)
         start(beats, stepper, time);
     while (beats->time < time) {
@@ -190,44 +190,44 @@ static void follow(Total *total, Stepper *stepper, double time)
     }
 }
 
-static void evaluate(Total *total, State state, double *values)
+static void evaluate(Observer *observer, State state, double *values)
 {
     (void)state;
-    const double *row = latest_row((Beats *)total);
-    for (int i = 0; i < total->names.count; i++)
+    const double *row = latest_row((Beats *)observer);
+    for (int i = 0; i < observer->names.count; i++)
         values[i] = row ? row[i] : i == NUMBER ? 0 : NAN;
 }
 
-static bool is_periodic(const Total *total)
+static bool is_periodic(const Observer *observer)
 {
-    const Beats *beats = (const Beats *)total;
+    const Beats *beats = (const Beats *)observer;
     return latest_row(beats) && latest_row(beats)[CHANGE] < beats->circulation->periodic;
 }
 
-static void remember(Total *total, Memory *memory)
+static void serialise(Observer *observer, Archive *archive)
 {
-    Beats *beats = (Beats *)total;
-    memory_numbers(memory, "beats.time", &beats->time, 1);
-    memory_numbers(memory, "beats.tallies", (double *)beats->tallies,
-                   beats->circulation->chambers.count * (int)(sizeof(Tally) / sizeof(double)));
-    memory_numbers(memory, "beats.ended", beats->ended, beats->circulation->unknowns.count);
-    memory_list(memory, "beats.rows", beats->scope, &beats->rows);
+    Beats *beats = (Beats *)observer;
+    archive_numbers(archive, "beats.time", &beats->time, 1);
+    archive_numbers(archive, "beats.tallies", (double *)beats->tallies,
+                    beats->circulation->chambers.count * (int)(sizeof(Tally) / sizeof(double)));
+    archive_numbers(archive, "beats.ended", beats->ended, beats->circulation->unknowns.count);
+    archive_list(archive, "beats.rows", beats->scope, &beats->rows);
 }
 
-static void save(Total *total, Scope *scope, const char *folder)
+static void save(Observer *observer, Scope *scope, const char *folder)
 {
-    const Beats *beats = (Beats *)total;
-    Table *table = table_create(scope, text_format(scope, "%s/beats.csv", folder), total->names);
-    for (int i = 0; i < beats->rows.count; i += total->names.count)
+    const Beats *beats = (Beats *)observer;
+    Table *table = table_create(scope, text_format(scope, "%s/beats.csv", folder), observer->names);
+    for (int i = 0; i < beats->rows.count; i += observer->names.count)
         table_append(table, beats->rows.items + i);
-    if (beats->circulation->periodic > 0 && !is_periodic(total))
+    if (beats->circulation->periodic > 0 && !is_periodic(observer))
         tell(scope, MC_WARNING,
              "%s: no beat changed by less than %g; see beats.csv, and run for longer",
-             place_text(scope, node_child(beats->circulation->section, "periodic")->key_place),
+             place_text(scope, yaml_child(beats->circulation->section, "periodic")->key_place),
              beats->circulation->periodic);
 }
 
-Total *beats_total(const Setup *setup)
+Observer *beats_observer(const Setup *setup)
 {
     Scope *scope = setup->scope;
     const Circulation *circulation = setup->circulation;
@@ -237,7 +237,7 @@ Total *beats_total(const Setup *setup)
                       .attach = attach,
                       .evaluate = evaluate,
                       .may_be_empty = true,
-                      .remember = remember,
+                      .serialise = serialise,
                       .follow = follow,
                       .save = save,
                       .ends_the_run = is_periodic},
@@ -248,11 +248,11 @@ Total *beats_total(const Setup *setup)
                      .tallies = NEW(scope, Tally, circulation->chambers.count),
                      .ended = NEW(scope, double, unknowns),
                      .samples = NEW(scope, double, unknowns *SAMPLES)};
-    PUSH(scope, beats->total.names, "beat");
-    PUSH(scope, beats->total.names, "beat.change");
+    PUSH(scope, beats->observer.names, "beat");
+    PUSH(scope, beats->observer.names, "beat.change");
     EACH (chamber, circulation->chambers)
         for (int i = 0; i < OF_A_CHAMBER; i++)
-            PUSH(scope, beats->total.names,
+            PUSH(scope, beats->observer.names,
                  text_format(scope, "%s.%s", chamber->name, measure_names[i]));
-    return &beats->total;
+    return &beats->observer;
 }

@@ -6,35 +6,35 @@
 #include "physics/circulation/cavity.h"
 
 typedef struct {
-    Total total;
+    Observer observer;
     Scope *scope;
     Domain domain;
     ExprList integrands;
     Sampler *sampler;
 } Integrals;
 
-static void attach(Total *total, System *system)
+static void attach(Observer *observer, System *system)
 {
-    Integrals *integrals = (Integrals *)total;
+    Integrals *integrals = (Integrals *)observer;
     integrals->sampler =
-        sampler_over(integrals->scope, system->layout, integrals->integrands, integrals->domain);
+        sampler_over(integrals->scope, system->dofmap, integrals->integrands, integrals->domain);
 }
 
-static void integrate(Total *total, State state, double *sums)
+static void integrate(Observer *observer, State state, double *sums)
 {
-    sampler_integrate(((Integrals *)total)->sampler, state, sums);
+    sampler_integrate(((Integrals *)observer)->sampler, state, sums);
 }
 
-Total *integral_total(const Setup *setup, const Node *node)
+Observer *integral_observer(const Setup *setup, const YamlNode *node)
 {
     Scope *scope = setup->scope;
-    const Node *at = node_child(node, "at"), *in = node_child(node, "in");
-    const Node *formula = node->kind == NODE_MAP ? node_require(scope, node, "of") : node;
+    const YamlNode *at = yaml_child(node, "at"), *in = yaml_child(node, "in");
+    const YamlNode *formula = node->kind == YAML_MAP ? yaml_require(scope, node, "of") : node;
     Integrals *integrals = NEW(scope, Integrals, 1);
     *integrals = (Integrals){{.place = node->key_place, .attach = attach, .evaluate = integrate},
                              scope,
                              .domain = over_cells(NULL)};
-    PUSH(scope, integrals->total.names, node->key);
+    PUSH(scope, integrals->observer.names, node->key);
     Expr integrand = read_scalar(
         setup, at ? with_parameters(setup, on_surface(setup)) : setup->coupled, formula);
     if (at) {
@@ -44,23 +44,23 @@ Total *integral_total(const Setup *setup, const Node *node)
         integrand = expr_select(setup->graph, read_inside(setup, in, NULL), integrand, EXPR_ZERO);
     }
     PUSH(scope, integrals->integrands, integrand);
-    return &integrals->total;
+    return &integrals->observer;
 }
 
 /* The potential that the membrane's currents would raise in an unbounded conductor:
  * -(integral of sigma_i Grad phi . Grad(1/r)) / (4 pi sigma), with r from the deformed position. */
-Total *lead_total(const Setup *setup, const Node *node)
+Observer *lead_observer(const Setup *setup, const YamlNode *node)
 {
     Scope *scope = setup->scope;
-    const Node *electrics = node_child(setup->root, "electrics");
+    const YamlNode *electrics = yaml_child(setup->root, "electrics");
     if (!electrics)
         reject(scope, node->key_place, "a lead needs a potential to see; add 'electrics'");
-    const Node *medium =
+    const YamlNode *medium =
         read_one_of(setup, node, (const char *[]){"conductivity", "diffusivity", NULL}, true);
-    if (!node_child(electrics, medium->key))
+    if (!yaml_child(electrics, medium->key))
         reject(scope, medium->key_place, "the tissue has no '%s'; give both the same one",
                medium->key);
-    const Node *at = node_require(scope, node, "at");
+    const YamlNode *at = yaml_require(scope, node, "at");
     Value lead = read_value(setup, setup->given, at, VECTOR);
     const Field *phi = problem_find_field(setup->problem, "phi");
     const Field *displacement = problem_find_field(setup->problem, "displacement");
@@ -77,44 +77,44 @@ Total *lead_total(const Setup *setup, const Node *node)
             reject(scope, at->place, "this lead lies in the tissue; move it outside");
 
     Names *names = with(setup->physics, "lead", lead);
-    names_bind(names, "u", displacement ? displacement->value : (Value){.rank = VECTOR});
+    names_bind(names, "u", displacement ? displacement->value : (Value){.type = VECTOR});
     names_bind(names, "medium",
                value_scalar(expr_constant(setup->graph, read_positive(setup, medium, 0))));
     Integrals *integrals = NEW(scope, Integrals, 1);
     *integrals = (Integrals){{.place = node->key_place, .attach = attach, .evaluate = integrate},
                              scope,
                              .domain = over_cells(phi->cells)};
-    PUSH(scope, integrals->total.names, node->key);
+    PUSH(scope, integrals->observer.names, node->key);
     PUSH(scope, integrals->integrands,
          formula(names, "-dot(electrics.conduction * grad(phi), "
                         "grad(1 / norm([x, y, z] + u - lead))) / (4 * pi * medium)")
              .at[0]);
-    return &integrals->total;
+    return &integrals->observer;
 }
 
 typedef struct {
-    Total total;
+    Observer observer;
     Cavity cavity;
     CavityMeter *meter;
 } Volume;
 
-static void attach_meter(Total *total, System *system)
+static void attach_meter(Observer *observer, System *system)
 {
-    Volume *volume = (Volume *)total;
-    volume->meter = cavity_meter(system->scope, system->layout, &volume->cavity);
+    Volume *volume = (Volume *)observer;
+    volume->meter = cavity_meter(system->scope, system->dofmap, &volume->cavity);
 }
 
-static void measure_volume(Total *total, State state, double *value)
+static void measure_volume(Observer *observer, State state, double *value)
 {
-    *value = cavity_measure(((Volume *)total)->meter, state).volume;
+    *value = cavity_measure(((Volume *)observer)->meter, state).volume;
 }
 
-Total *cavity_total(const Setup *setup, const Node *node)
+Observer *cavity_observer(const Setup *setup, const YamlNode *node)
 {
     Volume *volume = NEW(setup->scope, Volume, 1);
     *volume =
         (Volume){{.place = node->key_place, .attach = attach_meter, .evaluate = measure_volume},
                  .cavity = cavity_read(setup, node)};
-    PUSH(setup->scope, volume->total.names, text_format(setup->scope, "%s.volume", node->key));
-    return &volume->total;
+    PUSH(setup->scope, volume->observer.names, text_format(setup->scope, "%s.volume", node->key));
+    return &volume->observer;
 }

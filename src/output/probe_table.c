@@ -10,19 +10,19 @@
 #include "output/quantities.h"
 #include "physics/circulation/circulation.h"
 
-struct Columns {
+struct ProbeTable {
     Scope *scope;
     TextList names;
     Quantities quantities;
     ProbeList probes;
-    LIST(Total *) totals;
+    LIST(Observer *) observers;
     int probed; /* the columns before the totals */
     Sampler *at_probes;
     int *counts; /* [column]: the cells that gave it a value */
     double *row;
 };
 
-static LocationList locate_probe(const Setup *setup, const Node *node)
+static LocationList locate_probe(const Setup *setup, const YamlNode *node)
 {
     const Mesh *mesh = setup->problem->mesh;
     Point point = read_point(setup, node), low, high;
@@ -39,170 +39,169 @@ static LocationList locate_probe(const Setup *setup, const Node *node)
 
 ProbeList probes_read(const Setup *setup)
 {
-    const Node *map = node_find(setup->root, "output.probes");
+    const YamlNode *map = yaml_find(setup->root, "output.probes");
     ProbeList probes = {0};
-    for (int i = 0; i < node_count(map); i++)
+    for (int i = 0; i < yaml_count(map); i++)
         PUSH(setup->scope, probes, locate_probe(setup, map->children.items[i]));
     return probes;
 }
 
-Sampler *probes_sampler(Scope *scope, const Layout *layout, ProbeList probes, ExprList formulas)
+Sampler *probes_sampler(Scope *scope, const DofMap *dofmap, ProbeList probes, ExprList formulas)
 {
-    Sampler *sampler = sampler_new(scope, layout, formulas, false);
+    Sampler *sampler = sampler_new(scope, dofmap, formulas, false);
     for (int probe = 0; probe < probes.count; probe++)
         EACH (location, probes.items[probe]) {
-            Rule rules[SHAPE_COUNT] = {0};
-            rules[layout->problem->mesh->cells.items[location->cell].shape] =
-                (Rule){1, &location->reference, NEW(scope, double, 1)};
+            QuadratureRule rules[SHAPE_COUNT] = {0};
+            rules[dofmap->problem->mesh->cells.items[location->cell].shape] =
+                (QuadratureRule){1, &location->reference, NEW(scope, double, 1)};
             sampler_add(sampler, probe, (IntList){&location->cell, 1, 1}, rules);
         }
     return sampler;
 }
 
-static void add_name(const Setup *setup, Columns *columns, const char *name, Place place)
+static void add_name(const Setup *setup, ProbeTable *table, const char *name, Place place)
 {
-    EACH (other, columns->names)
+    EACH (other, table->names)
         if (text_equal(*other, name))
             reject(setup->scope, place, "there is already a column '%s'; choose another name",
                    name);
-    PUSH(setup->scope, columns->names, name);
+    PUSH(setup->scope, table->names, name);
 }
 
-static void add_total(const Setup *setup, Columns *columns, Total *total)
+static void add_observer(const Setup *setup, ProbeTable *table, Observer *observer)
 {
-    PUSH(setup->scope, columns->totals, total);
-    EACH (name, total->names)
-        add_name(setup, columns, *name, total->place);
+    PUSH(setup->scope, table->observers, observer);
+    EACH (name, observer->names)
+        add_name(setup, table, *name, observer->place);
 }
 
-static void read_totals(const Setup *setup, Columns *columns)
+static void read_observers(const Setup *setup, ProbeTable *table)
 {
     static const struct {
         const char *path;
-        Total *(*read)(const Setup *setup, const Node *node);
-    } kinds[] = {{"output.integrals", integral_total}, {"output.maxima", maximum_total},
-                 {"output.minima", minimum_total},     {"output.means", mean_total},
-                 {"output.ecg", lead_total},           {"output.cavities", cavity_total},
-                 {"output.reactions", reaction_total}, {"output.walls", wall_strain_total}};
-    add_total(setup, columns, scalars_total(setup));
+        Observer *(*read)(const Setup *setup, const YamlNode *node);
+    } kinds[] = {{"output.integrals", integral_observer}, {"output.maxima", maximum_observer},
+                 {"output.minima", minimum_observer},     {"output.means", mean_observer},
+                 {"output.ecg", lead_observer},           {"output.cavities", cavity_observer},
+                 {"output.reactions", reaction_observer}, {"output.walls", wall_strain_observer}};
+    add_observer(setup, table, scalars_observer(setup));
     const Circulation *circulation = setup->circulation;
     if (circulation)
-        add_total(setup, columns, definitions_total(setup));
+        add_observer(setup, table, definitions_observer(setup));
     if (circulation && circulation->period > 0)
-        add_total(setup, columns, beats_total(setup));
+        add_observer(setup, table, beats_observer(setup));
     if (circulation && circulation->period > 0 && circulation->chambers.count)
-        add_total(setup, columns, beat_plots_total(setup));
+        add_observer(setup, table, beat_plots_observer(setup));
     for (int k = 0; k < COUNT(kinds); k++) {
-        const Node *map = node_find(setup->root, kinds[k].path);
-        for (int i = 0; i < node_count(map); i++)
-            add_total(setup, columns, kinds[k].read(setup, map->children.items[i]));
+        const YamlNode *map = yaml_find(setup->root, kinds[k].path);
+        for (int i = 0; i < yaml_count(map); i++)
+            add_observer(setup, table, kinds[k].read(setup, map->children.items[i]));
     }
-    const Node *activation = node_find(setup->root, "output.activation");
+    const YamlNode *activation = yaml_find(setup->root, "output.activation");
     if (activation)
-        add_total(setup, columns, activation_total(setup, activation));
+        add_observer(setup, table, activation_observer(setup, activation));
 }
 
-Columns *columns_read(const Setup *setup)
+ProbeTable *probe_table_read(const Setup *setup)
 {
     Scope *scope = setup->scope;
-    const Node *probes = node_find(setup->root, "output.probes");
-    Columns *columns = NEW(scope, Columns, 1);
-    *columns = (Columns){.scope = scope, .quantities = quantities_of(scope, setup->problem)};
-    PUSH(scope, columns->names, "time");
-    columns->probes = probes_read(setup);
-    for (int i = 0; i < node_count(probes); i++) {
-        const Node *node = probes->children.items[i];
-        EACH (name, columns->quantities.names)
-            add_name(setup, columns, text_format(scope, "%s.%s", node->key, *name),
-                     node->key_place);
+    const YamlNode *probes = yaml_find(setup->root, "output.probes");
+    ProbeTable *table = NEW(scope, ProbeTable, 1);
+    *table = (ProbeTable){.scope = scope, .quantities = quantities_of(scope, setup->problem)};
+    PUSH(scope, table->names, "time");
+    table->probes = probes_read(setup);
+    for (int i = 0; i < yaml_count(probes); i++) {
+        const YamlNode *node = probes->children.items[i];
+        EACH (name, table->quantities.names)
+            add_name(setup, table, text_format(scope, "%s.%s", node->key, *name), node->key_place);
     }
     if (!setup->problem->mesh->dimension) { /* the one point needs no name */
-        PUSH(scope, columns->probes, (LocationList){NEW(scope, Location, 1), 1, 1});
-        EACH (name, columns->quantities.names)
-            add_name(setup, columns, *name, setup->root->place);
+        PUSH(scope, table->probes, (LocationList){NEW(scope, Location, 1), 1, 1});
+        EACH (name, table->quantities.names)
+            add_name(setup, table, *name, setup->root->place);
     }
-    columns->probed = columns->names.count;
-    read_totals(setup, columns);
-    columns->counts = NEW(scope, int, columns->names.count);
-    return columns;
+    table->probed = table->names.count;
+    read_observers(setup, table);
+    table->counts = NEW(scope, int, table->names.count);
+    return table;
 }
 
-void columns_attach(Columns *columns, System *system)
+void probe_table_attach(ProbeTable *table, System *system)
 {
-    columns->at_probes = probes_sampler(columns->scope, system->layout, columns->probes,
-                                        columns->quantities.formulas);
-    EACH (total, columns->totals)
-        (*total)->attach(*total, system);
+    table->at_probes =
+        probes_sampler(table->scope, system->dofmap, table->probes, table->quantities.formulas);
+    EACH (observer, table->observers)
+        (*observer)->attach(*observer, system);
 }
 
-TextList columns_names(const Columns *columns)
+TextList probe_table_columns(const ProbeTable *table)
 {
-    return columns->names;
+    return table->names;
 }
 
 static void add_to_probe(void *context, const Sample *sample)
 {
-    Columns *columns = context;
-    int count = columns->quantities.names.count, first = 1 + sample->tag * count;
+    ProbeTable *table = context;
+    int count = table->quantities.names.count, first = 1 + sample->tag * count;
     for (int i = 0; i < count; i++)
-        if (cells_have(columns->quantities.cells.items[i], sample->cell)) {
-            columns->row[first + i] += sample->values[i];
-            columns->counts[first + i]++;
+        if (cells_have(table->quantities.cells.items[i], sample->cell)) {
+            table->row[first + i] += sample->values[i];
+            table->counts[first + i]++;
         }
 }
 
-void columns_evaluate(Columns *columns, double time, State state, double *row)
+void probe_table_evaluate(ProbeTable *table, double time, State state, double *row)
 {
-    int count = columns->names.count, probed = columns->probed;
-    columns->row = memset(row, 0, sizeof(double) * (size_t)count);
-    memset(columns->counts, 0, sizeof(int) * (size_t)count);
+    int count = table->names.count, probed = table->probed;
+    table->row = memset(row, 0, sizeof(double) * (size_t)count);
+    memset(table->counts, 0, sizeof(int) * (size_t)count);
     row[0] = time;
-    sampler_visit(columns->at_probes, state, add_to_probe, columns);
+    sampler_visit(table->at_probes, state, add_to_probe, table);
     double *next = row + probed;
-    EACH (total, columns->totals) {
-        if ((*total)->evaluate)
-            (*total)->evaluate(*total, state, next);
-        for (int i = 0; i < (*total)->names.count; i++, next++)
-            columns->counts[next - row] = !(*total)->may_be_empty;
+    EACH (observer, table->observers) {
+        if ((*observer)->evaluate)
+            (*observer)->evaluate(*observer, state, next);
+        for (int i = 0; i < (*observer)->names.count; i++, next++)
+            table->counts[next - row] = !(*observer)->may_be_empty;
     }
     for (int column = 1; column < count; column++) {
-        bool exists = columns->counts[column] > 0;
+        bool exists = table->counts[column] > 0;
         if (exists && !isfinite(row[column]))
-            fail(columns->scope, MC_FAILED,
+            fail(table->scope, MC_FAILED,
                  "%s is not a finite number at t = %.10g ms; check the formulas that it uses",
-                 columns->names.items[column], time);
+                 table->names.items[column], time);
         if (column < probed)
-            row[column] = exists ? row[column] / columns->counts[column] : NAN;
+            row[column] = exists ? row[column] / table->counts[column] : NAN;
     }
 }
 
-void columns_follow(Columns *columns, Stepper *stepper, double time)
+void probe_table_follow(ProbeTable *table, Stepper *stepper, double time)
 {
-    EACH (total, columns->totals)
-        if ((*total)->follow)
-            (*total)->follow(*total, stepper, time);
+    EACH (observer, table->observers)
+        if ((*observer)->follow)
+            (*observer)->follow(*observer, stepper, time);
 }
 
-bool columns_end_the_run(const Columns *columns)
+bool probe_table_ends_the_run(const ProbeTable *table)
 {
-    EACH (total, columns->totals)
-        if ((*total)->ends_the_run && (*total)->ends_the_run(*total))
+    EACH (observer, table->observers)
+        if ((*observer)->ends_the_run && (*observer)->ends_the_run(*observer))
             return true;
     return false;
 }
 
-void columns_save(Columns *columns, const char *folder)
+void probe_table_save(ProbeTable *table, const char *folder)
 {
-    Scope *scope = scope_child(columns->scope);
-    EACH (total, columns->totals)
-        if ((*total)->save)
-            (*total)->save(*total, scope, folder);
+    Scope *scope = scope_child(table->scope);
+    EACH (observer, table->observers)
+        if ((*observer)->save)
+            (*observer)->save(*observer, scope, folder);
     scope_free(scope);
 }
 
-void columns_remember(Columns *columns, Memory *memory)
+void probe_table_serialise(ProbeTable *table, Archive *archive)
 {
-    EACH (total, columns->totals)
-        if ((*total)->remember)
-            (*total)->remember(*total, memory);
+    EACH (observer, table->observers)
+        if ((*observer)->serialise)
+            (*observer)->serialise(*observer, archive);
 }

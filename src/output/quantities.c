@@ -9,13 +9,13 @@ Quantities quantities_of(Scope *scope, const Problem *problem)
     EACH (output, problem->outputs) {
         if (output->field && output->field->kind == FIELD_SCALAR) /* it has one column */
             continue;
-        Rank rank = output->value.rank;
+        ValueType type = output->value.type;
         int count =
-            rank == TENSOR ? tensor_entry_count(dimension) : component_count(rank, dimension);
+            type == TENSOR ? tensor_entry_count(dimension) : component_count(type, dimension);
         for (int component = 0; component < count; component++) {
-            int index = rank == TENSOR ? tensor_entry(component) : component;
+            int index = type == TENSOR ? tensor_entry(component) : component;
             PUSH(scope, quantities.names,
-                 text_format(scope, "%s%s", output->name, component_suffix(rank, index)));
+                 text_format(scope, "%s%s", output->name, component_suffix(type, index)));
             PUSH(scope, quantities.formulas, output->value.at[index]);
             PUSH(scope, quantities.cells, output->cells);
         }

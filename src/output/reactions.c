@@ -5,56 +5,55 @@
 #include "output/observers.h"
 
 typedef struct {
-    Total total;
+    Observer observer;
     const Field *displacement;
     IntList nodes;
     System *system;
     double *forces;
 } Reaction;
 
-const Field *total_displacement(const Setup *setup, const Node *node)
+const Field *observer_displacement(const Setup *setup, const YamlNode *node)
 {
-    if (!node_child(setup->root, "mechanics"))
+    if (!yaml_child(setup->root, "mechanics"))
         reject(setup->scope, node->key_place, "'%s' needs a solid; add a 'mechanics' section",
                node->key);
     return problem_find_field(setup->problem, "displacement");
 }
 
-static void attach_reaction(Total *total, System *system)
+static void attach_reaction(Observer *observer, System *system)
 {
-    Reaction *reaction = (Reaction *)total;
+    Reaction *reaction = (Reaction *)observer;
     reaction->system = system;
-    reaction->forces = NEW(system->scope, double, system->layout->size);
+    reaction->forces = NEW(system->scope, double, system->dofmap->size);
 }
 
 /* What the balance of a held node lacks is the force of its support. This is as accurate as the
  * energy, which an integral of the stress over the surface is not. */
-static void sum_forces(Total *total, State state, double *values)
+static void sum_forces(Observer *observer, State state, double *values)
 {
-    const Reaction *reaction = (Reaction *)total;
+    const Reaction *reaction = (Reaction *)observer;
     system_forces(reaction->system, state.instant, state.y, state.rate, reaction->forces);
-    halo_drop_copies(reaction->system->layout, reaction->forces);
-    for (int axis = 0; axis < total->names.count; axis++) {
+    halo_zero_ghosts(reaction->system->dofmap, reaction->forces);
+    for (int axis = 0; axis < observer->names.count; axis++) {
         values[axis] = 0;
         EACH (node, reaction->nodes) {
-            int first =
-                layout_node_unknown(reaction->system->layout, reaction->displacement, *node);
+            int first = dofmap_node_dof(reaction->system->dofmap, reaction->displacement, *node);
             values[axis] += first < 0 ? 0 : reaction->forces[first + axis];
         }
     }
-    layout_add(reaction->system->layout, values, (size_t)total->names.count);
+    dofmap_add(reaction->system->dofmap, values, (size_t)observer->names.count);
 }
 
-Total *reaction_total(const Setup *setup, const Node *node)
+Observer *reaction_observer(const Setup *setup, const YamlNode *node)
 {
     Reaction *reaction = NEW(setup->scope, Reaction, 1);
-    reaction->displacement = total_displacement(setup, node);
+    reaction->displacement = observer_displacement(setup, node);
     reaction->nodes = read_surface(setup, node, reaction->displacement->cells).nodes;
-    reaction->total.place = node->key_place;
-    reaction->total.attach = attach_reaction;
-    reaction->total.evaluate = sum_forces;
+    reaction->observer.place = node->key_place;
+    reaction->observer.attach = attach_reaction;
+    reaction->observer.evaluate = sum_forces;
     for (int axis = 0; axis < reaction->displacement->components; axis++)
-        PUSH(setup->scope, reaction->total.names,
+        PUSH(setup->scope, reaction->observer.names,
              text_format(setup->scope, "%s.force%s", node->key, component_suffix(VECTOR, axis)));
-    return &reaction->total;
+    return &reaction->observer;
 }

@@ -6,39 +6,40 @@
 #include "physics/circulation/circulation.h"
 
 typedef struct {
-    Total total;
+    Observer observer;
     IntList unknowns;
 } Scalars;
 
-static void attach(Total *total, System *system)
+static void attach(Observer *observer, System *system)
 {
     EACH (field, system->problem->fields)
         if ((*field)->reported)
-            PUSH(system->scope, ((Scalars *)total)->unknowns,
-                 layout_space(system->layout, *field)->first);
+            PUSH(system->scope, ((Scalars *)observer)->unknowns,
+                 dofmap_space(system->dofmap, *field)->first);
 }
 
-static void evaluate(Total *total, State state, double *values)
+static void evaluate(Observer *observer, State state, double *values)
 {
-    EACH (unknown, ((Scalars *)total)->unknowns)
+    EACH (unknown, ((Scalars *)observer)->unknowns)
         *values++ = state.y[*unknown];
 }
 
-Total *scalars_total(const Setup *setup)
+Observer *scalars_observer(const Setup *setup)
 {
     Scalars *scalars = NEW(setup->scope, Scalars, 1);
-    scalars->total = (Total){.place = setup->root->place, .attach = attach, .evaluate = evaluate};
+    scalars->observer =
+        (Observer){.place = setup->root->place, .attach = attach, .evaluate = evaluate};
     EACH (field, setup->problem->fields)
         if ((*field)->reported)
-            PUSH(setup->scope, scalars->total.names, (*field)->name);
-    return &scalars->total;
+            PUSH(setup->scope, scalars->observer.names, (*field)->name);
+    return &scalars->observer;
 }
 
-Sampler *scalars_sampler(Scope *scope, const Layout *layout, ExprList formulas)
+Sampler *scalars_sampler(Scope *scope, const DofMap *dofmap, ExprList formulas)
 {
     ProbeList anywhere = {0};
     PUSH(scope, anywhere, (LocationList){NEW(scope, Location, 1), 1, 1});
-    return probes_sampler(scope, layout, anywhere, formulas);
+    return probes_sampler(scope, dofmap, anywhere, formulas);
 }
 
 static void keep_values(void *context, const Sample *sample)
@@ -53,34 +54,34 @@ void scalars_sample(Sampler *sampler, State state, RealList values)
 }
 
 typedef struct {
-    Total total;
+    Observer observer;
     ExprList formulas;
     Sampler *sampler;
 } Definitions;
 
-static void attach_definitions(Total *total, System *system)
+static void attach_definitions(Observer *observer, System *system)
 {
-    Definitions *definitions = (Definitions *)total;
-    definitions->sampler = scalars_sampler(system->scope, system->layout, definitions->formulas);
+    Definitions *definitions = (Definitions *)observer;
+    definitions->sampler = scalars_sampler(system->scope, system->dofmap, definitions->formulas);
 }
 
-static void evaluate_definitions(Total *total, State state, double *values)
+static void evaluate_definitions(Observer *observer, State state, double *values)
 {
-    scalars_sample(((Definitions *)total)->sampler, state,
-                   (RealList){values, .count = total->names.count});
+    scalars_sample(((Definitions *)observer)->sampler, state,
+                   (RealList){values, .count = observer->names.count});
 }
 
 /* One that serves only in some branch of an equation may be undefined elsewhere. */
-Total *definitions_total(const Setup *setup)
+Observer *definitions_observer(const Setup *setup)
 {
     Definitions *definitions = NEW(setup->scope, Definitions, 1);
-    definitions->total = (Total){.place = setup->circulation->section->key_place,
-                                 .attach = attach_definitions,
-                                 .evaluate = evaluate_definitions,
-                                 .may_be_empty = true};
+    definitions->observer = (Observer){.place = setup->circulation->section->key_place,
+                                       .attach = attach_definitions,
+                                       .evaluate = evaluate_definitions,
+                                       .may_be_empty = true};
     EACH (definition, setup->circulation->definitions) {
-        PUSH(setup->scope, definitions->total.names, definition->name);
+        PUSH(setup->scope, definitions->observer.names, definition->name);
         PUSH(setup->scope, definitions->formulas, definition->value.at[0]);
     }
-    return &definitions->total;
+    return &definitions->observer;
 }

@@ -7,7 +7,7 @@
 #include "base/text.h"
 
 /* Beyond this many, memory matters more than the time to set their sites up for each snapshot. */
-enum { MOST_CELLS_KEPT = 100000 };
+enum { MAX_CELLS_KEPT = 100000 };
 
 static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
                       Quantities *quantities)
@@ -19,21 +19,21 @@ static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
     }
 }
 
-Snapshots *snapshots_new(Scope *scope, const Layout *layout, const Value *fibre)
+Snapshots *snapshots_new(Scope *scope, const DofMap *dofmap, const Value *fibre)
 {
-    const Mesh *mesh = layout->problem->mesh;
+    const Mesh *mesh = dofmap->problem->mesh;
     Snapshots *snapshots = NEW(scope, Snapshots, 1);
     snapshots->mesh = mesh;
-    snapshots->quantities = quantities_of(scope, layout->problem);
+    snapshots->quantities = quantities_of(scope, dofmap->problem);
     snapshots->fibre = snapshots->quantities.names.count;
-    add_fibre(scope, layout->problem, fibre, &snapshots->quantities);
+    add_fibre(scope, dofmap->problem, fibre, &snapshots->quantities);
     snapshots->size = (size_t)snapshots->quantities.names.count * (size_t)mesh->nodes.count;
     snapshots->values = NEW(scope, double, snapshots->size);
     snapshots->counts = NEW(scope, int, snapshots->size);
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         snapshots->nodes[shape] = nodes_as_rule(scope, shape, mesh->degree);
-    snapshots->sampler = sampler_new(scope, layout, snapshots->quantities.formulas, false);
-    if (mesh->cells.count <= MOST_CELLS_KEPT)
+    snapshots->sampler = sampler_new(scope, dofmap, snapshots->quantities.formulas, false);
+    if (mesh->cells.count <= MAX_CELLS_KEPT)
         sampler_add(snapshots->sampler, 0, cells_listed(scope, mesh, NULL), snapshots->nodes);
     return snapshots;
 }
@@ -52,7 +52,7 @@ static double fibre_sign(const Snapshots *snapshots, size_t node, const double *
 static void add_to_node(void *context, const Sample *sample)
 {
     Snapshots *snapshots = context;
-    if (!ranks_is_first())
+    if (!comm_is_root())
         return;
     size_t at = (size_t)mesh_cell_nodes(snapshots->mesh, sample->cell)[sample->point];
     double sign = fibre_sign(snapshots, at, sample->values);
@@ -67,10 +67,10 @@ static void add_to_node(void *context, const Sample *sample)
 
 void snapshots_append(Snapshots *snapshots, double time, State state)
 {
-    size_t size = ranks_is_first() ? snapshots->size : 0;
+    size_t size = comm_is_root() ? snapshots->size : 0;
     memset(snapshots->values, 0, sizeof(double) * size);
     memset(snapshots->counts, 0, sizeof(int) * size);
-    if (snapshots->mesh->cells.count <= MOST_CELLS_KEPT)
+    if (snapshots->mesh->cells.count <= MAX_CELLS_KEPT)
         sampler_visit(snapshots->sampler, state, add_to_node, snapshots);
     else
         sampler_sweep(snapshots->sampler, NULL, snapshots->nodes, state, add_to_node, snapshots);

@@ -16,11 +16,11 @@ typedef struct {
     int *counts;
     int fibre; /* the first of its components, which come last */
     Sampler *sampler;
-    Rule nodes[SHAPE_COUNT];
+    QuadratureRule nodes[SHAPE_COUNT];
 } Snapshots;
 
 /* The fibre is taken too, unless it is NULL. */
-Snapshots *snapshots_new(Scope *scope, const Layout *layout, const Value *fibre);
+Snapshots *snapshots_new(Scope *scope, const DofMap *dofmap, const Value *fibre);
 void snapshots_append(Snapshots *snapshots, double time, State state);
 
 #endif

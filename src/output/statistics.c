@@ -7,11 +7,11 @@
 #include "fem/element/point_set.h"
 #include "output/observers.h"
 
-typedef enum { GREATEST, LEAST, MEAN } Kind;
+typedef enum { MAX, MIN, MEAN } Kind;
 enum { AT_POINTS, AT_NODES };
 
 typedef struct {
-    Total total;
+    Observer observer;
     Kind kind;
     CellSet cells;
     ExprList formulas;
@@ -20,15 +20,15 @@ typedef struct {
     double value, volume;
 } Statistic;
 
-static void attach(Total *total, System *system)
+static void attach(Observer *observer, System *system)
 {
-    Statistic *statistic = (Statistic *)total;
+    Statistic *statistic = (Statistic *)observer;
     const Mesh *mesh = system->problem->mesh;
     IntList cells = cells_listed(system->scope, mesh, statistic->cells);
     statistic->sampler =
-        sampler_unshared(sampler_new(system->scope, system->layout, statistic->formulas, false));
-    sampler_add(statistic->sampler, AT_POINTS, cells, system->layout->rules);
-    Rule nodes[SHAPE_COUNT];
+        sampler_unshared(sampler_new(system->scope, system->dofmap, statistic->formulas, false));
+    sampler_add(statistic->sampler, AT_POINTS, cells, system->dofmap->rules);
+    QuadratureRule nodes[SHAPE_COUNT];
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         nodes[shape] = nodes_as_rule(system->scope, shape, mesh->degree);
     if (statistic->at_nodes)
@@ -44,37 +44,36 @@ static void add_sample(void *context, const Sample *sample)
         statistic->value += sample->weight * value;
         statistic->volume += sample->weight;
     } else if (sample->tag == AT_POINTS || isfinite(value)) {
-        bool beyond =
-            statistic->kind == GREATEST ? value > statistic->value : value < statistic->value;
+        bool beyond = statistic->kind == MAX ? value > statistic->value : value < statistic->value;
         statistic->value = beyond || isnan(value) ? value : statistic->value;
     }
 }
 
-static void evaluate(Total *total, State state, double *value)
+static void evaluate(Observer *observer, State state, double *value)
 {
-    static const double starts[] = {[GREATEST] = -INFINITY, [LEAST] = INFINITY, [MEAN] = 0};
-    Statistic *statistic = (Statistic *)total;
+    static const double starts[] = {[MAX] = -INFINITY, [MIN] = INFINITY, [MEAN] = 0};
+    Statistic *statistic = (Statistic *)observer;
     statistic->value = starts[statistic->kind];
     statistic->volume = 0;
     sampler_visit(statistic->sampler, state, add_sample, statistic);
-    double sums[] = {statistic->value, statistic->volume}, sign = statistic->kind == LEAST ? -1 : 1;
+    double sums[] = {statistic->value, statistic->volume}, sign = statistic->kind == MIN ? -1 : 1;
     if (statistic->kind == MEAN)
-        ranks_add(sums, COUNT(sums));
-    *value = statistic->kind == MEAN ? sums[0] / sums[1] : sign * ranks_max(sign * sums[0]);
+        comm_sum_array(sums, COUNT(sums));
+    *value = statistic->kind == MEAN ? sums[0] / sums[1] : sign * comm_max(sign * sums[0]);
 }
 
-static Total *statistic_total(const Setup *setup, const Node *node, Kind kind)
+static Observer *statistic_observer(const Setup *setup, const YamlNode *node, Kind kind)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
     Expr expr = read_scalar(setup, setup->coupled,
-                            node->kind == NODE_MAP ? node_require(scope, node, "of") : node);
+                            node->kind == YAML_MAP ? yaml_require(scope, node, "of") : node);
     Statistic *statistic = NEW(scope, Statistic, 1);
     *statistic = (Statistic){{.place = node->key_place, .attach = attach, .evaluate = evaluate},
                              kind,
-                             read_cells(setup, node_child(node, "in")),
+                             read_cells(setup, yaml_child(node, "in")),
                              .at_nodes = kind != MEAN};
-    PUSH(scope, statistic->total.names, node->key);
+    PUSH(scope, statistic->observer.names, node->key);
     PUSH(scope, statistic->formulas, expr);
     FieldList used = fields_used(scope, setup->problem, expr);
     EACH (field, used) {
@@ -84,20 +83,20 @@ static Total *statistic_total(const Setup *setup, const Node *node, Kind kind)
     if (cells_first(mesh, statistic->cells) < 0)
         reject(scope, node->place,
                "no cell here has all the fields of this formula; change the formula or its 'in'");
-    return &statistic->total;
+    return &statistic->observer;
 }
 
-Total *maximum_total(const Setup *setup, const Node *node)
+Observer *maximum_observer(const Setup *setup, const YamlNode *node)
 {
-    return statistic_total(setup, node, GREATEST);
+    return statistic_observer(setup, node, MAX);
 }
 
-Total *minimum_total(const Setup *setup, const Node *node)
+Observer *minimum_observer(const Setup *setup, const YamlNode *node)
 {
-    return statistic_total(setup, node, LEAST);
+    return statistic_observer(setup, node, MIN);
 }
 
-Total *mean_total(const Setup *setup, const Node *node)
+Observer *mean_observer(const Setup *setup, const YamlNode *node)
 {
-    return statistic_total(setup, node, MEAN);
+    return statistic_observer(setup, node, MEAN);
 }

@@ -7,10 +7,10 @@
 #include "output/observers.h"
 
 typedef struct {
-    Total total;
+    Observer observer;
     Scope *scope;
     const Field *displacement;
-    const Layout *layout;
+    const DofMap *dofmap;
     Domain inner;
     Nearest outer;
     Sampler *sampler;
@@ -24,7 +24,7 @@ typedef struct {
 static void find_partner(void *context, const Sample *sample)
 {
     Wall *wall = context;
-    const Mesh *mesh = wall->layout->problem->mesh;
+    const Mesh *mesh = wall->dofmap->problem->mesh;
     Location partner = nearest_find(&wall->outer, sample->position);
     Point position = mesh_map(mesh, partner.cell, partner.reference).position;
     for (int axis = mesh->dimension; axis < 3; axis++)
@@ -33,15 +33,15 @@ static void find_partner(void *context, const Sample *sample)
     PUSH(wall->scope, wall->positions, position);
 }
 
-static void attach(Total *total, System *system)
+static void attach(Observer *observer, System *system)
 {
-    Wall *wall = (Wall *)total;
-    const double *rest = NEW(wall->scope, double, system->layout->size);
+    Wall *wall = (Wall *)observer;
+    const double *rest = NEW(wall->scope, double, system->dofmap->size);
     ExprList components = {0};
     for (int axis = 0; axis < wall->displacement->components; axis++)
         PUSH(wall->scope, components, wall->displacement->value.at[axis]);
-    wall->layout = system->layout;
-    wall->sampler = sampler_over(wall->scope, system->layout, components, wall->inner);
+    wall->dofmap = system->dofmap;
+    wall->sampler = sampler_over(wall->scope, system->dofmap, components, wall->inner);
     sampler_visit(wall->sampler, (State){.y = rest, .rate = rest}, find_partner, wall);
     wall->moves = NEW(wall->scope, Point, wall->partners.count);
 }
@@ -57,10 +57,10 @@ static void add_sample(void *context, const Sample *sample)
     wall->sum += sample->weight * (vector_length(first) / vector_length(now) - 1);
 }
 
-static void evaluate(Total *total, State state, double *strain)
+static void evaluate(Observer *observer, State state, double *strain)
 {
-    Wall *wall = (Wall *)total;
-    layout_vectors(wall->layout, wall->displacement, state.y, wall->partners, wall->moves);
+    Wall *wall = (Wall *)observer;
+    dofmap_vectors(wall->dofmap, wall->displacement, state.y, wall->partners, wall->moves);
     wall->next = 0;
     wall->area = wall->sum = 0;
     sampler_visit(wall->sampler, state, add_sample, wall);
@@ -80,13 +80,13 @@ static void require_apart(const Setup *setup, Surface inner, Surface outer)
                    point_text(setup->scope, mesh->nodes.items[*node], mesh->dimension));
 }
 
-Total *wall_strain_total(const Setup *setup, const Node *node)
+Observer *wall_strain_observer(const Setup *setup, const YamlNode *node)
 {
     Scope *scope = setup->scope;
-    const Field *displacement = total_displacement(setup, node);
+    const Field *displacement = observer_displacement(setup, node);
     CellSet solid = displacement->cells;
-    Surface inner = read_surface(setup, node_require(scope, node, "inner"), solid);
-    Surface outer = read_surface(setup, node_require(scope, node, "outer"), solid);
+    Surface inner = read_surface(setup, yaml_require(scope, node, "inner"), solid);
+    Surface outer = read_surface(setup, yaml_require(scope, node, "outer"), solid);
     require_apart(setup, inner, outer);
     Wall *wall = NEW(scope, Wall, 1);
     *wall = (Wall){
@@ -95,6 +95,6 @@ Total *wall_strain_total(const Setup *setup, const Node *node)
         displacement,
         .inner = over_surface(setup, inner, solid),
         .outer = nearest_new(scope, setup->problem->mesh, over_surface(setup, outer, solid).faces)};
-    PUSH(scope, wall->total.names, text_format(scope, "%s.strain", node->key));
-    return &wall->total;
+    PUSH(scope, wall->observer.names, text_format(scope, "%s.strain", node->key));
+    return &wall->observer;
 }

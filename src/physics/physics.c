@@ -14,9 +14,9 @@
 /* A mistake in a parameter is reported even if nothing uses it. */
 static void read_parameters(const Setup *setup)
 {
-    const Node *parameters = node_child(setup->root, "parameters");
+    const YamlNode *parameters = yaml_child(setup->root, "parameters");
     Names *names = parameter_names(setup);
-    for (int i = 0; i < node_count(parameters); i++)
+    for (int i = 0; i < yaml_count(parameters); i++)
         formula(names, parameters->children.items[i]->key);
 }
 
@@ -29,18 +29,18 @@ static CellSet cells_with_fibres(const Setup *setup, const Electrics *electrics,
 }
 
 /* With no mesh there is one point, which serves whatever varies in time alone. */
-static const Mesh *mesh_or_point(Scope *scope, const Node *root, int refinements)
+static const Mesh *mesh_or_point(Scope *scope, const YamlNode *root, int refinements)
 {
     static const char *const spatial[] = {"mesh",    "mechanics",     "stokes",
                                           "regions", "output.probes", "fibres"};
     for (int i = 0; i < COUNT(spatial); i++)
-        if (node_find(root, spatial[i]))
+        if (yaml_find(root, spatial[i]))
             return case_mesh(scope, root, refinements).mesh;
     return mesh_point(scope);
 }
 
 /* Every field is declared before any term is written, because any term may use any field. */
-Setup physics_build(Scope *scope, const Node *root, int refinements)
+Setup physics_build(Scope *scope, const YamlNode *root, int refinements)
 {
     const Mesh *mesh = mesh_or_point(scope, root, refinements);
     Problem *problem = problem_new(scope, mesh);
@@ -70,7 +70,7 @@ Setup physics_build(Scope *scope, const Node *root, int refinements)
     stokes_add_terms(&setup);
     if (circulation)
         circulation_add_loads(&setup, circulation);
-    known_values_read(&setup);
+    given_fields_read(&setup);
     equations_add_terms(&setup);
     read_parameters(&setup);
     if (mechanics)

@@ -5,6 +5,6 @@
 #include "case/setup.h"
 
 /* The mesh is refined so many times more than the case says. */
-Setup physics_build(Scope *scope, const Node *root, int refinements);
+Setup physics_build(Scope *scope, const YamlNode *root, int refinements);
 
 #endif

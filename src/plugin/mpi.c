@@ -103,6 +103,6 @@ static bool partition(int size, int *starts, int *adjacent, int *weights, int pa
                                     &parts, NULL, NULL, NULL, &(idx_t){0}, part_of) == METIS_OK;
 }
 
-__attribute__((visibility("default"))) const Backend monocor_backend = {
+__attribute__((visibility("default"))) const Plugin monocor_plugin = {
     join,      gather,    gather_uneven, broadcast,   add,         exchange,
     partition, petsc_new, petsc_update,  petsc_apply, petsc_knows, petsc_free};

@@ -8,8 +8,8 @@ _Static_assert(sizeof(PetscScalar) == sizeof(double), "PETSc must have real numb
 
 enum { TEXT_SIZE = 512 };
 
-struct BackendSolver {
-    const BackendMatrix *given;
+struct PluginSolver {
+    const PluginMatrix *given;
     char prefix[TEXT_SIZE];
     MPI_Comm ranks;
     PetscOptions options;
@@ -36,7 +36,7 @@ static PetscErrorCode note_error(MPI_Comm comm, int line, const char *function, 
 }
 
 /* PETSc reads options at any time, so the block's own are in force during each call. */
-static const char *guarded(BackendSolver *solver, PetscErrorCode (*body)(BackendSolver *))
+static const char *guarded(PluginSolver *solver, PetscErrorCode (*body)(PluginSolver *))
 {
     *first_error = '\0';
     PetscPushErrorHandler(note_error, NULL);
@@ -50,7 +50,7 @@ static const char *guarded(BackendSolver *solver, PetscErrorCode (*body)(Backend
 }
 
 /* The environment overrides the case, and that the defaults. */
-static PetscErrorCode read_options(BackendSolver *solver)
+static PetscErrorCode read_options(PluginSolver *solver)
 {
     PetscCall(PetscOptionsPrefixPush(solver->options, solver->prefix));
     PetscCall(PetscOptionsInsertString(solver->options, solver->given->defaults));
@@ -61,9 +61,9 @@ static PetscErrorCode read_options(BackendSolver *solver)
     return 0;
 }
 
-static PetscErrorCode make_matrix(BackendSolver *solver)
+static PetscErrorCode make_matrix(PluginSolver *solver)
 {
-    const BackendMatrix *given = solver->given;
+    const PluginMatrix *given = solver->given;
     int owned = 0, width = given->field_count == 1 ? given->fields[0].components : 1;
     for (int k = 0; k < given->field_count; k++)
         owned += given->fields[k].count;
@@ -84,7 +84,7 @@ static PetscErrorCode make_matrix(BackendSolver *solver)
     return ISDestroy(&numbers);
 }
 
-static PetscErrorCode find_rigid_modes(const BackendSolver *solver, const BackendField *field,
+static PetscErrorCode find_rigid_modes(const PluginSolver *solver, const PluginField *field,
                                        MatNullSpace *modes)
 {
     Vec positions;
@@ -94,7 +94,7 @@ static PetscErrorCode find_rigid_modes(const BackendSolver *solver, const Backen
     return VecDestroy(&positions);
 }
 
-static PetscErrorCode describe_field(const BackendSolver *solver, const BackendField *field,
+static PetscErrorCode describe_field(const PluginSolver *solver, const PluginField *field,
                                      int first)
 {
     PC preconditioner;
@@ -113,7 +113,7 @@ static PetscErrorCode describe_field(const BackendSolver *solver, const BackendF
     return ISDestroy(&rows);
 }
 
-static PetscErrorCode make_solver(BackendSolver *solver)
+static PetscErrorCode make_solver(PluginSolver *solver)
 {
     int first;
     PetscCall(read_options(solver));
@@ -141,7 +141,7 @@ bool petsc_start(bool together)
     return started_here;
 }
 
-const char *petsc_new(const BackendMatrix *matrix, BackendSolver **solver)
+const char *petsc_new(const PluginMatrix *matrix, PluginSolver **solver)
 {
     if (!petsc_start(false))
         return "it cannot start; check PETSC_OPTIONS";
@@ -155,9 +155,9 @@ const char *petsc_new(const BackendMatrix *matrix, BackendSolver **solver)
 }
 
 /* PETSc takes rows. With a symmetric pattern, the mirror images come in order in each column. */
-static PetscErrorCode fill_matrix(BackendSolver *solver)
+static PetscErrorCode fill_matrix(PluginSolver *solver)
 {
-    const BackendMatrix *given = solver->given;
+    const PluginMatrix *given = solver->given;
     int *next, *columns;
     double *values;
     PetscCall(PetscMalloc3(given->size, &next, given->size, &columns, given->size, &values));
@@ -176,7 +176,7 @@ static PetscErrorCode fill_matrix(BackendSolver *solver)
     return MatAssemblyEnd(solver->matrix, MAT_FINAL_ASSEMBLY);
 }
 
-static PetscErrorCode update(BackendSolver *solver)
+static PetscErrorCode update(PluginSolver *solver)
 {
     PC preconditioner;
     PCFailedReason failure;
@@ -190,14 +190,14 @@ static PetscErrorCode update(BackendSolver *solver)
     return 0;
 }
 
-const char *petsc_update(BackendSolver *solver, bool *regular)
+const char *petsc_update(PluginSolver *solver, bool *regular)
 {
     const char *error = guarded(solver, update);
     *regular = solver->regular;
     return error;
 }
 
-static PetscErrorCode apply(BackendSolver *solver)
+static PetscErrorCode apply(PluginSolver *solver)
 {
     VecScatter spread = solver->spread;
     PetscCall(VecPlaceArray(solver->local, solver->entries));
@@ -210,13 +210,13 @@ static PetscErrorCode apply(BackendSolver *solver)
     return VecResetArray(solver->local);
 }
 
-const char *petsc_apply(BackendSolver *solver, double *x)
+const char *petsc_apply(PluginSolver *solver, double *x)
 {
     solver->entries = x;
     return guarded(solver, apply);
 }
 
-bool petsc_knows(BackendSolver *solver, const char *option)
+bool petsc_knows(PluginSolver *solver, const char *option)
 {
     char name[2 * TEXT_SIZE];
     PetscBool used = PETSC_FALSE;
@@ -227,7 +227,7 @@ bool petsc_knows(BackendSolver *solver, const char *option)
 
 void petsc_free(void *object)
 {
-    BackendSolver *solver = object;
+    PluginSolver *solver = object;
     PetscPushErrorHandler(note_error, NULL); /* hypre repeats an earlier error */
     KSPDestroy(&solver->ksp);
     MatDestroy(&solver->matrix);

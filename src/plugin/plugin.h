@@ -4,10 +4,10 @@
 
 #include "base/plugin.h"
 
-const char *petsc_new(const BackendMatrix *matrix, BackendSolver **solver);
-const char *petsc_update(BackendSolver *solver, bool *regular);
-const char *petsc_apply(BackendSolver *solver, double *x);
-bool petsc_knows(BackendSolver *solver, const char *option);
+const char *petsc_new(const PluginMatrix *matrix, PluginSolver **solver);
+const char *petsc_update(PluginSolver *solver, bool *regular);
+const char *petsc_apply(PluginSolver *solver, double *x);
+bool petsc_knows(PluginSolver *solver, const char *option);
 void petsc_free(void *object);
 /* On all the ranks together, or on this one. False if it cannot. */
 bool petsc_start(bool together);

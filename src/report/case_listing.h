@@ -6,6 +6,6 @@
 #include "report/page.h"
 
 /* The text of the element reads back as the same tree. */
-void case_listing_emit(Html *html, const Node *root);
+void case_listing_emit(Html *html, const YamlNode *root);
 
 #endif

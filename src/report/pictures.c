@@ -10,11 +10,11 @@
 #include "report/surface.h"
 
 /* A value takes 16 bits: its place between the least and the greatest of its frame. */
-enum { GREATEST_CODE = 65534, MISSING = 65535 };
-enum { MOST_VERTICES = 24000, MOST_IN_1D = 2000, MOST_SURFACES = 8 };
-enum { MOST_FRAMES = 201, MOST_FIELDS = 200 };
+enum { MAX_CODE = 65534, MISSING = 65535 };
+enum { MAX_VERTICES = 24000, MAX_IN_1D = 2000, MAX_SURFACES = 8 };
+enum { MAX_FRAMES = 201, MAX_FIELDS = 200 };
 /* Of values in the page, and of those read from the file: for the leading fields, and the rest. */
-static const double MOST_VALUES[] = {1.6e6, 0.6e6}, MOST_READ[] = {8e7, 4e7};
+static const double MAX_VALUES[] = {1.6e6, 0.6e6}, MAX_READ[] = {8e7, 4e7};
 
 typedef struct {
     CellSet cells;
@@ -55,7 +55,7 @@ static int stage_for(Studio *studio, CellSet cells)
         if (cells_cover(mesh, studio->stages.items[i].cells, cells) &&
             cells_cover(mesh, cells, studio->stages.items[i].cells))
             return i;
-    if (studio->stages.count == MOST_SURFACES)
+    if (studio->stages.count == MAX_SURFACES)
         return -1;
     PUSH(studio->html->scope, studio->stages, (Stage){.cells = cells});
     return studio->stages.count - 1;
@@ -70,16 +70,16 @@ static void choose_films(Studio *studio)
         EACH (subject, pictures->subjects) {
             if (subject->leading != leading)
                 continue;
-            int stage = studio->films.count < MOST_FIELDS ? stage_for(studio, subject->cells) : -1;
+            int stage = studio->films.count < MAX_FIELDS ? stage_for(studio, subject->cells) : -1;
             if (stage >= 0)
                 PUSH(scope, studio->films, (Film){subject, stage, -1});
             studio->left_out += stage < 0;
         }
-    int share = MOST_VERTICES / (int)fmax(studio->stages.count, studio->films.count / 32.0);
+    int share = MAX_VERTICES / (int)fmax(studio->stages.count, studio->films.count / 32.0);
     for (int i = 0; i < studio->stages.count; i++) {
         Stage *stage = &studio->stages.items[i];
         stage->surface =
-            surface_of(scope, mesh, stage->cells, mesh->dimension == 1 ? MOST_IN_1D : share);
+            surface_of(scope, mesh, stage->cells, mesh->dimension == 1 ? MAX_IN_1D : share);
         EACH (subject, pictures->subjects)
             if (mesh->dimension > 1 && axis_of(subject) >= 0 &&
                 cells_cover(mesh, subject->cells, stage->cells))
@@ -119,9 +119,9 @@ static void choose_strides(Studio *studio)
                 stored += studio->stages.items[film->stage].surface.nodes.count;
                 read += studio->pictures->mesh->nodes.count;
             }
-        double most = fmin(MOST_FRAMES, fmin(MOST_VALUES[class] / stored, MOST_READ[class] / read));
+        double max = fmin(MAX_FRAMES, fmin(MAX_VALUES[class] / stored, MAX_READ[class] / read));
         int stride = unit;
-        while (stride < times && frame_count(times, stride) > most)
+        while (stride < times && frame_count(times, stride) > max)
             stride += unit;
         studio->strides[class] = stride;
     }
@@ -136,7 +136,7 @@ static const char *encode(Scope *scope, const double *values, IntList nodes, uin
             low = values[*node] < low ? values[*node] : low;
             high = values[*node] > high ? values[*node] : high;
         }
-    double scale = GREATEST_CODE / (high - low);
+    double scale = MAX_CODE / (high - low);
     scale = isfinite(scale) ? scale : 0;
     EACH (node, nodes) {
         double code = (values[*node] - low) * scale + 0.5;

@@ -177,12 +177,12 @@ static void draw_decades(Canvas *canvas, const Scale *scale)
 /* At multiples of 1, 2 or 5 times a power of ten. */
 static void draw_even_ticks(Canvas *canvas, const Scale *scale)
 {
-    enum { MOST_TICKS = 8 };
-    double least = (scale->high - scale->low) / (MOST_TICKS - 1);
-    double step = pow(10, floor(log10(least)));
-    step *= least <= 2 * step ? 2 : least <= 5 * step ? 5 : 10;
+    enum { MAX_TICKS = 8 };
+    double min = (scale->high - scale->low) / (MAX_TICKS - 1);
+    double step = pow(10, floor(log10(min)));
+    step *= min <= 2 * step ? 2 : min <= 5 * step ? 5 : 10;
     step = scale->counts ? fmax(step, 1) : step;
-    for (int i = 0; i < MOST_TICKS; i++) {
+    for (int i = 0; i < MAX_TICKS; i++) {
         double value = (ceil(scale->low / step) + i) * step;
         draw_tick(canvas, scale, value,
                   text_format(canvas->scope, "%s%.11g", minus(value), fabs(value)));

@@ -41,7 +41,7 @@ static Surface whole_surface(Scope *scope, const Mesh *mesh, CellSet cells)
     Surface surface = {0};
     FaceList faces = mesh->dimension == 3 ? cells_surface(scope, mesh, cells) : (FaceList){0};
     EACH (face, faces) {
-        int nodes[MOST_SIDE_NODES];
+        int nodes[MAX_SIDE_NODES];
         mesh_face_nodes(mesh, *face, mesh->degree, nodes);
         add_patch(scope, &surface, shape_of_side(mesh->cells.items[face->cell].shape, face->side),
                   mesh->degree, nodes);
@@ -95,26 +95,26 @@ static int fill_boxes(const Mesh *mesh, Point low, Point high, double across, Me
     return filled;
 }
 
-static Member *members_of(Scope *scope, const Mesh *mesh, IntList nodes, int most)
+static Member *members_of(Scope *scope, const Mesh *mesh, IntList nodes, int max)
 {
     Member *members = NEW(scope, Member, nodes.count);
     for (int i = 0; i < nodes.count; i++)
         members[i] = (Member){.box = i, .node = nodes.items[i]};
     Point low, high;
     mesh_bounds(mesh, &low, &high);
-    double power = mesh->dimension == 1 ? 1 : 0.5, across = 1.5 * pow(most, power);
-    for (int filled = nodes.count; filled > most;) {
+    double power = mesh->dimension == 1 ? 1 : 0.5, across = 1.5 * pow(max, power);
+    for (int filled = nodes.count; filled > max;) {
         filled = fill_boxes(mesh, low, high, across, members, nodes.count);
-        across *= 0.95 * pow((double)most / filled, power);
+        across *= 0.95 * pow((double)max / filled, power);
     }
     return members;
 }
 
-Surface surface_of(Scope *scope, const Mesh *mesh, CellSet cells, int most_vertices)
+Surface surface_of(Scope *scope, const Mesh *mesh, CellSet cells, int max_vertices)
 {
     Scope *work = scope_child(scope);
     Surface whole = whole_surface(work, mesh, cells), surface = {.whole_count = whole.nodes.count};
-    const Member *members = members_of(work, mesh, whole.nodes, most_vertices);
+    const Member *members = members_of(work, mesh, whole.nodes, max_vertices);
     int *vertex_of = NEW(work, int, mesh->nodes.count);
     for (int i = 0; i < whole.nodes.count; i++) {
         if (!i || members[i].box != members[i - 1].box)

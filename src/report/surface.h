@@ -17,6 +17,6 @@ typedef struct {
 
 /* Beyond the limit, the nodes in each box of a grid merge into one of them (Rossignac and Borrel's
  * vertex clustering). So a vertex is always a true node, with its true values. */
-Surface surface_of(Scope *scope, const Mesh *mesh, CellSet cells, int most_vertices);
+Surface surface_of(Scope *scope, const Mesh *mesh, CellSet cells, int max_vertices);
 
 #endif

@@ -131,14 +131,14 @@ static TextList html_lines(const TextTable *table, const Column *columns, const 
 
 TextList text_table_lines(const TextTable *table, TableStyle style)
 {
-    enum { LEAST_WIDTH = 3 };
+    enum { MIN_WIDTH = 3 };
     Scope *scope = table->scope;
     Column *columns = NEW(scope, Column, table->columns);
     const char **cells = NEW(scope, const char *, table->entries.count);
     for (int i = 0; i < table->entries.count; i++) {
         Column *column = &columns[i % table->columns];
         cells[i] = styled_entry(scope, table->entries.items[i], style);
-        column->width = (int)fmax(fmax(column->width, LEAST_WIDTH), utf8_count(cells[i]));
+        column->width = (int)fmax(fmax(column->width, MIN_WIDTH), utf8_count(cells[i]));
         column->numeric |= !table->entries.items[i].text;
     }
     if (style == STYLE_HTML)

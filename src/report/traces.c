@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SPANS = 400, CURVES_IN_A_PLOT = 7, OPEN_PLOTS = 12, MOST_CURVES = 300, LOOP_POINTS = 4000 };
+enum { SPANS = 400, CURVES_IN_A_PLOT = 7, OPEN_PLOTS = 12, MAX_CURVES = 300, LOOP_POINTS = 4000 };
 enum { LEGIBLE_CYCLES = 10 };
 /* A loop's points are this share of its size apart. */
 static const double LOOP_GRAIN = 1.0 / 300;
@@ -127,7 +127,7 @@ static void emit_values(Html *html, TraceList traces)
     TextTable table = {html->scope, .caption = ""};
     text_table_heading(&table, "quantity");
     text_table_heading(&table, "value");
-    for (int i = 0; i < traces.count && i < MOST_CURVES; i++) {
+    for (int i = 0; i < traces.count && i < MAX_CURVES; i++) {
         const Trace *trace = &traces.items[i];
         const char *label = trace->curve.label;
         const char *name = with_unit(html->scope, trace->name, trace->unit);
@@ -142,7 +142,7 @@ static void emit_plots(Html *html, TraceList traces)
     int plots = 0, curves = 0;
     EMIT(html, "<div class='plots'>");
     EACH (trace, traces) {
-        if (is_empty(trace) || curves >= MOST_CURVES)
+        if (is_empty(trace) || curves >= MAX_CURVES)
             continue;
         if (plots++ == OPEN_PLOTS)
             EMIT(html, "</div><details><summary>The other traces</summary><div class='plots'>");
@@ -165,10 +165,10 @@ void traces_emit(Html *html, TraceList traces)
             }
     if (shown.count)
         (vary ? emit_plots : emit_values)(html, shown);
-    if (shown.count > MOST_CURVES)
+    if (shown.count > MAX_CURVES)
         html_paragraph(html, "note",
                        text_format(html->scope, "The page has room for some %d of the %d traces.",
-                                   MOST_CURVES, shown.count));
+                                   MAX_CURVES, shown.count));
 }
 
 /* From the end backwards, so that a long run keeps its last beats. */

@@ -120,12 +120,12 @@ static bool are_one_file(const char *a, const char *b)
 
 static void spare_the_inputs(Scope *scope, const Folder *folder)
 {
-    const Node *start = node_child(folder->root, "start_from");
-    const char *source = start ? node_path(scope, folder->root, start) : "";
+    const YamlNode *start = yaml_child(folder->root, "start_from");
+    const char *source = start ? yaml_path(scope, folder->root, start) : "";
     for (const char *const *name = result_names; *name; name++) {
         const char *path = folder_file(scope, folder, *name);
         bool needed = are_one_file(path, source) || are_one_file(folder->path, source);
-        EACH (file, folder->facts.files)
+        EACH (file, folder->fingerprint.files)
             needed |= are_one_file(path, *file);
         if (needed)
             reject(scope, (Place){.file = folder->path},
@@ -187,7 +187,7 @@ static void set_room_aside(Scope *scope, const Folder *folder)
 
 void folder_release_room(const Folder *folder)
 {
-    if (ranks_is_first())
+    if (comm_is_root())
         unlink(folder_file(folder->scope, folder, SPARE));
 }
 
@@ -196,9 +196,9 @@ static void release_room(void *path)
     unlink(path);
 }
 
-static Digest digest_of(Scope *scope, const char *heading, const char *facts)
+static Digest digest_of(Scope *scope, const char *heading, const char *fingerprint)
 {
-    const char *text = text_format(scope, "%s\n%s", heading, facts);
+    const char *text = text_format(scope, "%s\n%s", heading, fingerprint);
     return sha256(text, strlen(text));
 }
 
@@ -227,12 +227,12 @@ void folder_claim(Folder *folder)
     if (folder->claimed)
         return;
     Scope *scope = scope_child(folder->scope);
-    Facts facts = folder->facts = case_facts(folder->scope, folder->root);
+    Fingerprint fingerprint = folder->fingerprint = case_fingerprint(folder->scope, folder->root);
     folder->request =
-        digest_of(scope, text_format(scope, "%s %s", MC_VERSION, folder->command), facts.all);
-    folder->model = digest_of(scope, folder->command, facts.model);
+        digest_of(scope, text_format(scope, "%s %s", MC_VERSION, folder->command), fingerprint.all);
+    folder->model = digest_of(scope, folder->command, fingerprint.model);
     scope_free(scope);
-    ranks_first(claim, folder);
-    folder->continues = ranks_any(folder->continues);
+    comm_on_root(claim, folder);
+    folder->continues = comm_any(folder->continues);
     folder->claimed = true;
 }

@@ -9,14 +9,14 @@
 typedef struct {
     Scope *scope;
     const char *path;
-    const Node *root;
+    const YamlNode *root;
     const char *command; /* such as "converge --space 4" */
     bool overwrite, resume;
-    const Journal *warnings; /* of the command so far */
+    const MessageLog *warnings; /* of the command so far */
 
     /* Once it is claimed. */
     bool claimed;
-    Facts facts;
+    Fingerprint fingerprint;
     Digest request, model; /* of the command with all the facts, and with those of the model */
     bool continues;        /* it has a checkpoint, which is to be resumed */
 } Folder;

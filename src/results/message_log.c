@@ -6,36 +6,36 @@
 
 static void keep_message(void *context, mc_channel channel, const char *line)
 {
-    Journal *journal = context;
+    MessageLog *messages = context;
     size_t size = strlen(line) + 1;
-    if (channel == journal->channel && size > sizeof journal->text - journal->used) {
-        journal->dropped++;
-    } else if (channel == journal->channel) {
-        memcpy(journal->text + journal->used, line, size);
-        journal->used += size;
+    if (channel == messages->channel && size > sizeof messages->text - messages->used) {
+        messages->dropped++;
+    } else if (channel == messages->channel) {
+        memcpy(messages->text + messages->used, line, size);
+        messages->used += size;
     }
-    if (journal->outer && journal->outer->message)
-        journal->outer->message(journal->outer->context, channel, line);
+    if (messages->outer && messages->outer->message)
+        messages->outer->message(messages->outer->context, channel, line);
 }
 
 static bool pass_on_progress(void *context, double time, double end)
 {
-    const mc_listener *outer = ((const Journal *)context)->outer;
+    const mc_listener *outer = ((const MessageLog *)context)->outer;
     return !outer || !outer->progress || outer->progress(outer->context, time, end);
 }
 
-mc_listener journal_listener(Journal *journal)
+mc_listener message_log_listener(MessageLog *messages)
 {
-    return (mc_listener){keep_message, pass_on_progress, journal};
+    return (mc_listener){keep_message, pass_on_progress, messages};
 }
 
-TextList journal_lines(Scope *scope, const Journal *journal)
+TextList message_log_lines(Scope *scope, const MessageLog *messages)
 {
     TextList lines = {0};
-    for (size_t at = 0; at < journal->used; at += strlen(journal->text + at) + 1)
-        PUSH(scope, lines, text_format(scope, "%s", journal->text + at));
-    if (journal->dropped)
-        PUSH(scope, lines, text_format(scope, "(and %d more)", journal->dropped));
+    for (size_t at = 0; at < messages->used; at += strlen(messages->text + at) + 1)
+        PUSH(scope, lines, text_format(scope, "%s", messages->text + at));
+    if (messages->dropped)
+        PUSH(scope, lines, text_format(scope, "(and %d more)", messages->dropped));
     return lines;
 }
 

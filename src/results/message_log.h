@@ -10,10 +10,10 @@ typedef struct {
     char text[1 << 14];       /* a null character ends each line */
     size_t used;
     int dropped;
-} Journal;
+} MessageLog;
 
-mc_listener journal_listener(Journal *journal);
-TextList journal_lines(Scope *scope, const Journal *journal);
+mc_listener message_log_listener(MessageLog *messages);
+TextList message_log_lines(Scope *scope, const MessageLog *messages);
 
 /* A root whose messages go to another listener, so work in it needs its own attempt(). It is freed
  * with its owner. */

@@ -47,8 +47,8 @@ void summary_describe(Summary *summary, const Simulation *simulation)
     const Solver *solver = simulation->solver;
     summary->source = simulation->setup.root->place.file;
     summary->time = simulation->stepper ? simulation->stepper->time : 0;
-    summary->unknowns = system->layout->total_size;
-    summary->shared_unknowns = system->layout->total_shared;
+    summary->unknowns = system->dofmap->total_size;
+    summary->shared_unknowns = system->dofmap->total_global;
     summary->method = simulation->settings.timing.method;
     summary->linear =
         solver ? linear_choice(solver->linear).method : simulation->settings.linear.method;
@@ -56,8 +56,8 @@ void summary_describe(Summary *summary, const Simulation *simulation)
         summary->linear = LINEAR_PETSC;
     summary->native = system->native;
     summary->threads = system->threads;
-    summary->ranks = ranks_count();
-    summary->halo = (int)ranks_max(halo_size(system->layout));
+    summary->ranks = comm_size();
+    summary->halo = (int)comm_max(halo_size(system->dofmap));
 }
 
 void summary_add_work(Summary *summary, const Simulation *simulation)
@@ -74,25 +74,25 @@ void summary_add_work(Summary *summary, const Simulation *simulation)
     summary->factorisations += counts.factorisations;
 }
 
-static void remember_count(Memory *memory, const char *name, long *count)
+static void serialise_count(Archive *archive, const char *name, long *count)
 {
     double number = (double)*count;
-    memory_numbers(memory, name, &number, 1);
+    archive_numbers(archive, name, &number, 1);
     *count = number >= 0 && number < 1e18 ? (long)number : 0;
 }
 
-void summary_remember(Summary *summary, Memory *memory)
+void summary_serialise(Summary *summary, Archive *archive)
 {
-    remember_count(memory, "work.steps", &summary->steps);
-    remember_count(memory, "work.newton_iterations", &summary->newton_iterations);
-    remember_count(memory, "work.linear_iterations", &summary->linear_iterations);
-    remember_count(memory, "work.factorisations", &summary->factorisations);
-    remember_count(memory, "work.resumptions", &summary->resumptions);
+    serialise_count(archive, "work.steps", &summary->steps);
+    serialise_count(archive, "work.newton_iterations", &summary->newton_iterations);
+    serialise_count(archive, "work.linear_iterations", &summary->linear_iterations);
+    serialise_count(archive, "work.factorisations", &summary->factorisations);
+    serialise_count(archive, "work.resumptions", &summary->resumptions);
     for (Phase phase = 0; phase < PHASE_COUNT; phase++)
-        memory_numbers(memory, text_format(memory->scope, "seconds.%s", phase_names[phase]),
-                       &summary->seconds[phase], 1);
+        archive_numbers(archive, text_format(archive->scope, "seconds.%s", phase_names[phase]),
+                        &summary->seconds[phase], 1);
     double total = clock_seconds() - summary->started;
-    if (memory_numbers(memory, "seconds.total", &total, 1) && memory->recalled) {
+    if (archive_numbers(archive, "seconds.total", &total, 1) && archive->restored) {
         summary->started -= total;
         summary->resumptions++;
     }
@@ -101,7 +101,7 @@ void summary_remember(Summary *summary, Memory *memory)
 static const char *parallel_members(Scope *scope, const Summary *summary)
 {
     return text_format(scope, "  \"ranks\": %d,\n  \"halo\": %d,\n  \"roll_calls\": %ld,\n",
-                       summary->ranks, summary->halo, ranks_roll_calls());
+                       summary->ranks, summary->halo, comm_collectives());
 }
 
 static const char *summary_text(Scope *scope, const Summary *summary, const Folder *folder,

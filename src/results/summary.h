@@ -29,7 +29,7 @@ const char *summary_status(const char *failure, bool interrupted);
 void summary_describe(Summary *summary, const Simulation *simulation);
 void summary_add_work(Summary *summary, const Simulation *simulation);
 /* The work so far, for a checkpoint. */
-void summary_remember(Summary *summary, Memory *memory);
+void summary_serialise(Summary *summary, Archive *archive);
 
 /* Claims the folder, and says that the work has not ended, in case the process is killed. */
 void summary_begin(Scope *scope, const Summary *summary, Folder *folder);

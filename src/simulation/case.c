@@ -24,9 +24,9 @@ const Key *case_keys(Scope *scope)
 }
 
 /* FNV-1a */
-static uint32_t hash_after(uint32_t hash, const Node *node)
+static uint32_t hash_after(uint32_t hash, const YamlNode *node)
 {
-    const char *texts[] = {node->key, node->kind == NODE_TEXT ? node->text : NULL};
+    const char *texts[] = {node->key, node->kind == YAML_TEXT ? node->text : NULL};
     for (int i = 0; i < COUNT(texts); i++)
         for (const char *at = texts[i]; at && *at; at++)
             hash = (hash ^ (unsigned char)*at) * 16777619U;
@@ -35,10 +35,10 @@ static uint32_t hash_after(uint32_t hash, const Node *node)
     return hash;
 }
 
-static void require_same_on_all_ranks(Scope *scope, const Node *root)
+static void require_same_on_all_ranks(Scope *scope, const YamlNode *root)
 {
     double hash = hash_after(2166136261U, root);
-    if (ranks_max(hash) != hash)
+    if (comm_max(hash) != hash)
         reject(scope, (Place){.file = root->place.file},
                "the ranks have different cases, but they solve one together; give all the same");
 }
@@ -53,26 +53,26 @@ static void check_path(Scope *scope, const char *path)
                "this is a mesh, not a case; name it under 'mesh: {file: ...}' in a YAML file");
 }
 
-static bool is_from_a_setting(const Node *root, const Node *node)
+static bool is_from_a_setting(const YamlNode *root, const YamlNode *node)
 {
     return !text_equal(node->place.file, root->place.file);
 }
 
-static void reject_bare_parameters(Scope *scope, const Key *keys, const Node *root)
+static void reject_bare_parameters(Scope *scope, const Key *keys, const YamlNode *root)
 {
     EACH (entry, root->children) {
         const char *name = (*entry)->key;
         if (is_from_a_setting(root, *entry) && !schema_row(keys, "", name) &&
-            node_child(node_child(root, "parameters"), name))
+            yaml_child(yaml_child(root, "parameters"), name))
             reject(scope, (*entry)->place, "this is a parameter; write --set parameters.%s=VALUE",
                    name);
     }
 }
 
-Node *case_read(Scope *scope, const char *path, const char *const *settings)
+YamlNode *case_read(Scope *scope, const char *path, const char *const *settings)
 {
     check_path(scope, path);
-    Node *root = document_read(scope, path, (Place){0});
+    YamlNode *root = document_read(scope, path, (Place){0});
     const Key *keys = case_keys(scope);
     for (; settings && *settings; settings++) {
         schema_spell_keys(scope, keys, root);
@@ -80,7 +80,7 @@ Node *case_read(Scope *scope, const char *path, const char *const *settings)
     }
     reject_bare_parameters(scope, keys, root);
     schema_check(scope, keys, root);
-    if (ranks_count() > 1)
+    if (comm_size() > 1)
         require_same_on_all_ranks(scope, root);
     return root;
 }
@@ -90,9 +90,9 @@ static bool is_in_names(char letter)
     return isalnum((unsigned char)letter) || letter == '_';
 }
 
-static bool mentions(const Node *node, const char *name)
+static bool mentions(const YamlNode *node, const char *name)
 {
-    const char *text = node->kind == NODE_TEXT ? node->text : "";
+    const char *text = node->kind == YAML_TEXT ? node->text : "";
     for (const char *at = text; *at && (at = strstr(at, name)); at++)
         if ((at == text || !is_in_names(at[-1])) && !is_in_names(at[strlen(name)]))
             return true;
@@ -102,9 +102,9 @@ static bool mentions(const Node *node, const char *name)
     return false;
 }
 
-void case_warn_of_idle_settings(Scope *scope, const Node *root)
+void case_warn_of_idle_settings(Scope *scope, const YamlNode *root)
 {
-    const Node *parameters = node_child(root, "parameters");
+    const YamlNode *parameters = yaml_child(root, "parameters");
     if (!parameters)
         return;
     TextList own = {0};

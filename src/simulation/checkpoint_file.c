@@ -110,7 +110,7 @@ static void write_file(Scope *scope, SavedRun saved, const char *path)
     declare(writer, (Variable){"format", NC_DOUBLE, 1, .values = &format});
     declare(writer, (Variable){"time", NC_DOUBLE, 1, .values = &saved.checkpoint->time});
     declare_text(writer, "version", saved.version);
-    declare_text(writer, "case", saved.facts);
+    declare_text(writer, "case", saved.fingerprint);
     TextList contents = {0};
     EACH (entry, saved.checkpoint->entries)
         if (entry->values.count) {
@@ -133,9 +133,9 @@ static void write_file(Scope *scope, SavedRun saved, const char *path)
 
 void checkpoint_file_write(Scope *scope, SavedRun saved, const char *path)
 {
-    if (ranks_is_first())
+    if (comm_is_root())
         write_file(scope, saved, path);
-    ranks_agree();
+    comm_check_errors();
 }
 
 static char *read_text(Scope *scope, const Netcdf *file, const char *variable)
@@ -157,7 +157,7 @@ static void read_entries(const Netcdf *file, void *argument)
     checkpoint->time = *netcdf_reals(file, "time", 1);
     if (!isfinite(checkpoint->time) || checkpoint->time < 0)
         reject(scope, checkpoint->place, "this checkpoint has no sound time; use another");
-    saved->facts = read_text(scope, file, "case");
+    saved->fingerprint = read_text(scope, file, "case");
     char *rest = read_text(scope, file, "entries");
     for (const char *name; (name = strsep(&rest, "\x1e"));) {
         const char *variable = variable_name(scope, name);

@@ -8,8 +8,8 @@
 
 typedef struct {
     Checkpoint *checkpoint;
-    const char *facts;   /* of the case: see case_facts */
-    const char *version; /* of the program that wrote it */
+    const char *fingerprint; /* of the case: see case_fingerprint */
+    const char *version;     /* of the program that wrote it */
 } SavedRun;
 
 /* The file that was there stays until the new one is whole and on the disk. */

@@ -73,9 +73,9 @@ void describe_mesh_as_json(Scope *scope, MeshFile file)
 
 static void describe_fields(Scope *scope, const System *system)
 {
-    const Layout *layout = system->layout;
-    for (int s = 0; s < layout->spaces.count; s++) {
-        const Space *space = &layout->spaces.items[s];
+    const DofMap *dofmap = system->dofmap;
+    for (int s = 0; s < dofmap->spaces.count; s++) {
+        const Space *space = &dofmap->spaces.items[s];
         const Field *field = space->field;
         const char *const kinds[] = {
             text_format(scope, "continuous, of degree %d", field->degree),
@@ -86,13 +86,13 @@ static void describe_fields(Scope *scope, const System *system)
             "at the nodes"};
         tell(scope, MC_TEXT, "%-12s%s: %ld, %s%s, %s", "field", field->name, space->total,
              kinds[field->kind],
-             field_is_coarse(layout->problem, field) && field->kind != FIELD_SCALAR
+             field_is_coarse(dofmap->problem, field) && field->kind != FIELD_SCALAR
                  ? " of the coarse mesh"
                  : "",
              system->differential[s] ? "differential" : "algebraic");
     }
-    tell(scope, MC_TEXT, "%-12s%ld, of which %ld are shared", "unknowns", layout->total_size,
-         layout->total_shared);
+    tell(scope, MC_TEXT, "%-12s%ld, of which %ld are shared", "unknowns", dofmap->total_size,
+         dofmap->total_global);
 }
 
 static void describe_time(Scope *scope, const Problem *problem, const Timing *timing)
@@ -110,8 +110,8 @@ static void describe_time(Scope *scope, const Problem *problem, const Timing *ti
                  text_format(scope, "steps of %g ms until %g", span->step, span->until));
     if (timing->target_iterations)
         PUSH(scope, details,
-             text_format(scope, "steps of %g to %g ms that take %d iterations", timing->least_step,
-                         timing->greatest_step, timing->target_iterations));
+             text_format(scope, "steps of %g to %g ms that take %d iterations", timing->min_step,
+                         timing->max_step, timing->target_iterations));
     if (timing->method == METHOD_SEGREGATED)
         PUSH(scope, details,
              text_format(scope, "%d electrical in each with theta %g, %s stretch, mechanics by %s",
@@ -120,7 +120,7 @@ static void describe_time(Scope *scope, const Problem *problem, const Timing *ti
                          method_names[timing->formula]));
     tell(scope, MC_TEXT, "%-12s0 to %g ms, %s, %s", "time", timing->end,
          method_names[timing->method], text_join(scope, details, ", "));
-    EventList events = events_find(scope, problem, timing->end);
+    BreakpointList events = breakpoints_find(scope, problem, timing->end);
     EACH (event, events)
         if (event->jump && event->time < timing->end && edges.count <= EVENTS_SHOWN)
             PUSH(scope, edges,
@@ -133,13 +133,13 @@ void describe_simulation(const Simulation *simulation)
 {
     Scope *scope = simulation->scope;
     const Problem *problem = simulation->setup.problem;
-    const Node *parameters = node_child(simulation->setup.root, "parameters");
-    for (int i = 0; i < node_count(parameters); i++) {
-        const Node *node = parameters->children.items[i];
+    const YamlNode *parameters = yaml_child(simulation->setup.root, "parameters");
+    for (int i = 0; i < yaml_count(parameters); i++) {
+        const YamlNode *node = parameters->children.items[i];
         Value value = formula(parameter_names(&simulation->setup), node->key);
         ExprNode constant = expr_node(problem->graph, value.at[0]);
         tell(scope, MC_TEXT, "%-12s%s = %s", "parameter", node->key,
-             value.rank == SCALAR && constant.op == OP_CONSTANT
+             value.type == SCALAR && constant.op == OP_CONSTANT
                  ? text_format(scope, "%.10g", constant.value)
                  : node->text);
     }
@@ -151,7 +151,7 @@ void describe_simulation(const Simulation *simulation)
         tell(scope, MC_TEXT, "%-12ssources and boundary data are derived from it", "exact");
     describe_time(scope, problem, &simulation->settings.timing);
     tell(scope, MC_TEXT, "%-12s%s", "columns",
-         text_join(scope, columns_names(simulation->columns), ", "));
+         text_join(scope, probe_table_columns(simulation->probes), ", "));
 }
 
 void describe_models(Scope *scope, const char *name)

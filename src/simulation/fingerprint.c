@@ -19,7 +19,7 @@ static const char *const incidental[] = {"solver", "expect", "threshold", "mesh.
 
 typedef struct {
     Scope *scope;
-    const Node *root;
+    const YamlNode *root;
     TextList all, model, files;
 } Listing;
 
@@ -28,50 +28,51 @@ static bool is_in_word(char character)
     return isalnum((unsigned char)character) || character == '_';
 }
 
-bool node_mentions(const Node *node, TextList words)
+bool yaml_mentions(const YamlNode *node, TextList words)
 {
     EACH (child, node->children)
-        if (node_mentions(*child, words))
+        if (yaml_mentions(*child, words))
             return true;
     EACH (word, words)
-        for (const char *at = node->kind == NODE_TEXT ? strstr(node->text, *word) : NULL; at;
+        for (const char *at = node->kind == YAML_TEXT ? strstr(node->text, *word) : NULL; at;
              at = strstr(at + 1, *word))
             if ((at == node->text || !is_in_word(at[-1])) && !is_in_word(at[strlen(*word)]))
                 return true;
     return false;
 }
 
-static bool is_one_of(const Node *root, const Node *node, const char *const *paths, int count)
+static bool is_one_of(const YamlNode *root, const YamlNode *node, const char *const *paths,
+                      int count)
 {
     for (int i = 0; i < count; i++)
-        if (node == node_find(root, paths[i]))
+        if (node == yaml_find(root, paths[i]))
             return true;
     return false;
 }
 
-static bool may_change(const Node *root, const Node *node)
+static bool may_change(const YamlNode *root, const YamlNode *node)
 {
     return is_one_of(root, node, schedule, COUNT(schedule)) ||
            is_one_of(root, node, incidental, COUNT(incidental));
 }
 
-static bool model_mentions(const Node *root, const Node *node, TextList words)
+static bool model_mentions(const YamlNode *root, const YamlNode *node, TextList words)
 {
     if (may_change(root, node))
         return false;
     EACH (child, node->children)
         if (model_mentions(root, *child, words))
             return true;
-    return node->kind == NODE_TEXT && node_mentions(node, words);
+    return node->kind == YAML_TEXT && yaml_mentions(node, words);
 }
 
 /* Such as the number of beats in `end: beats * period`. */
-static bool serves_the_schedule(const Node *root, const Node *parameter)
+static bool serves_the_schedule(const YamlNode *root, const YamlNode *parameter)
 {
     TextList word = {(const char *[]){parameter->key}, 1, 1};
     for (int i = 0; i < COUNT(schedule); i++) {
-        const Node *node = node_find(root, schedule[i]);
-        if (node && node_mentions(node, word))
+        const YamlNode *node = yaml_find(root, schedule[i]);
+        if (node && yaml_mentions(node, word))
             return !model_mentions(root, root, word);
     }
     return false;
@@ -87,25 +88,25 @@ static const char *escaped(Scope *scope, const char *text)
 
 typedef struct {
     Scope *scope;
-    const Node *node;
+    const YamlNode *node;
     double value;
 } Quantity;
 
 static void read_quantity(void *argument)
 {
     Quantity *quantity = argument;
-    const Node *node = quantity->node;
+    const YamlNode *node = quantity->node;
     if (!quantity_read(quantity->scope, node->text, NULL, node->place, &quantity->value))
         quantity->value = text_number(quantity->scope, node->text);
 }
 
-static const char *value_of(Listing *listing, const Node *node)
+static const char *value_of(Listing *listing, const YamlNode *node)
 {
     Scope *scope = listing->scope;
-    if (node->kind != NODE_TEXT)
+    if (node->kind != YAML_TEXT)
         return "given";
     if (node->key && (text_equal(node->key, "file") || text_equal(node->key, "table"))) {
-        const char *path = node_path(scope, listing->root, node);
+        const char *path = yaml_path(scope, listing->root, node);
         Mapping content = mapping_of(scope, path);
         PUSH(scope, listing->files, path);
         if (!content.problem)
@@ -123,21 +124,21 @@ static const char *value_of(Listing *listing, const Node *node)
     return text;
 }
 
-static void list_children(Listing *listing, const Node *node, const char *path, bool fixed)
+static void list_children(Listing *listing, const YamlNode *node, const char *path, bool fixed)
 {
     Scope *scope = listing->scope;
-    const Node *root = listing->root;
+    const YamlNode *root = listing->root;
     for (int i = 0; i < node->children.count; i++) {
-        const Node *child = node->children.items[i];
+        const YamlNode *child = node->children.items[i];
         const char *own = text_format(scope, "%s%s%s", path, *path ? "." : "",
-                                      node->kind == NODE_MAP ? escaped(scope, child->key)
+                                      node->kind == YAML_MAP ? escaped(scope, child->key)
                                                              : text_format(scope, "%d", i));
         bool stays = fixed && !may_change(root, child) &&
-                     !(node == node_child(root, "parameters") && serves_the_schedule(root, child));
+                     !(node == yaml_child(root, "parameters") && serves_the_schedule(root, child));
         if (!child->children.count) {
             const char *line = text_format(scope, "%s\t%s", own, value_of(listing, child));
             PUSH(scope, listing->all, line);
-            if (stays && (child->kind == NODE_TEXT || node != root))
+            if (stays && (child->kind == YAML_TEXT || node != root))
                 PUSH(scope, listing->model, line);
         }
         list_children(listing, child, own, stays);
@@ -156,17 +157,17 @@ static const char *sorted(Scope *scope, TextList lines)
     return text_join(scope, lines, "\n");
 }
 
-Facts case_facts(Scope *scope, const Node *root)
+Fingerprint case_fingerprint(Scope *scope, const YamlNode *root)
 {
     Listing listing = {scope_child(scope), .root = root};
     list_children(&listing, root, "", true);
-    if (node_child(root, "time"))
+    if (yaml_child(root, "time"))
         PUSH(listing.scope, listing.model, "time\tgiven");
-    Facts facts = {sorted(scope, listing.all), .model = sorted(scope, listing.model)};
+    Fingerprint fingerprint = {sorted(scope, listing.all), .model = sorted(scope, listing.model)};
     EACH (path, listing.files)
-        PUSH(scope, facts.files, text_format(scope, "%s", *path));
+        PUSH(scope, fingerprint.files, text_format(scope, "%s", *path));
     scope_free(listing.scope);
-    return facts;
+    return fingerprint;
 }
 
 typedef struct {
@@ -180,7 +181,7 @@ static Fact next_fact(char **rest)
     return (Fact){path, line ? line : ""};
 }
 
-const char *facts_difference(Scope *scope, const char *before, const char *now)
+const char *fingerprint_difference(Scope *scope, const char *before, const char *now)
 {
     char *rests[] = {text_format(scope, "%s", before), text_format(scope, "%s", now)};
     for (;;) {

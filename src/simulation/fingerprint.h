@@ -9,13 +9,13 @@ typedef struct {
     const char *all;
     const char *model; /* without what may change when a run is resumed */
     TextList files;    /* the paths of those that the case names */
-} Facts;
+} Fingerprint;
 
-Facts case_facts(Scope *scope, const Node *root);
+Fingerprint case_fingerprint(Scope *scope, const YamlNode *root);
 /* "'PATH' was A, and is now B" for the first that differs, or NULL. */
-const char *facts_difference(Scope *scope, const char *before, const char *now);
+const char *fingerprint_difference(Scope *scope, const char *before, const char *now);
 
 /* Whether any text in or below the node has one of the words. */
-bool node_mentions(const Node *node, TextList words);
+bool yaml_mentions(const YamlNode *node, TextList words);
 
 #endif

@@ -10,28 +10,28 @@
 /* Of the greatest entry. Another processor may round a generated mesh differently. */
 static const double ALIKE = 1e-11;
 
-static void save_integers(Memory *memory, const char *name, IntList integers)
+static void save_integers(Archive *archive, const char *name, IntList integers)
 {
-    double *values = checkpoint_reserve(memory->saved, name, integers.count);
+    double *values = checkpoint_reserve(archive->saved, name, integers.count);
     EACH (integer, integers)
         *values++ = *integer;
 }
 
-static void describe_shape(Memory *memory)
+static void describe_shape(Archive *archive)
 {
-    const Mesh *mesh = memory->layout->problem->mesh;
-    double *coordinates = checkpoint_reserve(memory->saved, "mesh.nodes", 3 * mesh->nodes.count);
+    const Mesh *mesh = archive->dofmap->problem->mesh;
+    double *coordinates = checkpoint_reserve(archive->saved, "mesh.nodes", 3 * mesh->nodes.count);
     EACH (node, mesh->nodes)
         coordinates = mempcpy(coordinates, node->at, sizeof node->at);
-    save_integers(memory, "mesh.cells", mesh->connectivity);
+    save_integers(archive, "mesh.cells", mesh->connectivity);
 }
 
-static void describe_labels(Memory *memory)
+static void describe_labels(Archive *archive)
 {
-    Scope *scope = memory->scope;
-    const Mesh *mesh = memory->layout->problem->mesh;
+    Scope *scope = archive->scope;
+    const Mesh *mesh = archive->dofmap->problem->mesh;
     EACH (region, mesh->regions)
-        save_integers(memory, text_format(scope, "mesh.region.%s", region->name), region->cells);
+        save_integers(archive, text_format(scope, "mesh.region.%s", region->name), region->cells);
     EACH (boundary, mesh->boundaries) {
         IntList nodes = {0};
         bool *belongs = NEW(scope, bool, mesh->nodes.count);
@@ -40,38 +40,38 @@ static void describe_labels(Memory *memory)
         for (int node = 0; node < mesh->nodes.count; node++)
             if (belongs[node])
                 PUSH(scope, nodes, node);
-        save_integers(memory, text_format(scope, "mesh.boundary.%s", boundary->name), nodes);
+        save_integers(archive, text_format(scope, "mesh.boundary.%s", boundary->name), nodes);
     }
     EACH (data, mesh->data) {
         int sites = data->sites == DATA_AT_NODES ? mesh->nodes.count : mesh->cells.count;
-        memory_numbers(memory, text_format(scope, "mesh.data.%s", data->name), data->values,
-                       sites * data->components);
+        archive_numbers(archive, text_format(scope, "mesh.data.%s", data->name), data->values,
+                        sites * data->components);
     }
 }
 
 /* Its degree, or -1 at the integration points; then its cells, unless it lives in all. */
-static void describe_spaces(Memory *memory)
+static void describe_spaces(Archive *archive)
 {
-    const Mesh *mesh = memory->layout->problem->mesh;
-    EACH (space, memory->layout->spaces) {
+    const Mesh *mesh = archive->dofmap->problem->mesh;
+    EACH (space, archive->dofmap->spaces) {
         const Field *field = space->field;
         if (field->unsaved)
             continue;
-        Scope *scope = scope_child(memory->scope);
+        Scope *scope = scope_child(archive->scope);
         IntList numbers = {0}, cells = cells_listed(scope, mesh, field->cells);
         PUSH(scope, numbers, field->kind == FIELD_POINTWISE ? -1 : field->degree);
         for (int i = 0; i < cells.count && cells.count < mesh->cells.count; i++)
             PUSH(scope, numbers, cells.items[i]);
-        save_integers(memory, memory_name(memory, "space", space), numbers);
+        save_integers(archive, archive_name(archive, "space", space), numbers);
         scope_free(scope);
     }
 }
 
-void restart_describe(Memory *memory)
+void restart_describe(Archive *archive)
 {
-    describe_shape(memory);
-    describe_labels(memory);
-    describe_spaces(memory);
+    describe_shape(archive);
+    describe_labels(archive);
+    describe_spaces(archive);
 }
 
 static bool agree(const Checkpoint *saved, const Checkpoint *present, const char *name)
@@ -86,28 +86,29 @@ static bool agree(const Checkpoint *saved, const Checkpoint *present, const char
     return a.count == b.count;
 }
 
-const Checkpoint *restart_read(Scope *scope, const Folder *folder, const Layout *layout)
+const Checkpoint *restart_read(Scope *scope, const Folder *folder, const DofMap *dofmap)
 {
     static const char advice[] = "resume the case as it was, or give the new one another folder "
                                  "and 'start_from'";
     const char *path = folder_file(scope, folder, CHECKPOINT_NAME);
     Place place = {.file = folder->root->place.file};
     SavedRun saved = checkpoint_file_read(scope, path, (Place){.file = folder->path});
-    const char *difference = facts_difference(scope, saved.facts, folder->facts.model);
+    const char *difference =
+        fingerprint_difference(scope, saved.fingerprint, folder->fingerprint.model);
     if (difference)
         reject(scope, place, "the case has changed since '%s' was saved: %s; %s", path, difference,
                advice);
 
     Scope *work = scope_child(scope);
-    Memory present = {work, layout, .saved = checkpoint_new(work)};
+    Archive present = {work, dofmap, .saved = checkpoint_new(work)};
     restart_describe(&present);
     EACH (entry, saved.checkpoint->entries)
         if (strncmp(entry->name, "mesh.", strlen("mesh.")) == 0 &&
             !agree(saved.checkpoint, present.saved, entry->name))
             reject(scope, place, "the mesh has changed since '%s' was saved, in %s; %s", path,
                    entry->name, advice);
-    EACH (space, layout->spaces)
-        if (!agree(saved.checkpoint, present.saved, memory_name(&present, "space", space)))
+    EACH (space, dofmap->spaces)
+        if (!agree(saved.checkpoint, present.saved, archive_name(&present, "space", space)))
             reject(scope, place, "the field %s has changed since '%s' was saved; %s",
                    space->field->name, path, advice);
     scope_free(work);
@@ -117,9 +118,9 @@ const Checkpoint *restart_read(Scope *scope, const Folder *folder, const Layout 
     return saved.checkpoint;
 }
 
-static const Checkpoint *read_source(Scope *scope, const Node *root, const Node *node)
+static const Checkpoint *read_source(Scope *scope, const YamlNode *root, const YamlNode *node)
 {
-    const char *path = node_path(scope, root, node);
+    const char *path = yaml_path(scope, root, node);
     struct stat status;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         path = text_format(scope, "%s/" CHECKPOINT_NAME, path);
@@ -127,33 +128,33 @@ static const Checkpoint *read_source(Scope *scope, const Node *root, const Node 
 }
 
 /* A field with no rate is solved for anyway, so its saved values are only a guess. */
-void restart_take_state(Scope *scope, const Node *root, const System *system, double *y)
+void restart_take_state(Scope *scope, const YamlNode *root, const System *system, double *y)
 {
-    const Node *node = node_child(root, "start_from");
-    const Layout *layout = system->layout;
-    if (layout->problem->manufactured)
+    const YamlNode *node = yaml_child(root, "start_from");
+    const DofMap *dofmap = system->dofmap;
+    if (dofmap->problem->manufactured)
         reject(scope, node->key_place,
                "'exact' already gives the initial values; remove one of the two");
     scope = scope_child(scope);
-    Memory source = {scope, layout, .recalled = read_source(scope, root, node)};
-    Memory present = {scope, layout, .saved = checkpoint_new(scope)};
+    Archive source = {scope, dofmap, .restored = read_source(scope, root, node)};
+    Archive present = {scope, dofmap, .saved = checkpoint_new(scope)};
     describe_shape(&present);
     EACH (entry, present.saved->entries)
-        if (!agree(source.recalled, present.saved, entry->name))
+        if (!agree(source.restored, present.saved, entry->name))
             reject(scope, node->place,
                    "this state was saved on another mesh, or at another degree; use the same");
     describe_spaces(&present);
     TextList taken = {0}, fresh = {0};
-    EACH (space, layout->spaces) {
-        const char *name = space->field->name, *entry = memory_name(&source, "state", space);
-        bool has_rate = system->differential[space - layout->spaces.items];
-        int count = checkpoint_find(source.recalled, entry).count;
-        if (node_child(node_child(root, "initial"), name))
+    EACH (space, dofmap->spaces) {
+        const char *name = space->field->name, *entry = archive_name(&source, "state", space);
+        bool has_rate = system->differential[space - dofmap->spaces.items];
+        int count = checkpoint_find(source.restored, entry).count;
+        if (yaml_child(yaml_child(root, "initial"), name))
             continue;
-        memory_field(&present, entry, space, y + space->first);
+        archive_field(&present, entry, space, y + space->first);
         if (count == checkpoint_find(present.saved, entry).count &&
-            agree(source.recalled, present.saved, memory_name(&source, "space", space))) {
-            memory_field(&source, entry, space, y + space->first);
+            agree(source.restored, present.saved, archive_name(&source, "space", space))) {
+            archive_field(&source, entry, space, y + space->first);
             PUSH(scope, taken, name);
         } else if (count && has_rate) {
             reject(scope, node->place,
@@ -168,7 +169,7 @@ void restart_take_state(Scope *scope, const Node *root, const System *system, do
         reject(scope, node->place, "this state has no field that the case needs; leave it out");
     const char *place = place_text(scope, node->place);
     tell(scope, MC_NOTE, "%s: time 0 has the state that was saved at t = %.10g ms", place,
-         source.recalled->time);
+         source.restored->time);
     if (fresh.count)
         tell(scope, MC_WARNING, "%s: the saved state lacks %s, so the usual initial values hold",
              place, text_join(scope, fresh, ", "));

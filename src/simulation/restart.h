@@ -7,12 +7,12 @@
 #include "results/folder.h"
 
 /* Adds the mesh and where each field lives, for the two functions below to compare. */
-void restart_describe(Memory *memory);
+void restart_describe(Archive *archive);
 
 /* The folder's checkpoint. Rejects it if the case has another mesh or model. */
-const Checkpoint *restart_read(Scope *scope, const Folder *folder, const Layout *layout);
+const Checkpoint *restart_read(Scope *scope, const Folder *folder, const DofMap *dofmap);
 
 /* Replaces initial values by those of the checkpoint that `start_from` names. */
-void restart_take_state(Scope *scope, const Node *root, const System *system, double *y);
+void restart_take_state(Scope *scope, const YamlNode *root, const System *system, double *y);
 
 #endif

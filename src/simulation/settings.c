@@ -8,52 +8,53 @@
 #include "base/text.h"
 #include "case/reading.h"
 
-enum { MOST_SUBSTEPS = 100000, HIGHEST_ORDER = 5 };
+enum { MAX_SUBSTEPS = 100000, HIGHEST_ORDER = 5 };
 static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOLERANCE = 1e-12;
 
 const char *const method_names[] = {
     "steady", "adaptive", "backward-euler", "bdf2", "generalised-alpha", "segregated", NULL};
 const char *const linear_names[] = {"auto", "klu", "umfpack", "fgmres", "petsc", NULL};
 
-static void refuse_keys(const Setup *setup, const Node *section, const char *const *keys,
+static void refuse_keys(const Setup *setup, const YamlNode *section, const char *const *keys,
                         const char *why)
 {
     for (; *keys; keys++)
-        if (node_child(section, *keys))
-            reject(setup->scope, node_child(section, *keys)->key_place, "'%s' %s", *keys, why);
+        if (yaml_child(section, *keys))
+            reject(setup->scope, yaml_child(section, *keys)->key_place, "'%s' %s", *keys, why);
 }
 
-static double read_tolerance(const Setup *setup, const Node *node, double least, double fallback)
+static double read_tolerance(const Setup *setup, const YamlNode *node, double min, double fallback)
 {
     double tolerance = read_positive(setup, node, fallback);
-    if (node && (tolerance < least || tolerance > 0.1))
+    if (node && (tolerance < min || tolerance > 0.1))
         reject(setup->scope, node->place, "the tolerance is %g; give one from %g to 0.1", tolerance,
-               least);
+               min);
     return tolerance;
 }
 
-static double read_interval(const Setup *setup, const Node *node, double end)
+static double read_interval(const Setup *setup, const YamlNode *node, double end)
 {
     double interval = read_positive(setup, node, 0);
-    if (node && end / interval > MOST_STEPS)
+    if (node && end / interval > MAX_STEPS)
         reject(setup->scope, node->place, "%g ms goes %.3g times into the run; give a longer time",
                interval, end / interval);
     return interval;
 }
 
-static void read_spans(const Setup *setup, const Node *section, Timing *timing)
+static void read_spans(const Setup *setup, const YamlNode *section, Timing *timing)
 {
-    const Node *node = read_one_of(setup, section, (const char *[]){"step", "steps", NULL}, true);
-    if (node->kind == NODE_TEXT) {
+    const YamlNode *node =
+        read_one_of(setup, section, (const char *[]){"step", "steps", NULL}, true);
+    if (node->kind == YAML_TEXT) {
         PUSH(setup->scope, timing->spans,
              (Span){timing->end, read_interval(setup, node, timing->end)});
         return;
     }
     double reached = 0;
     EACH (item, node->children) {
-        const Node *until = node_require(setup->scope, *item, "until");
+        const YamlNode *until = yaml_require(setup->scope, *item, "until");
         Span span = {read_positive(setup, until, 0),
-                     read_interval(setup, node_require(setup->scope, *item, "step"), timing->end)};
+                     read_interval(setup, yaml_require(setup->scope, *item, "step"), timing->end)};
         if (span.until <= reached)
             reject(setup->scope, until->place, "%g ms is not after %g ms; list the spans in order",
                    span.until, reached);
@@ -69,9 +70,9 @@ static void read_spans(const Setup *setup, const Node *section, Timing *timing)
                timing->end);
 }
 
-static void read_step_control(const Setup *setup, const Node *section, Timing *timing)
+static void read_step_control(const Setup *setup, const YamlNode *section, Timing *timing)
 {
-    const Node *iterations = node_child(section, "iterations");
+    const YamlNode *iterations = yaml_child(section, "iterations");
     if (!iterations) {
         refuse_keys(setup, section, (const char *[]){"greatest_step", NULL},
                     "has no effect on fixed steps; add 'iterations' to let them grow");
@@ -80,18 +81,18 @@ static void read_step_control(const Setup *setup, const Node *section, Timing *t
     refuse_keys(setup, section, (const char *[]){"steps", NULL},
                 "cannot stand with 'iterations'; give the first 'step'");
     timing->target_iterations = read_integer(setup, iterations, 2, 20, 0);
-    node_require(setup->scope, section, "least_step");
-    node_require(setup->scope, section, "greatest_step");
-    double step = read_positive(setup, node_child(section, "step"), 0);
-    if (step < timing->least_step || step > timing->greatest_step)
-        reject(setup->scope, node_child(section, "step")->place,
+    yaml_require(setup->scope, section, "least_step");
+    yaml_require(setup->scope, section, "greatest_step");
+    double step = read_positive(setup, yaml_child(section, "step"), 0);
+    if (step < timing->min_step || step > timing->max_step)
+        reject(setup->scope, yaml_child(section, "step")->place,
                "the first step is %g ms; give one from least_step to greatest_step, %g to %g ms",
-               step, timing->least_step, timing->greatest_step);
+               step, timing->min_step, timing->max_step);
 }
 
-static double read_spectral_radius(const Setup *setup, const Node *section, Method method)
+static double read_spectral_radius(const Setup *setup, const YamlNode *section, Method method)
 {
-    const Node *node = node_child(section, "spectral_radius");
+    const YamlNode *node = yaml_child(section, "spectral_radius");
     double radius = read_number(setup, node, 0.5);
     if (radius < 0 || radius > 1)
         reject(setup->scope, node->place, "the spectral radius is %g; give one from 0 to 1",
@@ -102,17 +103,17 @@ static double read_spectral_radius(const Setup *setup, const Node *section, Meth
     return radius;
 }
 
-static void read_segregation(const Setup *setup, const Node *section, Timing *timing)
+static void read_segregation(const Setup *setup, const YamlNode *section, Timing *timing)
 {
     static const char *const stretches[] = {"implicit", "explicit", NULL};
     refuse_keys(setup, section, (const char *[]){"iterations", NULL},
                 "cannot guide the segregated method, whose electrics take no Newton iterations; "
                 "remove it, or use a monolithic method");
     timing->formula =
-        (Method)read_choice(node_child(section, "mechanics"), method_names, METHOD_BACKWARD_EULER);
-    timing->explicit_stretch = read_choice(node_child(section, "stretch"), stretches, 0) == 1;
-    timing->substeps = read_integer(setup, node_child(section, "substeps"), 1, MOST_SUBSTEPS, 1);
-    const Node *theta = node_child(section, "theta");
+        (Method)read_choice(yaml_child(section, "mechanics"), method_names, METHOD_BACKWARD_EULER);
+    timing->explicit_stretch = read_choice(yaml_child(section, "stretch"), stretches, 0) == 1;
+    timing->substeps = read_integer(setup, yaml_child(section, "substeps"), 1, MAX_SUBSTEPS, 1);
+    const YamlNode *theta = yaml_child(section, "theta");
     timing->theta = read_number(setup, theta, 1);
     if (timing->theta < 0.5 || timing->theta > 1)
         reject(setup->scope, theta->place,
@@ -121,21 +122,21 @@ static void read_segregation(const Setup *setup, const Node *section, Timing *ti
                timing->theta);
 }
 
-static Timing read_timing(const Setup *setup, const Node *section)
+static Timing read_timing(const Setup *setup, const YamlNode *section)
 {
     Timing timing = {.method = METHOD_STEADY, .substeps = 1};
     if (!section)
         return timing;
     timing.method =
-        (Method)read_choice(node_child(section, "method"), method_names, METHOD_ADAPTIVE);
+        (Method)read_choice(yaml_child(section, "method"), method_names, METHOD_ADAPTIVE);
     timing.formula = timing.method;
-    timing.end = read_positive(setup, node_require(setup->scope, section, "end"), 0);
-    timing.least_step = read_interval(setup, node_child(section, "least_step"), timing.end);
-    timing.greatest_step = read_interval(setup, node_child(section, "greatest_step"), timing.end);
+    timing.end = read_positive(setup, yaml_require(setup->scope, section, "end"), 0);
+    timing.min_step = read_interval(setup, yaml_child(section, "least_step"), timing.end);
+    timing.max_step = read_interval(setup, yaml_child(section, "greatest_step"), timing.end);
     timing.tolerance =
-        read_tolerance(setup, node_child(section, "tolerance"), 1e-13, ADAPTIVE_TOLERANCE);
-    timing.greatest_order =
-        read_integer(setup, node_child(section, "greatest_order"), 1, HIGHEST_ORDER, HIGHEST_ORDER);
+        read_tolerance(setup, yaml_child(section, "tolerance"), 1e-13, ADAPTIVE_TOLERANCE);
+    timing.max_order =
+        read_integer(setup, yaml_child(section, "greatest_order"), 1, HIGHEST_ORDER, HIGHEST_ORDER);
     if (timing.method == METHOD_SEGREGATED)
         read_segregation(setup, section, &timing);
     if (timing.method != METHOD_ADAPTIVE) {
@@ -146,18 +147,18 @@ static Timing read_timing(const Setup *setup, const Node *section)
     return timing;
 }
 
-static void warn_of_keys(const Setup *setup, const Node *section, const char *const *keys,
+static void warn_of_keys(const Setup *setup, const YamlNode *section, const char *const *keys,
                          Method method)
 {
     for (; *keys; keys++)
-        if (node_child(section, *keys))
+        if (yaml_child(section, *keys))
             tell(setup->scope, MC_WARNING, "%s: '%s' has no effect with the %s method",
-                 place_text(setup->scope, node_child(section, *keys)->key_place), *keys,
+                 place_text(setup->scope, yaml_child(section, *keys)->key_place), *keys,
                  method_names[method]);
 }
 
 /* A key of another method is kept, so that --set can switch the method. */
-static void warn_of_idle_keys(const Setup *setup, const Node *section, Method method)
+static void warn_of_idle_keys(const Setup *setup, const YamlNode *section, Method method)
 {
     static const char *const fixed[] = {"step", "steps", "least_step", "iterations", NULL};
     static const char *const adaptive[] = {"tolerance", "greatest_order", NULL};
@@ -168,7 +169,7 @@ static void warn_of_idle_keys(const Setup *setup, const Node *section, Method me
 }
 
 /* Some options name files or libraries, and a case is not to be trusted with those. */
-static PetscOptions read_petsc_options(Scope *scope, const Node *node)
+static PetscOptions read_petsc_options(Scope *scope, const YamlNode *node)
 {
     static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
                                   "_+-., ";
@@ -187,21 +188,21 @@ static PetscOptions read_petsc_options(Scope *scope, const Node *node)
 
 static LinearChoice read_linear(const Setup *setup)
 {
-    const Node *method = node_find(setup->root, "solver.linear");
-    const Node *options = node_find(setup->root, "solver.petsc");
+    const YamlNode *method = yaml_find(setup->root, "solver.linear");
+    const YamlNode *options = yaml_find(setup->root, "solver.petsc");
     LinearChoice choice = {.method = (LinearMethod)read_choice(method, linear_names, 0)};
-    if (!method && node_count(options))
+    if (!method && yaml_count(options))
         choice.method = LINEAR_PETSC;
-    if (choice.method == LINEAR_PETSC && !backend_is_built())
+    if (choice.method == LINEAR_PETSC && !plugin_is_built())
         reject(setup->scope, (method ? method : options)->place,
                "this monocor was built without PETSc; choose another solver.linear, or install "
                "PETSc, MPI and METIS and build it again");
     for (int block = 0; block <= BLOCK_WHOLE; block++)
-        if (node_child(options, block_names[block]))
+        if (yaml_child(options, block_names[block]))
             choice.options[block] =
-                read_petsc_options(setup->scope, node_child(options, block_names[block]));
-    if (node_count(options) && choice.method != LINEAR_PETSC && choice.method != LINEAR_AUTO &&
-        ranks_count() == 1)
+                read_petsc_options(setup->scope, yaml_child(options, block_names[block]));
+    if (yaml_count(options) && choice.method != LINEAR_PETSC && choice.method != LINEAR_AUTO &&
+        comm_size() == 1)
         tell(setup->scope, MC_WARNING, "%s: 'petsc' has no effect unless PETSc solves",
              place_text(setup->scope, options->key_place));
     return choice;
@@ -210,20 +211,20 @@ static LinearChoice read_linear(const Setup *setup)
 Settings settings_read(const Setup *setup)
 {
     static const char *const kernel_names[] = {"auto", "native", "tape", NULL};
-    const Node *root = setup->root, *time = node_child(root, "time");
+    const YamlNode *root = setup->root, *time = yaml_child(root, "time");
     Settings settings = {.timing = read_timing(setup, time)};
     warn_of_idle_keys(setup, time, settings.timing.method);
     settings.linear = read_linear(setup);
     settings.kernels =
-        (KernelChoice)read_choice(node_find(root, "solver.kernels"), kernel_names, 0);
-    bool exacting = !time || node_child(root, "exact") || node_child(root, "reference");
-    settings.tolerance = read_tolerance(setup, node_find(root, "solver.tolerance"), 1e-14,
+        (KernelChoice)read_choice(yaml_find(root, "solver.kernels"), kernel_names, 0);
+    bool exacting = !time || yaml_child(root, "exact") || yaml_child(root, "reference");
+    settings.tolerance = read_tolerance(setup, yaml_find(root, "solver.tolerance"), 1e-14,
                                         exacting ? STEADY_TOLERANCE : STEP_TOLERANCE);
     settings.rows_every =
-        read_interval(setup, node_find(root, "output.every"), settings.timing.end);
+        read_interval(setup, yaml_find(root, "output.every"), settings.timing.end);
     settings.fields_every =
-        read_interval(setup, node_find(root, "output.fields_every"), settings.timing.end);
+        read_interval(setup, yaml_find(root, "output.fields_every"), settings.timing.end);
     settings.checkpoint_every =
-        read_interval(setup, node_find(root, "output.checkpoint_every"), settings.timing.end);
+        read_interval(setup, yaml_find(root, "output.checkpoint_every"), settings.timing.end);
     return settings;
 }

@@ -6,7 +6,7 @@
 #include "solve/time/stepper.h"
 
 /* A run of more steps or rows than this is taken for a slip. */
-#define MOST_STEPS 1e9
+#define MAX_STEPS 1e9
 
 typedef struct {
     Timing timing;

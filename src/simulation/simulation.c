@@ -29,23 +29,24 @@ static void vary(Settings *settings, Variation variation)
         settings->kernels = KERNELS_TAPE;
 }
 
-static double *initial_values(Scope *scope, const Node *root, const Layout *layout)
+static double *initial_values(Scope *scope, const YamlNode *root, const DofMap *dofmap)
 {
-    double *y = NEW(scope, double, layout->size);
-    state_initial(scope, layout, (Instant){.load = 1}, y);
-    for (int i = 0; i < layout->size; i++) {
+    double *y = NEW(scope, double, dofmap->size);
+    state_initial(scope, dofmap, (Instant){.load = 1}, y);
+    for (int i = 0; i < dofmap->size; i++) {
         if (isfinite(y[i]))
             continue;
-        const Node *given = node_child(root, layout->problem->manufactured ? "exact" : "initial");
-        const Node *node = node_child(given, layout_space_of(layout, i)->field->name);
+        const YamlNode *given =
+            yaml_child(root, dofmap->problem->manufactured ? "exact" : "initial");
+        const YamlNode *node = yaml_child(given, dofmap_space_of(dofmap, i)->field->name);
         reject(scope, (node ? node : root)->place,
                "the initial %s is not a finite number; give it a value at every node",
-               layout_describe(scope, layout, i));
+               dofmap_describe(scope, dofmap, i));
     }
     return y;
 }
 
-Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
+Simulation *simulation_new(Scope *scope, const YamlNode *root, Variation variation)
 {
     Simulation *simulation = NEW(scope, Simulation, 1);
     *simulation = (Simulation){.scope = scope, .started = clock_seconds()};
@@ -53,18 +54,18 @@ Simulation *simulation_new(Scope *scope, const Node *root, Variation variation)
     simulation->settings = settings_read(&simulation->setup);
     vary(&simulation->settings, variation);
     pacing_apply(&simulation->setup);
-    division_prepare(simulation->setup.problem, &simulation->settings.timing);
-    simulation->columns = columns_read(&simulation->setup);
+    splitting_prepare(simulation->setup.problem, &simulation->settings.timing);
+    simulation->probes = probe_table_read(&simulation->setup);
 
     const Problem *problem = simulation->setup.problem;
-    const Layout *layout = (variation.undivided ? layout_new : layout_divided)(scope, problem);
-    conditions_check_input(scope, layout, simulation->settings.timing.end);
-    simulation->start = initial_values(scope, root, layout);
-    timing_check(scope, layout, &simulation->settings.timing);
+    const DofMap *dofmap = (variation.undivided ? dofmap_new : dofmap_partitioned)(scope, problem);
+    requirements_check_input(scope, dofmap, simulation->settings.timing.end);
+    simulation->start = initial_values(scope, root, dofmap);
+    timing_check(scope, dofmap, &simulation->settings.timing);
     double reading = clock_seconds() - simulation->started;
-    simulation->system = system_new(scope, layout, simulation->settings.kernels);
-    columns_attach(simulation->columns, simulation->system);
-    if (node_child(root, "start_from") && !variation.resumes)
+    simulation->system = system_new(scope, dofmap, simulation->settings.kernels);
+    probe_table_attach(simulation->probes, simulation->system);
+    if (yaml_child(root, "start_from") && !variation.resumes)
         restart_take_state(scope, root, simulation->system, simulation->start);
     simulation->system->seconds[PHASE_SETUP] += reading;
     return simulation;
@@ -87,7 +88,7 @@ static double next_due(Clock *clock, double now, double end)
 typedef struct {
     Simulation *simulation;
     Recorder *recorder;
-    Watch *watch;
+    RequirementMonitor *monitor;
     double recorded; /* the time up to which all is written; -1 at first */
 } March;
 
@@ -107,12 +108,12 @@ static void add_row(March *march, double time)
 {
     Simulation *simulation = march->simulation;
     int first = simulation->rows.count;
-    columns_follow(simulation->columns, simulation->stepper, time);
-    for (int i = 0; i < columns_names(simulation->columns).count; i++)
+    probe_table_follow(simulation->probes, simulation->stepper, time);
+    for (int i = 0; i < probe_table_columns(simulation->probes).count; i++)
         PUSH(simulation->scope, simulation->rows, 0);
-    columns_evaluate(simulation->columns, time,
-                     simulation->stepper->state_at(simulation->stepper, time),
-                     simulation->rows.items + first);
+    probe_table_evaluate(simulation->probes, time,
+                         simulation->stepper->state_at(simulation->stepper, time),
+                         simulation->rows.items + first);
     if (march->recorder)
         march->recorder->row(march->recorder, simulation->rows.items + first);
 }
@@ -125,27 +126,27 @@ static void record(March *march, double end)
     double start = clock_seconds(), time;
     while ((time = next_due(&simulation->row_clock, stepper->time, end)) >= 0)
         add_row(march, time);
-    columns_follow(simulation->columns, stepper, stepper->time);
+    probe_table_follow(simulation->probes, stepper, stepper->time);
     while (recorder && recorder->fields &&
            (time = next_due(&simulation->snapshot_clock, stepper->time, end)) >= 0)
         recorder->fields(recorder, time, stepper->state_at(stepper, time));
-    if (!watch_is_idle(march->watch))
-        watch_state(march->watch, simulation_state(simulation));
+    if (!requirement_monitor_is_idle(march->monitor))
+        requirement_monitor_check(march->monitor, simulation_state(simulation));
     simulation->system->seconds[PHASE_OUTPUT] += clock_seconds() - start;
     march->recorded = stepper->time;
 }
 
-static void remember(Simulation *simulation, Memory *memory)
+static void serialise(Simulation *simulation, Archive *archive)
 {
-    memory_numbers(memory, "last.row", &simulation->row_clock.last, 1);
-    memory_numbers(memory, "last.fields", &simulation->snapshot_clock.last, 1);
-    columns_remember(simulation->columns, memory);
+    archive_numbers(archive, "last.row", &simulation->row_clock.last, 1);
+    archive_numbers(archive, "last.fields", &simulation->snapshot_clock.last, 1);
+    probe_table_serialise(simulation->probes, archive);
 }
 
-void simulation_save(Simulation *simulation, Memory *memory)
+void simulation_save(Simulation *simulation, Archive *archive)
 {
-    stepper_save(simulation->stepper, memory);
-    remember(simulation, memory);
+    stepper_save(simulation->stepper, archive);
+    serialise(simulation, archive);
 }
 
 static void offer_checkpoint(const March *march, bool last)
@@ -155,10 +156,10 @@ static void offer_checkpoint(const March *march, bool last)
         march->recorder->checkpoint(march->recorder, last);
     if (!simulation->kept || simulation->stepper->time > simulation->keep_until)
         return;
-    Memory memory = {scope_child(simulation->scope), simulation->system->layout,
-                     .saved = simulation->kept};
-    simulation_save(simulation, &memory);
-    scope_free(memory.scope);
+    Archive archive = {scope_child(simulation->scope), simulation->system->dofmap,
+                       .saved = simulation->kept};
+    simulation_save(simulation, &archive);
+    scope_free(archive.scope);
 }
 
 /* What was due by the checkpoint is not made again. */
@@ -177,12 +178,12 @@ static Stepper *begin(Simulation *simulation)
     Timing *timing = &simulation->settings.timing;
     if (!simulation->resumed)
         return stepper_start(scope, simulation->solver, timing, simulation->start);
-    Memory memory = {scope, simulation->system->layout, .recalled = simulation->resumed};
+    Archive archive = {scope, simulation->system->dofmap, .restored = simulation->resumed};
     timing->start = simulation->resumed->time;
-    remember(simulation, &memory);
+    serialise(simulation, &archive);
     pass_over(&simulation->row_clock, timing->start);
     pass_over(&simulation->snapshot_clock, timing->start);
-    return stepper_resume(scope, simulation->solver, timing, &memory);
+    return stepper_resume(scope, simulation->solver, timing, &archive);
 }
 
 static void march_to_the_end(void *argument)
@@ -196,7 +197,7 @@ static void march_to_the_end(void *argument)
     solver->context = march;
     Stepper *stepper = simulation->stepper = begin(simulation);
     record(march, settings->timing.end);
-    while (stepper->time < settings->timing.end && !columns_end_the_run(simulation->columns)) {
+    while (stepper->time < settings->timing.end && !probe_table_ends_the_run(simulation->probes)) {
         if (simulation->interrupted)
             fail(simulation->scope, MC_FAILED, "interrupted at t = %.10g ms", stepper->time);
         stepper->advance(stepper);
@@ -208,7 +209,7 @@ static void march_to_the_end(void *argument)
     if (!march->recorder)
         return;
     offer_checkpoint(march, true);
-    columns_save(simulation->columns, march->recorder->folder);
+    probe_table_save(simulation->probes, march->recorder->folder);
 }
 
 static void save_early_end(void *argument)
@@ -224,14 +225,15 @@ static void record_early_end(void *argument)
 {
     March *march = argument;
     record(march, march->simulation->stepper->time);
-    columns_save(march->simulation->columns, march->recorder->folder);
+    probe_table_save(march->simulation->probes, march->recorder->folder);
 }
 
 void simulation_solve(Simulation *simulation, Recorder *recorder)
 {
     const Settings *settings = &simulation->settings;
     Scope *scope = scope_child(simulation->scope);
-    March march = {simulation, recorder, watch_new(scope, simulation->system->layout), -1};
+    March march = {simulation, recorder, requirement_monitor_new(scope, simulation->system->dofmap),
+                   -1};
     simulation->row_clock = (Clock){settings->rows_every, settings->rows_every == 0, .last = -1};
     simulation->snapshot_clock =
         settings->fields_every > 0
@@ -260,5 +262,5 @@ State simulation_state(Simulation *simulation)
 const double *simulation_last_row(const Simulation *simulation)
 {
     return simulation->rows.items + simulation->rows.count -
-           columns_names(simulation->columns).count;
+           probe_table_columns(simulation->probes).count;
 }

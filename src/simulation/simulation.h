@@ -37,7 +37,7 @@ typedef struct {
     Scope *scope;
     Setup setup;
     Settings settings;
-    Columns *columns;
+    ProbeTable *probes;
     System *system;
     Solver *solver;   /* NULL until it is solved */
     Stepper *stepper; /* NULL until it has a consistent state */
@@ -52,12 +52,12 @@ typedef struct {
 } Simulation;
 
 /* Rejects whatever is wrong with the case, before anything is solved or written. */
-Simulation *simulation_new(Scope *scope, const Node *root, Variation variation);
+Simulation *simulation_new(Scope *scope, const YamlNode *root, Variation variation);
 
 /* The recorder may be NULL. After a failure it is given the last state that was accepted. */
 void simulation_solve(Simulation *simulation, Recorder *recorder);
 /* All that `resumed` needs. */
-void simulation_save(Simulation *simulation, Memory *memory);
+void simulation_save(Simulation *simulation, Archive *archive);
 
 State simulation_state(Simulation *simulation);
 const double *simulation_last_row(const Simulation *simulation);

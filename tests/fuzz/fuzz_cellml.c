@@ -6,7 +6,7 @@
 static void read_cellml(void *argument)
 {
     const Input *input = argument;
-    Node *root = document_parse(input->scope, "case.yaml", "electrics: {cell: {file: x}}");
+    YamlNode *root = document_parse(input->scope, "case.yaml", "electrics: {cell: {file: x}}");
     const char *path = fuzz_file(input->scope, ".cellml", input->bytes, input->size);
     document_set(input->scope, root, text_format(input->scope, "electrics.cell.file='%s'", path));
     physics_build(input->scope, root, 0);

@@ -3,7 +3,7 @@
 #include "simulation/case.h"
 #include "simulation/simulation.h"
 
-static bool reads_or_solves(const Node *node)
+static bool reads_or_solves(const YamlNode *node)
 {
     static const char *const keys[] = {"file",      "table",  "pace", "preload",
                                        "prestress", "refine", "rule", "start_from"};
@@ -16,9 +16,9 @@ static bool reads_or_solves(const Node *node)
 static void build_physics(void *argument)
 {
     const Input *input = argument;
-    Node *root = document_parse(input->scope, "case.yaml", input->bytes);
+    YamlNode *root = document_parse(input->scope, "case.yaml", input->bytes);
     schema_check(input->scope, case_keys(input->scope), root);
-    if (node_child(root, "mesh"))
+    if (yaml_child(root, "mesh"))
         document_set(input->scope, root, "mesh={box: {size: [1, 1], cells: [1, 1]}}");
     if (!reads_or_solves(root))
         simulation_new(input->scope, root, (Variation){.tape = true});

@@ -8,7 +8,7 @@ static void read_table(void *argument)
 {
     const Input *input = argument;
     const char *path = fuzz_file(input->scope, ".csv", input->bytes, input->size);
-    const Node *columns[] = {NULL, &(Node){.text = "p"}};
+    const YamlNode *columns[] = {NULL, &(YamlNode){.text = "p"}};
     for (int i = 0; i < COUNT(columns); i++) {
         ReadingList rows = csv_read_column(input->scope, path, (Place){0}, columns[i]).rows;
         fuzz_require(rows.count > 0, "a table has no rows");

@@ -3,8 +3,8 @@
 
 int main(int count, char **paths)
 {
-    enum { MOST_BYTES = 1 << 20 };
-    static uint8_t bytes[MOST_BYTES];
+    enum { MAX_BYTES = 1 << 20 };
+    static uint8_t bytes[MAX_BYTES];
     for (int i = 1; i < count; i++) {
         FILE *file = fopen(paths[i], "rb");
         fuzz_require(file, paths[i]);

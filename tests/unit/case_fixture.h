@@ -18,7 +18,8 @@ static inline const char *case_file(Scope *scope, const char *text)
 /* On the tape, with one setting, which may be NULL. */
 static inline Simulation *simulation_of(Scope *scope, const char *text, const char *setting)
 {
-    const Node *root = case_read(scope, case_file(scope, text), (const char *[]){setting, NULL});
+    const YamlNode *root =
+        case_read(scope, case_file(scope, text), (const char *[]){setting, NULL});
     return simulation_new(scope, root, (Variation){.tape = true});
 }
 

@@ -97,7 +97,7 @@ static inline Value read_value(Fixture *f, const char *text)
 static inline Expr read_number(Fixture *f, const char *text)
 {
     Value value = read_value(f, text);
-    assert_int_equal(value.rank, SCALAR);
+    assert_int_equal(value.type, SCALAR);
     return value.at[0];
 }
 

@@ -57,10 +57,10 @@ static inline int random_below(uint64_t *seed, int count)
 
 /* Up to `most` of the pieces, strung together. */
 static inline const char *random_text(Scope *scope, uint64_t *seed, const char *const *pieces,
-                                      int piece_count, int most)
+                                      int piece_count, int max)
 {
     TextList chosen = {0};
-    for (int count = random_below(seed, most) + 1; count > 0; count--)
+    for (int count = random_below(seed, max) + 1; count > 0; count--)
         PUSH(scope, chosen, pieces[random_below(seed, piece_count)]);
     return text_join(scope, chosen, "");
 }

@@ -13,7 +13,7 @@ static const char CASE[] = "mesh: {box: {size: [4], cells: [4]}}\n"
                            "output: {probes: {far: [4]}}\n";
 
 typedef struct {
-    int heard[MC_ERROR + 1], steps, most_steps;
+    int heard[MC_ERROR + 1], steps, max_steps;
     char last[400];
 } Ear;
 
@@ -28,16 +28,16 @@ static bool count_step(void *context, double time, double end)
 {
     Ear *ear = context;
     assert_true(time == ++ear->steps && end == 20);
-    return ear->steps != ear->most_steps;
+    return ear->steps != ear->max_steps;
 }
 
 static const char *read_result(Scope *scope, const char *folder, const char *name)
 {
-    enum { MOST = 10000 };
-    char *text = NEW(scope, char, MOST + 1);
+    enum { MAX = 10000 };
+    char *text = NEW(scope, char, MAX + 1);
     FILE *file = fopen(text_format(scope, "%s/%s", folder, name), "r");
     assert_non_null(file);
-    assert_in_range(fread(text, 1, MOST, file), 1, MOST - 1);
+    assert_in_range(fread(text, 1, MAX, file), 1, MAX - 1);
     fclose(file);
     return text;
 }
@@ -57,7 +57,7 @@ static void a_case_that_cannot_be_opened_is_null_and_explained(void **state)
 
 static void a_case_can_be_stopped_and_resumed(void **state)
 {
-    Ear ear = {.most_steps = 3};
+    Ear ear = {.max_steps = 3};
     const char *folder = scratch_path(*state, "out");
     mc_case *opened;
     assert_int_equal(mc_case_open(case_file(*state, CASE), NULL,

@@ -6,7 +6,7 @@ typedef struct {
     Scope *scope;
     const char *text, *path; /* one of the two */
     const char *setting;     /* or NULL */
-    Node *root;
+    YamlNode *root;
 } Reading;
 
 static void read_document(void *argument)
@@ -19,7 +19,7 @@ static void read_document(void *argument)
         document_set(reading->scope, reading->root, reading->setting);
 }
 
-static Node *parsed(Scope *scope, const char *text, const char *setting)
+static YamlNode *parsed(Scope *scope, const char *text, const char *setting)
 {
     Reading reading = {.scope = scope, .text = text, .setting = setting};
     mc_status status = attempt(scope, read_document, &reading);
@@ -28,17 +28,17 @@ static Node *parsed(Scope *scope, const char *text, const char *setting)
 }
 
 /* The tree on one line, in YAML's flow style without quotes. */
-static const char *shown(Scope *scope, const Node *node)
+static const char *shown(Scope *scope, const YamlNode *node)
 {
-    if (node->kind == NODE_TEXT)
+    if (node->kind == YAML_TEXT)
         return node->text;
     TextList items = {0};
-    for (int i = 0; i < node_count(node); i++) {
-        const Node *child = node->children.items[i];
+    for (int i = 0; i < yaml_count(node); i++) {
+        const YamlNode *child = node->children.items[i];
         const char *value = shown(scope, child);
         PUSH(scope, items, child->key ? text_format(scope, "%s: %s", child->key, value) : value);
     }
-    return text_format(scope, node->kind == NODE_MAP ? "{%s}" : "[%s]",
+    return text_format(scope, node->kind == YAML_MAP ? "{%s}" : "[%s]",
                        text_join(scope, items, ", "));
 }
 
@@ -59,23 +59,23 @@ static const char *saved(Scope *scope, const char *bytes, size_t size)
 
 static void places_point_at_the_first_character(void **state)
 {
-    const Node *root = parsed(*state,
-                              "# µ\n"
-                              "a:\n"
-                              "  plain: 1 + t\n"
-                              "  quoted: 'x'\n"
-                              "  named: &n  \"y\"\n"
-                              "  block: >\n"
-                              "     z\n"
-                              "  list: [µ, w]\n"
-                              "  alias: *n\n",
-                              NULL);
+    const YamlNode *root = parsed(*state,
+                                  "# µ\n"
+                                  "a:\n"
+                                  "  plain: 1 + t\n"
+                                  "  quoted: 'x'\n"
+                                  "  named: &n  \"y\"\n"
+                                  "  block: >\n"
+                                  "     z\n"
+                                  "  list: [µ, w]\n"
+                                  "  alias: *n\n",
+                                  NULL);
     const char *places[][2] = {{"a.plain", "case.yaml:3:10"},  {"a.quoted", "case.yaml:4:12"},
                                {"a.named", "case.yaml:5:15"},  {"a.block", "case.yaml:7:6"},
                                {"a.list.1", "case.yaml:8:13"}, {"a.alias", "case.yaml:5:15"}};
     for (int i = 0; i < COUNT(places); i++)
-        assert_string_equal(where(*state, node_find(root, places[i][0])->place), places[i][1]);
-    assert_string_equal(where(*state, node_find(root, "a.alias")->key_place), "case.yaml:9:3");
+        assert_string_equal(where(*state, yaml_find(root, places[i][0])->place), places[i][1]);
+    assert_string_equal(where(*state, yaml_find(root, "a.alias")->key_place), "case.yaml:9:3");
 }
 
 static void yaml_is_read_as_yaml(void **state)
@@ -165,9 +165,9 @@ static void every_encoding_gives_the_same_tree(void **state)
         saved(*state, big + 2, sizeof big - 3),       saved(*state, wide, sizeof wide - 1),
         saved(*state, windows, sizeof windows - 1)};
     for (int i = 0; i < COUNT(paths); i++) {
-        const Node *root = document_read(*state, paths[i], (Place){0});
+        const YamlNode *root = document_read(*state, paths[i], (Place){0});
         assert_string_equal(shown(*state, root), "{k: µ}");
-        assert_contains(where(*state, node_child(root, "k")->place), "case.yaml:2:3");
+        assert_contains(where(*state, yaml_child(root, "k")->place), "case.yaml:2:3");
     }
 }
 
@@ -198,7 +198,7 @@ static void settings_act_as_if_they_stood_in_the_file(void **state)
     };
     for (int i = 0; i < COUNT(cases); i++)
         assert_string_equal(shown(*state, parsed(*state, cases[i][0], cases[i][1])), cases[i][2]);
-    const Node *item = node_find(parsed(*state, "a: 1", "time.steps=[1]"), "time.steps.0");
+    const YamlNode *item = yaml_find(parsed(*state, "a: 1", "time.steps=[1]"), "time.steps.0");
     assert_string_equal(where(*state, item->place), "--set time.steps:0:0");
 }
 
@@ -224,43 +224,43 @@ static void broken_settings_are_explained(void **state)
 
 static void require_the_end(void *scope)
 {
-    node_require(scope, node_child(parsed(scope, "a: 1\ntime: {step: 1}", NULL), "time"), "end");
+    yaml_require(scope, yaml_child(parsed(scope, "a: 1\ntime: {step: 1}", NULL), "time"), "end");
 }
 
 static void absent_nodes_are_null_or_rejected(void **state)
 {
-    const Node *root = parsed(*state, "a: {b: 1}\nlist: [1]", NULL);
-    assert_null(node_find(root, "a.b.c"));
-    assert_null(node_find(root, "list.1"));
-    assert_null(node_find(NULL, "a"));
-    assert_null(node_child(root, "a.b"));
-    assert_null(node_child(node_child(root, "list"), "0"));
-    assert_int_equal(node_count(NULL), 0);
+    const YamlNode *root = parsed(*state, "a: {b: 1}\nlist: [1]", NULL);
+    assert_null(yaml_find(root, "a.b.c"));
+    assert_null(yaml_find(root, "list.1"));
+    assert_null(yaml_find(NULL, "a"));
+    assert_null(yaml_child(root, "a.b"));
+    assert_null(yaml_child(yaml_child(root, "list"), "0"));
+    assert_int_equal(yaml_count(NULL), 0);
     assert_fails(*state, require_the_end, *state, MC_BAD_INPUT, ":2:1: 'time' lacks the key 'end'");
 }
 
 static void paths_are_relative_to_the_case_file(void **state)
 {
-    Node *root = document_parse(*state, "cases/a.yaml", "near: m.e\nfar: /m.e");
+    YamlNode *root = document_parse(*state, "cases/a.yaml", "near: m.e\nfar: /m.e");
     document_set(*state, root, "set=../m.e");
-    assert_string_equal(node_path(*state, root, node_child(root, "near")), "cases/m.e");
-    assert_string_equal(node_path(*state, root, node_child(root, "far")), "/m.e");
-    assert_string_equal(node_path(*state, root, node_child(root, "set")), "cases/../m.e");
+    assert_string_equal(yaml_path(*state, root, yaml_child(root, "near")), "cases/m.e");
+    assert_string_equal(yaml_path(*state, root, yaml_child(root, "far")), "/m.e");
+    assert_string_equal(yaml_path(*state, root, yaml_child(root, "set")), "cases/../m.e");
     root = parsed(*state, "near: m.e", NULL);
-    assert_string_equal(node_path(*state, root, node_child(root, "near")), "m.e");
+    assert_string_equal(yaml_path(*state, root, yaml_child(root, "near")), "m.e");
 }
 
 static const char *random_value(Scope *scope, uint64_t *seed, int depth)
 {
-    NodeKind kind = depth ? (NodeKind)random_below(seed, 3) : NODE_TEXT;
-    if (kind == NODE_TEXT)
+    YamlKind kind = depth ? (YamlKind)random_below(seed, 3) : YAML_TEXT;
+    if (kind == YAML_TEXT)
         return text_format(scope, "f(%d) mV", random_below(seed, 100));
     TextList items = {0};
     for (int i = random_below(seed, 4); i > 0; i--) {
         const char *value = random_value(scope, seed, depth - 1);
-        PUSH(scope, items, kind == NODE_MAP ? text_format(scope, "k%d: %s", i, value) : value);
+        PUSH(scope, items, kind == YAML_MAP ? text_format(scope, "k%d: %s", i, value) : value);
     }
-    return text_format(scope, kind == NODE_MAP ? "{%s}" : "[%s]", text_join(scope, items, ", "));
+    return text_format(scope, kind == YAML_MAP ? "{%s}" : "[%s]", text_join(scope, items, ", "));
 }
 
 static void a_value_is_the_same_in_a_file_an_alias_and_a_setting(void **state)
@@ -268,8 +268,8 @@ static void a_value_is_the_same_in_a_file_an_alias_and_a_setting(void **state)
     uint64_t seed = 1;
     for (int i = 0; i < 300; i++) {
         const char *value = random_value(*state, &seed, 4);
-        const Node *root = parsed(*state, text_format(*state, "a: &v %s\nb: *v", value),
-                                  text_format(*state, "c=%s", value));
+        const YamlNode *root = parsed(*state, text_format(*state, "a: &v %s\nb: *v", value),
+                                      text_format(*state, "c=%s", value));
         assert_string_equal(shown(*state, root),
                             text_format(*state, "{a: %s, b: %s, c: %s}", value, value, value));
     }
@@ -288,7 +288,7 @@ static void any_text_is_read_or_rejected_with_its_place(void **state)
                            .text = i % 2 ? text : "a: [1, {a: 2}]",
                            .setting = i % 2 ? NULL : text_format(scope, "a%s=1", text)};
         if (attempt(scope, read_document, &reading) == MC_DONE)
-            assert_int_equal(reading.root->kind, NODE_MAP);
+            assert_int_equal(reading.root->kind, YAML_MAP);
         else
             assert_contains(failure_message(scope), i % 2 ? "case.yaml:" : "--set a");
         scope_free(scope);

@@ -5,7 +5,7 @@
 
 #include "fem/operator/symbolic_lu.h"
 
-enum { MOST = 9 };
+enum { MAX = 9 };
 
 static void assert_constant(const Graph *graph, Expr expr, double expected)
 {
@@ -17,8 +17,8 @@ static void assert_constant(const Graph *graph, Expr expr, double expected)
 static Elimination assert_factorises(Scope *scope, int size, const double *matrix)
 {
     Graph *graph = graph_new(scope);
-    Expr *entries = NEW(scope, Expr, size * size), x[MOST] = {0};
-    double product[MOST] = {0};
+    Expr *entries = NEW(scope, Expr, size * size), x[MAX] = {0};
+    double product[MAX] = {0};
     for (int row = 0; row < size; row++) {
         x[row] = expr_constant(graph, row + 1);
         for (int column = 0; column < size; column++) {
@@ -40,8 +40,8 @@ static void random_sparse_matrices_are_solved(void **state)
 {
     uint64_t seed = 1;
     for (int trial = 0; trial < 200; trial++) {
-        int size = 1 + random_below(&seed, MOST);
-        double matrix[MOST * MOST] = {0};
+        int size = 1 + random_below(&seed, MAX);
+        double matrix[MAX * MAX] = {0};
         for (int i = 0; i < size * size; i++)
             if (i % (size + 1) == 0)
                 matrix[i] = 40;

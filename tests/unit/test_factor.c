@@ -97,14 +97,14 @@ static void a_definite_matrix_is_solved_to_single_precision(void **state)
 static void a_saddle_point_has_signed_factors(void **state)
 {
     const SparseMatrix *matrix = matrix_of(*state, (Grid){9, 9, 1, .multipliers = true});
-    Cholesky *cholesky = cholesky_new(*state, matrix);
-    assert_false(cholesky_factorise(cholesky, matrix->values, true));
-    assert_true(cholesky_factorise(cholesky, matrix->values, false));
+    Ldlt *ldlt = ldlt_new(*state, matrix);
+    assert_false(ldlt_factorise(ldlt, matrix->values, true));
+    assert_true(ldlt_factorise(ldlt, matrix->values, false));
     assert_true(error_of(*state, matrix, FACTOR_SYMMETRIC, 1) < 1e-2);
     assert_true(error_of(*state, matrix, FACTOR_SYMMETRIC, 6) < 1e-12);
 }
 
-static void lu_takes_what_cholesky_cannot(void **state)
+static void lu_takes_what_ldlt_cannot(void **state)
 {
     const SparseMatrix *saddle = matrix_of(*state, (Grid){5, 5, 1, .multipliers = true});
     const SparseMatrix *skewed = matrix_of(*state, (Grid){5, 5, 1, .skew = 8});
@@ -134,8 +134,8 @@ static void threads_solve_as_one_does(void **state)
 static void only_a_heavy_mass_goes_without_factors(void **state)
 {
     const SparseMatrix *heavy = matrix_of(*state, (Grid){60, 2, .mass = 100});
-    assert_true(incomplete_suffices(heavy));
-    assert_false(incomplete_suffices(matrix_of(*state, (Grid){60, 2, .mass = 1})));
+    assert_true(ic0_suffices(heavy));
+    assert_false(ic0_suffices(matrix_of(*state, (Grid){60, 2, .mass = 1})));
     double error = error_of(*state, heavy, FACTOR_DEFINITE, 1);
     assert_true(error > 1e-5 && error < 1e-2);
     assert_true(error_of(*state, heavy, FACTOR_DEFINITE, 8) < 1e-13);
@@ -145,7 +145,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {SCOPED_TEST(a_definite_matrix_is_solved_to_single_precision),
                                        SCOPED_TEST(a_saddle_point_has_signed_factors),
-                                       SCOPED_TEST(lu_takes_what_cholesky_cannot),
+                                       SCOPED_TEST(lu_takes_what_ldlt_cannot),
                                        SCOPED_TEST(every_method_refuses_a_singular_matrix),
                                        SCOPED_TEST(threads_solve_as_one_does),
                                        SCOPED_TEST(only_a_heavy_mass_goes_without_factors)};

@@ -17,12 +17,12 @@ static Lanes *random_lanes(Scope *scope, uint64_t *seed, int count)
 
 static void compare(Scope *scope, int degree, bool has_value, bool has_gradient)
 {
-    Point points[MOST_NODES], slopes[MOST_NODES];
-    double weights[MOST_NODES], values[MOST_NODES];
+    Point points[MAX_NODES], slopes[MAX_NODES];
+    double weights[MAX_NODES], values[MAX_NODES];
     int count = shape_node_count(SHAPE_HEX, degree);
     quadrature_fill(SHAPE_HEX, 2 * degree, points, weights);
-    Hexahedron *hexahedron =
-        hexahedron_new(scope, degree, (Rule){.count = count, .points = points}, 0, 0, WIDTH);
+    Hexahedron *hexahedron = hexahedron_new(
+        scope, degree, (QuadratureRule){.count = count, .points = points}, 0, 0, WIDTH);
     assert_non_null(hexahedron);
     hexahedron->has_value = has_value;
     hexahedron->has_gradient = has_gradient;

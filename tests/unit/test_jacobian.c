@@ -25,7 +25,8 @@ static BlockChecks check_against(Scope *scope, const char *setting)
         const Integrand *wrong = other->integrands.items[i];
         assert_int_equal(own->tangent_width, wrong->tangent_width);
         assert_int_equal(own->factors_width, wrong->factors_width);
-        own->stages[STAGE_LINEARISE]->kernel = wrong->stages[STAGE_LINEARISE]->kernel;
+        own->qfunctions[QFUNCTION_LINEARISE]->kernel =
+            wrong->qfunctions[QFUNCTION_LINEARISE]->kernel;
     }
     return jacobian_check(scope, system, 0.5);
 }

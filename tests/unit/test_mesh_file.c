@@ -30,7 +30,7 @@ static Mesh *labelled_box(Scope *scope, Shape shape, int degree, int n)
     if (shape != SHAPE_LINE) {
         PUSH(scope, mesh->boundaries, pin);
         PUSH(scope, mesh->boundaries.items[0].nodes, mesh->nodes.count - 1);
-        int side = 0, nodes[MOST_SIDE_NODES];
+        int side = 0, nodes[MAX_SIDE_NODES];
         while (mesh->neighbours[1][side].cell < 0)
             side++;
         PUSH(scope, inner.faces, (Face){1, side});

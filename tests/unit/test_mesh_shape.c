@@ -8,7 +8,7 @@ static void bases_are_one_at_their_own_node_only(void **state)
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         for (int degree = 0; degree <= 2; degree++)
             for (int a = 0; a < shape_node_count(shape, degree); a++) {
-                double values[MOST_NODES];
+                double values[MAX_NODES];
                 shape_basis(shape, degree, shape_node(shape, degree, a), values, NULL);
                 for (int b = 0; b < shape_node_count(shape, degree); b++)
                     assert_within(values[b], a == b, 1e-15);
@@ -17,8 +17,8 @@ static void bases_are_one_at_their_own_node_only(void **state)
 
 static void check_basis_at(Shape shape, int degree, Point point)
 {
-    double values[MOST_NODES], ahead[MOST_NODES], behind[MOST_NODES], sum = 0, step = 1e-4;
-    Point gradients[MOST_NODES];
+    double values[MAX_NODES], ahead[MAX_NODES], behind[MAX_NODES], sum = 0, step = 1e-4;
+    Point gradients[MAX_NODES];
     shape_basis(shape, degree, point, values, gradients);
     for (int a = 0; a < shape_node_count(shape, degree); a++)
         sum += values[a];
@@ -48,7 +48,7 @@ static void check_side(Shape shape, int side)
 {
     Shape own = shape_of_side(shape, side);
     const int *nodes = shape_side_nodes(shape, side);
-    double values[MOST_NODES];
+    double values[MAX_NODES];
     for (int a = 0; a < shape_node_count(own, 2); a++) {
         shape_basis(own, 1, shape_node(own, 2, a), values, NULL);
         Point expected = {{0}};
@@ -88,7 +88,7 @@ static void sides_match_their_shapes_and_face_outwards(void **state)
             check_side(shape, side);
 }
 
-static void check_monomial(Shape shape, Rule rule, const int powers[3])
+static void check_monomial(Shape shape, QuadratureRule rule, const int powers[3])
 {
     int joined = shape_simplex_axes(shape), total = joined;
     double sum = 0, exact = 1;
@@ -109,7 +109,7 @@ static void rules_integrate_monomials_exactly(void **state)
 {
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         for (int degree = 0; degree <= 12; degree++) {
-            Rule rule = quadrature(*state, shape, degree);
+            QuadratureRule rule = quadrature(*state, shape, degree);
             int dimension = shape_dimension(shape), n = degree + 1;
             for (int k = 0; k < pow(n, dimension); k++) {
                 int powers[3] = {k % n, k / n % n, k / n / n};
@@ -120,7 +120,7 @@ static void rules_integrate_monomials_exactly(void **state)
                     check_monomial(shape, rule, powers);
             }
             for (int q = 0; q < rule.count; q++) {
-                double values[MOST_NODES];
+                double values[MAX_NODES];
                 shape_basis(shape, 1, rule.points[q], values, NULL);
                 for (int v = 0; v < shape_node_count(shape, 1); v++)
                     assert_true(values[v] > 0);
@@ -141,7 +141,7 @@ static void rules_have_the_stated_sizes(void **state)
         assert_int_equal(quadrature(*state, shape, 2).count, counts[shape][0]);
         assert_int_equal(quadrature(*state, shape, 4).count, counts[shape][1]);
     }
-    assert_int_equal(quadrature(*state, SHAPE_TET, 12).count, MOST_RULE_POINTS);
+    assert_int_equal(quadrature(*state, SHAPE_TET, 12).count, MAX_RULE_POINTS);
     assert_fails(*state, ask_for_degree_13, *state, MC_BAD_INPUT, "use 0 to 12");
 }
 

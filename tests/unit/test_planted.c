@@ -7,13 +7,13 @@
 #include "physics/physics.h"
 #include "simulation/case.h"
 
-typedef enum { WHOLE, VALUE, GRADIENT, RATE } Part;
+typedef enum { WHOLE, VALUE, GRADIENT, RATE } Subsystem;
 
 /* In the source or the flux of a term: all of it, or where it uses a part of a field. */
 typedef struct {
     int term, field;
     bool in_flux;
-    Part part;
+    Subsystem part;
     double factor;
     const char *name;
 } Fault;
@@ -30,7 +30,7 @@ static Value with_fault(const Problem *problem, const Fault *fault)
     for (int i = 0; fault->part == WHOLE && i < COUNT(value.at); i++)
         value.at[i] = expr_scale(problem->graph, fault->factor, value.at[i]);
     for (int i = 0; fault->part != WHOLE && i < field->components; i++)
-        for (int slot = 0; slot < SLOTS; slot++) {
+        for (int slot = 0; slot < JET_SIZE; slot++) {
             Expr symbol = field->jets[0][i][fault->part == RATE][slot];
             if (symbol != EXPR_ZERO && (slot > 0) == (fault->part == GRADIENT))
                 PUSH(problem->scope, map,
@@ -40,12 +40,12 @@ static Value with_fault(const Problem *problem, const Fault *fault)
     return value;
 }
 
-Setup true_physics_build(Scope *scope, const Node *root,
+Setup true_physics_build(Scope *scope, const YamlNode *root,
                          int refinements) __asm__("__real_physics_build");
-Setup faulty_physics_build(Scope *scope, const Node *root,
+Setup faulty_physics_build(Scope *scope, const YamlNode *root,
                            int refinements) __asm__("__wrap_physics_build");
 
-Setup faulty_physics_build(Scope *scope, const Node *root, int refinements)
+Setup faulty_physics_build(Scope *scope, const YamlNode *root, int refinements)
 {
     Setup setup = true_physics_build(scope, root, refinements);
     if (planted) {
@@ -115,9 +115,9 @@ static void list_faults(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->scope;
-    Node *root = case_read(scope, trial->path, trial->settings.items);
-    const Node *changes = node_find(root, "expect.0.set");
-    for (int i = 0; i < node_count(changes); i++)
+    YamlNode *root = case_read(scope, trial->path, trial->settings.items);
+    const YamlNode *changes = yaml_find(root, "expect.0.set");
+    for (int i = 0; i < yaml_count(changes); i++)
         document_set_entry(scope, root, changes->children.items[i]);
     schema_check(scope, case_keys(scope), root);
     const Problem *problem = physics_build(scope, root, 0).problem;
@@ -139,7 +139,7 @@ static void run_verify(void *argument)
 static Trial one_entry(Scope *scope, const char *path, int entry, const char *setting)
 {
     Trial trial = {.scope = scope, .path = path};
-    for (int i = node_count(node_child(case_read(scope, path, NULL), "expect")) - 1; i >= 0; i--)
+    for (int i = yaml_count(yaml_child(case_read(scope, path, NULL), "expect")) - 1; i >= 0; i--)
         if (i != entry)
             PUSH(scope, trial.settings, text_format(scope, "expect.%d=null", i));
     PUSH(scope, trial.settings, "solver.kernels=tape");
@@ -149,12 +149,12 @@ static Trial one_entry(Scope *scope, const char *path, int entry, const char *se
 }
 
 /* A wrong sign may leave nothing to solve for; a wrong factor must show in the rates. */
-static void assert_notices_faults(Trial trial, int least)
+static void assert_notices_faults(Trial trial, int min)
 {
     planted = NULL;
     assert_int_equal(attempt(trial.scope, run_verify, &trial), MC_DONE);
     assert_int_equal(attempt(trial.scope, list_faults, &trial), MC_DONE);
-    assert_in_range(trial.faults.count, least, 100);
+    assert_in_range(trial.faults.count, min, 100);
     int missed = 0;
     EACH (fault, trial.faults) {
         planted = fault;

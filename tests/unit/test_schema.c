@@ -20,33 +20,33 @@ static const Key table[] = {
     {0},
 };
 
-static Node *checked(Scope *scope, const char *text)
+static YamlNode *checked(Scope *scope, const char *text)
 {
-    Node *root = document_parse(scope, "case.yaml", text);
+    YamlNode *root = document_parse(scope, "case.yaml", text);
     schema_check(scope, table, root);
     return root;
 }
 
 static void each_node_gets_the_unit_of_its_row(void **state)
 {
-    const Node *root = checked(*state, "time: {end: 1, method: adaptive}\n"
-                                       "stimuli: [{rate: 1}, {rate: 2}]\n"
-                                       "initial: {phi: 1, ball.volume: 2}\n"
-                                       "shift: [1, [2, 3]]\n");
-    assert_string_equal(node_find(root, "time.end")->unit, "ms");
-    assert_string_equal(node_find(root, "stimuli.1.rate")->unit, "mV/ms");
-    assert_string_equal(node_find(root, "initial.phi")->unit, "mV");
-    assert_null(node_find(root, "initial.ball.volume")->unit);
-    assert_string_equal(node_find(root, "shift.1.0")->unit, "mm");
-    assert_string_equal(node_find(checked(*state, "shift: {x: 1}"), "shift.x")->unit, "cm");
+    const YamlNode *root = checked(*state, "time: {end: 1, method: adaptive}\n"
+                                           "stimuli: [{rate: 1}, {rate: 2}]\n"
+                                           "initial: {phi: 1, ball.volume: 2}\n"
+                                           "shift: [1, [2, 3]]\n");
+    assert_string_equal(yaml_find(root, "time.end")->unit, "ms");
+    assert_string_equal(yaml_find(root, "stimuli.1.rate")->unit, "mV/ms");
+    assert_string_equal(yaml_find(root, "initial.phi")->unit, "mV");
+    assert_null(yaml_find(root, "initial.ball.volume")->unit);
+    assert_string_equal(yaml_find(root, "shift.1.0")->unit, "mm");
+    assert_string_equal(yaml_find(checked(*state, "shift: {x: 1}"), "shift.x")->unit, "cm");
 }
 
 static void flags_and_empty_maps_are_rewritten(void **state)
 {
-    assert_string_equal(node_child(checked(*state, "lumped: Yes"), "lumped")->text, "true");
-    assert_string_equal(node_child(checked(*state, "lumped: FALSE"), "lumped")->text, "false");
-    assert_string_equal(node_child(checked(*state, "at: no"), "at")->text, "no");
-    assert_int_equal(node_child(checked(*state, "time:"), "time")->kind, NODE_MAP);
+    assert_string_equal(yaml_child(checked(*state, "lumped: Yes"), "lumped")->text, "true");
+    assert_string_equal(yaml_child(checked(*state, "lumped: FALSE"), "lumped")->text, "false");
+    assert_string_equal(yaml_child(checked(*state, "at: no"), "at")->text, "no");
+    assert_int_equal(yaml_child(checked(*state, "time:"), "time")->kind, YAML_MAP);
 }
 
 typedef struct {

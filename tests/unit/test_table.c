@@ -12,11 +12,11 @@
 
 static const char *content(Scope *scope, const char *path)
 {
-    enum { MOST = 1000 };
-    char *text = NEW(scope, char, MOST + 1);
+    enum { MAX = 1000 };
+    char *text = NEW(scope, char, MAX + 1);
     FILE *file = fopen(path, "rb");
     assert_non_null(file);
-    assert_in_range(fread(text, 1, MOST, file), 0, MOST - 1);
+    assert_in_range(fread(text, 1, MAX, file), 0, MAX - 1);
     fclose(file);
     return text;
 }

@@ -25,7 +25,8 @@ static const char CASE[] =
 
 static System *system_on(Scope *scope, int meshes, const char *setting)
 {
-    const Node *root = case_read(scope, case_file(scope, CASE), (const char *[]){setting, NULL});
+    const YamlNode *root =
+        case_read(scope, case_file(scope, CASE), (const char *[]){setting, NULL});
     Problem *problem = physics_build(scope, root, 0).problem;
     if (meshes == 2) {
         for (Field **field = problem->fields.items; !text_equal((*field)->name, "displacement");
@@ -33,13 +34,13 @@ static System *system_on(Scope *scope, int meshes, const char *setting)
             (*field)->fine = true;
         problem_refine(problem, problem->mesh, 0);
     }
-    return system_new(scope, layout_new(scope, problem), KERNELS_TAPE);
+    return system_new(scope, dofmap_new(scope, problem), KERNELS_TAPE);
 }
 
 /* F, J x, and S x, one after another. */
 static double *evaluate(Scope *scope, System *system)
 {
-    int size = system->layout->size;
+    int size = system->dofmap->size;
     double *y = NEW(scope, double, size), *rate = NEW(scope, double, size);
     double *x = NEW(scope, double, size), *results = NEW(scope, double, 3 * size);
     for (int i = 0; i < size; i++) {
@@ -62,10 +63,10 @@ static void two_equal_meshes_give_the_system_of_one(void **state)
                                            "mechanics.formulation=displacement"};
     for (int k = 0; k < COUNT(settings); k++) {
         System *one = system_on(*state, 1, settings[k]), *two = system_on(*state, 2, settings[k]);
-        assert_int_equal(one->layout->size, two->layout->size);
-        assert_true(two->lenders.count > one->lenders.count);
+        assert_int_equal(one->dofmap->size, two->dofmap->size);
+        assert_true(two->propagating.count > one->propagating.count);
         const double *expected = evaluate(*state, one), *found = evaluate(*state, two);
-        for (int i = 0; i < 3 * one->layout->size; i++)
+        for (int i = 0; i < 3 * one->dofmap->size; i++)
             assert_true(fabs(found[i] - expected[i]) <= 1e-11 * (1 + fabs(expected[i])));
     }
 }

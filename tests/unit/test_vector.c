@@ -42,7 +42,7 @@ static void assert_near(double ours, double theirs)
 
 static void compare(Scope *scope, int size)
 {
-    SUNContext context = bridge_context(scope);
+    SUNContext context = sundials_context(scope);
     N_Vector ours[VECTORS], theirs[VECTORS];
     uint64_t seed = (uint64_t)size;
     for (int k = 0; k < VECTORS; k++) {

@@ -12,28 +12,28 @@
 
 static void require_size(const Setup *setup, double cells, Place place)
 {
-    if (cells > MOST_CELLS)
+    if (cells > MAX_CELLS)
         reject(setup->scope, place, "the mesh would have %.3g cells; keep it to %d", cells,
-               MOST_CELLS);
+               MAX_CELLS);
 }
 
 /* One number may stand for a list of one. */
-static const Node *entry(const Node *node, int i)
+static const YamlNode *entry(const YamlNode *node, int i)
 {
-    return node->kind == NODE_LIST ? node->children.items[i] : node;
+    return node->kind == YAML_LIST ? node->children.items[i] : node;
 }
 
-static int length(const Node *node)
+static int length(const YamlNode *node)
 {
-    return node->kind == NODE_LIST ? node->children.count : 1;
+    return node->kind == YAML_LIST ? node->children.count : 1;
 }
 
-static Mesh *read_box(const Setup *setup, const Node *box)
+static Mesh *read_box(const Setup *setup, const YamlNode *box)
 {
     static const Shape usual[] = {SHAPE_POINT, SHAPE_LINE, SHAPE_QUAD, SHAPE_HEX};
-    const Node *size = node_require(setup->scope, box, "size");
-    const Node *cells = node_require(setup->scope, box, "cells");
-    const Node *element = node_child(box, "element");
+    const YamlNode *size = yaml_require(setup->scope, box, "size");
+    const YamlNode *cells = yaml_require(setup->scope, box, "cells");
+    const YamlNode *element = yaml_child(box, "element");
     int dimension = length(size), counts[3] = {1, 1, 1};
     if (dimension < 1 || dimension > 3)
         reject(setup->scope, size->place, "'size' has %d entries; give one to three", dimension);
@@ -55,7 +55,7 @@ static Mesh *read_box(const Setup *setup, const Node *box)
                                                                       : 1;
     for (int axis = 0; axis < dimension; axis++) {
         lengths[axis] = read_positive(setup, entry(size, axis), 0);
-        counts[axis] = read_integer(setup, entry(cells, axis), 1, MOST_CELLS, 0);
+        counts[axis] = read_integer(setup, entry(cells, axis), 1, MAX_CELLS, 0);
         total *= counts[axis];
     }
     require_size(setup, total, cells->place);
@@ -64,24 +64,24 @@ static Mesh *read_box(const Setup *setup, const Node *box)
     return mesh;
 }
 
-static NamedFile named_file(const Setup *setup, const Node *node)
+static NamedFile named_file(const Setup *setup, const YamlNode *node)
 {
-    return node ? (NamedFile){node_path(setup->scope, setup->root, node), node->place}
+    return node ? (NamedFile){yaml_path(setup->scope, setup->root, node), node->place}
                 : (NamedFile){0};
 }
 
 /* With the files that other sections add, which list the nodes or elements of the mesh's file. */
 static MeshSources read_sources(const Setup *setup)
 {
-    const Node *file = node_find(setup->root, "mesh.file"),
-               *added = node_find(setup->root, "fibres.file");
-    const Node *boundaries = node_child(setup->root, "boundaries");
+    const YamlNode *file = yaml_find(setup->root, "mesh.file"),
+                   *added = yaml_find(setup->root, "fibres.file");
+    const YamlNode *boundaries = yaml_child(setup->root, "boundaries");
     MeshSources sources = {named_file(setup, file), .fibres = named_file(setup, added)};
-    for (int i = 0; i < node_count(boundaries); i++) {
-        const Node *node = boundaries->children.items[i];
-        if (node->kind != NODE_MAP)
+    for (int i = 0; i < yaml_count(boundaries); i++) {
+        const YamlNode *node = boundaries->children.items[i];
+        if (node->kind != YAML_MAP)
             continue;
-        added = node_require(setup->scope, node, "file");
+        added = yaml_require(setup->scope, node, "file");
         PUSH(setup->scope, sources.boundaries, (BoundaryFile){node->key, named_file(setup, added)});
     }
     if (added && !file)
@@ -93,26 +93,26 @@ static MeshSources read_sources(const Setup *setup)
 /* A heart in metres is under 0.3 across, and a slab in micrometres is some thousands. */
 static void doubt_unit(const Setup *setup, const Mesh *mesh, const char *unit, Place place)
 {
-    const double least = 0.5, greatest = 1000;
+    const double min = 0.5, max = 1000;
     Point low, high;
     mesh_bounds(mesh, &low, &high);
     double width = 0;
     for (int axis = 0; axis < mesh->dimension; axis++)
         width = fmax(width, high.at[axis] - low.at[axis]);
-    if (width >= least && width <= greatest)
+    if (width >= min && width <= max)
         return;
     double bare = width / unit_size(setup->scope, unit, "mm", place);
     tell(setup->scope, MC_WARNING,
          "%s: with the unit %s the mesh is %.3g mm across, which is very %s for a heart or its "
          "tissue; "
          "check it, as the file may need 'unit: %s'",
-         place_text(setup->scope, place), unit, width, width < least ? "small" : "large",
-         bare < least      ? "m"
-         : bare > greatest ? "um"
-                           : "mm");
+         place_text(setup->scope, place), unit, width, width < min ? "small" : "large",
+         bare < min   ? "m"
+         : bare > max ? "um"
+                      : "mm");
 }
 
-static MeshFile read_file(const Setup *setup, const MeshSources *sources, const Node *given)
+static MeshFile read_file(const Setup *setup, const MeshSources *sources, const YamlNode *given)
 {
     MeshFile file = mesh_file_gather(setup->scope, sources);
     const char *unit = given ? given->text : file.unit ? file.unit : "mm";
@@ -124,7 +124,7 @@ static MeshFile read_file(const Setup *setup, const MeshSources *sources, const 
 }
 
 /* Moves the id past that of a set, which must have another name. */
-static void pass_set(const Setup *setup, const Node *node, const char *kind, const char *name,
+static void pass_set(const Setup *setup, const YamlNode *node, const char *kind, const char *name,
                      long id, long *fresh)
 {
     if (text_equal(name, node->key))
@@ -133,26 +133,27 @@ static void pass_set(const Setup *setup, const Node *node, const char *kind, con
     *fresh = id >= *fresh && id < LONG_MAX ? id + 1 : *fresh;
 }
 
-static void add_sets(Scope *scope, const Node *root, Mesh *mesh)
+static void add_sets(Scope *scope, const YamlNode *root, Mesh *mesh)
 {
-    const Node *regions = node_child(root, "regions"), *boundaries = node_child(root, "boundaries");
+    const YamlNode *regions = yaml_child(root, "regions"),
+                   *boundaries = yaml_child(root, "boundaries");
     Problem *problem = problem_new(scope, mesh);
     Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
     setup.problem = problem;
     case_data_bind(&setup);
-    for (int i = 0; i < node_count(regions); i++) {
-        const Node *node = regions->children.items[i];
+    for (int i = 0; i < yaml_count(regions); i++) {
+        const YamlNode *node = regions->children.items[i];
         Region region = {.name = node->key, .id = 1};
         EACH (other, mesh->regions)
             pass_set(&setup, node, "region", other->name, other->id, &region.id);
         region.cells = cells_satisfying(&setup, node);
         PUSH(scope, mesh->regions, region);
     }
-    for (int i = 0; i < node_count(boundaries); i++) {
-        const Node *node = boundaries->children.items[i];
+    for (int i = 0; i < yaml_count(boundaries); i++) {
+        const YamlNode *node = boundaries->children.items[i];
         Boundary boundary = {.name = node->key, .id = 1};
         pass_set(&setup, node, "boundary", "all", 0, &boundary.id);
-        if (node->kind == NODE_MAP)
+        if (node->kind == YAML_MAP)
             continue;
         EACH (other, mesh->boundaries)
             pass_set(&setup, node, "boundary", other->name, other->id, &boundary.id);
@@ -162,13 +163,14 @@ static void add_sets(Scope *scope, const Node *root, Mesh *mesh)
     }
 }
 
-MeshFile case_mesh(Scope *scope, const Node *root, int refinements)
+MeshFile case_mesh(Scope *scope, const YamlNode *root, int refinements)
 {
     Graph *graph = graph_new(scope);
     Expr varying = expr_symbol(graph, false);
     Setup setup = setup_new(scope, root, graph, (Expr[]){varying, varying, varying}, varying);
-    const Node *section = node_require(scope, root, "mesh"), *unit = node_child(section, "unit");
-    const Node *source = read_one_of(
+    const YamlNode *section = yaml_require(scope, root, "mesh"),
+                   *unit = yaml_child(section, "unit");
+    const YamlNode *source = read_one_of(
         &setup, section, (const char *[]){"file", "box", "ellipsoid", "biventricle", NULL}, true);
     MeshSources sources = read_sources(&setup);
     MeshFile made = {0};
@@ -187,7 +189,7 @@ MeshFile case_mesh(Scope *scope, const Node *root, int refinements)
 
     case_data_prepare(scope, root, made.mesh);
 
-    const Node *refine = node_child(section, "refine");
+    const YamlNode *refine = yaml_child(section, "refine");
     refinements += read_integer(&setup, refine, 0, 30, 0);
     require_size(&setup, ldexp(made.mesh->cells.count, made.mesh->dimension * refinements),
                  refine ? refine->place : source->place);

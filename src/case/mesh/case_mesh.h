@@ -6,6 +6,6 @@
 #include "io/yaml/document.h"
 
 /* With its regions, and refined so many times more than the case says. */
-MeshFile case_mesh(Scope *scope, const Node *root, int refinements);
+MeshFile case_mesh(Scope *scope, const YamlNode *root, int refinements);
 
 #endif

@@ -6,14 +6,14 @@
 
 /* Before the mesh is refined: makes the signs of the vectors that the fibres use irrelevant, and
  * warns of data that the case uses and that has gaps. */
-void case_data_prepare(Scope *scope, const Node *root, Mesh *mesh);
+void case_data_prepare(Scope *scope, const YamlNode *root, Mesh *mesh);
 
 typedef struct {
     const MeshData *fibre, *sheet;
 } OwnFibres;
 
 /* The mesh's vectors that stand for the directions which the case leaves out; NULL for none. */
-OwnFibres case_data_fibres(const Node *root, const Mesh *mesh);
+OwnFibres case_data_fibres(const YamlNode *root, const Mesh *mesh);
 /* "mesh.NAME" */
 const char *name_in_formulas(Scope *scope, const MeshData *data);
 

@@ -11,22 +11,23 @@ static const double LAND_BASE = 5;
 static const Biventricle USUAL_BIVENTRICLE = {
     {{{25, 25, 60}}, {{36, 36, 70}}}, {{{58, 29, 56}}, {{63, 34, 61}}}, 4.3};
 
-static void require_entries(const Setup *setup, const Node *node, int count, const char *meaning)
+static void require_entries(const Setup *setup, const YamlNode *node, int count,
+                            const char *meaning)
 {
-    if (node && (node->kind != NODE_LIST || node->children.count != count))
+    if (node && (node->kind != YAML_LIST || node->children.count != count))
         reject(setup->scope, node->place, "'%s' is no list of %d numbers; give %s", node->key,
                count, meaning);
 }
 
 /* Of the first of two keys that the case has, or else of their section. */
-static Place place_of(const Node *section, const char *key, const char *other)
+static Place place_of(const YamlNode *section, const char *key, const char *other)
 {
-    const Node *node =
-        node_find(section, key) ? node_find(section, key) : node_find(section, other);
+    const YamlNode *node =
+        yaml_find(section, key) ? yaml_find(section, key) : yaml_find(section, other);
     return node ? node->place : section->key_place;
 }
 
-static Point read_radii(const Setup *setup, const Node *node, Point radii)
+static Point read_radii(const Setup *setup, const YamlNode *node, Point radii)
 {
     require_entries(setup, node, 3, "the radii along x, y and z");
     for (int axis = 0; node && axis < 3; axis++)
@@ -34,10 +35,10 @@ static Point read_radii(const Setup *setup, const Node *node, Point radii)
     return radii;
 }
 
-static Chamber read_chamber(const Setup *setup, const Node *section, Chamber usual)
+static Chamber read_chamber(const Setup *setup, const YamlNode *section, Chamber usual)
 {
-    Chamber chamber = {read_radii(setup, node_child(section, "endo"), usual.endo),
-                       read_radii(setup, node_child(section, "epi"), usual.epi)};
+    Chamber chamber = {read_radii(setup, yaml_child(section, "endo"), usual.endo),
+                       read_radii(setup, yaml_child(section, "epi"), usual.epi)};
     for (int axis = 0; axis < 3; axis++)
         if (chamber.epi.at[axis] <= chamber.endo.at[axis])
             reject(setup->scope, place_of(section, "epi", "endo"),
@@ -47,10 +48,10 @@ static Chamber read_chamber(const Setup *setup, const Node *section, Chamber usu
     return chamber;
 }
 
-static void read_base(const Setup *setup, const Node *section, Ellipsoid *ellipsoid)
+static void read_base(const Setup *setup, const YamlNode *section, Ellipsoid *ellipsoid)
 {
-    const Node *base = node_child(section, "base");
-    bool each = base && base->kind == NODE_LIST;
+    const YamlNode *base = yaml_child(section, "base");
+    bool each = base && base->kind == YAML_LIST;
     require_entries(setup, each ? base : NULL, 2,
                     "one height, or those on the endocardium and the epicardium");
     for (int i = 0; i < 2; i++) {
@@ -63,18 +64,17 @@ static void read_base(const Setup *setup, const Node *section, Ellipsoid *ellips
     }
 }
 
-static void read_cell_counts(const Setup *setup, const Node *cells, Ellipsoid *ellipsoid)
+static void read_cell_counts(const Setup *setup, const YamlNode *cells, Ellipsoid *ellipsoid)
 {
     require_entries(setup, cells, 3, "the cells through the wall, from apex to base, and around");
-    Node *const *counts = cells->children.items;
-    ellipsoid->through = read_integer(setup, counts[0], 1, MOST_CELLS, 0);
-    ellipsoid->around = read_integer(setup, counts[2], 4, MOST_CELLS, 0);
+    YamlNode *const *counts = cells->children.items;
+    ellipsoid->through = read_integer(setup, counts[0], 1, MAX_CELLS, 0);
+    ellipsoid->around = read_integer(setup, counts[2], 4, MAX_CELLS, 0);
     if (ellipsoid->shape == SHAPE_HEX && ellipsoid->around % 4)
         reject(setup->scope, counts[2]->place,
                "%d hexahedra do not fit around the square cap at the apex; give a multiple of 4",
                ellipsoid->around);
-    ellipsoid->along =
-        read_integer(setup, counts[1], ellipsoid_least_along(ellipsoid), MOST_CELLS, 0);
+    ellipsoid->along = read_integer(setup, counts[1], ellipsoid_min_along(ellipsoid), MAX_CELLS, 0);
 }
 
 typedef struct {
@@ -96,7 +96,7 @@ static void make(void *argument)
 }
 
 /* A complaint about a cell gets the place of the section, and advice that fits it. */
-static ChartedMesh made_at(const Node *section, Making making)
+static ChartedMesh made_at(const YamlNode *section, Making making)
 {
     mc_status status = attempt(making.scope, make, &making);
     if (status == MC_DONE)
@@ -109,12 +109,12 @@ static ChartedMesh made_at(const Node *section, Making making)
                                       : "use smaller cells, or less extreme dimensions");
 }
 
-ChartedMesh read_ellipsoid(const Setup *setup, const Node *section)
+ChartedMesh read_ellipsoid(const Setup *setup, const YamlNode *section)
 {
     Ellipsoid ellipsoid = {
-        .axis = read_choice(node_child(section, "axis"), (const char *[]){"x", "y", "z", NULL}, 2),
+        .axis = read_choice(yaml_child(section, "axis"), (const char *[]){"x", "y", "z", NULL}, 2),
         .shape =
-            read_choice(node_child(section, "element"), (const char *[]){"hex", "tet", NULL}, 0)
+            read_choice(yaml_child(section, "element"), (const char *[]){"hex", "tet", NULL}, 0)
                 ? SHAPE_TET
                 : SHAPE_HEX};
     Chamber usual;
@@ -124,16 +124,16 @@ ChartedMesh read_ellipsoid(const Setup *setup, const Node *section)
     }
     ellipsoid.radii = read_chamber(setup, section, usual);
     read_base(setup, section, &ellipsoid);
-    read_cell_counts(setup, node_require(setup->scope, section, "cells"), &ellipsoid);
+    read_cell_counts(setup, yaml_require(setup->scope, section, "cells"), &ellipsoid);
     return made_at(section, (Making){setup->scope, .ellipsoid = &ellipsoid});
 }
 
-ChartedMesh read_biventricle(const Setup *setup, const Node *section)
+ChartedMesh read_biventricle(const Setup *setup, const YamlNode *section)
 {
     Biventricle heart = {
-        read_chamber(setup, node_child(section, "lv"), USUAL_BIVENTRICLE.left),
-        read_chamber(setup, node_child(section, "rv"), USUAL_BIVENTRICLE.right),
-        read_positive(setup, node_child(section, "spacing"), USUAL_BIVENTRICLE.spacing)};
+        read_chamber(setup, yaml_child(section, "lv"), USUAL_BIVENTRICLE.left),
+        read_chamber(setup, yaml_child(section, "rv"), USUAL_BIVENTRICLE.right),
+        read_positive(setup, yaml_child(section, "spacing"), USUAL_BIVENTRICLE.spacing)};
     const double *left = heart.left.epi.at;
     if (heart.right.endo.at[0] <= left[0])
         reject(setup->scope, place_of(section, "rv.endo", "lv.epi"),
@@ -150,9 +150,9 @@ ChartedMesh read_biventricle(const Setup *setup, const Node *section)
     return made_at(section, (Making){setup->scope, .biventricle = &heart});
 }
 
-Mesh *ventricle_shaped(const Setup *setup, const Node *section, ChartedMesh charted)
+Mesh *ventricle_shaped(const Setup *setup, const YamlNode *section, ChartedMesh charted)
 {
-    if (read_integer(setup, node_child(section, "degree"), 1, 2, 2) == 2)
+    if (read_integer(setup, yaml_child(section, "degree"), 1, 2, 2) == 2)
         charted.mesh = mesh_quadratic(setup->scope, charted.mesh);
     Mesh *mesh = made_at(section, (Making){setup->scope, .made = charted}).mesh;
     mesh->source = section->place.file;

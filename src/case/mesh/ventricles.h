@@ -5,10 +5,10 @@
 #include "case/setup.h"
 #include "mesh/generate/ventricles.h"
 
-ChartedMesh read_ellipsoid(const Setup *setup, const Node *section);
-ChartedMesh read_biventricle(const Setup *setup, const Node *section);
+ChartedMesh read_ellipsoid(const Setup *setup, const YamlNode *section);
+ChartedMesh read_biventricle(const Setup *setup, const YamlNode *section);
 
 /* Gives a mesh that was made from the section, and perhaps refined, its degree and exact shape. */
-Mesh *ventricle_shaped(const Setup *setup, const Node *section, ChartedMesh charted);
+Mesh *ventricle_shaped(const Setup *setup, const YamlNode *section, ChartedMesh charted);
 
 #endif

@@ -9,17 +9,17 @@
 #include "commands/solve_report.h"
 
 typedef struct {
-    Campaign *campaign;
+    RunSet *runs;
     bool in_time;
     int levels;
     Folder *folder;
     double first_h; /* halved by rule, so that the plot has the rates of the table on any mesh */
-    Series series;
+    LevelSeries series;
     TraceList traces;     /* of every level */
     const char *pictures; /* of the finest */
 } Study;
 
-static double greatest_step(const Timing *timing)
+static double max_step(const Timing *timing)
 {
     double step = NAN;
     EACH (span, timing->spans)
@@ -28,28 +28,28 @@ static double greatest_step(const Timing *timing)
 }
 
 /* The room is how many times the first level can be refined. */
-static void require_room(const Study *study, double room, const Node *node, const char *limit)
+static void require_room(const Study *study, double room, const YamlNode *node, const char *limit)
 {
-    int most = 1 + (int)fmax(0, floor(room + 1e-9));
-    if (study->levels > most)
-        reject(study->campaign->scope, node->key_place,
-               "%d levels would need %s; ask for at most %d", study->levels, limit, most);
+    int max = 1 + (int)fmax(0, floor(room + 1e-9));
+    if (study->levels > max)
+        reject(study->runs->scope, node->key_place, "%d levels would need %s; ask for at most %d",
+               study->levels, limit, max);
 }
 
 static void check_space(const Study *study, const Mesh *mesh)
 {
-    Scope *scope = study->campaign->scope;
-    const Node *root = study->campaign->root, *section = node_child(root, "mesh");
+    Scope *scope = study->runs->scope;
+    const YamlNode *root = study->runs->root, *section = yaml_child(root, "mesh");
     if (!section)
         reject(scope, root->place, "the case has no mesh to refine; use --time");
-    require_room(study, log2((double)MOST_CELLS / mesh->cells.count) / mesh->dimension, section,
-                 text_format(scope, "more than %d cells", MOST_CELLS));
+    require_room(study, log2((double)MAX_CELLS / mesh->cells.count) / mesh->dimension, section,
+                 text_format(scope, "more than %d cells", MAX_CELLS));
 }
 
 static void check_time(const Study *study, const Timing *timing)
 {
-    Scope *scope = study->campaign->scope;
-    const Node *root = study->campaign->root, *section = node_child(root, "time");
+    Scope *scope = study->runs->scope;
+    const YamlNode *root = study->runs->root, *section = yaml_child(root, "time");
     if (!section)
         reject(scope, root->place,
                "the case is steady, so it has no step to refine; use --space, or add 'time'");
@@ -59,7 +59,7 @@ static void check_time(const Study *study, const Timing *timing)
         return;
     }
     if (timing->target_iterations)
-        reject(scope, node_child(section, "iterations")->key_place,
+        reject(scope, yaml_child(section, "iterations")->key_place,
                "steps that follow Newton's iterations cannot be halved; leave out 'iterations'");
     double start = 0, steps = 0;
     EACH (span, timing->spans) {
@@ -71,50 +71,50 @@ static void check_time(const Study *study, const Timing *timing)
         steps += length / span->step;
         start = span->until;
     }
-    require_room(study, log2(MOST_STEPS / steps), section,
-                 text_format(scope, "more than %g steps", MOST_STEPS));
+    require_room(study, log2(MAX_STEPS / steps), section,
+                 text_format(scope, "more than %g steps", MAX_STEPS));
 }
 
 /* Learns from the first level what the study is, and whether it can be made. */
 static void begin(Study *study, const Simulation *first)
 {
-    Scope *scope = study->campaign->scope;
+    Scope *scope = study->runs->scope;
     const Timing *timing = &first->settings.timing;
-    Series *series = &study->series;
-    *series = (Series){.refined = !study->in_time                     ? REFINED_MESH
-                                  : timing->method == METHOD_ADAPTIVE ? REFINED_TOLERANCE
-                                                                      : REFINED_STEP,
-                       .known = solution_is_known(first->setup.problem),
-                       .method = timing->method,
-                       .end = timing->end};
+    LevelSeries *series = &study->series;
+    *series = (LevelSeries){.refined = !study->in_time                     ? REFINED_MESH
+                                       : timing->method == METHOD_ADAPTIVE ? REFINED_TOLERANCE
+                                                                           : REFINED_STEP,
+                            .known = solution_is_known(first->setup.problem),
+                            .method = timing->method,
+                            .end = timing->end};
     if (study->in_time)
         check_time(study, timing);
     else
         check_space(study, first->setup.problem->mesh);
-    bool has_mesh = node_child(study->campaign->root, "mesh");
-    study->first_h = has_mesh ? greatest_diameter(first->setup.problem->mesh) : NAN;
-    int least = series->known ? 1 : 2;
-    if (study->levels < least)
-        reject(scope, study->campaign->root->place, "%s; ask for at least %d",
+    bool has_mesh = yaml_child(study->runs->root, "mesh");
+    study->first_h = has_mesh ? max_diameter(first->setup.problem->mesh) : NAN;
+    int min = series->known ? 1 : 2;
+    if (study->levels < min)
+        reject(scope, study->runs->root->place, "%s; ask for at least %d",
                series->known
                    ? "there are no levels to solve"
                    : "with no 'exact' or 'reference', levels are compared with each other",
-               least);
-    TextList names = columns_names(first->columns);
+               min);
+    TextList names = probe_table_columns(first->probes);
     for (int column = 1; column < names.count; column++)
         PUSH(scope, series->quantities, text_format(scope, "%s", names.items[column]));
 }
 
 static Level measure(const Study *study, Simulation *simulation, Simulation *before)
 {
-    Scope *scope = study->campaign->scope;
+    Scope *scope = study->runs->scope;
     const Settings *settings = &simulation->settings;
-    const Series *series = &study->series;
+    const LevelSeries *series = &study->series;
     return (Level){.h = ldexp(study->first_h, study->in_time ? 0 : -series->levels.count),
-                   .step = greatest_step(&settings->timing),
+                   .step = max_step(&settings->timing),
                    .tolerance = series->method == METHOD_ADAPTIVE ? settings->timing.tolerance
                                                                   : settings->tolerance,
-                   .unknowns = simulation->system->layout->total_size,
+                   .unknowns = simulation->system->dofmap->total_size,
                    .steps = simulation->solver->steps,
                    .norms = series->known ? norms_of_error(scope, simulation)
                                           : norms_of_difference(scope, simulation, before),
@@ -127,13 +127,13 @@ static void write_so_far(const Study *study)
 {
     if (!study->folder)
         return;
-    summary_begin(study->campaign->scope, &study->campaign->summary, study->folder);
-    series_write(study->campaign->scope, &study->series, study->folder->path);
+    summary_begin(study->runs->scope, &study->runs->summary, study->folder);
+    series_write(study->runs->scope, &study->series, study->folder->path);
 }
 
 static void keep_for_report(Study *study, Simulation *simulation, int level)
 {
-    Scope *scope = study->campaign->scope;
+    Scope *scope = study->runs->scope;
     Curve model = {text_format(scope, "level %d", level), .family = level};
     TraceList traces = report_traces(scope, simulation, model);
     EACH (trace, traces)
@@ -159,23 +159,23 @@ static void fill_report(Page *page, void *context)
 static void solve_levels(void *argument)
 {
     Study *study = argument;
-    Campaign *campaign = study->campaign;
-    Series *series = &study->series;
+    RunSet *runs = study->runs;
+    LevelSeries *series = &study->series;
     Simulation *before = NULL;
     for (int level = 0; level == 0 || level < study->levels; level++) {
-        Simulation *simulation = campaign_prepare(campaign, series_variation(series, level));
-        summary_describe(&campaign->summary, simulation);
+        Simulation *simulation = run_set_prepare(runs, series_variation(series, level));
+        summary_describe(&runs->summary, simulation);
         if (level == 0) {
             begin(study, simulation);
             write_so_far(study);
         }
         if (study->folder)
-            tell(campaign->scope, MC_NOTE, "level %d: %d cells, %ld unknowns", level,
+            tell(runs->scope, MC_NOTE, "level %d: %d cells, %ld unknowns", level,
                  simulation->setup.problem->mesh->cells.count,
-                 simulation->system->layout->total_size);
-        campaign_solve(campaign, simulation);
-        summary_describe(&campaign->summary, simulation);
-        PUSH(campaign->scope, series->levels, measure(study, simulation, before));
+                 simulation->system->dofmap->total_size);
+        run_set_solve(runs, simulation);
+        summary_describe(&runs->summary, simulation);
+        PUSH(runs->scope, series->levels, measure(study, simulation, before));
         write_so_far(study);
         if (study->folder)
             keep_for_report(study, simulation, level);
@@ -186,21 +186,21 @@ static void solve_levels(void *argument)
             scope_free(simulation->scope);
     }
     if (study->folder)
-        explain_shortfalls(campaign, series, before);
+        explain_shortfalls(runs, series, before);
     write_so_far(study);
 }
 
-Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, Folder *folder)
+Convergence converge(Scope *scope, const YamlNode *root, bool in_time, int levels, Folder *folder)
 {
     Scope *work = scope_child(scope);
-    Study study = {campaign_new(work, root), in_time, levels, .folder = folder};
-    Campaign *campaign = study.campaign;
-    mc_status status = attempt(campaign->scope, solve_levels, &study);
+    Study study = {run_set_new(work, root), in_time, levels, .folder = folder};
+    RunSet *runs = study.runs;
+    mc_status status = attempt(runs->scope, solve_levels, &study);
     const char *message =
-        status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(campaign->scope));
+        status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(runs->scope));
     if (folder && folder->claimed) {
         series_tell(work, &study.series);
-        Report report = {folder, &campaign->summary, campaign->interrupted, fill_report, &study};
+        Report report = {folder, &runs->summary, runs->interrupted, fill_report, &study};
         message = report_conclude(scope, report, &status, message);
     }
     Convergence numbers = series_numbers(scope, &study.series);

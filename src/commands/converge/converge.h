@@ -12,6 +12,6 @@ typedef struct {
 
 /* With a folder it also writes its files, tells its tables, and looks into rates that fall short.
  */
-Convergence converge(Scope *scope, const Node *root, bool in_time, int levels, Folder *folder);
+Convergence converge(Scope *scope, const YamlNode *root, bool in_time, int levels, Folder *folder);
 
 #endif

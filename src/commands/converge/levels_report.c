@@ -21,25 +21,26 @@ static const struct {
     [REFINED_STEP] = {"step", "time step (ms)", "the step is halved"},
     [REFINED_TOLERANCE] = {"tolerance", "tolerance in time", "the tolerance is tightened"}};
 
-static NormList finest_norms(const Series *series)
+static NormList finest_norms(const LevelSeries *series)
 {
     int count = series->levels.count;
     return count ? series->levels.items[count - 1].norms : (NormList){0};
 }
 
-static const char *at_the_end(Scope *scope, const Series *series)
+static const char *at_the_end(Scope *scope, const LevelSeries *series)
 {
     return series->method == METHOD_STEADY ? "" : text_format(scope, " at t = %g ms", series->end);
 }
 
-static const char *norms_caption(Scope *scope, const Series *series)
+static const char *norms_caption(Scope *scope, const LevelSeries *series)
 {
     return text_format(scope, "%s%s as %s",
                        series->known ? "Errors" : "Differences from the level before",
                        at_the_end(scope, series), refinements[series->refined].process);
 }
 
-static void add_level_row(TextTable *table, const Series *series, int index, int first, int end)
+static void add_level_row(TextTable *table, const LevelSeries *series, int index, int first,
+                          int end)
 {
     const Level *level = &series->levels.items[index];
     text_table_number(table, "%.0f", index);
@@ -57,7 +58,7 @@ static void add_level_row(TextTable *table, const Series *series, int index, int
     }
 }
 
-static TextTable table_of_norms(Scope *scope, const Series *series, int first, int end)
+static TextTable table_of_norms(Scope *scope, const LevelSeries *series, int first, int end)
 {
     TextTable table = {scope, .caption = text_format(scope, "%s%s", norms_caption(scope, series),
                                                      first ? ", continued" : "")};
@@ -83,7 +84,7 @@ static TextTable table_of_norms(Scope *scope, const Series *series, int first, i
 }
 
 /* Those that exist at their probes. An error under control has no order to extrapolate with. */
-static IntList extrapolated_quantities(Scope *scope, const Series *series)
+static IntList extrapolated_quantities(Scope *scope, const LevelSeries *series)
 {
     IntList chosen = {0};
     int count = series->levels.count;
@@ -94,7 +95,7 @@ static IntList extrapolated_quantities(Scope *scope, const Series *series)
     return chosen;
 }
 
-static TextTable table_of_estimates(Scope *scope, const Series *series, IntList quantities,
+static TextTable table_of_estimates(Scope *scope, const LevelSeries *series, IntList quantities,
                                     bool csv)
 {
     TextTable table = {scope, .caption = text_format(scope, "Richardson estimates%s as %s",
@@ -121,7 +122,7 @@ static TextTable table_of_estimates(Scope *scope, const Series *series, IntList 
     return table;
 }
 
-static TableList tables_of(Scope *scope, const Series *series)
+static TableList tables_of(Scope *scope, const LevelSeries *series)
 {
     TableList tables = {0};
     NormList norms = finest_norms(series);
@@ -140,7 +141,7 @@ static TableList tables_of(Scope *scope, const Series *series)
     return tables;
 }
 
-static TextList lines_of_tables(Scope *scope, const Series *series, TableStyle style)
+static TextList lines_of_tables(Scope *scope, const LevelSeries *series, TableStyle style)
 {
     TableList tables = tables_of(scope, series);
     TextList lines = {0};
@@ -154,7 +155,7 @@ static TextList lines_of_tables(Scope *scope, const Series *series, TableStyle s
     return lines;
 }
 
-static TextList lines_of_page(Scope *scope, const Series *series, TableStyle style)
+static TextList lines_of_page(Scope *scope, const LevelSeries *series, TableStyle style)
 {
     TextList lines = lines_of_tables(scope, series, style);
     EACH (remark, series->remarks)
@@ -176,7 +177,7 @@ static void add_slope(Scope *scope, Plot *plot, double slope)
 }
 
 /* Rounding is left out, as it would squeeze the other curves together. */
-static Plot plot_of(Scope *scope, const Series *series)
+static Plot plot_of(Scope *scope, const LevelSeries *series)
 {
     Plot plot = {
         norms_caption(scope, series), .x = {refinements[series->refined].axis, .logarithmic = true},
@@ -210,7 +211,7 @@ static void write_lines(Scope *scope, const char *folder, const char *name, Text
                  text_format(scope, "%s\n", text_join(scope, lines, "\n")));
 }
 
-void series_write(Scope *scope, const Series *series, const char *folder)
+void series_write(Scope *scope, const LevelSeries *series, const char *folder)
 {
     scope = scope_child(scope);
     Convergence numbers = series_numbers(scope, series);
@@ -228,7 +229,7 @@ void series_write(Scope *scope, const Series *series, const char *folder)
     scope_free(scope);
 }
 
-const char *series_html(Scope *scope, const Series *series)
+const char *series_html(Scope *scope, const LevelSeries *series)
 {
     if (!series->levels.count)
         return "";
@@ -245,7 +246,7 @@ const char *series_html(Scope *scope, const Series *series)
     return html_text(&html);
 }
 
-void series_tell(Scope *scope, const Series *series)
+void series_tell(Scope *scope, const LevelSeries *series)
 {
     TextList lines = lines_of_tables(scope, series, STYLE_PLAIN);
     EACH (line, lines)

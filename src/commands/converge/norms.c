@@ -24,15 +24,15 @@ typedef struct {
     int first, components, gradients;
     LIST(Piece) pieces; /* in which it is free up to a constant */
     double volume, size, squares, gradient_squares;
-} Part;
+} Subsystem;
 
 typedef struct {
     Scope *scope;
     Simulation *simulation;
-    LIST(Part) parts;
+    LIST(Subsystem) parts;
     ExprList formulas;
-    Rule rules[SHAPE_COUNT];
-    int most_points;
+    QuadratureRule rules[SHAPE_COUNT];
+    int max_points;
     double *held; /* [cell - first_held][point][formula], of another solve */
     int first_held, children;
 } Comparison;
@@ -60,12 +60,12 @@ bool solution_is_known(const Problem *problem)
     return false;
 }
 
-double greatest_diameter(const Mesh *mesh)
+double max_diameter(const Mesh *mesh)
 {
-    double greatest = 0;
+    double max = 0;
     for (int cell = 0; cell < mesh->cells.count; cell++)
-        greatest = fmax(greatest, mesh_cell_diameter(mesh, cell));
-    return greatest;
+        max = fmax(max, mesh_cell_diameter(mesh, cell));
+    return max;
 }
 
 /* Adds the components in the mesh's own dimensions, or their gradients. Returns how many. */
@@ -73,8 +73,8 @@ static int add_formulas(Comparison *comparison, Value value, bool gradients)
 {
     const Problem *problem = comparison->simulation->setup.problem;
     int dimension = problem->mesh->dimension, before = comparison->formulas.count;
-    for (int i = 0; i < rank_size(value.rank); i++) {
-        if (value.rank != SCALAR && (i % 3 >= dimension || i / 3 >= dimension))
+    for (int i = 0; i < value_size(value.type); i++) {
+        if (value.type != SCALAR && (i % 3 >= dimension || i / 3 >= dimension))
             continue;
         for (int axis = 0; axis < (gradients ? dimension : 1); axis++) {
             Expr formula = value.at[i];
@@ -88,13 +88,13 @@ static int add_formulas(Comparison *comparison, Value value, bool gradients)
 
 static void add_part(Comparison *comparison, const Output *output)
 {
-    Part part = {output, output->cells, .first = comparison->formulas.count};
+    Subsystem part = {output, output->cells, .first = comparison->formulas.count};
     part.components = add_formulas(comparison, output->value, false);
     if (output->field && output->field->kind == FIELD_CONTINUOUS)
         part.gradients = add_formulas(comparison, output->value, true);
-    EACH (gauge, comparison->simulation->setup.problem->gauges)
-        if (gauge->field == output->field)
-            PUSH(comparison->scope, part.pieces, (Piece){.cells = gauge->cells});
+    EACH (mean, comparison->simulation->setup.problem->mean_constraints)
+        if (mean->field == output->field)
+            PUSH(comparison->scope, part.pieces, (Piece){.cells = mean->cells});
     PUSH(comparison->scope, comparison->parts, part);
 }
 
@@ -107,16 +107,16 @@ static Comparison comparison_new(Scope *scope, Simulation *simulation, bool agai
         if (is_measured(problem, output, against_known))
             add_part(&comparison, output);
     EACH (cell, problem->mesh->cells) {
-        Rule *rule = &comparison.rules[cell->shape];
+        QuadratureRule *rule = &comparison.rules[cell->shape];
         if (!rule->count)
             *rule = quadrature(scope, cell->shape, 2 * (problem_degree(problem) + 2));
-        if (rule->count > comparison.most_points)
-            comparison.most_points = rule->count;
+        if (rule->count > comparison.max_points)
+            comparison.max_points = rule->count;
     }
     return comparison;
 }
 
-static void add_error(Part *part, const Sample *sample, double error)
+static void add_error(Subsystem *part, const Sample *sample, double error)
 {
     EACH (piece, part->pieces)
         if (cells_have(piece->cells, sample->cell)) {
@@ -149,7 +149,7 @@ static void compare(Comparison *comparison, const Sample *sample, const double *
 
 static NormList norms_from(Scope *scope, const Comparison *comparison)
 {
-    double h = greatest_diameter(comparison->simulation->setup.problem->mesh);
+    double h = max_diameter(comparison->simulation->setup.problem->mesh);
     NormList norms = {0};
     EACH (part, comparison->parts) {
         const Output *output = part->output;
@@ -171,7 +171,7 @@ static NormList norms_from(Scope *scope, const Comparison *comparison)
 static void compare_with_known(void *context, const Sample *sample)
 {
     Comparison *comparison = context;
-    const Part *last = &comparison->parts.items[comparison->parts.count - 1];
+    const Subsystem *last = &comparison->parts.items[comparison->parts.count - 1];
     compare(comparison, sample, sample->values + last->first + last->components + last->gradients);
 }
 
@@ -186,14 +186,14 @@ NormList norms_of_error(Scope *scope, Simulation *simulation)
         if (!exact && part->gradients)
             add_formulas(&comparison, *part->output->reference, true);
     }
-    sampler_sweep(sampler_new(work, simulation->system->layout, comparison.formulas, exact), NULL,
+    sampler_sweep(sampler_new(work, simulation->system->dofmap, comparison.formulas, exact), NULL,
                   comparison.rules, simulation_state(simulation), compare_with_known, &comparison);
     NormList norms = norms_from(scope, &comparison);
     scope_free(work);
 
-    const Node *known = node_child(simulation->setup.root, exact ? "exact" : "reference");
+    const YamlNode *known = yaml_child(simulation->setup.root, exact ? "exact" : "reference");
     EACH (norm, norms) {
-        const Node *formula = node_child(known, norm->field);
+        const YamlNode *formula = yaml_child(known, norm->field);
         if (!isfinite(norm->value))
             reject(simulation->scope, formula ? formula->place : known->key_place,
                    "the %s error of %s is not a finite number; give a solution that is defined, "
@@ -204,12 +204,12 @@ NormList norms_of_error(Scope *scope, Simulation *simulation)
 }
 
 /* The rules of a cell's children, one after another, in the cell's own reference coordinates. */
-static Rule rule_of_children(Scope *scope, Shape shape, Rule rule, int children)
+static QuadratureRule rule_of_children(Scope *scope, Shape shape, QuadratureRule rule, int children)
 {
     if (children == 1)
         return rule;
     int count = children * rule.count;
-    Rule whole = {count, NEW(scope, Point, count), NEW(scope, double, count)};
+    QuadratureRule whole = {count, NEW(scope, Point, count), NEW(scope, double, count)};
     for (int i = 0; i < count; i++)
         whole.points[i] = mesh_point_in_parent(shape, i / rule.count, rule.points[i % rule.count]);
     return whole;
@@ -217,7 +217,7 @@ static Rule rule_of_children(Scope *scope, Shape shape, Rule rule, int children)
 
 static double *held_at(const Comparison *comparison, int cell, int point)
 {
-    size_t site = (size_t)(cell - comparison->first_held) * (size_t)comparison->most_points;
+    size_t site = (size_t)(cell - comparison->first_held) * (size_t)comparison->max_points;
     return comparison->held + (site + (size_t)point) * (size_t)comparison->formulas.count;
 }
 
@@ -269,11 +269,11 @@ static void compare_solves(Comparison *fine, Simulation *other)
         coarse.rules[shape] = rule_of_children(scope, shape, fine->rules[shape], children);
     keep_common_cells(fine, &coarse);
 
-    Sampler *of_coarse = sampler_new(scope, other->system->layout, coarse.formulas, false);
-    Sampler *of_fine = sampler_new(scope, fine->simulation->system->layout, fine->formulas, false);
+    Sampler *of_coarse = sampler_new(scope, other->system->dofmap, coarse.formulas, false);
+    Sampler *of_fine = sampler_new(scope, fine->simulation->system->dofmap, fine->formulas, false);
     bool *flags = scope_allocate(scope, (size_t)parents, (size_t)children);
     fine->held = scope_allocate(scope, POINTS_AT_ONCE, sizeof(double) * fine->formulas.count);
-    int at_once = POINTS_AT_ONCE / (children * fine->most_points);
+    int at_once = POINTS_AT_ONCE / (children * fine->max_points);
     for (int first = 0; first < parents; first += at_once) {
         int end = first + at_once < parents ? first + at_once : parents;
         fine->first_held = first * children;

@@ -5,7 +5,7 @@
 #include "base/text.h"
 
 /* A rate falls short by more than this; against the tolerance, a slope does below the other. */
-static const double SHORTFALL = 0.1, LEAST_SLOPE = 0.5;
+static const double SHORTFALL = 0.1, MIN_SLOPE = 0.5;
 /* Fractions by which a norm may move. The first is about what it takes to lower a rate by the
  * shortfall; by the second, at least half of a first-order error comes from elsewhere. */
 static const double AFFECTED = 0.03, SWAMPED = 0.25;
@@ -16,8 +16,8 @@ typedef struct {
 } Trial;
 
 typedef struct {
-    Campaign *campaign;
-    Series *series;
+    RunSet *runs;
+    LevelSeries *series;
     Simulation *finest, *repeated;
     NormList measured, again;
     IntList unexplained; /* the norms that fall short for no reason found so far */
@@ -27,9 +27,9 @@ typedef struct {
 static void repeat(void *argument)
 {
     Inquiry *inquiry = argument;
-    Scope *scope = inquiry->campaign->scope;
-    inquiry->repeated = campaign_prepare(inquiry->campaign, inquiry->trial.variation);
-    campaign_solve(inquiry->campaign, inquiry->repeated);
+    Scope *scope = inquiry->runs->scope;
+    inquiry->repeated = run_set_prepare(inquiry->runs, inquiry->trial.variation);
+    run_set_solve(inquiry->runs, inquiry->repeated);
     inquiry->again = inquiry->series->known
                          ? norms_of_error(scope, inquiry->repeated)
                          : norms_of_difference(scope, inquiry->repeated, inquiry->finest);
@@ -44,7 +44,7 @@ static double movement(const Inquiry *inquiry, int norm)
 
 static const char *names_of(const Inquiry *inquiry, IntList norms)
 {
-    Scope *scope = inquiry->campaign->scope;
+    Scope *scope = inquiry->runs->scope;
     TextList names = {0};
     EACH (norm, norms)
         PUSH(scope, names, norm_title(scope, &inquiry->measured.items[*norm]));
@@ -55,7 +55,7 @@ static void blame(Inquiry *inquiry, IntList norms, const char *verb)
 {
     if (!norms.count)
         return;
-    Scope *scope = inquiry->campaign->scope;
+    Scope *scope = inquiry->runs->scope;
     int worst = norms.items[0];
     EACH (norm, norms)
         worst = movement(inquiry, *norm) > movement(inquiry, worst) ? *norm : worst;
@@ -74,7 +74,7 @@ static void blame(Inquiry *inquiry, IntList norms, const char *verb)
 /* Returns whether the repeat could be made. */
 static bool hold_trial(Inquiry *inquiry, Trial trial)
 {
-    Scope *scope = inquiry->campaign->scope;
+    Scope *scope = inquiry->runs->scope;
     tell(scope, MC_NOTE, "a rate falls short; solving the finest level again with %s",
          trial.change);
     inquiry->trial = trial;
@@ -82,7 +82,7 @@ static bool hold_trial(Inquiry *inquiry, Trial trial)
     mc_status status = attempt(scope, repeat, inquiry);
     if (inquiry->repeated)
         scope_free(inquiry->repeated->scope);
-    if (status != MC_DONE && inquiry->campaign->interrupted)
+    if (status != MC_DONE && inquiry->runs->interrupted)
         fail(scope, status, "%s", failure_message(scope));
     if (status != MC_DONE) {
         PUSH(scope, inquiry->series->remarks,
@@ -103,7 +103,7 @@ static bool hold_trial(Inquiry *inquiry, Trial trial)
 }
 
 /* Differences between levels are free of the other discretisation's error, which they share. */
-static int list_trials(const Series *series, Trial trials[static 2])
+static int list_trials(const LevelSeries *series, Trial trials[static 2])
 {
     int finest = series->levels.count - 1, count = 0;
     Variation same = series_variation(series, finest), tighter = same, finer = same;
@@ -127,15 +127,14 @@ static int list_trials(const Series *series, Trial trials[static 2])
     return count;
 }
 
-void explain_shortfalls(Campaign *campaign, Series *series, Simulation *finest)
+void explain_shortfalls(RunSet *runs, LevelSeries *series, Simulation *finest)
 {
-    Scope *scope = campaign->scope;
+    Scope *scope = runs->scope;
     int last = series->levels.count - 1;
-    Inquiry inquiry = {campaign, series, finest, .measured = series->levels.items[last].norms};
+    Inquiry inquiry = {runs, series, finest, .measured = series->levels.items[last].norms};
     for (int norm = 0; norm < inquiry.measured.count; norm++) {
         double expected = series_expected_rate(series, norm);
-        if (series_rate(series, last, norm) <
-            (isnan(expected) ? LEAST_SLOPE : expected - SHORTFALL))
+        if (series_rate(series, last, norm) < (isnan(expected) ? MIN_SLOPE : expected - SHORTFALL))
             PUSH(scope, inquiry.unexplained, norm);
     }
     Trial trials[2];
@@ -154,7 +153,7 @@ void explain_shortfalls(Campaign *campaign, Series *series, Simulation *finest)
                     "%s: the norm falls more slowly than expected%s; the levels may be too coarse, "
                     "or the solution not smooth%s",
                     names_of(&inquiry, inquiry.unexplained), cleared.count ? evidence : "",
-                    series->known && node_child(campaign->root, "reference")
+                    series->known && yaml_child(runs->root, "reference")
                         ? ", or the reference not that of these equations"
                         : ""));
 }

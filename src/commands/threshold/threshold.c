@@ -9,31 +9,31 @@
 #include "io/output.h"
 #include "report/plot.h"
 
-enum { MOST_SCANNED = 2, MOST_VALUES = 10000, MOST_BISECTIONS = 60 };
+enum { MAX_SCANNED = 2, MAX_VALUES = 10000, MAX_BISECTIONS = 60 };
 static const double USUAL_PRECISION = 0.01, FINEST_PRECISION = 1e-12;
 
 typedef struct {
-    Campaign *campaign;
+    RunSet *runs;
     Folder *folder;
     Trials trials;
-    int scanned;                 /* these come first among the varied parameters */
-    RealList axes[MOST_SCANNED]; /* their values */
-    const Node *between;         /* NULL if nothing is bisected */
+    int scanned;                /* these come first among the varied parameters */
+    RealList axes[MAX_SCANNED]; /* their values */
+    const YamlNode *between;    /* NULL if nothing is bisected */
     double failing, succeeding, precision;
     RealList results; /* a threshold, or 1 or 0, for each point so far; the first axis is slowest */
 } Search;
 
 static void vary(const Setup *setup, TextList *varied, const char *name, Place place)
 {
-    const Node *parameters = node_child(setup->root, "parameters");
-    const Node *parameter = node_child(parameters, name);
+    const YamlNode *parameters = yaml_child(setup->root, "parameters");
+    const YamlNode *parameter = yaml_child(parameters, name);
     TextList known = {0};
-    for (int i = 0; i < node_count(parameters); i++)
+    for (int i = 0; i < yaml_count(parameters); i++)
         PUSH(setup->scope, known, parameters->children.items[i]->key);
     if (!parameter)
         reject(setup->scope, place, "there is no parameter '%s'; %s", name,
                known.count ? text_advice(setup->scope, name, known) : "add it under 'parameters'");
-    if (parameter->kind != NODE_TEXT)
+    if (parameter->kind != YAML_TEXT)
         reject(setup->scope, place, "'%s' is a table; vary a number that multiplies it", name);
     EACH (other, *varied)
         if (text_equal(*other, name))
@@ -41,29 +41,29 @@ static void vary(const Setup *setup, TextList *varied, const char *name, Place p
     PUSH(setup->scope, *varied, name);
 }
 
-static RealList read_axis(const Setup *setup, const Node *node)
+static RealList read_axis(const Setup *setup, const YamlNode *node)
 {
     Scope *scope = setup->scope;
     RealList values = {0};
-    if (node->kind == NODE_LIST) {
+    if (node->kind == YAML_LIST) {
         EACH (item, node->children)
             PUSH(scope, values, read_number(setup, *item, 0));
         if (!values.count)
             reject(scope, node->place, "there is nothing to scan; give some values");
         return values;
     }
-    double from = read_number(setup, node_require(scope, node, "from"), 0);
-    double to = read_number(setup, node_require(scope, node, "to"), 0);
-    int count = read_integer(setup, node_require(scope, node, "count"), 2, MOST_VALUES, 0);
+    double from = read_number(setup, yaml_require(scope, node, "from"), 0);
+    double to = read_number(setup, yaml_require(scope, node, "to"), 0);
+    int count = read_integer(setup, yaml_require(scope, node, "count"), 2, MAX_VALUES, 0);
     for (int i = 0; i < count; i++)
         PUSH(scope, values, from + (to - from) * i / (count - 1));
     return values;
 }
 
-static void read_bracket(const Setup *setup, const Node *section, Search *search)
+static void read_bracket(const Setup *setup, const YamlNode *section, Search *search)
 {
-    const Node *between = search->between = node_require(setup->scope, section, "between");
-    const Node *precision = node_child(section, "precision");
+    const YamlNode *between = search->between = yaml_require(setup->scope, section, "between");
+    const YamlNode *precision = yaml_child(section, "precision");
     if (between->children.count == 2) {
         search->failing = read_number(setup, between->children.items[0], 0);
         search->succeeding = read_number(setup, between->children.items[1], 0);
@@ -80,36 +80,36 @@ static void read_bracket(const Setup *setup, const Node *section, Search *search
 
 static void read_search(Search *search)
 {
-    Scope *scope = search->campaign->scope;
-    const Node *root = search->campaign->root, *section = node_child(root, "threshold");
+    Scope *scope = search->runs->scope;
+    const YamlNode *root = search->runs->root, *section = yaml_child(root, "threshold");
     if (!section)
         reject(scope, root->place,
                "this case seeks nothing; give it 'threshold: {parameter, between, success}'");
     Setup setup = {.scope = scope, .root = root, .graph = graph_new(scope)};
     setup.given = with_parameters(&setup, names_root(setup.graph));
-    const Node *scan = node_child(section, "scan");
+    const YamlNode *scan = yaml_child(section, "scan");
     TextList varied = {0};
-    search->scanned = node_count(scan);
-    if (search->scanned > MOST_SCANNED)
+    search->scanned = yaml_count(scan);
+    if (search->scanned > MAX_SCANNED)
         reject(scope, scan->place, "this scans %d parameters; give one or two", search->scanned);
     for (int i = 0; i < search->scanned; i++) {
-        const Node *axis = scan->children.items[i];
+        const YamlNode *axis = scan->children.items[i];
         vary(&setup, &varied, axis->key, axis->key_place);
         search->axes[i] = read_axis(&setup, axis);
     }
-    if (!search->scanned || node_child(section, "parameter") || node_child(section, "between") ||
-        node_child(section, "precision")) {
-        const Node *parameter = node_require(scope, section, "parameter");
+    if (!search->scanned || yaml_child(section, "parameter") || yaml_child(section, "between") ||
+        yaml_child(section, "precision")) {
+        const YamlNode *parameter = yaml_require(scope, section, "parameter");
         vary(&setup, &varied, parameter->text, parameter->place);
         read_bracket(&setup, section, search);
     }
-    search->trials = trials_new(search->campaign, varied, search->folder);
+    search->trials = trials_new(search->runs, varied, search->folder);
 }
 
 /* In a scan that is one empty cell of the table. */
 static double report_no_threshold(const Search *search, const double *values, const char *why)
 {
-    Scope *scope = search->campaign->scope;
+    Scope *scope = search->runs->scope;
     const char *text = trial_text(&search->trials, values, search->scanned + 1);
     if (!search->scanned)
         reject(scope, search->between->place, "%s %s; widen this bracket, or scan it", text, why);
@@ -129,7 +129,7 @@ static double bisect(Search *search, double *values)
     if (trial_succeeds(&search->trials, values))
         return report_no_threshold(search, values, "succeeds already");
     for (int i = 0;
-         i < MOST_BISECTIONS && fabs(succeeding - failing) > search->precision * fabs(succeeding);
+         i < MAX_BISECTIONS && fabs(succeeding - failing) > search->precision * fabs(succeeding);
          i++) {
         *value = failing / 2 + succeeding / 2;
         *(trial_succeeds(&search->trials, values) ? &succeeding : &failing) = *value;
@@ -181,7 +181,7 @@ static void plot_map(Scope *scope, const Search *search, Plot *plot)
     Curve outcomes[] = {{"fails", .family = 1, .dashed = true, .marked = true},
                         {"succeeds", .marked = true}};
     for (int point = 0; point < search->results.count; point++) {
-        double values[MOST_SCANNED] = {0};
+        double values[MAX_SCANNED] = {0};
         fill_point(search, point, values);
         Curve *curve = &outcomes[search->results.items[point] != 0];
         add_point(scope, curve, values[0], values[1]);
@@ -194,7 +194,7 @@ static void plot_map(Scope *scope, const Search *search, Plot *plot)
 
 static void write_plot(const Search *search)
 {
-    Scope *scope = scope_child(search->campaign->scope);
+    Scope *scope = scope_child(search->runs->scope);
     const char *const *names = search->trials.varied.items;
     Plot plot = {.x.label = names[0], .y.label = "success"};
     if (search->between)
@@ -208,7 +208,7 @@ static void write_plot(const Search *search)
 
 static Table *open_table(const Search *search)
 {
-    Scope *scope = search->campaign->scope;
+    Scope *scope = search->runs->scope;
     TextList names = {0};
     for (int i = 0; i < search->scanned; i++)
         PUSH(scope, names, search->trials.varied.items[i]);
@@ -218,7 +218,7 @@ static Table *open_table(const Search *search)
 
 static void tell_result(const Search *search, const double *values, double result)
 {
-    Scope *scope = search->campaign->scope;
+    Scope *scope = search->runs->scope;
     const char *outcome = !search->between ? (result != 0 ? "succeeds" : "fails")
                           : isnan(result)
                               ? "no threshold"
@@ -234,14 +234,14 @@ static void search_all(void *argument)
     read_search(search);
     Table *table = NULL;
     for (int point = 0; point < point_count(search); point++) {
-        double values[MOST_SCANNED + 1] = {0};
+        double values[MAX_SCANNED + 1] = {0};
         fill_point(search, point, values);
         double result =
             search->between ? bisect(search, values) : trial_succeeds(&search->trials, values);
-        PUSH(search->campaign->scope, search->results, result);
+        PUSH(search->runs->scope, search->results, result);
         tell_result(search, values, result);
         if (!search->scanned) {
-            search->campaign->summary.threshold = search->results.items;
+            search->runs->summary.threshold = search->results.items;
             return;
         }
         values[search->scanned] = result;
@@ -256,7 +256,7 @@ static void fill_report(Page *page, void *context)
     const Search *search = context;
     Scope *scope = page->scope;
     const Trials *trials = &search->trials;
-    const double *found = search->campaign->summary.threshold;
+    const double *found = search->runs->summary.threshold;
     if (found)
         PUSH(scope, page->figures,
              (Figure){text_format(scope, "threshold of %s", trials->varied.items[0]),
@@ -277,15 +277,15 @@ static void fill_report(Page *page, void *context)
     page_add(page, "Trials", html_text(&table));
 }
 
-void threshold(Scope *scope, const Node *root, Folder *folder)
+void threshold(Scope *scope, const YamlNode *root, Folder *folder)
 {
     Scope *work = scope_child(scope);
-    Search search = {campaign_new(work, root), .folder = folder};
-    Campaign *campaign = search.campaign;
-    mc_status status = attempt(campaign->scope, search_all, &search);
+    Search search = {run_set_new(work, root), .folder = folder};
+    RunSet *runs = search.runs;
+    mc_status status = attempt(runs->scope, search_all, &search);
     const char *message =
-        status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(campaign->scope));
-    Report report = {folder, &campaign->summary, campaign->interrupted, fill_report, &search};
+        status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(runs->scope));
+    Report report = {folder, &runs->summary, runs->interrupted, fill_report, &search};
     if (folder->claimed)
         message = report_conclude(scope, report, &status, message);
     scope_free(work);

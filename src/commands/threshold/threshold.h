@@ -4,6 +4,6 @@
 
 #include "results/folder.h"
 
-void threshold(Scope *scope, const Node *root, Folder *folder);
+void threshold(Scope *scope, const YamlNode *root, Folder *folder);
 
 #endif

@@ -11,70 +11,70 @@
 static const double QUIET_SECONDS = 3;
 
 /* The varied parameters, and those defined through them. */
-static TextList changing_parameters(Scope *scope, const Node *root, TextList varied)
+static TextList changing_parameters(Scope *scope, const YamlNode *root, TextList varied)
 {
     TextList words = {0};
     EACH (word, varied)
         PUSH(scope, words, *word);
     for (int known = 0; known < words.count;) {
         known = words.count;
-        EACH (parameter, node_child(root, "parameters")->children)
+        EACH (parameter, yaml_child(root, "parameters")->children)
             if (!text_among((*parameter)->key, words.items, words.count) &&
-                node_mentions(*parameter, words))
+                yaml_mentions(*parameter, words))
                 PUSH(scope, words, (*parameter)->key);
     }
     return words;
 }
 
 /* Before its start, none of these keys of a pulse has any effect. */
-static void note_pulse(Trials *trials, const Node *pulse, TextList words)
+static void note_pulse(Trials *trials, const YamlNode *pulse, TextList words)
 {
     static const char *const timed[] = {
         "rate",     "current", "current_density", "potential",     "capacitor",    "start",
         "duration", "period",  "count",           "time_constant", "reverse_after"};
-    if (node_mentions(pulse, words))
-        PUSH(trials->campaign->scope, trials->pulses, pulse);
+    if (yaml_mentions(pulse, words))
+        PUSH(trials->runs->scope, trials->pulses, pulse);
     EACH (child, pulse->children)
         trials->shares &=
-            text_among((*child)->key, timed, COUNT(timed)) || !node_mentions(*child, words);
+            text_among((*child)->key, timed, COUNT(timed)) || !yaml_mentions(*child, words);
 }
 
-static void find_uses(Trials *trials, const Node *node, TextList words)
+static void find_uses(Trials *trials, const YamlNode *node, TextList words)
 {
     static const char *const idle[] = {"parameters", "threshold", "expect", "time.end"};
-    const Node *root = trials->root;
+    const YamlNode *root = trials->root;
     for (int i = 0; i < COUNT(idle); i++)
-        if (node == node_find(root, idle[i]))
+        if (node == yaml_find(root, idle[i]))
             return;
-    bool has_pulses = node == node_find(root, "electrics.stimuli") ||
-                      node == node_find(root, "electrics.electrodes");
+    bool has_pulses = node == yaml_find(root, "electrics.stimuli") ||
+                      node == yaml_find(root, "electrics.electrodes");
     EACH (child, node->children)
         (has_pulses ? note_pulse : find_uses)(trials, *child, words);
-    trials->shares &= node->kind != NODE_TEXT || !node_mentions(node, words);
+    trials->shares &= node->kind != YAML_TEXT || !yaml_mentions(node, words);
 }
 
-Trials trials_new(Campaign *campaign, TextList varied, Folder *folder)
+Trials trials_new(RunSet *runs, TextList varied, Folder *folder)
 {
-    Trials trials = {campaign, campaign->root, folder, varied, .shares = true};
-    find_uses(&trials, trials.root, changing_parameters(campaign->scope, trials.root, varied));
+    Trials trials = {runs, runs->root, folder, varied, .shares = true};
+    find_uses(&trials, trials.root, changing_parameters(runs->scope, trials.root, varied));
     return trials;
 }
 
 /* Gives a map a list of children of its own, and a copy of one of them, which it returns. */
-static Node *own_child(Scope *scope, Node *map, const char *key)
+static YamlNode *own_child(Scope *scope, YamlNode *map, const char *key)
 {
-    Node **children = map->children.items =
-        scope_copy(scope, map->children.items, (size_t)map->children.count, sizeof(Node *));
+    YamlNode **children = map->children.items =
+        scope_copy(scope, map->children.items, (size_t)map->children.count, sizeof(YamlNode *));
     while (!text_equal((*children)->key, key))
         children++;
-    return *children = scope_copy(scope, *children, 1, sizeof(Node));
+    return *children = scope_copy(scope, *children, 1, sizeof(YamlNode));
 }
 
-static const Node *case_with(const Trials *trials, const double *values)
+static const YamlNode *case_with(const Trials *trials, const double *values)
 {
-    Scope *scope = trials->campaign->scope;
-    Node *root = scope_copy(scope, trials->root, 1, sizeof *root);
-    Node *parameters = own_child(scope, root, "parameters");
+    Scope *scope = trials->runs->scope;
+    YamlNode *root = scope_copy(scope, trials->root, 1, sizeof *root);
+    YamlNode *parameters = own_child(scope, root, "parameters");
     for (int i = 0; i < trials->varied.count; i++)
         own_child(scope, parameters, trials->varied.items[i])->text =
             text_format(scope, "%.17g", values[i]);
@@ -88,7 +88,7 @@ static double onset_of(const Trials *trials, const Simulation *simulation)
     double onset = trials->shares ? simulation->settings.timing.end * (1 - 1e-9) : 0;
     EACH (pulse, trials->pulses) {
         double start = 0;
-        Value value = read_value(setup, setup->given, node_child(*pulse, "start"), SCALAR);
+        Value value = read_value(setup, setup->given, yaml_child(*pulse, "start"), SCALAR);
         onset = fmin(onset, expr_is_constant(setup->graph, value.at[0], &start) ? start : 0);
     }
     return onset * (1 + 1e-11);
@@ -104,7 +104,7 @@ static void share_history(Trials *trials, Simulation *simulation)
         }
     if (onset <= reached * (1 + 1e-9))
         return;
-    Scope *scope = trials->campaign->scope;
+    Scope *scope = trials->runs->scope;
     if (!trials->checkpoints.count ||
         trials->checkpoints.items[trials->checkpoints.count - 1]->time > 0)
         PUSH(scope, trials->checkpoints, checkpoint_new(scope));
@@ -113,7 +113,7 @@ static void share_history(Trials *trials, Simulation *simulation)
 }
 
 typedef struct {
-    const Node *node;
+    const YamlNode *node;
     Expr holds;
     ExprMap columns; /* from their symbols */
 } Success;
@@ -122,9 +122,9 @@ static Success read_success(const Simulation *simulation)
 {
     const Setup *setup = &simulation->setup;
     Success success = {
-        .node = node_require(setup->scope, node_child(setup->root, "threshold"), "success")};
+        .node = yaml_require(setup->scope, yaml_child(setup->root, "threshold"), "success")};
     Names *names = names_child(setup->given);
-    TextList columns = columns_names(simulation->columns);
+    TextList columns = probe_table_columns(simulation->probes);
     EACH (column, columns) {
         Expr symbol =
             column == columns.items ? setup->problem->time : expr_symbol(setup->graph, true);
@@ -166,15 +166,15 @@ static bool judge(const Simulation *simulation, Success success)
 
 static void open_table(Trials *trials, const Simulation *simulation)
 {
-    Scope *scope = trials->campaign->scope;
-    TextList names = {0}, columns = columns_names(simulation->columns);
+    Scope *scope = trials->runs->scope;
+    TextList names = {0}, columns = probe_table_columns(simulation->probes);
     EACH (name, trials->varied)
         PUSH(scope, names, *name);
     PUSH(scope, names, "success");
     PUSH(scope, names, "solved_from");
     EACH (name, columns)
         PUSH(scope, names, text_format(scope, "%s", *name)); /* to outlive the simulation */
-    summary_begin(scope, &trials->campaign->summary, trials->folder);
+    summary_begin(scope, &trials->runs->summary, trials->folder);
     trials->table =
         table_create(scope, text_format(scope, "%s/trials.csv", trials->folder->path), names);
 }
@@ -187,14 +187,14 @@ static void add_row(const Trials *trials, const Simulation *simulation, const do
         PUSH(simulation->scope, row, values[i]);
     PUSH(simulation->scope, row, succeeded);
     PUSH(simulation->scope, row, simulation->settings.timing.start);
-    for (int i = 0; i < columns_names(simulation->columns).count; i++)
+    for (int i = 0; i < probe_table_columns(simulation->probes).count; i++)
         PUSH(simulation->scope, row, simulation_last_row(simulation)[i]);
     table_append(trials->table, row.items);
 }
 
 const char *trial_text(const Trials *trials, const double *values, int count)
 {
-    Scope *scope = trials->campaign->scope;
+    Scope *scope = trials->runs->scope;
     TextList parts = {0};
     for (int i = 0; i < count; i++)
         PUSH(scope, parts, text_format(scope, "%s = %.10g", trials->varied.items[i], values[i]));
@@ -213,7 +213,7 @@ static void keep_traces(const Trial *trial, const Simulation *simulation)
     bool succeeded = trial->succeeded;
     scope_free(trials->latest[succeeded].scope);
     trials->latest[succeeded].traces = (TraceList){0};
-    Scope *scope = trials->latest[succeeded].scope = scope_child(trials->campaign->scope);
+    Scope *scope = trials->latest[succeeded].scope = scope_child(trials->runs->scope);
     const char *label =
         text_format(scope, "%s %s", trial_text(trials, trial->values, trials->varied.count),
                     succeeded ? "succeeds" : "fails");
@@ -225,17 +225,17 @@ static void try(void *argument)
 {
     Trial *trial = argument;
     Trials *trials = trial->trials;
-    Campaign *campaign = trials->campaign;
-    campaign->root = case_with(trials, trial->values);
-    Simulation *simulation = campaign_prepare(campaign, (Variation){0});
+    RunSet *runs = trials->runs;
+    runs->root = case_with(trials, trial->values);
+    Simulation *simulation = run_set_prepare(runs, (Variation){0});
     Success success = read_success(simulation);
-    summary_describe(&campaign->summary, simulation);
+    summary_describe(&runs->summary, simulation);
     if (!trials->table)
         open_table(trials, simulation);
     share_history(trials, simulation);
-    campaign->quiet_until = clock_seconds() + QUIET_SECONDS;
-    campaign_solve(campaign, simulation);
-    summary_describe(&campaign->summary, simulation);
+    runs->quiet_until = clock_seconds() + QUIET_SECONDS;
+    run_set_solve(runs, simulation);
+    summary_describe(&runs->summary, simulation);
     trial->succeeded = judge(simulation, success);
     add_row(trials, simulation, trial->values, trial->succeeded);
     keep_traces(trial, simulation);
@@ -244,7 +244,7 @@ static void try(void *argument)
 
 bool trial_succeeds(Trials *trials, const double *values)
 {
-    Scope *scope = trials->campaign->scope;
+    Scope *scope = trials->runs->scope;
     const char *text = trial_text(trials, values, trials->varied.count);
     Trial trial = {trials, values, false};
     mc_status status = attempt(scope, try, &trial);

@@ -8,12 +8,12 @@
 #include "report/traces.h"
 
 typedef struct {
-    Campaign *campaign;
-    const Node *root;
+    RunSet *runs;
+    const YamlNode *root;
     Folder *folder;
     TextList varied;
-    LIST(const Node *) pulses; /* the stimuli and electrodes that use them */
-    bool shares;               /* nothing else uses them */
+    LIST(const YamlNode *) pulses; /* the stimuli and electrodes that use them */
+    bool shares;                   /* nothing else uses them */
     LIST(Checkpoint *) checkpoints;
     Table *table; /* trials.csv; NULL until a case has proved sound */
     int count;
@@ -23,7 +23,7 @@ typedef struct {
     } latest[2]; /* of a trial that failed, and of one that succeeded */
 } Trials;
 
-Trials trials_new(Campaign *campaign, TextList varied, Folder *folder);
+Trials trials_new(RunSet *runs, TextList varied, Folder *folder);
 /* One value for each varied parameter. */
 bool trial_succeeds(Trials *trials, const double *values);
 /* "a = 1, b = 2", of the first few. */

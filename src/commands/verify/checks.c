@@ -13,7 +13,7 @@ static const char *const take_words[] = {"max", "min", "integral", "mean", "coun
 static const char *const listed_keys[] = {"value", "at", "reference", "at_least", "at_most"};
 
 typedef struct {
-    const Node *node, *value_node, *at_node;
+    const YamlNode *node, *value_node, *at_node;
     const char *source;
     Take take;
     bool relative; /* `within` is a percentage of the reference */
@@ -34,33 +34,33 @@ struct Checks {
 };
 
 /* Lists go together item by item, and a single value goes with each item. */
-static int count_items(Scope *scope, const Node *check)
+static int count_items(Scope *scope, const YamlNode *check)
 {
-    const Node *first = NULL;
+    const YamlNode *first = NULL;
     for (int i = 0; i < COUNT(listed_keys); i++) {
-        const Node *node = node_child(check, listed_keys[i]);
-        if (!node || node->kind != NODE_LIST)
+        const YamlNode *node = yaml_child(check, listed_keys[i]);
+        if (!node || node->kind != YAML_LIST)
             continue;
-        if (!node_count(node))
+        if (!yaml_count(node))
             reject(scope, node->place, "'%s' is an empty list; give a value", node->key);
-        if (first && node_count(first) != node_count(node))
+        if (first && yaml_count(first) != yaml_count(node))
             reject(scope, node->place, "'%s' has %d items and '%s' has %d; give as many of each",
-                   node->key, node_count(node), first->key, node_count(first));
+                   node->key, yaml_count(node), first->key, yaml_count(first));
         first = node;
     }
-    return first ? node_count(first) : 1;
+    return first ? yaml_count(first) : 1;
 }
 
-static const Node *item_of(const Node *check, const char *key, int index)
+static const YamlNode *item_of(const YamlNode *check, const char *key, int index)
 {
-    const Node *node = node_child(check, key);
-    return node && node->kind == NODE_LIST ? node->children.items[index] : node;
+    const YamlNode *node = yaml_child(check, key);
+    return node && node->kind == YAML_LIST ? node->children.items[index] : node;
 }
 
-static bool gives_verdict(const Node *check)
+static bool gives_verdict(const YamlNode *check)
 {
-    return node_child(check, "reference") || node_child(check, "at_least") ||
-           node_child(check, "at_most");
+    return yaml_child(check, "reference") || yaml_child(check, "at_least") ||
+           yaml_child(check, "at_most");
 }
 
 static Kept *find_kept(const Ledger *ledger, const char *name)
@@ -71,38 +71,38 @@ static Kept *find_kept(const Ledger *ledger, const char *name)
     return NULL;
 }
 
-static void require_sound_keys(Scope *scope, const Node *entry, const Node *check)
+static void require_sound_keys(Scope *scope, const YamlNode *entry, const YamlNode *check)
 {
-    node_require(scope, check, "value");
-    if (node_child(check, "reference"))
-        node_require(scope, check, "within");
-    if (node_child(check, "within"))
-        node_require(scope, check, "reference");
-    if (!gives_verdict(check) && !node_child(check, "keep"))
+    yaml_require(scope, check, "value");
+    if (yaml_child(check, "reference"))
+        yaml_require(scope, check, "within");
+    if (yaml_child(check, "within"))
+        yaml_require(scope, check, "reference");
+    if (!gives_verdict(check) && !yaml_child(check, "keep"))
         reject(scope, check->place,
                "this checks nothing; give 'reference' and 'within', 'at_least' or 'at_most'");
-    if (gives_verdict(check) && !node_child(check, "source"))
-        node_require(scope, entry, "source");
-    const Node *way = read_one_of(&(Setup){.scope = scope}, check,
-                                  (const char *[]){"at", "when", "take", NULL}, false);
-    const Node *limit = node_child(check, node_child(check, "from") ? "from" : "until");
+    if (gives_verdict(check) && !yaml_child(check, "source"))
+        yaml_require(scope, entry, "source");
+    const YamlNode *way = read_one_of(&(Setup){.scope = scope}, check,
+                                      (const char *[]){"at", "when", "take", NULL}, false);
+    const YamlNode *limit = yaml_child(check, yaml_child(check, "from") ? "from" : "until");
     if (limit && (!way || text_equal(way->key, "at")))
         reject(scope, limit->key_place, "'%s' limits a search; give 'take' or 'when' with it",
                limit->key);
 }
 
-int checks_declare(Ledger *ledger, const Node *entry)
+int checks_declare(Ledger *ledger, const YamlNode *entry)
 {
     Scope *scope = ledger->scope;
-    const Node *list = node_require(scope, entry, "checks");
-    if (!node_count(list))
+    const YamlNode *list = yaml_require(scope, entry, "checks");
+    if (!yaml_count(list))
         reject(scope, list->place, "there are no checks; give at least one");
     int verdicts = 0;
     EACH (check, list->children) {
         require_sound_keys(scope, entry, *check);
         int count = count_items(scope, *check);
         verdicts += gives_verdict(*check) ? count : 0;
-        const Node *keep = node_child(*check, "keep");
+        const YamlNode *keep = yaml_child(*check, "keep");
         if (!keep)
             continue;
         if (count > 1)
@@ -114,17 +114,17 @@ int checks_declare(Ledger *ledger, const Node *entry)
     return verdicts;
 }
 
-static Expr read_given(const Checks *checks, Names *names, const Node *node)
+static Expr read_given(const Checks *checks, Names *names, const YamlNode *node)
 {
     return node ? read_scalar(&checks->setup, names, node) : ABSENT;
 }
 
 static void read_within(const Checks *checks, Names *names, Check *check)
 {
-    const Node *node = node_child(check->node, "within");
+    const YamlNode *node = yaml_child(check->node, "within");
     if (!node)
         return;
-    Node number = *node;
+    YamlNode number = *node;
     int last = (int)strlen(node->text) - 1;
     check->relative = node->text[last] == '%';
     if (check->relative)
@@ -135,20 +135,21 @@ static void read_within(const Checks *checks, Names *names, Check *check)
         reject(checks->scope, node->place, "'within' is negative; give 0 or more");
 }
 
-static Check read_check(const Checks *checks, const Node *entry, const Node *node, int index)
+static Check read_check(const Checks *checks, const YamlNode *entry, const YamlNode *node,
+                        int index)
 {
-    const Node *source = node_child(node_child(node, "source") ? node : entry, "source");
+    const YamlNode *source = yaml_child(yaml_child(node, "source") ? node : entry, "source");
     Check check = {.node = node,
                    .value_node = item_of(node, "value", index),
                    .at_node = item_of(node, "at", index),
                    .source = source ? source->text : NULL,
-                   .take = (Take)read_choice(node_child(node, "take"), take_words, TAKE_ONE),
+                   .take = (Take)read_choice(yaml_child(node, "take"), take_words, TAKE_ONE),
                    .within = ABSENT};
     check.value = read_given(checks, checks->names, check.value_node);
-    check.when = read_given(checks, checks->names, node_child(node, "when"));
+    check.when = read_given(checks, checks->names, yaml_child(node, "when"));
     check.at = read_given(checks, checks->constants, check.at_node);
-    check.from = read_given(checks, checks->constants, node_child(node, "from"));
-    check.until = read_given(checks, checks->constants, node_child(node, "until"));
+    check.from = read_given(checks, checks->constants, yaml_child(node, "from"));
+    check.until = read_given(checks, checks->constants, yaml_child(node, "until"));
     Names *names = check.take == TAKE_ONE ? checks->names : checks->constants;
     check.reference = read_given(checks, names, item_of(node, "reference", index));
     check.at_least = read_given(checks, names, item_of(node, "at_least", index));
@@ -164,7 +165,7 @@ static Expr bind_symbol(Names *names, const char *name)
     return symbol;
 }
 
-Checks *checks_read(Scope *scope, Ledger *ledger, const Node *root, const Node *entry,
+Checks *checks_read(Scope *scope, Ledger *ledger, const YamlNode *root, const YamlNode *entry,
                     TextList columns)
 {
     Graph *graph = graph_new(scope);
@@ -192,7 +193,7 @@ Checks *checks_read(Scope *scope, Ledger *ledger, const Node *root, const Node *
                    kept->name);
         PUSH(scope, checks->kept_symbols, bind_symbol(checks->constants, kept->name));
     }
-    EACH (node, node_child(entry, "checks")->children)
+    EACH (node, yaml_child(entry, "checks")->children)
         for (int i = 0; i < count_items(scope, *node); i++)
             PUSH(scope, checks->list, read_check(checks, entry, *node, i));
     checks->values = NEW(scope, double, graph_size(graph));
@@ -292,18 +293,18 @@ static double find_onset(Checks *checks, Expr test, double from, double until)
 
 static double take_over(Checks *checks, const Check *check, double from, double until)
 {
-    double value = evaluate(checks, check->value, from), most = value, least = value, integral = 0;
+    double value = evaluate(checks, check->value, from), max = value, min = value, integral = 0;
     int onsets = 0;
     for (double low = from; low < until;) {
         double high = next_moment(checks, low, until), before = value;
         value = evaluate(checks, check->value, high);
-        most = fmax(most, value);
-        least = fmin(least, value);
+        max = fmax(max, value);
+        min = fmin(min, value);
         integral += (high - low) * (before + value) / 2;
         onsets += before == 0 && value != 0;
         low = high;
     }
-    double taken[] = {most, least, integral, integral / (until - from), onsets};
+    double taken[] = {max, min, integral, integral / (until - from), onsets};
     return isnan(integral) || !(from <= until) ? NAN : taken[check->take];
 }
 
@@ -318,7 +319,7 @@ static const char *describe_value(const Checks *checks, const Check *check)
         text =
             text_format(scope, "%s at %s %s", text, checks->columns.items[0], check->at_node->text);
     for (int i = 0; i < COUNT(qualifiers); i++) {
-        const Node *node = node_child(check->node, qualifiers[i]);
+        const YamlNode *node = yaml_child(check->node, qualifiers[i]);
         if (node)
             text = text_format(scope, "%s %s %s", text, node->key, node->text);
     }
@@ -368,7 +369,7 @@ static void judge(Checks *checks, const Check *check)
     double value = check->take != TAKE_ONE ? take_over(checks, check, from, until)
                    : isnan(moment)         ? NAN
                                            : evaluate(checks, check->value, moment);
-    const Node *keep = node_child(check->node, "keep");
+    const YamlNode *keep = yaml_child(check->node, "keep");
     if (gives_verdict(check->node))
         give_verdict(checks, check, value, moment);
     else

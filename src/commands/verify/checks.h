@@ -30,10 +30,10 @@ typedef struct Checks Checks;
 
 /* Rejects what is wrong with the entry's checks, whatever the columns. Enters the names that they
  * keep, and returns the number of verdicts that they will give. */
-int checks_declare(Ledger *ledger, const Node *entry);
+int checks_declare(Ledger *ledger, const YamlNode *entry);
 
 /* Reads the formulas. The first column, time or level, rises from row to row. */
-Checks *checks_read(Scope *scope, Ledger *ledger, const Node *root, const Node *entry,
+Checks *checks_read(Scope *scope, Ledger *ledger, const YamlNode *root, const YamlNode *entry,
                     TextList columns);
 
 /* Tells each verdict to the ledger's scope, and counts it. An empty cell is NaN. */

@@ -15,7 +15,7 @@
 #include "results/message_log.h"
 #include "simulation/case.h"
 
-enum { MOST_LEVELS = 20 };
+enum { MAX_LEVELS = 20 };
 static const double seconds_before_progress = 5;
 
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
     Verification *all;
     const char *path;
-    const Node *root; /* NULL until it is read */
+    const YamlNode *root; /* NULL until it is read */
     Ledger ledger;
     int index;
     Scope *work; /* of the entry: its listener hears only warnings and progress */
@@ -62,20 +62,20 @@ static bool pass_on_progress(void *context, double time, double end)
     return !trial->all->interrupted;
 }
 
-static const Node *entry_of(const Node *root, int index)
+static const YamlNode *entry_of(const YamlNode *root, int index)
 {
-    return node_child(root, "expect")->children.items[index];
+    return yaml_child(root, "expect")->children.items[index];
 }
 
-static void run_study(Trial *trial, const Node *root, const Node *entry)
+static void run_study(Trial *trial, const YamlNode *root, const YamlNode *entry)
 {
     Scope *scope = trial->work;
     Setup setup = {.scope = scope, .root = root, .graph = graph_new(scope)};
     setup.given = with_parameters(&setup, names_root(setup.graph));
-    const Node *levels = read_one_of(&setup, node_child(entry, "converge"),
-                                     (const char *[]){"space", "time", NULL}, true);
+    const YamlNode *levels = read_one_of(&setup, yaml_child(entry, "converge"),
+                                         (const char *[]){"space", "time", NULL}, true);
     Convergence table = converge(scope, root, text_equal(levels->key, "time"),
-                                 read_integer(&setup, levels, 2, MOST_LEVELS, 0), NULL);
+                                 read_integer(&setup, levels, 2, MAX_LEVELS, 0), NULL);
     int first = trial->ledger.verdicts.count;
     checks_judge(checks_read(scope, &trial->ledger, root, entry, table.columns), table.rows);
     verify_report_study(trial->all->report, &trial->ledger, first, entry,
@@ -86,10 +86,10 @@ static void run_entry(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->work;
-    Node *root = case_read(scope, trial->path, trial->all->settings);
-    const Node *entry = entry_of(root, trial->index), *changes = node_child(entry, "set");
-    for (int i = 0; i < node_count(changes); i++) {
-        Node *change = changes->children.items[i];
+    YamlNode *root = case_read(scope, trial->path, trial->all->settings);
+    const YamlNode *entry = entry_of(root, trial->index), *changes = yaml_child(entry, "set");
+    for (int i = 0; i < yaml_count(changes); i++) {
+        YamlNode *change = changes->children.items[i];
         change->key = schema_spell_path(scope, case_keys(scope), change->key);
         if (strncmp(change->key, "expect", strlen("expect")) == 0)
             reject(scope, change->key_place, "an entry cannot change 'expect'; add another entry");
@@ -97,13 +97,13 @@ static void run_entry(void *argument)
         schema_spell_keys(scope, case_keys(scope), root);
     }
     schema_check(scope, case_keys(scope), root);
-    if (node_child(entry, "converge")) {
+    if (yaml_child(entry, "converge")) {
         run_study(trial, root, entry);
         return;
     }
     Simulation *simulation = simulation_new(scope, root, (Variation){0});
     Checks *checks =
-        checks_read(scope, &trial->ledger, root, entry, columns_names(simulation->columns));
+        checks_read(scope, &trial->ledger, root, entry, probe_table_columns(simulation->probes));
     simulation_solve(simulation, NULL);
     int first = trial->ledger.verdicts.count;
     checks_judge(checks, simulation->rows);
@@ -124,11 +124,11 @@ static void try_entry(Trial *trial, int verdicts)
 {
     Scope *owner = scope_child(trial->ledger.scope);
     mc_listener listener = {pass_on_warning, pass_on_progress, trial};
-    Journal journal = {MC_WARNING, .outer = &listener};
-    trial->work = listening_scope(owner, journal_listener(&journal));
+    MessageLog messages = {MC_WARNING, .outer = &listener};
+    trial->work = listening_scope(owner, message_log_listener(&messages));
     trial->started = clock_seconds();
     mc_status status = attempt(trial->work, run_entry, trial);
-    TextList warnings = journal_lines(owner, &journal);
+    TextList warnings = message_log_lines(owner, &messages);
     EACH (warning, warnings)
         verify_report_text(trial->all->report, "alert", *warning);
     if (status != MC_DONE) {
@@ -139,13 +139,13 @@ static void try_entry(Trial *trial, int verdicts)
 }
 
 /* The children of a list or a map, as YAML on one line. */
-static const char *contents(Scope *scope, const Node *node)
+static const char *contents(Scope *scope, const YamlNode *node)
 {
     TextList parts = {0};
     EACH (child, node->children) {
         const char *key = (*child)->key, *text = (*child)->text;
-        if ((*child)->kind != NODE_TEXT)
-            text = text_format(scope, (*child)->kind == NODE_LIST ? "[%s]" : "{%s}",
+        if ((*child)->kind != YAML_TEXT)
+            text = text_format(scope, (*child)->kind == YAML_LIST ? "[%s]" : "{%s}",
                                contents(scope, *child));
         PUSH(scope, parts,
              text_format(scope, "%s%s%s", key ? key : "", key ? ": " : "", *text ? text : "null"));
@@ -153,26 +153,26 @@ static const char *contents(Scope *scope, const Node *node)
     return text_join(scope, parts, ", ");
 }
 
-static const char *heading(Scope *scope, const Node *entry)
+static const char *heading(Scope *scope, const YamlNode *entry)
 {
-    const Node *name = node_child(entry, "name"), *changes = node_child(entry, "set");
-    return name ? name->text : node_count(changes) ? contents(scope, changes) : "as it stands";
+    const YamlNode *name = yaml_child(entry, "name"), *changes = yaml_child(entry, "set");
+    return name ? name->text : yaml_count(changes) ? contents(scope, changes) : "as it stands";
 }
 
 static void run_case(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->ledger.scope;
-    const Node *root = trial->root = case_read(scope, trial->path, trial->all->settings);
-    int count = node_count(node_child(root, "expect")), total = 0;
+    const YamlNode *root = trial->root = case_read(scope, trial->path, trial->all->settings);
+    int count = yaml_count(yaml_child(root, "expect")), total = 0;
     int *verdicts = NEW(scope, int, count);
     for (int i = 0; i < count; i++)
         total += verdicts[i] = checks_declare(&trial->ledger, entry_of(root, i));
     if (!total)
         reject(scope, root->place, "this case expects nothing; give it 'expect' with a check");
     for (; trial->index < count && !trial->all->interrupted; trial->index++) {
-        const Node *entry = entry_of(root, trial->index);
-        if (count > 1 || node_child(entry, "name") || node_child(entry, "set")) {
+        const YamlNode *entry = entry_of(root, trial->index);
+        if (count > 1 || yaml_child(entry, "name") || yaml_child(entry, "set")) {
             tell(scope, MC_TEXT, " %s", heading(scope, entry));
             verify_report_text(trial->all->report, "entry", heading(scope, entry));
         }
@@ -209,11 +209,11 @@ static void look_for_sections(void *argument)
 {
     static const char *const sections[] = {"expect", "mesh", "time", "electrics", "circulation"};
     Candidate *file = argument;
-    Node *root = document_read(file->scope, file->path, (Place){0});
+    YamlNode *root = document_read(file->scope, file->path, (Place){0});
     schema_spell_keys(file->scope, case_keys(file->scope), root);
     file->is_case = false;
     for (int i = 0; i < COUNT(sections); i++)
-        file->is_case = file->is_case || node_child(root, sections[i]);
+        file->is_case = file->is_case || yaml_child(root, sections[i]);
 }
 
 /* A model has no section that only a case has. A broken file counts as a case, to be reported. */

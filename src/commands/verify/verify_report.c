@@ -10,7 +10,7 @@
 #include "report/case_listing.h"
 #include "report/markup.h"
 
-enum { MOST_TRACES = 9, MOST_NORMS = 12 };
+enum { MAX_TRACES = 9, MAX_NORMS = 12 };
 static const char COMMAND[] = "verify";
 
 struct VerifyReport {
@@ -63,9 +63,9 @@ static void emit_verdicts(Html *html, const Ledger *ledger, int first)
     EMIT(html, "</table></div>");
 }
 
-static bool is_checked(const Node *entry, const char *column)
+static bool is_checked(const YamlNode *entry, const char *column)
 {
-    return node_mentions(node_child(entry, "checks"), (TextList){&column, 1, 1});
+    return yaml_mentions(yaml_child(entry, "checks"), (TextList){&column, 1, 1});
 }
 
 /* Only the text outlives the work on it. */
@@ -75,7 +75,7 @@ static void keep(VerifyReport *report, const Html *html)
     scope_free(html->scope);
 }
 
-void verify_report_run(VerifyReport *report, const Ledger *ledger, int first, const Node *entry,
+void verify_report_run(VerifyReport *report, const Ledger *ledger, int first, const YamlNode *entry,
                        const Simulation *simulation)
 {
     if (!report)
@@ -84,7 +84,7 @@ void verify_report_run(VerifyReport *report, const Ledger *ledger, int first, co
     emit_verdicts(&html, ledger, first);
     TraceList traces = report_traces(html.scope, simulation, (Curve){0}), checked = {0};
     EACH (trace, traces)
-        if (trace->curve.x.count > 1 && checked.count < MOST_TRACES &&
+        if (trace->curve.x.count > 1 && checked.count < MAX_TRACES &&
             is_checked(entry, trace->name))
             PUSH(html.scope, checked, *trace);
     traces_emit(&html, checked);
@@ -92,8 +92,8 @@ void verify_report_run(VerifyReport *report, const Ledger *ledger, int first, co
 }
 
 /* A norm is a column that has a rate. */
-void verify_report_study(VerifyReport *report, const Ledger *ledger, int first, const Node *entry,
-                         Numbers table)
+void verify_report_study(VerifyReport *report, const Ledger *ledger, int first,
+                         const YamlNode *entry, Numbers table)
 {
     if (!report)
         return;
@@ -101,7 +101,7 @@ void verify_report_study(VerifyReport *report, const Ledger *ledger, int first, 
     emit_verdicts(&html, ledger, first);
     Plot plot = {
         "norms", {.label = "level", .counts = true}, {.logarithmic = true}, .compact = true};
-    for (int i = 0; i < table.names.count && plot.curves.count < MOST_NORMS; i++) {
+    for (int i = 0; i < table.names.count && plot.curves.count < MAX_NORMS; i++) {
         const char *name = table.names.items[i];
         if (!is_checked(entry, name) ||
             numbers_column(&table, text_format(html.scope, "%s.rate", name)) < 0)
@@ -117,7 +117,7 @@ void verify_report_study(VerifyReport *report, const Ledger *ledger, int first, 
     keep(report, &html);
 }
 
-void verify_report_end_case(VerifyReport *report, const char *path, const Node *root,
+void verify_report_end_case(VerifyReport *report, const char *path, const YamlNode *root,
                             const Ledger *ledger)
 {
     if (!report)

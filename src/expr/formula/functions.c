@@ -117,16 +117,16 @@ static void check_count(const Reader *reader, Token name, int wanted, int given)
                   wanted == TWO_OR_MORE ? "2 or more" : text_format(reader->scope, "%d", wanted));
 }
 
-static void check_rank(const Reader *reader, Token name, int ranks, const Argument *argument)
+static void check_type(const Reader *reader, Token name, int ranks, const Argument *argument)
 {
-    if (ranks & (1 << argument->value.rank))
+    if (ranks & (1 << argument->value.type))
         return;
     TextList allowed = {0};
-    for (Rank rank = SCALAR; rank <= TENSOR; rank++)
-        if (ranks & (1 << rank))
-            PUSH(reader->scope, allowed, rank_name(rank));
+    for (ValueType type = SCALAR; type <= TENSOR; type++)
+        if (ranks & (1 << type))
+            PUSH(reader->scope, allowed, value_type_name(type));
     reader_reject(reader, argument->start, "%s cannot take %s; give it %s", name.text,
-                  rank_name(argument->value.rank), text_join(reader->scope, allowed, " or "));
+                  value_type_name(argument->value.type), text_join(reader->scope, allowed, " or "));
 }
 
 static Value apply_op(Graph *graph, Op op, ArgumentList arguments)
@@ -145,14 +145,14 @@ Value function_call(const Reader *reader, Token name, ArgumentList arguments)
     check_count(reader, name, function->count, arguments.count);
     EACH (argument, arguments) {
         bool exponent = function->of_two == value_trace_of_power && argument != arguments.items;
-        check_rank(reader, name, exponent ? NUMBERS : function->ranks, argument);
+        check_type(reader, name, exponent ? NUMBERS : function->ranks, argument);
     }
 
     Graph *graph = reader->graph;
     Value first = arguments.items[0].value, last = arguments.items[arguments.count - 1].value;
-    if (function->of_two == value_inner && first.rank != last.rank)
+    if (function->of_two == value_inner && first.type != last.type)
         reader_reject(reader, name.start, "inner cannot take %s and %s; give it two of a kind",
-                      rank_name(first.rank), rank_name(last.rank));
+                      value_type_name(first.type), value_type_name(last.type));
     if (function->of_number)
         return value_scalar(function->of_number(graph, first.at[0]));
     if (function->of_one)

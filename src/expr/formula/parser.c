@@ -8,7 +8,7 @@
 #include "expr/special.h"
 #include "expr/tensor.h"
 
-enum { DEEPEST = 200, LONGEST = 100000, MOST_OPERATIONS = 250000 };
+enum { DEEPEST = 200, LONGEST = 100000, MAX_OPERATIONS = 250000 };
 
 typedef Value Rule(Reader *reader);
 static Rule read_signed, read_formula;
@@ -62,11 +62,11 @@ static bool is_always_true(const Reader *reader, Expr test)
 
 static Value checked(const Reader *reader, Token cause, Value value)
 {
-    if (graph_size(reader->graph) - reader->made_before > MOST_OPERATIONS)
+    if (graph_size(reader->graph) - reader->made_before > MAX_OPERATIONS)
         reader_reject(reader, cause.start,
                       "the formula grows to over %d operations here; take fewer derivatives",
-                      MOST_OPERATIONS);
-    for (int i = 0; i < rank_size(value.rank) && !reader->untaken; i++) {
+                      MAX_OPERATIONS);
+    for (int i = 0; i < value_size(value.type) && !reader->untaken; i++) {
         double number;
         if (expr_is_constant(reader->graph, value.at[i], &number) && !isfinite(number))
             reader_reject(reader, cause.start,
@@ -78,9 +78,9 @@ static Value checked(const Reader *reader, Token cause, Value value)
 
 static Expr number_for(const Reader *reader, Token mark, Value operand)
 {
-    if (operand.rank != SCALAR)
+    if (operand.type != SCALAR)
         reader_reject(reader, mark.start, "'%s' cannot take %s; give it a number", mark.text,
-                      rank_name(operand.rank));
+                      value_type_name(operand.type));
     return operand.at[0];
 }
 
@@ -135,15 +135,15 @@ static Value read_array(Reader *reader)
     if (entries.count < 1 || entries.count > 3)
         reader_reject(reader, start, "these brackets hold %d entries; give 1, 2 or 3",
                       entries.count);
-    Rank rank = entries.items[0].value.rank;
-    Value array = {.rank = rank == SCALAR ? VECTOR : TENSOR};
+    ValueType type = entries.items[0].value.type;
+    Value array = {.type = type == SCALAR ? VECTOR : TENSOR};
     Expr *next = array.at;
     EACH (entry, entries) {
-        if (entry->value.rank != rank || rank == TENSOR)
+        if (entry->value.type != type || type == TENSOR)
             reader_reject(reader, entry->start,
                           "this entry is %s; give only numbers, or only vectors as rows",
-                          rank_name(entry->value.rank));
-        for (int i = 0; i < rank_size(rank); i++)
+                          value_type_name(entry->value.type));
+        for (int i = 0; i < value_size(type); i++)
             *next++ = entry->value.at[i];
     }
     return array;
@@ -171,9 +171,9 @@ static Value read_if(Reader *reader)
     }
     require_in_if(reader, word, !next_is(reader, ","));
     close_bracket(reader, opening);
-    if (branches[0].rank != branches[1].rank)
+    if (branches[0].type != branches[1].type)
         reader_reject(reader, word.start, "if chooses between %s and %s; give it two of a kind",
-                      rank_name(branches[0].rank), rank_name(branches[1].rank));
+                      value_type_name(branches[0].type), value_type_name(branches[1].type));
     return value_select(reader->graph, test, branches[0], branches[1]);
 }
 
@@ -212,14 +212,14 @@ static Value read_atom(Reader *reader)
 static Value entry_of(const Reader *reader, Value array, const Argument *index)
 {
     double i;
-    if (array.rank == SCALAR)
+    if (array.type == SCALAR)
         reader_reject(reader, index->start,
                       "this index is one too many; a vector takes one and a tensor two");
-    if (index->value.rank != SCALAR || !expr_is_constant(reader->graph, index->value.at[0], &i) ||
+    if (index->value.type != SCALAR || !expr_is_constant(reader->graph, index->value.at[0], &i) ||
         (i != 0 && i != 1 && i != 2))
         reader_reject(reader, index->start, "this is not an index; use 0, 1 or 2");
-    Value entry = {.rank = (Rank)(array.rank - 1)};
-    int size = rank_size(entry.rank);
+    Value entry = {.type = (ValueType)(array.type - 1)};
+    int size = value_size(entry.type);
     for (int k = 0; k < size; k++)
         entry.at[k] = array.at[size * (int)i + k];
     return entry;
@@ -262,7 +262,7 @@ static Value read_signed(Reader *reader)
 
 static Value multiply(const Reader *reader, Token mark, Value a, Value b)
 {
-    if (a.rank == VECTOR && b.rank == VECTOR)
+    if (a.type == VECTOR && b.type == VECTOR)
         reader_reject(reader, mark.start,
                       "'*' between two vectors is ambiguous; write dot(a, b) or outer(a, b)");
     return value_product(reader->graph, a, b);
@@ -270,9 +270,9 @@ static Value multiply(const Reader *reader, Token mark, Value a, Value b)
 
 static Value divide(const Reader *reader, Token mark, Value a, Value b)
 {
-    if (b.rank != SCALAR)
-        reader_reject(reader, mark.start, "cannot divide by %s; %s", rank_name(b.rank),
-                      b.rank == TENSOR ? "multiply by inv(...)" : "divide by a number");
+    if (b.type != SCALAR)
+        reader_reject(reader, mark.start, "cannot divide by %s; %s", value_type_name(b.type),
+                      b.type == TENSOR ? "multiply by inv(...)" : "divide by a number");
     if (b.at[0] == EXPR_ZERO && !reader->untaken)
         reader_reject(reader, mark.start, "this divides by zero; divide by another number");
     return value_binary(reader->graph, OP_DIVIDE, a, b);
@@ -293,9 +293,9 @@ static Value read_product(Reader *reader)
 
 static Value combine(const Reader *reader, Token mark, Value a, Value b)
 {
-    if (a.rank != b.rank)
+    if (a.type != b.type)
         reader_reject(reader, mark.start, "'%s' stands between %s and %s; give it two of a kind",
-                      mark.text, rank_name(a.rank), rank_name(b.rank));
+                      mark.text, value_type_name(a.type), value_type_name(b.type));
     Op op = *mark.text == '+' ? OP_ADD : OP_SUBTRACT;
     return checked(reader, mark, value_binary(reader->graph, op, a, b));
 }

@@ -16,7 +16,7 @@
 #include "expr/kernel/cache.h"
 #include "expr/kernel/emit.h"
 
-enum { MOST_COMPILERS = 8, LONGEST_LINE = 512, QUIET_SECONDS = 2 };
+enum { MAX_COMPILERS = 8, LONGEST_LINE = 512, QUIET_SECONDS = 2 };
 
 /* Never -ffast-math, which would delete the tests for NaN. */
 #define FLAGS                                                                                      \
@@ -203,7 +203,7 @@ static void compile_missing(Build *build)
 
     double told = clock_seconds();
     for (int started = 0, finished = 0; finished < missing.count;) {
-        if (!build->problem && started < missing.count && started - finished < MOST_COMPILERS) {
+        if (!build->problem && started < missing.count && started - finished < MAX_COMPILERS) {
             start(build, &units[missing.items[started++]]);
             if (started == 1 && !build->problem)
                 tell(build->scope, MC_NOTE, "compiling %d kernel%s with %s", missing.count,

@@ -123,9 +123,9 @@ typedef struct {
     Scope *scope;
     const Program *program;
     LIST(char) text;
-    int *writers;   /* the instruction that last filled each register */
-    bool narrow;    /* of the version in hand */
-    int first, end; /* the instructions of the current part */
+    int *writers;          /* the instruction that last filled each register */
+    bool single_precision; /* of the version in hand */
+    int first, end;        /* the instructions of the current part */
 } Emitter;
 
 static void put_text(Emitter *emitter, const char *text)
@@ -148,7 +148,7 @@ static void put_operand(Emitter *emitter, Address address)
 {
     if (address.store == IN_TABLE)
         put(emitter, "U(%d)", address.index);
-    else if (address.store == NARROW_BANK && emitter->narrow)
+    else if (address.store == FLOAT_BANK && emitter->single_precision)
         put(emitter, "WIDEN(b%d, %d)", address.store, address.index);
     else if (address.store < BANK_COUNT)
         put(emitter, "AT(b%d, %d)", address.store, address.index);
@@ -186,7 +186,7 @@ static void put_bank(Emitter *emitter, int bank)
     put(emitter, "        const double *b%d = ", bank);
     if (!width)
         put_text(emitter, "0;\n");
-    else if (bank == NARROW_BANK && emitter->narrow)
+    else if (bank == FLOAT_BANK && emitter->single_precision)
         put(emitter, "(const void *)((const float *)banks[%d] + g * LANES * %d + lane);\n", bank,
             width);
     else
@@ -231,13 +231,13 @@ const char *program_source(Scope *scope, const Program *program)
     put(&emitter, "#define LANES %d\n", LANES);
     put_text(&emitter, PRELUDE);
     put_version(&emitter, "wide");
-    emitter.narrow = program->expects_narrow;
-    if (emitter.narrow)
+    emitter.single_precision = program->expects_floats;
+    if (emitter.single_precision)
         put_version(&emitter, "narrow");
     put_text(&emitter,
              "void " NATIVE_ENTRY "(int groups, const double *u, const double *const *banks,\n"
              "    int narrow, int common, double *outputs, V *s)\n{\n");
-    if (emitter.narrow)
+    if (emitter.single_precision)
         put_text(&emitter,
                  "    if (narrow) run_narrow(groups, u, banks, common, outputs, s); else\n");
     put_text(&emitter, "    run_wide(groups, u, banks, common, outputs, s);\n}\n");

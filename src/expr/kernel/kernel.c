@@ -40,22 +40,22 @@ size_t kernel_scratch_size(const Kernel *kernel)
 void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
                 Lanes *outputs, Lanes *scratch)
 {
-    kernel_run_thrifty(kernel, groups, banks, (Thrift){0}, outputs, scratch);
+    kernel_run_with_flags(kernel, groups, banks, (KernelFlags){0}, outputs, scratch);
 }
 
-void kernel_run_thrifty(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
-                        Thrift thrift, Lanes *outputs, Lanes *scratch)
+void kernel_run_with_flags(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                           KernelFlags flags, Lanes *outputs, Lanes *scratch)
 {
     const Program *program = &kernel->program;
-    thrift.narrow &= program->widths[NARROW_BANK] > 0;
-    if (kernel->native && (!thrift.narrow || program->expects_narrow))
-        kernel->native(groups, kernel->table, banks, thrift.narrow, thrift.common, outputs,
+    flags.single_precision &= program->widths[FLOAT_BANK] > 0;
+    if (kernel->native && (!flags.single_precision || program->expects_floats))
+        kernel->native(groups, kernel->table, banks, flags.single_precision, flags.common, outputs,
                        scratch);
     else
-        tape_run(kernel, groups, banks, thrift, outputs, scratch);
+        tape_run(kernel, groups, banks, flags, outputs, scratch);
 }
 
-void kernel_expect_narrow(Kernel *kernel)
+void kernel_expect_floats(Kernel *kernel)
 {
-    kernel->program.expects_narrow = kernel->program.widths[NARROW_BANK] > 0;
+    kernel->program.expects_floats = kernel->program.widths[FLOAT_BANK] > 0;
 }

@@ -13,11 +13,11 @@ typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 enum { BANK_COUNT = 5 };
 
 /* A run may be given one bank in single precision, and another as one group that stands for all. */
-enum { NARROW_BANK = 3, COMMON_BANK = 4 };
-typedef float NarrowLanes __attribute__((vector_size(LANES * sizeof(float))));
+enum { FLOAT_BANK = 3, COMMON_BANK = 4 };
+typedef float FloatLanes __attribute__((vector_size(LANES * sizeof(float))));
 typedef struct {
-    bool narrow, common;
-} Thrift;
+    bool single_precision, common;
+} KernelFlags;
 
 typedef struct {
     ExprList uniforms;          /* the uniform symbols */
@@ -43,10 +43,10 @@ size_t kernel_scratch_size(const Kernel *kernel);
 void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
                 Lanes *outputs, Lanes *scratch);
 
-void kernel_run_thrifty(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
-                        Thrift thrift, Lanes *outputs, Lanes *scratch);
+void kernel_run_with_flags(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+                           KernelFlags flags, Lanes *outputs, Lanes *scratch);
 /* Has native code read a narrow bank too, which doubles the time to compile it. */
-void kernel_expect_narrow(Kernel *kernel);
+void kernel_expect_floats(Kernel *kernel);
 
 /* Moves kernels to native code, from the cache or the compiler, loaded for the life of the scope.
  * Returns NULL, or the reason why they stay on the tape. */

@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     int widths[IN_OUTPUTS + 1]; /* Lanes in one group of each bank, and of the outputs */
     int register_count;
-    bool expects_narrow;
+    bool expects_floats;
     LIST(Instruction) instructions;
 
     int symbol_count;
@@ -48,7 +48,7 @@ static inline int instruction_arity(const Instruction *instruction)
 }
 
 typedef void NativeCode(int groups, const double *table, const Lanes *const banks[BANK_COUNT],
-                        int narrow, int common, Lanes *outputs, Lanes *scratch);
+                        int single_precision, int common, Lanes *outputs, Lanes *scratch);
 
 struct Kernel {
     Program program;
@@ -59,7 +59,7 @@ struct Kernel {
 /* The groups that the tape takes at once, and so the Lanes of scratch for each register. */
 enum { TAPE_GROUPS = 8 };
 
-void tape_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT], Thrift thrift,
-              Lanes *outputs, Lanes *scratch);
+void tape_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+              KernelFlags flags, Lanes *outputs, Lanes *scratch);
 
 #endif

@@ -84,7 +84,8 @@ static inline __attribute__((always_inline)) void execute(Op op, int groups, con
 }
 
 FOR_EACH_PROCESSOR
-static void run_batch(const Kernel *kernel, int groups, const Column stores[IN_TABLE], bool narrow)
+static void run_batch(const Kernel *kernel, int groups, const Column stores[IN_TABLE],
+                      bool single_precision)
 {
     Lanes spread[3] = {{0}}, widened[3][TAPE_GROUPS];
     EACH (instruction, kernel->program.instructions) {
@@ -95,11 +96,11 @@ static void run_batch(const Kernel *kernel, int groups, const Column stores[IN_T
             if (address.store == IN_TABLE) {
                 spread[k] = kernel->table[address.index] - (Lanes){0};
                 in[k] = (Column){(double *)&spread[k], 0};
-            } else if (address.store == NARROW_BANK && narrow) {
-                Column bank = stores[NARROW_BANK];
+            } else if (address.store == FLOAT_BANK && single_precision) {
+                Column bank = stores[FLOAT_BANK];
                 for (int group = 0; group < groups; group++)
                     widened[k][group] = __builtin_convertvector(
-                        ((const NarrowLanes *)(bank.first + group * bank.stride))[address.index],
+                        ((const FloatLanes *)(bank.first + group * bank.stride))[address.index],
                         Lanes);
                 in[k] = (Column){(double *)widened[k], LANES};
             } else {
@@ -110,23 +111,24 @@ static void run_batch(const Kernel *kernel, int groups, const Column stores[IN_T
     }
 }
 
-void tape_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT], Thrift thrift,
-              Lanes *outputs, Lanes *scratch)
+void tape_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+              KernelFlags flags, Lanes *outputs, Lanes *scratch)
 {
     const int *widths = kernel->program.widths;
     for (int first = 0; first < groups; first += TAPE_GROUPS) {
         Column stores[IN_TABLE] = {[IN_REGISTERS] = {(double *)scratch, LANES}};
         for (int store = 0; store <= IN_OUTPUTS; store++) {
-            bool narrow = store == NARROW_BANK && thrift.narrow;
-            ptrdiff_t stride = store == COMMON_BANK && thrift.common
-                                   ? 0
-                                   : (ptrdiff_t)widths[store] * (narrow ? LANES / 2 : LANES);
+            bool single_precision = store == FLOAT_BANK && flags.single_precision;
+            ptrdiff_t stride =
+                store == COMMON_BANK && flags.common
+                    ? 0
+                    : (ptrdiff_t)widths[store] * (single_precision ? LANES / 2 : LANES);
             if (widths[store])
                 stores[store] = (Column){(double *)(store == IN_OUTPUTS ? outputs : banks[store]) +
                                              first * stride,
                                          stride};
         }
         run_batch(kernel, groups - first < TAPE_GROUPS ? groups - first : TAPE_GROUPS, stores,
-                  thrift.narrow);
+                  flags.single_precision);
     }
 }

@@ -32,15 +32,15 @@ ExprList inverse_symbols(Scope *scope, const Problem *problem)
     return symbols;
 }
 
-static const Mesh *mesh_of(const Layout *layout, Ground ground)
+static const Mesh *mesh_of(const DofMap *dofmap, PointSet point_set)
 {
-    return ground.coarse ? layout->problem->coarse : layout->problem->mesh;
+    return point_set.coarse ? dofmap->problem->coarse : dofmap->problem->mesh;
 }
 
-static bool is_across(const Layout *layout, Ground ground, Channel channel)
+static bool is_across(const DofMap *dofmap, PointSet point_set, Variable variable)
 {
-    return channel_kind(channel) != FIELD_SCALAR &&
-           field_is_coarse(layout->problem, channel.space->field) != ground.coarse;
+    return variable_kind(variable) != FIELD_SCALAR &&
+           field_is_coarse(dofmap->problem, variable.space->field) != point_set.coarse;
 }
 
 /* The side of a line is a point, and takes the line's length. */
@@ -48,7 +48,7 @@ static double face_diameter(const Mesh *mesh, Face face)
 {
     if (mesh->dimension == 1)
         return mesh_cell_diameter(mesh, face.cell);
-    int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, face, 1, nodes);
+    int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, face, 1, nodes);
     double diameter = 0;
     for (int a = 0; a < count; a++)
         for (int b = 0; b < a; b++)
@@ -58,28 +58,29 @@ static double face_diameter(const Mesh *mesh, Face face)
 }
 
 /* In the order of geometry_symbols. On a face, Nanson's formula gives the normal and the area. */
-static void fill_geometry(const Patch *patch, Face element, int point, int batch, int lane)
+static void fill_geometry(const ElementGroup *group, Face element, int point, int batch, int lane)
 {
-    Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
-    const Problem *problem = patch->layout->problem;
-    const Mesh *mesh = mesh_of(patch->layout, patch->ground);
+    Lanes *geometry = group_geometry(group, batch) + point * group->geometry_width;
+    const Problem *problem = group->dofmap->problem;
+    const Mesh *mesh = mesh_of(group->dofmap, group->point_set);
     int dimension = mesh->dimension, next = GEOMETRY_POSITION;
-    Location site = {element.cell, patch->ground.points == AT_EACH_NODE
-                                       ? shape_node(patch->shapes[0], 2, element.side)
-                                       : patch->rules[0].points[point]};
+    Location site = {element.cell, group->point_set.points == AT_EACH_NODE
+                                       ? shape_node(group->shapes[0], 2, element.side)
+                                       : group->rules[0].points[point]};
     CellMap map = mesh_map(mesh, site.cell, site.reference);
-    if (problem->data.count && !patch->ground.coarse)
+    if (problem->coefficients.count && !group->point_set.coarse)
         site = problem_coarse_location(problem, site);
-    geometry[GEOMETRY_WEIGHT][lane] = patch->rules[0].weights[point] *
-                                      (patch->ground.measure == OVER_POINTS ? 1 : map.determinant);
+    geometry[GEOMETRY_WEIGHT][lane] =
+        group->rules[0].weights[point] *
+        (group->point_set.measure == OVER_POINTS ? 1 : map.determinant);
     next +=
         problem_site_values(problem, map.position, site, (double *)&geometry[next] + lane, LANES);
-    for (int i = 0, count = dimension * dimension; i < count && (!point || !patch->affine); i++)
-        patch_inverses(patch, batch)[point * count + i][lane] =
+    for (int i = 0, count = dimension * dimension; i < count && (!point || !group->affine); i++)
+        group_inverses(group, batch)[point * count + i][lane] =
             map.inverse[i / dimension][i % dimension];
-    if (patch->ground.measure < OVER_FACES)
+    if (group->point_set.measure < OVER_FACES)
         return;
-    Point normal = mesh_area_vector(&map, patch->shapes[0], element.side);
+    Point normal = mesh_area_vector(&map, group->shapes[0], element.side);
     double length = point_distance(normal, (Point){{0}});
     geometry[GEOMETRY_WEIGHT][lane] *= length;
     for (int i = 0; i < dimension; i++)
@@ -88,52 +89,54 @@ static void fill_geometry(const Patch *patch, Face element, int point, int batch
 }
 
 /* A channel's unknowns are its nodes in each of so many cells. */
-static int cells_seen(const Patch *patch, Channel channel)
+static int cells_seen(const ElementGroup *group, Variable variable)
 {
-    return is_across(patch->layout, patch->ground, channel)
-               ? patch->crossings[channel.side].descendants.count
+    return is_across(group->dofmap, group->point_set, variable)
+               ? group->crossings[variable.side].descendants.count
                : 1;
 }
 
-static void fill_channel(const Patch *patch, int c, Face element, int *unknowns)
+static void fill_variable(const ElementGroup *group, int c, Face element, int *dofs)
 {
-    const Layout *layout = patch->layout;
-    Channel channel = patch->channels.items[c];
-    if (channel.side)
-        element = mesh_of(layout, patch->ground)->neighbours[element.cell][element.side];
-    int cell = ground_cell(layout->problem, patch->ground, element.cell);
-    int count = patch->starts[c + 1] - patch->starts[c], nodes = count / cells_seen(patch, channel);
-    const int *descendants = patch->ground.coarse && is_across(layout, patch->ground, channel)
-                                 ? patch->crossings[channel.side].descendants.items
-                                 : (const int[]){0};
+    const DofMap *dofmap = group->dofmap;
+    Variable variable = group->variables.items[c];
+    if (variable.side)
+        element = mesh_of(dofmap, group->point_set)->neighbours[element.cell][element.side];
+    int cell = point_set_cell(dofmap->problem, group->point_set, element.cell);
+    int count = group->starts[c + 1] - group->starts[c],
+        nodes = count / cells_seen(group, variable);
+    const int *descendants =
+        group->point_set.coarse && is_across(dofmap, group->point_set, variable)
+            ? group->crossings[variable.side].descendants.items
+            : (const int[]){0};
     for (int i = 0; i < count; i++)
-        unknowns[(patch->starts[c] + i) * LANES] = space_unknown(
-            layout, channel.space, cell + descendants[i / nodes],
-            patch->ground.points == AT_EACH_NODE ? element.side : i % nodes, channel.component);
+        dofs[(group->starts[c] + i) * LANES] = space_dof(
+            dofmap, variable.space, cell + descendants[i / nodes],
+            group->point_set.points == AT_EACH_NODE ? element.side : i % nodes, variable.component);
 }
 
-static void fill_element(Patch *patch, int batch, int lane)
+static void fill_element(ElementGroup *group, int batch, int lane)
 {
-    int last = patch_lanes(patch, batch) - 1;
-    Face element = patch->elements.items[batch * LANES + (lane < last ? lane : last)];
-    int *unknowns = patch->unknowns + (size_t)batch * (size_t)patch->size * LANES + lane;
-    for (int c = 0; c < patch->channels.count; c++)
-        fill_channel(patch, c, element, unknowns);
-    for (int point = 0; point < patch->rules[0].count; point++)
-        fill_geometry(patch, element, point, batch, lane);
+    int last = group_lanes(group, batch) - 1;
+    Face element = group->elements.items[batch * LANES + (lane < last ? lane : last)];
+    int *dofs = group->dofs + (size_t)batch * (size_t)group->size * LANES + lane;
+    for (int c = 0; c < group->variables.count; c++)
+        fill_variable(group, c, element, dofs);
+    for (int point = 0; point < group->rules[0].count; point++)
+        fill_geometry(group, element, point, batch, lane);
 }
 
-static Crossing crossing_of(Scope *scope, const Patch *patch, int side)
+static Crossing crossing_of(Scope *scope, const ElementGroup *group, int side)
 {
-    const Problem *problem = patch->layout->problem;
-    Rule rule = patch->rules[side];
-    Shape shape = patch->shapes[side];
+    const Problem *problem = group->dofmap->problem;
+    QuadratureRule rule = group->rules[side];
+    Shape shape = group->shapes[side];
     Crossing crossing = {.holders = NEW(scope, int, rule.count),
                          .maps = NEW(scope, Affine, rule.count)};
     for (int point = 0; point < rule.count; point++) {
-        int descendant = patch->ground.coarse
+        int descendant = group->point_set.coarse
                              ? descendant_holding(shape, problem->levels, rule.points[point])
-                             : patch->elements.items[0].cell % problem_descendants(problem);
+                             : group->elements.items[0].cell % problem_descendants(problem);
         int holder = 0;
         while (holder < crossing.descendants.count &&
                crossing.descendants.items[holder] != descendant)
@@ -142,35 +145,36 @@ static Crossing crossing_of(Scope *scope, const Patch *patch, int side)
         if (holder == crossing.descendants.count)
             PUSH(scope, crossing.descendants, descendant);
         Affine outward = descendant_map(shape, problem->levels, descendant);
-        crossing.maps[point] = patch->ground.coarse ? affine_inverse(&outward) : outward;
+        crossing.maps[point] = group->point_set.coarse ? affine_inverse(&outward) : outward;
     }
     return crossing;
 }
 
-bool patch_has_values(const Patch *patch, int c)
+bool group_has_values(const ElementGroup *group, int c)
 {
-    Channel channel = patch->channels.items[c];
-    return patch->ground.points == AT_EACH_NODE ||
-           (channel_kind(channel) == FIELD_POINTWISE &&
-            patch->rules[channel.side].points ==
-                channel.space->rules[patch->shapes[channel.side]].points);
+    Variable variable = group->variables.items[c];
+    return group->point_set.points == AT_EACH_NODE ||
+           (variable_kind(variable) == FIELD_POINTWISE &&
+            group->rules[variable.side].points ==
+                variable.space->rules[group->shapes[variable.side]].points);
 }
 
-void patch_basis(const Patch *patch, int c, int point, double *basis)
+void group_basis(const ElementGroup *group, int c, int point, double *basis)
 {
-    Channel channel = patch->channels.items[c];
-    Shape shape = patch->shapes[channel.side];
-    Point reference = patch->rules[channel.side].points[point];
-    if (!is_across(patch->layout, patch->ground, channel)) {
-        space_basis(channel.space, shape, reference, basis);
+    Variable variable = group->variables.items[c];
+    Shape shape = group->shapes[variable.side];
+    Point reference = group->rules[variable.side].points[point];
+    if (!is_across(group->dofmap, group->point_set, variable)) {
+        space_basis(variable.space, shape, reference, basis);
         return;
     }
-    const Crossing *crossing = &patch->crossings[channel.side];
+    const Crossing *crossing = &group->crossings[variable.side];
     const Affine *map = &crossing->maps[point];
-    int count = patch->starts[c + 1] - patch->starts[c], nodes = count / cells_seen(patch, channel);
-    double there[SLOTS * MOST_NODES];
-    space_basis(channel.space, shape, affine_apply(map, reference), there);
-    memset(basis, 0, sizeof(double) * SLOTS * (size_t)count);
+    int count = group->starts[c + 1] - group->starts[c],
+        nodes = count / cells_seen(group, variable);
+    double there[JET_SIZE * MAX_NODES];
+    space_basis(variable.space, shape, affine_apply(map, reference), there);
+    memset(basis, 0, sizeof(double) * JET_SIZE * (size_t)count);
     basis += crossing->holders[point] * nodes;
     for (int node = 0; node < nodes; node++) {
         basis[node] = there[node];
@@ -180,19 +184,19 @@ void patch_basis(const Patch *patch, int c, int point, double *basis)
     }
 }
 
-static void count_unknowns(Scope *scope, Patch *patch)
+static void count_dofs(Scope *scope, ElementGroup *group)
 {
-    int *const ends[ROLE_COUNT] = {&patch->reduced, &patch->guests, &patch->foreign,
-                                   &patch->coupled, &patch->size};
-    patch->starts = NEW(scope, int, patch->channels.count + 1);
-    for (int c = 0; c < patch->channels.count; c++) {
-        Channel channel = patch->channels.items[c];
-        int nodes = patch->ground.points == AT_EACH_NODE
+    int *const ends[ROLE_COUNT] = {&group->condensed, &group->interpolated_end, &group->foreign,
+                                   &group->non_pointwise, &group->size};
+    group->starts = NEW(scope, int, group->variables.count + 1);
+    for (int c = 0; c < group->variables.count; c++) {
+        Variable variable = group->variables.items[c];
+        int nodes = group->point_set.points == AT_EACH_NODE
                         ? 1
-                        : space_node_count(channel.space, patch->shapes[channel.side]);
-        patch->starts[c + 1] = patch->starts[c] + cells_seen(patch, channel) * nodes;
-        for (Role role = channel.role; role < ROLE_COUNT; role++)
-            *ends[role] = patch->starts[c + 1];
+                        : space_node_count(variable.space, group->shapes[variable.side]);
+        group->starts[c + 1] = group->starts[c] + cells_seen(group, variable) * nodes;
+        for (Role role = variable.role; role < ROLE_COUNT; role++)
+            *ends[role] = group->starts[c + 1];
     }
 }
 
@@ -215,54 +219,56 @@ static bool is_affine(const Mesh *mesh, int cell)
     return true;
 }
 
-static void find_runs(Scope *scope, Patch *patch)
+static void find_runs(Scope *scope, ElementGroup *group)
 {
-    patch->runs = NEW(scope, int, patch->size);
-    for (int local = 0; local < patch->size; local++) {
-        int first = patch_unknowns(patch, 0, local)[0], count = 0;
-        while (count < patch->elements.count &&
-               patch_unknowns(patch, count / LANES, local)[count % LANES] == first + count)
+    group->runs = NEW(scope, int, group->size);
+    for (int local = 0; local < group->size; local++) {
+        int first = group_dofs(group, 0, local)[0], count = 0;
+        while (count < group->elements.count &&
+               group_dofs(group, count / LANES, local)[count % LANES] == first + count)
             count++;
-        patch->runs[local] = count == patch->elements.count ? first : -1;
+        group->runs[local] = count == group->elements.count ? first : -1;
     }
 }
 
 /* Completes a patch that has its elements, shapes and rules. */
-static Patch *patch_new(Scope *scope, Patch outline)
+static ElementGroup *group_new(Scope *scope, ElementGroup outline)
 {
-    Patch *patch = scope_copy(scope, &outline, 1, sizeof outline);
-    patch->batches = (patch->elements.count + LANES - 1) / LANES;
-    for (int side = 0; side < 2 && patch->layout->problem->coarse; side++)
-        patch->crossings[side] = crossing_of(scope, patch, side);
-    count_unknowns(scope, patch);
-    size_t batches = (size_t)patch->batches;
-    patch->geometry_width =
-        geometry_symbols(scope, patch->layout->problem, patch->ground.measure).count;
-    patch->unknowns = NEW(scope, int, batches *(size_t)patch->size *LANES);
-    patch->geometry =
-        NEW(scope, Lanes, batches * (size_t)patch->rules[0].count * (size_t)patch->geometry_width);
-    const Mesh *mesh = mesh_of(patch->layout, patch->ground);
-    patch->affine = patch->rules[0].count > 1;
-    EACH (element, patch->elements)
-        patch->affine = patch->affine && is_affine(mesh, element->cell);
-    patch->inverses_width =
-        (patch->affine ? 1 : patch->rules[0].count) * mesh->dimension * mesh->dimension;
-    patch->inverses = NEW(scope, Lanes, batches * (size_t)patch->inverses_width);
-#pragma omp parallel for schedule(static) if (patch->batches > 64)
-    for (int batch = 0; batch < patch->batches; batch++)
+    ElementGroup *group = scope_copy(scope, &outline, 1, sizeof outline);
+    group->batches = (group->elements.count + LANES - 1) / LANES;
+    for (int side = 0; side < 2 && group->dofmap->problem->coarse; side++)
+        group->crossings[side] = crossing_of(scope, group, side);
+    count_dofs(scope, group);
+    size_t batches = (size_t)group->batches;
+    group->geometry_width =
+        geometry_symbols(scope, group->dofmap->problem, group->point_set.measure).count;
+    group->dofs = NEW(scope, int, batches *(size_t)group->size *LANES);
+    group->geometry =
+        NEW(scope, Lanes, batches * (size_t)group->rules[0].count * (size_t)group->geometry_width);
+    const Mesh *mesh = mesh_of(group->dofmap, group->point_set);
+    group->affine = group->rules[0].count > 1;
+    EACH (element, group->elements)
+        group->affine = group->affine && is_affine(mesh, element->cell);
+    group->inverses_width =
+        (group->affine ? 1 : group->rules[0].count) * mesh->dimension * mesh->dimension;
+    group->inverses = NEW(scope, Lanes, batches * (size_t)group->inverses_width);
+#pragma omp parallel for schedule(static) if (group->batches > 64)
+    for (int batch = 0; batch < group->batches; batch++)
         for (int lane = 0; lane < LANES; lane++)
-            fill_element(patch, batch, lane);
-    find_runs(scope, patch);
-    return patch;
+            fill_element(group, batch, lane);
+    find_runs(scope, group);
+    return group;
 }
 
 /* Carries a side's rule into a cell in which that side has the given corners. */
-static Rule rule_on_side(Scope *scope, Rule rule, Shape side, Shape shape, const int *corners)
+static QuadratureRule rule_on_side(Scope *scope, QuadratureRule rule, Shape side, Shape shape,
+                                   const int *corners)
 {
-    Rule placed = {rule.count, NEW(scope, Point, rule.count), NEW(scope, double, rule.count)};
+    QuadratureRule placed = {rule.count, NEW(scope, Point, rule.count),
+                             NEW(scope, double, rule.count)};
     for (int point = 0; point < rule.count; point++) {
-        double values[MOST_NODES], metric[2][2] = {{1, 0}, {0, 1}};
-        Point gradients[MOST_NODES], tangents[2] = {0};
+        double values[MAX_NODES], metric[2][2] = {{1, 0}, {0, 1}};
+        Point gradients[MAX_NODES], tangents[2] = {0};
         shape_basis(side, 1, rule.points[point], values, gradients);
         for (int corner = 0; corner < shape_node_count(side, 1); corner++)
             for (int i = 0; i < 3; i++) {
@@ -287,11 +293,11 @@ typedef struct {
     int corners_across[4];
 } Meeting;
 
-static Meeting meeting_at(const Mesh *mesh, Ground ground, int descendants, Face face)
+static Meeting meeting_at(const Mesh *mesh, PointSet point_set, int descendants, Face face)
 {
-    Meeting meeting = {.side = ground.points == AT_EACH_NODE ? 0 : face.side,
+    Meeting meeting = {.side = point_set.points == AT_EACH_NODE ? 0 : face.side,
                        .descendant = face.cell % descendants};
-    if (ground.measure != OVER_INTERIOR_FACES)
+    if (point_set.measure != OVER_INTERIOR_FACES)
         return meeting;
     Shape shape = mesh->cells.items[face.cell].shape;
     int across = mesh->neighbours[face.cell][face.side].cell;
@@ -313,38 +319,39 @@ static bool same_meeting(Meeting a, Meeting b)
     return same;
 }
 
-PatchList patches_new(Scope *scope, const Layout *layout, Ground ground, ChannelList channels,
-                      FaceList elements, const Rule *rules)
+ElementGroupList element_groups_new(Scope *scope, const DofMap *dofmap, PointSet point_set,
+                                    VariableList variables, FaceList elements,
+                                    const QuadratureRule *rules)
 {
     typedef struct {
         Meeting meeting;
         FaceList faces;
-    } Group;
-    const Mesh *mesh = mesh_of(layout, ground);
-    Measure measure = ground.measure;
+    } MeetingFaces;
+    const Mesh *mesh = mesh_of(dofmap, point_set);
+    Measure measure = point_set.measure;
     int descendants = 1;
-    EACH (channel, channels)
-        if (!ground.coarse && is_across(layout, ground, *channel))
-            descendants = channel->space->descendants;
-    LIST(Group) groups = {0};
+    EACH (variable, variables)
+        if (!point_set.coarse && is_across(dofmap, point_set, *variable))
+            descendants = variable->space->descendants;
+    LIST(MeetingFaces) meetings = {0};
     EACH (face, elements) {
-        if (!layout_owns(layout, ground_cell(layout->problem, ground, face->cell)))
+        if (!dofmap_owns(dofmap, point_set_cell(dofmap->problem, point_set, face->cell)))
             continue;
-        Meeting meeting = meeting_at(mesh, ground, descendants, *face);
+        Meeting meeting = meeting_at(mesh, point_set, descendants, *face);
         int found = 0;
-        while (found < groups.count && !same_meeting(groups.items[found].meeting, meeting))
+        while (found < meetings.count && !same_meeting(meetings.items[found].meeting, meeting))
             found++;
-        if (found == groups.count)
-            PUSH(scope, groups, (Group){.meeting = meeting});
-        PUSH(scope, groups.items[found].faces, *face);
+        if (found == meetings.count)
+            PUSH(scope, meetings, (MeetingFaces){.meeting = meeting});
+        PUSH(scope, meetings.items[found].faces, *face);
     }
-    PatchList patches = {0};
-    EACH (group, groups) {
-        Meeting meeting = group->meeting;
-        Shape shape = mesh->cells.items[group->faces.items[0].cell].shape;
+    ElementGroupList groups = {0};
+    EACH (met, meetings) {
+        Meeting meeting = met->meeting;
+        Shape shape = mesh->cells.items[met->faces.items[0].cell].shape;
         Shape side = shape_of_side(shape, meeting.side);
-        Patch outline = {layout, ground, channels, group->faces,
-                         .shapes = {shape, meeting.shape_across}};
+        ElementGroup outline = {dofmap, point_set, variables, met->faces,
+                                .shapes = {shape, meeting.shape_across}};
         outline.rules[0] = measure < OVER_FACES
                                ? rules[shape]
                                : rule_on_side(scope, rules[side], side, shape,
@@ -352,7 +359,7 @@ PatchList patches_new(Scope *scope, const Layout *layout, Ground ground, Channel
         if (measure == OVER_INTERIOR_FACES)
             outline.rules[1] = rule_on_side(scope, rules[side], side, meeting.shape_across,
                                             meeting.corners_across);
-        PUSH(scope, patches, patch_new(scope, outline));
+        PUSH(scope, groups, group_new(scope, outline));
     }
-    return patches;
+    return groups;
 }

@@ -15,29 +15,29 @@ typedef struct {
 } Crossing;
 
 typedef struct {
-    const Layout *layout;
-    Ground ground;
-    ChannelList channels;
+    const DofMap *dofmap;
+    PointSet point_set;
+    VariableList variables;
     FaceList elements; /* all of one class, and with one side number; at nodes that is the node's */
     int batches;
     Shape shapes[2];
-    Rule rules[2]; /* the points as each of the two cells sees them */
+    QuadratureRule rules[2]; /* the points as each of the two cells sees them */
     Crossing crossings[2];
-    int *starts;     /* an element's unknowns of channel c are starts[c] to starts[c + 1] - 1 */
-    int reduced;     /* how many of an element's unknowns are shared, */
-    int guests;      /* are those or guests, */
-    int foreign;     /* are those or held, */
-    int coupled;     /* are not states, */
-    int size;        /* and how many it has */
-    int *unknowns;   /* [batch][size][lane]; spare lanes repeat the last element */
-    int *runs;       /* [size]: the first element's unknown if the others' follow it, or -1 */
-    Lanes *geometry; /* [batch][point][symbol] */
+    int *starts;   /* an element's unknowns of channel c are starts[c] to starts[c + 1] - 1 */
+    int condensed; /* how many of an element's unknowns are shared, */
+    int interpolated_end; /* are those or guests, */
+    int foreign;          /* are those or held, */
+    int non_pointwise;    /* are not states, */
+    int size;             /* and how many it has */
+    int *dofs;            /* [batch][size][lane]; spare lanes repeat the last element */
+    int *runs;            /* [size]: the first element's unknown if the others' follow it, or -1 */
+    Lanes *geometry;      /* [batch][point][symbol] */
     int geometry_width;
     Lanes *inverses;    /* likewise, with one point for all if the cells are affine */
     int inverses_width; /* of a batch */
     bool affine;
-} Patch;
-typedef LIST(Patch *) PatchList;
+} ElementGroup;
+typedef LIST(ElementGroup *) ElementGroupList;
 
 /* The symbols of a patch's geometry, in their order. */
 ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure);
@@ -45,43 +45,44 @@ ExprList inverse_symbols(Scope *scope, const Problem *problem);
 
 /* Those elements of one class that this rank owns, in as many patches as they need. There is a rule
  * for each shape, of which a face takes that of its own. */
-PatchList patches_new(Scope *scope, const Layout *layout, Ground ground, ChannelList channels,
-                      FaceList elements, const Rule *rules);
+ElementGroupList element_groups_new(Scope *scope, const DofMap *dofmap, PointSet point_set,
+                                    VariableList variables, FaceList elements,
+                                    const QuadratureRule *rules);
 
 /* Whether a channel's unknowns are its values at the points. */
-bool patch_has_values(const Patch *patch, int channel);
+bool group_has_values(const ElementGroup *group, int variable);
 /* Otherwise: fills basis[slot][unknown of the channel], with gradients in the reference cell. */
-void patch_basis(const Patch *patch, int channel, int point, double *basis);
+void group_basis(const ElementGroup *group, int variable, int point, double *basis);
 
-static inline int patch_lanes(const Patch *patch, int batch)
+static inline int group_lanes(const ElementGroup *group, int batch)
 {
-    int left = patch->elements.count - batch * LANES;
+    int left = group->elements.count - batch * LANES;
     return left < LANES ? left : LANES;
 }
 
-static inline const int *patch_unknowns(const Patch *patch, int batch, int local)
+static inline const int *group_dofs(const ElementGroup *group, int batch, int local)
 {
-    return patch->unknowns + ((size_t)batch * (size_t)patch->size + (size_t)local) * LANES;
+    return group->dofs + ((size_t)batch * (size_t)group->size + (size_t)local) * LANES;
 }
 
-static inline Lanes *patch_geometry(const Patch *patch, int batch)
+static inline Lanes *group_geometry(const ElementGroup *group, int batch)
 {
-    return patch->geometry +
-           (size_t)batch * (size_t)patch->rules[0].count * (size_t)patch->geometry_width;
+    return group->geometry +
+           (size_t)batch * (size_t)group->rules[0].count * (size_t)group->geometry_width;
 }
 
-static inline Lanes *patch_inverses(const Patch *patch, int batch)
+static inline Lanes *group_inverses(const ElementGroup *group, int batch)
 {
-    return patch->inverses + (size_t)batch * (size_t)patch->inverses_width;
+    return group->inverses + (size_t)batch * (size_t)group->inverses_width;
 }
 
 /* Between a vector and the unknowns `from` to `to` - 1 of a batch. Scattering adds, and storing
  * replaces. */
-void patch_gather(const Patch *patch, int batch, int from, int to, const double *vector,
+void group_gather(const ElementGroup *group, int batch, int from, int to, const double *vector,
                   Lanes *local);
-void patch_scatter(const Patch *patch, int batch, int from, int to, const Lanes *local,
+void group_scatter(const ElementGroup *group, int batch, int from, int to, const Lanes *local,
                    double *vector);
-void patch_store(const Patch *patch, int batch, int from, int to, const Lanes *local,
+void group_store(const ElementGroup *group, int batch, int from, int to, const Lanes *local,
                  double *vector);
 
 /* The first entries of the geometry at a point are the weight and the position. */

@@ -22,19 +22,19 @@ typedef LIST(Contraction) ContractionList;
 /* Of the channels whose unknowns are their values at the points. */
 typedef struct {
     int local, bank;
-} Copy;
-typedef LIST(Copy) CopyList;
+} Ghost;
+typedef LIST(Ghost) GhostList;
 
-struct Pass {
-    const Patch *patch;
-    const Stage *stage;
+struct ElementOperator {
+    const ElementGroup *group;
+    const QFunction *qfunction;
     ContractionList interpolations, integrations;
-    CopyList inputs[2], outputs;
+    GhostList inputs[2], outputs;
 };
 
-static int points_of(const Pass *pass)
+static int points_of(const ElementOperator *element_op)
 {
-    return pass->stage->once ? 1 : pass->patch->rules[0].count;
+    return element_op->qfunction->once ? 1 : element_op->group->rules[0].count;
 }
 
 static double *entry(const Contraction *contraction, int row, int column)
@@ -48,18 +48,20 @@ static Contraction contraction_new(Scope *scope, int rows, int columns)
                          .table = NEW(scope, double, (rows + TILE) * columns)};
 }
 
-static const Hexahedron *as_hexahedron(Scope *scope, const Patch *patch, Port port, int width)
+static const Hexahedron *as_hexahedron(Scope *scope, const ElementGroup *group,
+                                       KernelArgument argument, int width)
 {
-    Channel channel = patch->channels.items[port.channel];
-    const Field *field = channel.space->field;
-    bool has_value = port.first_slot == 0, has_gradient = port.first_slot + port.slots == SLOTS;
-    if (patch->shapes[0] != SHAPE_HEX || channel.side || field->kind == FIELD_POINTWISE ||
-        field_is_coarse(patch->layout->problem, field) != patch->ground.coarse ||
-        port.slots != has_value + 3 * has_gradient || (field->degree > 1 && !has_gradient))
+    Variable variable = group->variables.items[argument.variable];
+    const Field *field = variable.space->field;
+    bool has_value = argument.first_slot == 0,
+         has_gradient = argument.first_slot + argument.slots == JET_SIZE;
+    if (group->shapes[0] != SHAPE_HEX || variable.side || field->kind == FIELD_POINTWISE ||
+        field_is_coarse(group->dofmap->problem, field) != group->point_set.coarse ||
+        argument.slots != has_value + 3 * has_gradient || (field->degree > 1 && !has_gradient))
         return NULL;
     Hexahedron *hexahedron =
-        hexahedron_new(scope, field->degree, patch->rules[0], patch->starts[port.channel],
-                       port.position - port.first_slot, width);
+        hexahedron_new(scope, field->degree, group->rules[0], group->starts[argument.variable],
+                       argument.position - argument.first_slot, width);
     if (hexahedron) {
         hexahedron->has_value = has_value;
         hexahedron->has_gradient = has_gradient;
@@ -68,24 +70,27 @@ static const Hexahedron *as_hexahedron(Scope *scope, const Patch *patch, Port po
 }
 
 /* From an element's unknowns to a bank of the given width. */
-static Contraction interpolation(Scope *scope, const Pass *pass, Port port, int width)
+static Contraction interpolation(Scope *scope, const ElementOperator *element_op,
+                                 KernelArgument argument, int width)
 {
-    const Patch *patch = pass->patch;
-    int first = patch->starts[port.channel], nodes = patch->starts[port.channel + 1] - first;
-    Contraction contraction = contraction_new(scope, points_of(pass) * port.slots, nodes);
-    double *basis = NEW(scope, double, SLOTS *nodes);
-    contraction.order = port.order;
+    const ElementGroup *group = element_op->group;
+    int first = group->starts[argument.variable],
+        nodes = group->starts[argument.variable + 1] - first;
+    Contraction contraction = contraction_new(scope, points_of(element_op) * argument.slots, nodes);
+    double *basis = NEW(scope, double, JET_SIZE *nodes);
+    contraction.order = argument.order;
     for (int node = 0; node < nodes; node++)
         contraction.from_at[node] = first + node;
-    for (int point = 0, row = 0; point < points_of(pass); point++) {
-        patch_basis(patch, port.channel, point, basis);
-        for (int slot = 0; slot < port.slots; slot++, row++) {
-            contraction.to_at[row] = point * width + port.position + slot;
+    for (int point = 0, row = 0; point < points_of(element_op); point++) {
+        group_basis(group, argument.variable, point, basis);
+        for (int slot = 0; slot < argument.slots; slot++, row++) {
+            contraction.to_at[row] = point * width + argument.position + slot;
             for (int node = 0; node < nodes; node++)
-                *entry(&contraction, row, node) = basis[(port.first_slot + slot) * nodes + node];
+                *entry(&contraction, row, node) =
+                    basis[(argument.first_slot + slot) * nodes + node];
         }
     }
-    contraction.hexahedron = as_hexahedron(scope, patch, port, width);
+    contraction.hexahedron = as_hexahedron(scope, group, argument, width);
     return contraction;
 }
 
@@ -103,42 +108,45 @@ static Contraction transposed(Scope *scope, Contraction original)
     return contraction;
 }
 
-static bool add_copies(Scope *scope, CopyList *copies, const Patch *patch, Port port, int width)
+static bool add_ghosts(Scope *scope, GhostList *copies, const ElementGroup *group,
+                       KernelArgument argument, int width)
 {
-    bool has_values = patch_has_values(patch, port.channel);
-    for (int point = 0; has_values && point < patch->rules[0].count; point++)
+    bool has_values = group_has_values(group, argument.variable);
+    for (int point = 0; has_values && point < group->rules[0].count; point++)
         PUSH(scope, *copies,
-             (Copy){patch->starts[port.channel] + point, point * width + port.position});
+             (Ghost){group->starts[argument.variable] + point, point * width + argument.position});
     return has_values;
 }
 
-Pass *pass_new(Scope *scope, const Patch *patch, const Stage *stage)
+ElementOperator *element_op_new(Scope *scope, const ElementGroup *group, const QFunction *qfunction)
 {
-    Pass *pass = NEW(scope, Pass, 1);
-    *pass = (Pass){.patch = patch, .stage = stage};
-    EACH (port, stage->inputs)
-        if (!add_copies(scope, &pass->inputs[port->order], patch, *port, stage->input_width))
-            PUSH(scope, pass->interpolations,
-                 interpolation(scope, pass, *port, stage->input_width));
-    EACH (port, stage->outputs)
-        if (!add_copies(scope, &pass->outputs, patch, *port, stage->output_width))
-            PUSH(scope, pass->integrations,
-                 transposed(scope, interpolation(scope, pass, *port, stage->output_width)));
-    return pass;
+    ElementOperator *element_op = NEW(scope, ElementOperator, 1);
+    *element_op = (ElementOperator){.group = group, .qfunction = qfunction};
+    EACH (argument, qfunction->inputs)
+        if (!add_ghosts(scope, &element_op->inputs[argument->order], group, *argument,
+                        qfunction->input_width))
+            PUSH(scope, element_op->interpolations,
+                 interpolation(scope, element_op, *argument, qfunction->input_width));
+    EACH (argument, qfunction->outputs)
+        if (!add_ghosts(scope, &element_op->outputs, group, *argument, qfunction->output_width))
+            PUSH(scope, element_op->integrations,
+                 transposed(scope,
+                            interpolation(scope, element_op, *argument, qfunction->output_width)));
+    return element_op;
 }
 
-size_t pass_scratch_size(const Pass *pass)
+size_t element_op_scratch_size(const ElementOperator *element_op)
 {
-    const Stage *stage = pass->stage;
-    return (size_t)pass->patch->rules[0].count *
-               (size_t)(stage->input_width + stage->output_width) +
-           kernel_scratch_size(stage->kernel);
+    const QFunction *qfunction = element_op->qfunction;
+    return (size_t)element_op->group->rules[0].count *
+               (size_t)(qfunction->input_width + qfunction->output_width) +
+           kernel_scratch_size(qfunction->kernel);
 }
 
-Workspace workspace_new(Scope *scope, int unknowns, size_t scratch)
+Workspace workspace_new(Scope *scope, int dofs, size_t scratch)
 {
-    return (Workspace){{NEW(scope, Lanes, unknowns), NEW(scope, Lanes, unknowns)},
-                       NEW(scope, Lanes, unknowns),
+    return (Workspace){{NEW(scope, Lanes, dofs), NEW(scope, Lanes, dofs)},
+                       NEW(scope, Lanes, dofs),
                        NEW(scope, Lanes, scratch)};
 }
 
@@ -178,7 +186,7 @@ static void contract(const Contraction *contraction, const Lanes *from, Lanes *t
 }
 
 FOR_EACH_PROCESSOR
-static void copy_all(CopyList copies, const Lanes *from, Lanes *to, bool back)
+static void copy_all(GhostList copies, const Lanes *from, Lanes *to, bool back)
 {
     EACH (copy, copies) {
         const Four *x = (const Four *)&from[back ? copy->bank : copy->local];
@@ -187,53 +195,55 @@ static void copy_all(CopyList copies, const Lanes *from, Lanes *to, bool back)
 }
 
 /* The scratch holds the kernel's outputs, its inputs and its own scratch, in that order. */
-static void evaluate(const Pass *pass, int batch, const Workspace *work, const Stored *stored,
-                     Lanes *values, bool afresh)
+static void evaluate(const ElementOperator *element_op, int batch, const Workspace *work,
+                     const Stored *stored, Lanes *values, bool afresh)
 {
     static const Stored nothing;
-    const Stage *stage = pass->stage;
-    int points = points_of(pass);
-    Lanes *inputs = work->scratch + points * stage->output_width;
+    const QFunction *qfunction = element_op->qfunction;
+    int points = points_of(element_op);
+    Lanes *inputs = work->scratch + points * qfunction->output_width;
     for (int order = 0; order < 2; order++)
-        copy_all(pass->inputs[order], work->vectors[order], inputs, false);
-    EACH (step, pass->interpolations)
+        copy_all(element_op->inputs[order], work->vectors[order], inputs, false);
+    EACH (step, element_op->interpolations)
         if (afresh && step->hexahedron)
             hexahedron_interpolate(step->hexahedron, work->vectors[step->order], inputs);
         else if (afresh)
             contract(step, work->vectors[step->order], inputs, false);
     stored = stored ? stored : &nothing;
-    const Lanes *banks[BANK_COUNT] = {patch_geometry(pass->patch, batch), inputs,
-                                      stored->factors, [NARROW_BANK] = stored->tangent,
-                                      [COMMON_BANK] = patch_inverses(pass->patch, batch)};
-    kernel_run_thrifty(stage->kernel, points, banks, (Thrift){stored->narrow, pass->patch->affine},
-                       values, inputs + points * stage->input_width);
+    const Lanes *banks[BANK_COUNT] = {group_geometry(element_op->group, batch), inputs,
+                                      stored->factors, [FLOAT_BANK] = stored->tangent,
+                                      [COMMON_BANK] = group_inverses(element_op->group, batch)};
+    kernel_run_with_flags(qfunction->kernel, points, banks,
+                          (KernelFlags){stored->single_precision, element_op->group->affine},
+                          values, inputs + points * qfunction->input_width);
 }
 
-void pass_evaluate(const Pass *pass, int batch, const Workspace *work, const Stored *stored,
-                   Lanes *values)
+void element_op_evaluate(const ElementOperator *element_op, int batch, const Workspace *work,
+                         const Stored *stored, Lanes *values)
 {
-    evaluate(pass, batch, work, stored, values, true);
+    evaluate(element_op, batch, work, stored, values, true);
 }
 
-void pass_repeat(const Pass *pass, int batch, const Workspace *work)
+void element_op_repeat(const ElementOperator *element_op, int batch, const Workspace *work)
 {
-    evaluate(pass, batch, work, NULL, work->scratch, false);
+    evaluate(element_op, batch, work, NULL, work->scratch, false);
 }
 
-void pass_test(const Pass *pass, const Workspace *work)
+void element_op_test(const ElementOperator *element_op, const Workspace *work)
 {
-    copy_all(pass->outputs, work->scratch, work->result, true);
-    EACH (step, pass->integrations)
+    copy_all(element_op->outputs, work->scratch, work->result, true);
+    EACH (step, element_op->integrations)
         if (step->hexahedron)
             hexahedron_integrate(step->hexahedron, work->scratch, work->result);
         else
             contract(step, work->scratch, work->result, true);
 }
 
-void pass_integrate(const Pass *pass, int batch, const Workspace *work, const Stored *stored)
+void element_op_integrate(const ElementOperator *element_op, int batch, const Workspace *work,
+                          const Stored *stored)
 {
-    if (!pass->stage->output_width)
+    if (!element_op->qfunction->output_width)
         return;
-    pass_evaluate(pass, batch, work, stored, work->scratch);
-    pass_test(pass, work);
+    element_op_evaluate(element_op, batch, work, stored, work->scratch);
+    element_op_test(element_op, work);
 }

@@ -27,7 +27,8 @@ static bool arrange(int at[3][3][3], const Point *line, int count, Point point, 
     return true;
 }
 
-Hexahedron *hexahedron_new(Scope *scope, int degree, Rule rule, int first, int position, int width)
+Hexahedron *hexahedron_new(Scope *scope, int degree, QuadratureRule rule, int first, int position,
+                           int width)
 {
     int n = degree + 1;
     if (!degree || rule.count != n * n * n)

@@ -15,7 +15,8 @@ typedef struct {
 
 /* The nodes stand from `first` on, and the points `width` apart from `position` on, each with its
  * value and then its reference gradient. NULL if the rule does not fit the degree. */
-Hexahedron *hexahedron_new(Scope *scope, int degree, Rule rule, int first, int position, int width);
+Hexahedron *hexahedron_new(Scope *scope, int degree, QuadratureRule rule, int first, int position,
+                           int width);
 
 void hexahedron_interpolate(const Hexahedron *hexahedron, const Lanes *nodes, Lanes *points);
 /* The transpose, which adds to the nodes. */

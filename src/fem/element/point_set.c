@@ -1,27 +1,27 @@
 #include "fem/element/point_set.h"
 
-static Ground home_of(const Problem *problem, const Field *field)
+static PointSet home_of(const Problem *problem, const Field *field)
 {
-    return (Ground){OVER_CELLS, field->kind == FIELD_NODAL ? AT_EACH_NODE : AT_GAUSS_POINTS,
-                    field_is_coarse(problem, field)};
+    return (PointSet){OVER_CELLS, field->kind == FIELD_NODAL ? AT_EACH_NODE : AT_GAUSS_POINTS,
+                      field_is_coarse(problem, field)};
 }
 
-Ground ground_of_term(const Problem *problem, const Term *term)
+PointSet point_set_of_term(const Problem *problem, const Term *term)
 {
-    Ground ground = home_of(problem, term->field);
-    ground.measure = term->domain.measure;
-    ground.points = term->lumped ? AT_CELL_NODES : ground.points;
-    return ground;
+    PointSet point_set = home_of(problem, term->field);
+    point_set.measure = term->domain.measure;
+    point_set.points = term->lumped ? AT_CELL_NODES : point_set.points;
+    return point_set;
 }
 
-int ground_rank(Ground ground)
+int point_set_tier(PointSet point_set)
 {
-    return ground.points == AT_EACH_NODE ? 0 : 1 + ground.coarse;
+    return point_set.points == AT_EACH_NODE ? 0 : 1 + point_set.coarse;
 }
 
-int ground_cell(const Problem *problem, Ground ground, int cell)
+int point_set_cell(const Problem *problem, PointSet point_set, int cell)
 {
-    return ground.coarse ? cell * problem_descendants(problem) : cell;
+    return point_set.coarse ? cell * problem_descendants(problem) : cell;
 }
 
 static bool *mark_used(Scope *scope, const Graph *graph, ExprList formulas)
@@ -37,7 +37,7 @@ static bool slots_are_used(const Field *field, int side, int first_slot, const b
 {
     for (int component = 0; component < field->components; component++)
         for (int order = 0; order < 2; order++)
-            for (int slot = first_slot; slot < SLOTS; slot++) {
+            for (int slot = first_slot; slot < JET_SIZE; slot++) {
                 Expr symbol = field->jets[side][component][order][slot];
                 if (symbol && used[symbol])
                     return true;
@@ -75,29 +75,29 @@ const Field *field_lacking_at_nodes(Scope *scope, const Problem *problem, const 
     return lacking;
 }
 
-Ground ground_of_formula(Scope *scope, const Problem *problem, Expr formula)
+PointSet point_set_of_formula(Scope *scope, const Problem *problem, Expr formula)
 {
     FieldList fields = fields_used(scope, problem, formula);
-    Ground ground = {OVER_CELLS, AT_GAUSS_POINTS, problem->coarse && !fields.count};
+    PointSet point_set = {OVER_CELLS, AT_GAUSS_POINTS, problem->coarse && !fields.count};
     EACH (field, fields) {
         if ((*field)->host && !field_lacking_at_nodes(scope, problem, (*field)->host, formula))
             return home_of(problem, *field);
-        ground.coarse |= field_is_coarse(problem, *field);
+        point_set.coarse |= field_is_coarse(problem, *field);
     }
-    return ground;
+    return point_set;
 }
 
-static Role role_of(const Layout *layout, Ground ground, const Field *field)
+static Role role_of(const DofMap *dofmap, PointSet point_set, const Field *field)
 {
-    Ground home = home_of(layout->problem, field);
-    if (!problem_has(layout->problem, field))
-        return ROLE_HELD;
+    PointSet home = home_of(dofmap->problem, field);
+    if (!problem_has(dofmap->problem, field))
+        return ROLE_FROZEN;
     if (field->kind == FIELD_SCALAR)
-        return ROLE_SHARED;
-    if (home.coarse != ground.coarse ||
-        (field->kind > FIELD_SCALAR && home.points != ground.points))
-        return ROLE_GUEST;
-    return field->kind < FIELD_SCALAR       ? ROLE_SHARED
+        return ROLE_GLOBAL;
+    if (home.coarse != point_set.coarse ||
+        (field->kind > FIELD_SCALAR && home.points != point_set.points))
+        return ROLE_INTERPOLATED;
+    return field->kind < FIELD_SCALAR       ? ROLE_GLOBAL
            : field->kind == FIELD_PROJECTED ? ROLE_PROJECTED
                                             : ROLE_STATE;
 }
@@ -110,19 +110,20 @@ static bool is_wanted(TermList wanted, const Field *field, int side)
     return false;
 }
 
-ChannelList channels_of(Scope *scope, const Layout *layout, Ground ground, ExprList formulas,
-                        TermList wanted)
+VariableList variables_of(Scope *scope, const DofMap *dofmap, PointSet point_set, ExprList formulas,
+                          TermList wanted)
 {
-    const bool *used = mark_used(scope, layout->problem->graph, formulas);
-    ChannelList channels = {0};
+    const bool *used = mark_used(scope, dofmap->problem->graph, formulas);
+    VariableList variables = {0};
     for (Role role = 0; role < ROLE_COUNT; role++)
-        EACH (space, (role == ROLE_HELD ? layout->whole : layout)->spaces)
-            for (int side = 0; side < 2 && role_of(layout, ground, space->field) == role; side++) {
+        EACH (space, (role == ROLE_FROZEN ? dofmap->whole : dofmap)->spaces)
+            for (int side = 0; side < 2 && role_of(dofmap, point_set, space->field) == role;
+                 side++) {
                 const Field *field = space->field;
                 bool needed =
                     slots_are_used(field, side, 0, used) || is_wanted(wanted, field, side);
                 for (int component = 0; needed && component < field->components; component++)
-                    PUSH(scope, channels, (Channel){space, side, component, role});
+                    PUSH(scope, variables, (Variable){space, side, component, role});
             }
-    return channels;
+    return variables;
 }

@@ -8,28 +8,28 @@ typedef enum {
     AT_GAUSS_POINTS,
     AT_CELL_NODES, /* cell by cell, with the weights of a lumped mass */
     AT_EACH_NODE   /* once each: where the nodal fields live */
-} Points;
+} PointKind;
 
 typedef struct {
     Measure measure;
-    Points points;
+    PointKind points;
     bool coarse; /* on the coarser of two meshes */
-} Ground;
+} PointSet;
 
-Ground ground_of_term(const Problem *problem, const Term *term);
+PointSet point_set_of_term(const Problem *problem, const Term *term);
 /* The first ground in the cells from which a formula can see all that it uses. */
-Ground ground_of_formula(Scope *scope, const Problem *problem, Expr formula);
+PointSet point_set_of_formula(Scope *scope, const Problem *problem, Expr formula);
 /* Local fields are eliminated rank by rank, so their equations may use those of lower ranks. */
-enum { GROUND_RANKS = 3 };
-int ground_rank(Ground ground);
+enum { CONDENSATION_TIERS = 3 };
+int point_set_tier(PointSet point_set);
 /* The number by which cell sets know a cell of the ground's mesh: that of its first descendant. */
-int ground_cell(const Problem *problem, Ground ground, int cell);
+int point_set_cell(const Problem *problem, PointSet point_set, int cell);
 
 /* In the order of an element's unknowns. */
 typedef enum {
-    ROLE_SHARED,
-    ROLE_GUEST, /* of another ground, and interpolated: it has columns here, but no rows */
-    ROLE_HELD,  /* of the whole problem, but given to this part */
+    ROLE_GLOBAL,
+    ROLE_INTERPOLATED, /* of another ground, and interpolated: it has columns here, but no rows */
+    ROLE_FROZEN,       /* of the whole problem, but given to this part */
     ROLE_PROJECTED,
     ROLE_STATE,
     ROLE_COUNT
@@ -40,30 +40,31 @@ typedef struct {
     const Space *space;
     int side, component;
     Role role;
-} Channel;
-typedef LIST(Channel) ChannelList;
+} Variable;
+typedef LIST(Variable) VariableList;
 
-static inline const Expr *channel_slots(Channel channel, int order)
+static inline const Expr *variable_jet(Variable variable, int order)
 {
-    return channel.space->field->jets[channel.side][channel.component][order];
+    return variable.space->field->jets[variable.side][variable.component][order];
 }
 
-static inline FieldKind channel_kind(Channel channel)
+static inline FieldKind variable_kind(Variable variable)
 {
-    return channel.space->field->kind;
+    return variable.space->field->kind;
 }
 
 /* Whether a guest is nodal, and has an unknown beside each of a shared channel's. */
-static inline bool channel_follows(Channel guest, Channel shared)
+static inline bool variable_follows(Variable interpolated, Variable global)
 {
-    return guest.role == ROLE_GUEST && guest.space->field->host == shared.space->field;
+    return interpolated.role == ROLE_INTERPOLATED &&
+           interpolated.space->field->host == global.space->field;
 }
 
 typedef LIST(const Term *) TermList;
 
 /* The channels of the fields that the formulas use, or that are wanted. */
-ChannelList channels_of(Scope *scope, const Layout *layout, Ground ground, ExprList formulas,
-                        TermList wanted);
+VariableList variables_of(Scope *scope, const DofMap *dofmap, PointSet point_set, ExprList formulas,
+                          TermList wanted);
 
 /* The fields that a formula uses. */
 FieldList fields_used(Scope *scope, const Problem *problem, Expr formula);

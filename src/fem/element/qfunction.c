@@ -18,14 +18,14 @@ void kernel_set_instant(Kernel *kernel, Instant instant)
 }
 
 /* Grad = inverse^T (reference gradient); the gradient's symbols then stand for the latter. */
-static void pull_back(Scope *scope, const StageInputs *inputs, ExprList values)
+static void pull_back(Scope *scope, const QFunctionInputs *inputs, ExprList values)
 {
     const Problem *problem = inputs->problem;
     Graph *graph = problem->graph;
     ExprMap map = {0};
-    EACH (channel, inputs->channels)
+    EACH (variable, inputs->variables)
         for (int order = 0; order < 2; order++) {
-            const Expr *gradient = channel_slots(*channel, order) + 1;
+            const Expr *gradient = variable_jet(*variable, order) + 1;
             for (int j = 0; j < 3 && gradient[j]; j++) {
                 Expr sum = EXPR_ZERO;
                 for (int i = 0; i < 3; i++)
@@ -39,26 +39,27 @@ static void pull_back(Scope *scope, const StageInputs *inputs, ExprList values)
 }
 
 /* Adds a port for the slots from the first to the last that is not zero, if there is one. */
-static void add_port(Scope *scope, PortList *ports, ExprList *bank, Port port, const Expr *slots)
+static void add_argument(Scope *scope, KernelArgumentList *arguments, ExprList *bank,
+                         KernelArgument argument, const Expr *slots)
 {
-    int end = SLOTS;
+    int end = JET_SIZE;
     while (end > 0 && !slots[end - 1])
         end--;
-    while (port.first_slot < end && !slots[port.first_slot])
-        port.first_slot++;
-    port.slots = end - port.first_slot;
-    port.position = bank->count;
-    for (int slot = port.first_slot; slot < end; slot++)
+    while (argument.first_slot < end && !slots[argument.first_slot])
+        argument.first_slot++;
+    argument.slots = end - argument.first_slot;
+    argument.position = bank->count;
+    for (int slot = argument.first_slot; slot < end; slot++)
         PUSH(scope, *bank, slots[slot]);
-    if (port.slots)
-        PUSH(scope, *ports, port);
+    if (argument.slots)
+        PUSH(scope, *arguments, argument);
 }
 
-Stage *stage_of_values(Scope *scope, const StageInputs *inputs, ExprList values)
+QFunction *qfunction_of_values(Scope *scope, const QFunctionInputs *inputs, ExprList values)
 {
     const Problem *problem = inputs->problem;
     Scope *temporary = scope_child(scope);
-    Stage *stage = NEW(scope, Stage, 1);
+    QFunction *qfunction = NEW(scope, QFunction, 1);
     KernelPlan plan = {.uniforms = uniform_symbols(temporary, problem), .outputs = values};
     plan.outputs.items = scope_copy(temporary, values.items, (size_t)values.count, sizeof(Expr));
     pull_back(temporary, inputs, plan.outputs);
@@ -67,26 +68,26 @@ Stage *stage_of_values(Scope *scope, const StageInputs *inputs, ExprList values)
     bool *used = NEW(temporary, bool, graph_size(problem->graph));
     EACH (expr, reached)
         used[*expr] = true;
-    for (int channel = 0; channel < inputs->channels.count; channel++)
+    for (int variable = 0; variable < inputs->variables.count; variable++)
         for (int order = 0; order < 2; order++) {
-            const Expr *slots = channel_slots(inputs->channels.items[channel], order);
+            const Expr *slots = variable_jet(inputs->variables.items[variable], order);
             Row wanted = {used[slots[0]] ? slots[0] : EXPR_ZERO};
-            for (int slot = 1; slot < SLOTS; slot++)
-                for (int other = 1; other < SLOTS; other++)
+            for (int slot = 1; slot < JET_SIZE; slot++)
+                for (int other = 1; other < JET_SIZE; other++)
                     if (slots[other] && used[slots[other]])
                         wanted[slot] = slots[slot];
-            add_port(scope, &stage->inputs, &plan.banks[1],
-                     (Port){.channel = channel, .order = order}, wanted);
+            add_argument(scope, &qfunction->inputs, &plan.banks[1],
+                         (KernelArgument){.variable = variable, .order = order}, wanted);
         }
     plan.banks[0] = geometry_symbols(temporary, problem, inputs->measure);
     plan.banks[2] = inputs->factors;
-    plan.banks[NARROW_BANK] = inputs->tangent;
+    plan.banks[FLOAT_BANK] = inputs->tangent;
     plan.banks[COMMON_BANK] = inverse_symbols(temporary, problem);
-    stage->kernel = kernel_new(scope, problem->graph, &plan);
-    stage->input_width = plan.banks[1].count;
-    stage->output_width = values.count;
+    qfunction->kernel = kernel_new(scope, problem->graph, &plan);
+    qfunction->input_width = plan.banks[1].count;
+    qfunction->output_width = values.count;
     scope_free(temporary);
-    return stage;
+    return qfunction;
 }
 
 /* source v + flux . Grad v = source v + (inverse flux) . (reference gradient of v) */
@@ -105,24 +106,25 @@ static void weigh(const Problem *problem, const Row row, Row weighed)
     }
 }
 
-Stage *stage_of_rows(Scope *scope, const StageInputs *inputs, Row *rows)
+QFunction *qfunction_of_rows(Scope *scope, const QFunctionInputs *inputs, Row *rows)
 {
-    return stage_of_rows_and_values(scope, inputs, rows, (ExprList){0});
+    return qfunction_of_rows_and_values(scope, inputs, rows, (ExprList){0});
 }
 
-Stage *stage_of_rows_and_values(Scope *scope, const StageInputs *inputs, Row *rows, ExprList more)
+QFunction *qfunction_of_rows_and_values(Scope *scope, const QFunctionInputs *inputs, Row *rows,
+                                        ExprList more)
 {
-    PortList ports = {0};
+    KernelArgumentList arguments = {0};
     ExprList values = {0};
-    for (int channel = 0; channel < inputs->channels.count; channel++) {
-        Row weighed = {rows[channel][0]};
-        if (inputs->channels.items[channel].role != ROLE_STATE)
-            weigh(inputs->problem, rows[channel], weighed);
-        add_port(scope, &ports, &values, (Port){.channel = channel}, weighed);
+    for (int variable = 0; variable < inputs->variables.count; variable++) {
+        Row weighed = {rows[variable][0]};
+        if (inputs->variables.items[variable].role != ROLE_STATE)
+            weigh(inputs->problem, rows[variable], weighed);
+        add_argument(scope, &arguments, &values, (KernelArgument){.variable = variable}, weighed);
     }
     EACH (value, more)
         PUSH(scope, values, *value);
-    Stage *stage = stage_of_values(scope, inputs, values);
-    stage->outputs = ports;
-    return stage;
+    QFunction *qfunction = qfunction_of_values(scope, inputs, values);
+    qfunction->outputs = arguments;
+    return qfunction;
 }

@@ -6,11 +6,11 @@
 enum { AHEAD = 4 * LANES };
 
 FOR_EACH_PROCESSOR
-void patch_gather(const Patch *patch, int batch, int from, int to, const double *vector,
+void group_gather(const ElementGroup *group, int batch, int from, int to, const double *vector,
                   Lanes *local)
 {
-    bool full = patch_lanes(patch, batch) == LANES;
-    const int *at = patch_unknowns(patch, batch, from), *runs = patch->runs;
+    bool full = group_lanes(group, batch) == LANES;
+    const int *at = group_dofs(group, batch, from), *runs = group->runs;
     for (int i = from; i < to; i++, at += LANES) {
         Four *halves = (Four *)&local[i];
         if (full && runs[i] >= 0) {
@@ -25,11 +25,11 @@ void patch_gather(const Patch *patch, int batch, int from, int to, const double 
     }
 }
 
-void patch_scatter(const Patch *patch, int batch, int from, int to, const Lanes *local,
+void group_scatter(const ElementGroup *group, int batch, int from, int to, const Lanes *local,
                    double *vector)
 {
-    int lanes = patch_lanes(patch, batch);
-    const int *at = patch_unknowns(patch, batch, from);
+    int lanes = group_lanes(group, batch);
+    const int *at = group_dofs(group, batch, from);
     for (int i = from; i < to; i++, at += LANES) {
         const double *values = (const double *)&local[i];
 #pragma GCC unroll 8
@@ -40,11 +40,11 @@ void patch_scatter(const Patch *patch, int batch, int from, int to, const Lanes 
 }
 
 FOR_EACH_PROCESSOR
-void patch_store(const Patch *patch, int batch, int from, int to, const Lanes *local,
+void group_store(const ElementGroup *group, int batch, int from, int to, const Lanes *local,
                  double *vector)
 {
-    bool full = patch_lanes(patch, batch) == LANES;
-    const int *at = patch_unknowns(patch, batch, from), *runs = patch->runs;
+    bool full = group_lanes(group, batch) == LANES;
+    const int *at = group_dofs(group, batch, from), *runs = group->runs;
     for (int i = from; i < to; i++, at += LANES) {
         const double *values = (const double *)&local[i];
         if (full && runs[i] >= 0) {

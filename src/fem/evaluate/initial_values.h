@@ -5,6 +5,6 @@
 #include "fem/evaluate/sampler.h"
 
 /* The initial values, or the exact solution if there is one, at every field's nodes. */
-void state_initial(Scope *scope, const Layout *layout, Instant instant, double *y);
+void state_initial(Scope *scope, const DofMap *dofmap, Instant instant, double *y);
 
 #endif

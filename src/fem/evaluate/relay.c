@@ -18,7 +18,7 @@ struct Relay {
 static void pass_on(Relay *relay)
 {
     Scope *scope = scope_child(relay->scope);
-    RealList all = ranks_gather(scope, relay->numbers);
+    RealList all = comm_gather(scope, relay->numbers);
     for (const double *at = all.items; at < all.items + all.count; at += HEADING + relay->width)
         relay->visitor(relay->context,
                        &(Sample){(int)at[TAG],
@@ -34,8 +34,8 @@ static void pass_on(Relay *relay)
 void relay_sample(void *context, const Sample *sample)
 {
     Relay *relay = context;
-    if (relay->numbers.count > NUMBERS_AT_ONCE / ranks_count()) {
-        ranks_any(true);
+    if (relay->numbers.count > NUMBERS_AT_ONCE / comm_size()) {
+        comm_any(true);
         pass_on(relay);
     }
     const double *position = sample->position.at;
@@ -56,7 +56,7 @@ void relay_close(Relay *relay)
 {
     if (!relay)
         return;
-    while (ranks_any(relay->numbers.count > 0))
+    while (comm_any(relay->numbers.count > 0))
         pass_on(relay);
     scope_free(relay->scope);
 }

@@ -6,133 +6,135 @@
 enum { TIMES_TRIED = 16 };
 
 typedef struct {
-    bool broken, held;
+    bool broken, frozen;
     Point position; /* of the first break */
 } Finding;
 
 static void note_sample(void *context, const Sample *sample)
 {
     Finding *finding = context;
-    finding->held |= sample->values[0] != 0;
+    finding->frozen |= sample->values[0] != 0;
     if (!finding->broken && sample->values[0] == 0) {
         finding->broken = true;
         finding->position = sample->position;
     }
 }
 
-static ExprList formula_of(Scope *scope, const Condition *condition)
+static ExprList formula_of(Scope *scope, const Requirement *requirement)
 {
     ExprList formulas = {0};
-    PUSH(scope, formulas, condition->holds);
+    PUSH(scope, formulas, requirement->holds);
     return formulas;
 }
 
 /* The first rank that found a break says where. */
 static Finding of_all_ranks(Finding own)
 {
-    Finding all = {ranks_any(own.broken), ranks_any(own.held), own.position};
+    Finding all = {comm_any(own.broken), comm_any(own.frozen), own.position};
     if (!all.broken)
         return all;
-    if (!ranks_leads(own.broken))
+    if (!comm_has_max(own.broken))
         all.position = (Point){{0}};
-    ranks_add(all.position.at, COUNT(all.position.at));
+    comm_sum_array(all.position.at, COUNT(all.position.at));
     return all;
 }
 
-static Finding examine(Scope *scope, const Layout *layout, const Condition *condition, State state)
+static Finding examine(Scope *scope, const DofMap *dofmap, const Requirement *requirement,
+                       State state)
 {
     Scope *temporary = scope_child(scope);
     Finding finding = {0};
     sampler_sweep(
-        sampler_unshared(sampler_new(temporary, layout, formula_of(temporary, condition), false)),
-        condition->cells, layout->rules, state, note_sample, &finding);
+        sampler_unshared(sampler_new(temporary, dofmap, formula_of(temporary, requirement), false)),
+        requirement->cells, dofmap->rules, state, note_sample, &finding);
     scope_free(temporary);
     return of_all_ranks(finding);
 }
 
-static const char *complaint(Scope *scope, const Layout *layout, const Condition *condition,
+static const char *complaint(Scope *scope, const DofMap *dofmap, const Requirement *requirement,
                              Finding finding)
 {
-    return text_format(scope, "%s at %s", condition->complaint,
-                       point_text(scope, finding.position, layout->problem->mesh->dimension));
+    return text_format(scope, "%s at %s", requirement->complaint,
+                       point_text(scope, finding.position, dofmap->problem->mesh->dimension));
 }
 
-const char *condition_violation(Scope *scope, const Layout *layout, const Condition *condition,
-                                State state)
+const char *requirement_violation(Scope *scope, const DofMap *dofmap,
+                                  const Requirement *requirement, State state)
 {
-    Finding finding = examine(scope, layout, condition, state);
-    return finding.broken ? complaint(scope, layout, condition, finding) : NULL;
+    Finding finding = examine(scope, dofmap, requirement, state);
+    return finding.broken ? complaint(scope, dofmap, requirement, finding) : NULL;
 }
 
-static void check_input(Scope *scope, const Layout *layout, const Condition *condition, double end)
+static void check_input(Scope *scope, const DofMap *dofmap, const Requirement *requirement,
+                        double end)
 {
-    const Problem *problem = layout->problem;
-    bool varies = end > 0 && expr_depends(problem->graph, condition->holds, problem->time);
+    const Problem *problem = dofmap->problem;
+    bool varies = end > 0 && expr_depends(problem->graph, requirement->holds, problem->time);
     for (int k = 0; k <= (varies ? TIMES_TRIED : 0); k++) {
         State state = {.instant = {.time = end * k / TIMES_TRIED, .load = 1}};
-        Finding finding = examine(scope, layout, condition, state);
-        if (condition->kind == CONDITION_OF_INPUT && finding.broken)
-            reject(scope, condition->place, "%s%s; %s",
-                   complaint(scope, layout, condition, finding),
+        Finding finding = examine(scope, dofmap, requirement, state);
+        if (requirement->kind == REQUIREMENT_OF_INPUT && finding.broken)
+            reject(scope, requirement->place, "%s%s; %s",
+                   complaint(scope, dofmap, requirement, finding),
                    varies ? text_format(scope, " and t = %g", state.instant.time) : "",
-                   condition->advice);
-        if (condition->kind == CONDITION_SOMEWHERE && !finding.held && !varies)
-            tell(scope, MC_WARNING, "%s: %s; %s", place_text(scope, condition->place),
-                 condition->complaint, condition->advice);
+                   requirement->advice);
+        if (requirement->kind == REQUIREMENT_SOMEWHERE && !finding.frozen && !varies)
+            tell(scope, MC_WARNING, "%s: %s; %s", place_text(scope, requirement->place),
+                 requirement->complaint, requirement->advice);
     }
 }
 
-void conditions_check_input(Scope *scope, const Layout *layout, double end)
+void requirements_check_input(Scope *scope, const DofMap *dofmap, double end)
 {
-    EACH (condition, layout->problem->conditions)
-        if (condition->kind <= CONDITION_SOMEWHERE && condition->holds != EXPR_ONE)
-            check_input(scope, layout, condition, end);
+    EACH (requirement, dofmap->problem->requirements)
+        if (requirement->kind <= REQUIREMENT_SOMEWHERE && requirement->holds != EXPR_ONE)
+            check_input(scope, dofmap, requirement, end);
 }
 
 typedef struct {
-    const Condition *condition;
+    const Requirement *requirement;
     Sampler *sampler;
-} Watched;
+} Monitored;
 
-struct Watch {
+struct RequirementMonitor {
     Scope *scope;
-    const Layout *layout;
-    LIST(Watched) unbroken;
+    const DofMap *dofmap;
+    LIST(Monitored) unbroken;
 };
 
-Watch *watch_new(Scope *scope, const Layout *layout)
+RequirementMonitor *requirement_monitor_new(Scope *scope, const DofMap *dofmap)
 {
-    Watch *watch = NEW(scope, Watch, 1);
-    *watch = (Watch){.scope = scope, .layout = layout};
-    EACH (condition, layout->problem->conditions) {
-        if (condition->kind != CONDITION_WATCHED || condition->holds == EXPR_ONE)
+    RequirementMonitor *monitor = NEW(scope, RequirementMonitor, 1);
+    *monitor = (RequirementMonitor){.scope = scope, .dofmap = dofmap};
+    EACH (requirement, dofmap->problem->requirements) {
+        if (requirement->kind != REQUIREMENT_MONITORED || requirement->holds == EXPR_ONE)
             continue;
-        Sampler *sampler =
-            sampler_over(scope, layout, formula_of(scope, condition), over_cells(condition->cells));
-        PUSH(scope, watch->unbroken, (Watched){condition, sampler_unshared(sampler)});
+        Sampler *sampler = sampler_over(scope, dofmap, formula_of(scope, requirement),
+                                        over_cells(requirement->cells));
+        PUSH(scope, monitor->unbroken, (Monitored){requirement, sampler_unshared(sampler)});
     }
-    return watch;
+    return monitor;
 }
 
-bool watch_is_idle(const Watch *watch)
+bool requirement_monitor_is_idle(const RequirementMonitor *monitor)
 {
-    return !watch->unbroken.count;
+    return !monitor->unbroken.count;
 }
 
-void watch_state(Watch *watch, State state)
+void requirement_monitor_check(RequirementMonitor *monitor, State state)
 {
     int kept = 0;
-    EACH (watched, watch->unbroken) {
+    EACH (monitored, monitor->unbroken) {
         Finding finding = {0};
-        sampler_visit(watched->sampler, state, note_sample, &finding);
+        sampler_visit(monitored->sampler, state, note_sample, &finding);
         finding = of_all_ranks(finding);
         if (finding.broken)
-            tell(watch->scope, MC_WARNING, "%s: %s and t = %.10g ms; %s",
-                 place_text(watch->scope, watched->condition->place),
-                 complaint(watch->scope, watch->layout, watched->condition, finding),
-                 state.instant.time, watched->condition->advice);
+            tell(monitor->scope, MC_WARNING, "%s: %s and t = %.10g ms; %s",
+                 place_text(monitor->scope, monitored->requirement->place),
+                 complaint(monitor->scope, monitor->dofmap, monitored->requirement, finding),
+                 state.instant.time, monitored->requirement->advice);
         else
-            watch->unbroken.items[kept++] = *watched;
+            monitor->unbroken.items[kept++] = *monitored;
     }
-    watch->unbroken.count = kept;
+    monitor->unbroken.count = kept;
 }

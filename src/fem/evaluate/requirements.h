@@ -5,17 +5,17 @@
 #include "fem/evaluate/sampler.h"
 
 /* Where the state first breaks the condition, as "COMPLAINT at (x, y, z)", or NULL. */
-const char *condition_violation(Scope *scope, const Layout *layout, const Condition *condition,
-                                State state);
+const char *requirement_violation(Scope *scope, const DofMap *dofmap,
+                                  const Requirement *requirement, State state);
 
 /* Rejects, or warns of, what the input alone breaks at some times from 0 to the end. */
-void conditions_check_input(Scope *scope, const Layout *layout, double end);
+void requirements_check_input(Scope *scope, const DofMap *dofmap, double end);
 
-typedef struct Watch Watch;
+typedef struct RequirementMonitor RequirementMonitor;
 
-Watch *watch_new(Scope *scope, const Layout *layout);
-bool watch_is_idle(const Watch *watch);
+RequirementMonitor *requirement_monitor_new(Scope *scope, const DofMap *dofmap);
+bool requirement_monitor_is_idle(const RequirementMonitor *monitor);
 /* Warns once of each watched condition that is broken. */
-void watch_state(Watch *watch, State state);
+void requirement_monitor_check(RequirementMonitor *monitor, State state);
 
 #endif

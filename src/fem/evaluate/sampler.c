@@ -8,35 +8,35 @@
 enum { CELLS_AT_ONCE = 1024 };
 
 typedef struct {
-    ChannelList channels;
-    Stage *stage;
+    VariableList variables;
+    QFunction *qfunction;
 } Recipe;
 
 typedef struct {
     int tag;
-    const Stage *stage;
-    const Patch *patch;
-    const Pass *pass;
+    const QFunction *qfunction;
+    const ElementGroup *group;
+    const ElementOperator *element_op;
     Workspace work;
 } Sites;
 typedef LIST(Sites) SitesList;
 
 struct Sampler {
     Scope *scope;
-    const Layout *layout;
+    const DofMap *dofmap;
     ExprList formulas;
     bool exact;
     Recipe *recipes; /* [class], made when first needed */
     SitesList sites;
     double *values;
-    Ground ground;
+    PointSet point_set;
     bool unshared;
 };
 
 /* NULL if the visitor can be called as it is. */
 static Relay *relay_for(const Sampler *sampler, Visitor **visitor, void **context)
 {
-    if (sampler->unshared || !sampler->layout->partition)
+    if (sampler->unshared || !sampler->dofmap->partition)
         return NULL;
     *context = relay_open(sampler->scope, (1 + sampler->exact) * sampler->formulas.count, *visitor,
                           *context);
@@ -44,21 +44,21 @@ static Relay *relay_for(const Sampler *sampler, Visitor **visitor, void **contex
     return *context;
 }
 
-Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact)
+Sampler *sampler_new(Scope *scope, const DofMap *dofmap, ExprList formulas, bool exact)
 {
     Sampler *sampler = NEW(scope, Sampler, 1);
     *sampler = (Sampler){scope,
-                         layout,
+                         dofmap,
                          formulas,
                          exact,
-                         NEW(scope, Recipe, layout->class_count),
+                         NEW(scope, Recipe, dofmap->class_count),
                          .values = NEW(scope, double, 2 * formulas.count)};
     return sampler;
 }
 
 Sampler *sampler_on_mesh_of(Sampler *sampler, const Field *field)
 {
-    sampler->ground.coarse = field_is_coarse(sampler->layout->problem, field);
+    sampler->point_set.coarse = field_is_coarse(sampler->dofmap->problem, field);
     return sampler;
 }
 
@@ -70,9 +70,9 @@ Sampler *sampler_unshared(Sampler *sampler)
 
 static const Recipe *recipe_for(Sampler *sampler, int cell)
 {
-    const Problem *problem = sampler->layout->problem;
-    Recipe *recipe = &sampler->recipes[sampler->layout->classes[cell]];
-    if (recipe->stage)
+    const Problem *problem = sampler->dofmap->problem;
+    Recipe *recipe = &sampler->recipes[sampler->dofmap->classes[cell]];
+    if (recipe->qfunction)
         return recipe;
     ExprList formulas = {0};
     for (int copy = 0; copy <= sampler->exact; copy++)
@@ -82,44 +82,47 @@ static const Recipe *recipe_for(Sampler *sampler, int cell)
     if (sampler->exact)
         problem_make_exact(problem, cell, formulas.items + formulas.count / 2, formulas.count / 2);
     problem_slacken(problem, formulas.items, formulas.count);
-    recipe->channels =
-        channels_of(sampler->scope, sampler->layout, sampler->ground, formulas, (TermList){0});
-    recipe->stage = stage_of_values(sampler->scope,
-                                    &(StageInputs){.problem = problem,
-                                                   .measure = sampler->ground.measure,
-                                                   .channels = recipe->channels},
-                                    formulas);
+    recipe->variables =
+        variables_of(sampler->scope, sampler->dofmap, sampler->point_set, formulas, (TermList){0});
+    recipe->qfunction =
+        qfunction_of_values(sampler->scope,
+                            &(QFunctionInputs){.problem = problem,
+                                               .measure = sampler->point_set.measure,
+                                               .variables = recipe->variables},
+                            formulas);
     return recipe;
 }
 
 /* The elements are cells or faces, as the sampler's ground says. */
 static void add_sites(Scope *scope, Sampler *sampler, SitesList *list, int tag, FaceList elements,
-                      const Rule *rules)
+                      const QuadratureRule *rules)
 {
-    const Layout *layout = sampler->layout;
-    FaceList *by_class = NEW(scope, FaceList, layout->class_count);
+    const DofMap *dofmap = sampler->dofmap;
+    FaceList *by_class = NEW(scope, FaceList, dofmap->class_count);
     EACH (element, elements)
-        PUSH(
-            scope,
-            by_class[layout->classes[ground_cell(layout->problem, sampler->ground, element->cell)]],
-            *element);
-    for (int class = 0; class < layout->class_count; class ++) {
-        if (!by_class[class].count)
+        PUSH(scope,
+             by_class[dofmap->classes[point_set_cell(dofmap->problem, sampler->point_set,
+                                                     element->cell)]],
+             *element);
+    for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++) {
+        if (!by_class[cell_class].count)
             continue;
-        int cell = ground_cell(layout->problem, sampler->ground, by_class[class].items[0].cell);
+        int cell =
+            point_set_cell(dofmap->problem, sampler->point_set, by_class[cell_class].items[0].cell);
         const Recipe *recipe = recipe_for(sampler, cell);
-        PatchList patches =
-            patches_new(scope, layout, sampler->ground, recipe->channels, by_class[class], rules);
-        EACH (patch, patches) {
-            const Pass *pass = pass_new(scope, *patch, recipe->stage);
-            PUSH(scope, *list,
-                 (Sites){tag, recipe->stage, *patch, pass,
-                         workspace_new(scope, (*patch)->size, pass_scratch_size(pass))});
+        ElementGroupList groups = element_groups_new(
+            scope, dofmap, sampler->point_set, recipe->variables, by_class[cell_class], rules);
+        EACH (group, groups) {
+            const ElementOperator *element_op = element_op_new(scope, *group, recipe->qfunction);
+            PUSH(
+                scope, *list,
+                (Sites){tag, recipe->qfunction, *group, element_op,
+                        workspace_new(scope, (*group)->size, element_op_scratch_size(element_op))});
         }
     }
 }
 
-void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules)
+void sampler_add(Sampler *sampler, int tag, IntList cells, const QuadratureRule *rules)
 {
     FaceList elements = {0};
     EACH (cell, cells)
@@ -127,29 +130,29 @@ void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules)
     add_sites(sampler->scope, sampler, &sampler->sites, tag, elements, rules);
 }
 
-Sampler *sampler_over(Scope *scope, const Layout *layout, ExprList formulas, Domain domain)
+Sampler *sampler_over(Scope *scope, const DofMap *dofmap, ExprList formulas, Domain domain)
 {
-    Sampler *sampler = sampler_new(scope, layout, formulas, false);
-    sampler->ground.measure = domain.measure;
+    Sampler *sampler = sampler_new(scope, dofmap, formulas, false);
+    sampler->point_set.measure = domain.measure;
     if (domain.measure == OVER_CELLS)
-        sampler_add(sampler, 0, cells_listed(scope, layout->problem->mesh, domain.cells),
-                    layout->rules);
+        sampler_add(sampler, 0, cells_listed(scope, dofmap->problem->mesh, domain.cells),
+                    dofmap->rules);
     else
-        add_sites(scope, sampler, &sampler->sites, 0, domain.faces, layout->rules);
+        add_sites(scope, sampler, &sampler->sites, 0, domain.faces, dofmap->rules);
     return sampler;
 }
 
 static void visit_batch(const Sampler *sampler, const Sites *sites, int batch, Visitor *visitor,
                         void *context)
 {
-    const Patch *patch = sites->patch;
-    const Problem *problem = sampler->layout->problem;
-    int width = sites->stage->output_width;
-    for (int lane = 0; lane < patch_lanes(patch, batch); lane++)
-        for (int point = 0; point < patch->rules[0].count; point++) {
-            const Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
-            int cell = patch->elements.items[batch * LANES + lane].cell;
-            Sample sample = {sites->tag, ground_cell(problem, sampler->ground, cell), point,
+    const ElementGroup *group = sites->group;
+    const Problem *problem = sampler->dofmap->problem;
+    int width = sites->qfunction->output_width;
+    for (int lane = 0; lane < group_lanes(group, batch); lane++)
+        for (int point = 0; point < group->rules[0].count; point++) {
+            const Lanes *geometry = group_geometry(group, batch) + point * group->geometry_width;
+            int cell = group->elements.items[batch * LANES + lane].cell;
+            Sample sample = {sites->tag, point_set_cell(problem, sampler->point_set, cell), point,
                              geometry[GEOMETRY_WEIGHT][lane], .values = sampler->values};
             for (int axis = 0; axis < problem->mesh->dimension; axis++)
                 sample.position.at[axis] = geometry[GEOMETRY_POSITION + axis][lane];
@@ -163,12 +166,12 @@ static void visit_all(const Sampler *sampler, SitesList list, State state, Visit
                       void *context)
 {
     EACH (sites, list) {
-        const Patch *patch = sites->patch;
-        kernel_set_instant(sites->stage->kernel, state.instant);
-        for (int batch = 0; batch < patch->batches; batch++) {
-            patch_gather(patch, batch, 0, patch->size, state.y, sites->work.vectors[0]);
-            patch_gather(patch, batch, 0, patch->size, state.rate, sites->work.vectors[1]);
-            pass_evaluate(sites->pass, batch, &sites->work, NULL, sites->work.scratch);
+        const ElementGroup *group = sites->group;
+        kernel_set_instant(sites->qfunction->kernel, state.instant);
+        for (int batch = 0; batch < group->batches; batch++) {
+            group_gather(group, batch, 0, group->size, state.y, sites->work.vectors[0]);
+            group_gather(group, batch, 0, group->size, state.rate, sites->work.vectors[1]);
+            element_op_evaluate(sites->element_op, batch, &sites->work, NULL, sites->work.scratch);
             visit_batch(sampler, sites, batch, visitor, context);
         }
     }
@@ -193,14 +196,14 @@ void sampler_integrate(Sampler *sampler, State state, double *integrals)
     int count = sampler->formulas.count;
     memset(integrals, 0, sizeof(double) * (size_t)count);
     visit_all(sampler, sampler->sites, state, add_sample, &(RealList){integrals, count, count});
-    layout_add(sampler->layout, integrals, (size_t)count);
+    dofmap_add(sampler->dofmap, integrals, (size_t)count);
 }
 
-void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State state,
+void sampler_sweep(Sampler *sampler, CellSet cells, const QuadratureRule *rules, State state,
                    Visitor *visitor, void *context)
 {
-    const Problem *problem = sampler->layout->problem;
-    int count = problem->mesh->cells.count, stride = ground_cell(problem, sampler->ground, 1);
+    const Problem *problem = sampler->dofmap->problem;
+    int count = problem->mesh->cells.count, stride = point_set_cell(problem, sampler->point_set, 1);
     int at_once = CELLS_AT_ONCE + 4 * LANES * (problem_descendants(problem) - 1);
     Relay *relay = relay_for(sampler, &visitor, &context);
     for (int cell = 0; cell < count;) {

@@ -23,7 +23,7 @@ typedef void Visitor(void *context, const Sample *sample);
 typedef struct Sampler Sampler;
 
 /* `exact` adds each formula again after them all, taken at the exact solution. */
-Sampler *sampler_new(Scope *scope, const Layout *layout, ExprList formulas, bool exact);
+Sampler *sampler_new(Scope *scope, const DofMap *dofmap, ExprList formulas, bool exact);
 
 /* Makes a new one sweep the cells of a field's own mesh, each known by its first descendant. */
 Sampler *sampler_on_mesh_of(Sampler *sampler, const Field *field);
@@ -32,16 +32,16 @@ Sampler *sampler_on_mesh_of(Sampler *sampler, const Field *field);
 Sampler *sampler_unshared(Sampler *sampler);
 
 /* One whose sites are the integration points of some cells or faces. */
-Sampler *sampler_over(Scope *scope, const Layout *layout, ExprList formulas, Domain domain);
+Sampler *sampler_over(Scope *scope, const DofMap *dofmap, ExprList formulas, Domain domain);
 
 /* Adds sites to be visited often. There is a rule for each shape. */
-void sampler_add(Sampler *sampler, int tag, IntList cells, const Rule *rules);
+void sampler_add(Sampler *sampler, int tag, IntList cells, const QuadratureRule *rules);
 void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context);
 /* Fills in the integral of each formula over the sites. */
 void sampler_integrate(Sampler *sampler, State state, double *integrals);
 
 /* Visits other sites once, in little memory. */
-void sampler_sweep(Sampler *sampler, CellSet cells, const Rule *rules, State state,
+void sampler_sweep(Sampler *sampler, CellSet cells, const QuadratureRule *rules, State state,
                    Visitor *visitor, void *context);
 
 #endif

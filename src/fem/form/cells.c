@@ -1,7 +1,7 @@
 #include "fem/form/cells.h"
 
 /* Each piece costs a flag for every cell, and kernels of its own. */
-enum { MOST_PIECES = 100 };
+enum { MAX_PIECES = 100 };
 
 IntList cells_listed(Scope *scope, const Mesh *mesh, CellSet cells)
 {
@@ -106,10 +106,10 @@ CellSetList cells_pieces(Scope *scope, const Mesh *mesh, CellSet cells, Joining 
     bool **piece_of = NEW(scope, bool *, count);
     EACH (cell, members) {
         int root = root_of(parents, *cell);
-        if (root == *cell && pieces.count == MOST_PIECES)
+        if (root == *cell && pieces.count == MAX_PIECES)
             reject(scope, (Place){.file = mesh->source},
                    "the cells fall into over %d separate pieces; merge the nodes that coincide",
-                   MOST_PIECES);
+                   MAX_PIECES);
         if (root == *cell) {
             piece_of[root] = NEW(scope, bool, count);
             PUSH(scope, pieces, piece_of[root]);

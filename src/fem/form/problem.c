@@ -4,15 +4,15 @@
 #include "expr/derive.h"
 #include "mesh/nesting.h"
 
-int component_count(Rank rank, int dimension)
+int component_count(ValueType type, int dimension)
 {
-    return rank == SCALAR ? 1 : rank == VECTOR ? dimension : dimension * (dimension + 1) / 2;
+    return type == SCALAR ? 1 : type == VECTOR ? dimension : dimension * (dimension + 1) / 2;
 }
 
-int component_index(Rank rank, int dimension, int component)
+int component_index(ValueType type, int dimension, int component)
 {
     static const int off_diagonal[] = {1, 5, 2}; /* xy, yz, xz */
-    if (rank != TENSOR)
+    if (type != TENSOR)
         return component;
     return component < dimension ? 4 * component : off_diagonal[component - dimension];
 }
@@ -27,12 +27,12 @@ int tensor_entry(int number)
     return component_index(TENSOR, 3, number);
 }
 
-const char *component_suffix(Rank rank, int index)
+const char *component_suffix(ValueType type, int index)
 {
     static const char *const vector[] = {"_x", "_y", "_z"};
     static const char *const tensor[] = {"_xx", "_xy", "_xz", "_yx", "_yy",
                                          "_yz", "_zx", "_zy", "_zz"};
-    return rank == SCALAR ? "" : rank == VECTOR ? vector[index] : tensor[index];
+    return type == SCALAR ? "" : type == VECTOR ? vector[index] : tensor[index];
 }
 
 static Expr constant_symbol(Graph *graph, bool uniform)
@@ -85,8 +85,8 @@ Problem *problem_like(const Problem *model)
                          .geometry = model->geometry,
                          .coarse = model->coarse,
                          .levels = model->levels};
-    EACH (datum, model->data)
-        PUSH(model->scope, problem->data, *datum);
+    EACH (coefficient, model->coefficients)
+        PUSH(model->scope, problem->coefficients, *coefficient);
     EACH (indicator, model->indicators)
         PUSH(model->scope, problem->indicators, *indicator);
     return problem;
@@ -100,26 +100,26 @@ bool problem_has(const Problem *problem, const Field *field)
     return false;
 }
 
-Problem *problem_part(const Problem *whole, FieldList fields)
+Problem *problem_subproblem(const Problem *whole, FieldList fields)
 {
     Problem *part = problem_like(whole);
     part->whole = whole;
     part->fields = fields;
-    part->conditions = whole->conditions;
-    part->signals = whole->signals;
-    EACH (trigger, whole->triggers)
-        if (problem_has(part, trigger->fields.items[0]))
-            PUSH(part->scope, part->triggers, *trigger);
+    part->requirements = whole->requirements;
+    part->forcings = whole->forcings;
+    EACH (event, whole->state_events)
+        if (problem_has(part, event->fields.items[0]))
+            PUSH(part->scope, part->state_events, *event);
     part->manufactured = whole->manufactured;
 #define KEEP_OWN(list)                                                                             \
     EACH (item, whole->list)                                                                       \
         if (problem_has(part, item->field))                                                        \
     PUSH(part->scope, part->list, *item)
     KEEP_OWN(terms);
-    KEEP_OWN(constraints);
-    KEEP_OWN(ties);
-    KEEP_OWN(slides);
-    KEEP_OWN(gauges);
+    KEEP_OWN(dirichlet);
+    KEEP_OWN(equal_dofs);
+    KEEP_OWN(normal_constraints);
+    KEEP_OWN(mean_constraints);
 #undef KEEP_OWN
     return part;
 }
@@ -141,12 +141,12 @@ static void make_jet(Problem *problem, FieldKind kind, Jet jet)
 
 static Value make_value(Problem *problem, const Field *field, Jet *jets)
 {
-    Value value = {.rank = field->rank};
+    Value value = {.type = field->type};
     for (int component = 0; component < field->components; component++) {
-        int index = component_index(field->rank, problem->mesh->dimension, component);
+        int index = component_index(field->type, problem->mesh->dimension, component);
         make_jet(problem, field->kind, jets[component]);
         value.at[index] = jets[component][0][0];
-        if (field->rank == TENSOR)
+        if (field->type == TENSOR)
             value.at[index % 3 * 3 + index / 3] = value.at[index];
     }
     return value;
@@ -155,8 +155,8 @@ static Value make_value(Problem *problem, const Field *field, Jet *jets)
 Field *problem_field(Problem *problem, Field description)
 {
     Field *field = scope_copy(problem->scope, &description, 1, sizeof description);
-    field->components = component_count(field->rank, problem->mesh->dimension);
-    field->resting.rank = field->rank;
+    field->components = component_count(field->type, problem->mesh->dimension);
+    field->resting.type = field->type;
     field->initial = field->resting;
     field->value = make_value(problem, field, field->jets[0]);
     field->across = make_value(problem, field, field->jets[1]);
@@ -178,7 +178,7 @@ void problem_term(Problem *problem, Term term)
 }
 
 /* A multiplier m joins the field's equation as a uniform source, and its own is the mean. */
-Expr problem_gauge(Problem *problem, Field *field, CellSet cells)
+Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells)
 {
     Field *multiplier = problem_field(
         problem, (Field){.name = text_format(problem->scope, "mean of %s", field->name),
@@ -190,7 +190,7 @@ Expr problem_gauge(Problem *problem, Field *field, CellSet cells)
                          .exact = NEW(problem->scope, Value, 1)});
     problem_term(problem, (Term){field, over_cells(cells), .source = multiplier->value});
     problem_term(problem, (Term){multiplier, over_cells(cells), .source = field->value});
-    PUSH(problem->scope, problem->gauges, (Gauge){field, cells, multiplier});
+    PUSH(problem->scope, problem->mean_constraints, (MeanConstraint){field, cells, multiplier});
     return multiplier->value.at[0];
 }
 
@@ -220,12 +220,14 @@ Expr problem_coupling(Problem *problem, Coupling coupling)
     return coupling.marked;
 }
 
-Value problem_datum(Problem *problem, Datum datum)
+Value problem_coefficient(Problem *problem, Coefficient coefficient)
 {
-    Value value = {.rank = datum.count == 1 ? SCALAR : datum.count <= 3 ? VECTOR : TENSOR};
-    for (int i = 0; i < datum.count; i++)
-        value.at[i] = datum.symbols[i] = constant_symbol(problem->graph, false);
-    PUSH(problem->scope, problem->data, datum);
+    Value value = {.type = coefficient.count == 1   ? SCALAR
+                           : coefficient.count <= 3 ? VECTOR
+                                                    : TENSOR};
+    for (int i = 0; i < coefficient.count; i++)
+        value.at[i] = coefficient.symbols[i] = constant_symbol(problem->graph, false);
+    PUSH(problem->scope, problem->coefficients, coefficient);
     return value;
 }
 
@@ -234,9 +236,9 @@ ExprList problem_site_symbols(Scope *scope, const Problem *problem)
     ExprList symbols = {0};
     for (int axis = 0; axis < problem->mesh->dimension; axis++)
         PUSH(scope, symbols, problem->geometry.position[axis]);
-    EACH (datum, problem->data)
-        for (int i = 0; i < datum->count; i++)
-            PUSH(scope, symbols, datum->symbols[i]);
+    EACH (coefficient, problem->coefficients)
+        for (int i = 0; i < coefficient->count; i++)
+            PUSH(scope, symbols, coefficient->symbols[i]);
     return symbols;
 }
 
@@ -246,10 +248,10 @@ int problem_site_values(const Problem *problem, Point position, Location locatio
     int count = 0;
     for (int axis = 0; axis < problem->mesh->dimension; axis++)
         values[stride * count++] = position.at[axis];
-    EACH (datum, problem->data) {
-        double own[COUNT(datum->symbols)];
-        datum->evaluate(datum->context, location.cell, location.reference, own);
-        for (int i = 0; i < datum->count; i++)
+    EACH (coefficient, problem->coefficients) {
+        double own[COUNT(coefficient->symbols)];
+        coefficient->evaluate(coefficient->context, location.cell, location.reference, own);
+        for (int i = 0; i < coefficient->count; i++)
             values[stride * count++] = own[i];
     }
     return count;
@@ -293,8 +295,8 @@ static void map_field(const Problem *problem, Scope *scope, const Field *field, 
                       ExprMap *map)
 {
     for (int component = 0; component < field->components; component++)
-        for (int slot = 0; slot < SLOTS && field->jets[0][component][0][slot]; slot++) {
-            Expr to = value.at[component_index(field->rank, problem->mesh->dimension, component)];
+        for (int slot = 0; slot < JET_SIZE && field->jets[0][component][0][slot]; slot++) {
+            Expr to = value.at[component_index(field->type, problem->mesh->dimension, component)];
             if (slot)
                 to = differentiate(problem, field, to, (Axis)(slot - 1));
             Expr rate = problem->not_a_number; /* stays if the value is itself a rate */

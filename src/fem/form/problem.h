@@ -19,17 +19,17 @@ typedef enum {
 typedef enum { BLOCK_ELECTRICS, BLOCK_TENSION, BLOCK_MECHANICS, BLOCK_GENERAL, BLOCK_COUNT } Block;
 
 /* A value, then its derivatives along x, y and z. */
-enum { SLOTS = 4, MOST_COMPONENTS = 6 };
+enum { JET_SIZE = 4, MAX_COMPONENTS = 6 };
 
 /* The symbols of one component: [0] are its slots and [1] their rates. */
-typedef Expr Jet[2][SLOTS];
+typedef Expr Jet[2][JET_SIZE];
 
 typedef struct Field Field;
 struct Field {
     const char *name;
     const char *unit; /* NULL if it is not known */
     FieldKind kind;
-    Rank rank; /* a tensor is symmetric */
+    ValueType type; /* a tensor is symmetric */
     int degree;
     CellSet cells;
     bool fine;         /* it is to live on the finer of two meshes */
@@ -48,7 +48,7 @@ struct Field {
     const Value *exact;  /* may be NULL, and may be given through other fields */
     int components;      /* this and the rest are filled in by problem_field */
     Value value, across; /* here, and on the other side of an interior face */
-    Jet jets[2][MOST_COMPONENTS];
+    Jet jets[2][MAX_COMPONENTS];
 };
 typedef LIST(Field *) FieldList;
 
@@ -89,7 +89,7 @@ typedef struct {
     IntList nodes;
     Expr value;
     Domain extent; /* of a fine field: where the nodes that refinement makes are among them */
-} Constraint;
+} Dirichlet;
 
 /* Makes a scalar the unknown of a field of one component at some nodes, which are not set. Their
  * equations add up to the scalar's. */
@@ -98,23 +98,23 @@ typedef struct {
     IntList nodes;
     Field *scalar;
     Domain extent; /* as for a constraint */
-} Tie;
+} EqualDofs;
 
 typedef enum {
-    CONDITION_OF_INPUT,  /* it uses no field, and a case that breaks it is bad input */
-    CONDITION_SOMEWHERE, /* it uses no field, and one that holds nowhere gets a warning */
-    CONDITION_FATAL,     /* no state that breaks it is accepted */
-    CONDITION_WATCHED    /* the first state that breaks it gets a warning */
-} ConditionKind;
+    REQUIREMENT_OF_INPUT,  /* it uses no field, and a case that breaks it is bad input */
+    REQUIREMENT_SOMEWHERE, /* it uses no field, and one that holds nowhere gets a warning */
+    REQUIREMENT_FATAL,     /* no state that breaks it is accepted */
+    REQUIREMENT_MONITORED  /* the first state that breaks it gets a warning */
+} RequirementKind;
 
 /* Something that should hold at the integration points. */
 typedef struct {
-    ConditionKind kind;
+    RequirementKind kind;
     CellSet cells;
     Expr holds;
     const char *complaint, *advice;
     Place place;
-} Condition;
+} Requirement;
 
 /* A symbol that is 1 in some cells and 0 in the rest. */
 typedef struct {
@@ -127,7 +127,7 @@ typedef struct {
     Field *field;
     int node;
     Point normal;
-} Slide;
+} NormalConstraint;
 
 /* Numbers that are known at every point but are no formula, such as fibres from a file. The
  * function is called from many threads while the problem is set up, and must not fail. Of two
@@ -137,14 +137,14 @@ typedef struct {
     void (*evaluate)(const void *context, int cell, Point reference, double *values);
     const void *context;
     Expr symbols[9];
-} Datum;
+} Coefficient;
 
 /* A field that its equations leave free up to a constant, in some connected cells. */
 typedef struct {
     Field *field;
     CellSet cells;
     Field *multiplier;
-} Gauge;
+} MeanConstraint;
 
 /* What a run reports: a field, or a formula in fields. */
 typedef struct {
@@ -160,7 +160,7 @@ typedef struct {
 typedef struct {
     Expr value;
     Place place;
-} Signal;
+} Forcing;
 
 /* Gives some scalars new values, all at once, as soon as a test in the scalars holds. They must
  * make the test false. */
@@ -170,7 +170,7 @@ typedef struct {
     ExprList values;
     bool follows; /* it only keeps a formula on its right branch, and may be undone */
     Place place;
-} Trigger;
+} StateEvent;
 
 /* A formula through which one physics drives another, and which a segregated step may hold. */
 typedef struct {
@@ -204,17 +204,17 @@ struct Problem {
     const Problem *whole; /* NULL unless this is a part */
     FieldList fields;
     LIST(Term) terms;
-    LIST(Constraint) constraints;
-    LIST(Tie) ties;
-    LIST(Slide) slides;
-    LIST(Datum) data;
-    LIST(Condition) conditions;
+    LIST(Dirichlet) dirichlet;
+    LIST(EqualDofs) equal_dofs;
+    LIST(NormalConstraint) normal_constraints;
+    LIST(Coefficient) coefficients;
+    LIST(Requirement) requirements;
     LIST(Indicator) indicators;
-    LIST(Gauge) gauges;
+    LIST(MeanConstraint) mean_constraints;
     LIST(Output) outputs;
-    LIST(Signal) signals;
+    LIST(Forcing) forcings;
     LIST(Coupling) couplings;
-    LIST(Trigger) triggers;
+    LIST(StateEvent) state_events;
     bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
 };
 
@@ -222,7 +222,7 @@ Problem *problem_new(Scope *scope, const Mesh *mesh);
 /* An empty problem that shares the mesh, the graph and the symbols of another. */
 Problem *problem_like(const Problem *model);
 /* Some of the fields, with their equations. Its formulas may use the others, which are held. */
-Problem *problem_part(const Problem *whole, FieldList fields);
+Problem *problem_subproblem(const Problem *whole, FieldList fields);
 static inline const Problem *problem_whole(const Problem *problem)
 {
     return problem->whole ? problem->whole : problem;
@@ -233,14 +233,14 @@ Field *problem_find_field(const Problem *problem, const char *name);
 void problem_term(Problem *problem, Term term);
 /* Holds the mean of a field that is free up to a constant: at zero, or at the exact mean.
  * Returns the uniform source that takes up any imbalance in its equation. */
-Expr problem_gauge(Problem *problem, Field *field, CellSet cells);
+Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells);
 /* 1 in the cells and 0 elsewhere. Kernels see a constant, so a choice by region costs nothing. */
 Expr problem_indicator(Problem *problem, CellSet cells);
 /* Returns the formula in the field's cells and 0 elsewhere, as a node that no simplification
  * dissolves, so that it can be found again in the terms. */
 Expr problem_coupling(Problem *problem, Coupling coupling);
 /* Fills in the symbols of a datum, and returns them as a number, a vector or a tensor. */
-Value problem_datum(Problem *problem, Datum datum);
+Value problem_coefficient(Problem *problem, Coefficient coefficient);
 /* What a given formula may use at a site: the position, and then the data. */
 ExprList problem_site_symbols(Scope *scope, const Problem *problem);
 /* Writes their values `stride` apart, and returns how many they are. Of two meshes, the location is
@@ -266,13 +266,13 @@ static inline int problem_descendants(const Problem *problem)
 Location problem_coarse_location(const Problem *problem, Location location);
 
 /* Where a component stands in a Value, and what it adds to a name, such as "_xy". */
-int component_count(Rank rank, int dimension);
-int component_index(Rank rank, int dimension, int component);
+int component_count(ValueType type, int dimension);
+int component_index(ValueType type, int dimension, int component);
 /* The same for all that a stress has: below three dimensions, its normal entries across the mesh
  * too. */
 int tensor_entry_count(int dimension);
 int tensor_entry(int number);
-const char *component_suffix(Rank rank, int index);
+const char *component_suffix(ValueType type, int index);
 
 /* Replaces the fields, with their gradients and rates, by the exact solution in a cell. */
 void problem_make_exact(const Problem *problem, int cell, Expr *exprs, int count);

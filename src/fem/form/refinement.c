@@ -58,7 +58,7 @@ static IntList with_finer_nodes(Refiner *refiner, IntList nodes, Domain extent)
     EACH (node, nodes)
         taken[*node] = true;
     EACH (face, extent.faces) {
-        int own[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, *face, mesh->degree, own);
+        int own[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, *face, mesh->degree, own);
         for (int i = 0; i < count; i++)
             taken[own[i]] = true;
     }
@@ -84,18 +84,18 @@ void problem_refine(Problem *problem, const Mesh *fine, int levels)
         if (term->field->fine)
             refine_faces(&refiner, &term->domain.faces);
     }
-    EACH (constraint, problem->constraints)
+    EACH (constraint, problem->dirichlet)
         if (constraint->field->fine)
             constraint->nodes = with_finer_nodes(&refiner, constraint->nodes, constraint->extent);
-    EACH (tie, problem->ties)
-        if (tie->field->fine)
-            tie->nodes = with_finer_nodes(&refiner, tie->nodes, tie->extent);
-    EACH (condition, problem->conditions)
-        refine_cells(&refiner, &condition->cells);
+    EACH (equal, problem->equal_dofs)
+        if (equal->field->fine)
+            equal->nodes = with_finer_nodes(&refiner, equal->nodes, equal->extent);
+    EACH (requirement, problem->requirements)
+        refine_cells(&refiner, &requirement->cells);
     EACH (indicator, problem->indicators)
         refine_cells(&refiner, &indicator->cells);
-    EACH (gauge, problem->gauges)
-        refine_cells(&refiner, &gauge->cells);
+    EACH (mean, problem->mean_constraints)
+        refine_cells(&refiner, &mean->cells);
     EACH (coupling, problem->couplings)
         refine_cells(&refiner, &coupling->field.cells);
     EACH (output, problem->outputs)

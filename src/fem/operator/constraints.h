@@ -4,17 +4,17 @@
 
 #include "fem/operator/normal_constraints.h"
 
-typedef struct Setting Setting;
+typedef struct DirichletValues DirichletValues;
 
 typedef struct {
-    bool *is_set; /* [unknown] */
-    IntList set;  /* an unknown may appear more than once; its last value holds */
-    RailList rails;
-    LIST(Setting *) settings;
+    bool *is_dirichlet; /* [unknown] */
+    IntList set;        /* an unknown may appear more than once; its last value holds */
+    NormalRowList normal_rows;
+    LIST(DirichletValues *) given_values;
     double *values; /* of the set unknowns, then of each rail's node in an exact solution */
 } Constraints;
 
-Constraints *constraints_new(Scope *scope, const Layout *layout);
+Constraints *constraints_new(Scope *scope, const DofMap *dofmap);
 
 /* Replaces rows of a residual. One that is NaN stays so. */
 void constraints_residual(Constraints *constraints, Instant instant, const double *y, double *rows);

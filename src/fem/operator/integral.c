@@ -5,49 +5,50 @@
 #include "base/dense.h"
 #include "base/simd.h"
 
-enum { LEAST_NARROWED_WIDTH = 12, LEAST_NARROWED_BYTES = 1 << 20 };
+enum { MIN_SINGLE_PRECISION_WIDTH = 12, MIN_SINGLE_PRECISION_BYTES = 1 << 20 };
 
 static Stored stored(const Integral *integral, int batch)
 {
     Stored all = integral->stored;
-    size_t point = (size_t)batch * (size_t)integral->patch->rules[0].count;
-    size_t entry = all.narrow ? sizeof(NarrowLanes) : sizeof(Lanes);
-    return (Stored){(char *)all.tangent +
-                        point * (size_t)integral->integrand->tangent_width * entry,
-                    all.factors + point * (size_t)integral->integrand->factors_width, all.narrow};
+    size_t point = (size_t)batch * (size_t)integral->group->rules[0].count;
+    size_t entry = all.single_precision ? sizeof(FloatLanes) : sizeof(Lanes);
+    return (Stored){
+        (char *)all.tangent + point * (size_t)integral->integrand->tangent_width * entry,
+        all.factors + point * (size_t)integral->integrand->factors_width, all.single_precision};
 }
 
 static Stored summed(const Integral *integral, int batch)
 {
-    bool narrow = integral->stored.narrow;
-    size_t bytes =
-        (size_t)integral->integrand->summed_width * (narrow ? sizeof(NarrowLanes) : sizeof(Lanes));
-    return (Stored){(char *)integral->summed + (size_t)batch * bytes, .narrow = narrow};
+    bool single_precision = integral->stored.single_precision;
+    size_t bytes = (size_t)integral->integrand->summed_width *
+                   (single_precision ? sizeof(FloatLanes) : sizeof(Lanes));
+    return (Stored){(char *)integral->summed + (size_t)batch * bytes,
+                    .single_precision = single_precision};
 }
 
 static Lanes *inverse_mass_row(const Integral *integral, int batch, int local)
 {
-    const Patch *patch = integral->patch;
-    size_t row = (size_t)batch * (size_t)(patch->coupled - patch->foreign) +
-                 (size_t)(local - patch->foreign);
+    const ElementGroup *group = integral->group;
+    size_t row = (size_t)batch * (size_t)(group->non_pointwise - group->foreign) +
+                 (size_t)(local - group->foreign);
     return integral->inverse_mass + row * (size_t)integral->mass_width;
 }
 
-static void invert_mass(const Integral *integral, int channel, int batch, int lane)
+static void invert_mass(const Integral *integral, int variable, int batch, int lane)
 {
-    const Patch *patch = integral->patch;
-    int first = patch->starts[channel], nodes = patch->starts[channel + 1] - first;
-    int pivots[MOST_NODES];
-    double mass[MOST_NODES * MOST_NODES], inverse[MOST_NODES * MOST_NODES];
-    double basis[SLOTS * MOST_NODES];
+    const ElementGroup *group = integral->group;
+    int first = group->starts[variable], nodes = group->starts[variable + 1] - first;
+    int pivots[MAX_NODES];
+    double mass[MAX_NODES * MAX_NODES], inverse[MAX_NODES * MAX_NODES];
+    double basis[JET_SIZE * MAX_NODES];
     for (int i = 0; i < nodes * nodes; i++) {
         mass[i] = 0;
         inverse[i] = i / nodes == i % nodes;
     }
-    for (int point = 0; point < patch->rules[0].count; point++) {
-        const Lanes *geometry = patch_geometry(patch, batch) + point * patch->geometry_width;
-        space_basis(patch->channels.items[channel].space, patch->shapes[0],
-                    patch->rules[0].points[point], basis);
+    for (int point = 0; point < group->rules[0].count; point++) {
+        const Lanes *geometry = group_geometry(group, batch) + point * group->geometry_width;
+        space_basis(group->variables.items[variable].space, group->shapes[0],
+                    group->rules[0].points[point], basis);
         for (int i = 0; i < nodes * nodes; i++)
             mass[i] += geometry[GEOMETRY_WEIGHT][lane] * basis[i / nodes] * basis[i % nodes];
     }
@@ -59,47 +60,48 @@ static void invert_mass(const Integral *integral, int channel, int batch, int la
 
 static void invert_masses(Scope *scope, Integral *integral)
 {
-    const Patch *patch = integral->patch;
-    for (int c = 0; c < patch->channels.count; c++)
-        if (patch->channels.items[c].role == ROLE_PROJECTED &&
-            patch->starts[c + 1] - patch->starts[c] > integral->mass_width)
-            integral->mass_width = patch->starts[c + 1] - patch->starts[c];
+    const ElementGroup *group = integral->group;
+    for (int c = 0; c < group->variables.count; c++)
+        if (group->variables.items[c].role == ROLE_PROJECTED &&
+            group->starts[c + 1] - group->starts[c] > integral->mass_width)
+            integral->mass_width = group->starts[c + 1] - group->starts[c];
     integral->inverse_mass =
         NEW(scope, Lanes,
-            (size_t)patch->batches *
-                (size_t)((patch->coupled - patch->foreign) * integral->mass_width));
-    for (int c = 0; c < patch->channels.count; c++) {
-        Channel channel = patch->channels.items[c];
-        int first = patch->starts[c], nodes = patch->starts[c + 1] - first;
-        for (int batch = 0; batch < patch->batches && channel.role == ROLE_PROJECTED; batch++) {
-            if (channel.component)
+            (size_t)group->batches *
+                (size_t)((group->non_pointwise - group->foreign) * integral->mass_width));
+    for (int c = 0; c < group->variables.count; c++) {
+        Variable variable = group->variables.items[c];
+        int first = group->starts[c], nodes = group->starts[c + 1] - first;
+        for (int batch = 0; batch < group->batches && variable.role == ROLE_PROJECTED; batch++) {
+            if (variable.component)
                 memcpy(inverse_mass_row(integral, batch, first),
                        inverse_mass_row(integral, batch, first - nodes),
                        sizeof(Lanes) * (size_t)(nodes * integral->mass_width));
-            for (int lane = 0; lane < LANES && !channel.component; lane++)
+            for (int lane = 0; lane < LANES && !variable.component; lane++)
                 invert_mass(integral, c, batch, lane);
         }
     }
 }
 
-Integral *integral_new(Scope *scope, const Integrand *integrand, const Patch *patch)
+Integral *integral_new(Scope *scope, const Integrand *integrand, const ElementGroup *group)
 {
     Integral *integral = NEW(scope, Integral, 1);
-    *integral = (Integral){.integrand = integrand, .patch = patch};
-    for (StageName name = 0; name < STAGE_COUNT; name++)
-        integral->passes[name] = pass_new(scope, patch, integrand->stages[name]);
-    size_t points = (size_t)patch->batches * (size_t)patch->rules[0].count;
+    *integral = (Integral){.integrand = integrand, .group = group};
+    for (QFunctionKind name = 0; name < QFUNCTION_COUNT; name++)
+        integral->element_ops[name] = element_op_new(scope, group, integrand->qfunctions[name]);
+    size_t points = (size_t)group->batches * (size_t)group->rules[0].count;
     size_t tangents = points * (size_t)integrand->tangent_width;
     integral->stored =
         (Stored){NEW(scope, Lanes, tangents),
                  .factors = NEW(scope, Lanes, points * (size_t)integrand->factors_width)};
-    size_t sums = (size_t)patch->batches * (size_t)integrand->summed_width;
+    size_t sums = (size_t)group->batches * (size_t)integrand->summed_width;
     integral->summed = NEW(scope, Lanes, sums);
-    integral->may_narrow =
-        integrand->tangent_width + integrand->summed_width >= LEAST_NARROWED_WIDTH &&
-        (tangents + sums) * sizeof(Lanes) >= LEAST_NARROWED_BYTES;
-    for (StageName name = STAGE_PROJECT; name <= STAGE_LEND && integral->may_narrow; name++)
-        kernel_expect_narrow(integrand->stages[name]->kernel);
+    integral->may_use_floats =
+        integrand->tangent_width + integrand->summed_width >= MIN_SINGLE_PRECISION_WIDTH &&
+        (tangents + sums) * sizeof(Lanes) >= MIN_SINGLE_PRECISION_BYTES;
+    for (QFunctionKind name = QFUNCTION_PROJECT;
+         name <= QFUNCTION_PROPAGATE && integral->may_use_floats; name++)
+        kernel_expect_floats(integrand->qfunctions[name]->kernel);
     invert_masses(scope, integral);
     return integral;
 }
@@ -109,25 +111,26 @@ static void clear(Lanes *local, int from, int to)
     memset(local + from, 0, sizeof(Lanes) * (size_t)(to - from));
 }
 
-static void run(const Integral *integral, StageName name, int batch, const Workspace *work)
+static void run(const Integral *integral, QFunctionKind name, int batch, const Workspace *work)
 {
-    Stored kept = name == STAGE_SUMMED ? summed(integral, batch) : stored(integral, batch);
-    pass_integrate(integral->passes[name], batch, work, &kept);
+    Stored kept = name == QFUNCTION_SUMMED ? summed(integral, batch) : stored(integral, batch);
+    element_op_integrate(integral->element_ops[name], batch, work, &kept);
 }
 
-static void scatter_all(const Patch *patch, int batch, const Workspace *work, Operands operands)
+static void scatter_all(const ElementGroup *group, int batch, const Workspace *work,
+                        Operands operands)
 {
-    patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
-    patch_store(patch, batch, patch->foreign, patch->size, work->result, operands.local);
+    group_scatter(group, batch, 0, group->condensed, work->result, operands.global);
+    group_store(group, batch, group->foreign, group->size, work->result, operands.local);
 }
 
 /* Sets the projected part of the first vector to -M^-1 result, which satisfies its rows. */
 static void satisfy_projections(const Integral *integral, int batch, const Workspace *work)
 {
-    const Patch *patch = integral->patch;
-    for (int c = 0; c < patch->channels.count && patch->starts[c] < patch->coupled; c++) {
-        int first = patch->starts[c], end = patch->starts[c + 1];
-        for (int local = first; local < end && first >= patch->foreign; local++) {
+    const ElementGroup *group = integral->group;
+    for (int c = 0; c < group->variables.count && group->starts[c] < group->non_pointwise; c++) {
+        int first = group->starts[c], end = group->starts[c + 1];
+        for (int local = first; local < end && first >= group->foreign; local++) {
             const Lanes *row = inverse_mass_row(integral, batch, local);
             Lanes sum = {0};
             for (int other = first; other < end; other++)
@@ -137,52 +140,54 @@ static void satisfy_projections(const Integral *integral, int batch, const Works
     }
 }
 
-void integral_gather(const Integral *integral, StageName name, int batch, const Workspace *work,
+void integral_gather(const Integral *integral, QFunctionKind name, int batch, const Workspace *work,
                      Operands operands)
 {
-    const Patch *patch = integral->patch;
+    const ElementGroup *group = integral->group;
     const double *const own[] = {operands.first, operands.second};
-    EACH (port, integral->integrand->stages[name]->inputs) {
-        bool held = patch->channels.items[port->channel].role == ROLE_HELD;
-        patch_gather(patch, batch, patch->starts[port->channel], patch->starts[port->channel + 1],
-                     (held ? operands.held : own)[port->order], work->vectors[port->order]);
+    EACH (argument, integral->integrand->qfunctions[name]->inputs) {
+        bool frozen = group->variables.items[argument->variable].role == ROLE_FROZEN;
+        group_gather(
+            group, batch, group->starts[argument->variable], group->starts[argument->variable + 1],
+            (frozen ? operands.frozen : own)[argument->order], work->vectors[argument->order]);
     }
 }
 
 /* The shared unknowns and the guests, into the first vector. */
-static void gather_direction(const Patch *patch, int batch, const Workspace *work,
+static void gather_direction(const ElementGroup *group, int batch, const Workspace *work,
                              Operands operands)
 {
-    int local = patch->guests;
-    for (int c = patch->channels.count - 1; c >= 0 && patch->guests > patch->reduced; c--)
-        if (patch->channels.items[c].role == ROLE_GUEST &&
-            channel_kind(patch->channels.items[c]) > FIELD_SCALAR)
-            local = patch->starts[c];
-    patch_gather(patch, batch, 0, local, operands.first, work->vectors[0]);
-    patch_gather(patch, batch, local, patch->guests, operands.lent ? operands.lent : operands.first,
-                 work->vectors[0]);
+    int local = group->interpolated_end;
+    for (int c = group->variables.count - 1; c >= 0 && group->interpolated_end > group->condensed;
+         c--)
+        if (group->variables.items[c].role == ROLE_INTERPOLATED &&
+            variable_kind(group->variables.items[c]) > FIELD_SCALAR)
+            local = group->starts[c];
+    group_gather(group, batch, 0, local, operands.first, work->vectors[0]);
+    group_gather(group, batch, local, group->interpolated_end,
+                 operands.propagated ? operands.propagated : operands.first, work->vectors[0]);
 }
 
 void integral_residual(const Integral *integral, int batch, const Workspace *work,
                        Operands operands)
 {
-    integral_gather(integral, STAGE_RESIDUAL, batch, work, operands);
-    clear(work->result, 0, integral->patch->size);
-    run(integral, STAGE_RESIDUAL, batch, work);
-    scatter_all(integral->patch, batch, work, operands);
+    integral_gather(integral, QFUNCTION_RESIDUAL, batch, work, operands);
+    clear(work->result, 0, integral->group->size);
+    run(integral, QFUNCTION_RESIDUAL, batch, work);
+    scatter_all(integral->group, batch, work, operands);
 }
 
 /* Writes the sum of so many points' entries, each of which is two Fours. */
 __attribute__((always_inline)) static inline void
 keep_entries(const Four *from, int points, int stride, int count, Stored to, int first)
 {
-    typedef float NarrowFour __attribute__((vector_size(4 * sizeof(float)), may_alias));
+    typedef float FloatFour __attribute__((vector_size(4 * sizeof(float)), may_alias));
     for (int i = 0; i < count; i++) {
         Four sum = from[i];
         for (int point = 1; point < points; point++)
             sum += from[point * stride + i];
-        if (to.narrow)
-            ((NarrowFour *)to.tangent)[first + i] = __builtin_convertvector(sum, NarrowFour);
+        if (to.single_precision)
+            ((FloatFour *)to.tangent)[first + i] = __builtin_convertvector(sum, FloatFour);
         else
             ((Four *)to.tangent)[first + i] = sum;
     }
@@ -192,8 +197,8 @@ FOR_EACH_PROCESSOR
 static void keep(const Integral *integral, int batch, const Lanes *outputs)
 {
     const Integrand *integrand = integral->integrand;
-    int points = integral->patch->rules[0].count;
-    int width = 2 * integrand->stages[STAGE_LINEARISE]->output_width,
+    int points = integral->group->rules[0].count;
+    int width = 2 * integrand->qfunctions[QFUNCTION_LINEARISE]->output_width,
         sums = 2 * integrand->summed_width;
     int tangent = 2 * integrand->tangent_width, factors = 2 * integrand->factors_width;
     const Four *from = (const Four *)outputs + width - factors - tangent;
@@ -209,123 +214,126 @@ static void keep(const Integral *integral, int batch, const Lanes *outputs)
 void integral_linearise(const Integral *integral, int batch, const Workspace *work,
                         Operands operands)
 {
-    const Patch *patch = integral->patch;
-    const Pass *pass = integral->passes[STAGE_LINEARISE];
+    const ElementGroup *group = integral->group;
+    const ElementOperator *element_op = integral->element_ops[QFUNCTION_LINEARISE];
     const Integrand *integrand = integral->integrand;
     if (!(integrand->summed_width + integrand->tangent_width + integrand->factors_width) &&
         !operands.local)
         return;
-    integral_gather(integral, STAGE_LINEARISE, batch, work, operands);
-    pass_evaluate(pass, batch, work, NULL, work->scratch);
+    integral_gather(integral, QFUNCTION_LINEARISE, batch, work, operands);
+    element_op_evaluate(element_op, batch, work, NULL, work->scratch);
     keep(integral, batch, work->scratch);
     if (!operands.local)
         return;
-    clear(work->result, 0, patch->size);
-    pass_test(pass, work);
-    scatter_all(patch, batch, work, operands);
+    clear(work->result, 0, group->size);
+    element_op_test(element_op, work);
+    scatter_all(group, batch, work, operands);
 }
 
 void integral_multiply(const Integral *integral, int batch, const Workspace *work)
 {
-    clear(work->result, 0, integral->patch->coupled);
-    run(integral, STAGE_PROJECT, batch, work);
+    clear(work->result, 0, integral->group->non_pointwise);
+    run(integral, QFUNCTION_PROJECT, batch, work);
     satisfy_projections(integral, batch, work);
-    run(integral, STAGE_PRODUCT, batch, work);
-    run(integral, STAGE_SUMMED, batch, work);
+    run(integral, QFUNCTION_PRODUCT, batch, work);
+    run(integral, QFUNCTION_SUMMED, batch, work);
 }
 
-void integral_lend(const Integral *integral, int batch, const Workspace *work, Operands operands)
+void integral_propagate(const Integral *integral, int batch, const Workspace *work,
+                        Operands operands)
 {
-    const Patch *patch = integral->patch;
-    gather_direction(patch, batch, work, operands);
-    clear(work->result, patch->foreign, patch->coupled);
-    run(integral, STAGE_PROJECT, batch, work);
+    const ElementGroup *group = integral->group;
+    gather_direction(group, batch, work, operands);
+    clear(work->result, group->foreign, group->non_pointwise);
+    run(integral, QFUNCTION_PROJECT, batch, work);
     satisfy_projections(integral, batch, work);
-    EACH (c, integral->integrand->lent)
-        clear(work->result, patch->starts[*c], patch->starts[*c + 1]);
-    run(integral, STAGE_LEND, batch, work);
-    EACH (c, integral->integrand->lent)
-        patch_store(patch, batch, patch->starts[*c], patch->starts[*c + 1],
-                    patch->starts[*c] < patch->coupled ? work->vectors[0] : work->result,
+    EACH (c, integral->integrand->propagated)
+        clear(work->result, group->starts[*c], group->starts[*c + 1]);
+    run(integral, QFUNCTION_PROPAGATE, batch, work);
+    EACH (c, integral->integrand->propagated)
+        group_store(group, batch, group->starts[*c], group->starts[*c + 1],
+                    group->starts[*c] < group->non_pointwise ? work->vectors[0] : work->result,
                     operands.local);
 }
 
 void integral_product(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
-    const Patch *patch = integral->patch;
-    Stage *const *stages = integral->integrand->stages;
-    if (!stages[STAGE_PRODUCT]->output_width && !stages[STAGE_SUMMED]->output_width)
+    const ElementGroup *group = integral->group;
+    QFunction *const *qfunctions = integral->integrand->qfunctions;
+    if (!qfunctions[QFUNCTION_PRODUCT]->output_width && !qfunctions[QFUNCTION_SUMMED]->output_width)
         return;
-    gather_direction(patch, batch, work, operands);
+    gather_direction(group, batch, work, operands);
     integral_multiply(integral, batch, work);
-    patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
+    group_scatter(group, batch, 0, group->condensed, work->result, operands.global);
 }
 
 /* Leaves C A^-1 b in the result, less b itself in the projected rows. */
 static void condense_states(const Integral *integral, int batch, const Workspace *work)
 {
-    const Patch *patch = integral->patch;
-    clear(work->result, 0, patch->size);
-    run(integral, STAGE_CONDENSE, batch, work);
-    for (int local = patch->foreign; local < patch->coupled; local++)
+    const ElementGroup *group = integral->group;
+    clear(work->result, 0, group->size);
+    run(integral, QFUNCTION_CONDENSE, batch, work);
+    for (int local = group->foreign; local < group->non_pointwise; local++)
         work->result[local] -= work->vectors[1][local];
 }
 
 void integral_condense(const Integral *integral, int batch, const Workspace *work,
                        Operands operands)
 {
-    const Patch *patch = integral->patch;
-    bool passes_on = patch->coupled > patch->foreign || patch->guests > patch->reduced;
-    if (!passes_on && !integral->integrand->stages[STAGE_CONDENSE]->output_width)
+    const ElementGroup *group = integral->group;
+    bool passes_on =
+        group->non_pointwise > group->foreign || group->interpolated_end > group->condensed;
+    if (!passes_on && !integral->integrand->qfunctions[QFUNCTION_CONDENSE]->output_width)
         return;
-    patch_gather(patch, batch, patch->foreign, patch->size, operands.second, work->vectors[1]);
+    group_gather(group, batch, group->foreign, group->size, operands.second, work->vectors[1]);
     condense_states(integral, batch, work);
     if (passes_on) {
-        gather_direction(patch, batch, work, operands);
-        if (patch->guests > patch->reduced)
-            run(integral, STAGE_PROJECT, batch, work);
+        gather_direction(group, batch, work, operands);
+        if (group->interpolated_end > group->condensed)
+            run(integral, QFUNCTION_PROJECT, batch, work);
         satisfy_projections(integral, batch, work);
-        run(integral, STAGE_PRODUCT, batch, work);
+        run(integral, QFUNCTION_PRODUCT, batch, work);
     }
-    patch_scatter(patch, batch, 0, patch->reduced, work->result, operands.shared);
+    group_scatter(group, batch, 0, group->condensed, work->result, operands.global);
 }
 
 void integral_recover(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
-    const Patch *patch = integral->patch;
-    if (patch->size == patch->foreign)
+    const ElementGroup *group = integral->group;
+    if (group->size == group->foreign)
         return;
-    gather_direction(patch, batch, work, operands);
-    patch_gather(patch, batch, patch->foreign, patch->size, operands.second, work->vectors[1]);
-    if (patch->coupled > patch->foreign) {
+    gather_direction(group, batch, work, operands);
+    group_gather(group, batch, group->foreign, group->size, operands.second, work->vectors[1]);
+    if (group->non_pointwise > group->foreign) {
         condense_states(integral, batch, work);
-        run(integral, STAGE_PROJECT, batch, work);
+        run(integral, QFUNCTION_PROJECT, batch, work);
         satisfy_projections(integral, batch, work);
-        patch_store(patch, batch, patch->foreign, patch->coupled, work->vectors[0], operands.local);
+        group_store(group, batch, group->foreign, group->non_pointwise, work->vectors[0],
+                    operands.local);
     }
-    clear(work->result, patch->coupled, patch->size);
-    run(integral, STAGE_RECOVER, batch, work);
-    patch_store(patch, batch, patch->coupled, patch->size, work->result, operands.local);
+    clear(work->result, group->non_pointwise, group->size);
+    run(integral, QFUNCTION_RECOVER, batch, work);
+    group_store(group, batch, group->non_pointwise, group->size, work->result, operands.local);
 }
 
 void integral_projected_sizes(const Integral *integral, int batch, const Workspace *work,
                               Operands operands)
 {
-    const Patch *patch = integral->patch;
-    for (int c = 0; c < patch->channels.count; c++)
-        for (int local = patch->starts[c]; local < patch->starts[c + 1]; local++)
-            if (patch->channels.items[c].role == ROLE_PROJECTED)
+    const ElementGroup *group = integral->group;
+    for (int c = 0; c < group->variables.count; c++)
+        for (int local = group->starts[c]; local < group->starts[c + 1]; local++)
+            if (group->variables.items[c].role == ROLE_PROJECTED)
                 work->result[local] =
-                    1 / inverse_mass_row(integral, batch, local)[local - patch->starts[c]];
-    patch_store(patch, batch, patch->foreign, patch->coupled, work->result, operands.local);
+                    1 / inverse_mass_row(integral, batch, local)[local - group->starts[c]];
+    group_store(group, batch, group->foreign, group->non_pointwise, work->result, operands.local);
 }
 
 void integral_whole(const Integral *integral, int batch, const Workspace *work, Operands operands)
 {
-    integral_gather(integral, STAGE_WHOLE, batch, work, operands);
-    integral_gather(integral, STAGE_SUMMED, batch, work, operands);
-    clear(work->result, 0, integral->patch->size);
-    run(integral, STAGE_WHOLE, batch, work);
-    run(integral, STAGE_SUMMED, batch, work);
-    scatter_all(integral->patch, batch, work, operands);
+    integral_gather(integral, QFUNCTION_WHOLE, batch, work, operands);
+    integral_gather(integral, QFUNCTION_SUMMED, batch, work, operands);
+    clear(work->result, 0, integral->group->size);
+    run(integral, QFUNCTION_WHOLE, batch, work);
+    run(integral, QFUNCTION_SUMMED, batch, work);
+    scatter_all(integral->group, batch, work, operands);
 }

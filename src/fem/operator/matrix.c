@@ -9,13 +9,13 @@
 #include "fem/space/halo.h"
 
 /* Beside the stiffness that a node has anyway. */
-static const double RAIL_STIFFNESS = 1e5;
+static const double NORMAL_ROW_STIFFNESS = 1e5;
 
 struct Assembly {
     System *system;
-    const int *groups;
+    const int *block_of;
     SparseMatrix matrix;
-    int **channels;   /* [integral][local unknown] */
+    int **variables;  /* [integral][local unknown] */
     int **positions;  /* [integral][element][column][row] in the matrix's values, or -1 */
     Lanes **elements; /* [thread][column][row] */
 };
@@ -30,21 +30,21 @@ typedef struct {
     Incidence *items;
 } Incidences;
 
-static int unknown_at(const Patch *patch, int element, int local)
+static int dof_at(const ElementGroup *group, int element, int local)
 {
-    return patch_unknowns(patch, element / LANES, local)[element % LANES];
+    return group_dofs(group, element / LANES, local)[element % LANES];
 }
 
 static Incidences find_incidences(Scope *scope, const System *system)
 {
-    int size = system->layout->reduced;
+    int size = system->dofmap->condensed;
     Incidences found = {.starts = NEW(scope, size_t, size + 2)};
     for (int filling = 0; filling < 2; filling++) {
         for (int integral = 0; integral < system->integrals.count; integral++) {
-            const Patch *patch = system->integrals.items[integral]->patch;
-            for (int element = 0; element < patch->elements.count; element++)
-                for (int local = 0; local < patch->reduced; local++) {
-                    size_t *cursor = &found.starts[unknown_at(patch, element, local) + 2 - filling];
+            const ElementGroup *group = system->integrals.items[integral]->group;
+            for (int element = 0; element < group->elements.count; element++)
+                for (int local = 0; local < group->condensed; local++) {
+                    size_t *cursor = &found.starts[dof_at(group, element, local) + 2 - filling];
                     if (filling)
                         found.items[*cursor] = (Incidence){integral, element, local};
                     ++*cursor;
@@ -60,7 +60,7 @@ static Incidences find_incidences(Scope *scope, const System *system)
 
 static int *column_positions(const Assembly *assembly, Incidence at)
 {
-    size_t size = (size_t)assembly->system->integrals.items[at.integral]->patch->reduced;
+    size_t size = (size_t)assembly->system->integrals.items[at.integral]->group->condensed;
     return assembly->positions[at.integral] + ((size_t)at.element * size + (size_t)at.local) * size;
 }
 
@@ -70,16 +70,16 @@ static void list_rows(const Assembly *assembly, Incidence at, int column)
     const System *system = assembly->system;
     const Integral *integral = system->integrals.items[at.integral];
     const bool *couples = integral->integrand->couples;
-    const int *channels = assembly->channels[at.integral], *groups = assembly->groups;
-    int count = integral->patch->channels.count, shared = system->layout->shared;
+    const int *variables = assembly->variables[at.integral], *block_of = assembly->block_of;
+    int count = integral->group->variables.count, global = system->dofmap->global;
     int *rows = column_positions(assembly, at);
-    for (int local = 0; local < integral->patch->reduced; local++) {
-        int row = unknown_at(integral->patch, at.element, local);
-        int rise = row < shared && column < shared ? groups[row] - groups[column] : 1;
-        bool joined = couples[channels[local] * count + channels[at.local]] ||
-                      (rise == 0 && couples[channels[at.local] * count + channels[local]]);
-        bool kept = joined && rise >= 0 && !system->constraints->is_set[row] &&
-                    !system->constraints->is_set[column];
+    for (int local = 0; local < integral->group->condensed; local++) {
+        int row = dof_at(integral->group, at.element, local);
+        int rise = row < global && column < global ? block_of[row] - block_of[column] : 1;
+        bool joined = couples[variables[local] * count + variables[at.local]] ||
+                      (rise == 0 && couples[variables[at.local] * count + variables[local]]);
+        bool kept = joined && rise >= 0 && !system->constraints->is_dirichlet[row] &&
+                    !system->constraints->is_dirichlet[column];
         rows[local] = kept ? row : -1;
     }
 }
@@ -105,7 +105,7 @@ static void find_pattern(Scope *scope, Assembly *assembly)
         for (const Incidence *at = first; at < end; at++) {
             list_rows(assembly, *at, column);
             const int *listed = column_positions(assembly, *at);
-            for (int i = 0; i < system->integrals.items[at->integral]->patch->reduced; i++)
+            for (int i = 0; i < system->integrals.items[at->integral]->group->condensed; i++)
                 if (listed[i] >= 0 && seen_in[listed[i]] != column + 1) {
                     seen_in[listed[i]] = column + 1;
                     PUSH(scope, rows, listed[i]);
@@ -118,7 +118,7 @@ static void find_pattern(Scope *scope, Assembly *assembly)
             position[rows.items[k]] = k;
         for (const Incidence *at = first; at < end; at++) {
             int *listed = column_positions(assembly, *at);
-            for (int i = 0; i < system->integrals.items[at->integral]->patch->reduced; i++)
+            for (int i = 0; i < system->integrals.items[at->integral]->group->condensed; i++)
                 listed[i] = listed[i] < 0 ? -1 : position[listed[i]];
         }
     }
@@ -127,27 +127,27 @@ static void find_pattern(Scope *scope, Assembly *assembly)
     scope_free(temporary);
 }
 
-Assembly *assembly_new(Scope *scope, System *system, const int *groups)
+Assembly *assembly_new(Scope *scope, System *system, const int *block_of)
 {
     double start = clock_seconds();
     Assembly *assembly = NEW(scope, Assembly, 1);
-    int size = system->layout->reduced, count = system->integrals.count;
+    int size = system->dofmap->condensed, count = system->integrals.count;
     *assembly = (Assembly){system,
-                           groups,
+                           block_of,
                            {.size = size, .starts = NEW(scope, int, size + 1)},
                            NEW(scope, int *, count),
                            NEW(scope, int *, count),
                            NEW(scope, Lanes *, system->threads)};
     size_t largest = 0;
     for (int integral = 0; integral < count; integral++) {
-        const Patch *patch = system->integrals.items[integral]->patch;
-        size_t entries = (size_t)patch->reduced * (size_t)patch->reduced;
+        const ElementGroup *group = system->integrals.items[integral]->group;
+        size_t entries = (size_t)group->condensed * (size_t)group->condensed;
         largest = entries > largest ? entries : largest;
-        assembly->positions[integral] = NEW(scope, int, entries *(size_t)patch->elements.count);
-        assembly->channels[integral] = NEW(scope, int, patch->size);
-        for (int c = 0; c < patch->channels.count; c++)
-            for (int local = patch->starts[c]; local < patch->starts[c + 1]; local++)
-                assembly->channels[integral][local] = c;
+        assembly->positions[integral] = NEW(scope, int, entries *(size_t)group->elements.count);
+        assembly->variables[integral] = NEW(scope, int, group->size);
+        for (int c = 0; c < group->variables.count; c++)
+            for (int local = group->starts[c]; local < group->starts[c + 1]; local++)
+                assembly->variables[integral][local] = c;
     }
     for (int thread = 0; thread < system->threads; thread++)
         assembly->elements[thread] = NEW(scope, Lanes, largest);
@@ -161,16 +161,17 @@ static void compute_elements(const Assembly *assembly, int number, int batch, co
                              Lanes *elements)
 {
     const Integral *integral = assembly->system->integrals.items[number];
-    const Patch *patch = integral->patch;
-    size_t size = (size_t)patch->reduced;
+    const ElementGroup *group = integral->group;
+    size_t size = (size_t)group->condensed;
     for (size_t column = 0; column < size; column++) {
-        int c = assembly->channels[number][column];
-        memset(work->vectors[0], 0, sizeof(Lanes) * (size_t)patch->guests);
+        int c = assembly->variables[number][column];
+        memset(work->vectors[0], 0, sizeof(Lanes) * (size_t)group->interpolated_end);
         work->vectors[0][column] += 1;
-        for (int g = 0; g < patch->channels.count && patch->guests > patch->reduced; g++) {
-            int beside = patch->starts[g] + (int)column - patch->starts[c];
-            if (channel_follows(patch->channels.items[g], patch->channels.items[c]))
-                patch_gather(patch, batch, beside, beside + 1, assembly->system->lent,
+        for (int g = 0; g < group->variables.count && group->interpolated_end > group->condensed;
+             g++) {
+            int beside = group->starts[g] + (int)column - group->starts[c];
+            if (variable_follows(group->variables.items[g], group->variables.items[c]))
+                group_gather(group, batch, beside, beside + 1, assembly->system->propagated,
                              work->vectors[0]);
         }
         integral_multiply(integral, batch, work);
@@ -180,11 +181,11 @@ static void compute_elements(const Assembly *assembly, int number, int batch, co
 
 static void add_elements(const Assembly *assembly, int integral, int batch, const Lanes *elements)
 {
-    const Patch *patch = assembly->system->integrals.items[integral]->patch;
-    for (int lane = 0; lane < patch_lanes(patch, batch); lane++) {
+    const ElementGroup *group = assembly->system->integrals.items[integral]->group;
+    for (int lane = 0; lane < group_lanes(group, batch); lane++) {
         const int *positions =
             column_positions(assembly, (Incidence){integral, batch * LANES + lane, 0});
-        for (int i = 0; i < patch->reduced * patch->reduced; i++)
+        for (int i = 0; i < group->condensed * group->condensed; i++)
             if (positions[i] >= 0)
                 assembly->matrix.values[positions[i]] += elements[i][lane];
     }
@@ -193,16 +194,16 @@ static void add_elements(const Assembly *assembly, int integral, int batch, cons
 /* A nodal field depends on its host at its own node alone, so one product finds every slope. */
 static void find_nodal_slopes(System *system)
 {
-    const Layout *layout = system->layout;
-    const Field *host = layout->spaces.items[layout->spaces.count - 1].field->host;
+    const DofMap *dofmap = system->dofmap;
+    const Field *host = dofmap->spaces.items[dofmap->spaces.count - 1].field->host;
     if (!host || !problem_has(system->problem, host))
         return;
     Scope *scope = scope_child(system->scope);
-    const Space *space = layout_space(layout, host);
-    double *x = NEW(scope, double, layout->reduced);
+    const Space *space = dofmap_space(dofmap, host);
+    double *x = NEW(scope, double, dofmap->condensed);
     for (int i = space->first; i < space->first + space->count; i++)
         x[i] = 1;
-    system_lend(system, x);
+    system_propagate(system, x);
     scope_free(scope);
 }
 
@@ -216,7 +217,7 @@ const SparseMatrix *assembly_update(Assembly *assembly)
     for (int integral = 0; integral < system->integrals.count; integral++) {
         const Integral *current = system->integrals.items[integral];
 #pragma omp parallel for ordered schedule(static, 1) num_threads(system->threads)
-        for (int batch = 0; batch < current->patch->batches; batch++) {
+        for (int batch = 0; batch < current->group->batches; batch++) {
             int thread = omp_get_thread_num();
             compute_elements(assembly, integral, batch, &system->workspaces[thread],
                              assembly->elements[thread]);
@@ -225,8 +226,8 @@ const SparseMatrix *assembly_update(Assembly *assembly)
         }
     }
     for (int column = 0; column < matrix->size; column++)
-        if (system->constraints->is_set[column])
-            matrix->values[matrix->starts[column]] = !halo_is_copy(system->layout, column);
+        if (system->constraints->is_dirichlet[column])
+            matrix->values[matrix->starts[column]] = !halo_is_ghost(system->dofmap, column);
     system->seconds[PHASE_ASSEMBLE] += clock_seconds() - start;
     return matrix;
 }
@@ -241,16 +242,17 @@ static double *find_entry(const SparseMatrix *matrix, int row, int column)
 
 void assembly_stiffen(Assembly *assembly, const double *scales, const double *row_sizes)
 {
-    EACH (rail, assembly->system->constraints->rails) {
-        int count = rail->field->components, first = rail->first;
+    EACH (normal_row, assembly->system->constraints->normal_rows) {
+        int count = normal_row->field->components, first = normal_row->first;
         double stiffness = 0;
         for (int i = 0; i < count; i++)
-            stiffness += RAIL_STIFFNESS * fabs(rail->direction.at[i]) * row_sizes[first + i] /
-                         scales[first + i];
+            stiffness += NORMAL_ROW_STIFFNESS * fabs(normal_row->direction.at[i]) *
+                         row_sizes[first + i] / scales[first + i];
         for (int i = 0; i < count * count; i++) {
             double *entry = find_entry(&assembly->matrix, first + i / count, first + i % count);
             if (entry)
-                *entry += stiffness * rail->direction.at[i / count] * rail->direction.at[i % count];
+                *entry += stiffness * normal_row->direction.at[i / count] *
+                          normal_row->direction.at[i % count];
         }
     }
 }

@@ -17,7 +17,7 @@ typedef struct Assembly Assembly;
 
 /* An entry between shared unknowns is kept if its row's group is not below its column's, so the
  * pattern is block lower triangular, and symmetric within a group. */
-Assembly *assembly_new(Scope *scope, System *system, const int *groups);
+Assembly *assembly_new(Scope *scope, System *system, const int *block_of);
 /* Fills the matrix from the latest linearisation. */
 const SparseMatrix *assembly_update(Assembly *assembly);
 /* Holds the sliding nodes by stiff springs, which is near enough for a preconditioner. */

@@ -11,14 +11,14 @@ typedef struct {
     const Field *field;
     int node, first; /* in the mesh, and in y */
     Point direction, condition;
-} Rail;
-typedef LIST(Rail) RailList;
+} NormalRow;
+typedef LIST(NormalRow) NormalRowList;
 
 /* Drops the slides that add nothing to what already holds their node. */
-RailList rails_new(Scope *scope, const Layout *layout, const bool *is_set);
+NormalRowList normal_rows_new(Scope *scope, const DofMap *dofmap, const bool *is_dirichlet);
 
-double rail_dot(const Rail *rail, Point along, const double *vector);
+double normal_row_dot(const NormalRow *normal_row, Point along, const double *vector);
 /* Makes the vector's part along the rail's direction equal to the value. */
-void rail_replace(const Rail *rail, double value, double *vector);
+void normal_row_replace(const NormalRow *normal_row, double value, double *vector);
 
 #endif

@@ -10,9 +10,9 @@
 
 /* A stage whose outputs are the new values, over one of the system's patches. */
 typedef struct {
-    const Patch *patch;
-    const Stage *stage;
-    Pass *pass;
+    const ElementGroup *group;
+    const QFunction *qfunction;
+    ElementOperator *element_op;
 } Sweep;
 
 struct RushLarsen {
@@ -29,11 +29,11 @@ typedef struct {
     bool gates_first;
 } Plan;
 
-static bool is_stepped(const Plan *plan, Channel channel)
+static bool is_stepped(const Plan *plan, Variable variable)
 {
     EACH (field, plan->fields)
-        if (*field == channel.space->field)
-            return channel.role == ROLE_STATE;
+        if (*field == variable.space->field)
+            return variable.role == ROLE_STATE;
     return false;
 }
 
@@ -71,10 +71,10 @@ static ExprMap step_states(const Plan *plan, const Integrand *integrand, Row *va
     const Problem *problem = plan->system->problem;
     Graph *graph = problem->graph;
     ExprMap seen = {0};
-    for (int c = 0; c < integrand->channels.count; c++) {
-        Channel channel = integrand->channels.items[c];
-        Expr state = channel_slots(channel, 0)[0], rate = channel_slots(channel, 1)[0];
-        if (!is_stepped(plan, channel) || !expr_depends(graph, integrand->rows[c][0], rate))
+    for (int c = 0; c < integrand->variables.count; c++) {
+        Variable variable = integrand->variables.items[c];
+        Expr state = variable_jet(variable, 0)[0], rate = variable_jet(variable, 1)[0];
+        if (!is_stepped(plan, variable) || !expr_depends(graph, integrand->rows[c][0], rate))
             continue;
         Expr change = root_of(graph, integrand->rows[c][0], rate);
         Expr slope = derivative(graph, change, state);
@@ -89,11 +89,11 @@ static ExprMap step_states(const Plan *plan, const Integrand *integrand, Row *va
 static void solve_the_rest(const Plan *plan, const Integrand *integrand, ExprMap seen, Row *values)
 {
     Graph *graph = plan->system->problem->graph;
-    for (int c = 0; c < integrand->channels.count; c++) {
-        Channel channel = integrand->channels.items[c];
-        if (!is_stepped(plan, channel) || values[c][0])
+    for (int c = 0; c < integrand->variables.count; c++) {
+        Variable variable = integrand->variables.items[c];
+        if (!is_stepped(plan, variable) || values[c][0])
             continue;
-        values[c][0] = root_of(graph, integrand->rows[c][0], channel_slots(channel, 0)[0]);
+        values[c][0] = root_of(graph, integrand->rows[c][0], variable_jet(variable, 0)[0]);
         expr_substitute(graph, values[c], 1, seen);
     }
 }
@@ -101,12 +101,12 @@ static void solve_the_rest(const Plan *plan, const Integrand *integrand, ExprMap
 static Expr guarded(const Plan *plan, const Integrand *integrand, Expr value)
 {
     const Problem *problem = plan->system->problem;
-    const Layout *layout = plan->system->layout;
+    const DofMap *dofmap = plan->system->dofmap;
     EACH (holds, integrand->guards) {
         FieldList used = fields_used(plan->scope, problem, *holds);
         bool tested = true;
         EACH (field, used)
-            tested &= plan->tested[layout_space(layout, *field) - layout->spaces.items];
+            tested &= plan->tested[dofmap_space(dofmap, *field) - dofmap->spaces.items];
         if (tested)
             value = expr_select(problem->graph, *holds, value, problem->not_a_number);
     }
@@ -114,33 +114,33 @@ static Expr guarded(const Plan *plan, const Integrand *integrand, Expr value)
 }
 
 /* NULL if the integrand has none of the fields' equations. */
-static Stage *stage_of(const Plan *plan, const Integrand *integrand)
+static QFunction *qfunction_of(const Plan *plan, const Integrand *integrand)
 {
-    ChannelList channels = integrand->channels;
+    VariableList variables = integrand->variables;
     int first = 0;
-    while (first < channels.count && !is_stepped(plan, channels.items[first]))
+    while (first < variables.count && !is_stepped(plan, variables.items[first]))
         first++;
-    if (first == channels.count)
+    if (first == variables.count)
         return NULL;
-    Row *values = NEW(plan->scope, Row, channels.count);
+    Row *values = NEW(plan->scope, Row, variables.count);
     solve_the_rest(plan, integrand, step_states(plan, integrand, values), values);
     values[first][0] = guarded(plan, integrand, values[first][0]);
-    StageInputs inputs = {plan->system->problem, OVER_CELLS, .channels = channels};
-    return stage_of_rows(plan->scope, &inputs, values);
+    QFunctionInputs inputs = {plan->system->problem, OVER_CELLS, .variables = variables};
+    return qfunction_of_rows(plan->scope, &inputs, values);
 }
 
 static void make_room(Scope *scope, RushLarsen *method)
 {
-    int unknowns = 0;
+    int dofs = 0;
     size_t scratch = 0;
     EACH (sweep, method->sweeps) {
-        unknowns = sweep->patch->size > unknowns ? sweep->patch->size : unknowns;
-        if (pass_scratch_size(sweep->pass) > scratch)
-            scratch = pass_scratch_size(sweep->pass);
+        dofs = sweep->group->size > dofs ? sweep->group->size : dofs;
+        if (element_op_scratch_size(sweep->element_op) > scratch)
+            scratch = element_op_scratch_size(sweep->element_op);
     }
     method->workspaces = NEW(scope, Workspace, method->system->threads);
     for (int thread = 0; thread < method->system->threads; thread++)
-        method->workspaces[thread] = workspace_new(scope, unknowns, scratch);
+        method->workspaces[thread] = workspace_new(scope, dofs, scratch);
 }
 
 RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, const bool *tested,
@@ -151,15 +151,15 @@ RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, cons
     method->system = system;
     KernelList kernels = {0};
     EACH (integrand, system->integrands) {
-        Stage *stage = stage_of(&plan, *integrand);
-        if (!stage || !stage->output_width)
+        QFunction *qfunction = qfunction_of(&plan, *integrand);
+        if (!qfunction || !qfunction->output_width)
             continue;
-        PUSH(scope, kernels, stage->kernel);
+        PUSH(scope, kernels, qfunction->kernel);
         EACH (integral, system->integrals)
             if ((*integral)->integrand == *integrand)
-                PUSH(
-                    scope, method->sweeps,
-                    (Sweep){(*integral)->patch, stage, pass_new(scope, (*integral)->patch, stage)});
+                PUSH(scope, method->sweeps,
+                     (Sweep){(*integral)->group, qfunction,
+                             element_op_new(scope, (*integral)->group, qfunction)});
     }
     double start = clock_seconds();
     if (system->native)
@@ -173,28 +173,29 @@ RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, cons
 static int step_batch(const Sweep *sweep, int batch, const Workspace *work, double *y,
                       const double *rate)
 {
-    const Patch *patch = sweep->patch;
-    const Stage *stage = sweep->stage;
-    EACH (port, stage->inputs)
-        patch_gather(patch, batch, patch->starts[port->channel], patch->starts[port->channel + 1],
-                     port->order ? rate : y, work->vectors[port->order]);
-    pass_evaluate(sweep->pass, batch, work, NULL, work->scratch);
-    int points = patch->rules[0].count;
+    const ElementGroup *group = sweep->group;
+    const QFunction *qfunction = sweep->qfunction;
+    EACH (argument, qfunction->inputs)
+        group_gather(group, batch, group->starts[argument->variable],
+                     group->starts[argument->variable + 1], argument->order ? rate : y,
+                     work->vectors[argument->order]);
+    element_op_evaluate(sweep->element_op, batch, work, NULL, work->scratch);
+    int points = group->rules[0].count;
     bool finite = all_finite((const double *)work->scratch,
-                             (size_t)points * (size_t)stage->output_width * LANES);
-    EACH (port, stage->outputs)
+                             (size_t)points * (size_t)qfunction->output_width * LANES);
+    EACH (argument, qfunction->outputs)
         for (int point = 0; point < points; point++) {
-            const int *unknowns =
-                patch_unknowns(patch, batch, patch->starts[port->channel] + point);
+            const int *dofs = group_dofs(group, batch, group->starts[argument->variable] + point);
             const double *values =
-                (const double *)&work->scratch[point * stage->output_width + port->position];
+                (const double *)&work
+                    ->scratch[point * qfunction->output_width + argument->position];
             for (int lane = 0; lane < LANES && finite; lane++)
-                y[unknowns[lane]] = values[lane];
+                y[dofs[lane]] = values[lane];
             for (int lane = 0; lane < LANES && !finite; lane++)
                 if (!isfinite(values[lane]))
-                    return unknowns[lane];
+                    return dofs[lane];
         }
-    return finite ? INT_MAX : patch_unknowns(patch, batch, patch->coupled)[0];
+    return finite ? INT_MAX : group_dofs(group, batch, group->non_pointwise)[0];
 }
 
 int rush_larsen_step(RushLarsen *method, Instant instant, double *y, const double *rate)
@@ -202,12 +203,12 @@ int rush_larsen_step(RushLarsen *method, Instant instant, double *y, const doubl
     double start = clock_seconds();
     int undefined = INT_MAX, threads = method->system->threads;
     EACH (sweep, method->sweeps)
-        kernel_set_instant(sweep->stage->kernel, instant);
+        kernel_set_instant(sweep->qfunction->kernel, instant);
 #pragma omp parallel if (threads > 1) num_threads(threads) reduction(min : undefined)
     EACH (sweep, method->sweeps) {
         const Workspace *work = &method->workspaces[omp_get_thread_num()];
 #pragma omp for schedule(static)
-        for (int batch = 0; batch < sweep->patch->batches; batch++) {
+        for (int batch = 0; batch < sweep->group->batches; batch++) {
             int own = step_batch(sweep, batch, work, y, rate);
             undefined = own < undefined ? own : undefined;
         }

@@ -11,15 +11,15 @@ static Expr *at(const Elimination *lu, int i, int j)
 /* Markowitz's choice: the pivot that can make the least fill. A zero one waits for fill. */
 static void choose_pivot(Elimination *lu, int step)
 {
-    int best = step, least = INT_MAX;
+    int best = step, min = INT_MAX;
     for (int k = step; k < lu->size; k++) {
         int in_row = 0, in_column = 0;
         for (int other = step; other < lu->size; other++) {
             in_row += other != k && *at(lu, k, other);
             in_column += other != k && *at(lu, other, k);
         }
-        if (*at(lu, k, k) && in_row * in_column < least) {
-            least = in_row * in_column;
+        if (*at(lu, k, k) && in_row * in_column < min) {
+            min = in_row * in_column;
             best = k;
         }
     }

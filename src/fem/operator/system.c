@@ -29,19 +29,19 @@ static void compile(void *argument)
 const char *system_compile(System *system, KernelList kernels)
 {
     Compilation job = {system->scope, kernels, NULL};
-    ranks_first(compile, &job);
-    if (!ranks_is_first())
-        ranks_alone(compile, &job);
-    return ranks_text(system->scope, job.obstacle);
+    comm_on_root(compile, &job);
+    if (!comm_is_root())
+        comm_on_each(compile, &job);
+    return comm_first_text(system->scope, job.obstacle);
 }
 
 static void compile_kernels(System *system, KernelChoice choice)
 {
     KernelList kernels = {0};
     EACH (integrand, system->integrands)
-        for (StageName name = 0; name < STAGE_WHOLE; name++)
-            if ((*integrand)->stages[name]->output_width)
-                PUSH(system->scope, kernels, (*integrand)->stages[name]->kernel);
+        for (QFunctionKind name = 0; name < QFUNCTION_WHOLE; name++)
+            if ((*integrand)->qfunctions[name]->output_width)
+                PUSH(system->scope, kernels, (*integrand)->qfunctions[name]->kernel);
     double start = clock_seconds();
     const char *obstacle = system_compile(system, kernels);
     system->seconds[PHASE_COMPILE] = clock_seconds() - start;
@@ -57,35 +57,36 @@ static void compile_kernels(System *system, KernelChoice choice)
 static void make_room(System *system)
 {
     Scope *scope = system->scope;
-    int unknowns = 0, batches = 0;
+    int dofs = 0, batches = 0;
     size_t scratch = 0;
     EACH (integral, system->integrals) {
-        batches += (*integral)->patch->batches;
-        if ((*integral)->patch->size > unknowns)
-            unknowns = (*integral)->patch->size;
-        for (StageName name = 0; name < STAGE_COUNT; name++)
-            if (pass_scratch_size((*integral)->passes[name]) > scratch)
-                scratch = pass_scratch_size((*integral)->passes[name]);
+        batches += (*integral)->group->batches;
+        if ((*integral)->group->size > dofs)
+            dofs = (*integral)->group->size;
+        for (QFunctionKind name = 0; name < QFUNCTION_COUNT; name++)
+            if (element_op_scratch_size((*integral)->element_ops[name]) > scratch)
+                scratch = element_op_scratch_size((*integral)->element_ops[name]);
     }
     system->threads =
         (int)fmin(omp_get_max_threads(), 1 + floor((double)batches / PARALLEL_BATCHES));
     system->workspaces = NEW(scope, Workspace, system->threads);
     system->sums = NEW(scope, double *, system->threads);
     for (int thread = 0; thread < system->threads; thread++) {
-        system->workspaces[thread] = workspace_new(scope, unknowns, scratch);
-        system->sums[thread] = NEW(scope, double, thread ? system->layout->reduced : 0);
+        system->workspaces[thread] = workspace_new(scope, dofs, scratch);
+        system->sums[thread] = NEW(scope, double, thread ? system->dofmap->condensed : 0);
     }
 }
 
-System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels)
+System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels)
 {
     double start = clock_seconds();
     System *system = NEW(scope, System, 1);
-    *system = (System){.scope = scope, .problem = layout->problem, .layout = layout};
-    system->differential = NEW(scope, bool, layout->spaces.count);
+    *system = (System){.scope = scope, .problem = dofmap->problem, .dofmap = dofmap};
+    system->differential = NEW(scope, bool, dofmap->spaces.count);
     system_integrate_terms(system);
-    system->lent = NEW(scope, double, system->lenders.count ? layout->size : layout->reduced);
-    system->constraints = constraints_new(scope, layout);
+    system->propagated =
+        NEW(scope, double, system->propagating.count ? dofmap->size : dofmap->condensed);
+    system->constraints = constraints_new(scope, dofmap);
     system->seconds[PHASE_SETUP] = clock_seconds() - start;
     if (kernels != KERNELS_TAPE)
         compile_kernels(system, kernels);
@@ -93,10 +94,10 @@ System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels)
     return system;
 }
 
-void system_hold(System *system, const double *y, const double *rate)
+void system_freeze(System *system, const double *y, const double *rate)
 {
-    system->held[0] = y;
-    system->held[1] = rate;
+    system->frozen[0] = y;
+    system->frozen[1] = rate;
 }
 
 /* An element stores the entries of its local unknowns. With `sums`, the reduced entries of the
@@ -105,23 +106,23 @@ void system_hold(System *system, const double *y, const double *rate)
 static void sweep_over(System *system, IntegralList integrals, Phase phase, Operation *operation,
                        Operands operands, bool sums)
 {
-    memcpy(operands.held, system->held, sizeof operands.held);
+    memcpy(operands.frozen, system->frozen, sizeof operands.frozen);
     double start = clock_seconds(), *result = operands.local;
-    int summed = sums ? system->layout->reduced : 0;
+    int summed = sums ? system->dofmap->condensed : 0;
     if (sums)
         memset(result, 0, sizeof(double) * (size_t)summed);
 #pragma omp parallel if (system->threads > 1) num_threads(system->threads) firstprivate(operands)
     {
         int thread = omp_get_thread_num(), threads = omp_get_num_threads();
-        operands.shared = thread ? system->sums[thread] : result;
-        int rank = integrals.count ? ground_rank(integrals.items[0]->patch->ground) : 0;
+        operands.global = thread ? system->sums[thread] : result;
+        int tier = integrals.count ? point_set_tier(integrals.items[0]->group->point_set) : 0;
         EACH (integral, integrals) {
-            if (ground_rank((*integral)->patch->ground) > rank) {
-                rank = ground_rank((*integral)->patch->ground);
+            if (point_set_tier((*integral)->group->point_set) > tier) {
+                tier = point_set_tier((*integral)->group->point_set);
 #pragma omp barrier
             }
 #pragma omp for schedule(static) nowait
-            for (int batch = 0; batch < (*integral)->patch->batches; batch++)
+            for (int batch = 0; batch < (*integral)->group->batches; batch++)
                 operation(*integral, batch, &system->workspaces[thread], operands);
         }
 #pragma omp barrier
@@ -134,7 +135,7 @@ static void sweep_over(System *system, IntegralList integrals, Phase phase, Oper
         }
     }
     if (sums)
-        halo_add(system->layout, result);
+        halo_add(system->dofmap, result);
     system->seconds[phase] += clock_seconds() - start;
 }
 
@@ -143,17 +144,17 @@ static void sweep(System *system, Phase phase, Operation *operation, Operands op
     sweep_over(system, system->integrals, phase, operation, operands, sums);
 }
 
-static void set_instant(System *system, StageName first, StageName end, Instant instant)
+static void set_instant(System *system, QFunctionKind first, QFunctionKind end, Instant instant)
 {
     EACH (integrand, system->integrands)
-        for (StageName name = first; name < end; name++)
-            kernel_set_instant((*integrand)->stages[name]->kernel, instant);
+        for (QFunctionKind name = first; name < end; name++)
+            kernel_set_instant((*integrand)->qfunctions[name]->kernel, instant);
 }
 
 void system_forces(System *system, Instant instant, const double *y, const double *rate,
                    double *forces)
 {
-    set_instant(system, STAGE_RESIDUAL, STAGE_RELAX, instant);
+    set_instant(system, QFUNCTION_RESIDUAL, QFUNCTION_SOLVE_LOCAL, instant);
     sweep(system, PHASE_RESIDUAL, integral_residual, (Operands){y, rate, .local = forces}, true);
 }
 
@@ -161,7 +162,7 @@ void system_forces(System *system, Instant instant, const double *y, const doubl
 static bool complete(System *system, Instant instant, const double *y, double *residual)
 {
     constraints_residual(system->constraints, instant, y, residual);
-    return !ranks_any(!all_finite(residual, (size_t)system->layout->size));
+    return !comm_any(!all_finite(residual, (size_t)system->dofmap->size));
 }
 
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
@@ -171,50 +172,52 @@ bool system_residual(System *system, Instant instant, const double *y, const dou
     return complete(system, instant, y, residual);
 }
 
-void system_relax(System *system, Instant instant, double *y, const double *rate)
+void system_solve_local(System *system, Instant instant, double *y, const double *rate)
 {
-    set_instant(system, STAGE_RELAX, STAGE_LINEARISE, instant);
-    sweep(system, PHASE_STATES, integral_relax,
+    set_instant(system, QFUNCTION_SOLVE_LOCAL, QFUNCTION_LINEARISE, instant);
+    sweep(system, PHASE_STATES, integral_solve_local,
           (Operands){y, rate, .local = y, .shift = instant.shift}, false);
 }
 
 bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
                       double *residual)
 {
-    set_instant(system, STAGE_LINEARISE, STAGE_COUNT, instant);
+    set_instant(system, QFUNCTION_LINEARISE, QFUNCTION_COUNT, instant);
     EACH (integral, system->integrals)
-        (*integral)->stored.narrow = system->rough && (*integral)->may_narrow;
+        (*integral)->stored.single_precision =
+            system->allow_single_precision && (*integral)->may_use_floats;
     sweep(system, PHASE_LINEARISE, integral_linearise, (Operands){y, rate, .local = residual},
           residual != NULL);
     return !residual || complete(system, instant, y, residual);
 }
 
-void system_lend(System *system, const double *x)
+void system_propagate(System *system, const double *x)
 {
-    if (system->lenders.count)
-        sweep_over(system, system->lenders, PHASE_PRODUCT, integral_lend,
-                   (Operands){x, .local = system->lent, .lent = system->lent}, false);
+    if (system->propagating.count)
+        sweep_over(system, system->propagating, PHASE_PRODUCT, integral_propagate,
+                   (Operands){x, .local = system->propagated, .propagated = system->propagated},
+                   false);
 }
 
 void system_product(System *system, const double *x, double *product)
 {
-    system_lend(system, x);
+    system_propagate(system, x);
     sweep(system, PHASE_PRODUCT, integral_product,
-          (Operands){x, .local = product, .lent = system->lent}, true);
+          (Operands){x, .local = product, .propagated = system->propagated}, true);
     constraints_product(system->constraints, x, product);
 }
 
-void system_condense(System *system, const double *b, double *reduced)
+void system_condense(System *system, const double *b, double *condensed)
 {
-    int size = system->layout->reduced;
-    if (system->lenders.count)
-        sweep_over(system, system->lenders, PHASE_ELIMINATE, integral_recover,
-                   (Operands){system->lent, b, .local = system->lent}, false);
-    sweep(system, PHASE_ELIMINATE, integral_condense, (Operands){system->lent, b, .local = reduced},
-          true);
-    constraints_clear(system->constraints, reduced);
+    int size = system->dofmap->condensed;
+    if (system->propagating.count)
+        sweep_over(system, system->propagating, PHASE_ELIMINATE, integral_recover,
+                   (Operands){system->propagated, b, .local = system->propagated}, false);
+    sweep(system, PHASE_ELIMINATE, integral_condense,
+          (Operands){system->propagated, b, .local = condensed}, true);
+    constraints_clear(system->constraints, condensed);
     for (int i = 0; i < size; i++)
-        reduced[i] = b[i] - reduced[i];
+        condensed[i] = b[i] - condensed[i];
 }
 
 void system_recover(System *system, const double *b, double *x)

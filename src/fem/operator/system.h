@@ -31,28 +31,29 @@ typedef LIST(Integral *) IntegralList;
 typedef struct {
     Scope *scope;
     const Problem *problem;
-    const Layout *layout;
+    const DofMap *dofmap;
     LIST(Integrand *) integrands;
     IntegralList integrals;
-    IntegralList lenders; /* those whose local fields are guests elsewhere, */
-    double *lent;         /* and a vector like y for their changes, whose reduced part stays zero */
-    const double *held[2];
+    IntegralList propagating; /* those whose local fields are guests elsewhere, */
+    double *propagated; /* and a vector like y for their changes, whose reduced part stays zero */
+    const double *frozen[2];
     Constraints *constraints;
     bool *differential; /* [space]: whether its rate appears */
     bool native;
-    bool rough; /* the linearisations to come may keep large tangents in single precision */
+    bool allow_single_precision; /* the linearisations to come may keep large tangents in single
+                                    precision */
     int threads;
     Workspace *workspaces; /* one for each thread, */
     double **sums;         /* and so is a sum over the shared unknowns */
     double seconds[PHASE_COUNT];
 } System;
 
-System *system_new(Scope *scope, const Layout *layout, KernelChoice kernels);
+System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels);
 /* Returns why the kernels stay on the tape on some rank, or NULL. */
 const char *system_compile(System *system, KernelList kernels);
 
 /* Gives a part the y and y' of the whole problem, from which it will read the other fields. */
-void system_hold(System *system, const double *y, const double *rate);
+void system_freeze(System *system, const double *y, const double *rate);
 
 /* False if some entry is not finite. */
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
@@ -62,18 +63,18 @@ void system_forces(System *system, Instant instant, const double *y, const doubl
                    double *forces);
 /* Solves the states' own equations, in which a rate changes by the shift times its field.
  * It leaves the rates as they were. */
-void system_relax(System *system, Instant instant, double *y, const double *rate);
+void system_solve_local(System *system, Instant instant, double *y, const double *rate);
 /* The operations below use the latest linearisation. The residual comes with it at little cost,
  * as from system_residual, unless that is NULL. */
 bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
                       double *residual);
 
 /* Leaves in system->lent how the guests follow a change x of the reduced unknowns. */
-void system_lend(System *system, const double *x);
+void system_propagate(System *system, const double *x);
 /* S x */
 void system_product(System *system, const double *x, double *product);
 /* The right-hand side of S x = reduced that J x = b leads to. */
-void system_condense(System *system, const double *b, double *reduced);
+void system_condense(System *system, const double *b, double *condensed);
 /* Completes the solution of J x = b from its reduced part. */
 void system_recover(System *system, const double *b, double *x);
 /* Sets the entries of the projected fields to the size of J's diagonal there. */

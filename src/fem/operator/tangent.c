@@ -9,15 +9,15 @@
 typedef struct {
     Scope *scope;
     Graph *graph;
-    ChannelList channels;
+    VariableList variables;
     int size;                        /* of the matrix */
-    int shared_end, projected_start; /* w is the slots before states_start */
+    int global_end, projected_start; /* w is the slots before states_start */
     int states_start, states;
-    Expr *matrix;   /* [column][row]: the tangent, B and C */
-    Expr *summed;   /* likewise, what is taken out of the tangent to be summed */
-    Elimination lu; /* of A */
-    IntList lent;   /* states */
-    Expr *response; /* [lent state][column]: -A^-1 B */
+    Expr *matrix;       /* [column][row]: the tangent, B and C */
+    Expr *summed;       /* likewise, what is taken out of the tangent to be summed */
+    Elimination lu;     /* of A */
+    IntList propagated; /* states */
+    Expr *response;     /* [lent state][column]: -A^-1 B */
 } Tangent;
 
 static Expr *entry(const Tangent *tangent, int row, int column)
@@ -27,20 +27,20 @@ static Expr *entry(const Tangent *tangent, int row, int column)
 
 static int state_index(const Tangent *tangent, int state)
 {
-    return tangent->states_start + state * SLOTS;
+    return tangent->states_start + state * JET_SIZE;
 }
 
 static Expr symbol(const Tangent *tangent, int index, int order)
 {
-    return channel_slots(tangent->channels.items[index / SLOTS], order)[index % SLOTS];
+    return variable_jet(tangent->variables.items[index / JET_SIZE], order)[index % JET_SIZE];
 }
 
-static int end_of_role(ChannelList channels, Role role)
+static int end_of_role(VariableList variables, Role role)
 {
     int count = 0;
-    EACH (channel, channels)
-        count += channel->role <= role;
-    return count * SLOTS;
+    EACH (variable, variables)
+        count += variable->role <= role;
+    return count * JET_SIZE;
 }
 
 /* A slot moves its own symbol by 1 and its rate's by the shift. */
@@ -50,7 +50,7 @@ static void differentiate(Tangent *tangent, Row *rows, Expr shift)
     for (int column = 0; column < tangent->size; column++) {
         ExprPair direction[] = {{symbol(tangent, column, 0), EXPR_ONE},
                                 {symbol(tangent, column, 1), shift}};
-        if (direction[0].from && tangent->channels.items[column / SLOTS].role != ROLE_HELD)
+        if (direction[0].from && tangent->variables.items[column / JET_SIZE].role != ROLE_FROZEN)
             expr_derive(tangent->graph, flat, tangent->size, (ExprMap){direction, 2, 2},
                         entry(tangent, 0, column));
     }
@@ -80,50 +80,52 @@ static void eliminate_states(Tangent *tangent)
             *source = EXPR_ZERO;
         }
     tangent->lu = elimination_new(tangent->scope, tangent->graph, states, block);
-    tangent->response = NEW(tangent->scope, Expr, tangent->lent.count * tangent->states_start);
+    tangent->response =
+        NEW(tangent->scope, Expr, tangent->propagated.count * tangent->states_start);
     for (int column = 0; column < tangent->states_start; column++) {
         for (int state = 0; state < states; state++)
             x[state] = *entry(tangent, state_index(tangent, state), column);
         elimination_solve(&tangent->lu, tangent->graph, x);
         add_state_response(tangent, OP_SUBTRACT, x, entry(tangent, 0, column));
-        for (int i = 0; i < tangent->lent.count; i++)
+        for (int i = 0; i < tangent->propagated.count; i++)
             tangent->response[i * tangent->states_start + column] =
-                expr_negate(tangent->graph, x[tangent->lent.items[i]]);
+                expr_negate(tangent->graph, x[tangent->propagated.items[i]]);
     }
 }
 
 /* Eliminating a projected field by its mass matrix needs the identity here. */
 static void require_projections(const Tangent *tangent)
 {
-    for (int row = tangent->projected_start; row < tangent->states_start; row += SLOTS)
-        for (int column = tangent->projected_start; column < tangent->states_start; column += SLOTS)
+    for (int row = tangent->projected_start; row < tangent->states_start; row += JET_SIZE)
+        for (int column = tangent->projected_start; column < tangent->states_start;
+             column += JET_SIZE)
             if (*entry(tangent, row, column) != (row == column ? EXPR_ONE : EXPR_ZERO))
                 fail(tangent->scope, MC_BAD_INPUT,
                      "%s depends on itself through a state; keep it out of the models' formulas",
-                     tangent->channels.items[row / SLOTS].space->field->name);
+                     tangent->variables.items[row / JET_SIZE].space->field->name);
 }
 
 static void note_structure(Scope *scope, const Tangent *tangent, Expr shift, Integrand *integrand)
 {
-    int count = tangent->channels.count, shared = tangent->shared_end / SLOTS;
+    int count = tangent->variables.count, global = tangent->global_end / JET_SIZE;
     bool *couples = integrand->couples = NEW(scope, bool, count *count);
     bool *takes_rate = integrand->takes_rate = NEW(scope, bool, count);
     for (int row = 0; row < tangent->states_start; row++)
         for (int column = 0; column < tangent->states_start; column++) {
             Expr value = *entry(tangent, row, column);
-            couples[row / SLOTS * count + column / SLOTS] |= value != EXPR_ZERO;
-            if (value && !takes_rate[row / SLOTS] &&
-                tangent->channels.items[row / SLOTS].space->field->block ==
-                    tangent->channels.items[column / SLOTS].space->field->block)
-                takes_rate[row / SLOTS] = expr_depends(tangent->graph, value, shift);
+            couples[row / JET_SIZE * count + column / JET_SIZE] |= value != EXPR_ZERO;
+            if (value && !takes_rate[row / JET_SIZE] &&
+                tangent->variables.items[row / JET_SIZE].space->field->block ==
+                    tangent->variables.items[column / JET_SIZE].space->field->block)
+                takes_rate[row / JET_SIZE] = expr_depends(tangent->graph, value, shift);
         }
-    const Channel *channels = tangent->channels.items;
-    for (int through = shared; through < tangent->projected_start / SLOTS; through++)
-        for (int column = 0; column < shared; column++)
+    const Variable *variables = tangent->variables.items;
+    for (int through = global; through < tangent->projected_start / JET_SIZE; through++)
+        for (int column = 0; column < global; column++)
             couples[through * count + column] =
-                channel_follows(channels[through], channels[column]);
-    for (int through = tangent->states_start / SLOTS - 1; through >= shared; through--)
-        for (int row = 0; row < shared; row++)
+                variable_follows(variables[through], variables[column]);
+    for (int through = tangent->states_start / JET_SIZE - 1; through >= global; through--)
+        for (int row = 0; row < global; row++)
             for (int column = 0; column < through; column++)
                 couples[row * count + column] |=
                     couples[row * count + through] && couples[through * count + column];
@@ -135,7 +137,7 @@ static Expr *relaxation(const Tangent *tangent, Row *rows)
     Expr *corrections = NEW(tangent->scope, Expr, tangent->size);
     Expr *x = NEW(tangent->scope, Expr, tangent->states);
     for (int state = 0; state < tangent->states; state++)
-        x[state] = rows[state_index(tangent, state) / SLOTS][0];
+        x[state] = rows[state_index(tangent, state) / JET_SIZE][0];
     elimination_solve(&tangent->lu, tangent->graph, x);
     for (int state = 0; state < tangent->states; state++)
         corrections[state_index(tangent, state)] = x[state];
@@ -147,7 +149,7 @@ static bool is_linear_in_states(const Tangent *tangent)
     ExprList reached = expr_reachable(tangent->graph, tangent->scope, tangent->lu.entries,
                                       tangent->states * tangent->states);
     EACH (expr, reached)
-        for (int index = tangent->states_start; index < tangent->size; index += SLOTS)
+        for (int index = tangent->states_start; index < tangent->size; index += JET_SIZE)
             if (*expr == symbol(tangent, index, 0) || *expr == symbol(tangent, index, 1))
                 return false;
     return true;
@@ -181,17 +183,17 @@ static void store(const Tangent *tangent, Store *kept, Expr *value)
 static Store store_summed(Tangent *tangent, const Problem *problem, const Integrand *integrand)
 {
     Store kept = {0};
-    Ground ground = integrand->ground;
-    const Mesh *mesh = ground.coarse ? problem->coarse : problem->mesh;
+    PointSet point_set = integrand->point_set;
+    const Mesh *mesh = point_set.coarse ? problem->coarse : problem->mesh;
     tangent->summed = NEW(tangent->scope, Expr, tangent->size * tangent->size);
-    if (ground.measure != OVER_CELLS || ground.points != AT_GAUSS_POINTS || mesh->degree > 1 ||
-        !shape_is_simplex(integrand->shape))
+    if (point_set.measure != OVER_CELLS || point_set.points != AT_GAUSS_POINTS ||
+        mesh->degree > 1 || !shape_is_simplex(integrand->shape))
         return kept;
-    bool *constant = NEW(tangent->scope, bool, tangent->shared_end);
-    for (int i = 0; i < tangent->shared_end; i++)
-        constant[i] = i % SLOTS && tangent->channels.items[i / SLOTS].space->mesh == mesh;
-    for (int row = 0; row < tangent->shared_end; row++)
-        for (int column = 0; column < tangent->shared_end && constant[row]; column++) {
+    bool *constant = NEW(tangent->scope, bool, tangent->global_end);
+    for (int i = 0; i < tangent->global_end; i++)
+        constant[i] = i % JET_SIZE && tangent->variables.items[i / JET_SIZE].space->mesh == mesh;
+    for (int row = 0; row < tangent->global_end; row++)
+        for (int column = 0; column < tangent->global_end && constant[row]; column++) {
             Expr *value = entry(tangent, row, column);
             if (!constant[column])
                 continue;
@@ -211,7 +213,7 @@ static Store store_tangent(Tangent *tangent)
     for (int row = 0; row < tangent->states_start; row++)
         for (int column = 0; column < tangent->states_start; column++)
             store(tangent, &kept, entry(tangent, row, column));
-    for (int i = 0; i < tangent->lent.count * tangent->states_start; i++)
+    for (int i = 0; i < tangent->propagated.count * tangent->states_start; i++)
         store(tangent, &kept, &tangent->response[i]);
     return kept;
 }
@@ -241,12 +243,13 @@ static Expr *multiply(const Tangent *tangent, int first, int end, int columns)
     return rows;
 }
 
-static Expr *lent(const Tangent *tangent)
+static Expr *propagated(const Tangent *tangent)
 {
     Graph *graph = tangent->graph;
     Expr *rows = NEW(tangent->scope, Expr, tangent->size);
-    for (int i = 0; i < tangent->lent.count * tangent->states_start; i++) {
-        Expr *row = &rows[state_index(tangent, tangent->lent.items[i / tangent->states_start])];
+    for (int i = 0; i < tangent->propagated.count * tangent->states_start; i++) {
+        Expr *row =
+            &rows[state_index(tangent, tangent->propagated.items[i / tangent->states_start])];
         Expr direction = symbol(tangent, i % tangent->states_start, 0);
         *row = expr_add(graph, *row, expr_multiply(graph, tangent->response[i], direction));
     }
@@ -300,28 +303,29 @@ static Expr *whole(const Tangent *tangent)
 
 void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
 {
-    const StageInputs *inputs = &(StageInputs){
-        .problem = problem, .measure = integrand->ground.measure, .channels = integrand->channels};
+    const QFunctionInputs *inputs = &(QFunctionInputs){.problem = problem,
+                                                       .measure = integrand->point_set.measure,
+                                                       .variables = integrand->variables};
     Row *rows = integrand->rows;
     Tangent tangent = {.scope = scope_child(scope),
                        .graph = inputs->problem->graph,
-                       .channels = inputs->channels,
-                       .size = inputs->channels.count * SLOTS,
-                       .shared_end = end_of_role(inputs->channels, ROLE_SHARED),
-                       .projected_start = end_of_role(inputs->channels, ROLE_HELD),
-                       .states_start = end_of_role(inputs->channels, ROLE_PROJECTED)};
-    tangent.states = (tangent.size - tangent.states_start) / SLOTS;
+                       .variables = inputs->variables,
+                       .size = inputs->variables.count * JET_SIZE,
+                       .global_end = end_of_role(inputs->variables, ROLE_GLOBAL),
+                       .projected_start = end_of_role(inputs->variables, ROLE_FROZEN),
+                       .states_start = end_of_role(inputs->variables, ROLE_PROJECTED)};
+    tangent.states = (tangent.size - tangent.states_start) / JET_SIZE;
     tangent.matrix = NEW(tangent.scope, Expr, tangent.size * tangent.size);
-    EACH (channel, integrand->lent)
-        if (*channel * SLOTS >= tangent.states_start)
-            PUSH(tangent.scope, tangent.lent, *channel - tangent.states_start / SLOTS);
+    EACH (variable, integrand->propagated)
+        if (*variable * JET_SIZE >= tangent.states_start)
+            PUSH(tangent.scope, tangent.propagated, *variable - tangent.states_start / JET_SIZE);
     differentiate(&tangent, rows, inputs->problem->shift);
     eliminate_states(&tangent);
     require_projections(&tangent);
     note_structure(scope, &tangent, inputs->problem->shift, integrand);
 
-    integrand->stages[STAGE_RELAX] =
-        stage_of_rows(scope, inputs, (Row *)relaxation(&tangent, rows));
+    integrand->qfunctions[QFUNCTION_SOLVE_LOCAL] =
+        qfunction_of_rows(scope, inputs, (Row *)relaxation(&tangent, rows));
     integrand->linear_in_states = is_linear_in_states(&tangent);
 
     Store summed = store_summed(&tangent, problem, integrand), kept = store_tangent(&tangent),
@@ -333,28 +337,28 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
         PUSH(tangent.scope, summed.values, *value);
     EACH (value, factors.values)
         PUSH(tangent.scope, summed.values, *value);
-    integrand->stages[STAGE_LINEARISE] =
-        stage_of_rows_and_values(scope, inputs, integrand->guarded_rows, summed.values);
+    integrand->qfunctions[QFUNCTION_LINEARISE] =
+        qfunction_of_rows_and_values(scope, inputs, integrand->guarded_rows, summed.values);
 
-    int shared = tangent.shared_end, projected = tangent.projected_start,
-        coupled = tangent.states_start;
-    Expr *linear[STAGE_COUNT] = {0};
-    linear[STAGE_PROJECT] = multiply(&tangent, projected, coupled, projected);
-    linear[STAGE_PRODUCT] = multiply(&tangent, 0, shared, coupled);
-    linear[STAGE_LEND] = lent(&tangent);
-    linear[STAGE_CONDENSE] = condensed(&tangent);
-    linear[STAGE_RECOVER] = recovered(&tangent);
-    linear[STAGE_WHOLE] = whole(&tangent);
+    int global = tangent.global_end, projected = tangent.projected_start,
+        non_pointwise = tangent.states_start;
+    Expr *linear[QFUNCTION_COUNT] = {0};
+    linear[QFUNCTION_PROJECT] = multiply(&tangent, projected, non_pointwise, projected);
+    linear[QFUNCTION_PRODUCT] = multiply(&tangent, 0, global, non_pointwise);
+    linear[QFUNCTION_PROPAGATE] = propagated(&tangent);
+    linear[QFUNCTION_CONDENSE] = condensed(&tangent);
+    linear[QFUNCTION_RECOVER] = recovered(&tangent);
+    linear[QFUNCTION_WHOLE] = whole(&tangent);
     tangent.matrix = tangent.summed;
-    linear[STAGE_SUMMED] = multiply(&tangent, 0, shared, shared);
-    for (StageName name = STAGE_PROJECT; name < STAGE_COUNT; name++) {
-        StageInputs with_store = *inputs;
-        if (name <= STAGE_LEND || name == STAGE_WHOLE)
-            with_store.tangent = name == STAGE_SUMMED ? summed.symbols : kept.symbols;
-        if (name > STAGE_LEND)
+    linear[QFUNCTION_SUMMED] = multiply(&tangent, 0, global, global);
+    for (QFunctionKind name = QFUNCTION_PROJECT; name < QFUNCTION_COUNT; name++) {
+        QFunctionInputs with_store = *inputs;
+        if (name <= QFUNCTION_PROPAGATE || name == QFUNCTION_WHOLE)
+            with_store.tangent = name == QFUNCTION_SUMMED ? summed.symbols : kept.symbols;
+        if (name > QFUNCTION_PROPAGATE)
             with_store.factors = factors.symbols;
-        integrand->stages[name] = stage_of_rows(scope, &with_store, (Row *)linear[name]);
+        integrand->qfunctions[name] = qfunction_of_rows(scope, &with_store, (Row *)linear[name]);
     }
-    integrand->stages[STAGE_SUMMED]->once = true;
+    integrand->qfunctions[QFUNCTION_SUMMED]->once = true;
     scope_free(tangent.scope);
 }

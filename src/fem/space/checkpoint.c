@@ -40,30 +40,30 @@ double *checkpoint_reserve(Checkpoint *checkpoint, const char *name, int count)
 }
 
 /* NULL if it was never saved. */
-static const double *recalled(const Memory *memory, const char *name, int count)
+static const double *restored(const Archive *archive, const char *name, int count)
 {
-    RealList values = checkpoint_find(memory->recalled, name);
+    RealList values = checkpoint_find(archive->restored, name);
     if (values.count && values.count != count)
-        reject(memory->scope, memory->recalled->place,
+        reject(archive->scope, archive->restored->place,
                "'%s' has %d numbers here and %d in the case; use the case that saved it", name,
                values.count, count);
     return values.count ? values.items : NULL;
 }
 
-bool memory_numbers(Memory *memory, const char *name, double *values, int count)
+bool archive_numbers(Archive *archive, const char *name, double *values, int count)
 {
-    const double *from = memory->saved ? values : recalled(memory, name, count);
-    double *to = memory->saved ? checkpoint_reserve(memory->saved, name, count) : values;
+    const double *from = archive->saved ? values : restored(archive, name, count);
+    double *to = archive->saved ? checkpoint_reserve(archive->saved, name, count) : values;
     if (from && count)
         memcpy(to, from, sizeof(double) * (size_t)count);
     return from || !count;
 }
 
-bool memory_list(Memory *memory, const char *name, Scope *scope, RealList *list)
+bool archive_list(Archive *archive, const char *name, Scope *scope, RealList *list)
 {
-    if (memory->saved)
-        return memory_numbers(memory, name, list->items, list->count);
-    RealList values = checkpoint_find(memory->recalled, name);
+    if (archive->saved)
+        return archive_numbers(archive, name, list->items, list->count);
+    RealList values = checkpoint_find(archive->restored, name);
     if (values.count)
         list->count = 0;
     EACH (value, values)
@@ -73,17 +73,17 @@ bool memory_list(Memory *memory, const char *name, Scope *scope, RealList *list)
 
 /* Counted within the field. A continuous field has a place for each node of the mesh, and any other
  * goes through the cells that it lives in. A place has -1 if no unknown of this rank is there. */
-static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const Space *space)
+static IntList dofs_in_mesh_order(Scope *scope, const DofMap *dofmap, const Space *space)
 {
     const Field *field = space->field;
-    const Mesh *mesh = layout->problem->mesh;
+    const Mesh *mesh = dofmap->problem->mesh;
     IntList order = {0};
     if (field->kind == FIELD_SCALAR) {
         for (int i = 0; i < space->count; i++)
             PUSH(scope, order, i);
     } else if (field->kind == FIELD_CONTINUOUS) {
         for (int node = 0; node < mesh->nodes.count; node++) {
-            int first = layout_node_unknown(layout, field, node) - space->first;
+            int first = dofmap_node_dof(dofmap, field, node) - space->first;
             for (int component = 0; component < field->components; component++)
                 PUSH(scope, order, first >= 0 && first < space->count ? first + component : -1);
         }
@@ -94,13 +94,13 @@ static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const 
             for (int node = 0; node < nodes && cells_have(field->cells, cell); node++)
                 for (int component = 0; component < field->components; component++)
                     PUSH(scope, order,
-                         here ? space_unknown(layout, space, cell, node, component) - space->first
+                         here ? space_dof(dofmap, space, cell, node, component) - space->first
                               : -1);
         }
     }
     int found = 0;
-    EACH (unknown, order)
-        found += *unknown >= 0;
+    EACH (dof, order)
+        found += *dof >= 0;
     if (found != space->count)
         fail(scope, MC_FAILED, "a checkpoint has places for %d of the %d unknowns of %s", found,
              space->count, field->name);
@@ -108,11 +108,11 @@ static IntList unknowns_in_mesh_order(Scope *scope, const Layout *layout, const 
 }
 
 /* NULL on a rank that has no use for it. */
-static double *reserve_missing(const Memory *memory, const char *name, int count)
+static double *reserve_missing(const Archive *archive, const char *name, int count)
 {
-    if (memory->saved->is_for_file && !ranks_is_first())
+    if (archive->saved->is_for_file && !comm_is_root())
         return NULL;
-    double *values = checkpoint_reserve(memory->saved, name, count);
+    double *values = checkpoint_reserve(archive->saved, name, count);
     for (int i = 0; i < count; i++)
         values[i] = NAN;
     return values;
@@ -122,21 +122,21 @@ static double *reserve_missing(const Memory *memory, const char *name, int count
  * cell, the node's number in it and the value there. */
 enum { CELL, NODE, VALUE, TRIPLE };
 
-static void save_nodal(Scope *scope, Memory *memory, const char *name, const Space *space,
+static void save_nodal(Scope *scope, Archive *archive, const char *name, const Space *space,
                        const double *values)
 {
-    const Layout *layout = memory->layout;
+    const DofMap *dofmap = archive->dofmap;
     RealList sites = {0}, apart = {0};
-    for (int class = 0; class < layout->class_count; class ++)
-        EACH (site, layout->owners[class])
+    for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++)
+        EACH (site, dofmap->owners[cell_class])
             if (cells_have(space->field->cells, site->cell)) {
-                int unknown = space_unknown(layout, space, site->cell, site->side, 0);
+                int dof = space_dof(dofmap, space, site->cell, site->side, 0);
                 PUSH(scope, sites, site->cell);
                 PUSH(scope, sites, site->side);
-                PUSH(scope, sites, values[unknown - space->first]);
+                PUSH(scope, sites, values[dof - space->first]);
             }
-    sites = layout_gather(scope, layout, sites);
-    double *at_nodes = reserve_missing(memory, name, space->mesh->nodes.count);
+    sites = dofmap_gather(scope, dofmap, sites);
+    double *at_nodes = reserve_missing(archive, name, space->mesh->nodes.count);
     for (int i = 0; at_nodes && i < sites.count; i += TRIPLE) {
         const double *site = sites.items + i;
         double *common = &at_nodes[mesh_cell_nodes(space->mesh, (int)site[CELL])[(int)site[NODE]]];
@@ -144,91 +144,90 @@ static void save_nodal(Scope *scope, Memory *memory, const char *name, const Spa
         for (int k = 0; k < TRIPLE && *common != site[VALUE]; k++)
             PUSH(scope, apart, site[k]);
     }
-    memory_list(memory, text_format(scope, "%s.apart", name), scope, &apart);
+    archive_list(archive, text_format(scope, "%s.apart", name), scope, &apart);
 }
 
-static bool recall_nodal(Scope *scope, Memory *memory, const char *name, const Space *space,
-                         double *values)
+static bool restore_nodal(Scope *scope, Archive *archive, const char *name, const Space *space,
+                          double *values)
 {
-    const Layout *layout = memory->layout;
+    const DofMap *dofmap = archive->dofmap;
     const Mesh *mesh = space->mesh;
-    RealList apart = checkpoint_find(memory->recalled, text_format(scope, "%s.apart", name));
+    RealList apart = checkpoint_find(archive->restored, text_format(scope, "%s.apart", name));
     double *at_nodes = NEW(scope, double, mesh->nodes.count);
-    for (int class = 0; class < layout->class_count; class ++) {
-        if (!memory_numbers(memory, name, at_nodes, mesh->nodes.count))
+    for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++) {
+        if (!archive_numbers(archive, name, at_nodes, mesh->nodes.count))
             return false;
         for (int i = 0; i + VALUE < apart.count; i += TRIPLE) {
             double cell = apart.items[i + CELL], node = apart.items[i + NODE];
-            if (cell >= 0 && cell < mesh->cells.count && layout->classes[(int)cell] == class &&
+            if (cell >= 0 && cell < mesh->cells.count && dofmap->classes[(int)cell] == cell_class &&
                 node >= 0 && node < space_node_count(space, mesh->cells.items[(int)cell].shape))
                 at_nodes[mesh_cell_nodes(mesh, (int)cell)[(int)node]] = apart.items[i + VALUE];
         }
-        EACH (site, layout->owners[class]) {
+        EACH (site, dofmap->owners[cell_class]) {
             double value = at_nodes[mesh_cell_nodes(mesh, site->cell)[site->side]];
             if (cells_have(space->field->cells, site->cell) && !isnan(value))
-                values[space_unknown(layout, space, site->cell, site->side, 0) - space->first] =
-                    value;
+                values[space_dof(dofmap, space, site->cell, site->side, 0) - space->first] = value;
         }
     }
     return true;
 }
 
-static void save_in_order(Scope *scope, Memory *memory, const char *name, const Space *space,
+static void save_in_order(Scope *scope, Archive *archive, const char *name, const Space *space,
                           const double *values)
 {
-    IntList order = unknowns_in_mesh_order(scope, memory->layout, space);
+    IntList order = dofs_in_mesh_order(scope, archive->dofmap, space);
     RealList pairs = {NEW(scope, double, 2 * (size_t)space->count), 0, 0};
     for (int place = 0; place < order.count; place++)
         if (order.items[place] >= 0) {
             pairs.items[pairs.count++] = place;
             pairs.items[pairs.count++] = values[order.items[place]];
         }
-    pairs = layout_gather(scope, memory->layout, pairs);
-    double *to = reserve_missing(memory, name, order.count);
+    pairs = dofmap_gather(scope, archive->dofmap, pairs);
+    double *to = reserve_missing(archive, name, order.count);
     for (int i = 0; to && i < pairs.count; i += 2)
         to[(int)pairs.items[i]] = pairs.items[i + 1];
 }
 
-static bool recall_in_order(Scope *scope, Memory *memory, const char *name, const Space *space,
-                            double *values)
+static bool restore_in_order(Scope *scope, Archive *archive, const char *name, const Space *space,
+                             double *values)
 {
-    IntList order = unknowns_in_mesh_order(scope, memory->layout, space);
-    const double *from = recalled(memory, name, order.count);
+    IntList order = dofs_in_mesh_order(scope, archive->dofmap, space);
+    const double *from = restored(archive, name, order.count);
     for (int place = 0; from && place < order.count; place++)
         if (order.items[place] >= 0 && !isnan(from[place]))
             values[order.items[place]] = from[place];
     return from || !space->total;
 }
 
-bool memory_field(Memory *memory, const char *name, const Space *space, double *values)
+bool archive_field(Archive *archive, const char *name, const Space *space, double *values)
 {
-    Scope *scope = scope_child(memory->scope);
+    Scope *scope = scope_child(archive->scope);
     bool nodal = space->field->kind == FIELD_NODAL, known = true;
-    if (memory->saved)
-        (nodal ? save_nodal : save_in_order)(scope, memory, name, space, values);
-    else if (memory->recalled)
-        known = (nodal ? recall_nodal : recall_in_order)(scope, memory, name, space, values);
+    if (archive->saved)
+        (nodal ? save_nodal : save_in_order)(scope, archive, name, space, values);
+    else if (archive->restored)
+        known = (nodal ? restore_nodal : restore_in_order)(scope, archive, name, space, values);
     scope_free(scope);
     return known;
 }
 
-const char *memory_name(const Memory *memory, const char *name, const Space *space)
+const char *archive_name(const Archive *archive, const char *name, const Space *space)
 {
     int namesakes = 0;
-    for (const Space *other = memory->layout->spaces.items; other < space; other++)
+    for (const Space *other = archive->dofmap->spaces.items; other < space; other++)
         namesakes += strcmp(other->field->name, space->field->name) == 0;
-    return text_format(memory->scope, namesakes ? "%s.%s %d" : "%s.%s", name, space->field->name,
+    return text_format(archive->scope, namesakes ? "%s.%s %d" : "%s.%s", name, space->field->name,
                        namesakes + 1);
 }
 
-bool memory_state(Memory *memory, const char *name, double *y)
+bool archive_state(Archive *archive, const char *name, double *y)
 {
-    EACH (space, memory->layout->spaces)
-        if (memory->recalled && space->total && !space->field->unsaved &&
-            !checkpoint_find(memory->recalled, memory_name(memory, name, space)).count)
+    EACH (space, archive->dofmap->spaces)
+        if (archive->restored && space->total && !space->field->unsaved &&
+            !checkpoint_find(archive->restored, archive_name(archive, name, space)).count)
             return false;
-    EACH (space, memory->layout->spaces)
+    EACH (space, archive->dofmap->spaces)
         if (!space->field->unsaved)
-            memory_field(memory, memory_name(memory, name, space), space, y + space->first);
+            archive_field(archive, archive_name(archive, name, space), space, y + space->first);
     return true;
 }

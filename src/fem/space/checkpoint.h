@@ -28,21 +28,21 @@ double *checkpoint_reserve(Checkpoint *checkpoint, const char *name, int count);
 /* Whatever depends on the past lists its numbers in one function, which both saves and recalls. */
 typedef struct {
     Scope *scope; /* for what is needed only meanwhile */
-    const Layout *layout;
+    const DofMap *dofmap;
     Checkpoint *saved;          /* NULL when recalling */
-    const Checkpoint *recalled; /* NULL when saving */
-} Memory;
+    const Checkpoint *restored; /* NULL when saving */
+} Archive;
 
 /* Each returns false, and changes nothing, if it is to recall what was never saved. */
-bool memory_numbers(Memory *memory, const char *name, double *values, int count);
+bool archive_numbers(Archive *archive, const char *name, double *values, int count);
 /* A list whose length changes; it grows in the given scope. */
-bool memory_list(Memory *memory, const char *name, Scope *scope, RealList *list);
+bool archive_list(Archive *archive, const char *name, Scope *scope, RealList *list);
 /* One number for each unknown of a field. */
-bool memory_field(Memory *memory, const char *name, const Space *space, double *values);
+bool archive_field(Archive *archive, const char *name, const Space *space, double *values);
 /* A vector like y, as NAME.FIELD for each field. */
-bool memory_state(Memory *memory, const char *name, double *y);
+bool archive_state(Archive *archive, const char *name, double *y);
 
 /* "NAME.FIELD", with a number if an earlier field has the same name. */
-const char *memory_name(const Memory *memory, const char *name, const Space *space);
+const char *archive_name(const Archive *archive, const char *name, const Space *space);
 
 #endif

@@ -11,7 +11,7 @@
 
 /* The numbers of nodes that are in none of a field's cells, whose scalar has no place yet, or that
  * only other ranks have. */
-enum { UNSEEN = -1, TIED = -2, ABSENT = -3 };
+enum { UNSEEN = -1, EQUAL_DOF = -2, ABSENT = -3 };
 
 int space_node_count(const Space *space, Shape shape)
 {
@@ -20,20 +20,21 @@ int space_node_count(const Space *space, Shape shape)
     return shape_node_count(shape, space->field->degree);
 }
 
-Rule nodes_as_rule(Scope *scope, Shape shape, int degree)
+QuadratureRule nodes_as_rule(Scope *scope, Shape shape, int degree)
 {
     int count = shape_node_count(shape, degree);
-    Rule nodes = {count, NEW(scope, Point, count), NEW(scope, double, count)};
+    QuadratureRule nodes = {count, NEW(scope, Point, count), NEW(scope, double, count)};
     for (int node = 0; node < count; node++)
         nodes.points[node] = shape_node(shape, degree, node);
     return nodes;
 }
 
-Rule lumping_rule(Scope *scope, Shape shape, int degree)
+QuadratureRule lumping_rule(Scope *scope, Shape shape, int degree)
 {
-    Rule nodes = nodes_as_rule(scope, shape, degree), exact = quadrature(scope, shape, 2 * degree);
+    QuadratureRule nodes = nodes_as_rule(scope, shape, degree),
+                   exact = quadrature(scope, shape, 2 * degree);
     for (int point = 0; point < exact.count; point++) {
-        double values[MOST_NODES];
+        double values[MAX_NODES];
         shape_basis(shape, degree, exact.points[point], values, NULL);
         for (int node = 0; node < nodes.count; node++)
             nodes.weights[node] += exact.weights[point] * values[node];
@@ -41,14 +42,14 @@ Rule lumping_rule(Scope *scope, Shape shape, int degree)
     return nodes;
 }
 
-Rule space_nodes(Scope *scope, const Space *space, Shape shape)
+QuadratureRule space_nodes(Scope *scope, const Space *space, Shape shape)
 {
     if (space->field->kind == FIELD_POINTWISE)
         return space->rules[shape];
     return nodes_as_rule(scope, shape, space->field->degree);
 }
 
-int space_unknown(const Layout *layout, const Space *space, int cell, int node, int component)
+int space_dof(const DofMap *dofmap, const Space *space, int cell, int node, int component)
 {
     const Field *field = space->field;
     int number = 0;
@@ -56,8 +57,8 @@ int space_unknown(const Layout *layout, const Space *space, int cell, int node, 
     if (field->kind == FIELD_CONTINUOUS)
         number = space->numbers[mesh_cell_nodes(space->mesh, cell)[node]];
     else if (field->kind == FIELD_NODAL)
-        number = space->numbers[layout->classes[cell]] +
-                 layout->sites[space->mesh->cells.items[cell].first + node];
+        number = space->numbers[dofmap->classes[cell]] +
+                 dofmap->sites[space->mesh->cells.items[cell].first + node];
     else if (field->kind != FIELD_SCALAR)
         number = space->numbers[cell] + node;
     return space->first + field->components * number + component;
@@ -65,10 +66,10 @@ int space_unknown(const Layout *layout, const Space *space, int cell, int node, 
 
 void space_basis(const Space *space, Shape shape, Point point, double *basis)
 {
-    double values[MOST_NODES];
-    Point gradients[MOST_NODES];
+    double values[MAX_NODES];
+    Point gradients[MAX_NODES];
     int count = space_node_count(space, shape);
-    memset(basis, 0, sizeof(double) * SLOTS * (size_t)count);
+    memset(basis, 0, sizeof(double) * JET_SIZE * (size_t)count);
     if (space->field->kind == FIELD_POINTWISE) {
         int terms = shape_node_count(shape, space->degree);
         shape_basis(shape, space->degree, point, values, NULL);
@@ -86,10 +87,10 @@ void space_basis(const Space *space, Shape shape, Point point, double *basis)
 }
 
 /* Least squares with the rule's weights: M^-1 N^T W, where M = N^T W N. */
-static double *fit_to_points(Scope *scope, Shape shape, int degree, Rule rule)
+static double *fit_to_points(Scope *scope, Shape shape, int degree, QuadratureRule rule)
 {
-    int terms = shape_node_count(shape, degree), pivots[MOST_NODES];
-    double mass[MOST_NODES * MOST_NODES] = {0}, values[MOST_NODES];
+    int terms = shape_node_count(shape, degree), pivots[MAX_NODES];
+    double mass[MAX_NODES * MAX_NODES] = {0}, values[MAX_NODES];
     double *fit = NEW(scope, double, rule.count *terms);
     for (int point = 0; point < rule.count; point++) {
         shape_basis(shape, degree, rule.points[point], values, NULL);
@@ -104,71 +105,71 @@ static double *fit_to_points(Scope *scope, Shape shape, int degree, Rule rule)
     return fit;
 }
 
-bool layout_owns(const Layout *layout, int cell)
+bool dofmap_owns(const DofMap *dofmap, int cell)
 {
-    const Partition *partition = layout->partition;
-    return !partition || partition->ranks[cell / partition->descendants] == ranks_index();
+    const Partition *partition = dofmap->partition;
+    return !partition || partition->ranks[cell / partition->descendants] == comm_rank();
 }
 
-void layout_add(const Layout *layout, double *values, size_t count)
+void dofmap_add(const DofMap *dofmap, double *values, size_t count)
 {
-    if (layout->partition)
-        ranks_add(values, count);
+    if (dofmap->partition)
+        comm_sum_array(values, count);
 }
 
-RealList layout_gather(Scope *scope, const Layout *layout, RealList own)
+RealList dofmap_gather(Scope *scope, const DofMap *dofmap, RealList own)
 {
-    return layout->partition ? ranks_gather(scope, own) : own;
+    return dofmap->partition ? comm_gather(scope, own) : own;
 }
 
-static bool has_unknowns(const Layout *layout, const Field *field, int cell)
+static bool has_dofs(const DofMap *dofmap, const Field *field, int cell)
 {
-    if (!layout->partition || field->kind > FIELD_SCALAR)
-        return layout_owns(layout, cell);
-    int ranks[MOST_HOLDERS], count = partition_holders(layout->partition, cell, ranks);
-    while (count && ranks[count - 1] != ranks_index())
+    if (!dofmap->partition || field->kind > FIELD_SCALAR)
+        return dofmap_owns(dofmap, cell);
+    int ranks[MAX_HOLDERS], count = partition_holders(dofmap->partition, cell, ranks);
+    while (count && ranks[count - 1] != comm_rank())
         count--;
     return count;
 }
 
-static long number_sites(Scope *scope, const Layout *layout, Space *space)
+static long number_sites(Scope *scope, const DofMap *dofmap, Space *space)
 {
     long count = 0;
-    space->numbers = NEW(scope, int, layout->class_count);
-    bool *lives = NEW(scope, bool, layout->class_count);
+    space->numbers = NEW(scope, int, dofmap->class_count);
+    bool *lives = NEW(scope, bool, dofmap->class_count);
     for (int cell = 0; cell < space->mesh->cells.count; cell++)
-        lives[layout->classes[cell]] = cells_have(space->field->cells, cell);
-    for (int class = 0; class < layout->class_count && count < INT_MAX; class ++)
-        if (lives[class]) {
-            space->numbers[class] = (int)count;
-            count += layout->owners[class].count;
-            space->total += layout->site_totals[class];
+        lives[dofmap->classes[cell]] = cells_have(space->field->cells, cell);
+    for (int cell_class = 0; cell_class < dofmap->class_count && count < INT_MAX; cell_class++)
+        if (lives[cell_class]) {
+            space->numbers[cell_class] = (int)count;
+            count += dofmap->owners[cell_class].count;
+            space->total += dofmap->site_totals[cell_class];
         }
     return count;
 }
 
 /* Numbers the nodes in the order in which the cells reach them, and returns how many there are. It
  * leaves the nodes of all the ranks in the space's total. */
-static long number_nodes(Scope *scope, const Layout *layout, Space *space)
+static long number_nodes(Scope *scope, const DofMap *dofmap, Space *space)
 {
     const Mesh *mesh = space->mesh;
     const Field *field = space->field;
     if (field->kind == FIELD_SCALAR)
         return space->total = 1;
     if (field->kind == FIELD_NODAL)
-        return number_sites(scope, layout, space);
+        return number_sites(scope, dofmap, space);
     int length =
-        field->kind == FIELD_CONTINUOUS ? layout->problem->mesh->nodes.count : mesh->cells.count;
+        field->kind == FIELD_CONTINUOUS ? dofmap->problem->mesh->nodes.count : mesh->cells.count;
     int *numbers = memset(NEW(scope, int, length), UNSEEN, sizeof(int) * (size_t)length);
     long count = 0;
-    EACH (tie, layout->problem->ties)
-        EACH (node, tie->nodes)
-            if (tie->field == field)
-                numbers[*node] = TIED;
+    EACH (equal, dofmap->problem->equal_dofs)
+        EACH (node, equal->nodes)
+            if (equal->field == field)
+                numbers[*node] = EQUAL_DOF;
     for (int cell = 0; cell < mesh->cells.count && count < INT_MAX; cell++) {
         if (!cells_have(field->cells, cell * space->descendants))
             continue;
-        bool here = has_unknowns(layout, field, cell * space->descendants);
+        bool here = has_dofs(dofmap, field, cell * space->descendants);
         int nodes = space_node_count(space, mesh->cells.items[cell].shape);
         if (field->kind != FIELD_CONTINUOUS) {
             numbers[cell] = here ? (int)count : ABSENT;
@@ -187,207 +188,207 @@ static long number_nodes(Scope *scope, const Layout *layout, Space *space)
     return count;
 }
 
-static void add_space(Scope *scope, Layout *layout, const Field *field)
+static void add_space(Scope *scope, DofMap *dofmap, const Field *field)
 {
-    const Problem *problem = layout->problem;
-    Space space = {field, problem->mesh, layout->whole->rules, 1, .first = layout->size};
+    const Problem *problem = dofmap->problem;
+    Space space = {field, problem->mesh, dofmap->whole->rules, 1, .first = dofmap->size};
     if (field_is_coarse(problem, field))
-        space = (Space){field, problem->coarse, layout->whole->coarse_rules,
-                        problem_descendants(problem), .first = layout->size};
+        space = (Space){field, problem->coarse, dofmap->whole->coarse_rules,
+                        problem_descendants(problem), .first = dofmap->size};
     space.degree =
         field->kind == FIELD_POINTWISE ? problem_degree_among(problem, field->fine) : field->degree;
-    long count = number_nodes(scope, layout, &space) * field->components;
-    if (count >= INT_MAX - layout->size)
+    long count = number_nodes(scope, dofmap, &space) * field->components;
+    if (count >= INT_MAX - dofmap->size)
         fail(scope, MC_BAD_INPUT, "the problem has over %d unknowns; use a coarser mesh", INT_MAX);
     space.count = (int)count;
     space.total *= field->components;
     for (Shape shape = 0; shape < SHAPE_COUNT && field->kind == FIELD_POINTWISE; shape++)
         if (shape_dimension(shape) == problem->mesh->dimension)
             space.fit[shape] = fit_to_points(scope, shape, space.degree, space.rules[shape]);
-    PUSH(scope, layout->spaces, space);
-    layout->size += space.count;
-    layout->total_size += space.total;
-    layout->total_shared += field->kind < FIELD_SCALAR ? space.total : 0;
-    layout->total_projected += field->kind == FIELD_PROJECTED ? space.total : 0;
+    PUSH(scope, dofmap->spaces, space);
+    dofmap->size += space.count;
+    dofmap->total_size += space.total;
+    dofmap->total_global += field->kind < FIELD_SCALAR ? space.total : 0;
+    dofmap->total_projected += field->kind == FIELD_PROJECTED ? space.total : 0;
     if (field->kind < FIELD_SCALAR)
-        layout->shared = layout->size;
+        dofmap->global = dofmap->size;
     if (field->kind <= FIELD_SCALAR)
-        layout->reduced = layout->size;
+        dofmap->condensed = dofmap->size;
     if (field->kind <= FIELD_PROJECTED)
-        layout->coupled = layout->size;
+        dofmap->non_pointwise = dofmap->size;
 }
 
 /* A tied node's number reaches beyond its space, to the scalar. */
-static void tie_nodes(const Layout *layout)
+static void number_equal_dofs(const DofMap *dofmap)
 {
-    EACH (tie, layout->problem->ties) {
-        const Space *space = layout_space(layout, tie->field);
-        EACH (node, tie->nodes)
-            space->numbers[*node] = layout_space(layout, tie->scalar)->first - space->first;
+    EACH (equal, dofmap->problem->equal_dofs) {
+        const Space *space = dofmap_space(dofmap, equal->field);
+        EACH (node, equal->nodes)
+            space->numbers[*node] = dofmap_space(dofmap, equal->scalar)->first - space->first;
     }
 }
 
 /* Splits each class into the cells inside a set and those outside. */
-static void split_classes(Scope *scope, Layout *layout, CellSet cells)
+static void split_classes(Scope *scope, DofMap *dofmap, CellSet cells)
 {
-    int *renamed = NEW(scope, int, 2 * layout->class_count), count = 0;
-    for (int cell = 0; cell < layout->problem->mesh->cells.count; cell++) {
-        int *name = &renamed[2 * layout->classes[cell] + cells_have(cells, cell)];
+    int *renamed = NEW(scope, int, 2 * dofmap->class_count), count = 0;
+    for (int cell = 0; cell < dofmap->problem->mesh->cells.count; cell++) {
+        int *name = &renamed[2 * dofmap->classes[cell] + cells_have(cells, cell)];
         if (!*name)
             *name = ++count;
-        layout->classes[cell] = *name - 1;
+        dofmap->classes[cell] = *name - 1;
     }
-    layout->class_count = count;
+    dofmap->class_count = count;
 }
 
-static void classify_cells(Scope *scope, Layout *layout)
+static void classify_cells(Scope *scope, DofMap *dofmap)
 {
-    const Problem *problem = layout->problem;
-    layout->classes = NEW(scope, int, problem->mesh->cells.count);
-    layout->class_count = SHAPE_COUNT;
+    const Problem *problem = dofmap->problem;
+    dofmap->classes = NEW(scope, int, problem->mesh->cells.count);
+    dofmap->class_count = SHAPE_COUNT;
     for (int cell = 0; cell < problem->mesh->cells.count; cell++)
-        layout->classes[cell] = (int)problem->mesh->cells.items[cell].shape;
+        dofmap->classes[cell] = (int)problem->mesh->cells.items[cell].shape;
     EACH (field, problem->fields)
-        split_classes(scope, layout, (*field)->cells);
+        split_classes(scope, dofmap, (*field)->cells);
     EACH (term, problem->terms)
-        split_classes(scope, layout, term->domain.cells);
-    EACH (condition, problem->conditions)
-        split_classes(scope, layout, condition->cells);
+        split_classes(scope, dofmap, term->domain.cells);
+    EACH (requirement, problem->requirements)
+        split_classes(scope, dofmap, requirement->cells);
     EACH (indicator, problem->indicators)
-        split_classes(scope, layout, indicator->cells);
+        split_classes(scope, dofmap, indicator->cells);
 }
 
 /* A node has a site for each class around it, so that regions keep their own cell models. */
-static void find_sites(Scope *scope, Layout *layout, const Field *host)
+static void find_sites(Scope *scope, DofMap *dofmap, const Field *host)
 {
-    const Mesh *mesh = layout->problem->mesh;
+    const Mesh *mesh = dofmap->problem->mesh;
     Scope *temporary = scope_child(scope);
     int *site = NEW(temporary, int, mesh->nodes.count);
     int *seen_by = NEW(temporary, int, mesh->nodes.count);
-    layout->sites = NEW(scope, int, mesh->connectivity.count);
-    layout->owners = NEW(scope, FaceList, layout->class_count);
-    layout->site_totals = NEW(scope, long, layout->class_count);
-    for (int class = 0; class < layout->class_count; class ++)
+    dofmap->sites = NEW(scope, int, mesh->connectivity.count);
+    dofmap->owners = NEW(scope, FaceList, dofmap->class_count);
+    dofmap->site_totals = NEW(scope, long, dofmap->class_count);
+    for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++)
         for (int cell = 0; cell < mesh->cells.count; cell++) {
-            if (layout->classes[cell] != class || !cells_have(host->cells, cell))
+            if (dofmap->classes[cell] != cell_class || !cells_have(host->cells, cell))
                 continue;
             for (int a = 0; a < shape_node_count(mesh->cells.items[cell].shape, host->degree);
                  a++) {
                 int node = mesh_cell_nodes(mesh, cell)[a];
-                if (seen_by[node] != class + 1) {
-                    seen_by[node] = class + 1;
+                if (seen_by[node] != cell_class + 1) {
+                    seen_by[node] = cell_class + 1;
                     site[node] = ABSENT;
-                    layout->site_totals[class]++;
+                    dofmap->site_totals[cell_class]++;
                 }
-                if (site[node] == ABSENT && layout_owns(layout, cell)) {
-                    site[node] = layout->owners[class].count;
-                    PUSH(scope, layout->owners[class], (Face){cell, a});
+                if (site[node] == ABSENT && dofmap_owns(dofmap, cell)) {
+                    site[node] = dofmap->owners[cell_class].count;
+                    PUSH(scope, dofmap->owners[cell_class], (Face){cell, a});
                 }
-                layout->sites[mesh->cells.items[cell].first + a] = site[node];
+                dofmap->sites[mesh->cells.items[cell].first + a] = site[node];
             }
         }
     scope_free(temporary);
 }
 
-static Layout *with_spaces(Scope *scope, Layout *layout)
+static DofMap *with_spaces(Scope *scope, DofMap *dofmap)
 {
     for (FieldKind kind = 0; kind <= FIELD_NODAL; kind++)
-        EACH (field, layout->problem->fields)
+        EACH (field, dofmap->problem->fields)
             if ((*field)->kind == kind)
-                add_space(scope, layout, *field);
-    tie_nodes(layout);
-    layout->halo = layout->partition ? halo_new(scope, layout) : NULL;
-    return layout;
+                add_space(scope, dofmap, *field);
+    number_equal_dofs(dofmap);
+    dofmap->halo = dofmap->partition ? halo_new(scope, dofmap) : NULL;
+    return dofmap;
 }
 
-static Layout *layout_under(Scope *scope, const Problem *problem, const Partition *partition)
+static DofMap *dofmap_under(Scope *scope, const Problem *problem, const Partition *partition)
 {
-    Layout *layout = NEW(scope, Layout, 1);
-    *layout = (Layout){.problem = problem, .whole = layout, .partition = partition};
+    DofMap *dofmap = NEW(scope, DofMap, 1);
+    *dofmap = (DofMap){.problem = problem, .whole = dofmap, .partition = partition};
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        layout->rules[shape] = quadrature(scope, shape, 2 * problem_degree(problem));
-        layout->coarse_rules[shape] =
+        dofmap->rules[shape] = quadrature(scope, shape, 2 * problem_degree(problem));
+        dofmap->coarse_rules[shape] =
             quadrature(scope, shape, 2 * problem_degree_among(problem, false));
     }
-    classify_cells(scope, layout);
+    classify_cells(scope, dofmap);
     EACH (field, problem->fields)
-        if ((*field)->host && !layout->sites)
-            find_sites(scope, layout, (*field)->host);
-    return with_spaces(scope, layout);
+        if ((*field)->host && !dofmap->sites)
+            find_sites(scope, dofmap, (*field)->host);
+    return with_spaces(scope, dofmap);
 }
 
-Layout *layout_new(Scope *scope, const Problem *problem)
+DofMap *dofmap_new(Scope *scope, const Problem *problem)
 {
-    return layout_under(scope, problem, NULL);
+    return dofmap_under(scope, problem, NULL);
 }
 
-Layout *layout_divided(Scope *scope, const Problem *problem)
+DofMap *dofmap_partitioned(Scope *scope, const Problem *problem)
 {
-    return layout_under(scope, problem, partition_new(scope, problem));
+    return dofmap_under(scope, problem, partition_new(scope, problem));
 }
 
-Layout *layout_of_part(Scope *scope, const Layout *whole, const Problem *part)
+DofMap *dofmap_of_subproblem(Scope *scope, const DofMap *whole, const Problem *part)
 {
-    Layout *layout = scope_copy(scope, whole, 1, sizeof *whole);
-    layout->problem = part;
-    memset(&layout->spaces, 0, sizeof layout->spaces);
-    layout->shared = layout->reduced = layout->coupled = layout->size = 0;
-    layout->total_shared = layout->total_projected = layout->total_size = 0;
-    return with_spaces(scope, layout);
+    DofMap *dofmap = scope_copy(scope, whole, 1, sizeof *whole);
+    dofmap->problem = part;
+    memset(&dofmap->spaces, 0, sizeof dofmap->spaces);
+    dofmap->global = dofmap->condensed = dofmap->non_pointwise = dofmap->size = 0;
+    dofmap->total_global = dofmap->total_projected = dofmap->total_size = 0;
+    return with_spaces(scope, dofmap);
 }
 
-const Space *layout_space(const Layout *layout, const Field *field)
+const Space *dofmap_space(const DofMap *dofmap, const Field *field)
 {
-    const Space *space = layout->spaces.items;
+    const Space *space = dofmap->spaces.items;
     while (space->field != field)
         space++;
     return space;
 }
 
-const Space *layout_space_of(const Layout *layout, int unknown)
+const Space *dofmap_space_of(const DofMap *dofmap, int dof)
 {
-    const Space *space = layout->spaces.items;
-    while (unknown >= space->first + space->count)
+    const Space *space = dofmap->spaces.items;
+    while (dof >= space->first + space->count)
         space++;
     return space;
 }
 
-int layout_node_unknown(const Layout *layout, const Field *field, int node)
+int dofmap_node_dof(const DofMap *dofmap, const Field *field, int node)
 {
-    const Space *space = layout_space(layout, field);
+    const Space *space = dofmap_space(dofmap, field);
     return space->numbers[node] < 0 ? -1 : space->first + field->components * space->numbers[node];
 }
 
-double layout_value(const Layout *layout, const Field *field, int component, const double *y,
+double dofmap_value(const DofMap *dofmap, const Field *field, int component, const double *y,
                     int cell, Point reference)
 {
-    if (field->kind != FIELD_SCALAR && !layout_owns(layout, cell))
+    if (field->kind != FIELD_SCALAR && !dofmap_owns(dofmap, cell))
         return NAN;
-    const Space *space = layout_space(layout, field);
-    Shape shape = layout->problem->mesh->cells.items[cell].shape;
+    const Space *space = dofmap_space(dofmap, field);
+    Shape shape = dofmap->problem->mesh->cells.items[cell].shape;
     int nodes = space_node_count(space, shape);
-    if (field_is_coarse(layout->problem, field))
-        reference = problem_coarse_location(layout->problem, (Location){cell, reference}).reference;
+    if (field_is_coarse(dofmap->problem, field))
+        reference = problem_coarse_location(dofmap->problem, (Location){cell, reference}).reference;
     for (int node = 0; node < nodes && field->kind == FIELD_POINTWISE; node++)
         if (point_distance(space->rules[shape].points[node], reference) == 0)
-            return y[space_unknown(layout, space, cell, node, component)];
-    double basis[SLOTS * MOST_NODES], value = 0;
+            return y[space_dof(dofmap, space, cell, node, component)];
+    double basis[JET_SIZE * MAX_NODES], value = 0;
     space_basis(space, shape, reference, basis);
     for (int node = 0; node < nodes; node++)
-        value += basis[node] * y[space_unknown(layout, space, cell, node, component)];
+        value += basis[node] * y[space_dof(dofmap, space, cell, node, component)];
     return value;
 }
 
-void layout_vectors(const Layout *layout, const Field *field, const double *y, LocationList points,
+void dofmap_vectors(const DofMap *dofmap, const Field *field, const double *y, LocationList points,
                     Point *vectors)
 {
     for (int i = 0; i < points.count; i++) {
         Location at = points.items[i];
         vectors[i] = (Point){{0}};
-        for (int axis = 0; axis < field->components && layout_owns(layout, at.cell); axis++)
-            vectors[i].at[axis] = layout_value(layout, field, axis, y, at.cell, at.reference);
+        for (int axis = 0; axis < field->components && dofmap_owns(dofmap, at.cell); axis++)
+            vectors[i].at[axis] = dofmap_value(dofmap, field, axis, y, at.cell, at.reference);
     }
-    layout_add(layout, (double *)vectors, 3 * (size_t)points.count);
+    dofmap_add(dofmap, (double *)vectors, 3 * (size_t)points.count);
 }
 
 const char *point_text(Scope *scope, Point point, int dimension)
@@ -398,21 +399,21 @@ const char *point_text(Scope *scope, Point point, int dimension)
     return text_format(scope, "(%s)", text_join(scope, coordinates, ", "));
 }
 
-const char *layout_describe(Scope *scope, const Layout *layout, int unknown)
+const char *dofmap_describe(Scope *scope, const DofMap *dofmap, int dof)
 {
-    const Mesh *mesh = layout->problem->mesh;
-    const Space *space = layout_space_of(layout, unknown);
+    const Mesh *mesh = dofmap->problem->mesh;
+    const Space *space = dofmap_space_of(dofmap, dof);
     const Field *field = space->field;
-    int component = (unknown - space->first) % field->components;
+    int component = (dof - space->first) % field->components;
     const char *suffix =
-        component_suffix(field->rank, component_index(field->rank, mesh->dimension, component));
+        component_suffix(field->type, component_index(field->type, mesh->dimension, component));
     bool has_place = field->kind != FIELD_SCALAR && mesh->dimension;
     for (int cell = 0; cell < mesh->cells.count && has_place; cell += space->descendants) {
         Shape shape = mesh->cells.items[cell].shape;
-        bool here = cells_have(field->cells, cell) && has_unknowns(layout, field, cell);
+        bool here = cells_have(field->cells, cell) && has_dofs(dofmap, field, cell);
         int nodes = here ? space_node_count(space, shape) : 0;
         for (int node = 0; node < nodes; node++)
-            if (space_unknown(layout, space, cell, node, component) == unknown) {
+            if (space_dof(dofmap, space, cell, node, component) == dof) {
                 Point reference = space_nodes(scope, space, shape).points[node];
                 Point position =
                     mesh_map(space->mesh, cell / space->descendants, reference).position;

@@ -12,8 +12,8 @@
 typedef struct {
     const Field *field;
     const Mesh *mesh;
-    const Rule *rules; /* of that mesh */
-    int descendants;   /* the problem's cells in each of that mesh's */
+    const QuadratureRule *rules; /* of that mesh */
+    int descendants;             /* the problem's cells in each of that mesh's */
     int first, count;
     long total; /* on all the ranks, without copies */
     int *numbers;
@@ -22,19 +22,19 @@ typedef struct {
 } Space;
 
 typedef struct Halo Halo;
-typedef struct Layout Layout;
-struct Layout {
+typedef struct DofMap DofMap;
+struct DofMap {
     const Problem *problem;
-    const Layout *whole; /* itself, unless the problem is a part */
+    const DofMap *whole; /* itself, unless the problem is a part */
     LIST(Space) spaces;  /* in the order of y */
-    int shared;          /* y[0, shared) are the unknowns of the sparse matrix, */
-    int reduced;         /* y[shared, reduced) the scalars, and the rest are local */
-    int coupled;         /* y[coupled, size) are the pointwise and nodal ones */
+    int global;          /* y[0, shared) are the unknowns of the sparse matrix, */
+    int condensed;       /* y[shared, reduced) the scalars, and the rest are local */
+    int non_pointwise;   /* y[coupled, size) are the pointwise and nodal ones */
     int size;
-    long total_shared, total_projected, total_size; /* as for a space */
+    long total_global, total_projected, total_size; /* as for a space */
     const Partition *partition;                     /* NULL unless it is divided, */
     const Halo *halo;                               /* as is this */
-    Rule rules[SHAPE_COUNT], coarse_rules[SHAPE_COUNT];
+    QuadratureRule rules[SHAPE_COUNT], coarse_rules[SHAPE_COUNT];
     int *classes; /* cells of one class have the same shape, fields, terms and conditions */
     int class_count;
     int *sites;        /* of the nodal fields, beside the mesh's connectivity */
@@ -43,42 +43,42 @@ struct Layout {
 };
 
 /* All of the problem, on each rank. */
-Layout *layout_new(Scope *scope, const Problem *problem);
+DofMap *dofmap_new(Scope *scope, const Problem *problem);
 /* This rank's share of it, if it can be divided. */
-Layout *layout_divided(Scope *scope, const Problem *problem);
-Layout *layout_of_part(Scope *scope, const Layout *whole, const Problem *part);
-const Space *layout_space(const Layout *layout, const Field *field);
-const Space *layout_space_of(const Layout *layout, int unknown);
+DofMap *dofmap_partitioned(Scope *scope, const Problem *problem);
+DofMap *dofmap_of_subproblem(Scope *scope, const DofMap *whole, const Problem *part);
+const Space *dofmap_space(const DofMap *dofmap, const Field *field);
+const Space *dofmap_space_of(const DofMap *dofmap, int dof);
 
-bool layout_owns(const Layout *layout, int cell);
+bool dofmap_owns(const DofMap *dofmap, int cell);
 /* Sums, or joins end to end, what each rank has found in the cells that it owns. */
-void layout_add(const Layout *layout, double *values, size_t count);
-RealList layout_gather(Scope *scope, const Layout *layout, RealList own);
+void dofmap_add(const DofMap *dofmap, double *values, size_t count);
+RealList dofmap_gather(Scope *scope, const DofMap *dofmap, RealList own);
 
 /* The nodes of a Lagrange element, with no weights. */
-Rule nodes_as_rule(Scope *scope, Shape shape, int degree);
+QuadratureRule nodes_as_rule(Scope *scope, Shape shape, int degree);
 /* The same with the integrals of its basis functions. */
-Rule lumping_rule(Scope *scope, Shape shape, int degree);
+QuadratureRule lumping_rule(Scope *scope, Shape shape, int degree);
 /* The reference points at which a field has its unknowns in a cell. */
-Rule space_nodes(Scope *scope, const Space *space, Shape shape);
+QuadratureRule space_nodes(Scope *scope, const Space *space, Shape shape);
 int space_node_count(const Space *space, Shape shape);
 /* The cell is the problem's. A coarse field takes its ancestor, and the node is one of that. */
-int space_unknown(const Layout *layout, const Space *space, int cell, int node, int component);
+int space_dof(const DofMap *dofmap, const Space *space, int cell, int node, int component);
 /* Fills basis[slot][node], with gradients in the reference cell. */
 void space_basis(const Space *space, Shape shape, Point point, double *basis);
 
 /* A continuous field's first unknown at a node of the mesh, or -1 if it has none there. */
-int layout_node_unknown(const Layout *layout, const Field *field, int node);
+int dofmap_node_dof(const DofMap *dofmap, const Field *field, int node);
 /* A component of a field at a point, or NaN in another rank's cell. At an integration point a
  * pointwise field has its own value. */
-double layout_value(const Layout *layout, const Field *field, int component, const double *y,
+double dofmap_value(const DofMap *dofmap, const Field *field, int component, const double *y,
                     int cell, Point reference);
 /* A vector field at points of any rank's cells. */
-void layout_vectors(const Layout *layout, const Field *field, const double *y, LocationList points,
+void dofmap_vectors(const DofMap *dofmap, const Field *field, const double *y, LocationList points,
                     Point *vectors);
 
 /* "displacement_x at (1, 0, 2)" */
-const char *layout_describe(Scope *scope, const Layout *layout, int unknown);
+const char *dofmap_describe(Scope *scope, const DofMap *dofmap, int dof);
 const char *point_text(Scope *scope, Point point, int dimension);
 
 #endif

@@ -5,16 +5,16 @@
 
 #include "fem/space/dofmap.h"
 
-Halo *halo_new(Scope *scope, const Layout *layout);
+Halo *halo_new(Scope *scope, const DofMap *dofmap);
 
-bool halo_is_copy(const Layout *layout, int unknown);
+bool halo_is_ghost(const DofMap *dofmap, int dof);
 /* How many of its shared unknowns this rank has in common with others. */
-int halo_size(const Layout *layout);
+int halo_size(const DofMap *dofmap);
 
 /* Each acts on the first layout->reduced entries of a vector. Adding turns the ranks' parts of a
  * sum into the sum, dropping the copies does the opposite, and refreshing does both. */
-void halo_add(const Layout *layout, double *vector);
-void halo_drop_copies(const Layout *layout, double *vector);
-void halo_refresh(const Layout *layout, double *vector);
+void halo_add(const DofMap *dofmap, double *vector);
+void halo_zero_ghosts(const DofMap *dofmap, double *vector);
+void halo_refresh(const DofMap *dofmap, double *vector);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/comm.h"
 #include "base/plugin.h"
 
-enum { LEAST_CELLS_A_RANK = 2 };
+enum { MIN_CELLS_A_RANK = 2 };
 
 /* The work of a cell goes roughly with the components that live in it. */
 static int weight_of(const Problem *problem, int cell)
@@ -20,38 +20,38 @@ static void divide(Scope *scope, const Problem *problem, const Partition *partit
     const Mesh *mesh = partition->mesh;
     int size = mesh->cells.count;
     int *starts = NEW(scope, int, size + 1), *weights = NEW(scope, int, size);
-    int *adjacent = NEW(scope, int, (size_t)size *MOST_SIDES);
+    int *adjacent = NEW(scope, int, (size_t)size *MAX_SIDES);
     for (int cell = 0, next = 0; cell < size; starts[++cell] = next) {
         for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++)
             if (mesh->neighbours[cell][side].cell >= 0)
                 adjacent[next++] = mesh->neighbours[cell][side].cell;
         weights[cell] = weight_of(problem, cell);
     }
-    if (!backend_load(scope)->partition(size, starts, adjacent, weights, ranks_count(),
-                                        partition->ranks))
+    if (!plugin_load(scope)->partition(size, starts, adjacent, weights, comm_size(),
+                                       partition->ranks))
         fail(scope, MC_FAILED, "METIS cannot divide the mesh among %d ranks; use fewer",
-             ranks_count());
+             comm_size());
 }
 
 const Partition *partition_new(Scope *scope, const Problem *problem)
 {
     const Mesh *mesh = problem->coarse ? problem->coarse : problem->mesh;
-    if (ranks_count() == 1 || mesh->cells.count / LEAST_CELLS_A_RANK < ranks_count())
+    if (comm_size() == 1 || mesh->cells.count / MIN_CELLS_A_RANK < comm_size())
         return NULL;
     Partition partition = {mesh, problem_descendants(problem),
                            .ranks = NEW(scope, int, mesh->cells.count)};
     EACH (term, problem->terms)
         partition.joins_cells |= term->domain.measure == OVER_INTERIOR_FACES;
     Scope *temporary = scope_child(scope);
-    if (ranks_is_first())
+    if (comm_is_root())
         divide(temporary, problem, &partition);
     scope_free(temporary);
-    ranks_broadcast(partition.ranks, sizeof(int) * (size_t)mesh->cells.count);
+    comm_broadcast(partition.ranks, sizeof(int) * (size_t)mesh->cells.count);
     return scope_copy(scope, &partition, 1, sizeof partition);
 }
 
 /* A face between two cells belongs to the earlier. */
-int partition_holders(const Partition *partition, int cell, int ranks[MOST_HOLDERS])
+int partition_holders(const Partition *partition, int cell, int ranks[MAX_HOLDERS])
 {
     const Mesh *mesh = partition->mesh;
     cell /= partition->descendants;

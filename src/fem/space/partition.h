@@ -16,7 +16,7 @@ const Partition *partition_new(Scope *scope, const Problem *problem);
 
 /* Lists the ranks that need the shared unknowns of one of the problem's cells, and returns how many
  * they are. The first is its owner, and any others integrate over a face of it. */
-enum { MOST_HOLDERS = 1 + MOST_SIDES };
-int partition_holders(const Partition *partition, int cell, int ranks[MOST_HOLDERS]);
+enum { MAX_HOLDERS = 1 + MAX_SIDES };
+int partition_holders(const Partition *partition, int cell, int ranks[MAX_HOLDERS]);
 
 #endif

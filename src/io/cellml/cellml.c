@@ -25,9 +25,9 @@ static const char TAKEN[] =
 
 typedef struct {
     Cellml *cellml;
-    const Node *choice;
+    const YamlNode *choice;
     Variable *voltage, *stimulus, *calcium; /* sources; the last two may be NULL */
-    Node *parameters, *definitions, *states;
+    YamlNode *parameters, *definitions, *states;
 } Translation;
 
 bool cellml_recognised(const char *path)
@@ -71,7 +71,7 @@ static Variable *marked(const Cellml *cellml, const char *term)
     return NULL;
 }
 
-static Variable *named_in_case(const Cellml *cellml, const Node *node)
+static Variable *named_in_case(const Cellml *cellml, const YamlNode *node)
 {
     Scope *scope = cellml->scope;
     Variable *found = NULL;
@@ -97,7 +97,7 @@ static Variable *named_in_case(const Cellml *cellml, const Node *node)
 static Variable *find_role(const Translation *translation, Role role, const Units *units)
 {
     const Cellml *cellml = translation->cellml;
-    const Node *node = node_child(translation->choice, role.key);
+    const YamlNode *node = yaml_child(translation->choice, role.key);
     if (node)
         return text_alike(node->text, "none") ? NULL : named_in_case(cellml, node);
     Variable *found = marked(cellml, role.term);
@@ -118,7 +118,7 @@ static Variable *find_role(const Translation *translation, Role role, const Unit
 
 static Place place_of_role(const Translation *translation, Role role)
 {
-    const Node *node = node_child(translation->choice, role.key);
+    const YamlNode *node = yaml_child(translation->choice, role.key);
     return node ? node->place : translation->choice->place;
 }
 
@@ -168,7 +168,7 @@ static const char *label_of(const Translation *translation, const Variable *sour
 {
     Scope *scope = translation->cellml->scope;
     const char *full = full_name(scope, source);
-    bool plain = !strchr("0123456789", *source->name) && !node_child(translation->choice, full) &&
+    bool plain = !strchr("0123456789", *source->name) && !yaml_child(translation->choice, full) &&
                  !strstr(TAKEN, text_format(scope, " %s ", source->name));
     EACH (other, translation->cellml->variables)
         plain &= (*other)->joined || *other == source || !text_equal((*other)->name, source->name);
@@ -178,10 +178,11 @@ static const char *label_of(const Translation *translation, const Variable *sour
 }
 
 /* With no text, a map. */
-static Node *add_entry(Scope *scope, Node *map, const char *key, const char *text, Place place)
+static YamlNode *add_entry(Scope *scope, YamlNode *map, const char *key, const char *text,
+                           Place place)
 {
-    Node *node = NEW(scope, Node, 1);
-    *node = (Node){text ? NODE_TEXT : NODE_MAP, place, key, place, .text = text ? text : ""};
+    YamlNode *node = NEW(scope, YamlNode, 1);
+    *node = (YamlNode){text ? YAML_TEXT : YAML_MAP, place, key, place, .text = text ? text : ""};
     PUSH(scope, map->children, node);
     return node;
 }
@@ -222,8 +223,8 @@ static void add_state(Translation *translation, Variable *source)
               place);
     bool is_phi = source == translation->voltage;
     Units units = is_phi ? UNITS_MILLIVOLT : source->units;
-    Node *state = add_entry(scope, translation->states, is_phi ? "phi" : source->label, NULL,
-                            source->element->place);
+    YamlNode *state = add_entry(scope, translation->states, is_phi ? "phi" : source->label, NULL,
+                                source->element->place);
     const char *initial = initial_formula(cellml, source, units);
     add_entry(scope, state, "initial", initial, state->place);
     add_entry(scope, state, "rate", cellml_scaled(scope, units_ratio(source->units, units), rate),
@@ -241,7 +242,7 @@ static void add_source(Translation *translation, Variable *source)
 {
     Cellml *cellml = translation->cellml;
     Scope *scope = cellml->scope;
-    Node *section = translation->definitions;
+    YamlNode *section = translation->definitions;
     const char *text = NULL;
     if (source == translation->stimulus) {
         text = "stimulus";
@@ -266,7 +267,7 @@ static void require_known_stimulus(const Translation *translation)
         reject(cellml->scope, place_of_role(translation, STIMULUS),
                "%s acts on no state; name another 'stimulus', or give 'stimulus: none'",
                full_name(cellml->scope, stimulus));
-    if (!stimulus && cellml->time->needed && !node_child(translation->choice, STIMULUS.key))
+    if (!stimulus && cellml->time->needed && !yaml_child(translation->choice, STIMULUS.key))
         reject(cellml->scope, translation->choice->place,
                "%s depends on the time, and marks no stimulus for the case's to replace; name it, "
                "as in 'stimulus: membrane.i_Stim', or keep it with 'stimulus: none'",
@@ -274,13 +275,13 @@ static void require_known_stimulus(const Translation *translation)
 }
 
 /* Only what the states need is kept, so a constant that would have no effect cannot be set. */
-Node *cellml_read(Scope *scope, const char *path, const Node *choice, Place wanted_at)
+YamlNode *cellml_read(Scope *scope, const char *path, const YamlNode *choice, Place wanted_at)
 {
     Cellml *cellml = cellml_load(scope, path, wanted_at);
     cellml_assign_equations(cellml);
     Place place = cellml->files.items[0]->model->place;
-    Node *file = NEW(scope, Node, 1);
-    *file = (Node){NODE_MAP, place, .key_place = place, .text = ""};
+    YamlNode *file = NEW(scope, YamlNode, 1);
+    *file = (YamlNode){YAML_MAP, place, .key_place = place, .text = ""};
     add_entry(scope, file, "kind", "cell", place);
     Translation translation = {cellml, .choice = choice};
     translation.parameters = add_entry(scope, file, "parameters", NULL, place);

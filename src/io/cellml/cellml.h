@@ -9,6 +9,6 @@ bool cellml_recognised(const char *path);
 
 /* The model file of kind `cell` that says the same. `choice` is the map that asks for it: its keys
  * `voltage`, `stimulus` and `calcium` name variables, and its others constants. */
-Node *cellml_read(Scope *scope, const char *path, const Node *choice, Place wanted_at);
+YamlNode *cellml_read(Scope *scope, const char *path, const YamlNode *choice, Place wanted_at);
 
 #endif

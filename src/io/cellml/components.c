@@ -4,12 +4,12 @@
 #include "base/text.h"
 #include "io/cellml/parts.h"
 
-enum { DEEPEST_REFERENCE = 32, MOST_EFFORT = 500000, MOST_COMPONENTS = 2000 };
-enum { MOST_VARIABLES = 20000 };
+enum { DEEPEST_REFERENCE = 32, MAX_EFFORT = 500000, MAX_COMPONENTS = 2000 };
+enum { MAX_VARIABLES = 20000 };
 
 void cellml_follow(Cellml *cellml, int depth, Place place)
 {
-    if (depth > DEEPEST_REFERENCE || ++cellml->effort > MOST_EFFORT)
+    if (depth > DEEPEST_REFERENCE || ++cellml->effort > MAX_EFFORT)
         reject(cellml->scope, place,
                "these units or imports refer to themselves, or to too many others; define them "
                "without that loop");
@@ -126,13 +126,13 @@ static Component *new_component(Cellml *cellml, const CellmlFile *file, const El
                    variable->name);
         PUSH(scope, component->variables, variable);
         PUSH(scope, cellml->variables, variable);
-        if (cellml->variables.count > MOST_VARIABLES)
+        if (cellml->variables.count > MAX_VARIABLES)
             reject(scope, (*child)->place, "the model is too large; keep it to %d variables",
-                   MOST_VARIABLES);
+                   MAX_VARIABLES);
     }
-    if (cellml->components.count > MOST_COMPONENTS)
+    if (cellml->components.count > MAX_COMPONENTS)
         reject(scope, element->place, "the model is too large; keep it to %d components",
-               MOST_COMPONENTS);
+               MAX_COMPONENTS);
     return component;
 }
 

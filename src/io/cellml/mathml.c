@@ -136,7 +136,7 @@ void cellml_assign_equations(Cellml *cellml)
 /* The operands are joined by `between`, and then stand for each $ in the form. */
 static const struct {
     const char *name, *between, *form;
-    int least, most;
+    int min, max;
 } operators[] = {
     {"plus", " + ", "($)", 1, INT_MAX},
     {"minus", "", "(-$)", 1, 1},
@@ -261,8 +261,8 @@ static const char *apply_formula(Cellml *cellml, const Component *component, con
         return text_format(scope, "(sign(%s) * mod(abs(%s), abs(%s)))", operands.items[0],
                            operands.items[0], operands.items[1]);
     for (int i = 0; i < COUNT(operators); i++) {
-        if (!applies(apply, operators[i].name) || operands.count < operators[i].least ||
-            operands.count > operators[i].most)
+        if (!applies(apply, operators[i].name) || operands.count < operators[i].min ||
+            operands.count > operators[i].max)
             continue;
         const char *form = operators[i].form, *slot = strchr(form, '$');
         return text_format(scope, "%.*s%s%s", (int)(slot - form), form,

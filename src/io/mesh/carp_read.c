@@ -45,7 +45,7 @@ static double read_element(Draft *draft, Scanner *in, int number)
 {
     scan_row(in, "an element");
     Shape shape = scan_shape(in);
-    int nodes[MOST_NODES], count = shape_node_count(shape, 1);
+    int nodes[MAX_NODES], count = shape_node_count(shape, 1);
     for (int a = 0; a < count; a++)
         nodes[a] = scan_node(in, draft, 0);
     draft_add_element(draft, shape, nodes, count, (ElementLabel){number, in->place.line});

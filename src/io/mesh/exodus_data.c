@@ -9,17 +9,17 @@
 #include "mesh/data.h"
 
 /* Below netCDF's mark for a value that was never written. */
-static const double GREATEST_VALUE = 9e36;
+static const double MAX_VALUE = 9e36;
 
 static const char *const VECTOR_ENDINGS[] = {"x", "y", "z"};
 static const char *const TENSOR_ENDINGS[] = {"xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz"};
 
 /* How many of the names from the first on are one stem with these endings in turn. */
-static int run_of_components(TextList names, int first, const char *const *endings, int most)
+static int run_of_components(TextList names, int first, const char *const *endings, int max)
 {
     size_t length = strlen(names.items[first]), ending = strlen(endings[0]);
     int count = 0;
-    while (count < most && first + count < names.count && length > ending &&
+    while (count < max && first + count < names.count && length > ending &&
            strncmp(names.items[first + count], names.items[first], length - ending) == 0 &&
            strcasecmp(names.items[first + count] + length - ending, endings[count]) == 0)
         count++;
@@ -87,8 +87,7 @@ static MeshData read_variable(const Variables *variables, Scope *scope, int inde
                    "variable %d has %d values for %d nodes or elements; export the file again",
                    index + 1, given.count, size);
         for (int i = 0; i < given.count; i++)
-            data_at_site(&data, first)[i] =
-                fabs(given.items[i]) < GREATEST_VALUE ? given.items[i] : NAN;
+            data_at_site(&data, first)[i] = fabs(given.items[i]) < MAX_VALUE ? given.items[i] : NAN;
         first += size;
     }
     data.given = total;

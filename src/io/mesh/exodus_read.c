@@ -139,7 +139,7 @@ static void read_block(Reader *reader, DraftSet *block, int index)
         find_element_type(reader, block, netcdf_attribute(file, variable, "elem_type"), width);
     const long long *numbers = netcdf_integers(file, variable, (size_t)count * (size_t)width);
     for (int e = 0; e < count; e++) {
-        int nodes[MOST_NODES], position = draft->elements.count;
+        int nodes[MAX_NODES], position = draft->elements.count;
         for (int a = 0; a < width; a++)
             nodes[a] = checked_index(reader, block, "node", *numbers++, draft->nodes.count);
         long number =
@@ -252,7 +252,7 @@ static void read_side_sets(const Reader *reader)
         DraftSet *set = draft_add_set(reader->draft, start_set(reader, &sets, i));
         IntList elements = read_members(reader, set, i, "num_side_ss", "elem_ss", "element",
                                         reader->element_count);
-        IntList sides = read_members(reader, set, i, "num_side_ss", "side_ss", "side", MOST_SIDES);
+        IntList sides = read_members(reader, set, i, "num_side_ss", "side_ss", "side", MAX_SIDES);
         for (int k = 0; k < elements.count && k < sides.count; k++)
             PUSH(reader->scope, set->sides, (Face){elements.items[k], sides.items[k]});
     }

@@ -23,7 +23,7 @@ static void read_row(Scanner *in, int axis_count, int width, RowList *rows)
 }
 
 /* The header gives the number of directions in a row. Old files have none. */
-static RowList read_carp(Scanner *in, int most)
+static RowList read_carp(Scanner *in, int max)
 {
     RowList rows = {0};
     scan_row(in, "the number of directions");
@@ -35,11 +35,11 @@ static RowList read_carp(Scanner *in, int most)
                "fibre and a sheet");
     if (length > 1)
         read_row(in, axis_count, 3, &rows);
-    for (Scanner ahead = *in; rows.count <= most && scanner_next_row(&ahead); ahead = *in) {
+    for (Scanner ahead = *in; rows.count <= max && scanner_next_row(&ahead); ahead = *in) {
         *in = ahead;
         read_row(in, axis_count, 3, &rows);
     }
-    if (rows.count <= most)
+    if (rows.count <= max)
         scan_last_row(in, rows.count);
     return rows;
 }
@@ -87,18 +87,18 @@ void fibre_file_read(Draft *draft, NamedFile file)
     if (!carp && !orthotropic && !path_ends_in(file.path, (const char *[]){".axi", NULL}))
         reject(draft->scope, file.wanted_at, "'%s' has an unknown ending; name " KNOWN_FORMATS,
                file.path);
-    int dimension = draft_dimension(draft), cell_count = 0, most = draft->elements.count;
+    int dimension = draft_dimension(draft), cell_count = 0, max = draft->elements.count;
     if (!dimension)
         return; /* the mesh will be refused */
     EACH (element, draft->elements)
         cell_count += shape_dimension(element->shape) == dimension;
     Scope *scratch = scope_child(draft->scope);
     Scanner in = scanner_of(scratch, file, "the fibres", "give " KNOWN_FORMATS);
-    RowList rows = carp ? read_carp(&in, most) : read_chaste(&in, orthotropic, dimension);
-    if (!rows.count || (rows.count != cell_count && rows.count != most))
+    RowList rows = carp ? read_carp(&in, max) : read_chaste(&in, orthotropic, dimension);
+    if (!rows.count || (rows.count != cell_count && rows.count != max))
         reject(draft->scope, in.place,
                "there are %s%d fibres for the %d cells of %s; give one for each cell",
-               carp && rows.count > most ? "at least " : "", rows.count, cell_count, draft->source);
+               carp && rows.count > max ? "at least " : "", rows.count, cell_count, draft->source);
     add_direction(draft, "sheet", rows, 1);
     add_direction(draft, "fibre", rows, 0);
     scope_free(scratch);

@@ -35,7 +35,7 @@ static void open_to_append(ExodusOutput *output)
 
 FieldFile *field_file_create(Scope *scope, const char *path, const Mesh *mesh, TextList names)
 {
-    if (!ranks_is_first())
+    if (!comm_is_root())
         return NEW(scope, FieldFile, 1);
     ExodusOutput *output = exodus_create(scope, path, mesh);
     exodus_check(output, ex_put_info(output->id, 1, (char *[]){"monocor fields format 1"}));
@@ -90,7 +90,7 @@ void field_file_append(FieldFile *file, double time, const double *values)
 {
     if (file->output)
         append(file, time, values);
-    ranks_agree();
+    comm_check_errors();
 }
 
 RealList field_file_times(const FieldFile *file)
@@ -157,7 +157,7 @@ FieldFile *field_file_reopen(Scope *scope, const char *path, const Mesh *mesh, T
                              const double mark[FIELD_FILE_MARK])
 {
     FieldFile *file = NEW(scope, FieldFile, 1);
-    if (!ranks_is_first())
+    if (!comm_is_root())
         return file;
     *file = (FieldFile){scope, NEW(scope, ExodusOutput, 1), .node_count = mesh->nodes.count};
     Scope *work = scope_child(scope);

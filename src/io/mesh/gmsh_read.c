@@ -204,7 +204,7 @@ static ElementLabel scan_label(Reader *reader)
 /* Into our order. */
 static void scan_element_nodes(Reader *reader, const GmshType *type, ElementLabel label, int *nodes)
 {
-    int given[MOST_NODES] = {0};
+    int given[MAX_NODES] = {0};
     for (int a = 0; a < type->node_count; a++) {
         long tag = scan_size(&reader->in, "a node's tag");
         given[a] = key_table_find(reader->nodes, tag_key(0, tag));
@@ -226,7 +226,7 @@ static int read_element_block(Reader *reader)
                "there is no entity %d of dimension %d; use one from $Entities", tag, dimension);
     IntList groups = entity < 0 ? (IntList){0} : reader->entity_groups.items[entity];
     const GmshType *type = scan_type(reader);
-    int count = scan_count(&reader->in, "the number of elements"), nodes[MOST_NODES];
+    int count = scan_count(&reader->in, "the number of elements"), nodes[MAX_NODES];
     for (int i = 0; i < count; i++) {
         ElementLabel label = scan_label(reader);
         scan_element_nodes(reader, type, label, nodes);
@@ -257,7 +257,7 @@ static int repeated_element(Reader *reader, const GmshType *type, const int *nod
 
 static void read_element_2(Reader *reader, ElementLabel label, const GmshType *type, int tag_count)
 {
-    int group = tag_count ? scan_int(&reader->in, "a physical tag") : 0, nodes[MOST_NODES];
+    int group = tag_count ? scan_int(&reader->in, "a physical tag") : 0, nodes[MAX_NODES];
     for (int i = 1; i < tag_count; i++)
         scan_int(&reader->in, "a tag");
     scan_element_nodes(reader, type, label, nodes);
@@ -314,7 +314,7 @@ static void read_data(Reader *reader, DataSites sites)
     for (int count = scan_count(in, "the number of real tags"); count > 0; count--)
         scan_real(in, "a time");
     IntList tags = scan_tags(reader);
-    if (tags.count < 3 || tags.items[1] < 1 || tags.items[1] > MOST_NODES || tags.items[2] < 0)
+    if (tags.count < 3 || tags.items[1] < 1 || tags.items[1] > MAX_NODES || tags.items[2] < 0)
         reject(reader->scope, in->place,
                "the data's tags are wrong; give its time step, its number of components, and its "
                "number of rows");

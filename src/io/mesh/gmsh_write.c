@@ -81,7 +81,7 @@ static void put_nodes(const Writer *writer)
 static void put_element(Writer *writer, const Group *group, Shape shape, const int *nodes)
 {
     const GmshType *type = gmsh_type_of(shape, writer->mesh->degree);
-    int listed[MOST_NODES] = {0}, entity = (int)(group - writer->groups.items) + 1;
+    int listed[MAX_NODES] = {0}, entity = (int)(group - writer->groups.items) + 1;
     for (int a = 0; a < type->node_count; a++)
         listed[gmsh_node_place(shape, a)] = nodes[a] + 1;
     fprintf(writer->stream, "%ld %d 2 %d %d", ++writer->element_count, type->number, group->tag,
@@ -103,7 +103,7 @@ static void put_elements(Writer *writer)
             put_element(writer, group, mesh->cells.items[*cell].shape,
                         mesh_cell_nodes(mesh, *cell));
         EACH (face, group->faces) {
-            int nodes[MOST_SIDE_NODES];
+            int nodes[MAX_SIDE_NODES];
             mesh_face_nodes(mesh, *face, mesh->degree, nodes);
             put_element(writer, group,
                         shape_of_side(mesh->cells.items[face->cell].shape, face->side), nodes);
@@ -144,7 +144,7 @@ void gmsh_write(Scope *scope, const Mesh *mesh, const char *path)
     PendingFile *file = pending_file_create(scope, path);
     Writer writer = {.scope = scope, .mesh = mesh};
     for (int i = 0; i < COUNT(writer.tags); i++)
-        writer.tags[i] = (IdPool){.file = file, .mesh = mesh, .least = 1};
+        writer.tags[i] = (IdPool){.file = file, .mesh = mesh, .min = 1};
     plan_groups(&writer);
 
     writer.stream = fopen(file->temporary, "we");

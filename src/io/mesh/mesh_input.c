@@ -14,7 +14,7 @@
 #include "io/text_file.h"
 
 /* Of any file but netCDF, whose results are not read. */
-static const size_t MOST_BYTES = (size_t)8 << 30;
+static const size_t MAX_BYTES = (size_t)8 << 30;
 
 static void unmap(void *object)
 {
@@ -38,7 +38,7 @@ const char *content_try(Scope *scope, const char *path, Content *content)
         return strerror(errno);
     unsigned char start[4] = {0};
     mapping->size = (size_t)status.st_size;
-    bool excessive = mapping->size > MOST_BYTES && read(descriptor, start, sizeof start) >= 0 &&
+    bool excessive = mapping->size > MAX_BYTES && read(descriptor, start, sizeof start) >= 0 &&
                      !netcdf_recognised(start, sizeof start);
     mapping->bytes =
         excessive ? MAP_FAILED : mmap(NULL, mapping->size, PROT_READ, MAP_PRIVATE, descriptor, 0);

@@ -105,7 +105,7 @@ int id_pool_fresh(IdPool *pool)
 
 int id_pool_claim(IdPool *pool, long id, const char *name)
 {
-    if (id >= pool->least && id <= INT_MAX && !is_taken(pool, id)) {
+    if (id >= pool->min && id <= INT_MAX && !is_taken(pool, id)) {
         PUSH(pool->file->scope, pool->taken, (int)id);
         return (int)id;
     }

@@ -24,7 +24,7 @@ _Noreturn void pending_file_fail(const PendingFile *file, int error);
 typedef struct {
     const PendingFile *file;
     const Mesh *mesh;
-    int least; /* that the format allows */
+    int min; /* that the format allows */
     IntList taken;
     int last_fresh;
 } IdPool;

@@ -97,7 +97,8 @@ static void read_variable(Header *header)
     skip_name(header);
     double size = 1;
     bool has_records = false;
-    for (int rank = read_count_up_to(header, NC_MAX_VAR_DIMS); rank > 0; rank--) {
+    for (int dimension_count = read_count_up_to(header, NC_MAX_VAR_DIMS); dimension_count > 0;
+         dimension_count--) {
         int dimension = read_count_up_to(header, INT32_MAX);
         if (dimension >= header->dimensions.count)
             reject_header(header);

@@ -33,14 +33,14 @@
 #define BIND(function) *(void **)&file->function = netcdf_function(file->scope, #function);
 
 enum {
-    MOST_VALUES_A_BYTE = 256, /* more than compression achieves on a mesh */
+    MAX_VALUES_A_BYTE = 256, /* more than compression achieves on a mesh */
     VERDICT_SIZE = 4096
 };
 
 struct Netcdf {
     Scope *scope;
     Place place;
-    double most_values; /* that a file of this size can hold */
+    double max_values; /* that a file of this size can hold */
     int id;
     NETCDF_FUNCTIONS(DECLARE)
 };
@@ -69,7 +69,7 @@ int netcdf_dimension(const Netcdf *file, const char *name)
     if (file->nc_inq_dimid(file->id, name, &dimension) != NC_NOERR)
         return 0;
     check(file, file->nc_inq_dimlen(file->id, dimension, &length), name);
-    if (length > INT_MAX / 2 || (double)length > file->most_values)
+    if (length > INT_MAX / 2 || (double)length > file->max_values)
         reject(file->scope, file->place,
                "%s is %zu, which is more than the file can hold; export it again", name, length);
     return (int)length;
@@ -92,27 +92,28 @@ static int variable_id(const Netcdf *file, const char *variable)
 }
 
 typedef struct {
-    int rank;
+    int dimension_count;
     size_t lengths[NC_MAX_VAR_DIMS], count;
 } Extent;
 
 static Extent extent_of(const Netcdf *file, const char *variable)
 {
     Extent extent = {0};
-    int id = variable_id(file, variable), rank, dimensions[NC_MAX_VAR_DIMS];
-    check(file, file->nc_inq_varndims(file->id, id, &rank), variable);
+    int id = variable_id(file, variable), dimension_count, dimensions[NC_MAX_VAR_DIMS];
+    check(file, file->nc_inq_varndims(file->id, id, &dimension_count), variable);
     check(file,
-          rank > NC_MAX_VAR_DIMS ? NC_EMAXDIMS : file->nc_inq_vardimid(file->id, id, dimensions),
+          dimension_count > NC_MAX_VAR_DIMS ? NC_EMAXDIMS
+                                            : file->nc_inq_vardimid(file->id, id, dimensions),
           variable);
     double count = 1;
-    for (int i = 0; i < rank; i++) {
+    for (int i = 0; i < dimension_count; i++) {
         check(file, file->nc_inq_dimlen(file->id, dimensions[i], &extent.lengths[i]), variable);
         count *= (double)extent.lengths[i];
-        if (count > file->most_values)
+        if (count > file->max_values)
             reject(file->scope, file->place,
                    "'%s' has more values than the file can hold; export it again", variable);
     }
-    extent.rank = rank;
+    extent.dimension_count = dimension_count;
     extent.count = (size_t)count;
     return extent;
 }
@@ -143,7 +144,7 @@ const double *netcdf_reals(const Netcdf *file, const char *variable, size_t coun
 RealList netcdf_last_record(Scope *scope, const Netcdf *file, const char *variable)
 {
     Extent extent = netcdf_has(file, variable) ? extent_of(file, variable) : (Extent){0};
-    if (extent.rank < 2 || !extent.count)
+    if (extent.dimension_count < 2 || !extent.count)
         return (RealList){0};
     size_t start[NC_MAX_VAR_DIMS] = {extent.lengths[0] - 1},
            count = extent.count / extent.lengths[0];
@@ -273,13 +274,13 @@ void netcdf_read(Scope *scope, const char *path, const unsigned char *bytes, siz
 {
     scope = scope_child(scope);
     Netcdf *file = NEW(scope, Netcdf, 1);
-    *file = (Netcdf){.scope = scope, .place.file = path, .most_values = (double)size};
+    *file = (Netcdf){.scope = scope, .place.file = path, .max_values = (double)size};
     NETCDF_FUNCTIONS(BIND)
     Reading reading = {file, body, argument};
     if (is_classic(bytes, size)) {
         netcdf_classic_check(scope, path, bytes, size);
     } else {
-        file->most_values *= MOST_VALUES_A_BYTE;
+        file->max_values *= MAX_VALUES_A_BYTE;
         rehearse(&reading, size);
     }
     open_and_read(&reading);

@@ -156,7 +156,7 @@ static void read_raw(Scanner *scanner, const char *what, void *value, size_t wid
     scanner->at += width;
 }
 
-static long read_integer(Scanner *scanner, const char *what, int width, long least, long most)
+static long read_integer(Scanner *scanner, const char *what, int width, long min, long max)
 {
     long value;
     if (!scanner->binary) {
@@ -175,7 +175,7 @@ static long read_integer(Scanner *scanner, const char *what, int width, long lea
         read_raw(scanner, what, &wide, sizeof wide);
         value = wide;
     }
-    if (value < least || value > most)
+    if (value < min || value > max)
         reject(scanner->scope, scanner->place, "%ld is out of range; %s should stand here", value,
                what);
     return value;
@@ -200,9 +200,9 @@ int scan_count(Scanner *scanner, const char *what)
             "%s is %ld, which is more than the file holds; it is truncated or damaged, so copy or "
             "export it again",
             what, count);
-    if (count > MOST_LISTED)
+    if (count > MAX_LISTED)
         reject(scanner->scope, scanner->place, "%s is %ld; use at most %d", what, count,
-               MOST_LISTED);
+               MAX_LISTED);
     return (int)count;
 }
 

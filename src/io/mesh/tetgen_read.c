@@ -4,12 +4,12 @@
 #include "base/text.h"
 #include "io/mesh/tetgen.h"
 
-enum { MOST_ATTRIBUTES = 100 };
+enum { MAX_ATTRIBUTES = 100 };
 
 typedef struct {
     Draft *draft;
     Scanner in;
-    const char *node_path;
+    const char *yaml_path;
     int dimension, degree;
     int base; /* the number of the first node */
 } Reader;
@@ -21,14 +21,14 @@ void scan_chaste_header_end(Scanner *in)
 }
 
 /* A header may leave out its later numbers. */
-static int scan_optional(Scanner *in, const char *what, int fallback, int most)
+static int scan_optional(Scanner *in, const char *what, int fallback, int max)
 {
     Scanner ahead = *in;
     if (!scanner_row_length(in) || text_equal(scan_word(&ahead, what), "BIN"))
         return fallback;
     int value = scan_int(in, what);
-    if (value < 0 || value > most)
-        reject(in->scope, in->place, "%s is %d; it must be 0 to %d", what, value, most);
+    if (value < 0 || value > max)
+        reject(in->scope, in->place, "%s is %d; it must be 0 to %d", what, value, max);
     return value;
 }
 
@@ -61,7 +61,7 @@ static RealList read_nodes(Reader *reader)
     reader->dimension = scan_optional(in, "the dimension", 3, 3);
     if (!reader->dimension)
         reject(in->scope, in->place, "the dimension is 0; it must be 1 to 3");
-    int width = scan_optional(in, "the number of attributes", 0, MOST_ATTRIBUTES);
+    int width = scan_optional(in, "the number of attributes", 0, MAX_ATTRIBUTES);
     bool marked = scan_optional(in, "the number of markers", 0, INT_MAX);
     scan_chaste_header_end(in);
     RealList attributes = {0}, markers = {0};
@@ -113,11 +113,11 @@ static Shape read_elements(Reader *reader)
     Draft *draft = reader->draft;
     Scanner *in = &reader->in;
     scan_row(in, "the number of elements");
-    int count = scan_count(in, "the number of elements"), nodes[MOST_NODES];
+    int count = scan_count(in, "the number of elements"), nodes[MAX_NODES];
     int node_count =
         scan_optional(in, "the number of nodes in an element", reader->dimension + 1, INT_MAX);
     Shape shape = shape_with(reader, node_count);
-    int width = scan_optional(in, "the number of attributes", 0, MOST_ATTRIBUTES);
+    int width = scan_optional(in, "the number of attributes", 0, MAX_ATTRIBUTES);
     scan_chaste_header_end(in);
     RealList attributes = {0}, tags = {0};
     for (int element = 0; element < count; element++) {
@@ -139,7 +139,7 @@ static Shape read_elements(Reader *reader)
 static bool open_beside(Reader *reader, const char *ending)
 {
     Scope *scope = reader->draft->scope;
-    NamedFile file = {.path = path_beside(scope, reader->node_path, ending)};
+    NamedFile file = {.path = path_beside(scope, reader->yaml_path, ending)};
     if (!path_exists(file.path))
         return false;
     reader->in = scanner_of(scope, file, "the mesh's faces", "export it again, or remove it");
@@ -170,7 +170,7 @@ static void group_faces(Reader *reader, RealList tags, int declared)
 static void read_faces(Reader *reader, Shape shape)
 {
     Scanner *in = &reader->in;
-    int count = scan_count(in, "the number of faces"), nodes[MOST_NODES];
+    int count = scan_count(in, "the number of faces"), nodes[MAX_NODES];
     bool marked = scan_optional(in, "the number of markers", 0, 1);
     scan_chaste_header_end(in);
     RealList tags = {0};
@@ -226,11 +226,11 @@ static void read_surfaces(Reader *reader)
 {
     Scanner *in = &reader->in;
     const Ends *ends = find_ends(reader->draft);
-    int count = scan_count(in, "the number of faces"), nodes[MOST_SIDE_NODES];
+    int count = scan_count(in, "the number of faces"), nodes[MAX_SIDE_NODES];
     int node_count = scan_int(in, "the number of nodes in a face");
     if (node_count != 3 && node_count != 6)
         reject(in->scope, in->place, "a face has %d nodes; it must have 3 or 6", node_count);
-    int width = scan_optional(in, "the number of attributes", 0, MOST_ATTRIBUTES);
+    int width = scan_optional(in, "the number of attributes", 0, MAX_ATTRIBUTES);
     RealList tags = {0};
     for (int face = 0; face < count; face++) {
         int number = scan_numbered_row(in, "a face", face);
@@ -248,9 +248,9 @@ void tetgen_read(Draft *draft, const unsigned char *bytes, size_t size)
 {
     Scope *scope = draft->scope;
     Reader reader = {draft, scanner_start(scope, draft->source, bytes, size),
-                     .node_path = draft->source};
+                     .yaml_path = draft->source};
     RealList markers = read_nodes(&reader);
-    NamedFile elements = {path_beside(scope, reader.node_path, ".ele"), {.file = reader.node_path}};
+    NamedFile elements = {path_beside(scope, reader.yaml_path, ".ele"), {.file = reader.yaml_path}};
     reader.in = scanner_of(scope, elements, "the elements", "keep them beside the nodes");
     draft->source = elements.path;
     Shape shape = read_elements(&reader);

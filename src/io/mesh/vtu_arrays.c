@@ -10,7 +10,7 @@
 #include "base/text.h"
 #include "io/mesh/vtu.h"
 
-enum { MOST_VALUES_A_BYTE = 256 }; /* more than compression achieves on a mesh */
+enum { MAX_VALUES_A_BYTE = 256 }; /* more than compression achieves on a mesh */
 
 typedef struct {
     const char *name;
@@ -38,15 +38,15 @@ bool vtu_is_numeric(const Element *array)
 }
 
 long vtu_number(const VtuFile *file, const Element *element, const char *name, long fallback,
-                long most)
+                long max)
 {
     if (fallback >= 0 && !xml_attribute(element, name))
         return fallback;
     const char *text = xml_require(file->scope, element, name);
     double number = text_number(file->scope, text);
-    if (!(number >= 0 && number <= (double)most && number == floor(number)))
+    if (!(number >= 0 && number <= (double)max && number == floor(number)))
         reject(file->scope, element->place,
-               "%s is '%.40s'; it must be a whole number from 0 to %ld", name, text, most);
+               "%s is '%.40s'; it must be a whole number from 0 to %ld", name, text, max);
     return (long)number;
 }
 
@@ -83,7 +83,7 @@ static const char *xml_before(VtuFile *file, Scope *scope, const char *path,
 
 VtuFile vtu_open(Scope *scope, const char *path, const unsigned char *bytes, size_t size)
 {
-    VtuFile file = {scope, .end = bytes + size, .values_left = MOST_VALUES_A_BYTE * (double)size};
+    VtuFile file = {scope, .end = bytes + size, .values_left = MAX_VALUES_A_BYTE * (double)size};
     const char *xml = xml_before(&file, scope, path, bytes, &size);
     const Element *root = file.root = xml_parse_large(scope, path, xml, size);
     file.big_endian = chooses(scope, root, "byte_order", "LittleEndian", "BigEndian");

@@ -78,7 +78,7 @@ static int component_count(const VtuFile *file, const Element *array)
 
 static void read_points(VtuFile *file, Scope *scope, Draft *draft, const Element *piece)
 {
-    size_t count = (size_t)vtu_number(file, piece, "NumberOfPoints", -1, MOST_LISTED);
+    size_t count = (size_t)vtu_number(file, piece, "NumberOfPoints", -1, MAX_LISTED);
     const Element *array = required(file, required(file, piece, "Points"), "DataArray");
     size_t width = (size_t)vtu_number(file, array, "NumberOfComponents", 3, 3);
     if (!width)
@@ -116,7 +116,7 @@ static const CellType *find_type(Scope *scope, Place place, int cell, double num
 
 static void read_cells(VtuFile *file, Scope *scope, Draft *draft, const Element *piece)
 {
-    int count = (int)vtu_number(file, piece, "NumberOfCells", -1, 2L * MOST_CELLS);
+    int count = (int)vtu_number(file, piece, "NumberOfCells", -1, 2L * MAX_CELLS);
     if (!count)
         return;
     const Element *cells = required(file, piece, "Cells");
@@ -137,7 +137,7 @@ static void read_cells(VtuFile *file, Scope *scope, Draft *draft, const Element 
             draft_recognise_middles(draft, alike_from);
             alike_from = cell;
         }
-        int nodes[MOST_NODES];
+        int nodes[MAX_NODES];
         for (int a = 0; a < type->node_count; a++) {
             double number = numbers[type->order ? type->order[a] : a];
             if (!(number >= 0 && number < draft->nodes.count && number == floor(number)))

@@ -8,14 +8,14 @@
 #include "io/table/csv_record.h"
 #include "io/text_file.h"
 
-enum { MOST_MEBIBYTES = 32, MOST_ROWS = 100000, MOST_TITLES = 200 };
+enum { MAX_MEBIBYTES = 32, MAX_ROWS = 100000, MAX_TITLES = 200 };
 
 typedef struct {
     Scope *scope;
     CsvCursor cursor;
     LIST(CsvCells) headers; /* the lines above the rows that could name columns, from the top */
     int first, time, value; /* the leftmost column, and those to read */
-    int least_width, most_width, width_line;
+    int min_width, max_width, width_line;
     CsvCells cells; /* the time and the value of each row */
 } Scanner;
 
@@ -65,7 +65,7 @@ static void try_delimiter(void *argument)
 /* A comma may be a decimal one, so the others come first. With no row to go by, it is the comma. */
 static char find_delimiter(Scope *scope, const char *text)
 {
-    for (int tried = 0; *text && tried <= MOST_TITLES; text += strspn(text, "\n")) {
+    for (int tried = 0; *text && tried <= MAX_TITLES; text += strspn(text, "\n")) {
         int length = (int)strcspn(text, "\n");
         tried += *text != '#';
         for (const char *delimiter = "\t;|, "; *delimiter && *text != '#'; delimiter++) {
@@ -96,11 +96,11 @@ static CsvCells read_headers(Scanner *scanner)
                        above.items[first].text);
             return record;
         }
-        if (titles == MOST_TITLES)
+        if (titles == MAX_TITLES)
             reject(
                 scope, record.items[0].place,
                 "%d lines have passed with no row of numbers; give a time and a value in each row",
-                MOST_TITLES);
+                MAX_TITLES);
         if (csv_filled_width(record) > 1)
             PUSH(scope, scanner->headers, record);
         above = record;
@@ -137,7 +137,7 @@ static int column_called_time(Scope *scope, CsvCells header)
 }
 
 /* The time is first unless the header says otherwise, as it does after a count of the rows. */
-static void find_time(Scanner *scanner, CsvCells first_row, const Node *column)
+static void find_time(Scanner *scanner, CsvCells first_row, const YamlNode *column)
 {
     int width = csv_filled_width(first_row);
     bool first_is_named = !scanner->headers.count;
@@ -163,7 +163,7 @@ static void find_time(Scanner *scanner, CsvCells first_row, const Node *column)
 }
 
 /* The lowest line of the header that has the name gives its column. */
-static int find_column(const Scanner *scanner, const Node *column)
+static int find_column(const Scanner *scanner, const YamlNode *column)
 {
     Scope *scope = scanner->scope;
     TextList all = {0};
@@ -205,7 +205,7 @@ static CsvCell unit_of(const Scanner *scanner, int column)
     return (CsvCell){0};
 }
 
-static void choose_columns(Scanner *scanner, CsvCells first_row, const Node *column)
+static void choose_columns(Scanner *scanner, CsvCells first_row, const YamlNode *column)
 {
     int headers = scanner->headers.count;
     CsvCells model = headers ? scanner->headers.items[headers - 1] : first_row;
@@ -213,34 +213,34 @@ static void choose_columns(Scanner *scanner, CsvCells first_row, const Node *col
     if (csv_first_filled(model) < scanner->first)
         scanner->first = csv_first_filled(model);
     find_time(scanner, first_row, column);
-    scanner->least_width = csv_filled_width(model);
-    scanner->most_width = model.count;
+    scanner->min_width = csv_filled_width(model);
+    scanner->max_width = model.count;
     scanner->width_line = model.items[0].place.line;
-    if (scanner->least_width < scanner->first + 2)
+    if (scanner->min_width < scanner->first + 2)
         reject(scanner->scope, model.items[0].place,
                "this line has one column; give a time and a value, or put # before a title");
     scanner->value = column ? find_column(scanner, column) : scanner->time + 1;
     int last = scanner->value > scanner->time ? scanner->value : scanner->time;
-    if (last >= scanner->least_width)
-        scanner->least_width = last + 1;
+    if (last >= scanner->min_width)
+        scanner->min_width = last + 1;
 }
 
 static void add_row(Scanner *scanner, CsvCells record)
 {
     Scope *scope = scanner->scope;
     int filled = csv_filled_width(record),
-        count = filled > scanner->most_width ? filled : record.count;
-    if (count < scanner->least_width || filled > scanner->most_width)
+        count = filled > scanner->max_width ? filled : record.count;
+    if (count < scanner->min_width || filled > scanner->max_width)
         reject(scope, record.items[0].place, "this line has %d column%s; give %d, as in line %d%s",
-               count, count == 1 ? "" : "s", scanner->least_width, scanner->width_line,
-               count > scanner->least_width && scanner->cursor.delimiter == ','
+               count, count == 1 ? "" : "s", scanner->min_width, scanner->width_line,
+               count > scanner->min_width && scanner->cursor.delimiter == ','
                    ? ", with ; between them if commas are decimal"
                    : "");
     if (csv_first_filled(record) < scanner->first)
         reject(scope, record.items[0].place,
                "this line starts to the left of the others; line up the columns");
-    if (scanner->cells.count == 2 * MOST_ROWS)
-        reject(scope, record.items[0].place, "the table has over %d rows; thin it out", MOST_ROWS);
+    if (scanner->cells.count == 2 * MAX_ROWS)
+        reject(scope, record.items[0].place, "the table has over %d rows; thin it out", MAX_ROWS);
     PUSH(scope, scanner->cells, record.items[scanner->time]);
     PUSH(scope, scanner->cells, record.items[scanner->value]);
 }
@@ -261,10 +261,10 @@ static ReadingList read_rows(const Scanner *scanner)
     return rows;
 }
 
-CsvColumn csv_read_column(Scope *scope, const char *path, Place wanted_at, const Node *column)
+CsvColumn csv_read_column(Scope *scope, const char *path, Place wanted_at, const YamlNode *column)
 {
     char *text =
-        text_file_read(scope, path, wanted_at, (TextKind){"a CSV file", MOST_MEBIBYTES}).text;
+        text_file_read(scope, path, wanted_at, (TextKind){"a CSV file", MAX_MEBIBYTES}).text;
     Scanner scanner = {.scope = scope, .cursor = {text, {path, 1, 1}, find_delimiter(scope, text)}};
     CsvCells record = read_headers(&scanner);
     if (!record.count)

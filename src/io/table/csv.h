@@ -17,6 +17,6 @@ typedef struct {
 } CsvColumn;
 
 /* `column` names one in the header; NULL is the second. */
-CsvColumn csv_read_column(Scope *scope, const char *path, Place wanted_at, const Node *column);
+CsvColumn csv_read_column(Scope *scope, const char *path, Place wanted_at, const YamlNode *column);
 
 #endif

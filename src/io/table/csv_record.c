@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_COLUMNS = 20000 };
+enum { MAX_COLUMNS = 20000 };
 
 static char take(CsvCursor *cursor)
 {
@@ -49,9 +49,9 @@ static bool take_cell(Scope *scope, CsvCursor *cursor, CsvCells *cells)
         take(cursor);
     char *start = cursor->next, *end = start;
     Place place = cursor->place;
-    if (cells->count == MOST_COLUMNS)
+    if (cells->count == MAX_COLUMNS)
         reject(scope, place, "this line has over %d columns; keep those that you need",
-               MOST_COLUMNS);
+               MAX_COLUMNS);
     if (*start == '"')
         end = take_quoted(scope, cursor, end);
     while (!ends_cell(cursor))

@@ -47,14 +47,14 @@ static uint32_t checksum_after(uint32_t checksum, const void *bytes, size_t size
 
 static void write_line(Table *table, const char *line)
 {
-    int written = ranks_is_first() ? dprintf(table->descriptor, "%s\n", line) : 0;
+    int written = comm_is_root() ? dprintf(table->descriptor, "%s\n", line) : 0;
     if (written < 0) {
         int error = errno;
         /* Half a number would read as another number. */
         (void)!ftruncate(table->descriptor, table->size);
         output_fail(table->scope, table->path, error);
     }
-    ranks_agree();
+    comm_check_errors();
     table->size += written;
     table->checksum = checksum_after(checksum_after(table->checksum, line, strlen(line)), "\n", 1);
 }
@@ -94,7 +94,7 @@ static Table *table_new(Scope *scope, const char *path)
 static void open_to_append(Table *table, int flags)
 {
     table->line = scope_allocate(table->scope, (size_t)table->sources.count + 1, CELL_SIZE);
-    if (!ranks_is_first())
+    if (!comm_is_root())
         return;
     table->descriptor = open(table->path, O_WRONLY | O_APPEND | O_CLOEXEC | flags, 0666);
     if (table->descriptor < 0)
@@ -133,7 +133,7 @@ void table_append(Table *table, const double *row)
 
 void table_mark(const Table *table, double mark[TABLE_MARK])
 {
-    if (ranks_is_first() && fdatasync(table->descriptor) != 0)
+    if (comm_is_root() && fdatasync(table->descriptor) != 0)
         output_fail(table->scope, table->path, errno);
     mark[0] = (double)table->size;
     mark[1] = table->checksum;
@@ -245,6 +245,6 @@ int numbers_column(const Numbers *numbers, const char *name)
 
 void table_rewind(Table *table)
 {
-    if (ranks_is_first() && ftruncate(table->descriptor, table->size) != 0)
+    if (comm_is_root() && ftruncate(table->descriptor, table->size) != 0)
         output_fail(table->scope, table->path, errno);
 }

@@ -20,19 +20,19 @@ static int leading_index(const char *path)
 
 /* A path's first step from a node. */
 typedef struct {
-    Node *child;      /* NULL if there is none */
+    YamlNode *child;  /* NULL if there is none */
     int length;       /* of the part of the path that names it */
     const char *rest; /* NULL at the end of the path */
 } Step;
 
 /* A key may have dots in it, so the longest one that fits is taken. */
-static Step first_step(const Node *node, const char *path)
+static Step first_step(const YamlNode *node, const char *path)
 {
     Step step = {.length = (int)strcspn(path, ".")};
     int index = leading_index(path);
-    if (node->kind == NODE_LIST && index >= 0 && index < node->children.count)
+    if (node->kind == YAML_LIST && index >= 0 && index < node->children.count)
         step.child = node->children.items[index];
-    for (int i = 0; node->kind == NODE_MAP && i < node->children.count; i++) {
+    for (int i = 0; node->kind == YAML_MAP && i < node->children.count; i++) {
         const char *key = node->children.items[i]->key;
         int length = (int)strlen(key);
         if (length >= step.length && strncmp(path, key, (size_t)length) == 0 &&
@@ -43,7 +43,7 @@ static Step first_step(const Node *node, const char *path)
     return step;
 }
 
-const Node *node_find(const Node *node, const char *path)
+const YamlNode *yaml_find(const YamlNode *node, const char *path)
 {
     while (node && path) {
         Step step = first_step(node, path);
@@ -53,17 +53,17 @@ const Node *node_find(const Node *node, const char *path)
     return node;
 }
 
-const Node *node_child(const Node *map, const char *key)
+const YamlNode *yaml_child(const YamlNode *map, const char *key)
 {
-    for (int i = 0; map && map->kind == NODE_MAP && i < map->children.count; i++)
+    for (int i = 0; map && map->kind == YAML_MAP && i < map->children.count; i++)
         if (text_equal(map->children.items[i]->key, key))
             return map->children.items[i];
     return NULL;
 }
 
-const Node *node_require(Scope *scope, const Node *map, const char *key)
+const YamlNode *yaml_require(Scope *scope, const YamlNode *map, const char *key)
 {
-    const Node *child = node_child(map, key);
+    const YamlNode *child = yaml_child(map, key);
     if (child)
         return child;
     if (map && map->key)
@@ -71,12 +71,12 @@ const Node *node_require(Scope *scope, const Node *map, const char *key)
     reject(scope, map ? map->place : (Place){0}, "the key '%s' is missing; add it", key);
 }
 
-int node_count(const Node *node)
+int yaml_count(const YamlNode *node)
 {
     return node ? node->children.count : 0;
 }
 
-const char *node_path(Scope *scope, const Node *root, const Node *node)
+const char *yaml_path(Scope *scope, const YamlNode *root, const YamlNode *node)
 {
     const char *file = root->place.file, *slash = strrchr(file, '/');
     if (!slash || node->text[0] == '/')
@@ -84,7 +84,7 @@ const char *node_path(Scope *scope, const Node *root, const Node *node)
     return text_format(scope, "%.*s/%s", (int)(slash - file), file, node->text);
 }
 
-static void remove_path(Scope *scope, Node *node, const char *path, Place place)
+static void remove_path(Scope *scope, YamlNode *node, const char *path, Place place)
 {
     Step step = first_step(node, path);
     if (!step.child) {
@@ -101,29 +101,30 @@ static void remove_path(Scope *scope, Node *node, const char *path, Place place)
 }
 
 /* Adds an empty child for the path's first part. */
-static Node *add_child(Scope *scope, Node *node, const char *path, int length, Place place)
+static YamlNode *add_child(Scope *scope, YamlNode *node, const char *path, int length, Place place)
 {
     int index = leading_index(path), count = node->children.count;
-    if (node->kind == NODE_TEXT && *node->text)
+    if (node->kind == YAML_TEXT && *node->text)
         reject(scope, place, "the single value '%.200s' has no part '%.*s'; set it as a whole",
                node->text, length, path);
-    if (node->kind == NODE_TEXT)
-        node->kind = index < 0 ? NODE_MAP : NODE_LIST;
-    if (node->kind == NODE_LIST && index != count)
+    if (node->kind == YAML_TEXT)
+        node->kind = index < 0 ? YAML_MAP : YAML_LIST;
+    if (node->kind == YAML_LIST && index != count)
         reject(scope, place, "the list has no item '%.*s'; items count from 0, and %d adds one",
                length, path, count);
-    Node *child = NEW(scope, Node, 1);
-    *child = (Node){.kind = NODE_TEXT, .place = place, .key_place = place, .text = ""};
-    if (node->kind == NODE_MAP)
+    YamlNode *child = NEW(scope, YamlNode, 1);
+    *child = (YamlNode){.kind = YAML_TEXT, .place = place, .key_place = place, .text = ""};
+    if (node->kind == YAML_MAP)
         child->key = text_format(scope, "%.*s", length, path);
     PUSH(scope, node->children, child);
     return child;
 }
 
-static void set_path(Scope *scope, Node *node, const char *path, Node *value)
+static void set_path(Scope *scope, YamlNode *node, const char *path, YamlNode *value)
 {
     Step step = first_step(node, path);
-    Node *child = step.child ? step.child : add_child(scope, node, path, step.length, value->place);
+    YamlNode *child =
+        step.child ? step.child : add_child(scope, node, path, step.length, value->place);
     if (step.rest) {
         set_path(scope, child, step.rest, value);
     } else {
@@ -134,7 +135,7 @@ static void set_path(Scope *scope, Node *node, const char *path, Node *value)
 
 static bool is_sound_path(const char *path)
 {
-    for (int depth = 0; depth < DOCUMENT_MOST_DEPTH; depth++) {
+    for (int depth = 0; depth < DOCUMENT_MAX_DEPTH; depth++) {
         size_t length = strcspn(path, ".");
         if (!length || !path[length])
             return length > 0;
@@ -143,7 +144,7 @@ static bool is_sound_path(const char *path)
     return false;
 }
 
-void document_set(Scope *scope, Node *root, const char *setting)
+void document_set(Scope *scope, YamlNode *root, const char *setting)
 {
     const char *equals = setting + strcspn(setting, "="), *end = equals;
     while (end > setting && end[-1] == ' ')
@@ -152,18 +153,18 @@ void document_set(Scope *scope, Node *root, const char *setting)
     Place place = {text_format(scope, "--set %.200s", path), 0, 0};
     if (!*equals || !is_sound_path(path))
         reject(scope, place, "this is not a setting; write PATH=VALUE, such as time.step=0.5");
-    Node *value = document_parse_value(scope, place.file, equals + 1);
+    YamlNode *value = document_parse_value(scope, place.file, equals + 1);
     if (value)
         set_path(scope, root, path, value);
     else
         remove_path(scope, root, path, place);
 }
 
-void document_set_entry(Scope *scope, Node *root, const Node *entry)
+void document_set_entry(Scope *scope, YamlNode *root, const YamlNode *entry)
 {
     if (!is_sound_path(entry->key))
         reject(scope, entry->key_place, "this is not a path; write one such as time.step");
-    if (entry->kind == NODE_TEXT && !*entry->text)
+    if (entry->kind == YAML_TEXT && !*entry->text)
         remove_path(scope, root, entry->key, entry->key_place);
     else
         set_path(scope, root, entry->key, scope_copy(scope, entry, 1, sizeof *entry));

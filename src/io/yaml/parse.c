@@ -7,11 +7,11 @@
 #include "base/text.h"
 #include "io/text_file.h"
 
-static const TextKind YAML = {"a YAML file", DOCUMENT_MOST_MEBIBYTES};
+static const TextKind YAML = {"a YAML file", DOCUMENT_MAX_MEBIBYTES};
 
 typedef struct {
     const char *name;
-    Node *node;
+    YamlNode *node;
 } Anchor;
 
 typedef struct {
@@ -99,17 +99,17 @@ static yaml_event_type_t advance(Reader *reader)
     reject_syntax(reader);
 }
 
-static Node *new_node(Reader *reader, NodeKind kind, Place place, int depth)
+static YamlNode *new_node(Reader *reader, YamlKind kind, Place place, int depth)
 {
     Place here = place_at(reader, reader->event.start_mark);
-    if (depth > DOCUMENT_MOST_DEPTH)
+    if (depth > DOCUMENT_MAX_DEPTH)
         reject(reader->scope, here, "lists and maps are nested too deeply; the limit is %d levels",
-               DOCUMENT_MOST_DEPTH);
-    if (++reader->node_count > DOCUMENT_MOST_NODES)
+               DOCUMENT_MAX_DEPTH);
+    if (++reader->node_count > DOCUMENT_MAX_NODES)
         reject(reader->scope, here, "too many values; the limit is %d, with aliases expanded",
-               DOCUMENT_MOST_NODES);
-    Node *node = NEW(reader->scope, Node, 1);
-    *node = (Node){.kind = kind, .place = place, .key_place = place, .text = ""};
+               DOCUMENT_MAX_NODES);
+    YamlNode *node = NEW(reader->scope, YamlNode, 1);
+    *node = (YamlNode){.kind = kind, .place = place, .key_place = place, .text = ""};
     return node;
 }
 
@@ -155,11 +155,11 @@ static bool leaves_parenthesis_open(const char *text)
     return open > 0;
 }
 
-static Node *read_scalar(Reader *reader, int depth)
+static YamlNode *read_scalar(Reader *reader, int depth)
 {
     const yaml_event_t *event = &reader->event;
     const char *text = (const char *)event->data.scalar.value;
-    Node *node = new_node(reader, NODE_TEXT, place_at(reader, first_character(reader)), depth);
+    YamlNode *node = new_node(reader, YAML_TEXT, place_at(reader, first_character(reader)), depth);
     if (strlen(text) != event->data.scalar.length)
         reject(reader->scope, node->place, "the text holds a null character; remove it");
     if (reader->flow_depth && event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
@@ -174,12 +174,12 @@ static Node *read_scalar(Reader *reader, int depth)
 }
 
 /* Each use gets nodes of its own, because settings and the schema change them. */
-static Node *copy_node(Reader *reader, Node *original, int depth)
+static YamlNode *copy_node(Reader *reader, YamlNode *original, int depth)
 {
-    Node *copy = new_node(reader, original->kind, original->place, depth);
+    YamlNode *copy = new_node(reader, original->kind, original->place, depth);
     copy->text = original->text;
     EACH (child, original->children) {
-        Node *item = copy_node(reader, *child, depth + 1);
+        YamlNode *item = copy_node(reader, *child, depth + 1);
         item->key = (*child)->key;
         item->key_place = (*child)->key_place;
         PUSH(reader->scope, copy->children, item);
@@ -187,7 +187,7 @@ static Node *copy_node(Reader *reader, Node *original, int depth)
     return copy;
 }
 
-static Node *read_alias(Reader *reader, int depth)
+static YamlNode *read_alias(Reader *reader, int depth)
 {
     const char *name = (const char *)reader->event.data.alias.anchor;
     for (int i = reader->anchors.count - 1; i >= 0; i--)
@@ -197,35 +197,35 @@ static Node *read_alias(Reader *reader, int depth)
            "the alias '*%s' has no anchor; put '&%s' on a value that ends before it", name, name);
 }
 
-static void add_entry(Reader *reader, Node *map, Node *entry)
+static void add_entry(Reader *reader, YamlNode *map, YamlNode *entry)
 {
-    if (map->children.count == DOCUMENT_MOST_KEYS)
+    if (map->children.count == DOCUMENT_MAX_KEYS)
         reject(reader->scope, entry->key_place, "too many keys in one map; the limit is %d",
-               DOCUMENT_MOST_KEYS);
+               DOCUMENT_MAX_KEYS);
     PUSH(reader->scope, map->children, entry);
 }
 
-static void merge_map(Reader *reader, Node *map, Node *source, const Node *written)
+static void merge_map(Reader *reader, YamlNode *map, YamlNode *source, const YamlNode *written)
 {
-    if (source->kind != NODE_MAP)
-        reject(reader->scope, node_child(written, "<<")->key_place,
+    if (source->kind != YAML_MAP)
+        reject(reader->scope, yaml_child(written, "<<")->key_place,
                "'<<' merges only maps; give it the alias of a map, or a list of them");
     EACH (entry, source->children)
-        if (!node_child(written, (*entry)->key) && !node_child(map, (*entry)->key))
+        if (!yaml_child(written, (*entry)->key) && !yaml_child(map, (*entry)->key))
             add_entry(reader, map, *entry);
 }
 
 /* Replaces "<<" by the entries that it brings. The map's own keys win, then earlier sources. */
-static void expand_merge(Reader *reader, Node *map)
+static void expand_merge(Reader *reader, YamlNode *map)
 {
-    if (!node_child(map, "<<"))
+    if (!yaml_child(map, "<<"))
         return;
-    Node written = *map;
-    *map = (Node){.kind = NODE_MAP, .place = map->place, .key_place = map->place, .text = ""};
+    YamlNode written = *map;
+    *map = (YamlNode){.kind = YAML_MAP, .place = map->place, .key_place = map->place, .text = ""};
     EACH (entry, written.children) {
         if (!text_equal((*entry)->key, "<<"))
             add_entry(reader, map, *entry);
-        else if ((*entry)->kind != NODE_LIST)
+        else if ((*entry)->kind != YAML_LIST)
             merge_map(reader, map, *entry, &written);
         else
             EACH (source, (*entry)->children)
@@ -233,14 +233,14 @@ static void expand_merge(Reader *reader, Node *map)
     }
 }
 
-static Node *read_node(Reader *reader, int depth);
+static YamlNode *read_node(Reader *reader, int depth);
 
-static void read_entry(Reader *reader, Node *map, int depth)
+static void read_entry(Reader *reader, YamlNode *map, int depth)
 {
-    const Node *key = read_node(reader, depth);
-    if (key->kind != NODE_TEXT || !*key->text)
+    const YamlNode *key = read_node(reader, depth);
+    if (key->kind != YAML_TEXT || !*key->text)
         reject(reader->scope, key->place, "this key is not a name; write 'name: value'");
-    const Node *earlier = node_child(map, key->text);
+    const YamlNode *earlier = yaml_child(map, key->text);
     if (earlier && reader->has_places)
         reject(reader->scope, key->place,
                "the key '%s' is repeated; keep either this one or the one at line %d, column %d",
@@ -248,18 +248,18 @@ static void read_entry(Reader *reader, Node *map, int depth)
     if (earlier)
         reject(reader->scope, key->place, "the key '%s' is repeated; keep one", key->text);
     advance(reader);
-    Node *entry = read_node(reader, depth);
+    YamlNode *entry = read_node(reader, depth);
     entry->key = key->text;
     entry->key_place = key->place;
     add_entry(reader, map, entry);
 }
 
-static Node *read_collection(Reader *reader, NodeKind kind, bool flow, int depth)
+static YamlNode *read_collection(Reader *reader, YamlKind kind, bool flow, int depth)
 {
-    Node *node = new_node(reader, kind, place_at(reader, reader->event.start_mark), depth);
+    YamlNode *node = new_node(reader, kind, place_at(reader, reader->event.start_mark), depth);
     reader->flow_depth += flow;
-    while (advance(reader) != (kind == NODE_MAP ? YAML_MAPPING_END_EVENT : YAML_SEQUENCE_END_EVENT))
-        if (kind == NODE_MAP)
+    while (advance(reader) != (kind == YAML_MAP ? YAML_MAPPING_END_EVENT : YAML_SEQUENCE_END_EVENT))
+        if (kind == YAML_MAP)
             read_entry(reader, node, depth + 1);
         else
             PUSH(reader->scope, node->children, read_node(reader, depth + 1));
@@ -277,30 +277,30 @@ static const char *read_properties(Reader *reader, const yaml_char_t *anchor,
         reject(reader->scope, place,
                "'!' starts a YAML tag, which has no meaning here; remove it, or write 'not' in a "
                "formula");
-    if (anchor && reader->anchors.count >= DOCUMENT_MOST_KEYS)
-        reject(reader->scope, place, "too many anchors; the limit is %d", DOCUMENT_MOST_KEYS);
+    if (anchor && reader->anchors.count >= DOCUMENT_MAX_KEYS)
+        reject(reader->scope, place, "too many anchors; the limit is %d", DOCUMENT_MAX_KEYS);
     return anchor ? text_format(reader->scratch, "%s", (const char *)anchor) : NULL;
 }
 
 /* Reads the node that starts at the current event, and stops at its last event. */
-static Node *read_node(Reader *reader, int depth)
+static YamlNode *read_node(Reader *reader, int depth)
 {
     const yaml_event_t event = reader->event;
     const char *anchor;
-    Node *node;
+    YamlNode *node;
     switch (event.type) {
     case YAML_ALIAS_EVENT:
         return read_alias(reader, depth);
     case YAML_SEQUENCE_START_EVENT:
         anchor = read_properties(reader, event.data.sequence_start.anchor,
                                  event.data.sequence_start.tag);
-        node = read_collection(reader, NODE_LIST,
+        node = read_collection(reader, YAML_LIST,
                                event.data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE, depth);
         break;
     case YAML_MAPPING_START_EVENT:
         anchor =
             read_properties(reader, event.data.mapping_start.anchor, event.data.mapping_start.tag);
-        node = read_collection(reader, NODE_MAP,
+        node = read_collection(reader, YAML_MAP,
                                event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE, depth);
         break;
     default:
@@ -313,13 +313,13 @@ static Node *read_node(Reader *reader, int depth)
 }
 
 /* NULL if the one document is null; empty text if there is none. */
-static Node *read_stream(Reader *reader)
+static YamlNode *read_stream(Reader *reader)
 {
     advance(reader);
     if (advance(reader) == YAML_STREAM_END_EVENT)
-        return new_node(reader, NODE_TEXT, place_at(reader, (yaml_mark_t){0}), 0);
+        return new_node(reader, YAML_TEXT, place_at(reader, (yaml_mark_t){0}), 0);
     advance(reader);
-    Node *root = is_null(&reader->event) ? NULL : read_node(reader, 0);
+    YamlNode *root = is_null(&reader->event) ? NULL : read_node(reader, 0);
     advance(reader);
     if (advance(reader) != YAML_STREAM_END_EVENT)
         reject(reader->scope, place_at(reader, reader->event.start_mark),
@@ -334,7 +334,7 @@ static void release_reader(void *object)
     yaml_parser_delete(&reader->parser);
 }
 
-static Node *parse(Scope *scope, const char *name, const char *text, bool has_places)
+static YamlNode *parse(Scope *scope, const char *name, const char *text, bool has_places)
 {
     Scope *scratch = scope_child(scope);
     Reader *reader = NEW(scratch, Reader, 1);
@@ -346,36 +346,36 @@ static Node *parse(Scope *scope, const char *name, const char *text, bool has_pl
     reader->lines = outline(scratch, text, strlen(text));
     scope_own(scratch, yaml_parser_initialize(&reader->parser) ? reader : NULL, release_reader);
     yaml_parser_set_input_string(&reader->parser, (const unsigned char *)text, strlen(text));
-    Node *root = read_stream(reader);
+    YamlNode *root = read_stream(reader);
     scope_free(scratch);
     return root;
 }
 
-static Node *parse_map(Scope *scope, const char *name, Decoded decoded)
+static YamlNode *parse_map(Scope *scope, const char *name, Decoded decoded)
 {
     if (decoded.code_page.file)
         tell(scope, MC_WARNING, "%s: this is not UTF-8, so the file is read as Windows-1252",
              place_text(scope, decoded.code_page));
-    Node *root = parse(scope, name, decoded.text, true);
-    if (!root || (root->kind == NODE_TEXT && !*root->text))
+    YamlNode *root = parse(scope, name, decoded.text, true);
+    if (!root || (root->kind == YAML_TEXT && !*root->text))
         reject(scope, (Place){name, 1, 1}, "the file is empty; write lines such as 'key: value'");
-    if (root->kind != NODE_MAP)
+    if (root->kind != YAML_MAP)
         reject(scope, root->place, "the file holds %s; write lines such as 'key: value'",
-               root->kind == NODE_LIST ? "a list" : "text without keys");
+               root->kind == YAML_LIST ? "a list" : "text without keys");
     return root;
 }
 
-Node *document_parse(Scope *scope, const char *name, const char *text)
+YamlNode *document_parse(Scope *scope, const char *name, const char *text)
 {
     return parse_map(scope, name, text_decode(scope, name, text, strlen(text), YAML));
 }
 
-Node *document_parse_value(Scope *scope, const char *name, const char *text)
+YamlNode *document_parse_value(Scope *scope, const char *name, const char *text)
 {
     return parse(scope, name, text_decode(scope, name, text, strlen(text), YAML).text, false);
 }
 
-Node *document_read(Scope *scope, const char *path, Place wanted_at)
+YamlNode *document_read(Scope *scope, const char *path, Place wanted_at)
 {
     return parse_map(scope, path, text_file_read(scope, path, wanted_at, YAML));
 }

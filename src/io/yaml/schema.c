@@ -40,12 +40,13 @@ static const Key *row_of_key(const Key *table, const char *parent, const char **
     return row ? row : schema_row(table, parent, "*");
 }
 
-static void spell_keys(Scope *scope, const Key *table, Node *node, const char *parent)
+static void spell_keys(Scope *scope, const Key *table, YamlNode *node, const char *parent)
 {
     EACH (child, node->children) {
         const char *key = (*child)->key;
         const Key *row = key ? row_of_key(table, parent, &key) : schema_row(table, parent, "#");
-        const Node *twin = key && !text_equal(key, (*child)->key) ? node_child(node, key) : NULL;
+        const YamlNode *twin =
+            key && !text_equal(key, (*child)->key) ? yaml_child(node, key) : NULL;
         if (twin)
             reject(scope, (*child)->key_place,
                    "the key '%s' is repeated, as letter case does not count; keep either this one "
@@ -57,7 +58,7 @@ static void spell_keys(Scope *scope, const Key *table, Node *node, const char *p
     }
 }
 
-void schema_spell_keys(Scope *scope, const Key *table, Node *root)
+void schema_spell_keys(Scope *scope, const Key *table, YamlNode *root)
 {
     spell_keys(scope, table, root, "");
 }
@@ -111,7 +112,7 @@ static TextList keys_under(const Checker *checker, const char *parent)
     return known;
 }
 
-static _Noreturn void reject_key(const Checker *checker, const Node *entry, const char *parent,
+static _Noreturn void reject_key(const Checker *checker, const YamlNode *entry, const char *parent,
                                  const char *path)
 {
     Scope *scope = checker->scope;
@@ -119,7 +120,7 @@ static _Noreturn void reject_key(const Checker *checker, const Node *entry, cons
     reject(scope, entry->key_place, "unknown key '%.200s'%s%s; %s", entry->key,
            *path ? text_format(scope, " in '%s'", path) : "", note_other_home(checker, entry->key),
            strchr(entry->key, ':') ? "put a space after the ':'"
-           : strspn(entry->key, "0123456789") && entry->kind == NODE_TEXT && !*entry->text
+           : strspn(entry->key, "0123456789") && entry->kind == YAML_TEXT && !*entry->text
                ? "a comma ends a value, so write decimals with a point"
                : text_advice(scope, entry->key, known));
 }
@@ -162,20 +163,20 @@ static const char *describe_wanted(const Checker *checker, const Key *row)
     return row->help && *row->help ? text_format(scope, "%s (%s)", wanted, row->help) : wanted;
 }
 
-static _Noreturn void reject_kind(const Checker *checker, const Node *node, const Key *row,
+static _Noreturn void reject_kind(const Checker *checker, const YamlNode *node, const Key *row,
                                   const char *path)
 {
     Scope *scope = checker->scope;
     const char *wanted = describe_wanted(checker, row);
-    if (node->kind != NODE_TEXT)
+    if (node->kind != YAML_TEXT)
         reject(scope, node->place, "'%s' cannot be a %s; give %s", path,
-               node->kind == NODE_LIST ? "list" : "map", wanted);
+               node->kind == YAML_LIST ? "list" : "map", wanted);
     if (!*node->text)
         reject(scope, node->key_place, "'%s' has no value; give %s", path, wanted);
     reject(scope, node->place, "'%s' cannot be '%.200s'; give %s", path, node->text, wanted);
 }
 
-static bool rewrite_flag(Node *node)
+static bool rewrite_flag(YamlNode *node)
 {
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on"};
     for (int i = 0; i < COUNT(words); i++)
@@ -186,7 +187,7 @@ static bool rewrite_flag(Node *node)
     return false;
 }
 
-static void check_choice(const Checker *checker, Node *node, const Key *row, const char *path)
+static void check_choice(const Checker *checker, YamlNode *node, const Key *row, const char *path)
 {
     TextList choices = schema_choices(checker->scope, row);
     int chosen = text_pick(checker->scope, node->text, choices, node->place);
@@ -198,10 +199,10 @@ static void check_choice(const Checker *checker, Node *node, const Key *row, con
            text_advice(checker->scope, node->text, choices));
 }
 
-static void check_text(const Checker *checker, Node *node, const Key *row, const char *path)
+static void check_text(const Checker *checker, YamlNode *node, const Key *row, const char *path)
 {
     if (!*node->text && row->holds & HOLDS_MAP) {
-        node->kind = NODE_MAP;
+        node->kind = YAML_MAP;
         return;
     }
     if (row->holds & HOLDS_FLAG && rewrite_flag(node))
@@ -212,9 +213,9 @@ static void check_text(const Checker *checker, Node *node, const Key *row, const
         check_choice(checker, node, row, path);
 }
 
-static void check_node(const Checker *checker, Node *node, const Key *row, const char *path);
+static void check_node(const Checker *checker, YamlNode *node, const Key *row, const char *path);
 
-static void check_list(const Checker *checker, Node *list, const Key *row, const char *path)
+static void check_list(const Checker *checker, YamlNode *list, const Key *row, const char *path)
 {
     Key formulas = *row;
     formulas.holds = HOLDS_FORMULAS;
@@ -227,7 +228,7 @@ static void check_list(const Checker *checker, Node *list, const Key *row, const
                    text_format(checker->scope, "%s.%d", path, i));
 }
 
-static void check_map(const Checker *checker, Node *map, const Key *row, const char *path)
+static void check_map(const Checker *checker, YamlNode *map, const Key *row, const char *path)
 {
     if (!(row->holds & HOLDS_MAP))
         reject_kind(checker, map, row, path);
@@ -241,20 +242,20 @@ static void check_map(const Checker *checker, Node *map, const Key *row, const c
 }
 
 /* `path` is the node's own, as --set would take it; the row's has * and # in it. */
-static void check_node(const Checker *checker, Node *node, const Key *row, const char *path)
+static void check_node(const Checker *checker, YamlNode *node, const Key *row, const char *path)
 {
     node->unit = row->unit;
     if (row->holds & HOLDS_ANYTHING)
         return;
-    if (node->kind == NODE_TEXT)
+    if (node->kind == YAML_TEXT)
         check_text(checker, node, row, path);
-    else if (node->kind == NODE_LIST)
+    else if (node->kind == YAML_LIST)
         check_list(checker, node, row, path);
     else
         check_map(checker, node, row, path);
 }
 
-void schema_check(Scope *scope, const Key *table, Node *root)
+void schema_check(Scope *scope, const Key *table, YamlNode *root)
 {
     schema_spell_keys(scope, table, root);
     Checker checker = {scope, scope_child(scope), table};

@@ -25,10 +25,10 @@ typedef struct {
  * choices. Notes each node's unit, spells keys and choices as the table does, and rewrites flags as
  * "true" or "false". An empty value where a map may stand becomes an empty map. The table ends with
  * a NULL path. */
-void schema_check(Scope *scope, const Key *table, Node *root);
+void schema_check(Scope *scope, const Key *table, YamlNode *root);
 
 /* Only gives the keys that the table knows its letter case. Names of the user's own keep theirs. */
-void schema_spell_keys(Scope *scope, const Key *table, Node *root);
+void schema_spell_keys(Scope *scope, const Key *table, YamlNode *root);
 /* Likewise for a path, or for the path of "PATH=VALUE". */
 char *schema_spell_path(Scope *scope, const Key *table, const char *path);
 

@@ -118,9 +118,9 @@ static Lengths zone_lengths(const Heart *heart, int zone)
     return lengths;
 }
 
-static int part_count(const Lengths *lengths, double spacing, int least)
+static int part_count(const Lengths *lengths, double spacing, int min)
 {
-    return (int)fmax(least, round(lengths->up_to[ARCH_SAMPLES] / spacing));
+    return (int)fmax(min, round(lengths->up_to[ARCH_SAMPLES] / spacing));
 }
 
 /* Where, from 0 to 1, so many of a curve's parts of equal length end. */

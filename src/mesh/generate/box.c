@@ -34,7 +34,7 @@ static int grid_index(const Grid *grid, int node, int axis)
 
 static void cut_cube(Draft *draft, const Grid *grid, Shape shape, int origin)
 {
-    int count = shape_node_count(shape, 1), nodes[MOST_NODES];
+    int count = shape_node_count(shape, 1), nodes[MAX_NODES];
     for (int piece = 0; piece < CUTS[shape].count; piece++) {
         for (int a = 0; a < count; a++) {
             nodes[a] = origin;

@@ -91,7 +91,7 @@ static int cap_rings(const Ellipsoid *ellipsoid)
 }
 
 /* The corners of the cap reach beyond its sides, and need room within the base. */
-int ellipsoid_least_along(const Ellipsoid *ellipsoid)
+int ellipsoid_min_along(const Ellipsoid *ellipsoid)
 {
     return ellipsoid->shape == SHAPE_HEX ? cap_rings(ellipsoid) + (ellipsoid->around + 15) / 16 : 2;
 }

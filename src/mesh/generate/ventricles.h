@@ -31,7 +31,7 @@ typedef struct {
 } Ellipsoid;
 
 /* The fewest cells from apex to base. With hexahedra, `around` must be a multiple of 4. */
-int ellipsoid_least_along(const Ellipsoid *ellipsoid);
+int ellipsoid_min_along(const Ellipsoid *ellipsoid);
 /* With the boundaries endo, epi and base. The radii and the height of the base are linear in the
  * nodal data `transmural`, which runs from 0 to 1. */
 ChartedMesh mesh_ellipsoid(Scope *scope, Ellipsoid ellipsoid);

@@ -56,7 +56,7 @@ typedef struct {
 
 static void add_cell(Wall *wall, const Sheet sheets[2], Shape shape, const Corner *corners)
 {
-    int count = shape_node_count(shape, 1), nodes[MOST_NODES];
+    int count = shape_node_count(shape, 1), nodes[MAX_NODES];
     for (int v = 0; v < count; v++) {
         Sheet sheet = sheets[corners[v].sheet];
         nodes[v] = sheet.nodes[corners[v].node];
@@ -137,7 +137,7 @@ void wall_name(Wall *wall, const char *name, Sheet sheet, double ring)
 {
     const Disc *disc = &wall->disc;
     DraftSet *set = boundary_named(&wall->draft, name);
-    int count = shape_node_count(disc->shape, 1), nodes[MOST_SIDE_NODES];
+    int count = shape_node_count(disc->shape, 1), nodes[MAX_SIDE_NODES];
     for (int first = 0; first < disc->connectivity.count; first += count) {
         bool within = true;
         for (int v = 0; v < count; v++) {
@@ -161,7 +161,7 @@ ChartedMesh wall_finish(Wall *wall)
 
 static WallPoint point_between(const WallPoint *corners, Shape shape, Point reference)
 {
-    double weights[MOST_NODES];
+    double weights[MAX_NODES];
     shape_basis(shape, 1, reference, weights, NULL);
     WallPoint sum = {0};
     for (int v = 0; v < shape_node_count(shape, 1); v++) {

@@ -4,13 +4,13 @@
 #include "case/regions.h"
 #include "mesh/rim.h"
 
-Cavity cavity_read(const Setup *setup, const Node *node)
+Cavity cavity_read(const Setup *setup, const YamlNode *node)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
     Field *displacement = problem_find_field(setup->problem, "displacement");
     CellSet solid = displacement ? displacement->cells : NULL;
-    Surface wall = read_surface(setup, node_require(scope, node, "at"), solid);
+    Surface wall = read_surface(setup, yaml_require(scope, node, "at"), solid);
     Cavity cavity = {node,
                      displacement,
                      over_surface(setup, wall, solid),
@@ -20,7 +20,7 @@ Cavity cavity_read(const Setup *setup, const Node *node)
                value_scalar(expr_constant(setup->graph, mesh->dimension)));
     names_bind(cavity.names, "position",
                formula(setup->physics, displacement ? "[x, y, z] + displacement" : "[x, y, z]"));
-    const Node *about = node_child(node, "about");
+    const YamlNode *about = yaml_child(node, "about");
     if (about)
         cavity.about = read_point(setup, about);
     Rim rim = about ? (Rim){0} : rim_of(scope, mesh, wall.faces);
@@ -38,7 +38,7 @@ Expr cavity_volume_density(const Cavity *cavity, Value apex)
 
 Value point_value(Graph *graph, Point point)
 {
-    Value value = {.rank = VECTOR};
+    Value value = {.type = VECTOR};
     for (int axis = 0; axis < 3; axis++)
         value.at[axis] = expr_constant(graph, point.at[axis]);
     return value;
@@ -48,22 +48,22 @@ Value point_value(Graph *graph, Point point)
 enum { ORIGIN = 3, AREA, SUMS };
 
 struct CavityMeter {
-    const Layout *layout;
+    const DofMap *dofmap;
     Cavity cavity;
     Sampler *sampler;
     LocationList rim;
     Point *moves; /* of those */
 };
 
-CavityMeter *cavity_meter(Scope *scope, const Layout *layout, const Cavity *cavity)
+CavityMeter *cavity_meter(Scope *scope, const DofMap *dofmap, const Cavity *cavity)
 {
     ExprList integrands = {0};
     for (int i = 0; i <= ORIGIN; i++) {
-        Value apex = point_value(layout->problem->graph, (Point){{i == 0, i == 1, i == 2}});
+        Value apex = point_value(dofmap->problem->graph, (Point){{i == 0, i == 1, i == 2}});
         PUSH(scope, integrands, cavity_volume_density(cavity, apex));
     }
     PUSH(scope, integrands, EXPR_ONE);
-    CavityMeter meter = {layout, *cavity, sampler_over(scope, layout, integrands, cavity->wall),
+    CavityMeter meter = {dofmap, *cavity, sampler_over(scope, dofmap, integrands, cavity->wall),
                          .moves = NEW(scope, Point, cavity->rim.points.count)};
     EACH (point, cavity->rim.points)
         PUSH(scope, meter.rim, point->location);
@@ -72,11 +72,11 @@ CavityMeter *cavity_meter(Scope *scope, const Layout *layout, const Cavity *cavi
 
 static Point apex_of(const CavityMeter *meter, const double *y)
 {
-    const Mesh *mesh = meter->layout->problem->mesh;
+    const Mesh *mesh = meter->dofmap->problem->mesh;
     const Field *displacement = meter->cavity.displacement;
     Point apex = meter->cavity.about;
     if (displacement)
-        layout_vectors(meter->layout, displacement, y, meter->rim, meter->moves);
+        dofmap_vectors(meter->dofmap, displacement, y, meter->rim, meter->moves);
     for (int i = 0; i < meter->rim.count; i++) {
         Location at = meter->rim.items[i];
         Point position = mesh_map(mesh, at.cell, at.reference).position;

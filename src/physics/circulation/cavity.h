@@ -9,7 +9,7 @@
 #include "fem/evaluate/sampler.h"
 
 typedef struct {
-    const Node *node;
+    const YamlNode *node;
     Field *displacement; /* NULL if nothing moves */
     Domain wall;
     Domain rim;   /* the apex is the sum of x over it; it has no points if the apex is fixed */
@@ -18,7 +18,7 @@ typedef struct {
 } Cavity;
 
 /* Reads a map of `at` and `about`. */
-Cavity cavity_read(const Setup *setup, const Node *node);
+Cavity cavity_read(const Setup *setup, const YamlNode *node);
 /* What the wall's area is multiplied by in V. */
 Expr cavity_volume_density(const Cavity *cavity, Value apex);
 Value point_value(Graph *graph, Point point);
@@ -29,7 +29,7 @@ typedef struct {
 } CavitySize;
 
 typedef struct CavityMeter CavityMeter;
-CavityMeter *cavity_meter(Scope *scope, const Layout *layout, const Cavity *cavity);
+CavityMeter *cavity_meter(Scope *scope, const DofMap *dofmap, const Cavity *cavity);
 CavitySize cavity_measure(CavityMeter *meter, State state);
 
 #endif

@@ -6,18 +6,19 @@
 #include "case/model.h"
 #include "case/reading.h"
 
-enum { MOST_UNKNOWNS = 500, MOST_BEATS = 100000 };
+enum { MAX_UNKNOWNS = 500, MAX_BEATS = 100000 };
 
 static Field *add_unknown(const Setup *setup, Circulation *circulation, const char *name,
                           const char *unit, Place place)
 {
     bool inline_circuit = circulation->circuit == circulation->section;
-    if (!name_is_free(name) || names_has(inline_circuit ? setup->given : setup->places, name) ||
+    if (!name_is_free(name) ||
+        names_has(inline_circuit ? setup->given : setup->coordinates, name) ||
         names_has(circulation->names, name))
         reject(setup->scope, place,
                "'%s' cannot name an unknown; use a word that has no other meaning here", name);
-    if (circulation->unknowns.count == MOST_UNKNOWNS)
-        reject(setup->scope, place, "the circuit has over %d unknowns; use fewer", MOST_UNKNOWNS);
+    if (circulation->unknowns.count == MAX_UNKNOWNS)
+        reject(setup->scope, place, "the circuit has over %d unknowns; use fewer", MAX_UNKNOWNS);
     Field description = {.name = name,
                          .unit = unit,
                          .kind = FIELD_SCALAR,
@@ -31,7 +32,8 @@ static Field *add_unknown(const Setup *setup, Circulation *circulation, const ch
     return field;
 }
 
-static void add_chamber(const Setup *setup, Circulation *circulation, const Node *node, bool walled)
+static void add_chamber(const Setup *setup, Circulation *circulation, const YamlNode *node,
+                        bool walled)
 {
     Scope *scope = setup->scope;
     if (!name_is_free(node->key))
@@ -48,34 +50,34 @@ static void add_chamber(const Setup *setup, Circulation *circulation, const Node
 /* A cavity takes the place of the chamber that has its name. */
 static void add_chambers(const Setup *setup, Circulation *circulation)
 {
-    const Node *cavities = node_child(circulation->section, "cavities");
-    const Node *chambers = node_child(circulation->circuit, "chambers");
+    const YamlNode *cavities = yaml_child(circulation->section, "cavities");
+    const YamlNode *chambers = yaml_child(circulation->circuit, "chambers");
     TextList names = {0};
-    for (int i = 0; i < node_count(chambers); i++)
+    for (int i = 0; i < yaml_count(chambers); i++)
         PUSH(setup->scope, names, chambers->children.items[i]->key);
-    for (int i = 0; i < node_count(cavities); i++) {
-        const Node *cavity = cavities->children.items[i];
-        if (!node_child(setup->root, "mechanics"))
+    for (int i = 0; i < yaml_count(cavities); i++) {
+        const YamlNode *cavity = cavities->children.items[i];
+        if (!yaml_child(setup->root, "mechanics"))
             reject(setup->scope, cavity->key_place,
                    "the cavity '%s' needs a solid for its wall; add 'mechanics'", cavity->key);
         if (circulation->circuit != circulation->section && names.count &&
-            !node_child(chambers, cavity->key))
+            !yaml_child(chambers, cavity->key))
             reject(setup->scope, cavity->key_place, "the model has no chamber '%s'; %s",
                    cavity->key, text_advice(setup->scope, cavity->key, names));
         add_chamber(setup, circulation, cavity, true);
     }
-    for (int i = 0; i < node_count(chambers); i++)
-        if (!node_child(cavities, chambers->children.items[i]->key))
+    for (int i = 0; i < yaml_count(chambers); i++)
+        if (!yaml_child(cavities, chambers->children.items[i]->key))
             add_chamber(setup, circulation, chambers->children.items[i], false);
 }
 
-static Model *load_model(const Setup *setup, const Node *section)
+static Model *load_model(const Setup *setup, const YamlNode *section)
 {
     static const char *const own[] = {"chambers", "unknowns", "define", "equations", "events"};
     static const char *const foreign[] = {"states", "limit", "energy"};
     Scope *scope = setup->scope;
-    if (!node_child(section, "model") && !node_child(section, "file")) {
-        const Node *stray = node_child(section, "set");
+    if (!yaml_child(section, "model") && !yaml_child(section, "file")) {
+        const YamlNode *stray = yaml_child(section, "set");
         stray = stray ? stray : unlisted_key(setup, section, circulation_keys, "circulation");
         if (stray)
             reject(scope, stray->key_place, "'%s' means nothing without a 'model'; %s", stray->key,
@@ -84,48 +86,47 @@ static Model *load_model(const Setup *setup, const Node *section)
         return NULL;
     }
     for (int i = 0; i < COUNT(own); i++)
-        if (node_child(section, own[i]))
+        if (yaml_child(section, own[i]))
             reject(
-                scope, node_child(section, own[i])->key_place,
+                scope, yaml_child(section, own[i])->key_place,
                 "the model brings its own %s; to change them, copy it with 'monocor models NAME' "
                 "and name the copy under 'file'",
                 own[i]);
     Model *model = model_load(setup, section, "circulation", "circulation");
     for (int i = 0; i < COUNT(foreign); i++)
-        if (node_child(model->file, foreign[i]))
-            reject(scope, node_child(model->file, foreign[i])->key_place,
+        if (yaml_child(model->file, foreign[i]))
+            reject(scope, yaml_child(model->file, foreign[i])->key_place,
                    "a circulation has no '%s'; use 'unknowns' and 'equations'", foreign[i]);
     return model;
 }
 
 static void read_beats(const Setup *setup, Circulation *circulation)
 {
-    const Node *period = node_child(circulation->section, "period");
-    const Node *periodic = node_child(circulation->section, "periodic");
-    period = period ? period : node_child(circulation->circuit, "period");
+    const YamlNode *period = yaml_child(circulation->section, "period");
+    const YamlNode *periodic = yaml_child(circulation->section, "periodic");
+    period = period ? period : yaml_child(circulation->circuit, "period");
     circulation->period = read_positive(setup, period, 0);
     circulation->periodic = read_positive(setup, periodic, 0);
-    if (periodic && !(period && node_child(setup->root, "time")))
+    if (periodic && !(period && yaml_child(setup->root, "time")))
         reject(setup->scope, periodic->key_place, "there are no beats to compare; add %s",
                period ? "'time'" : "a 'period'");
     if (!period)
         return;
-    if (read_number(setup, node_find(setup->root, "time.end"), 0) >
-        MOST_BEATS * circulation->period)
+    if (read_number(setup, yaml_find(setup->root, "time.end"), 0) > MAX_BEATS * circulation->period)
         reject(setup->scope, period->place,
-               "the run would have over %d beats; give a longer period, in ms", MOST_BEATS);
+               "the run would have over %d beats; give a longer period, in ms", MAX_BEATS);
     names_bind(circulation->names, "period",
                value_scalar(expr_constant(setup->graph, circulation->period)));
-    setup_signal(setup, formula(circulation->names, "floor(t / period)"), period->place);
+    setup_forcing(setup, formula(circulation->names, "floor(t / period)"), period->place);
 }
 
 static void bind_definitions(const Setup *setup, Circulation *circulation, const Model *model)
 {
     static const char *const sections[] = {"define", "parameters"};
     for (int k = 0; k < COUNT(sections); k++) {
-        const Node *section = node_child(circulation->circuit, sections[k]);
-        for (int i = 0; i < node_count(section); i++) {
-            const Node *entry = section->children.items[i];
+        const YamlNode *section = yaml_child(circulation->circuit, sections[k]);
+        for (int i = 0; i < yaml_count(section); i++) {
+            const YamlNode *entry = section->children.items[i];
             if (!name_is_free(entry->key) || names_has(circulation->names, entry->key))
                 reject(setup->scope, entry->key_place,
                        "'%s' cannot be defined; use a word that has no other meaning here",
@@ -139,7 +140,7 @@ static void bind_definitions(const Setup *setup, Circulation *circulation, const
 }
 
 static void start_at(const Setup *setup, const Circulation *circulation, Field *field,
-                     const Node *node)
+                     const YamlNode *node)
 {
     Value value = read_value(setup, circulation->names, node, SCALAR);
     if (!expr_node(setup->graph, value.at[0]).uniform)
@@ -150,37 +151,37 @@ static void start_at(const Setup *setup, const Circulation *circulation, Field *
 
 static void read_initial_values(const Setup *setup, const Circulation *circulation)
 {
-    const Node *unknowns = node_child(circulation->circuit, "unknowns");
-    for (int i = 0; i < node_count(unknowns); i++) {
-        const Node *node = unknowns->children.items[i];
+    const YamlNode *unknowns = yaml_child(circulation->circuit, "unknowns");
+    for (int i = 0; i < yaml_count(unknowns); i++) {
+        const YamlNode *node = unknowns->children.items[i];
         Field *field = problem_find_field(setup->problem, node->key);
-        field->typical = read_positive(setup, node_child(node, "typical"), field->typical);
+        field->typical = read_positive(setup, yaml_child(node, "typical"), field->typical);
         start_at(setup, circulation, field,
-                 node->kind == NODE_MAP ? node_child(node, "initial") : node);
+                 node->kind == YAML_MAP ? yaml_child(node, "initial") : node);
     }
     EACH (chamber, circulation->chambers)
         if (!chamber->cavity)
             start_at(setup, circulation, chamber->volume,
-                     node_require(setup->scope, chamber->node, "initial"));
+                     yaml_require(setup->scope, chamber->node, "initial"));
 }
 
 Circulation *circulation_declare(const Setup *setup)
 {
     Scope *scope = setup->scope;
-    const Node *section = node_child(setup->root, "circulation");
+    const YamlNode *section = yaml_child(setup->root, "circulation");
     if (!section)
         return NULL;
     const Model *model = load_model(setup, section);
     Circulation *circulation = NEW(scope, Circulation, 1);
     *circulation = (Circulation){section, model ? model->file : section,
-                                 names_child(model ? setup->places : setup->given),
+                                 names_child(model ? setup->coordinates : setup->given),
                                  .once = {.measure = OVER_POINTS}};
     PUSH(scope, circulation->once.points, (WeightedPoint){.weight = 1});
     read_beats(setup, circulation);
     add_chambers(setup, circulation);
-    const Node *unknowns = node_child(circulation->circuit, "unknowns");
-    for (int i = 0; i < node_count(unknowns); i++) {
-        const Node *node = unknowns->children.items[i];
+    const YamlNode *unknowns = yaml_child(circulation->circuit, "unknowns");
+    for (int i = 0; i < yaml_count(unknowns); i++) {
+        const YamlNode *node = unknowns->children.items[i];
         add_unknown(setup, circulation, node->key, NULL, node->key_place);
     }
     if (!circulation->unknowns.count)
@@ -202,9 +203,9 @@ static bool is_unknown(const Circulation *circulation, Expr symbol)
 
 Expr circuit_formula(const Setup *setup, const Circulation *circulation, Value value, Place place)
 {
-    if (value.rank != SCALAR)
+    if (value.type != SCALAR)
         reject(setup->scope, place, "this is %s; a circuit has only numbers",
-               rank_name(value.rank));
+               value_type_name(value.type));
     ExprList nodes = expr_reachable(setup->graph, setup->scope, value.at, 1);
     EACH (expr, nodes) {
         ExprNode node = expr_node(setup->graph, *expr);
@@ -214,9 +215,9 @@ Expr circuit_formula(const Setup *setup, const Circulation *circulation, Value v
         for (int i = 0; !node.uniform && i < op_arity(node.op); i++)
             if (expr_node(setup->graph, node.operands[i]).uniform &&
                 node.operands[i] != setup->problem->time)
-                setup_signal(setup, value_scalar(node.operands[i]), place);
+                setup_forcing(setup, value_scalar(node.operands[i]), place);
     }
-    return expr_node(setup->graph, value.at[0]).uniform ? setup_signal(setup, value, place).at[0]
+    return expr_node(setup->graph, value.at[0]).uniform ? setup_forcing(setup, value, place).at[0]
                                                         : value.at[0];
 }
 
@@ -234,14 +235,14 @@ static void read_equations(const Setup *setup, Circulation *circulation)
                  (CircuitEquation){.place = chamber->node->key_place, .walled = chamber});
             continue;
         }
-        const Node *law = node_require(setup->scope, chamber->node, "pressure");
+        const YamlNode *law = yaml_require(setup->scope, chamber->node, "pressure");
         Expr excess = expr_subtract(setup->graph, chamber->pressure->value.at[0],
                                     read_scalar(setup, circulation->names, law));
         add_equation(setup, circulation, value_scalar(excess), law->place);
     }
-    const Node *equations = node_child(circulation->circuit, "equations");
-    for (int i = 0; i < node_count(equations); i++) {
-        const Node *node = equations->children.items[i];
+    const YamlNode *equations = yaml_child(circulation->circuit, "equations");
+    for (int i = 0; i < yaml_count(equations); i++) {
+        const YamlNode *node = equations->children.items[i];
         add_equation(setup, circulation, equation_read(circulation->names, node->text, node->place),
                      node->place);
     }
@@ -249,9 +250,9 @@ static void read_equations(const Setup *setup, Circulation *circulation)
 
 static void read_definitions(const Setup *setup, Circulation *circulation)
 {
-    const Node *definitions = node_child(circulation->circuit, "define");
-    for (int i = 0; i < node_count(definitions); i++) {
-        const Node *node = definitions->children.items[i];
+    const YamlNode *definitions = yaml_child(circulation->circuit, "define");
+    for (int i = 0; i < yaml_count(definitions); i++) {
+        const YamlNode *node = definitions->children.items[i];
         Value value = formula(circulation->names, node->key);
         if (expr_node(setup->graph, value.at[0]).uniform)
             continue;
@@ -265,7 +266,7 @@ static void require_no_place(const Setup *setup, const Field *field)
     static const char *const sections[] = {"initial", "exact"};
     const Value *values[] = {&field->initial, field->exact};
     for (int i = 0; i < COUNT(sections); i++) {
-        const Node *node = node_child(node_child(setup->root, sections[i]), field->name);
+        const YamlNode *node = yaml_child(yaml_child(setup->root, sections[i]), field->name);
         if (node && !expr_node(setup->graph, values[i]->at[0]).uniform)
             reject(setup->scope, node->place, "%s is one number for the whole body; use t alone",
                    field->name);
@@ -275,7 +276,7 @@ static void require_no_place(const Setup *setup, const Field *field)
 void circuit_add_term(const Setup *setup, const Circulation *circulation, Field *field,
                       Expr residual, Expr at_start)
 {
-    Names *names = with(setup->places, "residual", value_scalar(residual));
+    Names *names = with(setup->coordinates, "residual", value_scalar(residual));
     names_bind(names, "at_start", value_scalar(at_start));
     names_bind(names, "load", value_scalar(setup->problem->load));
     problem_term(
@@ -311,7 +312,7 @@ void circulation_add_terms(const Setup *setup, Circulation *circulation, const M
     read_definitions(setup, circulation);
     circuit_analyse(setup, circulation,
                     mechanics &&
-                        (mechanics->velocity || node_child(mechanics->section, "viscosity")));
+                        (mechanics->velocity || yaml_child(mechanics->section, "viscosity")));
     circuit_add_walls(setup, circulation, mechanics);
     EACH (equation, circulation->equations)
         if (!equation->walled)

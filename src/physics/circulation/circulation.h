@@ -9,7 +9,7 @@
 
 typedef struct {
     const char *name;
-    const Node *node;
+    const YamlNode *node;
     Field *volume, *pressure;
     Cavity *cavity; /* NULL if it has a law */
     Field *apex;    /* NULL unless the cavity's moves */
@@ -29,8 +29,8 @@ typedef struct {
 } CircuitEquation;
 
 struct Circulation {
-    const Node *section;
-    const Node *circuit; /* the section, or the file of its model */
+    const YamlNode *section;
+    const YamlNode *circuit; /* the section, or the file of its model */
     Names *names;
     Domain once;
     LIST(Chamber) chambers;

@@ -11,20 +11,21 @@ static const double BACKLASH = 1e-10;
 static Field *add_switch(const Setup *setup, const Circulation *circulation, Expr *is_on)
 {
     Problem *problem = setup->problem;
-    Field *field = problem_field(problem, (Field){.name = text_format(setup->scope, "switch %d",
-                                                                      problem->triggers.count + 1),
-                                                  .kind = FIELD_SCALAR,
-                                                  .block = BLOCK_MECHANICS,
-                                                  .typical = 1});
+    Field *field = problem_field(
+        problem,
+        (Field){.name = text_format(setup->scope, "switch %d", problem->state_events.count + 1),
+                .kind = FIELD_SCALAR,
+                .block = BLOCK_MECHANICS,
+                .typical = 1});
     circuit_add_term(setup, circulation, field, field->jets[0][0][1][0], EXPR_ZERO);
-    *is_on = formula(with(setup->places, "switch", field->value), "switch > 0.5").at[0];
+    *is_on = formula(with(setup->coordinates, "switch", field->value), "switch > 0.5").at[0];
     return field;
 }
 
-static void add_setting(Scope *scope, Trigger *trigger, Field *field, Expr value)
+static void add_setting(Scope *scope, StateEvent *event, Field *field, Expr value)
 {
-    PUSH(scope, trigger->fields, field);
-    PUSH(scope, trigger->values, value);
+    PUSH(scope, event->fields, field);
+    PUSH(scope, event->values, value);
 }
 
 static Expr backlash_of(const Setup *setup, const Circulation *circulation, Expr gap)
@@ -49,14 +50,14 @@ static Expr switch_for(const Setup *setup, Circulation *circulation, Op op, Expr
         if (known->from == test)
             return known->to;
     Field *field = add_switch(setup, circulation, &is_on);
-    Names *names = with(setup->places, "gap", value_scalar(gap));
+    Names *names = with(setup->coordinates, "gap", value_scalar(gap));
     names_bind(names, "on", value_scalar(is_on));
     names_bind(names, "backlash", value_scalar(backlash_of(setup, circulation, gap)));
     const char *due =
         op == OP_LESS ? "if(on, gap <= 0, gap > backlash)" : "if(on, gap < -backlash, gap >= 0)";
-    Trigger trigger = {formula(names, due).at[0], .follows = true, .place = place};
-    add_setting(setup->scope, &trigger, field, formula(names, "not on").at[0]);
-    PUSH(setup->scope, setup->problem->triggers, trigger);
+    StateEvent event = {formula(names, due).at[0], .follows = true, .place = place};
+    add_setting(setup->scope, &event, field, formula(names, "not on").at[0]);
+    PUSH(setup->scope, setup->problem->state_events, event);
     PUSH(setup->scope, circulation->switches, (ExprPair){test, is_on});
     return is_on;
 }
@@ -75,8 +76,8 @@ static Expr switched(const Setup *setup, Circulation *circulation, ExprNode node
 
 static bool locates_events(const Setup *setup)
 {
-    const Node *method = node_find(setup->root, "time.method");
-    return node_child(setup->root, "time") && (!method || text_equal(method->text, "adaptive")) &&
+    const YamlNode *method = yaml_find(setup->root, "time.method");
+    return yaml_child(setup->root, "time") && (!method || text_equal(method->text, "adaptive")) &&
            !setup->problem->manufactured;
 }
 
@@ -95,13 +96,14 @@ Expr circuit_with_switches(const Setup *setup, Circulation *circulation, Expr ex
         PUSH(setup->scope, map, (ExprPair){*each, switched(setup, circulation, node, place)});
     }
     /* A branch may be undefined beyond its test, as the root of a pressure is. */
-    Names *names = with(setup->places, "free", value_scalar(expr));
+    Names *names = with(setup->coordinates, "free", value_scalar(expr));
     expr_substitute(graph, &expr, 1, map);
     names_bind(names, "held", value_scalar(expr));
     return map.count ? formula(names, "if(abs(held) < 1e300, held, free)").at[0] : expr;
 }
 
-static Field *field_to_set(const Setup *setup, const Circulation *circulation, const Node *entry)
+static Field *field_to_set(const Setup *setup, const Circulation *circulation,
+                           const YamlNode *entry)
 {
     TextList names = {0};
     EACH (unknown, circulation->unknowns) {
@@ -119,36 +121,37 @@ static Field *field_to_set(const Setup *setup, const Circulation *circulation, c
 }
 
 /* Its switch says that it has happened since its test last failed. */
-static void add_event(const Setup *setup, const Circulation *circulation, const Node *node)
+static void add_event(const Setup *setup, const Circulation *circulation, const YamlNode *node)
 {
     Scope *scope = setup->scope;
-    const Node *when = node_require(scope, node, "when"), *set = node_require(scope, node, "set");
+    const YamlNode *when = yaml_require(scope, node, "when"),
+                   *set = yaml_require(scope, node, "set");
     Expr spent;
     Field *field = add_switch(setup, circulation, &spent);
-    Names *names = with(setup->places, "spent", value_scalar(spent));
+    Names *names = with(setup->coordinates, "spent", value_scalar(spent));
     Value test = read_any(setup, circulation->names, when);
     names_bind(names, "test", value_scalar(circuit_formula(setup, circulation, test, when->place)));
-    Trigger ready = {formula(names, "spent and not test").at[0], .follows = true,
-                     .place = when->place};
-    Trigger event = {formula(names, "test and not spent").at[0], .place = when->place};
+    StateEvent ready = {formula(names, "spent and not test").at[0], .follows = true,
+                        .place = when->place};
+    StateEvent event = {formula(names, "test and not spent").at[0], .place = when->place};
     add_setting(scope, &ready, field, EXPR_ZERO);
     add_setting(scope, &event, field, EXPR_ONE);
     EACH (entry, set->children)
         add_setting(scope, &event, field_to_set(setup, circulation, *entry),
                     circuit_formula(setup, circulation, read_any(setup, circulation->names, *entry),
                                     (*entry)->place));
-    PUSH(scope, setup->problem->triggers, ready);
-    PUSH(scope, setup->problem->triggers, event);
+    PUSH(scope, setup->problem->state_events, ready);
+    PUSH(scope, setup->problem->state_events, event);
 }
 
 void circuit_add_events(const Setup *setup, const Circulation *circulation)
 {
-    const Node *events = node_child(circulation->circuit, "events");
-    if (node_count(events) && !node_child(setup->root, "time"))
+    const YamlNode *events = yaml_child(circulation->circuit, "events");
+    if (yaml_count(events) && !yaml_child(setup->root, "time"))
         reject(setup->scope, events->key_place, "events need time to happen in; add 'time'");
-    if (node_count(events) && setup->problem->manufactured)
+    if (yaml_count(events) && setup->problem->manufactured)
         reject(setup->scope, events->key_place,
                "an 'exact' solution leaves events nothing to change; remove one of the two");
-    for (int i = 0; i < node_count(events); i++)
+    for (int i = 0; i < yaml_count(events); i++)
         add_event(setup, circulation, events->children.items[i]);
 }

@@ -186,7 +186,7 @@ static void require_matched(const Circulation *circulation, Matching *matching)
                           given, given == 1 ? "" : "s", needed,
                           circulation->chambers.count ? "unknown and chamber" : "unknown");
     if (!excess.count) {
-        const Node *equations = node_child(circulation->circuit, "equations");
+        const YamlNode *equations = yaml_child(circulation->circuit, "equations");
         reject(scope, (equations ? equations : circulation->section)->key_place,
                "%s; add what would decide %s", fault, names_of(scope, circulation, open));
     }
@@ -218,7 +218,7 @@ static void mark_high_index(const Formulas *circuit, Matching *matching, bool wa
 void circuit_analyse(const Setup *setup, const Circulation *circulation, bool walls_resist_motion)
 {
     Scope *scope = scope_child(setup->scope);
-    bool steady = !node_child(setup->root, "time");
+    bool steady = !yaml_child(setup->root, "time");
     int count = circulation->unknowns.count;
     ExprList residuals = {0};
     EACH (equation, circulation->equations)

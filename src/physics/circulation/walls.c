@@ -9,15 +9,15 @@
 #include "physics/mechanics/equilibrium.h"
 
 /* Of the volume that a cube with the wall's area on one side would have. */
-static const double LEAST_VOLUME = 1e-9;
+static const double MIN_VOLUME = 1e-9;
 /* As a fraction of the unloaded one. */
 static const double TYPICAL_VOLUME = 0.1;
 
 static CavitySize size_in(Scope *scope, const Cavity *cavity, SteadyState solid)
 {
     Scope *temporary = scope_child(scope);
-    const double *rest = NEW(temporary, double, solid.layout->size);
-    CavitySize size = cavity_measure(cavity_meter(temporary, solid.layout, cavity),
+    const double *rest = NEW(temporary, double, solid.dofmap->size);
+    CavitySize size = cavity_measure(cavity_meter(temporary, solid.dofmap, cavity),
                                      (State){.y = solid.y ? solid.y : rest, .rate = rest});
     scope_free(temporary);
     return size;
@@ -26,16 +26,16 @@ static CavitySize size_in(Scope *scope, const Cavity *cavity, SteadyState solid)
 static void require_enclosure(const Setup *setup, const Chamber *chamber, CavitySize size)
 {
     int dimension = setup->problem->mesh->dimension;
-    double least = LEAST_VOLUME * pow(size.area, dimension / fmax(dimension - 1, 1));
-    if (size.volume > least)
+    double min = MIN_VOLUME * pow(size.area, dimension / fmax(dimension - 1, 1));
+    if (size.volume > min)
         return;
-    const Node *at = node_child(chamber->node, "at");
-    if (size.volume < -least)
+    const YamlNode *at = yaml_child(chamber->node, "at");
+    if (size.volume < -min)
         reject(setup->scope, at->place,
                "the wall of '%s' faces away from what it encloses, which has the volume %.6g; name "
                "the inner surface%s",
                chamber->name, size.volume,
-               node_child(chamber->node, "about") ? ", or move 'about'" : "");
+               yaml_child(chamber->node, "about") ? ", or move 'about'" : "");
     reject(setup->scope, at->place,
            "the wall of '%s' encloses no volume; name a hollow surface, or give a point off it "
            "under 'about'",
@@ -46,13 +46,13 @@ static void require_own_walls(const Setup *setup, const Circulation *circulation
 {
     Scope *scope = scope_child(setup->scope);
     const Mesh *mesh = setup->problem->mesh;
-    const char **owners = NEW(scope, const char *, (size_t)mesh->cells.count *MOST_SIDES);
+    const char **owners = NEW(scope, const char *, (size_t)mesh->cells.count *MAX_SIDES);
     EACH (chamber, circulation->chambers) {
         FaceList faces = chamber->cavity ? chamber->cavity->wall.faces : (FaceList){0};
         EACH (face, faces) {
-            const char **owner = &owners[(size_t)face->cell * MOST_SIDES + (size_t)face->side];
+            const char **owner = &owners[(size_t)face->cell * MAX_SIDES + (size_t)face->side];
             if (*owner)
-                reject(scope, node_child(chamber->node, "at")->place,
+                reject(scope, yaml_child(chamber->node, "at")->place,
                        "the wall of '%s' is in part that of '%s'; give each cavity its own",
                        chamber->name, *owner);
             *owner = chamber->name;
@@ -63,7 +63,7 @@ static void require_own_walls(const Setup *setup, const Circulation *circulation
 
 static void start_with(const Setup *setup, const Chamber *chamber, CavitySize size)
 {
-    if (!node_child(node_child(setup->root, "initial"), chamber->volume->name))
+    if (!yaml_child(yaml_child(setup->root, "initial"), chamber->volume->name))
         chamber->volume->initial = value_scalar(expr_constant(setup->graph, size.volume));
     if (chamber->apex)
         chamber->apex->initial = point_value(setup->graph, size.apex);
@@ -77,16 +77,16 @@ static void declare_apex(const Setup *setup, Chamber *chamber, Point start)
         setup->problem, (Field){.name = text_format(setup->scope, "%s.centre", chamber->name),
                                 .unit = "mm",
                                 .kind = FIELD_SCALAR,
-                                .rank = VECTOR,
+                                .type = VECTOR,
                                 .block = BLOCK_MECHANICS,
                                 .typical = 10 * chamber->cavity->displacement->typical,
                                 .exact = scope_copy(setup->scope, &exact, 1, sizeof exact)});
 }
 
-static void add_load(const Setup *setup, Chamber *chamber, const Layout *layout)
+static void add_load(const Setup *setup, Chamber *chamber, const DofMap *dofmap)
 {
     Cavity *cavity = chamber->cavity;
-    CavitySize unloaded = size_in(setup->scope, cavity, (SteadyState){.layout = layout});
+    CavitySize unloaded = size_in(setup->scope, cavity, (SteadyState){.dofmap = dofmap});
     require_enclosure(setup, chamber, unloaded);
     if (cavity->rim.points.count)
         declare_apex(setup, chamber, unloaded.apex);
@@ -95,8 +95,8 @@ static void add_load(const Setup *setup, Chamber *chamber, const Layout *layout)
     chamber->volume->typical = TYPICAL_VOLUME * unloaded.volume;
 
     /* The solid's own start takes the pressure at rest. */
-    const Node *preload = node_child(chamber->node, "preload");
-    const Node *rival = node_child(node_child(setup->root, "initial"), chamber->volume->name);
+    const YamlNode *preload = yaml_child(chamber->node, "preload");
+    const YamlNode *rival = yaml_child(yaml_child(setup->root, "initial"), chamber->volume->name);
     if (preload && rival)
         reject(setup->scope, rival->key_place,
                "this and the 'preload' both say how full '%s' starts; keep one", chamber->name);
@@ -111,11 +111,11 @@ static void add_load(const Setup *setup, Chamber *chamber, const Layout *layout)
 void circulation_add_loads(const Setup *setup, Circulation *circulation)
 {
     Scope *scope = scope_child(setup->scope);
-    const Layout *layout = layout_new(scope, setup->problem);
+    const DofMap *dofmap = dofmap_new(scope, setup->problem);
     EACH (chamber, circulation->chambers)
         if (chamber->cavity) {
             *chamber->cavity = cavity_read(setup, chamber->node);
-            add_load(setup, chamber, layout);
+            add_load(setup, chamber, dofmap);
         }
     require_own_walls(setup, circulation);
     scope_free(scope);

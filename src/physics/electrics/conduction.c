@@ -13,29 +13,29 @@ static const char *const laws[] = {
 };
 
 /* Binds fibre, sheet and normal from one, two or three values. */
-static void bind_principal_values(const Setup *setup, const Electrics *electrics, const Node *node,
-                                  Names *names)
+static void bind_principal_values(const Setup *setup, const Electrics *electrics,
+                                  const YamlNode *node, Names *names)
 {
     static const char *const directions[] = {"fibre", "sheet", "normal"};
-    int count = node->kind == NODE_LIST ? node->children.count : 1;
+    int count = node->kind == YAML_LIST ? node->children.count : 1;
     if (count < 1 || count > 3)
         reject(setup->scope, node->place,
                "'%s' has %d entries; give one value, [along, across] or [fibre, sheet, normal]",
                node->key, count);
     for (int i = 0; i < 3; i++) {
-        const Node *entry =
-            node->kind == NODE_LIST ? node->children.items[i < count ? i : count - 1] : node;
+        const YamlNode *entry =
+            node->kind == YAML_LIST ? node->children.items[i < count ? i : count - 1] : node;
         Expr value = read_signed(setup, setup->coupled, entry, AT_LEAST_ZERO, electrics->cells);
         if (electrics->capacity)
             value = expr_divide(setup->graph, value, electrics->capacity);
-        names_bind(names, directions[i], setup_signal(setup, value_scalar(value), entry->place));
+        names_bind(names, directions[i], setup_forcing(setup, value_scalar(value), entry->place));
     }
 }
 
 /* Sylvester's test, on the axes that the mesh has. A tensor with no stress in it and no direction
  * weaker than the normal one is a sum of definite parts, and needs no watching. */
-static void watch_definiteness(const Setup *setup, const Electrics *electrics, Names *names,
-                               const Node *node)
+static void monitor_definiteness(const Setup *setup, const Electrics *electrics, Names *names,
+                                 const YamlNode *node)
 {
     static const char *const minors[] = {
         "1", "D[0, 0] >= 0", "D[0, 0] >= 0 and D[1, 1] >= 0 and cof(D)[2, 2] >= -1e-12 * tr(D)^2",
@@ -43,16 +43,16 @@ static void watch_definiteness(const Setup *setup, const Electrics *electrics, N
     const char *safe = "assisted == 0 and normal >= 0 and fibre >= normal and sheet >= normal";
     if (formula(names, safe).at[0] == EXPR_ONE)
         return;
-    setup_condition(setup,
-                    (Condition){CONDITION_WATCHED, electrics->cells,
-                                formula(names, minors[setup->problem->mesh->dimension]).at[0],
-                                "the diffusivity is no longer positive definite",
-                                "the equations are then ill-posed, so do not trust what follows",
-                                node->place});
+    setup_requirement(
+        setup, (Requirement){REQUIREMENT_MONITORED, electrics->cells,
+                             formula(names, minors[setup->problem->mesh->dimension]).at[0],
+                             "the diffusivity is no longer positive definite",
+                             "the equations are then ill-posed, so do not trust what follows",
+                             node->place});
 }
 
-static Value read_tensor(const Setup *setup, const Electrics *electrics, const Node *node,
-                         const Node *assisted)
+static Value read_tensor(const Setup *setup, const Electrics *electrics, const YamlNode *node,
+                         const YamlNode *assisted)
 {
     Names *names = names_child(setup->physics);
     bind_principal_values(setup, electrics, node, names);
@@ -60,15 +60,15 @@ static Value read_tensor(const Setup *setup, const Electrics *electrics, const N
     names_bind(
         names, "excess",
         formula(names, "(fibre - normal) * outer(f0, f0) + (sheet - normal) * outer(s0, s0)"));
-    const Node *law = node_child(electrics->section, "deformation");
+    const YamlNode *law = yaml_child(electrics->section, "deformation");
     names_bind(names, "D", formula(names, laws[read_choice(law, law_names, 0)]));
-    if (assisted && !node_child(setup->root, "mechanics"))
+    if (assisted && !yaml_child(setup->root, "mechanics"))
         reject(setup->scope, assisted->key_place,
                "'stress_assisted' needs a stress; add a 'mechanics' section");
     if (assisted)
         names_bind(names, "D",
                    formula(names, "D + assisted * J * inv(F) * stress * transpose(inv(F))"));
-    watch_definiteness(setup, electrics, names, node);
+    monitor_definiteness(setup, electrics, names, node);
     return formula(names, "D");
 }
 
@@ -77,8 +77,9 @@ static Expr read_capacity(const Setup *setup, const Electrics *electrics, bool c
     static const char *const keys[] = {"surface_to_volume", "capacitance"};
     Expr capacity = conductivities ? EXPR_ONE : EXPR_ZERO;
     for (int i = 0; i < COUNT(keys); i++) {
-        const Node *node = conductivities ? node_require(setup->scope, electrics->section, keys[i])
-                                          : node_child(electrics->section, keys[i]);
+        const YamlNode *node = conductivities
+                                   ? yaml_require(setup->scope, electrics->section, keys[i])
+                                   : yaml_child(electrics->section, keys[i]);
         if (node && !conductivities)
             reject(setup->scope, node->key_place,
                    "'%s' is already part of a diffusivity; remove it, or give 'conductivity'",
@@ -89,7 +90,7 @@ static Expr read_capacity(const Setup *setup, const Electrics *electrics, bool c
     return capacity;
 }
 
-Expr per_capacity(const Setup *setup, const Electrics *electrics, Expr value, const Node *node)
+Expr per_capacity(const Setup *setup, const Electrics *electrics, Expr value, const YamlNode *node)
 {
     if (!electrics->capacity)
         reject(setup->scope, node->key_place,
@@ -100,14 +101,15 @@ Expr per_capacity(const Setup *setup, const Electrics *electrics, Expr value, co
 }
 
 /* The equation of phi_e is elliptic only if Di + De is regular on the axes that the mesh has. */
-static void require_conduction(const Setup *setup, Value inside, Value outside, const Node *node)
+static void require_conduction(const Setup *setup, Value inside, Value outside,
+                               const YamlNode *node)
 {
     static const char *const regular[] = {"1", "D[0, 0] > 1e-14 * tr(D)",
                                           "cof(D)[2, 2] > 1e-14 * tr(D)^2",
                                           "det(D) > 1e-14 * tr(D)^3"};
-    Value sum = formula(with(with(setup->places, "Di", inside), "De", outside), "Di + De");
+    Value sum = formula(with(with(setup->coordinates, "Di", inside), "De", outside), "Di + De");
     problem_at_rest(setup->problem, sum.at, COUNT(sum.at));
-    Names *names = with(setup->places, "D", sum);
+    Names *names = with(setup->coordinates, "D", sum);
     if (formula(names, regular[setup->problem->mesh->dimension]).at[0] == EXPR_ZERO)
         reject(setup->scope, node->key_place,
                "in some direction neither space conducts, so phi_e is undetermined; give it a "
@@ -116,30 +118,31 @@ static void require_conduction(const Setup *setup, Value inside, Value outside, 
 
 Diffusivities conduction_read(const Setup *setup, Electrics *electrics)
 {
-    const Node *section = electrics->section, *assisted = node_child(section, "stress_assisted");
-    const Node *node =
+    const YamlNode *section = electrics->section,
+                   *assisted = yaml_child(section, "stress_assisted");
+    const YamlNode *node =
         read_one_of(setup, section, (const char *[]){"diffusivity", "conductivity", NULL},
                     setup->problem->mesh->dimension > 0);
     if (!node)
-        return (Diffusivities){{.rank = TENSOR}, {.rank = TENSOR}, value_scalar(EXPR_ONE)};
+        return (Diffusivities){{.type = TENSOR}, {.type = TENSOR}, value_scalar(EXPR_ONE)};
     electrics->capacity = read_capacity(setup, electrics, text_equal(node->key, "conductivity"));
-    if ((node->kind == NODE_MAP) != (electrics->phi_e != NULL))
+    if ((node->kind == YAML_MAP) != (electrics->phi_e != NULL))
         reject(setup->scope, node->place, "%s",
                electrics->phi_e
                    ? "a bidomain has two tensors; give 'intracellular' and 'extracellular'"
                    : "a monodomain has one tensor; give [along, across], or set 'model: bidomain'");
     Value inside = read_tensor(
         setup, electrics,
-        electrics->phi_e ? node_require(setup->scope, node, "intracellular") : node, assisted);
+        electrics->phi_e ? yaml_require(setup->scope, node, "intracellular") : node, assisted);
     Value scale = value_scalar(electrics->capacity ? electrics->capacity : EXPR_ONE);
     names_bind(setup->physics, "electrics.conduction",
-               formula(with(with(setup->places, "Di", inside), "scale", scale), "scale * Di"));
-    const Node *law = node_child(section, "deformation");
+               formula(with(with(setup->coordinates, "Di", inside), "scale", scale), "scale * Di"));
+    const YamlNode *law = yaml_child(section, "deformation");
     Value volume = formula(setup->physics, law && text_equal(law->text, "froehlich") ? "J" : "1");
     if (!electrics->phi_e)
-        return (Diffusivities){inside, {.rank = TENSOR}, volume};
+        return (Diffusivities){inside, {.type = TENSOR}, volume};
     Value outside =
-        read_tensor(setup, electrics, node_require(setup->scope, node, "extracellular"), NULL);
+        read_tensor(setup, electrics, yaml_require(setup->scope, node, "extracellular"), NULL);
     require_conduction(setup, inside, outside, node);
     return (Diffusivities){inside, outside, volume};
 }

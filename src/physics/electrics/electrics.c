@@ -10,26 +10,26 @@
 #include "physics/electrics/grounding.h"
 
 static const double TYPICAL_POTENTIAL = 100; /* mV */
-enum { MOST_LEVELS = 6 };
+enum { MAX_LEVELS = 6 };
 
-static int read_levels(const Setup *setup, const Node *node)
+static int read_levels(const Setup *setup, const YamlNode *node)
 {
     const Mesh *mesh = setup->problem->mesh;
-    int levels = read_integer(setup, node, 0, MOST_LEVELS, 0);
+    int levels = read_integer(setup, node, 0, MAX_LEVELS, 0);
     double cells = ldexp(mesh->cells.count, levels * mesh->dimension);
     if (levels && !mesh->dimension)
         reject(setup->scope, node->key_place,
                "one cell alone has nothing to refine; add a 'mesh', or remove this");
-    if (cells > MOST_CELLS)
+    if (cells > MAX_CELLS)
         reject(setup->scope, node->place, "the fine mesh would have %.3g cells; keep it to %d",
-               cells, MOST_CELLS);
+               cells, MAX_CELLS);
     return levels;
 }
 
 /* Quadratic elements other than tensor products have nodes of no weight, or of a negative one. */
 static bool read_lumping(const Setup *setup, const Electrics *electrics)
 {
-    const Node *node = node_child(electrics->section, "mass");
+    const YamlNode *node = yaml_child(electrics->section, "mass");
     const Mesh *mesh = setup->problem->mesh;
     if (!read_choice(node, (const char *[]){"consistent", "lumped", NULL}, 0) || !mesh->dimension)
         return false;
@@ -39,7 +39,7 @@ static bool read_lumping(const Setup *setup, const Electrics *electrics)
         if (tried[shape] || !cells_have(electrics->cells, cell))
             continue;
         tried[shape] = true;
-        Rule rule = lumping_rule(setup->scope, shape, electrics->phi->degree);
+        QuadratureRule rule = lumping_rule(setup->scope, shape, electrics->phi->degree);
         for (int point = 0; point < rule.count; point++)
             if (rule.weights[point] < 1e-12)
                 reject(setup->scope, node->place,
@@ -52,17 +52,17 @@ static bool read_lumping(const Setup *setup, const Electrics *electrics)
 
 Electrics *electrics_declare(const Setup *setup)
 {
-    const Node *section = node_child(setup->root, "electrics");
+    const YamlNode *section = yaml_child(setup->root, "electrics");
     if (!section)
         return NULL;
     Electrics *electrics = NEW(setup->scope, Electrics, 1);
     electrics->section = section;
-    electrics->circuit = NEW(setup->scope, Circuit, 1);
-    electrics->cells = read_cells(setup, node_child(section, "in"));
-    electrics->levels = read_levels(setup, node_child(section, "refine"));
+    electrics->grounding = NEW(setup->scope, Grounding, 1);
+    electrics->cells = read_cells(setup, yaml_child(section, "in"));
+    electrics->levels = read_levels(setup, yaml_child(section, "refine"));
     Field potential = {.name = "phi",
                        .unit = "mV",
-                       .degree = read_integer(setup, node_child(section, "degree"), 1, 2,
+                       .degree = read_integer(setup, yaml_child(section, "degree"), 1, 2,
                                               setup->problem->mesh->degree),
                        .cells = electrics->cells,
                        .fine = electrics->levels > 0,
@@ -73,17 +73,17 @@ Electrics *electrics_declare(const Setup *setup)
     electrics->phi = problem_find_field(setup->problem, "phi");
 
     static const char *const models[] = {"monodomain", "bidomain", NULL};
-    if (read_choice(node_child(section, "model"), models, 0) == 1) {
+    if (read_choice(yaml_child(section, "model"), models, 0) == 1) {
         if (!setup->problem->mesh->dimension)
-            reject(setup->scope, node_child(section, "model")->place,
+            reject(setup->scope, yaml_child(section, "model")->place,
                    "one cell alone has no extracellular potential; add a 'mesh', or remove this");
         potential.name = "phi_e";
         potential.cells = bath_and_tissue(setup, electrics->cells);
         potential.typical = electrics->phi->typical;
         electrics->phi_e = setup_field(setup, potential, potential.degree + 1, section->place);
     }
-    const Node *bath = node_child(section, "bath");
-    const Node *outside = bath ? bath : node_child(section, "electrodes");
+    const YamlNode *bath = yaml_child(section, "bath");
+    const YamlNode *outside = bath ? bath : yaml_child(section, "electrodes");
     if (outside && !electrics->phi_e)
         reject(setup->scope, outside->key_place,
                "a monodomain has no extracellular space for '%s'; set 'model: bidomain'",
@@ -124,7 +124,7 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
                         .flux = formula(names, "Di * grad(phi + phi_e) + De * grad(phi_e)")});
     bath_add_terms(setup, electrics);
     electrodes_add_terms(setup, electrics);
-    circuit_close(setup, electrics);
+    grounding_close(setup, electrics);
 }
 
 void electrics_refine(const Setup *setup, const Electrics *electrics, const Mesh *mesh)

@@ -8,16 +8,16 @@
 
 #include "physics/electrics/membrane.h"
 
-typedef struct Circuit Circuit;
+typedef struct Grounding Grounding;
 
 typedef struct {
-    const Node *section;
+    const YamlNode *section;
     CellSet cells;
     Field *phi, *phi_e; /* the latter is NULL in a monodomain */
     int levels;         /* finer than the other physics */
     Membrane *membrane;
     Expr capacity; /* membrane capacitance per volume; EXPR_ZERO if diffusivities are given */
-    Circuit *circuit;
+    Grounding *grounding;
 } Electrics;
 
 /* NULL if the case has no such section. */
@@ -34,7 +34,7 @@ typedef struct {
 
 Diffusivities conduction_read(const Setup *setup, Electrics *electrics);
 /* A current or a conductivity over the capacity. Rejects the node if the case has none. */
-Expr per_capacity(const Setup *setup, const Electrics *electrics, Expr value, const Node *node);
+Expr per_capacity(const Setup *setup, const Electrics *electrics, Expr value, const YamlNode *node);
 /* What the stimuli add to dphi/dt in the tissue. It makes terms of the rest, so call it once. */
 Expr stimuli_read(const Setup *setup, const Electrics *electrics);
 

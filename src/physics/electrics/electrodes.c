@@ -13,7 +13,7 @@ static const double TYPICAL_DENSITY = 10; /* uA/mm^2, or about 1 V/cm in tissue 
 typedef struct {
     const Setup *setup;
     const Electrics *electrics;
-    const Node *entry, *drive;
+    const YamlNode *entry, *drive;
     const char *name;
     IntList nodes;
     Domain domain, extent;
@@ -35,7 +35,7 @@ static void read_place(Electrode *electrode, bool needs_domain)
     const Setup *setup = electrode->setup;
     const Mesh *mesh = setup->problem->mesh;
     CellSet conductor = electrode->electrics->phi_e->cells;
-    const Node *node =
+    const YamlNode *node =
         read_one_of(setup, electrode->entry, (const char *[]){"at", "in", NULL}, true);
     if (text_equal(node->key, "at")) {
         Surface surface = read_surface(setup, node, conductor);
@@ -57,8 +57,8 @@ static void read_place(Electrode *electrode, bool needs_domain)
 static Value read_drive(const Electrode *electrode)
 {
     const Setup *setup = electrode->setup;
-    Node drive = *electrode->drive;
-    if (text_equal(drive.key, "current_density") && node_child(electrode->entry, "in"))
+    YamlNode drive = *electrode->drive;
+    if (text_equal(drive.key, "current_density") && yaml_child(electrode->entry, "in"))
         drive.unit = "uA/mm^3";
     Expr value = waveform_apply(setup, electrode->entry, read_scalar(setup, setup->given, &drive));
     return setup_load(setup, value_scalar(value), electrode->entry->place);
@@ -102,8 +102,8 @@ static void add_equation(const Electrode *electrode, Field *field, const char *s
 static void add_capacitor(const Electrode *electrode, Field *current)
 {
     const Setup *setup = electrode->setup;
-    const Node *node = electrode->drive, *decay = node_child(electrode->entry, "time_constant");
-    if (!node_child(setup->root, "time"))
+    const YamlNode *node = electrode->drive, *decay = yaml_child(electrode->entry, "time_constant");
+    if (!yaml_child(setup->root, "time"))
         reject(setup->scope, node->key_place, "a capacitor needs time to discharge; add 'time'");
     if (decay)
         reject(setup->scope, decay->key_place,
@@ -111,13 +111,13 @@ static void add_capacitor(const Electrode *electrode, Field *current)
     Names *names = electrode->names;
     Value closed = value_scalar(waveform_apply(setup, electrode->entry, EXPR_ONE));
     require_uniform(electrode, closed);
-    names_bind(names, "switch", setup_signal(setup, closed, electrode->entry->place));
-    const Node *resistance = node_child(node, "resistance");
+    names_bind(names, "switch", setup_forcing(setup, closed, electrode->entry->place));
+    const YamlNode *resistance = yaml_child(node, "resistance");
     read_signed(setup, setup->given, resistance, AT_LEAST_ZERO, NULL);
     const char *const keys[] = {"capacitance", "charged", "resistance", "leak"};
     const double values[] = {
-        read_positive(setup, node_require(setup->scope, node, "capacitance"), 0),
-        read_number(setup, node_require(setup->scope, node, "voltage"), 0),
+        read_positive(setup, yaml_require(setup->scope, node, "capacitance"), 0),
+        read_number(setup, yaml_require(setup->scope, node, "voltage"), 0),
         read_number(setup, resistance, 0), electrode->electrics->phi_e->typical / current->typical};
     for (int i = 0; i < COUNT(keys); i++)
         names_bind(names, keys[i], value_scalar(expr_constant(setup->graph, values[i])));
@@ -134,19 +134,19 @@ static void add_capacitor(const Electrode *electrode, Field *current)
 static void add_contact(const Electrode *electrode, Field *potential)
 {
     const Setup *setup = electrode->setup;
-    Circuit *circuit = electrode->electrics->circuit;
+    Grounding *grounding = electrode->electrics->grounding;
     const char *key = electrode->drive->key;
     Contact contact = {electrode->nodes, text_equal(key, "potential"),
                        text_equal(key, "capacitor") ? electrode->drive : NULL};
-    PUSH(setup->scope, circuit->contacts, contact);
+    PUSH(setup->scope, grounding->contacts, contact);
     Field *phi_e = electrode->electrics->phi_e;
     if (potential)
-        PUSH(setup->scope, setup->problem->ties,
-             (Tie){phi_e, electrode->nodes, potential, electrode->extent});
+        PUSH(setup->scope, setup->problem->equal_dofs,
+             (EqualDofs){phi_e, electrode->nodes, potential, electrode->extent});
     else
-        PUSH(setup->scope, setup->problem->constraints,
-             (Constraint){phi_e, 0, electrode->nodes, read_drive(electrode).at[0],
-                          electrode->extent});
+        PUSH(setup->scope, setup->problem->dirichlet,
+             (Dirichlet){phi_e, 0, electrode->nodes, read_drive(electrode).at[0],
+                         electrode->extent});
 }
 
 /* Binds `density`, and gives the current its equation unless a circuit decides it. */
@@ -159,7 +159,7 @@ static void prescribe_current(const Electrode *electrode, Field *current)
         require_uniform(electrode, formula(names, "density"));
         names_bind(names, "density", formula(names, "density / measure"));
     }
-    PUSH(setup->scope, electrode->electrics->circuit->injections,
+    PUSH(setup->scope, electrode->electrics->grounding->injections,
          (Injection){electrode->domain, formula(names, "density").at[0], electrode->entry->place});
     if (current)
         add_equation(electrode, current, "current / measure - density");
@@ -193,19 +193,20 @@ static void add_with_scalars(Electrode *electrode)
     } else {
         prescribe_current(electrode, current);
     }
-    if (!node_child(setup->root, "time"))
+    if (!yaml_child(setup->root, "time"))
         return;
     add_equation(electrode, add_scalar(electrode, "charge", typical), "rate(charge) - current");
     add_equation(electrode, add_scalar(electrode, "energy", typical * phi_e->typical),
                  "rate(energy) / measure - density * phi_e");
 }
 
-static void add_electrode(const Setup *setup, const Electrics *electrics, const Node *entry,
+static void add_electrode(const Setup *setup, const Electrics *electrics, const YamlNode *entry,
                           int index)
 {
     static const char *const drives[] = {"current_density", "current", "potential", "capacitor",
                                          NULL};
-    const Node *name = node_child(entry, "name"), *drive = read_one_of(setup, entry, drives, true);
+    const YamlNode *name = yaml_child(entry, "name"),
+                   *drive = read_one_of(setup, entry, drives, true);
     if (name && !name_is_free(name->text))
         reject(setup->scope, name->place,
                "'%s' cannot name an electrode; use a word of letters, digits and _", name->text);
@@ -214,7 +215,7 @@ static void add_electrode(const Setup *setup, const Electrics *electrics, const 
                            entry,
                            drive,
                            name ? name->text : text_format(setup->scope, "electrode%d", index),
-                           .names = with(setup->places, "phi_e", electrics->phi_e->value)};
+                           .names = with(setup->coordinates, "phi_e", electrics->phi_e->value)};
     bool only_sets = !name && text_equal(drive->key, "potential");
     read_place(&electrode, !only_sets);
     if (only_sets) {
@@ -233,19 +234,19 @@ static void add_electrode(const Setup *setup, const Electrics *electrics, const 
 /* Set potentials may meet, and the later one holds; but a node can have only one unknown. */
 void electrodes_add_terms(const Setup *setup, const Electrics *electrics)
 {
-    enum { FREE, SET, TIED };
-    const Node *list = node_child(electrics->section, "electrodes");
-    const Circuit *circuit = electrics->circuit;
+    enum { FREE, SET, EQUAL_DOF };
+    const YamlNode *list = yaml_child(electrics->section, "electrodes");
+    const Grounding *grounding = electrics->grounding;
     const Mesh *mesh = setup->problem->mesh;
     char *uses = NEW(setup->scope, char, mesh->nodes.count);
-    for (int i = 0; i < node_count(list); i++) {
-        int contacts = circuit->contacts.count, ties = setup->problem->ties.count;
+    for (int i = 0; i < yaml_count(list); i++) {
+        int contacts = grounding->contacts.count, equal_dofs = setup->problem->equal_dofs.count;
         add_electrode(setup, electrics, list->children.items[i], i);
-        if (circuit->contacts.count == contacts)
+        if (grounding->contacts.count == contacts)
             continue;
-        char use = setup->problem->ties.count > ties ? TIED : SET;
-        EACH (node, circuit->contacts.items[contacts].nodes) {
-            if (uses[*node] == TIED || (uses[*node] && use == TIED))
+        char use = setup->problem->equal_dofs.count > equal_dofs ? EQUAL_DOF : SET;
+        EACH (node, grounding->contacts.items[contacts].nodes) {
+            if (uses[*node] == EQUAL_DOF || (uses[*node] && use == EQUAL_DOF))
                 reject(setup->scope, list->children.items[i]->place,
                        "this electrode touches an earlier one, a short circuit; leave a gap of a "
                        "cell, or make them one");

@@ -24,36 +24,36 @@ static void add_sample(void *context, const Sample *sample)
     sum->gross += sample->weight * fabs(sample->values[0]);
 }
 
-static Sampler *sampler_of(Scope *scope, const Layout *layout, Domain domain, Expr integrand)
+static Sampler *sampler_of(Scope *scope, const DofMap *dofmap, Domain domain, Expr integrand)
 {
     ExprList formulas = {0};
     PUSH(scope, formulas, integrand);
-    return sampler_over(scope, layout, formulas, domain);
+    return sampler_over(scope, dofmap, formulas, domain);
 }
 
 double domain_measure(const Setup *setup, Domain domain)
 {
     Scope *scope = scope_child(setup->scope);
     Sum sum = {0};
-    sampler_visit(sampler_of(scope, layout_new(scope, setup->problem), domain, EXPR_ONE),
+    sampler_visit(sampler_of(scope, dofmap_new(scope, setup->problem), domain, EXPR_ONE),
                   (State){0}, add_sample, &sum);
     scope_free(scope);
     return sum.net;
 }
 
 /* Time 0, and some times in each stretch between two edges or peaks of the currents. */
-static RealList times_to_try(Scope *scope, const Setup *setup, const Circuit *circuit)
+static RealList times_to_try(Scope *scope, const Setup *setup, const Grounding *grounding)
 {
     static const double fractions[] = {0.113, 0.5, 0.871};
     RealList times = {0};
     PUSH(scope, times, 0);
-    const Node *end = node_find(setup->root, "time.end");
+    const YamlNode *end = yaml_find(setup->root, "time.end");
     if (!end)
         return times;
     Problem *currents = problem_like(setup->problem);
-    EACH (injection, circuit->injections)
-        PUSH(scope, currents->signals, (Signal){injection->density, injection->place});
-    EventList events = events_find(scope, currents, read_positive(setup, end, 0));
+    EACH (injection, grounding->injections)
+        PUSH(scope, currents->forcings, (Forcing){injection->density, injection->place});
+    BreakpointList events = breakpoints_find(scope, currents, read_positive(setup, end, 0));
     double last = 0;
     EACH (event, events) {
         for (int i = 0; i < COUNT(fractions); i++)
@@ -63,14 +63,14 @@ static RealList times_to_try(Scope *scope, const Setup *setup, const Circuit *ci
     return times;
 }
 
-static void require_balance(const Setup *setup, const Circuit *circuit, CellSetList pieces)
+static void require_balance(const Setup *setup, const Grounding *grounding, CellSetList pieces)
 {
     Scope *scope = scope_child(setup->scope);
-    const Layout *layout = layout_new(scope, setup->problem);
+    const DofMap *dofmap = dofmap_new(scope, setup->problem);
     LIST(Sampler *) samplers = {0};
-    EACH (injection, circuit->injections)
-        PUSH(scope, samplers, sampler_of(scope, layout, injection->domain, injection->density));
-    RealList times = times_to_try(scope, setup, circuit);
+    EACH (injection, grounding->injections)
+        PUSH(scope, samplers, sampler_of(scope, dofmap, injection->domain, injection->density));
+    RealList times = times_to_try(scope, setup, grounding);
     bool warned = false;
     for (int k = 0; k < times.count * pieces.count; k++) {
         State state = {.instant = {.time = times.items[k / pieces.count], .load = 1}};
@@ -79,7 +79,7 @@ static void require_balance(const Setup *setup, const Circuit *circuit, CellSetL
         for (int i = 0; i < samplers.count; i++) {
             double before = sum.gross;
             sampler_visit(samplers.items[i], state, add_sample, &sum);
-            place = sum.gross > before ? circuit->injections.items[i].place : place;
+            place = sum.gross > before ? grounding->injections.items[i].place : place;
         }
         if (fabs(sum.net) > UNBALANCED * sum.gross)
             reject(scope, place,
@@ -126,12 +126,12 @@ static CellSetList joined_by(const Setup *setup, const Contact *contact, CellSet
     return joined;
 }
 
-static bool is_grounded(const Setup *setup, const Circuit *circuit, CellSet piece)
+static bool is_grounded(const Setup *setup, const Grounding *grounding, CellSet piece)
 {
-    EACH (contact, circuit->contacts)
+    EACH (contact, grounding->contacts)
         if (contact->grounds && touches(setup, contact, piece))
             return true;
-    EACH (contact, circuit->contacts)
+    EACH (contact, grounding->contacts)
         if (contact->capacitor && touches(setup, contact, piece))
             reject(setup->scope, contact->capacitor->key_place,
                    "a capacitor discharges to ground, and there is none; add an electrode with "
@@ -139,18 +139,18 @@ static bool is_grounded(const Setup *setup, const Circuit *circuit, CellSet piec
     return false;
 }
 
-void circuit_close(const Setup *setup, const Electrics *electrics)
+void grounding_close(const Setup *setup, const Electrics *electrics)
 {
-    const Circuit *circuit = electrics->circuit;
+    const Grounding *grounding = electrics->grounding;
     CellSetList floating = {0}, pieces = cells_pieces(setup->scope, setup->problem->mesh,
                                                       electrics->phi_e->cells, JOINED_BY_NODES);
-    EACH (contact, circuit->contacts)
+    EACH (contact, grounding->contacts)
         pieces = joined_by(setup, contact, pieces);
     EACH (piece, pieces)
-        if (!is_grounded(setup, circuit, *piece))
+        if (!is_grounded(setup, grounding, *piece))
             PUSH(setup->scope, floating, *piece);
-    if (floating.count && circuit->injections.count && !node_child(setup->root, "exact"))
-        require_balance(setup, circuit, floating);
+    if (floating.count && grounding->injections.count && !yaml_child(setup->root, "exact"))
+        require_balance(setup, grounding, floating);
     EACH (piece, floating)
-        problem_gauge(setup->problem, electrics->phi_e, *piece);
+        problem_constrain_mean(setup->problem, electrics->phi_e, *piece);
 }

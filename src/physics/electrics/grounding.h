@@ -15,10 +15,10 @@ typedef struct {
 typedef struct {
     IntList nodes;
     bool grounds;
-    const Node *capacitor; /* NULL unless it needs a ground to return to */
+    const YamlNode *capacitor; /* NULL unless it needs a ground to return to */
 } Contact;
 
-struct Circuit {
+struct Grounding {
     LIST(Injection) injections;
     LIST(Contact) contacts;
 };
@@ -28,7 +28,7 @@ double domain_measure(const Setup *setup, Domain domain);
 
 /* Holds the mean of phi_e in each connected piece that has no ground, and rejects currents that do
  * not balance there. */
-void circuit_close(const Setup *setup, const Electrics *electrics);
+void grounding_close(const Setup *setup, const Electrics *electrics);
 
 /* Adds to the circuit. */
 void electrodes_add_terms(const Setup *setup, const Electrics *electrics);

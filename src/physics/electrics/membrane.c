@@ -17,23 +17,24 @@ struct Membrane {
 };
 
 /* Of a map, or of each map in a list. */
-static ModelList load_models(const Setup *setup, const Node *node, const char *kind, CellSet tissue)
+static ModelList load_models(const Setup *setup, const YamlNode *node, const char *kind,
+                             CellSet tissue)
 {
     ModelList models = {0};
-    bool listed = node && node->kind == NODE_LIST;
+    bool listed = node && node->kind == YAML_LIST;
     for (int i = 0; node && i < (listed ? node->children.count : 1); i++) {
-        const Node *entry = listed ? node->children.items[i] : node;
+        const YamlNode *entry = listed ? node->children.items[i] : node;
         const char *path = text_format(setup->scope, "electrics.%s.#", node->key);
         Model *model = model_load(setup, entry, kind, path);
-        model->cells = read_cells_within(setup, node_child(entry, "in"), tissue);
+        model->cells = read_cells_within(setup, yaml_child(entry, "in"), tissue);
         PUSH(setup->scope, models, model);
     }
     return models;
 }
 
-static const Node *state_of(const Model *model, const char *name)
+static const YamlNode *state_of(const Model *model, const char *name)
 {
-    return node_child(node_child(model->file, "states"), name);
+    return yaml_child(yaml_child(model->file, "states"), name);
 }
 
 static bool is_first_with(ModelList models, const Model *model, const char *state)
@@ -46,7 +47,7 @@ static bool is_first_with(ModelList models, const Model *model, const char *stat
 
 /* States of one name are one field, in the regions of all the models that have it. */
 static Field *declare_state(const Setup *setup, ModelList models, const Model *owner,
-                            const Node *state, Field description)
+                            const YamlNode *state, Field description)
 {
     if (!is_first_with(models, owner, state->key))
         return problem_find_field(setup->problem, state->key);
@@ -58,21 +59,21 @@ static Field *declare_state(const Setup *setup, ModelList models, const Model *o
     return model_state_field(setup, state, description);
 }
 
-Membrane *membrane_declare(const Setup *setup, const Node *section, Field potential)
+Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field potential)
 {
     Scope *scope = setup->scope;
-    const Node *cell = node_require(scope, section, "cell");
+    const YamlNode *cell = yaml_require(scope, section, "cell");
     Membrane *membrane = NEW(scope, Membrane, 1);
     membrane->models = load_models(setup, cell, "cell", potential.cells);
     membrane->currents =
-        load_models(setup, node_child(section, "currents"), "current", potential.cells);
-    Shares shares = {0};
+        load_models(setup, yaml_child(section, "currents"), "current", potential.cells);
+    RegionEntries shares = {0};
     EACH (model, membrane->models)
-        PUSH(scope, shares, (Share){(*model)->cells, (*model)->choice});
+        PUSH(scope, shares, (RegionEntry){(*model)->cells, (*model)->choice});
     require_partition(setup, shares, potential.cells, cell, "cell model");
 
     bool at_nodes =
-        read_choice(node_child(section, "states"), (const char *[]){"points", "nodes", NULL}, 0) &&
+        read_choice(yaml_child(section, "states"), (const char *[]){"points", "nodes", NULL}, 0) &&
         setup->problem->mesh->dimension;
     Field pointwise = {.kind = at_nodes ? FIELD_NODAL : FIELD_POINTWISE,
                        .degree = potential.degree,
@@ -81,7 +82,7 @@ Membrane *membrane_declare(const Setup *setup, const Node *section, Field potent
     int first = setup->problem->fields.count;
     EACH (model, membrane->models) {
         model_require_state(setup, *model, "phi");
-        EACH (state, node_child((*model)->file, "states")->children)
+        EACH (state, yaml_child((*model)->file, "states")->children)
             PUSH(scope, (*model)->states,
                  declare_state(setup, membrane->models, *model, *state,
                                text_equal((*state)->key, "phi") ? potential : pointwise));
@@ -108,7 +109,7 @@ Membrane *membrane_declare(const Setup *setup, const Node *section, Field potent
 /* One value in the model's region, and the other in the rest of the tissue. */
 static Expr in_region(const Setup *setup, const Model *model, Expr inside, Expr elsewhere)
 {
-    if (!node_child(model->choice, "in"))
+    if (!yaml_child(model->choice, "in"))
         return inside;
     return expr_select(setup->graph, problem_indicator(setup->problem, model->cells), inside,
                        elsewhere);
@@ -135,7 +136,7 @@ static void offer_calcium(const Setup *setup, const Membrane *membrane)
     Expr calcium = EXPR_ZERO;
     CellSet cells = NEW(setup->scope, bool, setup->problem->mesh->cells.count);
     EACH (model, membrane->models) {
-        if (!node_find((*model)->file, "define.calcium"))
+        if (!yaml_find((*model)->file, "define.calcium"))
             continue;
         calcium = in_region(setup, *model, model_scalar(setup, *model, "calcium"), calcium);
         cells = cells_in_either(setup->scope, setup->problem->mesh, cells, (*model)->cells);
@@ -161,7 +162,7 @@ void membrane_start(const Setup *setup, Membrane *membrane)
  */
 static Expr stimulus_gain(const Setup *setup, const Model *model, Expr stimulus)
 {
-    const Node *node = node_require(setup->scope, state_of(model, "phi"), "rate");
+    const YamlNode *node = yaml_require(setup->scope, state_of(model, "phi"), "rate");
     Expr gain;
     expr_gradient(setup->graph, read_scalar(setup, model->names, node), &stimulus, 1, &gain);
     if (gain == EXPR_ZERO || expr_depends(setup->graph, gain, stimulus))

@@ -8,10 +8,10 @@
 
 typedef enum { MEMBRANE, INTRACELLULAR, EXTRACELLULAR } Side;
 
-static Side read_side(const Setup *setup, const Electrics *electrics, const Node *entry)
+static Side read_side(const Setup *setup, const Electrics *electrics, const YamlNode *entry)
 {
     static const char *const sides[] = {"membrane", "intracellular", "extracellular", NULL};
-    const Node *node = node_child(entry, "space");
+    const YamlNode *node = yaml_child(entry, "space");
     Side side = (Side)read_choice(node, sides, MEMBRANE);
     if (side == EXTRACELLULAR && !electrics->phi_e)
         reject(setup->scope, node->place,
@@ -20,12 +20,12 @@ static Side read_side(const Setup *setup, const Electrics *electrics, const Node
 }
 
 /* In mV/ms, or on a surface in mV mm/ms. */
-static Expr read_strength(const Setup *setup, const Electrics *electrics, const Node *entry,
+static Expr read_strength(const Setup *setup, const Electrics *electrics, const YamlNode *entry,
                           Names *names)
 {
-    const Node *node = read_one_of(
+    const YamlNode *node = read_one_of(
         setup, entry, (const char *[]){"rate", "current", "current_density", NULL}, true);
-    bool on_faces = node_child(entry, "at") != NULL;
+    bool on_faces = yaml_child(entry, "at") != NULL;
     if (on_faces != text_equal(node->key, "current_density"))
         reject(setup->scope, node->key_place, "'%s' is for a %s", node->key,
                on_faces ? "volume; on a surface give 'current_density'"
@@ -41,7 +41,7 @@ static Expr read_strength(const Setup *setup, const Electrics *electrics, const 
 
 /* Returns what crosses the membrane throughout the tissue, and makes terms of the rest. A net
  * current uses no field, so that its balance can be checked. */
-static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const Node *entry)
+static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const YamlNode *entry)
 {
     Graph *graph = setup->graph;
     Side side = read_side(setup, electrics, entry);
@@ -49,11 +49,11 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const N
     Expr rate =
         read_strength(setup, electrics, entry, side == MEMBRANE ? setup->coupled : setup->given);
     read_one_of(setup, entry, (const char *[]){"at", "in", NULL}, false);
-    const Node *at = node_child(entry, "at");
+    const YamlNode *at = yaml_child(entry, "at");
     Domain domain =
         at ? over_surface(setup, read_surface(setup, at, cells), cells) : over_cells(cells);
-    rate = expr_select(graph, read_inside(setup, node_child(entry, "in"), cells), rate, EXPR_ZERO);
-    setup_signal(setup, value_scalar(rate), entry->place);
+    rate = expr_select(graph, read_inside(setup, yaml_child(entry, "in"), cells), rate, EXPR_ZERO);
+    setup_forcing(setup, value_scalar(rate), entry->place);
 
     Term term = {electrics->phi, domain, value_scalar(expr_negate(graph, rate)),
                  .place = entry->place};
@@ -64,7 +64,7 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const N
         term.field = electrics->phi_e;
         problem_term(setup->problem, term);
         Expr current = electrics->capacity ? expr_multiply(graph, electrics->capacity, rate) : rate;
-        PUSH(setup->scope, electrics->circuit->injections,
+        PUSH(setup->scope, electrics->grounding->injections,
              (Injection){domain, current, entry->place});
     }
     return across_membrane ? rate : EXPR_ZERO;
@@ -72,9 +72,9 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const N
 
 Expr stimuli_read(const Setup *setup, const Electrics *electrics)
 {
-    const Node *stimuli = node_child(electrics->section, "stimuli");
+    const YamlNode *stimuli = yaml_child(electrics->section, "stimuli");
     Expr sum = EXPR_ZERO;
-    for (int i = 0; i < node_count(stimuli); i++)
+    for (int i = 0; i < yaml_count(stimuli); i++)
         sum =
             expr_add(setup->graph, sum, add_stimulus(setup, electrics, stimuli->children.items[i]));
     return sum;

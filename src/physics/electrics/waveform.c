@@ -4,28 +4,29 @@
 
 #include "case/reading.h"
 
-static void require_with(const Setup *setup, const Node *entry, const char *key, const char *other)
+static void require_with(const Setup *setup, const YamlNode *entry, const char *key,
+                         const char *other)
 {
-    const Node *node = node_child(entry, key);
-    if (node && !node_child(entry, other))
+    const YamlNode *node = yaml_child(entry, key);
+    if (node && !yaml_child(entry, other))
         reject(setup->scope, node->key_place, "'%s' means nothing by itself; give '%s' too", key,
                other);
 }
 
-static void require(const Setup *setup, Names *names, const char *holds, const Node *node,
+static void require(const Setup *setup, Names *names, const char *holds, const YamlNode *node,
                     const char *complaint, const char *advice)
 {
-    require_always(setup, (Condition){.holds = formula(names, holds).at[0],
-                                      .complaint = complaint,
-                                      .advice = advice,
-                                      .place = node->place});
+    require_always(setup, (Requirement){.holds = formula(names, holds).at[0],
+                                        .complaint = complaint,
+                                        .advice = advice,
+                                        .place = node->place});
 }
 
 /* Binds `edge`, the start of the nearest pulse. The count moves on halfway through each gap, so
  * that rounding in it cannot move an edge. */
-static void bind_edge(const Setup *setup, const Node *entry, Names *names)
+static void bind_edge(const Setup *setup, const YamlNode *entry, Names *names)
 {
-    const Node *period = node_child(entry, "period"), *count = node_child(entry, "count");
+    const YamlNode *period = yaml_child(entry, "period"), *count = yaml_child(entry, "count");
     if (!period) {
         names_bind(names, "edge", formula(names, "start"));
         return;
@@ -38,16 +39,18 @@ static void bind_edge(const Setup *setup, const Node *entry, Names *names)
     names_bind(names, "edge", formula(names, "start + period * floor(min(max(beats, 0.5), last))"));
 }
 
-Expr waveform_apply(const Setup *setup, const Node *entry, Expr strength)
+Expr waveform_apply(const Setup *setup, const YamlNode *entry, Expr strength)
 {
     static const char *const spans[] = {"duration", "period", "time_constant", "reverse_after"};
-    const Node *start = node_child(entry, "start"), *reverse = node_child(entry, "reverse_after");
+    const YamlNode *start = yaml_child(entry, "start"),
+                   *reverse = yaml_child(entry, "reverse_after");
     require_with(setup, entry, "period", "duration");
     require_with(setup, entry, "count", "period");
-    Names *names = with(setup->places, "start", read_value(setup, setup->given, start, SCALAR));
+    Names *names =
+        with(setup->coordinates, "start", read_value(setup, setup->given, start, SCALAR));
     bool timed = start != NULL;
     for (int i = 0; i < COUNT(spans); i++) {
-        const Node *node = node_child(entry, spans[i]);
+        const YamlNode *node = yaml_child(entry, spans[i]);
         timed |= node != NULL;
         names_bind(names, spans[i],
                    value_scalar(read_signed(setup, setup->given, node, ABOVE_ZERO, NULL)));
@@ -56,11 +59,11 @@ Expr waveform_apply(const Setup *setup, const Node *entry, Expr strength)
         return strength;
     bind_edge(setup, entry, names);
     names_bind(names, "pulse", value_scalar(strength));
-    if (node_child(entry, "time_constant"))
+    if (yaml_child(entry, "time_constant"))
         names_bind(names, "pulse", formula(names, "pulse * exp((edge - t) / time_constant)"));
     if (reverse)
         names_bind(names, "pulse", formula(names, "if(t <= edge + reverse_after, 1, -1) * pulse"));
-    if (!node_child(entry, "duration"))
+    if (!yaml_child(entry, "duration"))
         return formula(names, "if(edge < t, pulse, 0)").at[0];
     if (reverse)
         require(setup, names, "reverse_after <= duration", reverse,

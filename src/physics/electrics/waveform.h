@@ -5,6 +5,6 @@
 #include "case/setup.h"
 
 /* The strength times the entry's waveform, which is 1 at a leading edge and 0 between pulses. */
-Expr waveform_apply(const Setup *setup, const Node *entry, Expr strength);
+Expr waveform_apply(const Setup *setup, const YamlNode *entry, Expr strength);
 
 #endif

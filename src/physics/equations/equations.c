@@ -9,24 +9,24 @@
 
 void equations_declare(const Setup *setup)
 {
-    static const char *const ranks[] = {"scalar", "vector", NULL};
-    const Node *equations = node_child(setup->root, "equations");
-    for (int i = 0; i < node_count(equations); i++) {
-        const Node *node = equations->children.items[i];
+    static const char *const types[] = {"scalar", "vector", NULL};
+    const YamlNode *equations = yaml_child(setup->root, "equations");
+    for (int i = 0; i < yaml_count(equations); i++) {
+        const YamlNode *node = equations->children.items[i];
         if (!name_is_free(node->key) || names_has(setup->coupled, node->key) ||
             text_equal(node->key, "N"))
             reject(setup->scope, node->key_place,
                    "'%s' cannot name an unknown; use a word that has no other meaning here",
                    node->key);
         int degree =
-            read_integer(setup, node_child(node, "degree"), 1, 2, setup->problem->mesh->degree);
+            read_integer(setup, yaml_child(node, "degree"), 1, 2, setup->problem->mesh->degree);
         setup_field(setup,
                     (Field){.name = node->key,
-                            .rank = (Rank)read_choice(node_child(node, "kind"), ranks, SCALAR),
+                            .type = (ValueType)read_choice(yaml_child(node, "kind"), types, SCALAR),
                             .degree = degree,
-                            .cells = read_cells(setup, node_child(node, "in")),
+                            .cells = read_cells(setup, yaml_child(node, "in")),
                             .block = BLOCK_GENERAL,
-                            .typical = read_positive(setup, node_child(node, "typical"), 1)},
+                            .typical = read_positive(setup, yaml_child(node, "typical"), 1)},
                     degree + 1, node->key_place);
     }
 }
@@ -38,7 +38,7 @@ static Value ramped(const Setup *setup, Value source, Place place)
     ExprMap starts = {0};
     EACH (field, setup->problem->fields) {
         const Value *start = (*field)->exact ? (*field)->exact : &(*field)->initial;
-        for (int i = 0; i < rank_size((*field)->rank); i++)
+        for (int i = 0; i < value_size((*field)->type); i++)
             if ((*field)->value.at[i] != EXPR_ZERO)
                 PUSH(setup->scope, starts, (ExprPair){(*field)->value.at[i], start->at[i]});
     }
@@ -52,53 +52,54 @@ static Value ramped(const Setup *setup, Value source, Place place)
                 setup->scope, place,
                 "this is not finite at the start; give the unknowns other values under 'initial'");
     }
-    Names *names =
-        with(with(setup->places, "source", setup_signal(setup, source, place)), "given", given);
+    Names *names = with(with(setup->coordinates, "source", setup_forcing(setup, source, place)),
+                        "given", given);
     names_bind(names, "load", value_scalar(setup->problem->load));
     return formula(names, "source - if(load < 1, (1 - load) * given, 0 * given)");
 }
 
 /* A `flux` is the flux along the outward normal; one that uses the unknown is a Robin condition. */
-static void add_boundary(const Setup *setup, Field *field, const Node *boundary)
+static void add_boundary(const Setup *setup, Field *field, const YamlNode *boundary)
 {
     Supports supports = {.field = field};
     Names *names = with_parameters(setup, on_surface(setup));
-    for (int i = 0; i < node_count(boundary); i++) {
-        const Node *entry = boundary->children.items[i];
+    for (int i = 0; i < yaml_count(boundary); i++) {
+        const YamlNode *entry = boundary->children.items[i];
         Surface surface =
-            read_surface(setup, node_require(setup->scope, entry, "at"), field->cells);
-        const Node *node = read_one_of(setup, entry, (const char *[]){"value", "flux", NULL}, true);
+            read_surface(setup, yaml_require(setup->scope, entry, "at"), field->cells);
+        const YamlNode *node =
+            read_one_of(setup, entry, (const char *[]){"value", "flux", NULL}, true);
         if (text_equal(node->key, "value")) {
-            supports_set(setup, &supports, surface, node);
+            supports_add_dirichlet(setup, &supports, surface, node);
             continue;
         }
-        Value flux = ramped(setup, read_value(setup, names, node, field->rank), node->place);
+        Value flux = ramped(setup, read_value(setup, names, node, field->type), node->place);
         add_surface_flux(setup, field, over_surface(setup, surface, field->cells), flux,
                          node->place);
     }
 }
 
-static void add_equation(const Setup *setup, const Node *node)
+static void add_equation(const Setup *setup, const YamlNode *node)
 {
     Field *field = problem_find_field(setup->problem, node->key);
-    const Node *capacity = node_child(node, "capacity"), *source = node_child(node, "source");
-    const Node *flux = node_child(node, "flux");
+    const YamlNode *capacity = yaml_child(node, "capacity"), *source = yaml_child(node, "source");
+    const YamlNode *flux = yaml_child(node, "flux");
     if (!flux && !source)
         reject(setup->scope, node->key_place, "'%s' has no equation; give a 'flux' or a 'source'",
                node->key);
     Expr held = capacity ? read_signed(setup, setup->coupled, capacity, AT_LEAST_ZERO, field->cells)
                          : EXPR_ONE;
-    Names *names = with(setup->places, "u", field->value);
-    names_bind(names, "capacity", value_scalar(node_child(setup->root, "time") ? held : EXPR_ZERO));
+    Names *names = with(setup->coordinates, "u", field->value);
+    names_bind(names, "capacity", value_scalar(yaml_child(setup->root, "time") ? held : EXPR_ZERO));
     names_bind(names, "source",
-               ramped(setup, read_value(setup, setup->coupled, source, field->rank),
+               ramped(setup, read_value(setup, setup->coupled, source, field->type),
                       source ? source->place : node->place));
-    Value flow = read_value(setup, setup->coupled, flux, field->rank + 1);
+    Value flow = read_value(setup, setup->coupled, flux, field->type + 1);
     problem_term(setup->problem,
                  (Term){field, over_cells(field->cells),
                         .source = formula(names, "capacity * rate(u) - source"),
-                        .flux = setup_signal(setup, flow, flux ? flux->place : node->place)});
-    add_boundary(setup, field, node_child(node, "boundary"));
+                        .flux = setup_forcing(setup, flow, flux ? flux->place : node->place)});
+    add_boundary(setup, field, yaml_child(node, "boundary"));
 }
 
 static bool is_set_in(const Setup *setup, const Field *field, int component, CellSet piece)
@@ -106,7 +107,7 @@ static bool is_set_in(const Setup *setup, const Field *field, int component, Cel
     const Mesh *mesh = setup->problem->mesh;
     Scope *scope = scope_child(setup->scope);
     bool *set = NEW(scope, bool, mesh->nodes.count), found = false;
-    EACH (constraint, setup->problem->constraints)
+    EACH (constraint, setup->problem->dirichlet)
         if (constraint->field == field && constraint->component == component)
             EACH (node, constraint->nodes)
                 set[*node] = true;
@@ -155,21 +156,21 @@ static bool has_level(const Setup *setup, const Field *field, int component, Cel
 
 static void hold_mean(const Setup *setup, Field *field, CellSet piece, Place place)
 {
-    Names *names =
-        with(setup->places, "imbalance", value_scalar(problem_gauge(setup->problem, field, piece)));
-    setup_condition(setup, (Condition){CONDITION_WATCHED, piece,
-                                       formula(names, "abs(imbalance) < 1e-3").at[0],
-                                       "the sources and boundary fluxes do not balance",
-                                       "a uniform source has been added to make them", place});
+    Names *names = with(setup->coordinates, "imbalance",
+                        value_scalar(problem_constrain_mean(setup->problem, field, piece)));
+    setup_requirement(setup, (Requirement){REQUIREMENT_MONITORED, piece,
+                                           formula(names, "abs(imbalance) < 1e-3").at[0],
+                                           "the sources and boundary fluxes do not balance",
+                                           "a uniform source has been added to make them", place});
 }
 
-static void settle_level(const Setup *setup, const Node *node)
+static void fix_level(const Setup *setup, const YamlNode *node)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
     Field *field = problem_find_field(setup->problem, node->key);
-    const Node *zero_mean = node_child(node, "zero_mean");
-    if (read_flag(zero_mean) && field->rank != SCALAR)
+    const YamlNode *zero_mean = yaml_child(node, "zero_mean");
+    if (read_flag(zero_mean) && field->type != SCALAR)
         reject(scope, zero_mean->key_place, "'zero_mean' is for a scalar; set a boundary value");
     CellSetList pieces = cells_pieces(scope, mesh, field->cells, JOINED_BY_NODES), loose = {0};
     EACH (piece, pieces)
@@ -193,9 +194,9 @@ static void settle_level(const Setup *setup, const Node *node)
 
 void equations_add_terms(const Setup *setup)
 {
-    const Node *equations = node_child(setup->root, "equations");
-    for (int i = 0; i < node_count(equations); i++)
+    const YamlNode *equations = yaml_child(setup->root, "equations");
+    for (int i = 0; i < yaml_count(equations); i++)
         add_equation(setup, equations->children.items[i]);
-    for (int i = 0; i < node_count(equations); i++)
-        settle_level(setup, equations->children.items[i]);
+    for (int i = 0; i < yaml_count(equations); i++)
+        fix_level(setup, equations->children.items[i]);
 }

@@ -5,16 +5,16 @@
 #include "case/reading.h"
 #include "physics/fibres/rule.h"
 
-static void require(const Setup *setup, CellSet cells, Value holds, const Node *node,
+static void require(const Setup *setup, CellSet cells, Value holds, const YamlNode *node,
                     const char *complaint, const char *advice)
 {
     if (holds.at[0] == EXPR_ZERO)
         reject(setup->scope, node->place, "%s; %s", complaint, advice);
-    setup_condition(
-        setup, (Condition){CONDITION_OF_INPUT, cells, holds.at[0], complaint, advice, node->place});
+    setup_requirement(setup, (Requirement){REQUIREMENT_OF_INPUT, cells, holds.at[0], complaint,
+                                           advice, node->place});
 }
 
-static Value read_direction(const Setup *setup, const Node *node)
+static Value read_direction(const Setup *setup, const YamlNode *node)
 {
     Value direction = read_value(setup, setup->given, node, VECTOR);
     for (int i = 0; i < 3; i++)
@@ -27,19 +27,19 @@ static Value read_direction(const Setup *setup, const Node *node)
 void fibres_bind_sources(const Setup *setup)
 {
     case_data_bind(setup);
-    const Node *rule = node_find(setup->root, "fibres.rule");
+    const YamlNode *rule = yaml_find(setup->root, "fibres.rule");
     if (rule)
         fibres_rule_bind(setup, rule);
 }
 
 /* The case's key, or else one that names the mesh's data, or else NULL. */
-static const Node *direction_node(const Setup *setup, const char *key, const MeshData *own)
+static const YamlNode *direction_node(const Setup *setup, const char *key, const MeshData *own)
 {
     if (!own)
-        return node_find(setup->root, text_format(setup->scope, "fibres.%s", key));
-    const Node *file = node_find(setup->root, "fibres.file");
-    Node *node = scope_copy(setup->scope, file ? file : node_find(setup->root, "mesh.file"), 1,
-                            sizeof *node);
+        return yaml_find(setup->root, text_format(setup->scope, "fibres.%s", key));
+    const YamlNode *file = yaml_find(setup->root, "fibres.file");
+    YamlNode *node = scope_copy(setup->scope, file ? file : yaml_find(setup->root, "mesh.file"), 1,
+                                sizeof *node);
     node->key = key;
     node->text = name_in_formulas(setup->scope, own);
     return node;
@@ -48,10 +48,10 @@ static const Node *direction_node(const Setup *setup, const char *key, const Mes
 void fibres_bind(const Setup *setup, CellSet cells)
 {
     OwnFibres own = case_data_fibres(setup->root, setup->problem->mesh);
-    const Node *fibre = direction_node(setup, "fibre", own.fibre);
-    const Node *sheet = direction_node(setup, "sheet", own.sheet);
-    const Node *rule = node_find(setup->root, "fibres.rule");
-    Names *names = names_child(setup->places);
+    const YamlNode *fibre = direction_node(setup, "fibre", own.fibre);
+    const YamlNode *sheet = direction_node(setup, "sheet", own.sheet);
+    const YamlNode *rule = yaml_find(setup->root, "fibres.rule");
+    Names *names = names_child(setup->coordinates);
     names_bind(names, "fibre",
                fibre ? read_direction(setup, fibre)
                      : formula(names, rule ? "rule.fibre" : "[1, 0, 0]"));

@@ -38,13 +38,13 @@ MeshData harmonic_solve(Scope *scope, const Mesh *mesh, CellSet cells, IntList z
                                                   .definite = true});
     Value gradient = formula(with(names_root(problem->graph), "u", field->value), "grad(u)");
     problem_term(problem, (Term){field, over_cells(cells), .flux = gradient});
-    PUSH(scratch, problem->constraints, (Constraint){field, 0, zeros, .value = EXPR_ZERO});
-    PUSH(scratch, problem->constraints, (Constraint){field, 0, ones, .value = problem->load});
+    PUSH(scratch, problem->dirichlet, (Dirichlet){field, 0, zeros, .value = EXPR_ZERO});
+    PUSH(scratch, problem->dirichlet, (Dirichlet){field, 0, ones, .value = problem->load});
     SteadyState solution = steady_state(scratch, problem, KERNELS_TAPE);
-    const Layout *layout = solution.layout;
+    const DofMap *dofmap = solution.dofmap;
 
     Expr wanted[COMPONENTS] = {field->value.at[0], gradient.at[0], gradient.at[1], gradient.at[2]};
-    Rule nodes[SHAPE_COUNT];
+    QuadratureRule nodes[SHAPE_COUNT];
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         nodes[shape] = nodes_as_rule(scratch, shape, mesh->degree);
     Averages averages = {mesh,
@@ -52,7 +52,7 @@ MeshData harmonic_solve(Scope *scope, const Mesh *mesh, CellSet cells, IntList z
                           .given = mesh->nodes.count,
                           .values = data_missing(scope, mesh->nodes.count, COMPONENTS)},
                          NEW(scratch, int, mesh->nodes.count)};
-    sampler_sweep(sampler_new(scratch, layout, (ExprList){wanted, COMPONENTS, COMPONENTS}, false),
+    sampler_sweep(sampler_new(scratch, dofmap, (ExprList){wanted, COMPONENTS, COMPONENTS}, false),
                   cells, nodes, (State){{.load = 1}, solution.y, solution.y}, add_to_node,
                   &averages);
     scope_free(scratch);

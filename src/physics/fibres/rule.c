@@ -52,11 +52,11 @@ static void evaluate(const void *context, int cell, Point reference, double *val
     }
 }
 
-static void read_angles(const Setup *setup, const Node *node, double *endo, double *epi)
+static void read_angles(const Setup *setup, const YamlNode *node, double *endo, double *epi)
 {
     if (!node)
         return;
-    if (node->kind != NODE_LIST || node->children.count != 2)
+    if (node->kind != YAML_LIST || node->children.count != 2)
         reject(setup->scope, node->place,
                "'%s' is no pair of angles; give those on the endocardium and the epicardium, as in "
                "[60 deg, -60 deg]",
@@ -71,22 +71,22 @@ static void read_angles(const Setup *setup, const Node *node, double *endo, doub
 }
 
 /* The key's value, or else the name of the boundary that is called like the key, or else NULL. */
-static const Node *boundary_for(const Setup *setup, const Node *section, const char *key)
+static const YamlNode *boundary_for(const Setup *setup, const YamlNode *section, const char *key)
 {
-    if (node_child(section, key))
-        return node_child(section, key);
+    if (yaml_child(section, key))
+        return yaml_child(section, key);
     EACH (boundary, setup->problem->mesh->boundaries)
         if (strcasecmp(boundary->name, key) == 0) {
-            Node named = {NODE_TEXT, section->key_place, key, .text = boundary->name};
+            YamlNode named = {YAML_TEXT, section->key_place, key, .text = boundary->name};
             return scope_copy(setup->scope, &named, 1, sizeof named);
         }
     return NULL;
 }
 
-static Surface read_labelled(const Setup *setup, const Node *section, const char *key,
+static Surface read_labelled(const Setup *setup, const YamlNode *section, const char *key,
                              CellSet cells)
 {
-    const Node *node = boundary_for(setup, section, key);
+    const YamlNode *node = boundary_for(setup, section, key);
     if (node)
         return read_surface(setup, node, cells);
     TextList names = {0};
@@ -125,13 +125,13 @@ static void require_apart(const Setup *setup, Surface a, Surface b)
                    point_text(setup->scope, setup->problem->mesh->nodes.items[*node], 3));
 }
 
-static CellSet read_wall(const Setup *setup, const Node *section)
+static CellSet read_wall(const Setup *setup, const YamlNode *section)
 {
     const Mesh *mesh = setup->problem->mesh;
     if (mesh->dimension != 3)
         reject(setup->scope, section->key_place,
                "a fibre rule needs a ventricle in three dimensions; give 'fibre' as a formula");
-    CellSet cells = read_cells(setup, node_child(section, "in"));
+    CellSet cells = read_cells(setup, yaml_child(section, "in"));
     int pieces = cells_pieces(setup->scope, mesh, cells, JOINED_BY_NODES).count;
     if (pieces > 1)
         reject(setup->scope, section->key_place,
@@ -150,7 +150,7 @@ static Plane plane_of(const Setup *setup, Surface base)
     Plane sums = {0};
     double area = 0;
     EACH (face, base.faces) {
-        int nodes[MOST_SIDE_NODES], count = mesh_face_nodes(mesh, *face, 1, nodes);
+        int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, *face, 1, nodes);
         for (int v = 2; v < count; v++) {
             Point a = mesh->nodes.items[nodes[0]], b = mesh->nodes.items[nodes[v - 1]],
                   c = mesh->nodes.items[nodes[v]];
@@ -169,25 +169,26 @@ static Plane plane_of(const Setup *setup, Surface base)
 }
 
 /* The node of the epicardium that is nearest to the given apex, or else farthest below the base. */
-static int find_apex(const Setup *setup, const Node *given, Surface epi, Surface base, Plane plane)
+static int find_apex(const Setup *setup, const YamlNode *given, Surface epi, Surface base,
+                     Plane plane)
 {
     const Mesh *mesh = setup->problem->mesh;
     Point wanted = {{0}};
-    if (given && (given->kind != NODE_LIST || given->children.count != 3))
+    if (given && (given->kind != YAML_LIST || given->children.count != 3))
         reject(setup->scope, given->place, "'apex' is no point; give [x, y, z]");
     for (int axis = 0; given && axis < 3; axis++)
         wanted.at[axis] = read_number(setup, given->children.items[axis], 0);
     int apex = epi.nodes.items[0];
-    double least = INFINITY;
+    double min = INFINITY;
     EACH (node, epi.nodes) {
         Point position = mesh->nodes.items[*node];
         double score =
             given ? point_distance(position, wanted) : vector_dot(position, plane.normal);
-        apex = score < least ? *node : apex;
-        least = fmin(least, score);
+        apex = score < min ? *node : apex;
+        min = fmin(min, score);
     }
     const char *found = point_text(setup->scope, mesh->nodes.items[apex], 3);
-    if (given && least > 0.25 * mesh_size(mesh))
+    if (given && min > 0.25 * mesh_size(mesh))
         reject(setup->scope, given->place,
                "the apex is far from the epicardium; give a point on it, such as %s", found);
     if (marked(setup, base.nodes)[apex])
@@ -196,23 +197,23 @@ static int find_apex(const Setup *setup, const Node *given, Surface epi, Surface
     return apex;
 }
 
-static FibreRule solve_rule(const Setup *setup, const Node *section)
+static FibreRule solve_rule(const Setup *setup, const YamlNode *section)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
     CellSet cells = read_wall(setup, section);
-    const Node *model = node_child(section, "model"), *given_apex = node_child(section, "apex");
-    bool two = !node_child(section, "endo") &&
-               (boundary_for(setup, section, "rv") || node_child(section, "lv"));
+    const YamlNode *model = yaml_child(section, "model"), *given_apex = yaml_child(section, "apex");
+    bool two = !yaml_child(section, "endo") &&
+               (boundary_for(setup, section, "rv") || yaml_child(section, "lv"));
     FibreRule rule = {mesh, .by_bayer = model ? text_equal(model->text, "bayer") : two};
     read_one_of(setup, section, (const char *[]){"endo", "lv", NULL}, false);
     read_one_of(setup, section, (const char *[]){"endo", "rv", NULL}, false);
     if (two && model && !rule.by_bayer)
         reject(scope, model->place, "Rossi's rule is for one ventricle; use bayer for two");
     rule.angles = rule.by_bayer ? BAYER_ANGLES : ROSSI_ANGLES;
-    read_angles(setup, node_child(section, "helix"), &rule.angles.endo.helix,
+    read_angles(setup, yaml_child(section, "helix"), &rule.angles.endo.helix,
                 &rule.angles.epi.helix);
-    read_angles(setup, node_child(section, "tilt"), &rule.angles.endo.tilt, &rule.angles.epi.tilt);
+    read_angles(setup, yaml_child(section, "tilt"), &rule.angles.endo.tilt, &rule.angles.epi.tilt);
 
     Surface left = read_labelled(setup, section, two ? "lv" : "endo", cells);
     Surface right = two ? read_labelled(setup, section, "rv", cells) : (Surface){0};
@@ -235,16 +236,17 @@ static FibreRule solve_rule(const Setup *setup, const Node *section)
     return rule;
 }
 
-void fibres_rule_bind(const Setup *setup, const Node *section)
+void fibres_rule_bind(const Setup *setup, const YamlNode *section)
 {
     FibreRule *rule = NEW(setup->scope, FibreRule, 1);
     *rule = solve_rule(setup, section);
-    Names *rows = with(setup->places, "rows",
-                       problem_datum(setup->problem, (Datum){6, evaluate, .context = rule}));
-    names_bind(setup->places, "rule.fibre", formula(rows, "rows[0]"));
-    names_bind(setup->places, "rule.sheet", formula(rows, "rows[1]"));
-    names_bind(setup->places, "rule.normal", formula(rows, "cross(rows[0], rows[1])"));
-    names_bind(setup->places, "rule.depth", nodal_number(setup->problem, &rule->epi));
+    Names *rows =
+        with(setup->coordinates, "rows",
+             problem_coefficient(setup->problem, (Coefficient){6, evaluate, .context = rule}));
+    names_bind(setup->coordinates, "rule.fibre", formula(rows, "rows[0]"));
+    names_bind(setup->coordinates, "rule.sheet", formula(rows, "rows[1]"));
+    names_bind(setup->coordinates, "rule.normal", formula(rows, "cross(rows[0], rows[1])"));
+    names_bind(setup->coordinates, "rule.depth", nodal_number(setup->problem, &rule->epi));
     if (rule->rv.values)
-        names_bind(setup->places, "rule.right", nodal_number(setup->problem, &rule->rv));
+        names_bind(setup->coordinates, "rule.right", nodal_number(setup->problem, &rule->rv));
 }

@@ -6,6 +6,6 @@
 
 /* Solves for the wall's coordinates, and binds rule.fibre, rule.sheet, rule.normal, rule.depth
  * and for two ventricles rule.right among the places. */
-void fibres_rule_bind(const Setup *setup, const Node *section);
+void fibres_rule_bind(const Setup *setup, const YamlNode *section);
 
 #endif

@@ -16,26 +16,26 @@ enum { TIMES_SAMPLED = 64 };
 
 static void reject_model_keys(const Setup *setup, const Active *active, const char *path)
 {
-    const Node *extra = unlisted_key(setup, active->section, mechanics_keys, path);
-    extra = extra ? extra : node_child(active->section, "diffusivity");
+    const YamlNode *extra = unlisted_key(setup, active->section, mechanics_keys, path);
+    extra = extra ? extra : yaml_child(active->section, "diffusivity");
     if (extra)
         reject(setup->scope, extra->key_place,
                "a prescribed %s takes no '%s'; remove it, or name a model", active->name,
                extra->key);
 }
 
-Active *active_declare(const Setup *setup, const Node *mechanics, ActiveKind kind, CellSet solid,
-                       int degree)
+Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind kind,
+                       CellSet solid, int degree)
 {
-    const Node *section = node_child(mechanics, kinds[kind].key);
+    const YamlNode *section = yaml_child(mechanics, kinds[kind].key);
     if (!section)
         return NULL;
     const char *name = kinds[kind].name;
     const char *path = text_format(setup->scope, "mechanics.%s", kinds[kind].key);
     Active *active = NEW(setup->scope, Active, 1);
-    *active = (Active){section, name, read_cells_within(setup, node_child(section, "in"), solid),
+    *active = (Active){section, name, read_cells_within(setup, yaml_child(section, "in"), solid),
                        .typical = kinds[kind].typical};
-    const Node *source =
+    const YamlNode *source =
         read_one_of(setup, section, (const char *[]){"model", "file", name, NULL}, true);
     if (text_equal(source->key, name)) {
         reject_model_keys(setup, active, path);
@@ -55,7 +55,7 @@ Active *active_declare(const Setup *setup, const Node *mechanics, ActiveKind kin
                     .block = BLOCK_TENSION,
                     .typical = active->typical,
                     .definite = true};
-    bool diffuses = node_child(section, "diffusivity");
+    bool diffuses = yaml_child(section, "diffusivity");
     model_declare_states(setup, active->model, state, diffuses ? &shared : NULL);
     active->diffusing = diffuses ? problem_find_field(setup->problem, name) : NULL;
     return active;
@@ -65,9 +65,9 @@ Active *active_declare(const Setup *setup, const Node *mechanics, ActiveKind kin
  * and with a capacity that the model defines, Froehlich 2022, 5.17. */
 static void add_diffusion(const Setup *setup, const Active *active)
 {
-    const Node *node = node_child(active->section, "diffusivity");
-    const Node *capacity = node_find(active->model->file, "define.capacity");
-    Names *names = with(setup->places, "a", active->diffusing->value);
+    const YamlNode *node = yaml_child(active->section, "diffusivity");
+    const YamlNode *capacity = yaml_find(active->model->file, "define.capacity");
+    Names *names = with(setup->coordinates, "a", active->diffusing->value);
     names_bind(names, "change", value_scalar(model_rate(setup, active->model, active->name)));
     names_bind(
         names, "capacity",
@@ -83,8 +83,8 @@ static void add_diffusion(const Setup *setup, const Active *active)
 static Value start_model(const Setup *setup, Active *active)
 {
     Model *model = active->model;
-    const Node *defined = node_child(node_child(model->file, "define"), active->name);
-    if (!defined && !node_child(node_child(model->file, "states"), active->name))
+    const YamlNode *defined = yaml_child(yaml_child(model->file, "define"), active->name);
+    if (!defined && !yaml_child(yaml_child(model->file, "states"), active->name))
         reject(setup->scope, model->file->place,
                "the model has no '%s'; put it under 'states' or 'define'", active->name);
     model_start(setup, model);
@@ -93,8 +93,8 @@ static Value start_model(const Setup *setup, Active *active)
     if (active->diffusing)
         add_diffusion(setup, active);
     if (defined)
-        return setup_signal(setup, read_value(setup, model->names, defined, SCALAR),
-                            defined->place);
+        return setup_forcing(setup, read_value(setup, model->names, defined, SCALAR),
+                             defined->place);
     active->typical = problem_find_field(setup->problem, active->name)->typical;
     return formula(model->names, active->name);
 }
@@ -102,7 +102,7 @@ static Value start_model(const Setup *setup, Active *active)
 /* A tenth of the largest value that the run meets in one cell, as for the built-in models. */
 static double typical_of_prescribed(const Setup *setup, const Active *active, Expr value)
 {
-    double end = read_number(setup, node_find(setup->root, "time.end"), 0), largest = 0;
+    double end = read_number(setup, yaml_find(setup->root, "time.end"), 0), largest = 0;
     int cell = cells_first(setup->problem->mesh, active->cells);
     for (int k = 0; k <= TIMES_SAMPLED; k++) {
         Expr then = value;
@@ -118,7 +118,7 @@ void active_start(const Setup *setup, Active *active)
 {
     if (!active)
         return;
-    const Node *prescribed = node_child(active->section, active->name);
+    const YamlNode *prescribed = yaml_child(active->section, active->name);
     Value value = prescribed
                       ? setup_load(setup, read_value(setup, setup->coupled, prescribed, SCALAR),
                                    prescribed->place)
@@ -156,22 +156,23 @@ Value active_stress(const Setup *setup, const Active *tension)
                  {"sheet_normal", "s0", "n0"}};
     static const char *const stretches[] = {"Ia = dot(F * a, F * a)", "Ib = dot(F * b, F * b)",
                                             NULL};
-    Value stress = {.rank = TENSOR};
+    Value stress = {.type = TENSOR};
     if (!tension)
         return stress;
-    const Node *node = node_child(tension->section, "measure");
+    const YamlNode *node = yaml_child(tension->section, "measure");
     if (!node && tension->model)
-        node = node_child(tension->model->file, "measure");
+        node = yaml_child(tension->model->file, "measure");
     const char *const *measure = measures[read_choice(node, measure_names, 0)];
     for (int i = 0; i < COUNT(parts); i++) {
-        const Node *share = parts[i].share ? node_child(tension->section, parts[i].share) : NULL;
+        const YamlNode *share =
+            parts[i].share ? yaml_child(tension->section, parts[i].share) : NULL;
         if (i && !share)
             continue;
         Names *names = with(setup->physics, "stress", stress);
         names_bind(names, "T", tension->value);
         names_bind(names, "share",
-                   share ? setup_signal(setup, read_value(setup, setup->coupled, share, SCALAR),
-                                        share->place)
+                   share ? setup_forcing(setup, read_value(setup, setup->coupled, share, SCALAR),
+                                         share->place)
                          : value_scalar(EXPR_ONE));
         names_bind(names, "a", formula(setup->physics, parts[i].a));
         names_bind(names, "b", formula(setup->physics, parts[i].b));
@@ -187,14 +188,14 @@ Value active_strain_inverse(const Setup *setup, const Active *shortening)
 {
     if (!shortening)
         return value_identity();
-    const Node *ratio = node_child(shortening->section, "normal");
+    const YamlNode *ratio = yaml_child(shortening->section, "normal");
     Names *names = with(setup->physics, "s", shortening->value);
     names_bind(names, "k", read_value(setup, setup->given, ratio, SCALAR));
     Expr holds = formula(names, "s < 1 and k * s < 1").at[0];
-    require_always(setup, (Condition){CONDITION_FATAL, shortening->cells, holds,
-                                      "the active strain leaves no length",
-                                      "keep the shortening, and 'normal' times it, below 1",
-                                      shortening->section->place});
+    require_always(setup, (Requirement){REQUIREMENT_FATAL, shortening->cells, holds,
+                                        "the active strain leaves no length",
+                                        "keep the shortening, and 'normal' times it, below 1",
+                                        shortening->section->place});
     names_bind(names, "along", formula(names, "1 - s"));
     names_bind(names, "normal", formula(names, ratio ? "1 - k * s" : "1 / sqrt(along)"));
     names_bind(names, "sheet_inverse", formula(names, ratio ? "along * normal" : "1 / normal"));

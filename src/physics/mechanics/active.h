@@ -8,7 +8,7 @@
 typedef enum { ACTIVE_STRESS, ACTIVE_STRAIN } ActiveKind;
 
 typedef struct {
-    const Node *section;
+    const YamlNode *section;
     const char *name; /* "tension" or "shortening": of the quantity, and of its kind of model */
     CellSet cells;
     Model *model;     /* NULL if the quantity is prescribed */
@@ -18,8 +18,8 @@ typedef struct {
 } Active;
 
 /* NULL if the mechanics has no contraction of that kind, which the other functions accept. */
-Active *active_declare(const Setup *setup, const Node *mechanics, ActiveKind kind, CellSet solid,
-                       int degree);
+Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind kind,
+                       CellSet solid, int degree);
 /* Once every field is declared: adds the model's equations. */
 void active_start(const Setup *setup, Active *active);
 

@@ -12,47 +12,47 @@ typedef struct {
     Names *coupled; /* those, and the case's parameters */
 } Entry;
 
-static Value follower_pressure(const Entry *entry, const Node *node)
+static Value follower_pressure(const Entry *entry, const YamlNode *node)
 {
     Value pressure = read_value(entry->setup, entry->coupled, node, SCALAR);
     return formula(with(entry->names, "p", setup_load(entry->setup, pressure, node->place)),
                    "-p * cof(F) * N");
 }
 
-static Value dead_traction(const Entry *entry, const Node *node)
+static Value dead_traction(const Entry *entry, const YamlNode *node)
 {
     return setup_load(entry->setup, read_value(entry->setup, entry->coupled, node, VECTOR),
                       node->place);
 }
 
-static Expr read_stiffness(const Entry *entry, const Node *node)
+static Expr read_stiffness(const Entry *entry, const YamlNode *node)
 {
     const Setup *setup = entry->setup;
     return read_signed(setup, setup->given, node, AT_LEAST_ZERO, entry->mechanics->cells);
 }
 
-static Value stiffness_by_axis(const Entry *entry, const Node *node, Supports *supports)
+static Value stiffness_by_axis(const Entry *entry, const YamlNode *node, Supports *supports)
 {
     const Setup *setup = entry->setup;
-    Value stiffness = {.rank = TENSOR};
-    if (node->kind == NODE_LIST)
+    Value stiffness = {.type = TENSOR};
+    if (node->kind == YAML_LIST)
         read_value(setup, entry->coupled, node, VECTOR);
     for (int axis = 0; axis < setup->problem->mesh->dimension; axis++) {
         stiffness.at[4 * axis] =
-            read_stiffness(entry, node->kind == NODE_LIST ? node->children.items[axis] : node);
+            read_stiffness(entry, node->kind == YAML_LIST ? node->children.items[axis] : node);
         supports_add_spring(setup, supports, entry->surface, stiffness.at[4 * axis], axis);
     }
     return stiffness;
 }
 
-static Value stiffness_by_normal(const Entry *entry, const Node *node, Supports *supports)
+static Value stiffness_by_normal(const Entry *entry, const YamlNode *node, Supports *supports)
 {
     if (!node->children.count)
         reject(entry->setup->scope, node->key_place,
                "'%s' has no value; give one, one for each axis, or {normal, tangential}",
                node->key);
-    Expr normal = read_stiffness(entry, node_child(node, "normal"));
-    Expr tangential = read_stiffness(entry, node_child(node, "tangential"));
+    Expr normal = read_stiffness(entry, yaml_child(node, "normal"));
+    Expr tangential = read_stiffness(entry, yaml_child(node, "tangential"));
     supports_add_oblique(entry->setup, supports, entry->surface, normal, true);
     supports_add_oblique(entry->setup, supports, entry->surface, tangential, false);
     Names *names = with(entry->names, "normal", value_scalar(normal));
@@ -61,20 +61,20 @@ static Value stiffness_by_normal(const Entry *entry, const Node *node, Supports 
 }
 
 /* The entry's names, and the tensor k of a spring or a dashpot. */
-static Names *with_stiffness(const Entry *entry, const Node *node, Supports *supports)
+static Names *with_stiffness(const Entry *entry, const YamlNode *node, Supports *supports)
 {
-    Value stiffness = node->kind == NODE_MAP ? stiffness_by_normal(entry, node, supports)
+    Value stiffness = node->kind == YAML_MAP ? stiffness_by_normal(entry, node, supports)
                                              : stiffness_by_axis(entry, node, supports);
-    return with(entry->names, "k", setup_signal(entry->setup, stiffness, node->place));
+    return with(entry->names, "k", setup_forcing(entry->setup, stiffness, node->place));
 }
 
-static Value spring(const Entry *entry, const Node *node)
+static Value spring(const Entry *entry, const YamlNode *node)
 {
     return formula(with_stiffness(entry, node, entry->supports), "-k * displacement");
 }
 
 /* It holds nothing in a steady state. */
-static Value dashpot(const Entry *entry, const Node *node)
+static Value dashpot(const Entry *entry, const YamlNode *node)
 {
     Supports idle = {.field = entry->supports->field};
     bool acts = mechanics_acts_in_time(entry->setup, node);
@@ -83,36 +83,36 @@ static Value dashpot(const Entry *entry, const Node *node)
 }
 
 /* Propp et al. 2020, 2.10c */
-static Value robin(const Entry *entry, const Node *node)
+static Value robin(const Entry *entry, const YamlNode *node)
 {
     return formula(with_stiffness(entry, node, entry->supports), "-cof(F) * (k * displacement)");
 }
 
 static const struct {
     const char *key;
-    Value (*traction)(const Entry *entry, const Node *node);
+    Value (*traction)(const Entry *entry, const YamlNode *node);
 } kinds[] = {{"pressure", follower_pressure},
              {"traction", dead_traction},
              {"spring", spring},
              {"dashpot", dashpot},
              {"robin", robin}};
 
-static void add_entry(Entry *entry, const Node *node)
+static void add_entry(Entry *entry, const YamlNode *node)
 {
     const Setup *setup = entry->setup;
     CellSet cells = entry->mechanics->cells;
-    entry->surface = read_surface(setup, node_require(setup->scope, node, "at"), cells);
+    entry->surface = read_surface(setup, yaml_require(setup->scope, node, "at"), cells);
     if (node->children.count == 1)
         reject(setup->scope, node->place,
                "this boundary has no condition; give a displacement, slide, pressure, traction, "
                "spring, dashpot or robin");
-    const Node *displacement = node_child(node, "displacement");
+    const YamlNode *displacement = yaml_child(node, "displacement");
     if (displacement)
-        supports_set(setup, entry->supports, entry->surface, displacement);
-    if (read_flag(node_child(node, "slide")))
-        supports_slide(setup, entry->supports, entry->surface);
+        supports_add_dirichlet(setup, entry->supports, entry->surface, displacement);
+    if (read_flag(yaml_child(node, "slide")))
+        supports_add_sliding(setup, entry->supports, entry->surface);
     for (int k = 0; k < COUNT(kinds); k++) {
-        const Node *value = node_child(node, kinds[k].key);
+        const YamlNode *value = yaml_child(node, kinds[k].key);
         if (!value)
             continue;
         Domain domain = over_surface(setup, entry->surface, cells);
@@ -123,11 +123,11 @@ static void add_entry(Entry *entry, const Node *node)
 
 Supports mechanics_add_boundary(const Setup *setup, const Mechanics *mechanics)
 {
-    const Node *boundary = node_child(mechanics->section, "boundary");
+    const YamlNode *boundary = yaml_child(mechanics->section, "boundary");
     Supports supports = {.field = mechanics->displacement};
     Entry entry = {setup, mechanics, &supports, .names = on_surface(setup)};
     entry.coupled = with_parameters(setup, entry.names);
-    for (int i = 0; i < node_count(boundary); i++)
+    for (int i = 0; i < yaml_count(boundary); i++)
         add_entry(&entry, boundary->children.items[i]);
     return supports;
 }

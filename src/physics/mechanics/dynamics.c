@@ -5,9 +5,9 @@
 #include "case/reading.h"
 #include "physics/mechanics/mechanics.h"
 
-bool mechanics_acts_in_time(const Setup *setup, const Node *node)
+bool mechanics_acts_in_time(const Setup *setup, const YamlNode *node)
 {
-    bool steady = !node_child(setup->root, "time");
+    bool steady = !yaml_child(setup->root, "time");
     if (node && steady)
         tell(setup->scope, MC_WARNING, "%s: '%s' has no effect; the case has no 'time'",
              place_text(setup->scope, node->key_place), node->key);
@@ -17,9 +17,9 @@ bool mechanics_acts_in_time(const Setup *setup, const Node *node)
 /* J = 1 gives the pressure index 2 under viscosity and 3 under inertia. */
 void dynamics_declare(const Setup *setup, Mechanics *mechanics)
 {
-    const Node *density = node_child(mechanics->section, "density");
+    const YamlNode *density = yaml_child(mechanics->section, "density");
     bool constrained = mechanics->material.constrained;
-    bool viscous = mechanics_acts_in_time(setup, node_child(mechanics->section, "viscosity"));
+    bool viscous = mechanics_acts_in_time(setup, yaml_child(mechanics->section, "viscosity"));
     bool inert = read_scalar(setup, setup->given, density) != EXPR_ZERO &&
                  mechanics_acts_in_time(setup, density);
     if (mechanics->pressure)
@@ -29,10 +29,10 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
     if (!inert)
         return;
     Value motion = formula(setup->physics, "rate(displacement)");
-    Field velocity = {.name = node_child(setup->root, "stokes") ? "solid_velocity" : "velocity",
+    Field velocity = {.name = yaml_child(setup->root, "stokes") ? "solid_velocity" : "velocity",
                       .unit = "mm/ms",
                       .kind = FIELD_POINTWISE,
-                      .rank = VECTOR,
+                      .type = VECTOR,
                       .degree = mechanics->displacement->degree,
                       .cells = mechanics->cells,
                       .block = BLOCK_MECHANICS,
@@ -41,22 +41,22 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
     mechanics->velocity = setup_field(setup, velocity, velocity.degree + 1, density->key_place);
 }
 
-static Value read_coefficient(const Setup *setup, const Mechanics *mechanics, const Node *node)
+static Value read_coefficient(const Setup *setup, const Mechanics *mechanics, const YamlNode *node)
 {
     Expr value = read_signed(setup, setup->coupled, node, AT_LEAST_ZERO, mechanics->cells);
-    return node ? setup_signal(setup, value_scalar(value), node->place) : value_scalar(value);
+    return node ? setup_forcing(setup, value_scalar(value), node->place) : value_scalar(value);
 }
 
 Value dynamics_viscous_stress(const Setup *setup, const Mechanics *mechanics)
 {
-    const Node *node = node_child(mechanics->section, "viscosity");
-    if (!node || node->kind != NODE_MAP)
+    const YamlNode *node = yaml_child(mechanics->section, "viscosity");
+    if (!node || node->kind != YAML_MAP)
         return formula(with(setup->physics, "eta", read_coefficient(setup, mechanics, node)),
                        "F * (eta * rate(E))");
     /* Propp et al. 2020, 2.6 and 2.7 */
-    const Node *delta = node_require(setup->scope, node, "delta");
+    const YamlNode *delta = yaml_require(setup->scope, node, "delta");
     Names *names = with(setup->physics, "delta", read_coefficient(setup, mechanics, delta));
-    names_bind(names, "beta", read_coefficient(setup, mechanics, node_child(node, "beta")));
+    names_bind(names, "beta", read_coefficient(setup, mechanics, yaml_child(node, "beta")));
     return formula(names, "delta * exp(beta * rate(I1)) * rate(F * transpose(F)) * cof(F)");
 }
 
@@ -65,7 +65,7 @@ Value dynamics_viscous_stress(const Setup *setup, const Mechanics *mechanics)
 void dynamics_add_inertia(const Setup *setup, const Mechanics *mechanics, double typical_stress)
 {
     const Mesh *mesh = setup->problem->mesh;
-    const Node *node = node_child(mechanics->section, "density");
+    const YamlNode *node = yaml_child(mechanics->section, "density");
     Expr density = read_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells);
     Field *velocity = mechanics->velocity;
     if (!velocity)

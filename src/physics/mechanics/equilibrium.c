@@ -14,7 +14,7 @@ typedef struct {
 } Carried;
 
 struct Equilibrium {
-    const Node *node;
+    const YamlNode *node;
     Carried *stress; /* NULL for a preload */
     Value prestress;
     SteadyState solution;
@@ -27,15 +27,16 @@ static void evaluate_carried(const void *context, int cell, Point reference, dou
     for (int i = 0; i < carried->count; i++) {
         const Field *field = carried->fields[i];
         values[i] = solution->y && cells_have(field->cells, cell)
-                        ? layout_value(solution->layout, field, carried->components[i], solution->y,
+                        ? dofmap_value(solution->dofmap, field, carried->components[i], solution->y,
                                        cell, reference)
                         : 0;
     }
 }
 
-static Value datum_of(const Setup *setup, const Carried *carried)
+static Value coefficient_of(const Setup *setup, const Carried *carried)
 {
-    return problem_datum(setup->problem, (Datum){carried->count, evaluate_carried, carried, {0}});
+    return problem_coefficient(setup->problem,
+                               (Coefficient){carried->count, evaluate_carried, carried, {0}});
 }
 
 static Value carry(const Setup *setup, const Equilibrium *equilibrium, const Field *field)
@@ -46,40 +47,40 @@ static Value carry(const Setup *setup, const Equilibrium *equilibrium, const Fie
         carried->fields[i] = field;
         carried->components[i] = i;
     }
-    Value value = datum_of(setup, carried);
-    value.rank = field->rank;
+    Value value = coefficient_of(setup, carried);
+    value.type = field->type;
     return value;
 }
 
 /* The key that asks for a start under load, or NULL. */
-static const Node *request(const Setup *setup, const Mechanics *mechanics)
+static const YamlNode *request(const Setup *setup, const Mechanics *mechanics)
 {
-    const Node *preload = node_child(mechanics->section, "preload");
-    const Node *prestress = node_child(mechanics->section, "prestress");
-    const Node *cavities = node_find(setup->root, "circulation.cavities");
+    const YamlNode *preload = yaml_child(mechanics->section, "preload");
+    const YamlNode *prestress = yaml_child(mechanics->section, "prestress");
+    const YamlNode *cavities = yaml_find(setup->root, "circulation.cavities");
     if (read_flag(prestress))
         return prestress;
     if (read_flag(preload) && mechanics_acts_in_time(setup, preload))
         return preload;
-    for (int i = 0; i < node_count(cavities); i++)
-        if ((preload = node_child(cavities->children.items[i], "preload")))
+    for (int i = 0; i < yaml_count(cavities); i++)
+        if ((preload = yaml_child(cavities->children.items[i], "preload")))
             return preload;
     return NULL;
 }
 
 Equilibrium *equilibrium_declare(const Setup *setup, const Mechanics *mechanics)
 {
-    const Node *preload = node_child(mechanics->section, "preload");
-    const Node *prestress = node_child(mechanics->section, "prestress");
-    names_bind(setup->physics, "prestress", (Value){.rank = TENSOR});
-    const Node *node = request(setup, mechanics);
+    const YamlNode *preload = yaml_child(mechanics->section, "preload");
+    const YamlNode *prestress = yaml_child(mechanics->section, "prestress");
+    names_bind(setup->physics, "prestress", (Value){.type = TENSOR});
+    const YamlNode *node = request(setup, mechanics);
     if (!node)
         return NULL;
     Equilibrium *equilibrium = NEW(setup->scope, Equilibrium, 1);
     equilibrium->node = node;
     const char *rival = read_flag(prestress) && read_flag(preload) ? "preload"
-                        : node_child(setup->root, "exact")         ? "exact"
-                        : node_find(setup->root, "initial.displacement") && !read_flag(prestress)
+                        : yaml_child(setup->root, "exact")         ? "exact"
+                        : yaml_find(setup->root, "initial.displacement") && !read_flag(prestress)
                             ? "initial.displacement"
                             : NULL;
     if (rival)
@@ -91,8 +92,8 @@ Equilibrium *equilibrium_declare(const Setup *setup, const Mechanics *mechanics)
     equilibrium->stress = NEW(setup->scope, Carried, 1);
     *equilibrium->stress = (Carried){.count = tensor_entry_count(setup->problem->mesh->dimension),
                                      .solution = &equilibrium->solution};
-    Value symbols = datum_of(setup, equilibrium->stress);
-    equilibrium->prestress.rank = TENSOR;
+    Value symbols = coefficient_of(setup, equilibrium->stress);
+    equilibrium->prestress.type = TENSOR;
     for (int i = 0; i < equilibrium->stress->count; i++) {
         equilibrium->prestress.at[tensor_entry(i)] = symbols.at[i];
         equilibrium->prestress.at[tensor_entry(i) % 3 * 3 + tensor_entry(i) / 3] = symbols.at[i];
@@ -103,9 +104,9 @@ Equilibrium *equilibrium_declare(const Setup *setup, const Mechanics *mechanics)
 
 static bool is_static(const Problem *problem, const Mechanics *mechanics, const Field *field)
 {
-    EACH (gauge, problem->gauges)
-        if (gauge->multiplier == field)
-            return gauge->field == mechanics->pressure;
+    EACH (mean, problem->mean_constraints)
+        if (mean->multiplier == field)
+            return mean->field == mechanics->pressure;
     return field == mechanics->displacement || field == mechanics->pressure ||
            field == mechanics->stress;
 }
@@ -126,18 +127,18 @@ static Problem *static_problem(const Problem *whole, const Mechanics *mechanics,
         if (is_static(whole, mechanics, term->field))
             problem_term(problem, kept);
     }
-    EACH (constraint, whole->constraints)
+    EACH (constraint, whole->dirichlet)
         if (constraint->field == mechanics->displacement)
-            PUSH(scope, problem->constraints, *constraint);
-    EACH (condition, whole->conditions) {
-        Condition kept = *condition;
+            PUSH(scope, problem->dirichlet, *constraint);
+    EACH (requirement, whole->requirements) {
+        Requirement kept = *requirement;
         problem_at_rest(others, &kept.holds, 1);
-        PUSH(scope, problem->conditions, kept);
+        PUSH(scope, problem->requirements, kept);
     }
-    EACH (gauge, whole->gauges)
-        if (gauge->field == mechanics->pressure)
-            PUSH(scope, problem->gauges, *gauge);
-    problem->slides = whole->slides;
+    EACH (mean, whole->mean_constraints)
+        if (mean->field == mechanics->pressure)
+            PUSH(scope, problem->mean_constraints, *mean);
+    problem->normal_constraints = whole->normal_constraints;
     return problem;
 }
 
@@ -147,8 +148,8 @@ static Value on_the_mesh(const Setup *setup, const Field *displacement, Value so
     ExprMap map = {0};
     PUSH(setup->scope, map, (ExprPair){setup->problem->time, EXPR_ZERO});
     for (int component = 0; component < displacement->components; component++)
-        for (int i = 0; i < 2 * SLOTS; i++) {
-            Expr symbol = displacement->jets[0][component][i / SLOTS][i % SLOTS];
+        for (int i = 0; i < 2 * JET_SIZE; i++) {
+            Expr symbol = displacement->jets[0][component][i / JET_SIZE][i % JET_SIZE];
             if (symbol)
                 PUSH(setup->scope, map, (ExprPair){symbol, i ? EXPR_ZERO : stretch.at[component]});
         }
@@ -163,16 +164,16 @@ static void pose_prestress(const Setup *setup, const Mechanics *mechanics, Probl
                            const Problem *others)
 {
     Field *displacement = mechanics->displacement;
-    Names *names = with(setup->physics, "flux", (Value){.rank = TENSOR});
+    Names *names = with(setup->physics, "flux", (Value){.type = TENSOR});
     EACH (term, problem->terms) {
         if (term->field == displacement && term->domain.measure == OVER_FACES)
             term->source = on_the_mesh(setup, displacement, term->source, displacement->value);
-        if (term->field != displacement || term->flux.rank != TENSOR)
+        if (term->field != displacement || term->flux.type != TENSOR)
             continue;
         term->flux = formula(with(names, "P", term->flux), "sym(P * transpose(F))");
         names_bind(names, "flux", formula(with(names, "part", term->flux), "flux + part"));
     }
-    EACH (constraint, problem->constraints)
+    EACH (constraint, problem->dirichlet)
         constraint->value = EXPR_ZERO;
 
     Value flux = formula(names, "flux"),
@@ -210,10 +211,10 @@ static void keep_spring_forces(const Setup *setup, const Mechanics *mechanics)
     EACH (term, setup->problem->terms) {
         if (term->field != displacement || term->domain.measure != OVER_FACES)
             continue;
-        Names *names = with(setup->places, "source", term->source);
+        Names *names = with(setup->coordinates, "source", term->source);
         names_bind(names, "stretched", on_the_mesh(setup, displacement, term->source, stretch));
         names_bind(names, "slack",
-                   on_the_mesh(setup, displacement, term->source, (Value){.rank = VECTOR}));
+                   on_the_mesh(setup, displacement, term->source, (Value){.type = VECTOR}));
         term->source = formula(names, "source + (stretched - slack)");
     }
 }
@@ -227,7 +228,7 @@ typedef struct {
 static void solve(void *argument)
 {
     const Job *job = argument;
-    const Node *kernels = node_find(job->setup->root, "solver.kernels");
+    const YamlNode *kernels = yaml_find(job->setup->root, "solver.kernels");
     job->equilibrium->solution =
         steady_state(job->setup->scope, job->problem,
                      kernels && text_equal(kernels->text, "tape") ? KERNELS_TAPE : KERNELS_AUTO);

@@ -19,43 +19,43 @@ static const struct {
                   {"log(J)^2 / 2", "log(J) / J"},
                   {"(J^2 - 1 - 2 * log(J)) / 4", "(J - 1 / J) / 2"}};
 
-static Law declare_law(const Setup *setup, const Node *node, CellSet solid)
+static Law declare_law(const Setup *setup, const YamlNode *node, CellSet solid)
 {
-    Law law = {.node = node, .cells = read_cells_within(setup, node_child(node, "in"), solid)};
-    const Node *source =
+    Law law = {.node = node, .cells = read_cells_within(setup, yaml_child(node, "in"), solid)};
+    const YamlNode *source =
         read_one_of(setup, node, (const char *[]){"model", "file", "energy", NULL}, true);
-    const Node *stated = node_child(node, "compressible"), *bulk = node_child(node, "bulk");
-    const Node *extra = unlisted_key(setup, node, mechanics_keys, "mechanics.material");
+    const YamlNode *stated = yaml_child(node, "compressible"), *bulk = yaml_child(node, "bulk");
+    const YamlNode *extra = unlisted_key(setup, node, mechanics_keys, "mechanics.material");
     if (!text_equal(source->key, "energy")) {
         law.model = model_load(setup, node, "material", "mechanics.material");
         law.model->cells = law.cells;
-        stated = stated ? stated : node_child(law.model->file, "compressible");
+        stated = stated ? stated : yaml_child(law.model->file, "compressible");
     } else if (extra) {
         reject(setup->scope, extra->key_place,
                "unknown key '%s'; an energy takes its numbers from 'parameters'", extra->key);
     }
     law.compressible = bulk || read_flag(stated);
     read_one_of(setup, node, (const char *[]){"bulk", "compressible", NULL}, false);
-    if (!bulk && node_child(node, "volumetric"))
-        reject(setup->scope, node_child(node, "volumetric")->key_place,
+    if (!bulk && yaml_child(node, "volumetric"))
+        reject(setup->scope, yaml_child(node, "volumetric")->key_place,
                "a volumetric energy needs a modulus; give 'bulk' too");
-    if (!bulk && law.compressible && read_flag(node_child(node, "isochoric")))
-        reject(setup->scope, node_child(node, "isochoric")->key_place,
+    if (!bulk && law.compressible && read_flag(yaml_child(node, "isochoric")))
+        reject(setup->scope, yaml_child(node, "isochoric")->key_place,
                "an isochoric energy does not resist a change of volume; give 'bulk' too");
     return law;
 }
 
-Material material_declare(const Setup *setup, const Node *node, CellSet solid)
+Material material_declare(const Setup *setup, const YamlNode *node, CellSet solid)
 {
     const Mesh *mesh = setup->problem->mesh;
     Material material = {.incompressible = NEW(setup->scope, bool, mesh->cells.count)};
-    if (node->kind == NODE_MAP)
+    if (node->kind == YAML_MAP)
         PUSH(setup->scope, material.laws, declare_law(setup, node, solid));
-    for (int i = 0; node->kind == NODE_LIST && i < node->children.count; i++)
+    for (int i = 0; node->kind == YAML_LIST && i < node->children.count; i++)
         PUSH(setup->scope, material.laws, declare_law(setup, node->children.items[i], solid));
-    Shares shares = {0};
+    RegionEntries shares = {0};
     EACH (law, material.laws)
-        PUSH(setup->scope, shares, (Share){law->cells, law->node});
+        PUSH(setup->scope, shares, (RegionEntry){law->cells, law->node});
     require_partition(setup, shares, solid, node, "material");
     EACH (law, material.laws)
         if (!law->compressible)
@@ -68,11 +68,11 @@ Material material_declare(const Setup *setup, const Node *node, CellSet solid)
 /* The energy, and the test of its model's limit, as functions of the tensor of symbols F. */
 static Expr read_energy(const Setup *setup, const Law *law, Value F, Expr *limit)
 {
-    const Node *tension_only = node_child(law->node, "tension_only");
-    const Node *node = node_child(law->node, "energy");
+    const YamlNode *tension_only = yaml_child(law->node, "tension_only");
+    const YamlNode *node = yaml_child(law->node, "energy");
     Names *names = names_child(setup->physics);
     kinematics_bind(names, F);
-    if (read_flag(node_child(law->node, "isochoric")))
+    if (read_flag(yaml_child(law->node, "isochoric")))
         names = kinematics_isochoric(names);
     Expr flag = expr_symbol(setup->graph, true);
     names_bind(names, "tension_only", value_scalar(flag));
@@ -81,7 +81,7 @@ static Expr read_energy(const Setup *setup, const Law *law, Value F, Expr *limit
     if (*limit == EXPR_ZERO)
         model_keep_within(setup, law->model, *limit);
     Expr energy = read_scalar(
-        setup, names, law->model ? node_require(setup->scope, law->model->file, "energy") : node);
+        setup, names, law->model ? yaml_require(setup->scope, law->model->file, "energy") : node);
     if (read_flag(tension_only) && !expr_depends(setup->graph, energy, flag))
         reject(setup->scope, tension_only->key_place,
                "this energy makes no use of 'tension_only'; remove it, or use holzapfel-ogden");
@@ -105,15 +105,15 @@ static Expr shear_modulus(const Setup *setup, Value stress, Value F)
     static const char *const shears[] = {"outer(f0, s0)", "outer(f0, n0)", "outer(s0, n0)"};
     Expr sum = EXPR_ZERO;
     for (int k = 0; k < COUNT(shears); k++) {
-        Value shear = formula(setup->physics, shears[k]), change = {.rank = TENSOR};
+        Value shear = formula(setup->physics, shears[k]), change = {.type = TENSOR};
         ExprPair direction[9];
         for (int i = 0; i < 9; i++)
             direction[i] = (ExprPair){F.at[i], shear.at[i]};
         expr_derive(setup->graph, stress.at, 9, (ExprMap){direction, 9, 9}, change.at);
-        Names *names = with(with(setup->places, "change", change), "shear", shear);
+        Names *names = with(with(setup->coordinates, "change", change), "shear", shear);
         sum = expr_add(setup->graph, sum, formula(names, "inner(change, shear) / 3").at[0]);
     }
-    substitute_tensor(setup->graph, &sum, 1, F, formula(setup->places, "I"));
+    substitute_tensor(setup->graph, &sum, 1, F, formula(setup->coordinates, "I"));
     problem_at_rest(setup->problem, &sum, 1);
     return sum;
 }
@@ -122,7 +122,7 @@ static void warn_if_stressed_at_rest(const Setup *setup, const Law *law, Value s
                                      double shear)
 {
     substitute_tensor(setup->graph, stress.at, 9, F, value_identity());
-    Expr norm = formula(with(setup->places, "P", stress), "sqrt(inner(P, P) / 3)").at[0];
+    Expr norm = formula(with(setup->coordinates, "P", stress), "sqrt(inner(P, P) / 3)").at[0];
     double size = value_in_cell(setup, norm, cells_first(setup->problem->mesh, law->cells));
     if (law->compressible && size > 1e-9 * fabs(shear))
         tell(setup->scope, MC_WARNING,
@@ -135,11 +135,11 @@ static void warn_if_stressed_at_rest(const Setup *setup, const Law *law, Value s
 static Response elastic_response(const Setup *setup, Law *law, Value inverse_active)
 {
     Graph *graph = setup->graph;
-    Value F = {.rank = TENSOR};
+    Value F = {.type = TENSOR};
     for (int i = 0; i < 9; i++)
         F.at[i] = expr_symbol(graph, false);
     Expr limit;
-    Response response = {.stress = {.rank = TENSOR}, .energy = read_energy(setup, law, F, &limit)};
+    Response response = {.stress = {.type = TENSOR}, .energy = read_energy(setup, law, F, &limit)};
     expr_gradient(graph, response.energy, F.at, 9, response.stress.at);
     response.shear = shear_modulus(setup, response.stress, F);
     double shear =
@@ -159,8 +159,8 @@ static Response elastic_response(const Setup *setup, Law *law, Value inverse_act
 
 static void add_volumetric_part(const Setup *setup, const Law *law, Response *response)
 {
-    const Node *node = node_child(law->node, "bulk");
-    int kind = read_choice(node_child(law->node, "volumetric"), volumetric_names, 0);
+    const YamlNode *node = yaml_child(law->node, "bulk");
+    int kind = read_choice(yaml_child(law->node, "volumetric"), volumetric_names, 0);
     response->incompressible = law->compressible ? EXPR_ZERO : EXPR_ONE;
     response->bulk = law->compressible ? EXPR_ONE : EXPR_ZERO; /* any modulus gives p = 0 */
     if (law->compressible && !node)
@@ -180,7 +180,7 @@ static void choose(Graph *graph, Expr here, Expr value, Expr *elsewhere)
 Response material_response(const Setup *setup, Material *material, Value inverse_active)
 {
     Graph *graph = setup->graph;
-    Response all = {.stress = {.rank = TENSOR}};
+    Response all = {.stress = {.type = TENSOR}};
     EACH (law, material->laws) {
         Response own = elastic_response(setup, law, inverse_active);
         add_volumetric_part(setup, law, &own);

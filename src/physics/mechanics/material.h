@@ -5,7 +5,7 @@
 #include "case/model.h"
 
 typedef struct {
-    const Node *node;
+    const YamlNode *node;
     CellSet cells;
     Model *model; /* NULL if the case gives the energy */
     bool compressible;
@@ -28,7 +28,7 @@ typedef struct {
     Expr shear;      /* the shear modulus at rest, averaged over the planes of the fibre frame */
 } Response;
 
-Material material_declare(const Setup *setup, const Node *node, CellSet solid);
+Material material_declare(const Setup *setup, const YamlNode *node, CellSet solid);
 /* W is taken at F times the inverse of the active strain. */
 Response material_response(const Setup *setup, Material *material, Value inverse_active);
 

@@ -22,18 +22,18 @@ static const char *const SOFT_CONSTRAINT =
     "taylor-hood holds the volume only on average, so raise 'augmentation' towards the size of the "
     "stress; or fibres in compression may have buckled, which tension_only prevents";
 
-static Formulation read_formulation(const Setup *setup, const Node *section, bool compressible)
+static Formulation read_formulation(const Setup *setup, const YamlNode *section, bool compressible)
 {
     static const char *const names[] = {"displacement", "taylor-hood", "three-field", NULL};
-    const Node *node = node_child(section, "formulation");
+    const YamlNode *node = yaml_child(section, "formulation");
     Formulation formulation =
         (Formulation)read_choice(node, names, compressible ? DISPLACEMENT_ONLY : TAYLOR_HOOD);
     if (formulation == DISPLACEMENT_ONLY && !compressible)
         reject(setup->scope, node->place,
                "an incompressible material needs a pressure; give it a 'bulk' modulus, or use "
                "taylor-hood or three-field");
-    const Node *stabilisation = node_child(section, "stabilisation");
-    const Node *augmentation = node_child(section, "augmentation");
+    const YamlNode *stabilisation = yaml_child(section, "stabilisation");
+    const YamlNode *augmentation = yaml_child(section, "augmentation");
     if (stabilisation && formulation != THREE_FIELD)
         tell(setup->scope, MC_WARNING, "%s: 'stabilisation' has no effect; it is for three-field",
              place_text(setup->scope, stabilisation->key_place));
@@ -57,20 +57,20 @@ static void declare_fields(const Setup *setup, Mechanics *mechanics, int degree)
     Place place = mechanics->section->place;
     Field field = {.name = "displacement",
                    .unit = "mm",
-                   .rank = VECTOR,
+                   .type = VECTOR,
                    .degree = degree,
                    .cells = mechanics->cells,
                    .block = BLOCK_MECHANICS,
                    .typical = TYPICAL_STRAIN * mesh_size(mesh),
                    .definite = true,
-                   .advice = node_child(mechanics->section, "active") ? BUCKLING : NULL};
+                   .advice = yaml_child(mechanics->section, "active") ? BUCKLING : NULL};
     mechanics->displacement = setup_field(setup, field, degree + 1, place);
     if (mechanics->formulation == DISPLACEMENT_ONLY)
         return;
     field.name = "pressure";
     field.unit = "kPa";
     field.kind = mechanics->formulation == TAYLOR_HOOD ? FIELD_CONTINUOUS : FIELD_DISCONTINUOUS;
-    field.rank = SCALAR;
+    field.type = SCALAR;
     field.degree = degree - 1;
     field.definite = false;
     mechanics->pressure = setup_field(setup, field, degree, place);
@@ -79,25 +79,25 @@ static void declare_fields(const Setup *setup, Mechanics *mechanics, int degree)
     /* On quadrilaterals and hexahedra a stress of lower degree would let them hourglass. */
     field.name = "stress";
     field.kind = has_only_simplices(mesh, mechanics->cells) ? FIELD_PROJECTED : FIELD_POINTWISE;
-    field.rank = TENSOR;
+    field.type = TENSOR;
     mechanics->stress = setup_field(setup, field, degree, place);
 }
 
 Mechanics *mechanics_declare(const Setup *setup)
 {
-    const Node *section = node_child(setup->root, "mechanics");
+    const YamlNode *section = yaml_child(setup->root, "mechanics");
     if (!section) {
-        kinematics_bind(setup->physics, formula(setup->places, "I"));
+        kinematics_bind(setup->physics, formula(setup->coordinates, "I"));
         return NULL;
     }
     Mechanics *mechanics = NEW(setup->scope, Mechanics, 1);
     mechanics->section = section;
-    const Node *in = node_child(section, "in");
+    const YamlNode *in = yaml_child(section, "in");
     mechanics->cells = in ? read_cells(setup, in) : all_but_the_bath(setup);
     mechanics->material =
-        material_declare(setup, node_require(setup->scope, section, "material"), mechanics->cells);
+        material_declare(setup, yaml_require(setup->scope, section, "material"), mechanics->cells);
     mechanics->formulation = read_formulation(setup, section, !mechanics->material.constrained);
-    const Node *node = node_child(section, "degree");
+    const YamlNode *node = yaml_child(section, "degree");
     bool quadratic = mechanics->formulation == TAYLOR_HOOD;
     int degree = read_integer(setup, node, 1, 2, quadratic ? 2 : setup->problem->mesh->degree);
     if (quadratic && degree != 2)
@@ -132,7 +132,7 @@ static void set_stress_scales(const Setup *setup, const Mechanics *mechanics, Na
 /* The three-field method's penalty on jumps. Between materials the pressure truly jumps. */
 static void add_jump_term(const Setup *setup, const Mechanics *mechanics, const Law *law)
 {
-    const Node *node = node_child(mechanics->section, "stabilisation");
+    const YamlNode *node = yaml_child(mechanics->section, "stabilisation");
     /* The term lets volume pass between cells in proportion to the stress, which a tension can
      * raise far above the shear modulus. */
     double stress = fmax(law->shear, mechanics->tension ? mechanics->tension->typical : 0);
@@ -166,7 +166,7 @@ static Value momentum_flux(const Setup *setup, const Mechanics *mechanics, Names
 {
     if (mechanics->formulation != TAYLOR_HOOD)
         return formula(names, mechanics->stress ? "stress * cof(F) / J" : "P - pressure * cof(F)");
-    const Node *node = node_child(mechanics->section, "augmentation");
+    const YamlNode *node = yaml_child(mechanics->section, "augmentation");
     Expr penalty = node ? read_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells)
                         : expr_scale(setup->graph, AUGMENTATION, shear);
     names = with(names, "penalty", value_scalar(penalty));
@@ -220,21 +220,22 @@ static void add_outputs(const Setup *setup, const Mechanics *mechanics, Names *n
 
 static void add_inversion_checks(const Setup *setup, const Mechanics *mechanics)
 {
-    setup_condition(setup, (Condition){CONDITION_FATAL, mechanics->cells,
-                                       formula(setup->physics, "J > 0").at[0],
-                                       "the body turns inside out (J <= 0)",
-                                       mechanics->formulation == TAYLOR_HOOD
-                                           ? SOFT_CONSTRAINT
-                                           : mechanics->displacement->advice,
-                                       mechanics->section->place});
-    const Node *exact = node_find(setup->root, "exact.displacement");
+    setup_requirement(setup, (Requirement){REQUIREMENT_FATAL, mechanics->cells,
+                                           formula(setup->physics, "J > 0").at[0],
+                                           "the body turns inside out (J <= 0)",
+                                           mechanics->formulation == TAYLOR_HOOD
+                                               ? SOFT_CONSTRAINT
+                                               : mechanics->displacement->advice,
+                                           mechanics->section->place});
+    const YamlNode *exact = yaml_find(setup->root, "exact.displacement");
     if (!exact)
         return;
-    Names *names = with(setup->places, "u", read_value(setup, setup->given, exact, VECTOR));
-    setup_condition(setup, (Condition){CONDITION_OF_INPUT, mechanics->cells,
-                                       formula(names, "det(I + grad(u)) > 0").at[0],
-                                       "the exact displacement turns the body inside out (J <= 0)",
-                                       "use a smaller amplitude", exact->place});
+    Names *names = with(setup->coordinates, "u", read_value(setup, setup->given, exact, VECTOR));
+    setup_requirement(setup,
+                      (Requirement){REQUIREMENT_OF_INPUT, mechanics->cells,
+                                    formula(names, "det(I + grad(u)) > 0").at[0],
+                                    "the exact displacement turns the body inside out (J <= 0)",
+                                    "use a smaller amplitude", exact->place});
 }
 
 static Names *with_response(const Setup *setup, Response response)
@@ -253,19 +254,19 @@ static Names *with_response(const Setup *setup, Response response)
 static void add_supports(const Setup *setup, const Mechanics *mechanics)
 {
     Supports supports = mechanics_add_boundary(setup, mechanics);
-    const Node *boundary = node_child(mechanics->section, "boundary");
+    const YamlNode *boundary = yaml_child(mechanics->section, "boundary");
     Place place = boundary ? boundary->key_place : mechanics->section->key_place;
     if (!mechanics->velocity || mechanics->equilibrium)
         supports_require_no_drift(setup, &supports, place,
                                   "hold it under 'boundary' with a displacement or a spring");
     if (mechanics->material.constrained)
-        supports_gauge_pressure(setup, &supports, mechanics->pressure,
-                                mechanics->material.incompressible, place);
+        supports_constrain_mean_pressure(setup, &supports, mechanics->pressure,
+                                         mechanics->material.incompressible, place);
 }
 
 void mechanics_add_terms(const Setup *setup, Mechanics *mechanics)
 {
-    const Node *section = mechanics->section, *force = node_child(section, "body_force");
+    const YamlNode *section = mechanics->section, *force = yaml_child(section, "body_force");
     active_start(setup, mechanics->tension);
     active_start(setup, mechanics->shortening);
     Response response = material_response(setup, &mechanics->material,

@@ -12,7 +12,7 @@ typedef enum { DISPLACEMENT_ONLY, TAYLOR_HOOD, THREE_FIELD } Formulation;
 typedef struct Equilibrium Equilibrium;
 
 typedef struct {
-    const Node *section;
+    const YamlNode *section;
     CellSet cells;
     Formulation formulation;
     Material material;
@@ -31,7 +31,7 @@ void mechanics_add_terms(const Setup *setup, Mechanics *mechanics);
 Supports mechanics_add_boundary(const Setup *setup, const Mechanics *mechanics);
 
 /* Whether a key that resists motion is there and can act. Warns of one in a steady problem. */
-bool mechanics_acts_in_time(const Setup *setup, const Node *node);
+bool mechanics_acts_in_time(const Setup *setup, const YamlNode *node);
 void dynamics_declare(const Setup *setup, Mechanics *mechanics);
 /* First Piola. */
 Value dynamics_viscous_stress(const Setup *setup, const Mechanics *mechanics);

@@ -5,36 +5,37 @@
 
 void stokes_declare(const Setup *setup)
 {
-    const Node *section = node_child(setup->root, "stokes");
+    const YamlNode *section = yaml_child(setup->root, "stokes");
     if (!section)
         return;
     Field field = {.name = "velocity",
-                   .rank = VECTOR,
+                   .type = VECTOR,
                    .degree = 2,
-                   .cells = read_cells(setup, node_child(section, "in")),
+                   .cells = read_cells(setup, yaml_child(section, "in")),
                    .block = BLOCK_GENERAL,
                    .typical = 1};
     setup_field(setup, field, 3, section->key_place);
     field.name = "fluid_pressure";
-    field.rank = SCALAR;
+    field.type = SCALAR;
     field.degree = 1;
     setup_field(setup, field, 2, section->key_place);
 }
 
-static Supports add_boundary(const Setup *setup, Field *velocity, const Node *boundary)
+static Supports add_boundary(const Setup *setup, Field *velocity, const YamlNode *boundary)
 {
     Supports supports = {.field = velocity};
     Names *names = with_parameters(setup, on_surface(setup));
-    for (int i = 0; i < node_count(boundary); i++) {
-        const Node *entry = boundary->children.items[i];
+    for (int i = 0; i < yaml_count(boundary); i++) {
+        const YamlNode *entry = boundary->children.items[i];
         Surface surface =
-            read_surface(setup, node_require(setup->scope, entry, "at"), velocity->cells);
-        const Node *value = node_child(entry, "velocity"), *node = node_child(entry, "traction");
+            read_surface(setup, yaml_require(setup->scope, entry, "at"), velocity->cells);
+        const YamlNode *value = yaml_child(entry, "velocity"),
+                       *node = yaml_child(entry, "traction");
         if (!value && !node)
             reject(setup->scope, entry->place,
                    "this boundary has no condition; give a velocity or a traction");
         if (value)
-            supports_set(setup, &supports, surface, value);
+            supports_add_dirichlet(setup, &supports, surface, value);
         if (!node)
             continue;
         Value traction = setup_load(setup, read_value(setup, names, node, VECTOR), node->place);
@@ -46,15 +47,15 @@ static Supports add_boundary(const Setup *setup, Field *velocity, const Node *bo
 
 void stokes_add_terms(const Setup *setup)
 {
-    const Node *section = node_child(setup->root, "stokes");
+    const YamlNode *section = yaml_child(setup->root, "stokes");
     if (!section)
         return;
     Problem *problem = setup->problem;
     Field *velocity = problem_find_field(problem, "velocity");
     Field *pressure = problem_find_field(problem, "fluid_pressure");
     Domain fluid = over_cells(velocity->cells);
-    const Node *viscosity = node_require(setup->scope, section, "viscosity");
-    Value force = read_value(setup, setup->coupled, node_child(section, "body_force"), VECTOR);
+    const YamlNode *viscosity = yaml_require(setup->scope, section, "viscosity");
+    Value force = read_value(setup, setup->coupled, yaml_child(section, "body_force"), VECTOR);
     Names *names = with(setup->physics, "force", setup_load(setup, force, section->place));
     names_bind(
         names, "viscosity",
@@ -65,8 +66,9 @@ void stokes_add_terms(const Setup *setup)
                .flux = formula(names, "2 * viscosity * sym(grad(velocity)) - fluid_pressure * I")});
     problem_term(problem, (Term){pressure, fluid, .source = formula(names, "-div(velocity)")});
 
-    Supports supports = add_boundary(setup, velocity, node_child(section, "boundary"));
+    Supports supports = add_boundary(setup, velocity, yaml_child(section, "boundary"));
     supports_require_no_drift(setup, &supports, section->key_place,
                               "set a velocity under 'boundary'");
-    supports_gauge_pressure(setup, &supports, pressure, velocity->cells, section->key_place);
+    supports_constrain_mean_pressure(setup, &supports, pressure, velocity->cells,
+                                     section->key_place);
 }

@@ -12,15 +12,15 @@
 typedef SuiteSparse_long Index;
 
 static const double WORTH_THREADS = 3e9; /* operations, which are known after the first time */
-static const double MOST_ASYMMETRY = 0.3;
-enum { MOST_FOR_ONE_THREAD = 50000 };
+static const double MAX_ASYMMETRY = 0.3;
+enum { MAX_FOR_ONE_THREAD = 50000 };
 
 struct Factor {
     Scope *scope;
     const SparseMatrix *matrix;
     FactorMethod method;
-    enum { USED_KLU, USED_UMFPACK, USED_CHOLESKY, USED_INCOMPLETE } used;
-    Incomplete *incomplete;
+    enum { USED_KLU, USED_UMFPACK, USED_LDLT, USED_IC0 } used;
+    Ic0 *ic0;
     Index *starts, *rows;
     double operations, entries;
     double *work;
@@ -34,7 +34,7 @@ struct Factor {
         void *symbolic, *numeric;
         Index *work;
     } umfpack;
-    Cholesky *cholesky;
+    Ldlt *ldlt;
     double *symmetric;
 };
 
@@ -126,30 +126,29 @@ static bool take_symmetric_part(Factor *factor)
             even += fabs(mean);
             odd += fabs(matrix->values[k] - mean);
         }
-        near &= odd <= MOST_ASYMMETRY * even;
+        near &= odd <= MAX_ASYMMETRY * even;
     }
     return near;
 }
 
-static bool update_cholesky(Factor *factor)
+static bool update_ldlt(Factor *factor)
 {
-    if (!factor->cholesky)
-        factor->cholesky = cholesky_new(factor->scope, factor->matrix);
-    factor->operations = cholesky_pattern(factor->cholesky)->operations;
-    factor->entries = 2 * cholesky_pattern(factor->cholesky)->entries;
+    if (!factor->ldlt)
+        factor->ldlt = ldlt_new(factor->scope, factor->matrix);
+    factor->operations = ldlt_pattern(factor->ldlt)->operations;
+    factor->entries = 2 * ldlt_pattern(factor->ldlt)->entries;
     openblas_set_num_threads(1); /* it has threads of its own */
-    return cholesky_factorise(factor->cholesky, factor->symmetric,
-                              factor->method == FACTOR_DEFINITE);
+    return ldlt_factorise(factor->ldlt, factor->symmetric, factor->method == FACTOR_DEFINITE);
 }
 
-static bool update_incomplete(Factor *factor)
+static bool update_ic0(Factor *factor)
 {
     const SparseMatrix *matrix = factor->matrix;
-    if (!factor->incomplete)
-        factor->incomplete = incomplete_new(factor->scope, matrix);
+    if (!factor->ic0)
+        factor->ic0 = ic0_new(factor->scope, matrix);
     factor->entries = matrix->starts[matrix->size];
     factor->operations = 100 * factor->entries; /* as slow as so many of BLAS's */
-    return incomplete_fill(factor->incomplete, factor->symmetric);
+    return ic0_fill(factor->ic0, factor->symmetric);
 }
 
 static bool update(Factor *factor)
@@ -157,11 +156,11 @@ static bool update(Factor *factor)
     const SparseMatrix *matrix = factor->matrix;
     if (factor->method >= FACTOR_DEFINITE &&
         (take_symmetric_part(factor) || factor->method == FACTOR_DEFINITE)) {
-        factor->used = USED_INCOMPLETE;
-        if (incomplete_suffices(matrix) && update_incomplete(factor))
+        factor->used = USED_IC0;
+        if (ic0_suffices(matrix) && update_ic0(factor))
             return true;
-        factor->used = USED_CHOLESKY;
-        if (update_cholesky(factor))
+        factor->used = USED_LDLT;
+        if (update_ldlt(factor))
             return true;
     }
     if (!factor->rows)
@@ -174,7 +173,7 @@ static bool update(Factor *factor)
 bool factor_update(Factor *factor)
 {
     int threads = openblas_get_num_threads();
-    if (factor->operations < WORTH_THREADS && factor->matrix->size < MOST_FOR_ONE_THREAD)
+    if (factor->operations < WORTH_THREADS && factor->matrix->size < MAX_FOR_ONE_THREAD)
         openblas_set_num_threads(1);
     bool regular = update(factor);
     openblas_set_num_threads(threads);
@@ -191,10 +190,10 @@ void factor_solve(Factor *factor, double *x)
         double *b = memcpy(factor->work, x, sizeof(double) * size);
         umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, x, b, factor->umfpack.numeric,
                           factor->umfpack.control, NULL, factor->umfpack.work, b + size);
-    } else if (factor->used == USED_CHOLESKY) {
-        cholesky_solve(factor->cholesky, x);
+    } else if (factor->used == USED_LDLT) {
+        ldlt_solve(factor->ldlt, x);
     } else {
-        incomplete_solve(factor->incomplete, x);
+        ic0_solve(factor->ic0, x);
     }
 }
 

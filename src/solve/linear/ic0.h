@@ -6,15 +6,15 @@
 
 #include "fem/operator/matrix.h"
 
-typedef struct Incomplete Incomplete;
+typedef struct Ic0 Ic0;
 
 /* Whether that would solve a definite matrix at less cost than factors. */
-bool incomplete_suffices(const SparseMatrix *matrix);
+bool ic0_suffices(const SparseMatrix *matrix);
 
 /* Keeps the matrix, whose pattern must be symmetric and stay. */
-Incomplete *incomplete_new(Scope *scope, const SparseMatrix *matrix);
+Ic0 *ic0_new(Scope *scope, const SparseMatrix *matrix);
 /* Takes values for that pattern. False if a pivot is not positive. */
-bool incomplete_fill(Incomplete *incomplete, const double *symmetric);
-void incomplete_solve(const Incomplete *incomplete, double *x);
+bool ic0_fill(Ic0 *ic0, const double *symmetric);
+void ic0_solve(const Ic0 *ic0, double *x);
 
 #endif

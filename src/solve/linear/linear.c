@@ -10,26 +10,26 @@
 #include "solve/linear/preconditioner.h"
 #include "solve/sundials/sundials.h"
 
-enum { MOST_FOR_KLU = 400, MOST_ITERATIONS = 50, BLOCK_FAILURES_ALLOWED = 3 };
+enum { MAX_FOR_KLU = 400, MAX_ITERATIONS = 50, BLOCK_FAILURES_ALLOWED = 3 };
 enum { MULTIGRID_RESTARTS = 7 };
-static const double SHIFT_RATIO = 5, ROUGH_TOLERANCE = 1e-9;
+static const double SHIFT_RATIO = 5, SINGLE_PRECISION_TOLERANCE = 1e-9;
 /* Whole factors do not stand in for multigrid with more entries than this for each rank. */
-static const double MOST_FOR_RESCUE = 2.5e8;
+static const double MAX_FOR_FALLBACK = 2.5e8;
 
 struct Linear {
     Scope *scope;
     System *system;
     LinearChoice choice;
-    Preconditioner *usual, *rescue; /* the latter is whole, for when the blocks are not enough */
-    Preconditioner *current;        /* NULL while there are no factors */
+    Preconditioner *usual, *fallback; /* the latter is whole, for when the blocks are not enough */
+    Preconditioner *current;          /* NULL while there are no factors */
     int block_failures;
     double shift, factorised_shift;
     bool fresh;        /* the factors are those of the latest linearisation */
     double fresh_pace; /* the fewest iterations for a digit since the renewal */
-    double debt;       /* iterations spent beyond that pace */
+    double lag_cost;   /* iterations spent beyond that pace */
     double *scales, *weights, *whole_b, *whole_x;
     SUNLinearSolver fgmres;
-    N_Vector b, x, reduced_weights;
+    N_Vector b, x, condensed_weights;
     LinearCounts counts;
     mc_status status; /* of the latest application of the preconditioner */
 };
@@ -75,21 +75,21 @@ bool linear_is_direct(const Linear *linear)
 
 Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
 {
-    const Layout *layout = system->layout;
+    const DofMap *dofmap = system->dofmap;
     if (choice.method == LINEAR_AUTO) {
-        choice.method = layout->total_shared <= MOST_FOR_KLU ? LINEAR_KLU : LINEAR_FGMRES;
-        choice.may_take_multigrid = backend_is_built();
+        choice.method = dofmap->total_global <= MAX_FOR_KLU ? LINEAR_KLU : LINEAR_FGMRES;
+        choice.may_take_multigrid = plugin_is_built();
     }
     LinearMethod method = choice.method;
-    SUNContext context = bridge_context(scope);
+    SUNContext context = sundials_context(scope);
     Linear *linear = NEW(scope, Linear, 1);
     *linear = (Linear){.scope = scope,
                        .system = system,
                        .choice = choice,
-                       .scales = NEW(scope, double, layout->coupled),
-                       .weights = NEW(scope, double, layout->coupled),
-                       .whole_b = NEW(scope, double, layout->size),
-                       .whole_x = NEW(scope, double, layout->size)};
+                       .scales = NEW(scope, double, dofmap->non_pointwise),
+                       .weights = NEW(scope, double, dofmap->non_pointwise),
+                       .whole_b = NEW(scope, double, dofmap->size),
+                       .whole_x = NEW(scope, double, dofmap->size)};
     linear->usual = preconditioner_new(scope, system,
                                        method == LINEAR_KLU        ? WHOLE_KLU
                                        : method == LINEAR_UMFPACK  ? WHOLE_UMFPACK
@@ -97,17 +97,17 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
                                        : choice.may_take_multigrid ? SPLIT_AS_NEEDED
                                                                    : SPLIT_BLOCKS,
                                        linear->choice.options);
-    linear->b = vector_new(scope, context, layout->reduced);
-    linear->x = vector_new(scope, context, layout->reduced);
-    linear->reduced_weights = vector_new(scope, context, layout->reduced);
+    linear->b = vector_new(scope, context, dofmap->condensed);
+    linear->x = vector_new(scope, context, dofmap->condensed);
+    linear->condensed_weights = vector_new(scope, context, dofmap->condensed);
     linear->fgmres =
-        scope_own(scope, SUNLinSol_SPFGMR(linear->x, SUN_PREC_RIGHT, MOST_ITERATIONS, context),
+        scope_own(scope, SUNLinSol_SPFGMR(linear->x, SUN_PREC_RIGHT, MAX_ITERATIONS, context),
                   release_fgmres);
-    bridge_check(scope, SUNLinSolSetATimes(linear->fgmres, linear, multiply));
-    bridge_check(scope, SUNLinSolSetPreconditioner(linear->fgmres, linear, NULL, precondition));
-    bridge_check(scope, SUNLinSolSetScalingVectors(linear->fgmres, linear->reduced_weights,
-                                                   linear->reduced_weights));
-    bridge_check(scope, SUNLinSolInitialize(linear->fgmres));
+    sundials_check(scope, SUNLinSolSetATimes(linear->fgmres, linear, multiply));
+    sundials_check(scope, SUNLinSolSetPreconditioner(linear->fgmres, linear, NULL, precondition));
+    sundials_check(scope, SUNLinSolSetScalingVectors(linear->fgmres, linear->condensed_weights,
+                                                     linear->condensed_weights));
+    sundials_check(scope, SUNLinSolInitialize(linear->fgmres));
     return linear;
 }
 
@@ -141,7 +141,8 @@ const double *linear_weights(const Linear *linear)
 
 void linear_aim_at(Linear *linear, double tolerance)
 {
-    linear->system->rough = !linear_is_direct(linear) && tolerance >= ROUGH_TOLERANCE;
+    linear->system->allow_single_precision =
+        !linear_is_direct(linear) && tolerance >= SINGLE_PRECISION_TOLERANCE;
 }
 
 bool linear_move_to(Linear *linear, State state, double *residual)
@@ -153,20 +154,21 @@ bool linear_move_to(Linear *linear, State state, double *residual)
 
 double linear_latest_norm(const Linear *linear)
 {
-    return weighted_maximum(linear->system->layout->reduced, NV_DATA_S(linear->b), linear->weights);
+    return weighted_maximum(linear->system->dofmap->condensed, NV_DATA_S(linear->b),
+                            linear->weights);
 }
 
 void linear_note_sizes(Linear *linear, const double *y)
 {
-    const Layout *layout = linear->system->layout;
-    EACH (space, layout->spaces) {
+    const DofMap *dofmap = linear->system->dofmap;
+    EACH (space, dofmap->spaces) {
         if (space->field->kind > FIELD_PROJECTED)
             break;
         double *scales = linear->scales + space->first;
         double scale = fmax(space->field->typical, space->count ? scales[0] : 0);
         for (int i = 0; i < space->count; i++)
             scale = fabs(y[space->first + i]) > scale ? fabs(y[space->first + i]) : scale;
-        scale = ranks_max(scale);
+        scale = comm_max(scale);
         for (int i = 0; i < space->count && scales[i] != scale; i++)
             scales[i] = scale;
     }
@@ -179,9 +181,9 @@ static double weight_of(double size)
 
 void linear_weigh_projections(Linear *linear)
 {
-    const Layout *layout = linear->system->layout;
+    const DofMap *dofmap = linear->system->dofmap;
     system_projected_sizes(linear->system, linear->weights);
-    for (int i = layout->reduced; i < layout->coupled; i++)
+    for (int i = dofmap->condensed; i < dofmap->non_pointwise; i++)
         linear->weights[i] = weight_of(linear->weights[i] * linear->scales[i]);
 }
 
@@ -192,11 +194,11 @@ static bool is_outdated(const Linear *linear)
            linear->factorised_shift > SHIFT_RATIO * linear->shift;
 }
 
-static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool every_block)
+static bool update_with(Linear *linear, Preconditioner *preconditioner, bool every_block)
 {
-    double *weights = NV_DATA_S(linear->reduced_weights);
-    bool regular = preconditioner_renew(preconditioner, every_block, linear->scales, weights);
-    for (int i = 0; i < linear->system->layout->reduced; i++)
+    double *weights = NV_DATA_S(linear->condensed_weights);
+    bool regular = preconditioner_update(preconditioner, every_block, linear->scales, weights);
+    for (int i = 0; i < linear->system->dofmap->condensed; i++)
         linear->weights[i] = weights[i] = weight_of(weights[i]);
     linear->current = regular ? preconditioner : NULL;
     linear->factorised_shift = linear->shift;
@@ -207,48 +209,49 @@ static bool renew_with(Linear *linear, Preconditioner *preconditioner, bool ever
     linear->fresh = every_block;
     if (every_block) {
         linear->fresh_pace = INFINITY;
-        linear->debt = 0;
+        linear->lag_cost = 0;
     }
     return regular;
 }
 
-static bool rescue(Linear *linear)
+static bool fallback(Linear *linear)
 {
     bool multigrid = preconditioner_has_multigrid(linear->usual);
-    if (linear_is_direct(linear) || (multigrid && block_fill(linear->system->layout, BLOCK_WHOLE) >
-                                                      MOST_FOR_RESCUE * ranks_count()))
+    if (linear_is_direct(linear) || (multigrid && block_fill(linear->system->dofmap, BLOCK_WHOLE) >
+                                                      MAX_FOR_FALLBACK * comm_size()))
         return false;
     linear->block_failures++;
-    if (!linear->rescue && multigrid)
+    if (!linear->fallback && multigrid)
         tell(linear->scope, MC_NOTE,
              "multigrid has failed, so whole factors step in, which is slow");
-    if (!linear->rescue)
-        linear->rescue = preconditioner_new(linear->scope, linear->system, WHOLE_UMFPACK,
-                                            linear->choice.options);
-    return renew_with(linear, linear->rescue, true);
+    if (!linear->fallback)
+        linear->fallback = preconditioner_new(linear->scope, linear->system, WHOLE_UMFPACK,
+                                              linear->choice.options);
+    return update_with(linear, linear->fallback, true);
 }
 
-static bool renew_all(Linear *linear)
+static bool update_all(Linear *linear)
 {
     return (linear->block_failures < BLOCK_FAILURES_ALLOWED &&
-            renew_with(linear, linear->usual, true)) ||
-           rescue(linear);
+            update_with(linear, linear->usual, true)) ||
+           fallback(linear);
 }
 
 /* Factors are renewed once their age has cost as much as new ones would. */
-bool linear_renew(Linear *linear)
+bool linear_update(Linear *linear)
 {
     if (linear->fresh && linear->current)
         return true;
     if (!linear->current || linear_is_direct(linear) ||
-        linear->debt > preconditioner_price(linear->current))
-        return renew_all(linear);
-    return !is_outdated(linear) || renew_with(linear, linear->current, false) || renew_all(linear);
+        linear->lag_cost > preconditioner_setup_cost(linear->current))
+        return update_all(linear);
+    return !is_outdated(linear) || update_with(linear, linear->current, false) ||
+           update_all(linear);
 }
 
 static bool iterate(Linear *linear, double reduction)
 {
-    double first = N_VWL2Norm(linear->b, linear->reduced_weights);
+    double first = N_VWL2Norm(linear->b, linear->condensed_weights);
     N_VConst(0, linear->x);
     if (first == 0)
         return true;
@@ -262,7 +265,7 @@ static bool iterate(Linear *linear, double reduction)
         return false;
     double digits = fmax(log10(first / fmax(SUNLinSolResNorm(linear->fgmres), 1e-16 * first)), 0.1);
     linear->fresh_pace = fmin(linear->fresh_pace, iterations / digits);
-    linear->debt += fmax(iterations - ceil(-log10(reduction) * linear->fresh_pace), 0);
+    linear->lag_cost += fmax(iterations - ceil(-log10(reduction) * linear->fresh_pace), 0);
     return true;
 }
 
@@ -271,7 +274,7 @@ static bool iterate(Linear *linear, double reduction)
 static void move_known_part(Linear *linear, const double *b, double *x)
 {
     System *system = linear->system;
-    memset(x, 0, sizeof(double) * (size_t)system->layout->reduced);
+    memset(x, 0, sizeof(double) * (size_t)system->dofmap->condensed);
     if (!constraints_satisfy(system->constraints, b, x))
         return;
     system_product(system, x, NV_DATA_S(linear->x));
@@ -280,21 +283,21 @@ static void move_known_part(Linear *linear, const double *b, double *x)
 }
 
 /* The reduced right-hand side is in place. */
-static bool solve_reduced(Linear *linear, const double *b, double *x, double reduction)
+static bool solve_condensed(Linear *linear, const double *b, double *x, double reduction)
 {
     System *system = linear->system;
     if (linear_is_direct(linear))
         reduction = fmin(reduction, 1e-10);
     move_known_part(linear, b, x);
-    if (!linear_renew(linear) || !isfinite(N_VL1Norm(linear->b)))
+    if (!linear_update(linear) || !isfinite(N_VL1Norm(linear->b)))
         return false;
     bool solved = iterate(linear, reduction);
     if (!solved && !linear->fresh)
-        solved = renew_all(linear) && iterate(linear, reduction);
+        solved = update_all(linear) && iterate(linear, reduction);
     if (!solved && linear->current == linear->usual)
-        solved = rescue(linear) && iterate(linear, reduction);
+        solved = fallback(linear) && iterate(linear, reduction);
     const double *rest = NV_DATA_S(linear->x);
-    for (int i = 0; i < system->layout->reduced; i++)
+    for (int i = 0; i < system->dofmap->condensed; i++)
         x[i] += rest[i];
     return solved;
 }
@@ -302,19 +305,19 @@ static bool solve_reduced(Linear *linear, const double *b, double *x, double red
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction)
 {
     system_condense(linear->system, b, NV_DATA_S(linear->b));
-    if (!solve_reduced(linear, b, x, reduction))
+    if (!solve_condensed(linear, b, x, reduction))
         return false;
     system_recover(linear->system, b, x);
     return true;
 }
 
-bool linear_solve_coupled(Linear *linear, const double *b, double *x, double reduction)
+bool linear_solve_non_pointwise(Linear *linear, const double *b, double *x, double reduction)
 {
-    const Layout *layout = linear->system->layout;
-    size_t bytes = sizeof(double) * (size_t)layout->coupled;
-    if (!layout->total_projected) {
+    const DofMap *dofmap = linear->system->dofmap;
+    size_t bytes = sizeof(double) * (size_t)dofmap->non_pointwise;
+    if (!dofmap->total_projected) {
         memcpy(NV_DATA_S(linear->b), b, bytes);
-        return solve_reduced(linear, b, x, reduction);
+        return solve_condensed(linear, b, x, reduction);
     }
     bool solved =
         linear_solve(linear, memcpy(linear->whole_b, b, bytes), linear->whole_x, reduction);

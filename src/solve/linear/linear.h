@@ -36,7 +36,7 @@ void linear_aim_at(Linear *linear, double tolerance);
 /* Linearises the system: see system_linearise. */
 bool linear_move_to(Linear *linear, State state, double *residual);
 /* Factorises the latest linearisation, if that is due. False if it is singular. */
-bool linear_renew(Linear *linear);
+bool linear_update(Linear *linear);
 
 /* For each coupled unknown, the greater of its field's typical size and its largest entry noted so
  * far. */
@@ -52,6 +52,6 @@ double linear_latest_norm(const Linear *linear);
 /* Reduces the weighted residual by the given factor. False if it cannot. */
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction);
 /* The same for the first layout->coupled entries, when the rest of b is zero. */
-bool linear_solve_coupled(Linear *linear, const double *b, double *x, double reduction);
+bool linear_solve_non_pointwise(Linear *linear, const double *b, double *x, double reduction);
 
 #endif

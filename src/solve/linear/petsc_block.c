@@ -15,16 +15,16 @@ const char *const block_names[] = {"electrics", "tension", "mechanics", "general
 
 struct PetscBlock {
     Scope *scope;
-    const Backend *backend;
-    BackendMatrix matrix;
-    BackendSolver *solver;
+    const Plugin *plugin;
+    PluginMatrix matrix;
+    PluginSolver *solver;
     PetscOptions unchecked;
 };
 
-static SpaceList spaces_of(Scope *scope, const Layout *layout, int block)
+static SpaceList spaces_of(Scope *scope, const DofMap *dofmap, int block)
 {
     SpaceList spaces = {0};
-    EACH (space, layout->spaces)
+    EACH (space, dofmap->spaces)
         if (space->field->kind < FIELD_SCALAR &&
             (block == BLOCK_WHOLE || block == (int)space->field->block))
             PUSH(scope, spaces, space);
@@ -32,7 +32,7 @@ static SpaceList spaces_of(Scope *scope, const Layout *layout, int block)
 }
 
 /* Of the owned nodes, in the order of their unknowns. */
-static const double *positions_of(Scope *scope, const Layout *layout, const Space *space)
+static const double *positions_of(Scope *scope, const DofMap *dofmap, const Space *space)
 {
     int width = space->field->components, next = 0;
     double *positions = NEW(scope, double, space->count);
@@ -41,61 +41,61 @@ static const double *positions_of(Scope *scope, const Layout *layout, const Spac
             positions[width * space->numbers[node] + axis] =
                 space->mesh->nodes.items[node].at[axis];
     for (int i = 0; i < space->count; i++)
-        if (!halo_is_copy(layout, space->first + i))
+        if (!halo_is_ghost(dofmap, space->first + i))
             positions[next++] = positions[i];
     return positions;
 }
 
-static void describe_fields(Scope *scope, const Layout *layout, SpaceList spaces,
-                            BackendMatrix *matrix)
+static void describe_fields(Scope *scope, const DofMap *dofmap, SpaceList spaces,
+                            PluginMatrix *matrix)
 {
-    BackendField *described = NEW(scope, BackendField, spaces.count);
+    PluginField *described = NEW(scope, PluginField, spaces.count);
     matrix->fields = described;
     matrix->field_count = spaces.count;
     EACH (item, spaces) {
         const Space *space = *item;
-        *described = (BackendField){petsc_field_name(scope, spaces, (int)(item - spaces.items)),
-                                    .components = space->field->components};
+        *described = (PluginField){petsc_field_name(scope, spaces, (int)(item - spaces.items)),
+                                   .components = space->field->components};
         for (int i = 0; i < space->count; i++)
-            described->count += !halo_is_copy(layout, space->first + i);
+            described->count += !halo_is_ghost(dofmap, space->first + i);
         if (has_rigid_modes(space->field))
-            described->positions = positions_of(scope, layout, space);
+            described->positions = positions_of(scope, dofmap, space);
         described++;
     }
 }
 
 /* What another rank adds to a row may fall inside its owner's columns or outside. */
-static void number_rows(Scope *scope, const Layout *layout, IntList unknowns, BackendMatrix *matrix)
+static void number_rows(Scope *scope, const DofMap *dofmap, IntList dofs, PluginMatrix *matrix)
 {
     double owned = 0;
-    EACH (unknown, unknowns)
-        owned += !halo_is_copy(layout, *unknown);
-    double next = matrix->divided ? ranks_sum_before(owned) : 0, total = owned;
-    layout_add(layout, &total, 1);
+    EACH (dof, dofs)
+        owned += !halo_is_ghost(dofmap, *dof);
+    double next = matrix->divided ? comm_sum_before(owned) : 0, total = owned;
+    dofmap_add(dofmap, &total, 1);
     if (total > INT_MAX)
         fail(scope, MC_BAD_INPUT, "the block '%s' has over %d unknowns; use a coarser mesh",
              matrix->name, INT_MAX);
     Scope *temporary = scope_child(scope);
-    double *numbers = NEW(temporary, double, layout->reduced);
-    double *inside = NEW(temporary, double, layout->reduced);
-    double *outside = NEW(temporary, double, layout->reduced);
-    for (int j = 0; j < unknowns.count; j++) {
-        int row = unknowns.items[j];
-        bool own = !halo_is_copy(layout, row);
+    double *numbers = NEW(temporary, double, dofmap->condensed);
+    double *inside = NEW(temporary, double, dofmap->condensed);
+    double *outside = NEW(temporary, double, dofmap->condensed);
+    for (int j = 0; j < dofs.count; j++) {
+        int row = dofs.items[j];
+        bool own = !halo_is_ghost(dofmap, row);
         numbers[row] = own ? next++ : 0;
         for (int k = matrix->starts[j]; k < matrix->starts[j + 1]; k++) {
-            bool own_column = !halo_is_copy(layout, unknowns.items[matrix->rows[k]]);
+            bool own_column = !halo_is_ghost(dofmap, dofs.items[matrix->rows[k]]);
             inside[row] += !own || own_column;
             outside[row] += !own || !own_column;
         }
     }
-    halo_add(layout, numbers);
-    halo_add(layout, inside);
-    halo_add(layout, outside);
+    halo_add(dofmap, numbers);
+    halo_add(dofmap, inside);
+    halo_add(dofmap, outside);
     IntList global = {0}, near = {0}, far = {0};
-    EACH (row, unknowns) {
+    EACH (row, dofs) {
         PUSH(scope, global, (int)numbers[*row]);
-        if (halo_is_copy(layout, *row))
+        if (halo_is_ghost(dofmap, *row))
             continue;
         PUSH(scope, near, (int)fmin(inside[*row], owned));
         PUSH(scope, far, (int)fmin(outside[*row], total - owned));
@@ -117,24 +117,24 @@ static void check(const PetscBlock *block, const char *error)
              block->matrix.name, error);
 }
 
-PetscBlock *petsc_block_new(Scope *scope, const Layout *layout, int block, IntList unknowns,
+PetscBlock *petsc_block_new(Scope *scope, const DofMap *dofmap, int block, IntList dofs,
                             const SparseMatrix *matrix, bool multigrid, PetscOptions options)
 {
-    SpaceList spaces = spaces_of(scope, layout, block);
+    SpaceList spaces = spaces_of(scope, dofmap, block);
     PetscBlock *made = NEW(scope, PetscBlock, 1);
     *made = (PetscBlock){scope,
-                         backend_load(scope),
-                         {block_names[block], layout->partition, matrix->size, matrix->starts,
+                         plugin_load(scope),
+                         {block_names[block], dofmap->partition, matrix->size, matrix->starts,
                           matrix->rows, matrix->values,
                           .defaults = petsc_defaults(scope, spaces, multigrid),
                           .options = options.text ? options.text : ""},
                          .unchecked = options};
-    describe_fields(scope, layout, spaces, &made->matrix);
-    number_rows(scope, layout, unknowns, &made->matrix);
-    ranks_agree();
-    const char *error = made->backend->solver_new(&made->matrix, &made->solver);
+    describe_fields(scope, dofmap, spaces, &made->matrix);
+    number_rows(scope, dofmap, dofs, &made->matrix);
+    comm_check_errors();
+    const char *error = made->plugin->solver_new(&made->matrix, &made->solver);
     if (made->solver)
-        scope_own(scope, made->solver, made->backend->solver_free);
+        scope_own(scope, made->solver, made->plugin->solver_free);
     check(made, error);
     return made;
 }
@@ -142,8 +142,8 @@ PetscBlock *petsc_block_new(Scope *scope, const Layout *layout, int block, IntLi
 bool petsc_block_update(PetscBlock *block)
 {
     bool regular;
-    ranks_agree();
-    check(block, block->backend->solver_update(block->solver, &regular));
+    comm_check_errors();
+    check(block, block->plugin->solver_update(block->solver, &regular));
     return regular;
 }
 
@@ -153,7 +153,7 @@ static void warn_of_unused_options(PetscBlock *block)
     char *rest = text_format(block->scope, "%s", block->unchecked.text);
     for (const char *word; (word = strsep(&rest, " "));)
         if (word[0] == '-' && isalpha((unsigned char)word[1]) &&
-            !block->backend->solver_knows(block->solver, word))
+            !block->plugin->solver_knows(block->solver, word))
             tell(block->scope, MC_WARNING, "%s: PETSc has no use for '%s' here; check its spelling",
                  place_text(block->scope, block->unchecked.place), word);
     block->unchecked.text = NULL;
@@ -161,8 +161,8 @@ static void warn_of_unused_options(PetscBlock *block)
 
 void petsc_block_solve(PetscBlock *block, double *x)
 {
-    ranks_agree();
-    check(block, block->backend->solver_apply(block->solver, x));
+    comm_check_errors();
+    check(block, block->plugin->solver_apply(block->solver, x));
     if (block->unchecked.text)
         warn_of_unused_options(block);
 }
@@ -170,16 +170,16 @@ void petsc_block_solve(PetscBlock *block, double *x)
 /* A body with N vertices, B of them outside, is about 3 N / B vertices thick, so a cut through it
  * meets sqrt(3 N^2 / B) of them. Nested dissection leaves a row about half as many entries as a cut
  * has unknowns, and in a plane about 6 log2(N) for each at a vertex. */
-double block_fill(const Layout *layout, int block)
+double block_fill(const DofMap *dofmap, int block)
 {
-    const Mesh *mesh = layout->problem->mesh;
-    double unknowns = 0, outside = 0;
-    EACH (space, layout->spaces)
+    const Mesh *mesh = dofmap->problem->mesh;
+    double dofs = 0, outside = 0;
+    EACH (space, dofmap->spaces)
         if (space->field->kind < FIELD_SCALAR &&
             (block == BLOCK_WHOLE || block == (int)space->field->block))
-            unknowns += (double)space->total;
+            dofs += (double)space->total;
     if (mesh->dimension < 3)
-        return unknowns * unknowns / mesh->cells.count *
+        return dofs * dofs / mesh->cells.count *
                (mesh->dimension == 2 ? 6 * log2(mesh->cells.count) : 2);
     for (int cell = 0; cell < mesh->cells.count; cell++) {
         Shape shape = mesh->cells.items[cell].shape;
@@ -187,5 +187,5 @@ double block_fill(const Layout *layout, int block)
             if (mesh->neighbours[cell][side].cell < 0)
                 outside += shape_node_count(shape_of_side(shape, side), 1) / 2.0 - 1;
     }
-    return unknowns * unknowns * sqrt(3 / outside) / 2;
+    return dofs * dofs * sqrt(3 / outside) / 2;
 }

@@ -18,7 +18,7 @@ typedef struct PetscBlock PetscBlock;
 
 /* Keeps the matrix, which is this rank's part of a sum, and has a symmetric pattern. The unknowns
  * are those of its columns. */
-PetscBlock *petsc_block_new(Scope *scope, const Layout *layout, int block, IntList unknowns,
+PetscBlock *petsc_block_new(Scope *scope, const DofMap *dofmap, int block, IntList dofs,
                             const SparseMatrix *matrix, bool multigrid, PetscOptions options);
 /* Takes the matrix's present values. False if this rank finds it singular. */
 bool petsc_block_update(PetscBlock *block);
@@ -26,6 +26,6 @@ bool petsc_block_update(PetscBlock *block);
 void petsc_block_solve(PetscBlock *block, double *x);
 
 /* Roughly how many entries a triangular factor of a block would have. */
-double block_fill(const Layout *layout, int block);
+double block_fill(const DofMap *dofmap, int block);
 
 #endif

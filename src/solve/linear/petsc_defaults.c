@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-enum { MOST_FOR_MUMPS = 2000, LONGEST_NAME = 40 };
+enum { MAX_FOR_MUMPS = 2000, LONGEST_NAME = 40 };
 
 /* Each applies a fixed operator once, so FGMRES's count of iterations is the whole work. */
 static const char *const direct[] = {"pc_type lu", "pc_factor_mat_solver_type mumps",
@@ -49,7 +49,7 @@ static void add(Scope *scope, TextList *all, const char *prefix, const char *con
 static bool is_saddle(SpaceList spaces)
 {
     return spaces.count == 2 && has_rigid_modes(spaces.items[0]->field) &&
-           !spaces.items[1]->field->definite && spaces.items[1]->field->rank == SCALAR &&
+           !spaces.items[1]->field->definite && spaces.items[1]->field->type == SCALAR &&
            spaces.items[1]->field->degree < spaces.items[0]->field->degree;
 }
 
@@ -60,13 +60,13 @@ static const char *const *multigrid_for(const Field *field)
 
 const char *petsc_defaults(Scope *scope, SpaceList spaces, bool multigrid)
 {
-    long unknowns = 0;
+    long dofs = 0;
     bool definite = true, saddle = is_saddle(spaces);
     EACH (space, spaces) {
-        unknowns += (*space)->total;
+        dofs += (*space)->total;
         definite &= (*space)->field->definite;
     }
-    multigrid &= unknowns > MOST_FOR_MUMPS && (definite || saddle || spaces.count == 1);
+    multigrid &= dofs > MAX_FOR_MUMPS && (definite || saddle || spaces.count == 1);
     TextList all = {0};
     add(scope, &all, "",
         !multigrid          ? direct

@@ -12,7 +12,7 @@
 
 /* Entries of a triangular factor. Ours are quicker than multigrid for as long as they fit in some
  * gigabytes, and MUMPS's only while they are far smaller. */
-static const double MOST_FILL = 4e8, MOST_FOR_MUMPS = 4e7;
+static const double MAX_FILL = 4e8, MAX_FOR_MUMPS = 4e7;
 
 /* Some columns of the assembled matrix, and where each entry comes from. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
 } Extract;
 
 typedef struct {
-    IntList unknowns;
+    IntList dofs;
     Extract diagonal; /* in the block's own numbers */
     Extract below;    /* its rows are those of the system */
     Factor *factor;
@@ -35,16 +35,16 @@ typedef struct {
 /* A field that is free up to a constant makes its block singular. So s x_i is added to one of its
  * rows, and taken away again by one more unknown of the border, z = x_i. */
 typedef struct {
-    int unknown; /* on one rank, and -1 on the others */
+    int dof; /* on one rank, and -1 on the others */
     double stiffness;
 } Pin;
 
 struct Preconditioner {
     System *system;
     Assembly *assembly;
-    Splitting splitting;
+    PreconditionerKind kind;
     const PetscOptions *options;
-    int *groups, *numbers; /* [shared unknown]: its block, and its number there */
+    int *block_of, *numbers; /* [shared unknown]: its block, and its number there */
     DiagonalBlock blocks[BLOCK_COUNT];
     LIST(Pin) pins;
     int border;       /* scalars, then pins */
@@ -57,83 +57,83 @@ struct Preconditioner {
 
 static bool is_split(const Preconditioner *preconditioner)
 {
-    return preconditioner->splitting <= SPLIT_FOR_MULTIGRID;
+    return preconditioner->kind <= SPLIT_FOR_MULTIGRID;
 }
 
-static int group_of(const Preconditioner *preconditioner, const Space *space)
+static int block_of_space(const Preconditioner *preconditioner, const Space *space)
 {
     return is_split(preconditioner) ? (int)space->field->block : 0;
 }
 
-static void group_unknowns(Scope *scope, Preconditioner *preconditioner)
+static void sort_into_blocks(Scope *scope, Preconditioner *preconditioner)
 {
-    const Layout *layout = preconditioner->system->layout;
+    const DofMap *dofmap = preconditioner->system->dofmap;
     for (Block block = 0; block < BLOCK_COUNT; block++)
         preconditioner->blocks[block].definite = is_split(preconditioner);
-    EACH (space, layout->spaces) {
+    EACH (space, dofmap->spaces) {
         if (space->field->kind >= FIELD_SCALAR)
             continue;
-        int group = group_of(preconditioner, space);
-        DiagonalBlock *block = &preconditioner->blocks[group];
+        int number = block_of_space(preconditioner, space);
+        DiagonalBlock *block = &preconditioner->blocks[number];
         block->exists |= space->total > 0;
         block->definite &= space->field->definite;
-        for (int unknown = space->first; unknown < space->first + space->count; unknown++) {
-            preconditioner->groups[unknown] = group;
-            preconditioner->numbers[unknown] = block->unknowns.count;
-            PUSH(scope, block->unknowns, unknown);
+        for (int dof = space->first; dof < space->first + space->count; dof++) {
+            preconditioner->block_of[dof] = number;
+            preconditioner->numbers[dof] = block->dofs.count;
+            PUSH(scope, block->dofs, dof);
         }
     }
     EACH (integrand, preconditioner->system->integrands)
-        for (int c = 0; c < (*integrand)->channels.count; c++) {
-            const Space *space = (*integrand)->channels.items[c].space;
+        for (int c = 0; c < (*integrand)->variables.count; c++) {
+            const Space *space = (*integrand)->variables.items[c].space;
             if (space->field->kind < FIELD_SCALAR && (*integrand)->takes_rate[c])
-                preconditioner->blocks[group_of(preconditioner, space)].takes_rate = true;
+                preconditioner->blocks[block_of_space(preconditioner, space)].takes_rate = true;
         }
 }
 
-Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting splitting,
+Preconditioner *preconditioner_new(Scope *scope, System *system, PreconditionerKind kind,
                                    const PetscOptions *options)
 {
-    const Layout *layout = system->layout;
+    const DofMap *dofmap = system->dofmap;
     Preconditioner *preconditioner = NEW(scope, Preconditioner, 1);
     *preconditioner = (Preconditioner){.scope = scope,
                                        .system = system,
-                                       .splitting = splitting,
+                                       .kind = kind,
                                        .options = options,
-                                       .groups = NEW(scope, int, layout->shared),
-                                       .numbers = NEW(scope, int, layout->shared)};
-    group_unknowns(scope, preconditioner);
-    preconditioner->assembly = assembly_new(scope, system, preconditioner->groups);
-    EACH (gauge, system->problem->gauges) {
-        int cell = cells_first(system->problem->mesh, gauge->cells);
-        int unknown = layout_owns(layout, cell)
-                          ? space_unknown(layout, layout_space(layout, gauge->field), cell, 0, 0)
-                          : -1;
-        if (!ranks_any(unknown >= layout->shared)) /* a tie keeps the block regular by itself */
-            PUSH(scope, preconditioner->pins, (Pin){.unknown = unknown});
+                                       .block_of = NEW(scope, int, dofmap->global),
+                                       .numbers = NEW(scope, int, dofmap->global)};
+    sort_into_blocks(scope, preconditioner);
+    preconditioner->assembly = assembly_new(scope, system, preconditioner->block_of);
+    EACH (mean, system->problem->mean_constraints) {
+        int cell = cells_first(system->problem->mesh, mean->cells);
+        int dof = dofmap_owns(dofmap, cell)
+                      ? space_dof(dofmap, dofmap_space(dofmap, mean->field), cell, 0, 0)
+                      : -1;
+        if (!comm_any(dof >= dofmap->global)) /* a tie keeps the block regular by itself */
+            PUSH(scope, preconditioner->pins, (Pin){.dof = dof});
     }
     size_t border =
-        (size_t)layout->reduced - (size_t)layout->shared + (size_t)preconditioner->pins.count;
+        (size_t)dofmap->condensed - (size_t)dofmap->global + (size_t)preconditioner->pins.count;
     preconditioner->border = (int)border;
-    preconditioner->response = NEW(scope, double, border *(size_t)layout->shared);
+    preconditioner->response = NEW(scope, double, border *(size_t)dofmap->global);
     preconditioner->schur = NEW(scope, double, border *border);
     preconditioner->pivots = NEW(scope, int, border);
-    preconditioner->work = NEW(scope, double, (size_t)layout->shared + border);
+    preconditioner->work = NEW(scope, double, (size_t)dofmap->global + border);
     return preconditioner;
 }
 
-static Extract extract(const Preconditioner *preconditioner, const SparseMatrix *whole, int group,
+static Extract extract(const Preconditioner *preconditioner, const SparseMatrix *whole, int number,
                        bool diagonal)
 {
     Scope *scope = preconditioner->scope;
-    IntList columns = preconditioner->blocks[group].unknowns, rows = {0}, sources = {0};
+    IntList columns = preconditioner->blocks[number].dofs, rows = {0}, sources = {0};
     int *starts = NEW(scope, int, columns.count + 1);
     for (int j = 0; j < columns.count; j++) {
         for (int k = whole->starts[columns.items[j]]; k < whole->starts[columns.items[j] + 1];
              k++) {
             int row = whole->rows[k];
-            bool inside = row < preconditioner->system->layout->shared &&
-                          preconditioner->groups[row] == group;
+            bool inside = row < preconditioner->system->dofmap->global &&
+                          preconditioner->block_of[row] == number;
             if (inside == diagonal) {
                 PUSH(scope, rows, inside ? preconditioner->numbers[row] : row);
                 PUSH(scope, sources, k);
@@ -151,56 +151,56 @@ static void refill(Extract *part, const SparseMatrix *whole)
         part->matrix.values[k] = whole->values[part->sources[k]];
 }
 
-static void set_up_block(Preconditioner *preconditioner, const SparseMatrix *whole, int group)
+static void set_up_block(Preconditioner *preconditioner, const SparseMatrix *whole, int number)
 {
-    DiagonalBlock *block = &preconditioner->blocks[group];
-    block->diagonal = extract(preconditioner, whole, group, true);
-    block->below = extract(preconditioner, whole, group, false);
-    block->work = NEW(preconditioner->scope, double, block->unknowns.count);
-    const Layout *layout = preconditioner->system->layout;
-    block->is_large = preconditioner->splitting == SPLIT_AS_NEEDED &&
-                      block_fill(layout, group) > (layout->partition ? MOST_FOR_MUMPS : MOST_FILL);
+    DiagonalBlock *block = &preconditioner->blocks[number];
+    block->diagonal = extract(preconditioner, whole, number, true);
+    block->below = extract(preconditioner, whole, number, false);
+    block->work = NEW(preconditioner->scope, double, block->dofs.count);
+    const DofMap *dofmap = preconditioner->system->dofmap;
+    block->is_large = preconditioner->kind == SPLIT_AS_NEEDED &&
+                      block_fill(dofmap, number) > (dofmap->partition ? MAX_FOR_MUMPS : MAX_FILL);
 }
 
 /* The mass may dominate a large block for some lengths of the step and not for others. */
-static bool update_block(Preconditioner *preconditioner, int group)
+static bool update_block(Preconditioner *preconditioner, int number)
 {
-    const Layout *layout = preconditioner->system->layout;
-    DiagonalBlock *block = &preconditioner->blocks[group];
+    const DofMap *dofmap = preconditioner->system->dofmap;
+    DiagonalBlock *block = &preconditioner->blocks[number];
     const SparseMatrix *matrix = &block->diagonal.matrix;
-    block->multigrid = preconditioner->splitting == SPLIT_FOR_MULTIGRID ||
-                       (block->is_large && (layout->partition || !incomplete_suffices(matrix)));
-    block->uses_petsc = block->multigrid || layout->partition;
-    int name = is_split(preconditioner) ? group : BLOCK_WHOLE;
+    block->multigrid = preconditioner->kind == SPLIT_FOR_MULTIGRID ||
+                       (block->is_large && (dofmap->partition || !ic0_suffices(matrix)));
+    block->uses_petsc = block->multigrid || dofmap->partition;
+    int name = is_split(preconditioner) ? number : BLOCK_WHOLE;
     if (block->uses_petsc && !block->petsc)
-        block->petsc = petsc_block_new(preconditioner->scope, layout, name, block->unknowns, matrix,
+        block->petsc = petsc_block_new(preconditioner->scope, dofmap, name, block->dofs, matrix,
                                        block->multigrid, preconditioner->options[name]);
     if (!block->uses_petsc && !block->factor)
         block->factor = factor_new(preconditioner->scope, matrix,
-                                   preconditioner->splitting == WHOLE_KLU ? FACTOR_KLU
-                                   : block->definite                      ? FACTOR_DEFINITE
-                                   : is_split(preconditioner)             ? FACTOR_SYMMETRIC
-                                                                          : FACTOR_UMFPACK);
-    return !ranks_any(block->uses_petsc ? !petsc_block_update(block->petsc)
-                                        : !factor_update(block->factor));
+                                   preconditioner->kind == WHOLE_KLU ? FACTOR_KLU
+                                   : block->definite                 ? FACTOR_DEFINITE
+                                   : is_split(preconditioner)        ? FACTOR_SYMMETRIC
+                                                                     : FACTOR_UMFPACK);
+    return !comm_any(block->uses_petsc ? !petsc_block_update(block->petsc)
+                                       : !factor_update(block->factor));
 }
 
-static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *whole, int group,
+static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *whole, int number,
                             const double *scales, const double *row_sizes)
 {
-    DiagonalBlock *block = &preconditioner->blocks[group];
+    DiagonalBlock *block = &preconditioner->blocks[number];
     SparseMatrix *matrix = &block->diagonal.matrix;
     refill(&block->diagonal, whole);
     EACH (pin, preconditioner->pins) {
-        if (pin->unknown < 0 || preconditioner->groups[pin->unknown] != group)
+        if (pin->dof < 0 || preconditioner->block_of[pin->dof] != number)
             continue;
-        int number = preconditioner->numbers[pin->unknown], k = matrix->starts[number];
-        while (matrix->rows[k] != number)
+        int column = preconditioner->numbers[pin->dof], k = matrix->starts[column];
+        while (matrix->rows[k] != column)
             k++;
-        pin->stiffness = row_sizes[pin->unknown] / scales[pin->unknown];
+        pin->stiffness = row_sizes[pin->dof] / scales[pin->dof];
         matrix->values[k] += pin->stiffness;
     }
-    block->factorised = update_block(preconditioner, group);
+    block->factorised = update_block(preconditioner, number);
     return block->factorised;
 }
 
@@ -209,50 +209,50 @@ static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *
 static void sweep_blocks(Preconditioner *preconditioner)
 {
     double *work = preconditioner->work;
-    for (Block group = 0; group < BLOCK_COUNT; group++) {
-        const DiagonalBlock *block = &preconditioner->blocks[group];
+    for (Block number = 0; number < BLOCK_COUNT; number++) {
+        const DiagonalBlock *block = &preconditioner->blocks[number];
         const SparseMatrix *below = &block->below.matrix;
         if (!block->exists)
             continue;
-        for (int j = 0; j < block->unknowns.count; j++)
-            block->work[j] = work[block->unknowns.items[j]];
+        for (int j = 0; j < block->dofs.count; j++)
+            block->work[j] = work[block->dofs.items[j]];
         if (block->uses_petsc)
             petsc_block_solve(block->petsc, block->work);
         else
             factor_solve(block->factor, block->work);
-        for (int j = 0; j < block->unknowns.count; j++) {
-            double x = work[block->unknowns.items[j]] = block->work[j];
+        for (int j = 0; j < block->dofs.count; j++) {
+            double x = work[block->dofs.items[j]] = block->work[j];
             for (int k = below->starts[j]; k < below->starts[j + 1]; k++)
                 work[below->rows[k]] -= below->values[k] * x;
         }
     }
-    const Layout *layout = preconditioner->system->layout;
+    const DofMap *dofmap = preconditioner->system->dofmap;
     for (int pin = 0; pin < preconditioner->pins.count; pin++)
-        if (preconditioner->pins.items[pin].unknown >= 0)
-            work[layout->reduced + pin] -= work[preconditioner->pins.items[pin].unknown];
+        if (preconditioner->pins.items[pin].dof >= 0)
+            work[dofmap->condensed + pin] -= work[preconditioner->pins.items[pin].dof];
     if (preconditioner->border)
-        layout_add(layout, work + layout->shared, (size_t)preconditioner->border);
+        dofmap_add(dofmap, work + dofmap->global, (size_t)preconditioner->border);
 }
 
 static bool factorise_border(Preconditioner *preconditioner, const SparseMatrix *whole)
 {
-    size_t shared = (size_t)preconditioner->system->layout->shared;
+    size_t global = (size_t)preconditioner->system->dofmap->global;
     size_t border = (size_t)preconditioner->border;
     double *work = preconditioner->work;
     for (size_t j = 0; j < border; j++) {
-        int column = (int)(shared + j);
-        memset(work, 0, sizeof(double) * (shared + border));
+        int column = (int)(global + j);
+        memset(work, 0, sizeof(double) * (global + border));
         if (column < whole->size) {
             for (int k = whole->starts[column]; k < whole->starts[column + 1]; k++)
                 work[whole->rows[k]] = whole->values[k];
-        } else if (preconditioner->pins.items[column - whole->size].unknown >= 0) {
+        } else if (preconditioner->pins.items[column - whole->size].dof >= 0) {
             Pin pin = preconditioner->pins.items[column - whole->size];
-            work[pin.unknown] = -pin.stiffness;
+            work[pin.dof] = -pin.stiffness;
             work[column] = -1;
         }
         sweep_blocks(preconditioner);
-        memcpy(preconditioner->response + j * shared, work, sizeof(double) * shared);
-        memcpy(preconditioner->schur + j * border, work + shared, sizeof(double) * border);
+        memcpy(preconditioner->response + j * global, work, sizeof(double) * global);
+        memcpy(preconditioner->schur + j * border, work + global, sizeof(double) * border);
     }
     return dense_factor(preconditioner->border, preconditioner->schur, preconditioner->pivots);
 }
@@ -265,27 +265,27 @@ static void measure_rows(const SparseMatrix *matrix, const double *scales, doubl
             row_sizes[matrix->rows[k]] += fabs(matrix->values[k]) * scales[column];
 }
 
-bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, const double *scales,
-                          double *row_sizes)
+bool preconditioner_update(Preconditioner *preconditioner, bool every_block, const double *scales,
+                           double *row_sizes)
 {
     const SparseMatrix *whole = assembly_update(preconditioner->assembly);
     double start = clock_seconds();
     measure_rows(whole, scales, row_sizes);
-    halo_add(preconditioner->system->layout, row_sizes);
+    halo_add(preconditioner->system->dofmap, row_sizes);
     assembly_stiffen(preconditioner->assembly, scales, row_sizes);
     bool regular = true;
     for (int row = 0; row < whole->size; row++)
         regular &= isfinite(row_sizes[row]) != 0;
-    regular = !ranks_any(!regular);
-    for (Block group = 0; group < BLOCK_COUNT && regular; group++) {
-        DiagonalBlock *block = &preconditioner->blocks[group];
+    regular = !comm_any(!regular);
+    for (Block number = 0; number < BLOCK_COUNT && regular; number++) {
+        DiagonalBlock *block = &preconditioner->blocks[number];
         if (!block->exists)
             continue;
         if (!block->work)
-            set_up_block(preconditioner, whole, (int)group);
+            set_up_block(preconditioner, whole, (int)number);
         refill(&block->below, whole);
         if (every_block || block->takes_rate || !block->factorised)
-            regular = factorise_block(preconditioner, whole, (int)group, scales, row_sizes);
+            regular = factorise_block(preconditioner, whole, (int)number, scales, row_sizes);
     }
     regular = regular && factorise_border(preconditioner, whole);
     preconditioner->system->seconds[PHASE_FACTORISE] += clock_seconds() - start;
@@ -295,27 +295,27 @@ bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, cons
 bool preconditioner_has_multigrid(const Preconditioner *preconditioner)
 {
     bool found = false;
-    for (Block group = 0; group < BLOCK_COUNT; group++)
-        found |= preconditioner->blocks[group].multigrid;
+    for (Block number = 0; number < BLOCK_COUNT; number++)
+        found |= preconditioner->blocks[number].multigrid;
     return found;
 }
 
 void preconditioner_apply(Preconditioner *preconditioner, const double *b, double *x)
 {
     double start = clock_seconds(), *work = preconditioner->work;
-    size_t shared = (size_t)preconditioner->system->layout->shared;
-    size_t reduced = (size_t)preconditioner->system->layout->reduced;
-    memcpy(work, b, sizeof(double) * reduced);
-    halo_drop_copies(preconditioner->system->layout, work);
-    memset(work + reduced, 0, sizeof(double) * (size_t)preconditioner->pins.count);
+    size_t global = (size_t)preconditioner->system->dofmap->global;
+    size_t condensed = (size_t)preconditioner->system->dofmap->condensed;
+    memcpy(work, b, sizeof(double) * condensed);
+    halo_zero_ghosts(preconditioner->system->dofmap, work);
+    memset(work + condensed, 0, sizeof(double) * (size_t)preconditioner->pins.count);
     sweep_blocks(preconditioner);
     dense_solve(preconditioner->border, preconditioner->schur, preconditioner->pivots, 1,
-                work + shared);
-    memcpy(x, work, sizeof(double) * reduced);
+                work + global);
+    memcpy(x, work, sizeof(double) * condensed);
     for (size_t j = 0; j < (size_t)preconditioner->border; j++) {
-        const double *response = preconditioner->response + j * shared, z = work[shared + j];
+        const double *response = preconditioner->response + j * global, z = work[global + j];
 #pragma omp simd
-        for (size_t i = 0; i < shared; i++)
+        for (size_t i = 0; i < global; i++)
             x[i] -= z * response[i];
     }
     constraints_clear(preconditioner->system->constraints, x);
@@ -323,26 +323,25 @@ void preconditioner_apply(Preconditioner *preconditioner, const double *b, doubl
 }
 
 /* The weights are rough nanoseconds on one core. */
-double preconditioner_price(const Preconditioner *preconditioner)
+double preconditioner_setup_cost(const Preconditioner *preconditioner)
 {
-    double iteration = 1, renewal = 0;
+    double iteration = 1, setup = 0;
     EACH (integral, preconditioner->system->integrals) {
-        const Patch *patch = (*integral)->patch;
-        const Kernel *kernel = (*integral)->integrand->stages[STAGE_PRODUCT]->kernel;
-        double product = (double)patch->elements.count * patch->rules[0].count *
-                         (0.1 * kernel_operations(kernel) + 0.8 * patch->reduced);
+        const ElementGroup *group = (*integral)->group;
+        const Kernel *kernel = (*integral)->integrand->qfunctions[QFUNCTION_PRODUCT]->kernel;
+        double product = (double)group->elements.count * group->rules[0].count *
+                         (0.1 * kernel_operations(kernel) + 0.8 * group->condensed);
         iteration += product;
-        renewal += 0.6 * patch->reduced * product;
+        setup += 0.6 * group->condensed * product;
     }
-    for (Block group = 0; group < BLOCK_COUNT; group++) {
-        const Factor *factor = preconditioner->blocks[group].factor;
+    for (Block number = 0; number < BLOCK_COUNT; number++) {
+        const Factor *factor = preconditioner->blocks[number].factor;
         iteration += factor ? 0.5 * factor_entries(factor) : 0;
-        renewal += factor ? 0.05 * factor_operations(factor) + 8 * factor_entries(factor) : 0;
-        const DiagonalBlock *block = &preconditioner->blocks[group];
-        double entries =
-            block->uses_petsc ? block->diagonal.matrix.starts[block->unknowns.count] : 0;
+        setup += factor ? 0.05 * factor_operations(factor) + 8 * factor_entries(factor) : 0;
+        const DiagonalBlock *block = &preconditioner->blocks[number];
+        double entries = block->uses_petsc ? block->diagonal.matrix.starts[block->dofs.count] : 0;
         iteration += 8 * entries;
-        renewal += 200 * entries;
+        setup += 200 * entries;
     }
-    return ranks_sum(renewal) / ranks_sum(iteration);
+    return comm_sum(setup) / comm_sum(iteration);
 }

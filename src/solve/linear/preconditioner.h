@@ -14,23 +14,23 @@ typedef enum {
     SPLIT_FOR_MULTIGRID,
     WHOLE_UMFPACK,
     WHOLE_KLU
-} Splitting;
+} PreconditionerKind;
 
 typedef struct Preconditioner Preconditioner;
 
 /* It keeps the options, one for each block and the last for the whole. */
-Preconditioner *preconditioner_new(Scope *scope, System *system, Splitting splitting,
+Preconditioner *preconditioner_new(Scope *scope, System *system, PreconditionerKind kind,
                                    const PetscOptions *options);
 
 /* Factorises the latest linearisation: every block, or only those that depend on the shift. Sets
  * row_sizes[i] to the sum over j of |S_ij| scales[j]. False if the matrix is singular. */
-bool preconditioner_renew(Preconditioner *preconditioner, bool every_block, const double *scales,
-                          double *row_sizes);
+bool preconditioner_update(Preconditioner *preconditioner, bool every_block, const double *scales,
+                           double *row_sizes);
 bool preconditioner_has_multigrid(const Preconditioner *preconditioner);
 void preconditioner_apply(Preconditioner *preconditioner, const double *b, double *x);
 
 /* Roughly how many Krylov iterations cost as much as one renewal. It counts operations, not
  * seconds, so that a run repeats to the last digit. */
-double preconditioner_price(const Preconditioner *preconditioner);
+double preconditioner_setup_cost(const Preconditioner *preconditioner);
 
 #endif

@@ -9,7 +9,7 @@
 #include "fem/space/checkpoint.h"
 #include "solve/nonlinear/state_events.h"
 
-static const double LEAST_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6, WITH_IMPULSES = 1e-8;
+static const double MIN_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6, WITH_IMPULSES = 1e-8;
 static const double INSTANT_STEP = 1e-9, RATE_STEP = 1e-6, PROBING_STEP = 1e-4; /* ms */
 enum { EASY_ITERATIONS = 5, HARD_ITERATIONS = 9, PROBING_STEPS = 4 };
 
@@ -29,7 +29,7 @@ static Equation equation_at(const Solver *solver, Path path, double fraction, do
         equation.instant.load = fraction;
         return equation;
     }
-    for (int i = 0; i < solver->system->layout->coupled; i++)
+    for (int i = 0; i < solver->system->dofmap->non_pointwise; i++)
         offset[i] = (1 - fraction) * path.imbalance[i];
     equation.offset = offset;
     return equation;
@@ -38,12 +38,12 @@ static Equation equation_at(const Solver *solver, Path path, double fraction, do
 /* Each guess follows the secant through the last two solutions. Returns the fraction reached. */
 static double follow(Solver *solver, Newton *newton, Path path, double *y)
 {
-    int size = solver->system->layout->size;
+    int size = solver->system->dofmap->size;
     Scope *scope = scope_child(solver->scope);
     double *slope = NEW(scope, double, size), *guess = NEW(scope, double, size);
-    double *offset = NEW(scope, double, solver->system->layout->coupled);
+    double *offset = NEW(scope, double, solver->system->dofmap->non_pointwise);
     double reached = 0, rise = 1;
-    while (reached < 1 && rise >= LEAST_RISE) {
+    while (reached < 1 && rise >= MIN_RISE) {
         double fraction = reached + 1.2 * rise >= 1 ? 1 : reached + rise;
         long before = solver->newton_iterations;
         rise = fraction - reached;
@@ -74,11 +74,11 @@ static Path path_from(Scope *scope, Solver *solver, Newton *newton, Equation equ
     Path path = {.equation = equation};
     if (!raise_load || solver->system->problem->manufactured)
         path.imbalance = scope_copy(scope, newton_residual(newton, equation, y),
-                                    (size_t)solver->system->layout->coupled, sizeof(double));
+                                    (size_t)solver->system->dofmap->non_pointwise, sizeof(double));
     return path;
 }
 
-void settle_steady(Solver *solver, Newton *newton, double *y)
+void steady_solve(Solver *solver, Newton *newton, double *y)
 {
     Scope *scope = scope_child(solver->scope);
     Equation equation = {{.load = 1}, y, .tolerance = solver->tolerance};
@@ -96,15 +96,16 @@ void settle_steady(Solver *solver, Newton *newton, double *y)
 SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels)
 {
     Scope *temporary = scope_child(scope);
-    const Layout *layout = layout_divided(temporary, problem), *whole = layout_new(scope, problem);
-    double *y = NEW(temporary, double, layout->size), *whole_y = NEW(scope, double, whole->size);
+    const DofMap *dofmap = dofmap_partitioned(temporary, problem),
+                 *whole = dofmap_new(scope, problem);
+    double *y = NEW(temporary, double, dofmap->size), *whole_y = NEW(scope, double, whole->size);
     Solver *solver =
-        solver_new(temporary, system_new(temporary, layout, kernels), (LinearChoice){0}, TIGHT);
-    state_initial(temporary, layout, (Instant){.load = 1}, y);
-    settle_steady(solver, newton_new(temporary, solver), y);
+        solver_new(temporary, system_new(temporary, dofmap, kernels), (LinearChoice){0}, TIGHT);
+    state_initial(temporary, dofmap, (Instant){.load = 1}, y);
+    steady_solve(solver, newton_new(temporary, solver), y);
     Checkpoint *gathered = checkpoint_new(temporary);
-    memory_state(&(Memory){temporary, layout, .saved = gathered}, "state", y);
-    memory_state(&(Memory){temporary, whole, .recalled = gathered}, "state", whole_y);
+    archive_state(&(Archive){temporary, dofmap, .saved = gathered}, "state", y);
+    archive_state(&(Archive){temporary, whole, .restored = gathered}, "state", whole_y);
     scope_free(temporary);
     return (SteadyState){whole, whole_y};
 }
@@ -113,17 +114,17 @@ SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kern
  * that unknown truly jumps. */
 static void undo_drift(const Solver *solver, const double *before, double *y)
 {
-    const Layout *layout = solver->system->layout;
-    for (int s = 0; s < layout->spaces.count; s++) {
-        const Space *space = &layout->spaces.items[s];
+    const DofMap *dofmap = solver->system->dofmap;
+    for (int s = 0; s < dofmap->spaces.count; s++) {
+        const Space *space = &dofmap->spaces.items[s];
         bool drifted = solver->system->differential[s];
         double scale = space->field->typical;
         for (int i = space->first; i < space->first + space->count; i++)
             scale = fmax(scale, fabs(y[i]));
-        scale = ranks_max(scale);
+        scale = comm_max(scale);
         for (int i = space->first; drifted && i < space->first + space->count; i++)
             drifted = fabs(y[i] - before[i]) <= 10 * INSTANT_STEP * scale;
-        if (!ranks_any(!drifted))
+        if (!comm_any(!drifted))
             memcpy(y + space->first, before + space->first, sizeof(double) * (size_t)space->count);
     }
 }
@@ -140,10 +141,10 @@ static void take_short_step(Solver *solver, Newton *newton, Equation equation, b
     scope_free(scope);
 }
 
-static void settle_index_one(Scope *scope, Solver *solver, Newton *newton, Equation equation,
-                             bool at_start, double *y, double *rate)
+static void consistent_index_one(Scope *scope, Solver *solver, Newton *newton, Equation equation,
+                                 bool at_start, double *y, double *rate)
 {
-    size_t size = (size_t)solver->system->layout->size;
+    size_t size = (size_t)solver->system->dofmap->size;
     equation.instant.shift = 1 / INSTANT_STEP;
     take_short_step(solver, newton, equation, at_start, y);
     newton_solve(newton, equation, y); /* once more, for the tightest tolerances in time */
@@ -163,9 +164,9 @@ static void settle_index_one(Scope *scope, Solver *solver, Newton *newton, Equat
 
 static bool has_constrained_velocity(const Solver *solver)
 {
-    const Layout *layout = solver->system->layout;
-    for (int s = 0; s < layout->spaces.count; s++)
-        if (solver->system->differential[s] && layout->spaces.items[s].field->high_index)
+    const DofMap *dofmap = solver->system->dofmap;
+    for (int s = 0; s < dofmap->spaces.count; s++)
+        if (solver->system->differential[s] && dofmap->spaces.items[s].field->high_index)
             return true;
     return false;
 }
@@ -177,13 +178,13 @@ static int steps_with_impulses(const Solver *solver, int space)
 {
     if (!solver->system->differential[space])
         return 2;
-    return !is_controlled(solver->system->layout->spaces.items[space].field) ||
+    return !is_controlled(solver->system->dofmap->spaces.items[space].field) ||
            !has_constrained_velocity(solver);
 }
 
-double settle_first_step(const Layout *layout)
+double consistent_first_step(const DofMap *dofmap)
 {
-    EACH (space, layout->spaces)
+    EACH (space, dofmap->spaces)
         if (space->field->high_index)
             return PROBING_STEP;
     return 0;
@@ -191,29 +192,29 @@ double settle_first_step(const Layout *layout)
 
 /* A multiplier carries rounding over the step squared, so these steps are longer, and time moves.
  * Each field drops its impulses, and is then extrapolated back from its first two sound values. */
-static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Equation equation,
-                                bool at_start, double *y, double *rate)
+static void consistent_higher_index(Scope *scope, Solver *solver, Newton *newton, Equation equation,
+                                    bool at_start, double *y, double *rate)
 {
-    const Layout *layout = solver->system->layout;
+    const DofMap *dofmap = solver->system->dofmap;
     const double *before = equation.base;
     double *steps[PROBING_STEPS], start = equation.instant.time;
     equation.instant.shift = 1 / PROBING_STEP;
     equation.instant.slack = at_start ? 2 * PROBING_STEPS * PROBING_STEP : 0; /* before any edge */
     equation.tolerance = fmax(solver->tolerance, WITH_IMPULSES);
     for (int k = 0; k < PROBING_STEPS; k++) {
-        steps[k] = scope_copy(scope, equation.base, (size_t)layout->size, sizeof *y);
+        steps[k] = scope_copy(scope, equation.base, (size_t)dofmap->size, sizeof *y);
         equation.instant.time = start + (k + 1) * PROBING_STEP;
         take_short_step(solver, newton, equation, at_start && k == 0, steps[k]);
-        for (int s = 0; s < layout->spaces.count; s++) {
-            const Space *space = &layout->spaces.items[s];
+        for (int s = 0; s < dofmap->spaces.count; s++) {
+            const Space *space = &dofmap->spaces.items[s];
             if (!is_controlled(space->field) && k < steps_with_impulses(solver, s))
                 memcpy(steps[k] + space->first, before + space->first,
                        sizeof(double) * (size_t)space->count);
         }
         equation.base = steps[k];
     }
-    for (int s = 0; s < layout->spaces.count; s++) {
-        const Space *space = &layout->spaces.items[s];
+    for (int s = 0; s < dofmap->spaces.count; s++) {
+        const Space *space = &dofmap->spaces.items[s];
         int k = steps_with_impulses(solver, s);
         int back = k == 1 && !is_controlled(space->field) ? 1 : k + 1;
         for (int i = space->first; i < space->first + space->count; i++) {
@@ -228,17 +229,17 @@ static void settle_higher_index(Scope *scope, Solver *solver, Newton *newton, Eq
         undo_drift(solver, before, y);
 }
 
-static void settle_once(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
-                        double *rate)
+static void consistent_once(Solver *solver, Newton *newton, Instant instant, bool at_start,
+                            double *y, double *rate)
 {
-    const Layout *layout = solver->system->layout;
+    const DofMap *dofmap = solver->system->dofmap;
     Scope *scope = scope_child(solver->scope);
-    Equation equation = {instant, scope_copy(scope, y, (size_t)layout->size, sizeof *y),
+    Equation equation = {instant, scope_copy(scope, y, (size_t)dofmap->size, sizeof *y),
                          .tolerance = fmin(solver->tolerance, TIGHT)};
-    if (settle_first_step(layout) > 0)
-        settle_higher_index(scope, solver, newton, equation, at_start, y, rate);
+    if (consistent_first_step(dofmap) > 0)
+        consistent_higher_index(scope, solver, newton, equation, at_start, y, rate);
     else
-        settle_index_one(scope, solver, newton, equation, at_start, y, rate);
+        consistent_index_one(scope, solver, newton, equation, at_start, y, rate);
     scope_free(scope);
 }
 
@@ -246,9 +247,9 @@ static void settle_once(Solver *solver, Newton *newton, Instant instant, bool at
  * what the triggers set is kept of the unknowns that have rates. */
 static void take_back(const Solver *solver, const double *settled, double *before, double *y)
 {
-    const Layout *layout = solver->system->layout;
-    for (int s = 0; s < layout->spaces.count; s++) {
-        const Space *space = &layout->spaces.items[s];
+    const DofMap *dofmap = solver->system->dofmap;
+    for (int s = 0; s < dofmap->spaces.count; s++) {
+        const Space *space = &dofmap->spaces.items[s];
         for (int i = space->first; i < space->first + space->count; i++)
             y[i] = before[i] =
                 solver->system->differential[s] && y[i] == settled[i] ? before[i] : y[i];
@@ -256,34 +257,35 @@ static void take_back(const Solver *solver, const double *settled, double *befor
 }
 
 /* Triggers that go round in a circle are left to the steps, which may take them out of it. */
-static void settle_with_triggers(Solver *solver, Newton *newton, Instant instant, bool at_start,
-                                 double *y, double *rate)
+static void consistent_with_events(Solver *solver, Newton *newton, Instant instant, bool at_start,
+                                   double *y, double *rate)
 {
-    size_t size = (size_t)solver->system->layout->size;
+    size_t size = (size_t)solver->system->dofmap->size;
     Scope *scope = scope_child(solver->scope);
-    Triggers *triggers = triggers_new(scope, solver->system->layout);
+    StateEvents *state_events = state_events_new(scope, solver->system->dofmap);
     rate = rate ? rate : NEW(scope, double, size);
     State state = {instant, y, rate};
     if (at_start)
-        triggers_follow(triggers, state, y);
+        state_events_follow(state_events, state, y);
     double *before = scope_copy(scope, y, size, sizeof *y), *settled = NEW(scope, double, size);
     for (int round = 0;; round++) {
-        settle_once(solver, newton, instant, at_start, y, rate);
+        consistent_once(solver, newton, instant, at_start, y, rate);
         memcpy(settled, y, size * sizeof *y);
-        if (round == triggers_most_rounds(triggers) || !triggers_fire(triggers, state, y))
+        if (round == state_events_max_rounds(state_events) ||
+            !state_events_fire(state_events, state, y))
             break;
         take_back(solver, settled, before, y);
     }
     scope_free(scope);
 }
 
-void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
-                       double *rate)
+void consistent_state(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                      double *rate)
 {
-    if (solver->system->problem->triggers.count)
-        settle_with_triggers(solver, newton, instant, at_start, y, rate);
+    if (solver->system->problem->state_events.count)
+        consistent_with_events(solver, newton, instant, at_start, y, rate);
     else
-        settle_once(solver, newton, instant, at_start, y, rate);
+        consistent_once(solver, newton, instant, at_start, y, rate);
     solver->record = (StepRecord){0};
     solver->counted = linear_counts(solver->linear).iterations;
 }

@@ -5,10 +5,10 @@
 #include "solve/nonlinear/newton.h"
 
 /* Solves F(y, 0) = 0 from the guess, raising the loads as Newton needs, and logs each rise. */
-void settle_steady(Solver *solver, Newton *newton, double *y);
+void steady_solve(Solver *solver, Newton *newton, double *y);
 
 typedef struct {
-    const Layout *layout;
+    const DofMap *dofmap;
     const double *y;
 } SteadyState;
 
@@ -18,8 +18,8 @@ SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kern
 /* Makes the algebraic unknowns and the rates agree with the others, by a very short backward-Euler
  * step. At the start of a run the loads rise from zero; later, a jump is let in as Newton needs.
  * Triggers fire until none is due. */
-void settle_consistent(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
-                       double *rate);
+void consistent_state(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+                      double *rate);
 
 static inline bool is_controlled(const Field *field)
 {
@@ -28,6 +28,6 @@ static inline bool is_controlled(const Field *field)
 
 /* A step from a consistent state in which rounding does not swamp the fields of high index; 0 if
  * there is none. */
-double settle_first_step(const Layout *layout);
+double consistent_first_step(const DofMap *dofmap);
 
 #endif

@@ -8,7 +8,7 @@
 #include "fem/space/halo.h"
 #include "solve/sundials/sundials.h"
 
-enum { MOST_ITERATIONS = 25, MOST_EVALUATIONS = 200 };
+enum { MAX_ITERATIONS = 25, MAX_EVALUATIONS = 200 };
 /* Rounding leaves a weighted residual of a few times 1e-16; below this no progress is asked for. */
 static const double NOISE = 2e-14;
 
@@ -16,14 +16,14 @@ static const double FORCING = 8, WEAKEST_REDUCTION = 1e-2;
 
 struct Newton {
     Solver *solver;
-    const Layout *layout;
+    const DofMap *dofmap;
     size_t bytes; /* of KINSOL's vectors, which leave out the pointwise fields */
     void *kinsol;
-    Bridge *bridge;
+    SundialsLinear *sundials_linear;
     Equation equation;
     double goal;
     double linearised_norm; /* where the iteration before linearised; 0 if it did not */
-    N_Vector iterate, unknown_weights, equation_weights;
+    N_Vector iterate, dof_weights, equation_weights;
     double *y, *rate, *residual; /* of the latest evaluation */
     double *sound_states;        /* the pointwise fields of the latest one that was finite */
     bool finite, linearised;
@@ -34,7 +34,7 @@ static State state_of(Newton *newton, int first)
 {
     const double *y = newton->y, *base = newton->equation.base;
     double shift = newton->equation.instant.shift, *rate = newton->rate;
-    int size = newton->layout->size;
+    int size = newton->dofmap->size;
 #pragma omp simd
     for (int i = first; i < size; i++)
         rate[i] = shift * (y[i] - base[i]);
@@ -46,21 +46,21 @@ static State state_of(Newton *newton, int first)
 static bool evaluate(Newton *newton, const double *iterate, bool linearise)
 {
     const double *offset = newton->equation.offset;
-    int coupled = newton->layout->coupled;
-    size_t state_bytes = sizeof(double) * (size_t)(newton->layout->size - coupled);
-    if (newton->finite && !ranks_any(memcmp(newton->y, iterate, newton->bytes) != 0))
+    int non_pointwise = newton->dofmap->non_pointwise;
+    size_t state_bytes = sizeof(double) * (size_t)(newton->dofmap->size - non_pointwise);
+    if (newton->finite && !comm_any(memcmp(newton->y, iterate, newton->bytes) != 0))
         return true;
     memcpy(newton->y, iterate, newton->bytes);
     if (!newton->finite)
-        memcpy(newton->y + coupled, newton->sound_states, state_bytes);
+        memcpy(newton->y + non_pointwise, newton->sound_states, state_bytes);
     State state = state_of(newton, 0);
-    system_relax(newton->solver->system, state.instant, newton->y, state.rate);
+    system_solve_local(newton->solver->system, state.instant, newton->y, state.rate);
     newton->linearised = linearise;
-    newton->finite =
-        solver_residual(newton->solver, state_of(newton, coupled), linearise, newton->residual);
+    newton->finite = solver_residual(newton->solver, state_of(newton, non_pointwise), linearise,
+                                     newton->residual);
     if (newton->finite)
-        memcpy(newton->sound_states, newton->y + coupled, state_bytes);
-    for (int i = 0; offset && i < coupled; i++)
+        memcpy(newton->sound_states, newton->y + non_pointwise, state_bytes);
+    for (int i = 0; offset && i < non_pointwise; i++)
         newton->residual[i] -= offset[i];
     return newton->finite;
 }
@@ -70,7 +70,7 @@ static bool evaluate(Newton *newton, const double *iterate, bool linearise)
 static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *context)
 {
     Newton *newton = context;
-    if (++newton->evaluations > MOST_EVALUATIONS)
+    if (++newton->evaluations > MAX_EVALUATIONS)
         return -1;
     if (!evaluate(newton, NV_DATA_S(iterate), false))
         return 1;
@@ -81,7 +81,8 @@ static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *contex
 /* The norm under the weights that this solve started with, which a renewal does not change. */
 static double norm_of(const Newton *newton, const double *residual)
 {
-    return weighted_maximum(newton->layout->coupled, residual, NV_DATA_S(newton->equation_weights));
+    return weighted_maximum(newton->dofmap->non_pointwise, residual,
+                            NV_DATA_S(newton->equation_weights));
 }
 
 /* With the Jacobian of the iteration before, the residual falls by about twice the fraction that
@@ -114,7 +115,7 @@ static bool solve_for_kinsol(void *context, const double *b, double *x)
     double reduction = fmin(fmax(FORCING * norm, 0.3 * newton->goal / norm), WEAKEST_REDUCTION);
     solver_note_iteration(newton->solver, norm);
     newton->solver->trouble.singular =
-        !linear_solve_coupled(newton->solver->linear, b, x, reduction);
+        !linear_solve_non_pointwise(newton->solver->linear, b, x, reduction);
     return !newton->solver->trouble.singular;
 }
 
@@ -125,30 +126,31 @@ static void release_kinsol(void *object)
 
 Newton *newton_new(Scope *scope, Solver *solver)
 {
-    const Layout *layout = solver->system->layout;
-    SUNContext context = bridge_context(scope);
+    const DofMap *dofmap = solver->system->dofmap;
+    SUNContext context = sundials_context(scope);
     Newton *newton = NEW(scope, Newton, 1);
     *newton = (Newton){.solver = solver,
-                       .layout = layout,
-                       .bytes = sizeof(double) * (size_t)layout->coupled,
-                       .y = NEW(scope, double, layout->size),
-                       .rate = NEW(scope, double, layout->size),
-                       .residual = NEW(scope, double, layout->size),
-                       .sound_states = NEW(scope, double, layout->size - layout->coupled)};
-    newton->iterate = vector_new(scope, context, layout->coupled);
-    newton->unknown_weights = vector_new(scope, context, layout->coupled);
-    newton->equation_weights = vector_new(scope, context, layout->coupled);
-    newton->bridge = bridge_new(scope, context, solve_for_kinsol, newton);
+                       .dofmap = dofmap,
+                       .bytes = sizeof(double) * (size_t)dofmap->non_pointwise,
+                       .y = NEW(scope, double, dofmap->size),
+                       .rate = NEW(scope, double, dofmap->size),
+                       .residual = NEW(scope, double, dofmap->size),
+                       .sound_states = NEW(scope, double, dofmap->size - dofmap->non_pointwise)};
+    newton->iterate = vector_new(scope, context, dofmap->non_pointwise);
+    newton->dof_weights = vector_new(scope, context, dofmap->non_pointwise);
+    newton->equation_weights = vector_new(scope, context, dofmap->non_pointwise);
+    newton->sundials_linear = sundials_linear_new(scope, context, solve_for_kinsol, newton);
     void *kinsol = newton->kinsol = scope_own(scope, KINCreate(context), release_kinsol);
-    bridge_check(scope, KINSetErrFile(kinsol, NULL));
-    bridge_check(scope, KINInit(kinsol, residual_for_kinsol, newton->iterate));
-    bridge_check(scope, KINSetUserData(kinsol, newton));
-    bridge_check(scope, KINSetLinearSolver(kinsol, newton->bridge->solver, newton->bridge->matrix));
-    bridge_check(scope, KINSetJacFn(kinsol, linearise_for_kinsol));
-    bridge_check(scope, KINSetMaxSetupCalls(kinsol, 1));
-    bridge_check(scope, KINSetNumMaxIters(kinsol, MOST_ITERATIONS));
-    bridge_check(scope, KINSetMaxNewtonStep(kinsol, 1e100));
-    bridge_check(scope, KINSetScaledStepTol(kinsol, 1e-15));
+    sundials_check(scope, KINSetErrFile(kinsol, NULL));
+    sundials_check(scope, KINInit(kinsol, residual_for_kinsol, newton->iterate));
+    sundials_check(scope, KINSetUserData(kinsol, newton));
+    sundials_check(scope, KINSetLinearSolver(kinsol, newton->sundials_linear->solver,
+                                             newton->sundials_linear->matrix));
+    sundials_check(scope, KINSetJacFn(kinsol, linearise_for_kinsol));
+    sundials_check(scope, KINSetMaxSetupCalls(kinsol, 1));
+    sundials_check(scope, KINSetNumMaxIters(kinsol, MAX_ITERATIONS));
+    sundials_check(scope, KINSetMaxNewtonStep(kinsol, 1e100));
+    sundials_check(scope, KINSetScaledStepTol(kinsol, 1e-15));
     return newton;
 }
 
@@ -156,23 +158,23 @@ static bool weigh(Newton *newton)
 {
     Solver *solver = newton->solver;
     linear_note_sizes(solver->linear, newton->y);
-    solver->trouble.singular = !linear_renew(solver->linear);
-    if (newton->layout->coupled > newton->layout->reduced)
+    solver->trouble.singular = !linear_update(solver->linear);
+    if (newton->dofmap->non_pointwise > newton->dofmap->condensed)
         linear_weigh_projections(solver->linear);
     memcpy(NV_DATA_S(newton->equation_weights), linear_weights(solver->linear), newton->bytes);
-    memcpy(NV_DATA_S(newton->unknown_weights), linear_scales(solver->linear), newton->bytes);
-    N_VInv(newton->unknown_weights, newton->unknown_weights);
+    memcpy(NV_DATA_S(newton->dof_weights), linear_scales(solver->linear), newton->bytes);
+    N_VInv(newton->dof_weights, newton->dof_weights);
     return !solver->trouble.singular;
 }
 
 static bool start(Newton *newton, Equation equation, const double *y)
 {
-    const Layout *layout = newton->layout;
+    const DofMap *dofmap = newton->dofmap;
     newton->equation = equation;
     linear_aim_at(newton->solver->linear, equation.tolerance);
     newton->finite = false;
-    memcpy(newton->sound_states, y + layout->coupled,
-           sizeof(double) * (size_t)(layout->size - layout->coupled));
+    memcpy(newton->sound_states, y + dofmap->non_pointwise,
+           sizeof(double) * (size_t)(dofmap->size - dofmap->non_pointwise));
     solver_begin_attempt(newton->solver);
     return evaluate(newton, y, true);
 }
@@ -184,16 +186,16 @@ static double run_kinsol(Newton *newton)
     memcpy(NV_DATA_S(newton->iterate), newton->y, newton->bytes);
     newton->evaluations = 0;
     KINSetFuncNormTol(newton->kinsol, newton->goal);
-    KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->unknown_weights,
+    KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->dof_weights,
            newton->equation_weights);
-    bridge_resume_failure(newton->bridge);
+    sundials_resume_failure(newton->sundials_linear);
     return evaluate(newton, NV_DATA_S(newton->iterate), false) ? norm_of(newton, newton->residual)
                                                                : INFINITY;
 }
 
 bool newton_solve(Newton *newton, Equation equation, double *y)
 {
-    halo_refresh(newton->layout, y); /* or extrapolation would let any rounding apart grow */
+    halo_refresh(newton->dofmap, y); /* or extrapolation would let any rounding apart grow */
     if (!start(newton, equation, y))
         return false;
     bool regular = weigh(newton);
@@ -207,7 +209,7 @@ bool newton_solve(Newton *newton, Equation equation, double *y)
     solver_note_norm(newton->solver, norm);
     if (norm > fmax(equation.tolerance, NOISE))
         return false;
-    memcpy(y, newton->y, sizeof(double) * (size_t)newton->layout->size);
+    memcpy(y, newton->y, sizeof(double) * (size_t)newton->dofmap->size);
     return true;
 }
 
@@ -219,6 +221,6 @@ const double *newton_residual(Newton *newton, Equation equation, const double *y
 
 int newton_suspect(const Newton *newton)
 {
-    return weighted_worst(newton->layout->coupled, newton->residual,
+    return weighted_worst(newton->dofmap->non_pointwise, newton->residual,
                           NV_DATA_S(newton->equation_weights));
 }

@@ -9,7 +9,7 @@
 
 Solver *solver_new(Scope *scope, System *system, LinearChoice choice, double tolerance)
 {
-    int size = system->layout->size;
+    int size = system->dofmap->size;
     Solver *solver = NEW(scope, Solver, 1);
     *solver = (Solver){.scope = scope,
                        .system = system,
@@ -23,7 +23,7 @@ Solver *solver_new(Scope *scope, System *system, LinearChoice choice, double tol
 
 void solver_note_undefined(Solver *solver, State state)
 {
-    size_t bytes = sizeof(double) * (size_t)solver->system->layout->size;
+    size_t bytes = sizeof(double) * (size_t)solver->system->dofmap->size;
     solver->trouble.not_finite = true;
     solver->trouble.instant = state.instant;
     memcpy(solver->trouble.y, state.y, bytes);
@@ -38,7 +38,7 @@ bool solver_residual(Solver *solver, State state, bool linearise, double *residu
         return true;
     solver_note_undefined(solver, state);
     memcpy(solver->trouble.residual, residual,
-           sizeof(double) * (size_t)solver->system->layout->size);
+           sizeof(double) * (size_t)solver->system->dofmap->size);
     return false;
 }
 
@@ -85,53 +85,53 @@ int weighted_worst(int size, const double *values, const double *weights)
     for (int i = 1; i < size; i++)
         if (fabs(values[i] * weights[i]) > fabs(values[worst] * weights[worst]))
             worst = i;
-    return ranks_leads(size ? fabs(values[worst] * weights[worst]) : -1) && size ? worst
-                                                                                 : ELSEWHERE;
+    return comm_has_max(size ? fabs(values[worst] * weights[worst]) : -1) && size ? worst
+                                                                                  : ELSEWHERE;
 }
 
-const char *suspect_text(Scope *scope, const Layout *layout, int suspect)
+const char *suspect_text(Scope *scope, const DofMap *dofmap, int suspect)
 {
-    const char *text =
-        ranks_text(scope, suspect == ELSEWHERE ? NULL : layout_describe(scope, layout, suspect));
+    const char *text = comm_first_text(
+        scope, suspect == ELSEWHERE ? NULL : dofmap_describe(scope, dofmap, suspect));
     return text ? text : "some field";
 }
 
 /* An undefined value spreads from the local equations to the shared ones, so those come first. */
-static int first_undefined(const Layout *layout, const double *residual)
+static int first_undefined(const DofMap *dofmap, const double *residual)
 {
     int found = ELSEWHERE, urgency = 0;
-    for (int tried = 0; tried < layout->size && found == ELSEWHERE; tried++) {
-        int unknown = (layout->reduced + tried) % layout->size;
-        if (!isfinite(residual[unknown])) {
-            found = unknown;
-            urgency = unknown < layout->reduced ? 1 : 2;
+    for (int tried = 0; tried < dofmap->size && found == ELSEWHERE; tried++) {
+        int dof = (dofmap->condensed + tried) % dofmap->size;
+        if (!isfinite(residual[dof])) {
+            found = dof;
+            urgency = dof < dofmap->condensed ? 1 : 2;
         }
     }
-    return ranks_leads(urgency) ? found : ELSEWHERE;
+    return comm_has_max(urgency) ? found : ELSEWHERE;
 }
 
 void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice)
 {
     Scope *scope = solver->scope;
-    const Layout *layout = solver->system->layout;
+    const DofMap *dofmap = solver->system->dofmap;
     State state = {solver->trouble.instant, solver->trouble.y, solver->trouble.rate};
     if (solver->trouble.not_finite) {
-        EACH (condition, layout->problem->conditions) {
-            const char *violation = condition->kind == CONDITION_FATAL
-                                        ? condition_violation(scope, layout, condition, state)
+        EACH (requirement, dofmap->problem->requirements) {
+            const char *violation = requirement->kind == REQUIREMENT_FATAL
+                                        ? requirement_violation(scope, dofmap, requirement, state)
                                         : NULL;
             if (violation)
                 fail(scope, MC_FAILED, "%s: %s; %s", what, violation,
-                     condition->advice ? condition->advice : advice);
+                     requirement->advice ? requirement->advice : advice);
         }
         fail(scope, MC_FAILED,
              "%s: the equation of %s is not a finite number; check its formulas, or %s", what,
-             suspect_text(scope, layout, first_undefined(layout, solver->trouble.residual)),
+             suspect_text(scope, dofmap, first_undefined(dofmap, solver->trouble.residual)),
              advice);
     }
-    const char *hint = ranks_text(
-        scope, suspect == ELSEWHERE ? NULL : layout_space_of(layout, suspect)->field->advice);
+    const char *hint = comm_first_text(
+        scope, suspect == ELSEWHERE ? NULL : dofmap_space_of(dofmap, suspect)->field->advice);
     fail(scope, MC_FAILED, "%s: %sthe largest error is in %s; %s%s%s", what,
          solver->trouble.singular ? "the Jacobian is singular or undefined, and " : "",
-         suspect_text(scope, layout, suspect), advice, hint ? ". " : "", hint ? hint : "");
+         suspect_text(scope, dofmap, suspect), advice, hint ? ". " : "", hint ? hint : "");
 }

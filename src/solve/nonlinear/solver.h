@@ -52,7 +52,7 @@ void solver_log_step(Solver *solver, double time, double step, int order, double
 
 /* A suspect is an unknown on one rank, and this on the others. */
 enum { ELSEWHERE = INT_MAX };
-const char *suspect_text(Scope *scope, const Layout *layout, int suspect);
+const char *suspect_text(Scope *scope, const DofMap *dofmap, int suspect);
 /* Fails with "WHAT: CAUSE; ADVICE", naming the field and the place. The suspect is
  * the unknown to blame if no residual was undefined. */
 _Noreturn void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice);

@@ -4,31 +4,32 @@
 
 #include "base/text.h"
 
-struct Triggers {
-    const Layout *layout;
+struct StateEvents {
+    const DofMap *dofmap;
     Sampler *sampler; /* of whether each is due, and then of the values of each */
     RealList values;
 };
 
-Triggers *triggers_new(Scope *scope, const Layout *layout)
+StateEvents *state_events_new(Scope *scope, const DofMap *dofmap)
 {
-    const Problem *problem = layout->problem;
-    Triggers *triggers = NEW(scope, Triggers, 1);
+    const Problem *problem = dofmap->problem;
+    StateEvents *state_events = NEW(scope, StateEvents, 1);
     ExprList formulas = {0};
-    EACH (trigger, problem->triggers)
-        PUSH(scope, formulas, trigger->due);
-    EACH (trigger, problem->triggers)
-        EACH (value, trigger->values)
+    EACH (event, problem->state_events)
+        PUSH(scope, formulas, event->due);
+    EACH (event, problem->state_events)
+        EACH (value, event->values)
             PUSH(scope, formulas, *value);
-    *triggers = (Triggers){layout,
-                           sampler_new(scope, layout, formulas, false),
-                           {NEW(scope, double, formulas.count), formulas.count, formulas.count}};
-    Rule anywhere[SHAPE_COUNT] = {0};
+    *state_events =
+        (StateEvents){dofmap,
+                      sampler_new(scope, dofmap, formulas, false),
+                      {NEW(scope, double, formulas.count), formulas.count, formulas.count}};
+    QuadratureRule anywhere[SHAPE_COUNT] = {0};
     anywhere[problem->mesh->cells.items[0].shape] =
-        (Rule){1, NEW(scope, Point, 1), NEW(scope, double, 1)};
+        (QuadratureRule){1, NEW(scope, Point, 1), NEW(scope, double, 1)};
     if (formulas.count)
-        sampler_add(triggers->sampler, 0, (IntList){&(int){0}, 1, 1}, anywhere);
-    return triggers;
+        sampler_add(state_events->sampler, 0, (IntList){&(int){0}, 1, 1}, anywhere);
+    return state_events;
 }
 
 static void keep_values(void *context, const Sample *sample)
@@ -37,63 +38,63 @@ static void keep_values(void *context, const Sample *sample)
     memcpy(values->items, sample->values, sizeof(double) * (size_t)values->count);
 }
 
-static const Trigger *first_due(Triggers *triggers, State state, bool following_only)
+static const StateEvent *first_due(StateEvents *state_events, State state, bool following_only)
 {
-    const Problem *problem = triggers->layout->problem;
-    sampler_visit(triggers->sampler, state, keep_values, &triggers->values);
-    for (int i = 0; i < problem->triggers.count; i++)
-        if (triggers->values.items[i] != 0 &&
-            (problem->triggers.items[i].follows || !following_only))
-            return &problem->triggers.items[i];
+    const Problem *problem = state_events->dofmap->problem;
+    sampler_visit(state_events->sampler, state, keep_values, &state_events->values);
+    for (int i = 0; i < problem->state_events.count; i++)
+        if (state_events->values.items[i] != 0 &&
+            (problem->state_events.items[i].follows || !following_only))
+            return &problem->state_events.items[i];
     return NULL;
 }
 
-const Trigger *triggers_due(Triggers *triggers, State state)
+const StateEvent *state_events_due(StateEvents *state_events, State state)
 {
-    return first_due(triggers, state, false);
+    return first_due(state_events, state, false);
 }
 
 /* With the values of the latest evaluation. */
-static void fire(const Triggers *triggers, const Trigger *trigger, double *y)
+static void fire(const StateEvents *state_events, const StateEvent *event, double *y)
 {
-    const Problem *problem = triggers->layout->problem;
-    const double *value = triggers->values.items + problem->triggers.count;
-    for (const Trigger *earlier = problem->triggers.items; earlier < trigger; earlier++)
+    const Problem *problem = state_events->dofmap->problem;
+    const double *value = state_events->values.items + problem->state_events.count;
+    for (const StateEvent *earlier = problem->state_events.items; earlier < event; earlier++)
         value += earlier->values.count;
-    EACH (field, trigger->fields)
-        y[layout_space(triggers->layout, *field)->first] = *value++;
+    EACH (field, event->fields)
+        y[dofmap_space(state_events->dofmap, *field)->first] = *value++;
 }
 
 /* A test may use the switches listed before its own, so this comes to an end. */
-const Trigger *triggers_follow(Triggers *triggers, State state, double *y)
+const StateEvent *state_events_follow(StateEvents *state_events, State state, double *y)
 {
-    const Trigger *fired = NULL;
-    for (int i = 0; i < triggers->layout->problem->triggers.count; i++) {
-        const Trigger *due = first_due(triggers, state, true);
+    const StateEvent *fired = NULL;
+    for (int i = 0; i < state_events->dofmap->problem->state_events.count; i++) {
+        const StateEvent *due = first_due(state_events, state, true);
         if (!due)
             break;
-        fire(triggers, fired = due, y);
+        fire(state_events, fired = due, y);
     }
     return fired;
 }
 
-const Trigger *triggers_fire(Triggers *triggers, State state, double *y)
+const StateEvent *state_events_fire(StateEvents *state_events, State state, double *y)
 {
-    const Trigger *trigger = triggers_follow(triggers, state, y);
-    if (!trigger && (trigger = triggers_due(triggers, state)))
-        fire(triggers, trigger, y);
-    return trigger;
+    const StateEvent *event = state_events_follow(state_events, state, y);
+    if (!event && (event = state_events_due(state_events, state)))
+        fire(state_events, event, y);
+    return event;
 }
 
-int triggers_most_rounds(const Triggers *triggers)
+int state_events_max_rounds(const StateEvents *state_events)
 {
-    return 2 * triggers->layout->problem->triggers.count;
+    return 2 * state_events->dofmap->problem->state_events.count;
 }
 
-void triggers_give_up(Scope *scope, const Trigger *trigger, double time)
+void state_events_give_up(Scope *scope, const StateEvent *event, double time)
 {
     fail(scope, MC_FAILED,
          "the test at %s switches back and forth without end at t = %.10g ms; make the switch "
          "smooth, or leave a gap between the levels at which it goes on and off",
-         place_text(scope, trigger->place), time);
+         place_text(scope, event->place), time);
 }

@@ -4,19 +4,19 @@
 
 #include "fem/evaluate/sampler.h"
 
-typedef struct Triggers Triggers;
+typedef struct StateEvents StateEvents;
 
-Triggers *triggers_new(Scope *scope, const Layout *layout);
+StateEvents *state_events_new(Scope *scope, const DofMap *dofmap);
 
 /* The first that is due, or NULL. */
-const Trigger *triggers_due(Triggers *triggers, State state);
+const StateEvent *state_events_due(StateEvents *state_events, State state);
 /* These change y, which must be the state's own, and return a trigger that did so, or NULL. The
  * first fires those that follow a formula. The second does too, or else fires one of the others. */
-const Trigger *triggers_follow(Triggers *triggers, State state, double *y);
-const Trigger *triggers_fire(Triggers *triggers, State state, double *y);
-/* How often triggers_fire may be needed at one time, unless they go round in a circle. */
-int triggers_most_rounds(const Triggers *triggers);
+const StateEvent *state_events_follow(StateEvents *state_events, State state, double *y);
+const StateEvent *state_events_fire(StateEvents *state_events, State state, double *y);
+/* How often state_events_fire may be needed at one time, unless they go round in a circle. */
+int state_events_max_rounds(const StateEvents *state_events);
 
-_Noreturn void triggers_give_up(Scope *scope, const Trigger *trigger, double time);
+_Noreturn void state_events_give_up(Scope *scope, const StateEvent *event, double time);
 
 #endif

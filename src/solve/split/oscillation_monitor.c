@@ -6,65 +6,66 @@
 #include "base/text.h"
 
 enum { TURNS_ALLOWED = 6 };
-static const double LEAST_SWING = 0.01; /* of the field's typical size */
+static const double MIN_SWING = 0.01; /* of the field's typical size */
 
-struct Zigzag {
+struct OscillationMonitor {
     Scope *scope;
-    const Layout *layout;
+    const DofMap *dofmap;
     const Space *space; /* NULL if there is nothing more to watch */
     const char *advice;
     double *values, *changes, *turns; /* the latest, and how many in a row */
 };
 
-Zigzag *zigzag_new(Scope *scope, const Layout *layout, FieldList fields, const char *advice)
+OscillationMonitor *oscillation_monitor_new(Scope *scope, const DofMap *dofmap, FieldList fields,
+                                            const char *advice)
 {
     const Space *space = NULL;
     EACH (field, fields)
         if (!space && (*field)->kind == FIELD_CONTINUOUS)
-            space = layout_space(layout, *field);
+            space = dofmap_space(dofmap, *field);
     int count = space ? space->count : 0;
-    Zigzag zigzag = {scope,
-                     layout,
-                     space,
-                     advice,
-                     NEW(scope, double, count),
-                     NEW(scope, double, count),
-                     NEW(scope, double, count)};
-    return scope_copy(scope, &zigzag, 1, sizeof zigzag);
+    OscillationMonitor monitor = {scope,
+                                  dofmap,
+                                  space,
+                                  advice,
+                                  NEW(scope, double, count),
+                                  NEW(scope, double, count),
+                                  NEW(scope, double, count)};
+    return scope_copy(scope, &monitor, 1, sizeof monitor);
 }
 
-void zigzag_note(Zigzag *zigzag, double time, const double *y)
+void oscillation_monitor_check(OscillationMonitor *monitor, double time, const double *y)
 {
-    const Space *space = zigzag->space;
+    const Space *space = monitor->space;
     if (!space)
         return;
-    double least = LEAST_SWING * space->field->typical, most = 0;
-    double *values = zigzag->values, *changes = zigzag->changes, *turns = zigzag->turns;
+    double min = MIN_SWING * space->field->typical, max = 0;
+    double *values = monitor->values, *changes = monitor->changes, *turns = monitor->turns;
     int count = space->count;
     y += space->first;
-#pragma omp simd reduction(max : most)
+#pragma omp simd reduction(max : max)
     for (int i = 0; i < count; i++) {
         double change = y[i] - values[i];
-        turns[i] = (change * changes[i] < -least * least) * (turns[i] + 1);
-        most = turns[i] > most ? turns[i] : most;
+        turns[i] = (change * changes[i] < -min * min) * (turns[i] + 1);
+        max = turns[i] > max ? turns[i] : max;
         values[i] = y[i];
         changes[i] = change;
     }
-    most = ranks_max(most);
-    if (most <= TURNS_ALLOWED)
+    max = comm_max(max);
+    if (max <= TURNS_ALLOWED)
         return;
     int worst = 0;
-    while (worst < count && turns[worst] < most)
+    while (worst < count && turns[worst] < max)
         worst++;
     const char *warning =
         worst == count
             ? NULL
-            : text_format(zigzag->scope,
+            : text_format(monitor->scope,
                           "%s swings to and fro with every step, by %.3g %s at t = %.10g ms, so do "
                           "not trust what "
                           "follows; %s",
-                          layout_describe(zigzag->scope, zigzag->layout, space->first + worst),
-                          fabs(changes[worst]), space->field->unit, time, zigzag->advice);
-    tell(zigzag->scope, MC_WARNING, "%s", ranks_text(zigzag->scope, warning));
-    zigzag->space = NULL;
+                          dofmap_describe(monitor->scope, monitor->dofmap, space->first + worst),
+                          fabs(changes[worst]), space->field->unit, time, monitor->advice);
+    tell(monitor->scope, MC_WARNING, "%s", comm_first_text(monitor->scope, warning));
+    monitor->space = NULL;
 }

@@ -4,11 +4,12 @@
 
 #include "fem/space/dofmap.h"
 
-typedef struct Zigzag Zigzag;
+typedef struct OscillationMonitor OscillationMonitor;
 
 /* Watches the continuous field among these that comes first, if there is one. */
-Zigzag *zigzag_new(Scope *scope, const Layout *layout, FieldList fields, const char *advice);
+OscillationMonitor *oscillation_monitor_new(Scope *scope, const DofMap *dofmap, FieldList fields,
+                                            const char *advice);
 /* Notes the state after a step, and warns once. */
-void zigzag_note(Zigzag *zigzag, double time, const double *y);
+void oscillation_monitor_check(OscillationMonitor *monitor, double time, const double *y);
 
 #endif

@@ -15,7 +15,7 @@ typedef struct {
     RushLarsen *explicit;
     Theta *theta;
     Implicit *implicit;
-    Part *part; /* of the last two */
+    Subsystem *subsystem; /* of the last two */
 } Turn;
 
 typedef struct {
@@ -23,11 +23,11 @@ typedef struct {
     Solver *solver;
     const Timing *timing;
     Turn turns[SHARE_COUNT];
-    Zigzag *potential, *solid; /* the latter only if the stretch is explicit */
-    double *latest, *rate;     /* the accepted state, and the slope that led to it */
-    double step;               /* the length of that */
-    double *y;                 /* each share's newest values, during a step */
-    double *between;           /* room */
+    OscillationMonitor *potential, *solid; /* the latter only if the stretch is explicit */
+    double *latest, *rate;                 /* the accepted state, and the slope that led to it */
+    double step;                           /* the length of that */
+    double *y;                             /* each share's newest values, during a step */
+    double *between;                       /* room */
     int suspect;
 } Segregated;
 
@@ -36,7 +36,7 @@ static bool take_explicit_step(Segregated *segregated, RushLarsen *explicit, Ste
     Solver *solver = segregated->solver;
     State state = {step_instant(step, 1 / step.length), segregated->y, segregated->rate};
     segregated->suspect = rush_larsen_step(explicit, state.instant, segregated->y, state.rate);
-    if (!ranks_any(segregated->suspect >= 0))
+    if (!comm_any(segregated->suspect >= 0))
         return true;
     solver_note_undefined(solver, state);
     if (segregated->suspect >= 0)
@@ -56,9 +56,10 @@ static bool take_turn(Segregated *segregated, const Turn *turn, Step step)
         return true;
     bool solved = implicit_solve(turn->implicit, step);
     if (solved)
-        part_give(turn->part, turn->implicit->y);
+        subsystem_give(turn->subsystem, turn->implicit->y);
     else
-        segregated->suspect = part_blame(turn->part, newton_suspect(turn->implicit->newton));
+        segregated->suspect =
+            subsystem_blame(turn->subsystem, newton_suspect(turn->implicit->newton));
     return solved;
 }
 
@@ -70,7 +71,7 @@ static bool take_turns(Segregated *segregated, Step step)
         for (Share share = 0; share < SHARE_SPREADING; share++)
             if (!take_turn(segregated, &segregated->turns[share], substep))
                 return false;
-        zigzag_note(segregated->potential, substep.end, segregated->y);
+        oscillation_monitor_check(segregated->potential, substep.end, segregated->y);
     }
     for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++)
         if (!take_turn(segregated, &segregated->turns[share], step))
@@ -91,7 +92,7 @@ static void accept(Segregated *segregated, Step step)
     }
     double *latest = segregated->latest, *rate = segregated->rate, per_step = 1 / step.length;
     const double *y = segregated->y;
-    int size = segregated->solver->system->layout->size;
+    int size = segregated->solver->system->dofmap->size;
 #pragma omp simd
     for (int i = 0; i < size; i++) {
         rate[i] = (y[i] - latest[i]) * per_step;
@@ -99,7 +100,7 @@ static void accept(Segregated *segregated, Step step)
     }
     segregated->step = step.length;
     if (segregated->solid)
-        zigzag_note(segregated->solid, step.end, y);
+        oscillation_monitor_check(segregated->solid, step.end, y);
 }
 
 static int try_step(Scheme *scheme, Step step)
@@ -110,13 +111,13 @@ static int try_step(Scheme *scheme, Step step)
     solver->record.last_norm = NAN; /* unless Newton's method runs */
     bool taken = take_turns(segregated, step);
     for (Share share = 0; share < SHARE_COUNT; share++)
-        if (segregated->turns[share].part)
-            part_report(segregated->turns[share].part);
+        if (segregated->turns[share].subsystem)
+            subsystem_report(segregated->turns[share].subsystem);
     if (taken)
         accept(segregated, step);
     else
         memcpy(segregated->y, segregated->latest,
-               sizeof(double) * (size_t)solver->system->layout->size);
+               sizeof(double) * (size_t)solver->system->dofmap->size);
     return taken ? 1 : 0;
 }
 
@@ -132,66 +133,71 @@ static State state_at(Scheme *scheme, double now, double time)
     Instant instant = step_instant((Step){.end = time, .length = segregated->step}, 0);
     if (time == now)
         return (State){instant, segregated->latest, segregated->rate};
-    for (int i = 0; i < segregated->solver->system->layout->size; i++)
+    for (int i = 0; i < segregated->solver->system->dofmap->size; i++)
         segregated->between[i] = segregated->latest[i] + (time - now) * segregated->rate[i];
     return (State){instant, segregated->between, segregated->rate};
 }
 
-static void remember(Scheme *scheme, double now, Memory *memory)
+static void serialise(Scheme *scheme, double now, Archive *archive)
 {
     Segregated *segregated = (Segregated *)scheme;
-    memory_state(memory, "slope", segregated->rate);
-    memory_numbers(memory, "steps.latest", &segregated->step, 1);
+    archive_state(archive, "slope", segregated->rate);
+    archive_numbers(archive, "steps.latest", &segregated->step, 1);
     for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++) {
         Implicit *implicit = segregated->turns[share].implicit;
         if (!implicit)
             continue;
-        Memory own = *memory;
-        own.layout = implicit->solver->system->layout;
-        implicit->scheme.remember(&implicit->scheme, now, &own);
+        Archive own = *archive;
+        own.dofmap = implicit->solver->system->dofmap;
+        implicit->scheme.serialise(&implicit->scheme, now, &own);
     }
 }
 
-static Turn turn_new(Scope *scope, Segregated *segregated, const Division *division, Share share)
+static Turn turn_new(Scope *scope, Segregated *segregated, const Splitting *splitting, Share share)
 {
-    FieldList fields = division->shares[share];
+    FieldList fields = splitting->shares[share];
     Solver *whole = segregated->solver;
     if (!fields.count)
         return (Turn){0};
     if (share == SHARE_MEMBRANE || share == SHARE_CONTRACTION)
         return (Turn){.explicit = rush_larsen_new(scope, whole->system, fields,
-                                                  division->in_substeps, share == SHARE_MEMBRANE)};
+                                                  splitting->in_substeps, share == SHARE_MEMBRANE)};
     bool in_substeps = share < SHARE_SPREADING;
-    Part *part = part_new(scope, whole, fields, !in_substeps, segregated->y, segregated->rate);
+    Subsystem *subsystem =
+        subsystem_new(scope, whole, fields, !in_substeps, segregated->y, segregated->rate);
     if (in_substeps) {
         double theta = share == SHARE_POTENTIALS ? segregated->timing->theta : 1;
-        return (Turn){.theta = theta_new(scope, part, theta, division->in_substeps), .part = part};
+        return (Turn){.theta = theta_new(scope, subsystem, theta, splitting->in_substeps),
+                      .subsystem = subsystem};
     }
-    double *y = NEW(scope, double, part->solver->system->layout->size);
-    part_take(part, y);
-    return (Turn){.implicit = implicit_new(scope, part->solver, newton_new(scope, part->solver),
-                                           segregated->timing, y),
-                  .part = part};
+    double *y = NEW(scope, double, subsystem->solver->system->dofmap->size);
+    subsystem_take(subsystem, y);
+    return (Turn){.implicit =
+                      implicit_new(scope, subsystem->solver, newton_new(scope, subsystem->solver),
+                                   segregated->timing, y),
+                  .subsystem = subsystem};
 }
 
 Scheme *segregated_scheme(Scope *scope, Solver *solver, const Timing *timing, double *y)
 {
-    const Layout *layout = solver->system->layout;
+    const DofMap *dofmap = solver->system->dofmap;
     Segregated *segregated = NEW(scope, Segregated, 1);
-    *segregated = (Segregated){.scheme = {try_step, give_up, state_at, remember},
+    *segregated = (Segregated){.scheme = {try_step, give_up, state_at, serialise},
                                .solver = solver,
                                .timing = timing,
                                .latest = y,
-                               .rate = NEW(scope, double, layout->size),
-                               .y = scope_copy(scope, y, (size_t)layout->size, sizeof *y),
-                               .between = NEW(scope, double, layout->size)};
-    Division division = division_new(scope, layout, timing);
+                               .rate = NEW(scope, double, dofmap->size),
+                               .y = scope_copy(scope, y, (size_t)dofmap->size, sizeof *y),
+                               .between = NEW(scope, double, dofmap->size)};
+    Splitting splitting = splitting_new(scope, dofmap, timing);
     for (Share share = 0; share < SHARE_COUNT; share++)
-        segregated->turns[share] = turn_new(scope, segregated, &division, share);
-    segregated->potential = zigzag_new(scope, layout, division.shares[SHARE_POTENTIALS],
-                                       "raise time.substeps, or use a monolithic method");
-    FieldList rest = division.shares[SHARE_REST];
+        segregated->turns[share] = turn_new(scope, segregated, &splitting, share);
+    segregated->potential =
+        oscillation_monitor_new(scope, dofmap, splitting.shares[SHARE_POTENTIALS],
+                                "raise time.substeps, or use a monolithic method");
+    FieldList rest = splitting.shares[SHARE_REST];
     if (timing->explicit_stretch && rest.count && rest.items[0]->block == BLOCK_MECHANICS)
-        segregated->solid = zigzag_new(scope, layout, rest, "set time.stretch to implicit");
+        segregated->solid =
+            oscillation_monitor_new(scope, dofmap, rest, "set time.stretch to implicit");
     return &segregated->scheme;
 }

@@ -33,7 +33,7 @@ static void make_field(Problem *problem, const Coupling *coupling)
                                  .place = coupling->place});
 }
 
-void division_prepare(Problem *problem, const Timing *timing)
+void splitting_prepare(Problem *problem, const Timing *timing)
 {
     if (timing->method != METHOD_SEGREGATED)
         return;
@@ -51,7 +51,7 @@ static void add_formulas(Scope *scope, const Term *term, ExprList *formulas)
     }
 }
 
-ExprList division_formulas(Scope *scope, const Problem *problem, FieldList fields)
+ExprList splitting_formulas(Scope *scope, const Problem *problem, FieldList fields)
 {
     ExprList formulas = {0};
     EACH (term, problem->terms)
@@ -65,8 +65,8 @@ static bool is_meter(const Problem *problem, const Field *field)
 {
     if (field->kind != FIELD_SCALAR)
         return false;
-    EACH (tie, problem->ties)
-        if (tie->scalar == field)
+    EACH (equal, problem->equal_dofs)
+        if (equal->scalar == field)
             return false;
     EACH (term, problem->terms)
         for (int order = 0; order < 2 && term->field != field; order++)
@@ -90,10 +90,10 @@ static Share share_of_contraction(const Problem *problem, const Timing *timing)
     return share;
 }
 
-Division division_new(Scope *scope, const Layout *layout, const Timing *timing)
+Splitting splitting_new(Scope *scope, const DofMap *dofmap, const Timing *timing)
 {
-    const Problem *problem = layout->problem;
-    Division division = {.in_substeps = NEW(scope, bool, layout->spaces.count)};
+    const Problem *problem = dofmap->problem;
+    Splitting splitting = {.in_substeps = NEW(scope, bool, dofmap->spaces.count)};
     Share contraction = share_of_contraction(problem, timing);
     EACH (item, problem->fields) {
         Field *field = *item;
@@ -102,9 +102,9 @@ Division division_new(Scope *scope, const Layout *layout, const Timing *timing)
                       : field->kind > FIELD_SCALAR      ? SHARE_MEMBRANE
                       : is_meter(problem, field)        ? SHARE_METERS
                                                         : SHARE_POTENTIALS;
-        PUSH(scope, division.shares[share], field);
-        division.in_substeps[layout_space(layout, field) - layout->spaces.items] =
+        PUSH(scope, splitting.shares[share], field);
+        splitting.in_substeps[dofmap_space(dofmap, field) - dofmap->spaces.items] =
             share < SHARE_SPREADING;
     }
-    return division;
+    return splitting;
 }

@@ -20,13 +20,13 @@ typedef enum {
 typedef struct {
     FieldList shares[SHARE_COUNT];
     bool *in_substeps; /* [space] */
-} Division;
+} Splitting;
 
 /* Before there is a layout: makes a field of each coupling that the method takes explicitly. */
-void division_prepare(Problem *problem, const Timing *timing);
-Division division_new(Scope *scope, const Layout *layout, const Timing *timing);
+void splitting_prepare(Problem *problem, const Timing *timing);
+Splitting splitting_new(Scope *scope, const DofMap *dofmap, const Timing *timing);
 
 /* The sources and fluxes of the fields' terms. */
-ExprList division_formulas(Scope *scope, const Problem *problem, FieldList fields);
+ExprList splitting_formulas(Scope *scope, const Problem *problem, FieldList fields);
 
 #endif

@@ -2,47 +2,48 @@
 
 #include <string.h>
 
-Part *part_new(Scope *scope, Solver *whole, FieldList fields, bool guarded, double *whole_y,
-               const double *whole_rate)
+Subsystem *subsystem_new(Scope *scope, Solver *whole, FieldList fields, bool guarded,
+                         double *whole_y, const double *whole_rate)
 {
-    Problem *problem = problem_part(whole->system->problem, fields);
+    Problem *problem = problem_subproblem(whole->system->problem, fields);
     if (!guarded)
-        problem->conditions.count = 0;
-    System *system = system_new(scope, layout_of_part(scope, whole->system->layout, problem),
+        problem->requirements.count = 0;
+    System *system = system_new(scope, dofmap_of_subproblem(scope, whole->system->dofmap, problem),
                                 whole->system->native ? KERNELS_AUTO : KERNELS_TAPE);
-    system_hold(system, whole_y, whole_rate);
+    system_freeze(system, whole_y, whole_rate);
     Solver *solver = solver_new(scope, system, linear_choice(whole->linear), whole->tolerance);
-    return scope_copy(scope, &(Part){whole, solver, whole_y, whole_rate}, 1, sizeof(Part));
+    return scope_copy(scope, &(Subsystem){whole, solver, whole_y, whole_rate}, 1,
+                      sizeof(Subsystem));
 }
 
-static int first_in_whole(const Part *part, const Space *space)
+static int first_in_whole(const Subsystem *subsystem, const Space *space)
 {
-    return layout_space(part->whole->system->layout, space->field)->first;
+    return dofmap_space(subsystem->whole->system->dofmap, space->field)->first;
 }
 
-void part_take(const Part *part, double *y)
+void subsystem_take(const Subsystem *subsystem, double *y)
 {
-    EACH (space, part->solver->system->layout->spaces)
-        memcpy(y + space->first, part->whole_y + first_in_whole(part, space),
+    EACH (space, subsystem->solver->system->dofmap->spaces)
+        memcpy(y + space->first, subsystem->whole_y + first_in_whole(subsystem, space),
                sizeof(double) * (size_t)space->count);
 }
 
-static void copy_to_whole(const Part *part, const double *own, double *whole)
+static void copy_to_whole(const Subsystem *subsystem, const double *own, double *whole)
 {
-    EACH (space, part->solver->system->layout->spaces)
-        memcpy(whole + first_in_whole(part, space), own + space->first,
+    EACH (space, subsystem->solver->system->dofmap->spaces)
+        memcpy(whole + first_in_whole(subsystem, space), own + space->first,
                sizeof(double) * (size_t)space->count);
 }
 
-void part_give(const Part *part, const double *y)
+void subsystem_give(const Subsystem *subsystem, const double *y)
 {
-    copy_to_whole(part, y, part->whole_y);
+    copy_to_whole(subsystem, y, subsystem->whole_y);
 }
 
 /* The norms of a step are those of the last part that has any. */
-void part_report(const Part *part)
+void subsystem_report(const Subsystem *subsystem)
 {
-    Solver *whole = part->whole, *own = part->solver;
+    Solver *whole = subsystem->whole, *own = subsystem->solver;
     int iterations = whole->record.newton_iterations + own->record.newton_iterations;
     whole->newton_iterations += own->record.newton_iterations;
     if (own->record.norm_count)
@@ -56,18 +57,19 @@ void part_report(const Part *part)
     }
 }
 
-int part_blame(const Part *part, int suspect)
+int subsystem_blame(const Subsystem *subsystem, int suspect)
 {
-    Solver *whole = part->whole;
-    const Solver *own = part->solver;
-    solver_note_undefined(whole, (State){own->trouble.instant, part->whole_y, part->whole_rate});
-    copy_to_whole(part, own->trouble.y, whole->trouble.y);
-    copy_to_whole(part, own->trouble.rate, whole->trouble.rate);
-    copy_to_whole(part, own->trouble.residual, whole->trouble.residual);
+    Solver *whole = subsystem->whole;
+    const Solver *own = subsystem->solver;
+    solver_note_undefined(whole,
+                          (State){own->trouble.instant, subsystem->whole_y, subsystem->whole_rate});
+    copy_to_whole(subsystem, own->trouble.y, whole->trouble.y);
+    copy_to_whole(subsystem, own->trouble.rate, whole->trouble.rate);
+    copy_to_whole(subsystem, own->trouble.residual, whole->trouble.residual);
     whole->trouble.not_finite = own->trouble.not_finite;
     whole->trouble.singular = own->trouble.singular;
     if (suspect == ELSEWHERE)
         return suspect;
-    const Space *space = layout_space_of(own->system->layout, suspect);
-    return first_in_whole(part, space) + suspect - space->first;
+    const Space *space = dofmap_space_of(own->system->dofmap, suspect);
+    return first_in_whole(subsystem, space) + suspect - space->first;
 }

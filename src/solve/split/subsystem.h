@@ -8,19 +8,19 @@ typedef struct {
     Solver *whole, *solver;
     double *whole_y; /* from which it reads the other fields, as it does from their rates */
     const double *whole_rate;
-} Part;
+} Subsystem;
 
 /* Only a guarded part keeps the problem's fatal conditions. */
-Part *part_new(Scope *scope, Solver *whole, FieldList fields, bool guarded, double *whole_y,
-               const double *whole_rate);
+Subsystem *subsystem_new(Scope *scope, Solver *whole, FieldList fields, bool guarded,
+                         double *whole_y, const double *whole_rate);
 
 /* Between the whole y and a vector of the part's. */
-void part_take(const Part *part, double *y);
-void part_give(const Part *part, const double *y);
+void subsystem_take(const Subsystem *subsystem, double *y);
+void subsystem_give(const Subsystem *subsystem, const double *y);
 
 /* Moves the record of its work to the whole's solver. */
-void part_report(const Part *part);
+void subsystem_report(const Subsystem *subsystem);
 /* Moves the evidence of a failure likewise. Returns the suspect as an unknown of the whole. */
-int part_blame(const Part *part, int suspect);
+int subsystem_blame(const Subsystem *subsystem, int suspect);
 
 #endif

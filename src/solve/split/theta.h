@@ -14,10 +14,11 @@ typedef struct Theta Theta;
 
 /* The part is linearised again only when something that its Jacobian depends on has changed.
  * `volatile_spaces` says which spaces of the whole change from one step to the next. */
-Theta *theta_new(Scope *scope, const Part *part, double theta, const bool *volatile_spaces);
+Theta *theta_new(Scope *scope, const Subsystem *subsystem, double theta,
+                 const bool *volatile_spaces);
 /* Says that the other spaces have changed. */
 void theta_note_change(Theta *theta);
-/* Advances the whole y. Returns -1, or if it fails the suspect of part_blame. */
+/* Advances the whole y. Returns -1, or if it fails the suspect of subsystem_blame. */
 int theta_step(Theta *theta, Step step);
 
 #endif

@@ -1,6 +1,6 @@
 #include "solve/sundials/sundials.h"
 
-void bridge_check(Scope *scope, int flag)
+void sundials_check(Scope *scope, int flag)
 {
     if (flag)
         fail(scope, MC_FAILED, "SUNDIALS could not be set up (its code is %d)", flag);
@@ -12,10 +12,10 @@ static void release_context(void *object)
     SUNContext_Free(&context);
 }
 
-SUNContext bridge_context(Scope *scope)
+SUNContext sundials_context(Scope *scope)
 {
     SUNContext context = NULL;
-    bridge_check(scope, SUNContext_Create(NULL, &context));
+    sundials_check(scope, SUNContext_Create(NULL, &context));
     return scope_own(scope, context, release_context);
 }
 
@@ -38,7 +38,7 @@ static int zero_nothing(SUNMatrix matrix)
 }
 
 typedef struct {
-    const Bridge *bridge;
+    const SundialsLinear *sundials_linear;
     const double *b;
     double *x;
     bool solved;
@@ -47,7 +47,7 @@ typedef struct {
 static void make_call(void *argument)
 {
     Call *call = argument;
-    call->solved = call->bridge->solve(call->bridge->owner, call->b, call->x);
+    call->solved = call->sundials_linear->solve(call->sundials_linear->owner, call->b, call->x);
 }
 
 static int solve_for_sundials(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b,
@@ -55,10 +55,10 @@ static int solve_for_sundials(SUNLinearSolver solver, SUNMatrix matrix, N_Vector
 {
     (void)matrix;
     (void)tolerance;
-    Bridge *bridge = solver->content;
-    Call call = {bridge, NV_DATA_S(b), NV_DATA_S(x), false};
-    bridge->status = attempt(bridge->scope, make_call, &call);
-    if (bridge->status != MC_DONE)
+    SundialsLinear *sundials_linear = solver->content;
+    Call call = {sundials_linear, NV_DATA_S(b), NV_DATA_S(x), false};
+    sundials_linear->status = attempt(sundials_linear->scope, make_call, &call);
+    if (sundials_linear->status != MC_DONE)
         return SUNLS_PACKAGE_FAIL_UNREC;
     return call.solved ? SUNLS_SUCCESS : SUNLS_PACKAGE_FAIL_REC;
 }
@@ -73,22 +73,24 @@ static void release_matrix(void *object)
     SUNMatFreeEmpty(object);
 }
 
-Bridge *bridge_new(Scope *scope, SUNContext context, LinearSolve *solve, void *owner)
+SundialsLinear *sundials_linear_new(Scope *scope, SUNContext context, LinearSolve *solve,
+                                    void *owner)
 {
-    Bridge *bridge = NEW(scope, Bridge, 1);
-    *bridge = (Bridge){.scope = scope, .solve = solve, .owner = owner};
-    bridge->solver = scope_own(scope, SUNLinSolNewEmpty(context), release_solver);
-    bridge->solver->content = bridge;
-    bridge->solver->ops->gettype = direct_type;
-    bridge->solver->ops->solve = solve_for_sundials;
-    bridge->matrix = scope_own(scope, SUNMatNewEmpty(context), release_matrix);
-    bridge->matrix->ops->getid = custom_id;
-    bridge->matrix->ops->zero = zero_nothing;
-    return bridge;
+    SundialsLinear *sundials_linear = NEW(scope, SundialsLinear, 1);
+    *sundials_linear = (SundialsLinear){.scope = scope, .solve = solve, .owner = owner};
+    sundials_linear->solver = scope_own(scope, SUNLinSolNewEmpty(context), release_solver);
+    sundials_linear->solver->content = sundials_linear;
+    sundials_linear->solver->ops->gettype = direct_type;
+    sundials_linear->solver->ops->solve = solve_for_sundials;
+    sundials_linear->matrix = scope_own(scope, SUNMatNewEmpty(context), release_matrix);
+    sundials_linear->matrix->ops->getid = custom_id;
+    sundials_linear->matrix->ops->zero = zero_nothing;
+    return sundials_linear;
 }
 
-void bridge_resume_failure(Bridge *bridge)
+void sundials_resume_failure(SundialsLinear *sundials_linear)
 {
-    if (bridge->status != MC_DONE)
-        fail(bridge->scope, bridge->status, "%s", failure_message(bridge->scope));
+    if (sundials_linear->status != MC_DONE)
+        fail(sundials_linear->scope, sundials_linear->status, "%s",
+             failure_message(sundials_linear->scope));
 }

@@ -6,7 +6,7 @@
 
 #include "solve/sundials/vector.h"
 
-SUNContext bridge_context(Scope *scope);
+SUNContext sundials_context(Scope *scope);
 
 /* Solves J x = b and leaves b alone. False is a failure that a shorter step may cure. */
 typedef bool LinearSolve(void *owner, const double *b, double *x);
@@ -19,13 +19,14 @@ typedef struct {
     LinearSolve *solve;
     void *owner;
     mc_status status; /* of a failure within the solve, which must not unwind through SUNDIALS */
-} Bridge;
+} SundialsLinear;
 
-Bridge *bridge_new(Scope *scope, SUNContext context, LinearSolve *solve, void *owner);
+SundialsLinear *sundials_linear_new(Scope *scope, SUNContext context, LinearSolve *solve,
+                                    void *owner);
 /* Once SUNDIALS has returned, carries on with such a failure, if there was one. */
-void bridge_resume_failure(Bridge *bridge);
+void sundials_resume_failure(SundialsLinear *sundials_linear);
 
 /* Fails unless a call that sets SUNDIALS up has returned 0. */
-void bridge_check(Scope *scope, int flag);
+void sundials_check(Scope *scope, int flag);
 
 #endif

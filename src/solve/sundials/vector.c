@@ -8,7 +8,7 @@
 
 /* A block of each operand fits in the first cache. Fewer entries than a share do not pay for
  * waking a thread. */
-enum { BLOCK = 512, LEAST_SHARE = 12000, MOST_THREADS = 256 };
+enum { BLOCK = 512, MIN_SHARE = 12000, MAX_THREADS = 256 };
 
 typedef struct {
     int count;
@@ -23,10 +23,10 @@ typedef double Loop(const Operands *operands, long from, long to);
 static double share_out(Loop *loop, N_Vector over, Operands operands)
 {
     long size = NV_LENGTH_S(over);
-    int threads = (int)fmin(fmin(omp_get_max_threads(), MOST_THREADS), (double)size / LEAST_SHARE);
+    int threads = (int)fmin(fmin(omp_get_max_threads(), MAX_THREADS), (double)size / MIN_SHARE);
     if (threads < 2)
         return loop(&operands, 0, size);
-    double parts[MOST_THREADS], sum = 0;
+    double parts[MAX_THREADS], sum = 0;
 #pragma omp parallel for schedule(static) num_threads(threads)
     for (int part = 0; part < threads; part++)
         parts[part] = loop(&operands, size * part / threads, size * (part + 1) / threads);
@@ -120,7 +120,7 @@ static double apply(Loop *loop, double factor, N_Vector x, N_Vector y, N_Vector 
 
 static double total(Loop *loop, N_Vector x, N_Vector y, N_Vector z)
 {
-    return ranks_sum(apply(loop, 0, x, y, z));
+    return comm_sum(apply(loop, 0, x, y, z));
 }
 
 static void scale(double factor, N_Vector x, N_Vector z)
@@ -194,7 +194,7 @@ static double two_norm(N_Vector x, N_Vector weights)
 static double root_mean(Loop *loop, N_Vector x, N_Vector weights, N_Vector mask)
 {
     double sums[] = {apply(loop, 0, x, weights, mask), (double)N_VGetLength(x)};
-    ranks_add(sums, COUNT(sums));
+    comm_sum_array(sums, COUNT(sums));
     return sqrt(sums[0] / sums[1]);
 }
 
@@ -211,12 +211,12 @@ static double masked_mean_norm(N_Vector x, N_Vector weights, N_Vector mask)
 
 static double maximum_norm(N_Vector x)
 {
-    return ranks_max(greatest_size((int)NV_LENGTH_S(x), NV_DATA_S(x)));
+    return comm_max(max_size((int)NV_LENGTH_S(x), NV_DATA_S(x)));
 }
 
-static double least(N_Vector x)
+static double min(N_Vector x)
 {
-    return -ranks_max(NV_LENGTH_S(x) ? -N_VMin_Serial(x) : -INFINITY);
+    return -comm_max(NV_LENGTH_S(x) ? -N_VMin_Serial(x) : -INFINITY);
 }
 
 /* SUNDIALS frees the entries. Those that it never writes take no memory. */
@@ -255,7 +255,7 @@ N_Vector vector_new(Scope *scope, SUNContext context, int size)
     ops->nvscalevectorarray = scale_each;
     ops->nvdotprod = dot;
     ops->nvmaxnorm = maximum_norm;
-    ops->nvmin = least;
+    ops->nvmin = min;
     ops->nvl1norm = one_norm;
     ops->nvwl2norm = two_norm;
     ops->nvwrmsnorm = mean_norm;

@@ -7,7 +7,7 @@
 #include "expr/interval.h"
 
 /* Bounds that stay undecided may only be loose, so halving on their word alone has a budget. */
-enum { HALVINGS = 400000, PLACES_TRIED = 9, MOST_EVENTS = 1000000 };
+enum { HALVINGS = 400000, PLACES_TRIED = 9, MAX_BREAKPOINTS = 1000000 };
 static const double JUMP_RESOLUTION = 1e-14, TURN_RESOLUTION = 1e-7, APART = 1e-10;
 
 double time_rounded(double time)
@@ -23,7 +23,7 @@ typedef struct {
     const Problem *problem;
     Place place;
     double end;
-    EventList events;
+    BreakpointList breakpoints;
     int derivatives; /* 1 finds peaks, and 2 also the bends that tell their width */
     Bounds *bounds;  /* the rest belongs to the search in hand */
     bool jump;
@@ -31,13 +31,13 @@ typedef struct {
     long budget;
 } Search;
 
-static void add_event(Search *search, double time, bool jump)
+static void add_breakpoint(Search *search, double time, bool jump)
 {
-    if (search->events.count > MOST_EVENTS)
+    if (search->breakpoints.count > MAX_BREAKPOINTS)
         reject(search->scope, search->place,
                "this switches or turns over %d times; make it slower or the run shorter",
-               MOST_EVENTS);
-    PUSH(search->scope, search->events, (Event){time, jump});
+               MAX_BREAKPOINTS);
+    PUSH(search->scope, search->breakpoints, (Breakpoint){time, jump});
 }
 
 static double value_at(const Search *search, double time)
@@ -56,7 +56,7 @@ static void halve(Search *search, Interval range)
     double middle = (range.low + range.high) / 2, width = range.high - range.low;
     if (width <= search->resolution * search->end) {
         if (changes)
-            add_event(search, time_rounded(middle), search->jump);
+            add_breakpoint(search, time_rounded(middle), search->jump);
     } else if (changes || search->budget-- > 0 || width > 1e-5 * search->end) {
         halve(search, (Interval){range.low, middle});
         halve(search, (Interval){middle, range.high});
@@ -79,10 +79,10 @@ static bool of_time_alone(const Problem *problem, Expr expr)
            expr_depends(problem->graph, expr, problem->time);
 }
 
-static void find_jumps(Search *search, Expr signal)
+static void find_jumps(Search *search, Expr forcing)
 {
     const Problem *problem = search->problem;
-    ExprList nodes = expr_reachable(problem->graph, search->scope, &signal, 1);
+    ExprList nodes = expr_reachable(problem->graph, search->scope, &forcing, 1);
     EACH (expr, nodes) {
         Op op = expr_node(problem->graph, *expr).op;
         if ((op == OP_FLOOR || op == OP_LESS || op == OP_LESS_EQUAL) &&
@@ -103,11 +103,11 @@ static void find_turns(Search *search, Expr part)
 }
 
 /* Of the largest parts of the signal that depend on time alone. */
-static void find_turns_of_parts(Search *search, Expr signal)
+static void find_turns_of_parts(Search *search, Expr forcing)
 {
     const Graph *graph = search->problem->graph;
-    ExprList nodes = expr_reachable(graph, search->scope, &signal, 1);
-    find_turns(search, signal);
+    ExprList nodes = expr_reachable(graph, search->scope, &forcing, 1);
+    find_turns(search, forcing);
     EACH (expr, nodes) {
         ExprNode node = expr_node(graph, *expr);
         for (int i = 0; !node.uniform && i < op_arity(node.op); i++)
@@ -116,10 +116,10 @@ static void find_turns_of_parts(Search *search, Expr signal)
 }
 
 /* Whether time and place are entwined, as in a travelling pulse, and not just multiplied. */
-static bool travels(const Search *search, Expr signal)
+static bool travels(const Search *search, Expr forcing)
 {
     const Problem *problem = search->problem;
-    ExprList nodes = expr_reachable(problem->graph, search->scope, &signal, 1);
+    ExprList nodes = expr_reachable(problem->graph, search->scope, &forcing, 1);
     EACH (expr, nodes) {
         ExprNode node = expr_node(problem->graph, *expr);
         if (!node.uniform && node.op != OP_MULTIPLY && node.op != OP_DIVIDE &&
@@ -130,47 +130,48 @@ static bool travels(const Search *search, Expr signal)
     return false;
 }
 
-static int compare_events(const void *first, const void *second)
+static int compare_breakpoints(const void *first, const void *second)
 {
-    const Event *a = first, *b = second;
+    const Breakpoint *a = first, *b = second;
     return (a->time > b->time) - (a->time < b->time);
 }
 
 /* Sorts the events, and drops those too close to another to need a step of their own. */
-static EventList merged(Scope *scope, EventList events, double end)
+static BreakpointList merged(Scope *scope, BreakpointList breakpoints, double end)
 {
-    PUSH(scope, events, (Event){end, true});
-    qsort(events.items, (size_t)events.count, sizeof(Event), compare_events);
-    EventList kept = {0};
-    PUSH(scope, kept, (Event){0, true});
-    EACH (event, events) {
-        Event *last = &kept.items[kept.count - 1];
-        double apart = event->jump && last->jump ? APART : 10 * TURN_RESOLUTION;
-        if (event->time - last->time > apart * end)
-            PUSH(scope, kept, *event);
-        else if (event->jump && kept.count > 1)
-            *last = *event;
+    PUSH(scope, breakpoints, (Breakpoint){end, true});
+    qsort(breakpoints.items, (size_t)breakpoints.count, sizeof(Breakpoint), compare_breakpoints);
+    BreakpointList kept = {0};
+    PUSH(scope, kept, (Breakpoint){0, true});
+    EACH (breakpoint, breakpoints) {
+        Breakpoint *last = &kept.items[kept.count - 1];
+        double apart = breakpoint->jump && last->jump ? APART : 10 * TURN_RESOLUTION;
+        if (breakpoint->time - last->time > apart * end)
+            PUSH(scope, kept, *breakpoint);
+        else if (breakpoint->jump && kept.count > 1)
+            *last = *breakpoint;
     }
     kept.items[kept.count - 1].time = end;
-    return (EventList){scope_copy(scope, kept.items + 1, (size_t)kept.count - 1, sizeof(Event)),
-                       kept.count - 1, kept.count - 1};
+    return (BreakpointList){
+        scope_copy(scope, kept.items + 1, (size_t)kept.count - 1, sizeof(Breakpoint)),
+        kept.count - 1, kept.count - 1};
 }
 
-static Expr under_whole_load(const Problem *problem, Expr signal)
+static Expr under_whole_load(const Problem *problem, Expr forcing)
 {
     ExprPair whole = {problem->load, EXPR_ONE};
-    expr_substitute(problem->graph, &signal, 1, (ExprMap){&whole, 1, 1});
-    return signal;
+    expr_substitute(problem->graph, &forcing, 1, (ExprMap){&whole, 1, 1});
+    return forcing;
 }
 
-static Expr at_place(const Problem *problem, Expr signal, int place)
+static Expr at_place(const Problem *problem, Expr forcing, int place)
 {
     long cell = (problem->mesh->cells.count - 1L) * place / (PLACES_TRIED - 1);
-    return problem_at_centre(problem, (int)cell, signal);
+    return problem_at_centre(problem, (int)cell, forcing);
 }
 
 /* Bounds over the mesh's box: each coordinate becomes its middle plus its reach times a sine. */
-static Bounds *bounds_everywhere(const Search *search, Expr signal)
+static Bounds *bounds_everywhere(const Search *search, Expr forcing)
 {
     const Problem *problem = search->problem;
     Graph *graph = problem->graph;
@@ -184,37 +185,39 @@ static Bounds *bounds_everywhere(const Search *search, Expr signal)
         pairs[axis] = (ExprPair){
             x, expr_add(graph, middle, expr_multiply(graph, reach, expr_unary(graph, OP_SIN, x)))};
     }
-    expr_substitute(graph, &signal, 1, (ExprMap){pairs, problem->mesh->dimension, 3});
-    return bounds_new(search->scope, graph, signal, problem->time);
+    expr_substitute(graph, &forcing, 1, (ExprMap){pairs, problem->mesh->dimension, 3});
+    return bounds_new(search->scope, graph, forcing, problem->time);
 }
 
-static EventList events_of(Search search, Expr signal, int derivatives)
+static BreakpointList breakpoints_of(Search search, Expr forcing, int derivatives)
 {
-    search.events = (EventList){0};
+    search.breakpoints = (BreakpointList){0};
     search.derivatives = derivatives;
-    find_jumps(&search, signal);
-    find_turns_of_parts(&search, signal);
-    return merged(search.scope, search.events, search.end);
+    find_jumps(&search, forcing);
+    find_turns_of_parts(&search, forcing);
+    return merged(search.scope, search.breakpoints, search.end);
 }
 
-static bool has_event(EventList events, double time)
+static bool has_breakpoint(BreakpointList breakpoints, double time)
 {
-    Event key = {time, false};
-    return bsearch(&key, events.items, (size_t)events.count, sizeof key, compare_events) != NULL;
+    Breakpoint key = {time, false};
+    return bsearch(&key, breakpoints.items, (size_t)breakpoints.count, sizeof key,
+                   compare_breakpoints) != NULL;
 }
 
 /* The shortest time between the events that a travelling signal has at one place and not at all. */
-static double width_of_travelling(const Search *search, Expr signal)
+static double width_of_travelling(const Search *search, Expr forcing)
 {
-    EventList common = events_of(*search, signal, 2);
+    BreakpointList common = breakpoints_of(*search, forcing, 2);
     double width = INFINITY;
     for (int place = 0; place < PLACES_TRIED; place++) {
-        EventList local = events_of(*search, at_place(search->problem, signal, place), 2);
+        BreakpointList local =
+            breakpoints_of(*search, at_place(search->problem, forcing, place), 2);
         double last = -INFINITY;
-        EACH (event, local)
-            if (!has_event(common, event->time)) {
-                width = fmin(width, event->time - last);
-                last = event->time;
+        EACH (breakpoint, local)
+            if (!has_breakpoint(common, breakpoint->time)) {
+                width = fmin(width, breakpoint->time - last);
+                last = breakpoint->time;
             }
     }
     return width;
@@ -228,27 +231,27 @@ static void cover(Search *search, Bounds *bounds, Interval range, double spacing
     if (values.low == values.high)
         return;
     if (range.high - range.low <= spacing) {
-        add_event(search, middle, false);
+        add_breakpoint(search, middle, false);
         return;
     }
     cover(search, bounds, (Interval){range.low, middle}, spacing);
     cover(search, bounds, (Interval){middle, range.high}, spacing);
 }
 
-EventList events_find(Scope *scope, const Problem *problem, double end)
+BreakpointList breakpoints_find(Scope *scope, const Problem *problem, double end)
 {
     Search search = {.scope = scope, .problem = problem, .end = end};
-    EACH (signal, problem->signals) {
-        Expr value = under_whole_load(problem, signal->value);
-        search.place = signal->place;
-        EventList own = events_of(search, value, 1);
-        EACH (event, own)
-            add_event(&search, event->time, event->jump);
+    EACH (forcing, problem->forcings) {
+        Expr value = under_whole_load(problem, forcing->value);
+        search.place = forcing->place;
+        BreakpointList own = breakpoints_of(search, value, 1);
+        EACH (breakpoint, own)
+            add_breakpoint(&search, breakpoint->time, breakpoint->jump);
         double width = travels(&search, value) ? width_of_travelling(&search, value) : INFINITY;
         if (width < end)
             cover(&search, bounds_everywhere(&search, value), (Interval){0, end}, 0.9 * width);
     }
-    return merged(scope, search.events, end);
+    return merged(scope, search.breakpoints, end);
 }
 
 static Interval hull(Interval a, Interval b)
@@ -263,48 +266,49 @@ static Interval bounds_at(Bounds *bounds, double time)
 
 /* A pulse between two jumps must stay near what the steps on either side see. A smooth peak may
  * pass that by half the range of all the peaks, since steps never meet a peak exactly. */
-static void require_seen(const Search *search, Expr signal, StepsAround *around,
+static void require_seen(const Search *search, Expr forcing, StepsAround *around,
                          const void *context)
 {
-    EventList events = events_of(*search, signal, 1);
-    Bounds *bounds = bounds_everywhere(search, signal);
+    BreakpointList breakpoints = breakpoints_of(*search, forcing, 1);
+    Bounds *bounds = bounds_everywhere(search, forcing);
     Interval range = bounds_at(bounds, 0);
-    EACH (event, events)
-        range = hull(range, bounds_at(bounds, event->time));
+    EACH (breakpoint, breakpoints)
+        range = hull(range, bounds_at(bounds, breakpoint->time));
     double on = 0, before, after;
-    for (int i = 0; i + 1 < events.count; i++) {
-        Event event = events.items[i];
-        double start = event.jump ? on : event.time, middle = (start + event.time) / 2;
-        on = event.jump ? event.time : on;
+    for (int i = 0; i + 1 < breakpoints.count; i++) {
+        Breakpoint breakpoint = breakpoints.items[i];
+        double start = breakpoint.jump ? on : breakpoint.time,
+               middle = (start + breakpoint.time) / 2;
+        on = breakpoint.jump ? breakpoint.time : on;
         around(context, middle, &before, &after);
         double slack = 1e-9 * (after - before);
-        if (before > start + slack || after <= event.time + slack)
+        if (before > start + slack || after <= breakpoint.time + slack)
             continue;
         Interval pulse = bounds_at(bounds, middle);
         Interval seen = hull(bounds_at(bounds, before), bounds_at(bounds, after));
-        double margin = event.jump ? seen.high - seen.low : (range.high - range.low) / 2;
+        double margin = breakpoint.jump ? seen.high - seen.low : (range.high - range.low) / 2;
         bool undefined = isnan(bounds_at(bounds, after).low); /* the step will say so */
         if (undefined || !(pulse.low < seen.low - margin || pulse.high > seen.high + margin))
             continue;
-        if (event.jump)
+        if (breakpoint.jump)
             reject(search->scope, search->place,
                    "no step ends within the pulse from %.10g to %.10g ms, so it would be missed; "
                    "use a step of at most %.10g ms there, or the adaptive method",
-                   start, event.time, time_rounded(event.time - start));
+                   start, breakpoint.time, time_rounded(breakpoint.time - start));
         reject(search->scope, search->place,
                "no step ends within the pulse at %.6g ms, so it would be missed; use shorter steps "
                "there, or the adaptive method",
-               event.time);
+               breakpoint.time);
     }
 }
 
-void events_require_seen(Scope *scope, const Problem *problem, double end, StepsAround *around,
-                         const void *context)
+void breakpoints_require_seen(Scope *scope, const Problem *problem, double end, StepsAround *around,
+                              const void *context)
 {
     Search search = {.scope = scope_child(scope), .problem = problem, .end = end};
-    EACH (signal, problem->signals) {
-        Expr value = under_whole_load(problem, signal->value);
-        search.place = signal->place;
+    EACH (forcing, problem->forcings) {
+        Expr value = under_whole_load(problem, forcing->value);
+        search.place = forcing->place;
         require_seen(&search, value, around, context);
         for (int place = 0; place < PLACES_TRIED && travels(&search, value); place++)
             require_seen(&search, at_place(problem, value, place), around, context);

@@ -8,17 +8,17 @@
 typedef struct {
     double time;
     bool jump;
-} Event;
-typedef LIST(Event) EventList;
+} Breakpoint;
+typedef LIST(Breakpoint) BreakpointList;
 
 /* In rising order, after time 0; the last is the end. */
-EventList events_find(Scope *scope, const Problem *problem, double end);
+BreakpointList breakpoints_find(Scope *scope, const Problem *problem, double end);
 
 /* Gives the ends of the fixed steps on either side of a time: before < time <= after. */
 typedef void StepsAround(const void *context, double time, double *before, double *after);
 /* Rejects a pulse that lies wholly between the ends of two fixed steps. */
-void events_require_seen(Scope *scope, const Problem *problem, double end, StepsAround *around,
-                         const void *context);
+void breakpoints_require_seen(Scope *scope, const Problem *problem, double end, StepsAround *around,
+                              const void *context);
 
 /* The nearest number of twelve digits, so that 3 * 0.1 is 0.3. */
 double time_rounded(double time);

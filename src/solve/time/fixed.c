@@ -11,7 +11,7 @@ typedef struct {
     Solver *solver;
     Scheme *scheme;
     const Timing *timing;
-    EventList events;
+    BreakpointList events;
     int next_event;     /* the first that the latest step has not left behind */
     double wanted_step; /* unless a step's end or an event comes first */
 } Fixed;
@@ -37,15 +37,15 @@ static double next_stop(Fixed *fixed)
 {
     double now = fixed->stepper.time, before, after;
     if (fixed->timing->target_iterations) {
-        const Event *event = &fixed->events.items[fixed->next_event];
+        const Breakpoint *event = &fixed->events.items[fixed->next_event];
         while (event->time <= now)
             event++;
         return event->time;
     }
-    double least = INFINITY;
+    double min = INFINITY;
     EACH (span, fixed->timing->spans)
-        least = fmin(least, span->step);
-    timing_steps_around(fixed->timing, now + fmax(1e-7 * least, 2e-11 * now), &before, &after);
+        min = fmin(min, span->step);
+    timing_steps_around(fixed->timing, now + fmax(1e-7 * min, 2e-11 * now), &before, &after);
     return after;
 }
 
@@ -58,14 +58,14 @@ static void choose_next_step(Fixed *fixed, int iterations)
     }
     double ratio = (double)timing->target_iterations / fmax(iterations, 1);
     fixed->wanted_step *= fmin(fmax(ratio, 0.5), 1.5);
-    fixed->wanted_step = fmin(fmax(fixed->wanted_step, timing->least_step), timing->greatest_step);
+    fixed->wanted_step = fmin(fmax(fixed->wanted_step, timing->min_step), timing->max_step);
 }
 
 static void advance(Stepper *stepper)
 {
     Fixed *fixed = (Fixed *)stepper;
     Solver *solver = fixed->solver;
-    double now = stepper->time, stop = next_stop(fixed), least = fixed->timing->least_step;
+    double now = stepper->time, stop = next_stop(fixed), min = fixed->timing->min_step;
     for (;;) {
         double parts = fmax(ceil((stop - now) / fixed->wanted_step - 1e-6), 1);
         double time =
@@ -77,14 +77,14 @@ static void advance(Stepper *stepper)
             solver_log_step(solver, time, time_rounded(time - now), order, 1);
             return;
         }
-        if (least == 0 || time - now <= least * (1 + 1e-6))
+        if (min == 0 || time - now <= min * (1 + 1e-6))
             fixed->scheme->give_up(
                 fixed->scheme,
                 text_format(solver->scope, "the step from t = %.10g to %.10g ms did not converge",
                             now, time),
-                least == 0 ? "use a shorter step, or set time.least_step to allow cuts"
-                           : "lower time.least_step");
-        fixed->wanted_step = fmax((time - now) / 2, least);
+                min == 0 ? "use a shorter step, or set time.least_step to allow cuts"
+                         : "lower time.least_step");
+        fixed->wanted_step = fmax((time - now) / 2, min);
     }
 }
 
@@ -94,19 +94,18 @@ static State state_at(Stepper *stepper, double time)
     return scheme->state_at(scheme, stepper->time, time);
 }
 
-static void remember(Stepper *stepper, Memory *memory)
+static void serialise(Stepper *stepper, Archive *archive)
 {
     Fixed *fixed = (Fixed *)stepper;
     const Timing *timing = fixed->timing;
     double now = stepper->time;
-    fixed->scheme->remember(fixed->scheme, now, memory);
-    if (timing->target_iterations || timing->least_step > 0)
-        memory_numbers(memory, "steps.wanted", &fixed->wanted_step, 1);
-    if (memory->saved)
+    fixed->scheme->serialise(fixed->scheme, now, archive);
+    if (timing->target_iterations || timing->min_step > 0)
+        archive_numbers(archive, "steps.wanted", &fixed->wanted_step, 1);
+    if (archive->saved)
         return;
     if (timing->target_iterations)
-        fixed->wanted_step =
-            fmin(fmax(fixed->wanted_step, timing->least_step), timing->greatest_step);
+        fixed->wanted_step = fmin(fmax(fixed->wanted_step, timing->min_step), timing->max_step);
     double before_now = now - state_at(stepper, now).instant.slack;
     while (fixed->next_event + 1 < fixed->events.count &&
            fixed->events.items[fixed->next_event].time < before_now)
@@ -117,12 +116,12 @@ Stepper *fixed_stepper(Scope *scope, Solver *solver, Scheme *scheme, const Timin
 {
     Fixed *fixed = NEW(scope, Fixed, 1);
     *fixed =
-        (Fixed){.stepper = {timing->start, advance, state_at, remember, state_at},
+        (Fixed){.stepper = {timing->start, advance, state_at, serialise, state_at},
                 .solver = solver,
                 .scheme = scheme,
                 .timing = timing,
                 .wanted_step = timing->target_iterations ? timing->spans.items[0].step : INFINITY};
     if (timing->target_iterations || timing->formula > METHOD_BACKWARD_EULER)
-        fixed->events = events_find(scope, solver->system->problem, timing->end);
+        fixed->events = breakpoints_find(scope, solver->system->problem, timing->end);
     return &fixed->stepper;
 }

@@ -23,7 +23,7 @@ static const double WORRYING_STEPS = 3e5, HOPELESS_STEPS = 1e9;
 /* A resumed run must climb from order 1 again, and those steps all err to one side. So that many
  * resumptions do not add up, its tolerance starts lower by a factor, and is back after some steps.
  */
-static const double RESUMED_CARE = 1e-3, CAREFUL_STEPS = 60, LEAST_CAREFUL_TOLERANCE = 1e-10;
+static const double RESUMED_CARE = 1e-3, CAREFUL_STEPS = 60, MIN_CAREFUL_TOLERANCE = 1e-10;
 
 static const double UNSEEN = 1e-12;
 /* A trigger is hasty if it falls due within so many steps of a restart. After a few of those in a
@@ -38,27 +38,27 @@ typedef struct {
     Solver *solver;
     Newton *newton;
     const Timing *timing;
-    void *ida;
-    Bridge *bridge;
-    EventList events;
-    int next_event;
+    void *memory;
+    SundialsLinear *sundials_linear;
+    BreakpointList breakpoints;
+    int next_breakpoint;
     double paced_time;
     bool warned;
     double last_jump, next_jump;
     bool restart_due;
     bool resumed; /* where an unbroken run would not have restarted */
-    Triggers *triggers;
+    StateEvents *state_events;
     long restarted_at; /* the count of steps */
     int hasty;
     double attempted_time; /* a new one marks a new attempt at a step */
     double *shares;        /* [space]: see weights_for_ida */
     N_Vector y, rate, sample, sample_rate;
-} Adaptive;
+} IdaStepper;
 
-static Instant instant_at(const Adaptive *adaptive, double time, double shift)
+static Instant instant_at(const IdaStepper *ida, double time, double shift)
 {
-    double margin = INSIDE * adaptive->timing->end;
-    time = fmin(fmax(time, adaptive->last_jump + margin), adaptive->next_jump - margin);
+    double margin = INSIDE * ida->timing->end;
+    time = fmin(fmax(time, ida->last_jump + margin), ida->next_jump - margin);
     return (Instant){.time = time, .shift = shift, .load = 1};
 }
 
@@ -66,14 +66,14 @@ static Instant instant_at(const Adaptive *adaptive, double time, double shift)
 static int residual_for_ida(double time, N_Vector y, N_Vector rate, N_Vector residual,
                             void *context)
 {
-    Adaptive *adaptive = context;
-    Solver *solver = adaptive->solver;
+    IdaStepper *ida = context;
+    Solver *solver = ida->solver;
     double shift;
-    IDAGetCurrentCj(adaptive->ida, &shift);
-    if (time != adaptive->attempted_time)
+    IDAGetCurrentCj(ida->memory, &shift);
+    if (time != ida->attempted_time)
         solver->record.norm_count = 0;
-    adaptive->attempted_time = time;
-    State state = {instant_at(adaptive, time, shift), NV_DATA_S(y), NV_DATA_S(rate)};
+    ida->attempted_time = time;
+    State state = {instant_at(ida, time, shift), NV_DATA_S(y), NV_DATA_S(rate)};
     /* A second iteration seldom does more than confirm the first. */
     bool linearise = solver->record.norm_count != 1 || linear_is_direct(solver->linear);
     return solver_residual(solver, state, linearise, NV_DATA_S(residual)) ? 0 : 1;
@@ -90,51 +90,50 @@ static int leave_to_the_residual(double time, double shift, N_Vector y, N_Vector
 
 /* Ranks may round their copies of an unknown differently, and IDA's extrapolation would let that
  * grow. So a correction also takes each copy back to its owner's value. */
-static void correct_copies(Adaptive *adaptive, double *x)
+static void correct_ghosts(IdaStepper *ida, double *x)
 {
-    const Layout *layout = adaptive->solver->system->layout;
-    if (!layout->halo)
+    const DofMap *dofmap = ida->solver->system->dofmap;
+    if (!dofmap->halo)
         return;
     N_Vector current;
-    IDAGetCurrentY(adaptive->ida, &current);
+    IDAGetCurrentY(ida->memory, &current);
     const double *y = NV_DATA_S(current);
-    double *owners =
-        memcpy(NV_DATA_S(adaptive->sample), y, sizeof(double) * (size_t)layout->reduced);
-    halo_refresh(layout, owners);
-    for (int i = 0; i < layout->reduced; i++)
+    double *owners = memcpy(NV_DATA_S(ida->sample), y, sizeof(double) * (size_t)dofmap->condensed);
+    halo_refresh(dofmap, owners);
+    for (int i = 0; i < dofmap->condensed; i++)
         x[i] += owners[i] - y[i];
 }
 
 static bool solve_for_ida(void *context, const double *b, double *x)
 {
-    Solver *solver = ((Adaptive *)context)->solver;
+    Solver *solver = ((IdaStepper *)context)->solver;
     solver->trouble.singular = !linear_solve(solver->linear, b, x, LINEAR_REDUCTION);
-    correct_copies(context, x);
+    correct_ghosts(context, x);
     solver_note_iteration(solver, linear_latest_norm(solver->linear));
     return !solver->trouble.singular;
 }
 
-static double tolerance_now(const Adaptive *adaptive)
+static double tolerance_now(const IdaStepper *ida)
 {
-    double tolerance = adaptive->timing->tolerance;
-    long steps = adaptive->solver->steps;
+    double tolerance = ida->timing->tolerance;
+    long steps = ida->solver->steps;
     /* The very first are as short as the tolerance anyway, and must show in the time's digits. */
-    double left = adaptive->resumed && steps > 2 ? 1 - (double)steps / CAREFUL_STEPS : 0;
-    return left <= 0 ? tolerance
-                     : fmax(tolerance * pow(RESUMED_CARE, left),
-                            fmin(tolerance, LEAST_CAREFUL_TOLERANCE));
+    double left = ida->resumed && steps > 2 ? 1 - (double)steps / CAREFUL_STEPS : 0;
+    return left <= 0
+               ? tolerance
+               : fmax(tolerance * pow(RESUMED_CARE, left), fmin(tolerance, MIN_CAREFUL_TOLERANCE));
 }
 
 /* IDA takes the root mean square over all of y. With these weights that is the root of the sum of
  * each field's own mean square, so that a small field counts as much as a large one. */
 static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
 {
-    const Adaptive *adaptive = context;
-    const Layout *layout = adaptive->solver->system->layout;
+    const IdaStepper *ida = context;
+    const DofMap *dofmap = ida->solver->system->dofmap;
     const double *values = NV_DATA_S(y);
     double *weight = NV_DATA_S(weights);
-    EACH (space, layout->spaces) {
-        double share = adaptive->shares[space - layout->spaces.items] / tolerance_now(adaptive);
+    EACH (space, dofmap->spaces) {
+        double share = ida->shares[space - dofmap->spaces.items] / tolerance_now(ida);
         /* Newton's test sees their errors through the others. */
         if (space->field->high_index || space->field->auxiliary)
             share *= UNSEEN;
@@ -147,160 +146,151 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
     return 0;
 }
 
-static void restart(Adaptive *adaptive)
+static void restart(IdaStepper *ida)
 {
-    Solver *solver = adaptive->solver;
-    double now = adaptive->stepper.time;
-    int jump = adaptive->next_event;
-    while (!adaptive->events.items[jump].jump)
+    Solver *solver = ida->solver;
+    double now = ida->stepper.time;
+    int jump = ida->next_breakpoint;
+    while (!ida->breakpoints.items[jump].jump)
         jump++;
-    adaptive->last_jump = now;
-    adaptive->next_jump = adaptive->events.items[jump].time;
-    adaptive->restart_due = false;
-    adaptive->restarted_at = solver->steps;
-    settle_consistent(solver, adaptive->newton, instant_at(adaptive, now, 0), false,
-                      NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate));
-    bridge_check(solver->scope, IDAReInit(adaptive->ida, now, adaptive->y, adaptive->rate));
+    ida->last_jump = now;
+    ida->next_jump = ida->breakpoints.items[jump].time;
+    ida->restart_due = false;
+    ida->restarted_at = solver->steps;
+    consistent_state(solver, ida->newton, instant_at(ida, now, 0), false, NV_DATA_S(ida->y),
+                     NV_DATA_S(ida->rate));
+    sundials_check(solver->scope, IDAReInit(ida->memory, now, ida->y, ida->rate));
 }
 
-static int worst_unknown(Adaptive *adaptive)
+static int worst_dof(IdaStepper *ida)
 {
-    IDAGetEstLocalErrors(adaptive->ida, adaptive->sample);
-    IDAGetErrWeights(adaptive->ida, adaptive->sample_rate);
-    EACH (space, adaptive->solver->system->layout->spaces)
+    IDAGetEstLocalErrors(ida->memory, ida->sample);
+    IDAGetErrWeights(ida->memory, ida->sample_rate);
+    EACH (space, ida->solver->system->dofmap->spaces)
         for (int i = space->first; i < space->first + space->count; i++)
-            NV_DATA_S(adaptive->sample_rate)[i] *= is_controlled(space->field);
-    return weighted_worst(adaptive->solver->system->layout->size, NV_DATA_S(adaptive->sample),
-                          NV_DATA_S(adaptive->sample_rate));
+            NV_DATA_S(ida->sample_rate)[i] *= is_controlled(space->field);
+    return weighted_worst(ida->solver->system->dofmap->size, NV_DATA_S(ida->sample),
+                          NV_DATA_S(ida->sample_rate));
 }
 
 /* Steps that stay tiny are the mark of a switch that chatters. */
-static void watch_pace(Adaptive *adaptive)
+static void monitor_pace(IdaStepper *ida)
 {
-    Solver *solver = adaptive->solver;
-    double now = adaptive->stepper.time;
+    Solver *solver = ida->solver;
+    double now = ida->stepper.time;
     if (solver->steps % PACE_STEPS)
         return;
-    double step = (now - adaptive->paced_time) / PACE_STEPS,
-           left = (adaptive->timing->end - now) / step;
-    adaptive->paced_time = now;
+    double step = (now - ida->paced_time) / PACE_STEPS, left = (ida->timing->end - now) / step;
+    ida->paced_time = now;
     if (left > HOPELESS_STEPS)
         solver_give_up(solver,
                        text_format(solver->scope,
                                    "the steps have stayed near %.2g ms at t = %.10g ms", step, now),
-                       worst_unknown(adaptive),
-                       "smooth any switch in its equation, or use fixed steps");
-    if (left > WORRYING_STEPS && !adaptive->warned)
+                       worst_dof(ida), "smooth any switch in its equation, or use fixed steps");
+    if (left > WORRYING_STEPS && !ida->warned)
         tell(solver->scope, MC_WARNING,
              "the steps have stayed near %.2g ms at t = %.10g ms, because of %s; if its equation "
              "has a "
              "switch, smooth it or use fixed steps",
-             step, now,
-             suspect_text(solver->scope, solver->system->layout, worst_unknown(adaptive)));
-    adaptive->warned |= left > WORRYING_STEPS;
+             step, now, suspect_text(solver->scope, solver->system->dofmap, worst_dof(ida)));
+    ida->warned |= left > WORRYING_STEPS;
 }
 
-static _Noreturn void give_up(Adaptive *adaptive)
+static _Noreturn void give_up(IdaStepper *ida)
 {
-    Solver *solver = adaptive->solver;
-    solver_give_up(solver,
-                   text_format(solver->scope, "no step could be taken from t = %.10g ms",
-                               adaptive->stepper.time),
-                   worst_unknown(adaptive), "look at the results up to then");
+    Solver *solver = ida->solver;
+    solver_give_up(
+        solver,
+        text_format(solver->scope, "no step could be taken from t = %.10g ms", ida->stepper.time),
+        worst_dof(ida), "look at the results up to then");
 }
 
 static State state_at(Stepper *stepper, double time)
 {
-    Adaptive *adaptive = (Adaptive *)stepper;
-    if (stepper->time == adaptive->timing->start)
-        return (State){
-            {.time = stepper->time, .load = 1}, NV_DATA_S(adaptive->y), NV_DATA_S(adaptive->rate)};
-    if (stepper->time == adaptive->last_jump) /* IDA has no polynomial yet */
-        return (State){instant_at(adaptive, stepper->time, 0), NV_DATA_S(adaptive->y),
-                       NV_DATA_S(adaptive->rate)};
+    IdaStepper *ida = (IdaStepper *)stepper;
+    if (stepper->time == ida->timing->start)
+        return (State){{.time = stepper->time, .load = 1}, NV_DATA_S(ida->y), NV_DATA_S(ida->rate)};
+    if (stepper->time == ida->last_jump) /* IDA has no polynomial yet */
+        return (State){instant_at(ida, stepper->time, 0), NV_DATA_S(ida->y), NV_DATA_S(ida->rate)};
     time = fmin(time, stepper->time);
-    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 0, adaptive->sample));
-    bridge_check(adaptive->solver->scope, IDAGetDky(adaptive->ida, time, 1, adaptive->sample_rate));
-    return (State){instant_at(adaptive, time, 0), NV_DATA_S(adaptive->sample),
-                   NV_DATA_S(adaptive->sample_rate)};
+    sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 0, ida->sample));
+    sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 1, ida->sample_rate));
+    return (State){instant_at(ida, time, 0), NV_DATA_S(ida->sample), NV_DATA_S(ida->sample_rate)};
 }
 
 /* IDA's polynomial fills as much of a vector as there is. */
-static State reduced_at(Stepper *stepper, double time)
+static State condensed_at(Stepper *stepper, double time)
 {
-    Adaptive *adaptive = (Adaptive *)stepper;
-    const Layout *layout = adaptive->solver->system->layout;
-    NV_LENGTH_S(adaptive->sample) = NV_LENGTH_S(adaptive->sample_rate) = layout->reduced;
+    IdaStepper *ida = (IdaStepper *)stepper;
+    const DofMap *dofmap = ida->solver->system->dofmap;
+    NV_LENGTH_S(ida->sample) = NV_LENGTH_S(ida->sample_rate) = dofmap->condensed;
     State state = state_at(stepper, time);
-    NV_LENGTH_S(adaptive->sample) = NV_LENGTH_S(adaptive->sample_rate) = layout->size;
+    NV_LENGTH_S(ida->sample) = NV_LENGTH_S(ida->sample_rate) = dofmap->size;
     return state;
 }
 
 /* Ends the latest step at the first time at which a trigger is due, if one is at its end. The tests
  * may be any formulas, so the time is found by halving, on IDA's own polynomial. */
-static bool stop_at_trigger(Adaptive *adaptive, double start)
+static bool stop_at_event(IdaStepper *ida, double start)
 {
-    Stepper *stepper = &adaptive->stepper;
-    Solver *solver = adaptive->solver;
+    Stepper *stepper = &ida->stepper;
+    Solver *solver = ida->solver;
     double end = stepper->time, due = end;
-    if (end - adaptive->last_jump < UNSETTLED * settle_first_step(solver->system->layout))
+    if (end - ida->last_jump < UNSETTLED * consistent_first_step(solver->system->dofmap))
         return false;
-    State reached = {instant_at(adaptive, end, 0), NV_DATA_S(adaptive->y),
-                     NV_DATA_S(adaptive->rate)};
-    const Trigger *trigger = triggers_due(adaptive->triggers, reached);
-    if (!trigger)
+    State reached = {instant_at(ida, end, 0), NV_DATA_S(ida->y), NV_DATA_S(ida->rate)};
+    const StateEvent *event = state_events_due(ida->state_events, reached);
+    if (!event)
         return false;
-    adaptive->hasty =
-        solver->steps - adaptive->restarted_at < HASTY_STEPS ? adaptive->hasty + 1 : 0;
-    if (adaptive->hasty > MANY_HASTY)
-        triggers_give_up(solver->scope, trigger, end);
-    double least = INSIDE * adaptive->timing->end, early = start + least;
-    for (int k = 0; k < HALVINGS && adaptive->hasty <= FEW_HASTY && due - early > least; k++) {
+    ida->hasty = solver->steps - ida->restarted_at < HASTY_STEPS ? ida->hasty + 1 : 0;
+    if (ida->hasty > MANY_HASTY)
+        state_events_give_up(solver->scope, event, end);
+    double min = INSIDE * ida->timing->end, early = start + min;
+    for (int k = 0; k < HALVINGS && ida->hasty <= FEW_HASTY && due - early > min; k++) {
         double middle = (early + due) / 2;
-        *(triggers_due(adaptive->triggers, state_at(stepper, middle)) ? &due : &early) = middle;
+        *(state_events_due(ida->state_events, state_at(stepper, middle)) ? &due : &early) = middle;
     }
-    stepper->time = end - due > 10 * least ? due : end;
+    stepper->time = end - due > 10 * min ? due : end;
     reached.instant = state_at(stepper, stepper->time).instant;
-    N_VScale(1, adaptive->sample, adaptive->y);
-    N_VScale(1, adaptive->sample_rate, adaptive->rate);
-    triggers_follow(adaptive->triggers, reached, NV_DATA_S(adaptive->y));
+    N_VScale(1, ida->sample, ida->y);
+    N_VScale(1, ida->sample_rate, ida->rate);
+    state_events_follow(ida->state_events, reached, NV_DATA_S(ida->y));
     return true;
 }
 
 static void advance(Stepper *stepper)
 {
-    Adaptive *adaptive = (Adaptive *)stepper;
-    Solver *solver = adaptive->solver;
-    if (adaptive->restart_due)
-        restart(adaptive);
-    Event event = adaptive->events.items[adaptive->next_event];
+    IdaStepper *ida = (IdaStepper *)stepper;
+    Solver *solver = ida->solver;
+    if (ida->restart_due)
+        restart(ida);
+    Breakpoint breakpoint = ida->breakpoints.items[ida->next_breakpoint];
     double time, step;
     int order;
     /* IDA creeps up to where a residual is undefined, so that evidence outlives a step. */
     double creep = stepper->time - solver->trouble.instant.time;
     if (creep > 0 || !solver->trouble.not_finite)
         solver_begin_attempt(solver);
-    else if (-creep < INSIDE * adaptive->timing->end)
-        give_up(adaptive);
-    linear_aim_at(solver->linear, adaptive->timing->tolerance);
-    linear_note_sizes(solver->linear, NV_DATA_S(adaptive->y));
-    IDASetStopTime(adaptive->ida, event.time);
-    int flag = IDASolve(adaptive->ida, adaptive->next_jump, &time, adaptive->y, adaptive->rate,
-                        IDA_ONE_STEP);
-    bridge_resume_failure(adaptive->bridge);
-    IDAGetLastStep(adaptive->ida, &step);
-    IDAGetLastOrder(adaptive->ida, &order);
+    else if (-creep < INSIDE * ida->timing->end)
+        give_up(ida);
+    linear_aim_at(solver->linear, ida->timing->tolerance);
+    linear_note_sizes(solver->linear, NV_DATA_S(ida->y));
+    IDASetStopTime(ida->memory, breakpoint.time);
+    int flag = IDASolve(ida->memory, ida->next_jump, &time, ida->y, ida->rate, IDA_ONE_STEP);
+    sundials_resume_failure(ida->sundials_linear);
+    IDAGetLastStep(ida->memory, &step);
+    IDAGetLastOrder(ida->memory, &order);
     if (flag < 0)
-        give_up(adaptive);
+        give_up(ida);
     double start = stepper->time;
-    time = stepper->time = flag == IDA_TSTOP_RETURN ? event.time : fmin(time, event.time);
-    adaptive->restart_due = stop_at_trigger(adaptive, start);
-    if (stepper->time == event.time) {
-        adaptive->restart_due |= event.jump;
-        adaptive->next_event++;
+    time = stepper->time = flag == IDA_TSTOP_RETURN ? breakpoint.time : fmin(time, breakpoint.time);
+    ida->restart_due = stop_at_event(ida, start);
+    if (stepper->time == breakpoint.time) {
+        ida->restart_due |= breakpoint.jump;
+        ida->next_breakpoint++;
     }
     solver_log_step(solver, stepper->time, step - (time - stepper->time), order, 1);
-    watch_pace(adaptive);
+    monitor_pace(ida);
 }
 
 static void release_ida(void *object)
@@ -309,69 +299,70 @@ static void release_ida(void *object)
 }
 
 /* IDA copies the mask, and reads it in every test of the error. */
-static void spare_the_uncontrolled(Scope *scope, Adaptive *adaptive)
+static void spare_the_uncontrolled(Scope *scope, IdaStepper *ida)
 {
-    const Layout *layout = adaptive->solver->system->layout;
+    const DofMap *dofmap = ida->solver->system->dofmap;
     bool all = true;
-    EACH (space, layout->spaces) {
+    EACH (space, dofmap->spaces) {
         all &= is_controlled(space->field);
         for (int i = space->first; i < space->first + space->count; i++)
-            NV_DATA_S(adaptive->sample)[i] = is_controlled(space->field);
+            NV_DATA_S(ida->sample)[i] = is_controlled(space->field);
     }
     if (all)
         return;
-    bridge_check(scope, IDASetId(adaptive->ida, adaptive->sample));
-    bridge_check(scope, IDASetSuppressAlg(adaptive->ida, SUNTRUE));
+    sundials_check(scope, IDASetId(ida->memory, ida->sample));
+    sundials_check(scope, IDASetSuppressAlg(ida->memory, SUNTRUE));
 }
 
-static void set_up_ida(Scope *scope, Adaptive *adaptive, SUNContext context)
+static void set_up_ida(Scope *scope, IdaStepper *ida, SUNContext context)
 {
-    const Bridge *bridge = adaptive->bridge = bridge_new(scope, context, solve_for_ida, adaptive);
-    void *ida = adaptive->ida = scope_own(scope, IDACreate(context), release_ida);
-    bridge_check(scope, IDASetErrFile(ida, NULL));
-    bridge_check(scope, IDAInit(ida, residual_for_ida, 0, adaptive->y, adaptive->rate));
-    bridge_check(scope, IDASetUserData(ida, adaptive));
-    bridge_check(scope, IDAWFtolerances(ida, weights_for_ida));
-    bridge_check(scope, IDASetLinearSolver(ida, bridge->solver, bridge->matrix));
-    bridge_check(scope, IDASetJacFn(ida, leave_to_the_residual));
-    bridge_check(scope, IDASetLinearSolutionScaling(ida, SUNFALSE));
-    spare_the_uncontrolled(scope, adaptive);
-    bridge_check(scope, IDASetMaxErrTestFails(ida, 20));
-    bridge_check(scope, IDASetMaxConvFails(ida, 20));
-    bridge_check(scope, IDASetInitStep(ida, settle_first_step(adaptive->solver->system->layout)));
-    bridge_check(scope, IDASetMaxStep(ida, adaptive->timing->greatest_step));
-    bridge_check(scope, IDASetMaxOrd(ida, adaptive->timing->greatest_order));
+    const SundialsLinear *sundials_linear = ida->sundials_linear =
+        sundials_linear_new(scope, context, solve_for_ida, ida);
+    void *memory = ida->memory = scope_own(scope, IDACreate(context), release_ida);
+    sundials_check(scope, IDASetErrFile(memory, NULL));
+    sundials_check(scope, IDAInit(memory, residual_for_ida, 0, ida->y, ida->rate));
+    sundials_check(scope, IDASetUserData(memory, ida));
+    sundials_check(scope, IDAWFtolerances(memory, weights_for_ida));
+    sundials_check(scope,
+                   IDASetLinearSolver(memory, sundials_linear->solver, sundials_linear->matrix));
+    sundials_check(scope, IDASetJacFn(memory, leave_to_the_residual));
+    sundials_check(scope, IDASetLinearSolutionScaling(memory, SUNFALSE));
+    spare_the_uncontrolled(scope, ida);
+    sundials_check(scope, IDASetMaxErrTestFails(memory, 20));
+    sundials_check(scope, IDASetMaxConvFails(memory, 20));
+    sundials_check(scope,
+                   IDASetInitStep(memory, consistent_first_step(ida->solver->system->dofmap)));
+    sundials_check(scope, IDASetMaxStep(memory, ida->timing->max_step));
+    sundials_check(scope, IDASetMaxOrd(memory, ida->timing->max_order));
 }
 
-Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
-                          double *y)
+Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing, double *y)
 {
-    const Layout *layout = solver->system->layout;
-    SUNContext context = bridge_context(scope);
-    Adaptive *adaptive = NEW(scope, Adaptive, 1);
-    *adaptive = (Adaptive){.stepper = {timing->start, advance, state_at, .reduced_at = reduced_at},
-                           .solver = solver,
-                           .newton = newton,
-                           .timing = timing,
-                           .events = events_find(scope, layout->problem, timing->end),
-                           .triggers = triggers_new(scope, layout),
-                           .paced_time = timing->start,
-                           .restart_due = true,
-                           .resumed = timing->start > 0};
-    while (adaptive->next_event + 1 < adaptive->events.count &&
-           adaptive->events.items[adaptive->next_event].time <= timing->start * (1 + INSIDE)) {
-        Event passed = adaptive->events.items[adaptive->next_event++];
-        adaptive->resumed &= !passed.jump || passed.time < timing->start * (1 - INSIDE);
+    const DofMap *dofmap = solver->system->dofmap;
+    SUNContext context = sundials_context(scope);
+    IdaStepper *ida = NEW(scope, IdaStepper, 1);
+    *ida = (IdaStepper){.stepper = {timing->start, advance, state_at, .condensed_at = condensed_at},
+                        .solver = solver,
+                        .newton = newton,
+                        .timing = timing,
+                        .breakpoints = breakpoints_find(scope, dofmap->problem, timing->end),
+                        .state_events = state_events_new(scope, dofmap),
+                        .paced_time = timing->start,
+                        .restart_due = true,
+                        .resumed = timing->start > 0};
+    while (ida->next_breakpoint + 1 < ida->breakpoints.count &&
+           ida->breakpoints.items[ida->next_breakpoint].time <= timing->start * (1 + INSIDE)) {
+        Breakpoint passed = ida->breakpoints.items[ida->next_breakpoint++];
+        ida->resumed &= !passed.jump || passed.time < timing->start * (1 - INSIDE);
     }
-    N_Vector *vectors[] = {&adaptive->y, &adaptive->rate, &adaptive->sample,
-                           &adaptive->sample_rate};
+    N_Vector *vectors[] = {&ida->y, &ida->rate, &ida->sample, &ida->sample_rate};
     for (int i = 0; i < COUNT(vectors); i++)
-        *vectors[i] = vector_new(scope, context, layout->size);
-    memcpy(NV_DATA_S(adaptive->y), y, sizeof(double) * (size_t)layout->size);
-    adaptive->shares = NEW(scope, double, layout->spaces.count);
-    double size = ranks_sum(layout->size);
-    for (int s = 0; s < layout->spaces.count; s++)
-        adaptive->shares[s] = sqrt(size / ranks_sum(layout->spaces.items[s].count));
-    set_up_ida(scope, adaptive, context);
-    return &adaptive->stepper;
+        *vectors[i] = vector_new(scope, context, dofmap->size);
+    memcpy(NV_DATA_S(ida->y), y, sizeof(double) * (size_t)dofmap->size);
+    ida->shares = NEW(scope, double, dofmap->spaces.count);
+    double size = comm_sum(dofmap->size);
+    for (int s = 0; s < dofmap->spaces.count; s++)
+        ida->shares[s] = sqrt(size / comm_sum(dofmap->spaces.items[s].count));
+    set_up_ida(scope, ida, context);
+    return &ida->stepper;
 }

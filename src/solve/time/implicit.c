@@ -13,16 +13,16 @@ static State state_at(Scheme *scheme, double now, double time)
 }
 
 /* Those that the latest step left due. The past then says nothing of the rates. */
-static void fire_triggers(Implicit *implicit, double now)
+static void fire_state_events(Implicit *implicit, double now)
 {
     Multistep *method = &implicit->method;
-    for (int round = 0; implicit->solver->system->problem->triggers.count; round++) {
+    for (int round = 0; implicit->solver->system->problem->state_events.count; round++) {
         State state = state_at(&implicit->scheme, now, now);
-        const Trigger *fired = triggers_fire(implicit->triggers, state, implicit->y);
+        const StateEvent *fired = state_events_fire(implicit->state_events, state, implicit->y);
         if (!fired)
             return;
-        if (round > triggers_most_rounds(implicit->triggers))
-            triggers_give_up(implicit->solver->scope, fired, now);
+        if (round > state_events_max_rounds(implicit->state_events))
+            state_events_give_up(implicit->solver->scope, fired, now);
         memcpy(method->states[0], implicit->y, sizeof(double) * (size_t)method->size);
         method->steps[0] = method->order = 0;
         predictor_forget(implicit->predictor);
@@ -33,7 +33,7 @@ static void fire_triggers(Implicit *implicit, double now)
 bool implicit_solve(Implicit *implicit, Step step)
 {
     Multistep *method = &implicit->method;
-    fire_triggers(implicit, time_rounded(step.end - step.length));
+    fire_state_events(implicit, time_rounded(step.end - step.length));
     implicit->order = multistep_prepare(method, step.length, step.after_jump);
     Equation equation = {step_instant(step, method->shift), method->base,
                          .tolerance = implicit->solver->tolerance};
@@ -66,12 +66,12 @@ static void give_up(Scheme *scheme, const char *what, const char *advice)
 }
 
 /* The past serves the first guess too, so that Newton starts nearly where it would have. */
-static void remember(Scheme *scheme, double now, Memory *memory)
+static void serialise(Scheme *scheme, double now, Archive *archive)
 {
     Implicit *implicit = (Implicit *)scheme;
     const Multistep *method = &implicit->method;
-    bool has_past = multistep_remember(&implicit->method, memory);
-    if (memory->saved)
+    bool has_past = multistep_serialise(&implicit->method, archive);
+    if (archive->saved)
         return;
     double ages[] = {0, method->steps[0], method->steps[0] + method->steps[1]};
     predictor_forget(implicit->predictor);
@@ -83,16 +83,16 @@ static void remember(Scheme *scheme, double now, Memory *memory)
 Implicit *implicit_new(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
                        double *y)
 {
-    const Layout *layout = solver->system->layout;
+    const DofMap *dofmap = solver->system->dofmap;
     Implicit *implicit = NEW(scope, Implicit, 1);
-    *implicit = (Implicit){.scheme = {try_step, give_up, state_at, remember},
+    *implicit = (Implicit){.scheme = {try_step, give_up, state_at, serialise},
                            .solver = solver,
                            .newton = newton,
-                           .method = multistep_new(scope, timing, layout->size, y),
-                           .predictor = predictor_new(scope, layout),
-                           .triggers = triggers_new(scope, layout),
+                           .method = multistep_new(scope, timing, dofmap->size, y),
+                           .predictor = predictor_new(scope, dofmap),
+                           .state_events = state_events_new(scope, dofmap),
                            .y = y,
-                           .rate = NEW(scope, double, layout->size)};
+                           .rate = NEW(scope, double, dofmap->size)};
     predictor_add(implicit->predictor, timing->start, y);
     return implicit;
 }

@@ -13,7 +13,7 @@ typedef struct {
     Newton *newton;
     Multistep method;
     Predictor *predictor;
-    Triggers *triggers;
+    StateEvents *state_events;
     int order;        /* of the step in hand */
     double *y, *rate; /* room; y holds its solution */
 } Implicit;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* BDF2 is stable only while each step is less than 1 + sqrt(2) times the one before. */
-static const double MOST_GROWTH = 2.4;
+static const double MAX_GROWTH = 2.4;
 
 Multistep multistep_new(Scope *scope, const Timing *timing, int size, const double *y)
 {
@@ -36,7 +36,7 @@ int multistep_prepare(Multistep *method, double step, bool after_jump)
 {
     const double *latest = method->states[0], *previous = method->states[1];
     if (method->timing->formula == METHOD_BACKWARD_EULER || after_jump ||
-        step >= MOST_GROWTH * method->steps[0]) {
+        step >= MAX_GROWTH * method->steps[0]) {
         method->shift = 1 / step;
         memcpy(method->base, latest, sizeof(double) * (size_t)method->size);
         return 1;
@@ -92,13 +92,13 @@ void multistep_interpolate(const Multistep *method, double offset, double *y, do
     }
 }
 
-bool multistep_remember(Multistep *method, Memory *memory)
+bool multistep_serialise(Multistep *method, Archive *archive)
 {
     if (method->timing->formula == METHOD_GENERALISED_ALPHA &&
-        !(memory_state(memory, "rate", method->rate) &&
-          memory_state(memory, "lagged_rate", method->lagged_rate)))
+        !(archive_state(archive, "rate", method->rate) &&
+          archive_state(archive, "lagged_rate", method->lagged_rate)))
         return false;
-    return memory_state(memory, "previous", method->states[1]) &&
-           memory_state(memory, "earlier", method->states[2]) &&
-           memory_numbers(memory, "steps.lengths", method->steps, COUNT(method->steps));
+    return archive_state(archive, "previous", method->states[1]) &&
+           archive_state(archive, "earlier", method->states[2]) &&
+           archive_numbers(archive, "steps.lengths", method->steps, COUNT(method->steps));
 }

@@ -23,6 +23,6 @@ void multistep_accept(Multistep *method, double step, int order, const double *y
 /* The polynomial through the states that the latest step used, at a time up to 0 from its end. */
 void multistep_interpolate(const Multistep *method, double offset, double *y, double *rate);
 /* Saves or recalls the steps before the latest state. False if there are none that it can use. */
-bool multistep_remember(Multistep *method, Memory *memory);
+bool multistep_serialise(Multistep *method, Archive *archive);
 
 #endif

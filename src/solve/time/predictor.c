@@ -8,7 +8,7 @@
 enum { HIGHEST_ORDER = 4, DEPTH = HIGHEST_ORDER + 2 };
 
 struct Predictor {
-    const Layout *layout;
+    const DofMap *dofmap;
     int known;
     double times[DEPTH];        /* latest first */
     double *differences[DEPTH]; /* Newton's divided differences over the first k + 1 times */
@@ -16,21 +16,21 @@ struct Predictor {
     int *orders; /* [space] */
 };
 
-Predictor *predictor_new(Scope *scope, const Layout *layout)
+Predictor *predictor_new(Scope *scope, const DofMap *dofmap)
 {
     Predictor *predictor = NEW(scope, Predictor, 1);
-    predictor->layout = layout;
+    predictor->dofmap = dofmap;
     for (int k = 0; k < DEPTH; k++)
-        predictor->differences[k] = NEW(scope, double, layout->size);
-    predictor->spare = NEW(scope, double, layout->size);
-    predictor->orders = NEW(scope, int, layout->spaces.count);
+        predictor->differences[k] = NEW(scope, double, dofmap->size);
+    predictor->spare = NEW(scope, double, dofmap->size);
+    predictor->orders = NEW(scope, int, dofmap->spaces.count);
     return predictor;
 }
 
 /* Order k would have missed the latest state by difference k + 1 times its product of spans. */
 static int best_order(const Predictor *predictor, const Space *space)
 {
-    double least = INFINITY, spans = 1;
+    double min = INFINITY, spans = 1;
     int best = 0;
     for (int order = 0; order + 1 < predictor->known; order++) {
         const double *difference = predictor->differences[order + 1] + space->first;
@@ -38,11 +38,11 @@ static int best_order(const Predictor *predictor, const Space *space)
 #pragma omp simd reduction(+ : sum)
         for (int i = 0; i < space->count; i++)
             sum += difference[i] * difference[i];
-        sum = ranks_sum(sum);
+        sum = comm_sum(sum);
         spans *= predictor->times[0] - predictor->times[order + 1];
-        if (spans * sqrt(sum) >= 0.8 * least)
+        if (spans * sqrt(sum) >= 0.8 * min)
             break;
-        least = spans * sqrt(sum);
+        min = spans * sqrt(sum);
         best = order;
     }
     return best;
@@ -50,8 +50,8 @@ static int best_order(const Predictor *predictor, const Space *space)
 
 void predictor_add(Predictor *predictor, double time, const double *y)
 {
-    const Layout *layout = predictor->layout;
-    int size = layout->size;
+    const DofMap *dofmap = predictor->dofmap;
+    int size = dofmap->size;
     predictor->known += predictor->known < DEPTH;
     memmove(predictor->times + 1, predictor->times, sizeof(double) * (DEPTH - 1));
     predictor->times[0] = time;
@@ -67,17 +67,17 @@ void predictor_add(Predictor *predictor, double time, const double *y)
         for (int i = 0; i < size; i++)
             previous[i] = (latest[i] - previous[i]) * per_span;
     }
-    for (int s = 0; s < layout->spaces.count; s++)
-        predictor->orders[s] = best_order(predictor, &layout->spaces.items[s]);
+    for (int s = 0; s < dofmap->spaces.count; s++)
+        predictor->orders[s] = best_order(predictor, &dofmap->spaces.items[s]);
 }
 
 bool predictor_guess(const Predictor *predictor, double time, double *y)
 {
-    const Layout *layout = predictor->layout;
+    const DofMap *dofmap = predictor->dofmap;
     bool extrapolated = false;
-    memcpy(y, predictor->differences[0], sizeof(double) * (size_t)layout->size);
-    for (int s = 0; s < layout->spaces.count; s++) {
-        int first = layout->spaces.items[s].first, end = first + layout->spaces.items[s].count;
+    memcpy(y, predictor->differences[0], sizeof(double) * (size_t)dofmap->size);
+    for (int s = 0; s < dofmap->spaces.count; s++) {
+        int first = dofmap->spaces.items[s].first, end = first + dofmap->spaces.items[s].count;
         double spans = 1;
         for (int k = 1; k <= predictor->orders[s]; k++) {
             const double *difference = predictor->differences[k];

@@ -7,7 +7,7 @@
 
 typedef struct Predictor Predictor;
 
-Predictor *predictor_new(Scope *scope, const Layout *layout);
+Predictor *predictor_new(Scope *scope, const DofMap *dofmap);
 void predictor_add(Predictor *predictor, double time, const double *y);
 /* False if the guess is just the latest state. */
 bool predictor_guess(const Predictor *predictor, double time, double *y);

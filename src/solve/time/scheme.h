@@ -26,7 +26,7 @@ struct Scheme {
     void (*give_up)(Scheme *scheme, const char *what, const char *advice);
     /* As a Stepper's, when the latest step ended `now`. */
     State (*state_at)(Scheme *scheme, double now, double time);
-    void (*remember)(Scheme *scheme, double now, Memory *memory);
+    void (*serialise)(Scheme *scheme, double now, Archive *archive);
 };
 
 /* Chooses the steps, and logs them with the solver. */

@@ -34,68 +34,68 @@ static void substeps_around(const void *context, double time, double *before, do
 }
 
 /* The problem with only those signals that act on what has no substeps. */
-static Problem without_substeps(Scope *scope, const Layout *layout, const Timing *timing)
+static Problem without_substeps(Scope *scope, const DofMap *dofmap, const Timing *timing)
 {
-    const Problem *whole = layout->problem;
-    Division division = division_new(scope, layout, timing);
+    const Problem *whole = dofmap->problem;
+    Splitting splitting = splitting_new(scope, dofmap, timing);
     ExprList formulas = {0};
     for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++) {
-        ExprList own = division_formulas(scope, whole, division.shares[share]);
+        ExprList own = splitting_formulas(scope, whole, splitting.shares[share]);
         EACH (formula, own)
             PUSH(scope, formulas, *formula);
     }
-    EACH (constraint, whole->constraints)
+    EACH (constraint, whole->dirichlet)
         if (constraint->field->block != BLOCK_ELECTRICS)
             PUSH(scope, formulas, constraint->value);
     ExprList reached = expr_reachable(whole->graph, scope, formulas.items, formulas.count);
     Problem problem = *whole;
-    problem.signals = (__typeof__(problem.signals)){0};
-    EACH (signal, whole->signals)
+    problem.forcings = (__typeof__(problem.forcings)){0};
+    EACH (forcing, whole->forcings)
         EACH (expr, reached)
-            if (*expr == signal->value)
-                PUSH(scope, problem.signals, *signal);
+            if (*expr == forcing->value)
+                PUSH(scope, problem.forcings, *forcing);
     return problem;
 }
 
-void timing_check(Scope *scope, const Layout *layout, const Timing *timing)
+void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing)
 {
     if (!timing->spans.count || timing->target_iterations)
         return;
-    events_require_seen(scope, layout->problem, timing->end, substeps_around, timing);
+    breakpoints_require_seen(scope, dofmap->problem, timing->end, substeps_around, timing);
     if (timing->substeps == 1)
         return;
-    Problem slow = without_substeps(scope, layout, timing);
-    events_require_seen(scope, &slow, timing->end, timing_steps_around, timing);
+    Problem slow = without_substeps(scope, dofmap, timing);
+    breakpoints_require_seen(scope, &slow, timing->end, timing_steps_around, timing);
 }
 
 static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
                              double *y)
 {
     if (timing->method == METHOD_ADAPTIVE)
-        return adaptive_stepper(scope, solver, newton, timing, y);
+        return ida_stepper(scope, solver, newton, timing, y);
     Scheme *scheme = timing->method == METHOD_SEGREGATED
                          ? segregated_scheme(scope, solver, timing, y)
                          : &implicit_new(scope, solver, newton, timing, y)->scheme;
     return fixed_stepper(scope, solver, scheme, timing);
 }
 
-void stepper_save(Stepper *stepper, Memory *memory)
+void stepper_save(Stepper *stepper, Archive *archive)
 {
-    memory->saved->time = stepper->time;
-    memory_state(memory, "state", (double *)stepper->state_at(stepper, stepper->time).y);
-    if (stepper->remember)
-        stepper->remember(stepper, memory);
+    archive->saved->time = stepper->time;
+    archive_state(archive, "state", (double *)stepper->state_at(stepper, stepper->time).y);
+    if (stepper->serialise)
+        stepper->serialise(stepper, archive);
 }
 
-Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Memory *memory)
+Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Archive *archive)
 {
-    double *y = NEW(scope, double, solver->system->layout->size);
-    if (!memory_state(memory, "state", y))
-        reject(scope, memory->recalled->place,
+    double *y = NEW(scope, double, solver->system->dofmap->size);
+    if (!archive_state(archive, "state", y))
+        reject(scope, archive->restored->place,
                "this lacks a field of the case; use the case that saved it");
     Stepper *stepper = stepper_from(scope, solver, newton_new(scope, solver), timing, y);
-    if (stepper->remember)
-        stepper->remember(stepper, memory);
+    if (stepper->serialise)
+        stepper->serialise(stepper, archive);
     return stepper;
 }
 
@@ -104,8 +104,8 @@ Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, doubl
     Newton *newton = newton_new(scope, solver);
     Instant start = {.load = 1};
     if (timing->method == METHOD_STEADY)
-        settle_steady(solver, newton, y);
+        steady_solve(solver, newton, y);
     else
-        settle_consistent(solver, newton, start, true, y, NULL);
+        consistent_state(solver, newton, start, true, y, NULL);
     return stepper_from(scope, solver, newton, timing, y);
 }

@@ -23,10 +23,10 @@ typedef struct {
     Method formula;         /* of implicit fixed steps */
     double start, end;      /* the start is 0 unless a run is resumed */
     double tolerance;       /* of the adaptive method */
-    int greatest_order;     /* likewise */
+    int max_order;          /* likewise */
     LIST(Span) spans;       /* of the others; the last reaches the end */
-    double least_step;      /* above 0, a fixed step that fails may be cut down to this */
-    double greatest_step;   /* above 0, the longest adaptive step, or see iterations */
+    double min_step;        /* above 0, a fixed step that fails may be cut down to this */
+    double max_step;        /* above 0, the longest adaptive step, or see iterations */
     int target_iterations;  /* above 0, a step grows or shrinks to take this many of Newton's */
     double spectral_radius; /* of generalised-alpha: what a step leaves of the fastest modes */
     int substeps;           /* electrical ones in a segregated step; 1 for any other method */
@@ -42,24 +42,23 @@ struct Stepper {
     /* Valid until the next call, for a time within the latest step; at first, for the start. */
     State (*state_at)(Stepper *stepper, double time);
     /* What it needs of the past beside the state; NULL if it can start afresh. */
-    void (*remember)(Stepper *stepper, Memory *memory);
+    void (*serialise)(Stepper *stepper, Archive *archive);
     /* As state_at, for a caller that reads no local unknown. */
-    State (*reduced_at)(Stepper *stepper, double time);
+    State (*condensed_at)(Stepper *stepper, double time);
 };
 
 /* Rejects steps that would miss a pulse. */
-void timing_check(Scope *scope, const Layout *layout, const Timing *timing);
+void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing);
 
 /* Takes over y and makes it consistent, which for a steady problem gives the answer. */
 Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, double *y);
 
-void stepper_save(Stepper *stepper, Memory *memory);
+void stepper_save(Stepper *stepper, Archive *archive);
 /* Goes on from what another run saved at the timing's start. */
-Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Memory *memory);
+Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Archive *archive);
 
 /* Takes over y, the consistent state at the start. */
-Stepper *adaptive_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
-                          double *y);
+Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing, double *y);
 
 /* A StepsAround, whose context is the Timing. */
 void timing_steps_around(const void *context, double time, double *before, double *after);

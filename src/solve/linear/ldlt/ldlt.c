@@ -29,7 +29,7 @@ typedef struct {
     double *product, *signed_rows;
 } Room;
 
-struct Cholesky {
+struct Ldlt {
     const SparseMatrix *matrix;
     Supernodes pattern;
     UpdateList *updates; /* [supernode] */
@@ -39,38 +39,38 @@ struct Cholesky {
     int threads;
     const int *owners;
     Room *rooms;
-    Panels *panels;
+    LdltPanels *panels;
 };
 
-static void list_updates(Scope *scope, Cholesky *cholesky)
+static void list_updates(Scope *scope, Ldlt *ldlt)
 {
-    const Supernodes *pattern = &cholesky->pattern;
+    const Supernodes *pattern = &ldlt->pattern;
     for (int s = 0; s < pattern->count; s++) {
         const Supernode *node = &pattern->items[s];
         for (int start = node->columns, end = start; start < node->height; start = end) {
             int target = pattern->holders[node->rows[start]];
             while (end < node->height && pattern->holders[node->rows[end]] == target)
                 end++;
-            PUSH(scope, cholesky->updates[target], (Update){s, start, end - start});
+            PUSH(scope, ldlt->updates[target], (Update){s, start, end - start});
         }
     }
 }
 
-Cholesky *cholesky_new(Scope *scope, const SparseMatrix *matrix)
+Ldlt *ldlt_new(Scope *scope, const SparseMatrix *matrix)
 {
-    Cholesky *cholesky = NEW(scope, Cholesky, 1);
+    Ldlt *ldlt = NEW(scope, Ldlt, 1);
     Supernodes pattern = supernodes_new(scope, matrix);
     int threads = (int)fmin(omp_get_max_threads(), 1 + pattern.operations / OPERATIONS_A_THREAD);
-    *cholesky = (Cholesky){matrix,
-                           pattern,
-                           NEW(scope, UpdateList, pattern.count),
-                           NEW(scope, double *, pattern.count),
-                           NEW(scope, double, matrix->size),
-                           NEW(scope, double, matrix->size),
-                           NEW(scope, atomic_bool, pattern.count),
-                           threads,
-                           .rooms = NEW(scope, Room, threads)};
-    list_updates(scope, cholesky);
+    *ldlt = (Ldlt){matrix,
+                   pattern,
+                   NEW(scope, UpdateList, pattern.count),
+                   NEW(scope, double *, pattern.count),
+                   NEW(scope, double, matrix->size),
+                   NEW(scope, double, matrix->size),
+                   NEW(scope, atomic_bool, pattern.count),
+                   threads,
+                   .rooms = NEW(scope, Room, threads)};
+    list_updates(scope, ldlt);
     size_t entries = 0, tallest = 0;
     for (const Supernode *node = pattern.items; node < pattern.items + pattern.count; node++) {
         entries += (size_t)node->columns * (size_t)node->height;
@@ -78,38 +78,38 @@ Cholesky *cholesky_new(Scope *scope, const SparseMatrix *matrix)
     }
     double *block = NEW(scope, double, entries);
     for (int s = 0; s < pattern.count; s++) {
-        cholesky->blocks[s] = block;
+        ldlt->blocks[s] = block;
         block += (size_t)pattern.items[s].columns * (size_t)pattern.items[s].height;
     }
     for (int thread = 0; thread < threads; thread++)
-        cholesky->rooms[thread] =
+        ldlt->rooms[thread] =
             (Room){NEW(scope, int, matrix->size), NEW(scope, double, tallest *WIDEST_SUPERNODE),
                    NEW(scope, double, WIDEST_SUPERNODE *WIDEST_SUPERNODE)};
-    cholesky->owners = supernodes_deal(scope, &pattern, threads);
-    cholesky->panels = panels_new(scope, &cholesky->pattern, cholesky->owners, threads);
-    return cholesky;
+    ldlt->owners = supernodes_deal(scope, &pattern, threads);
+    ldlt->panels = ldlt_panels_new(scope, &ldlt->pattern, ldlt->owners, threads);
+    return ldlt;
 }
 
-const Supernodes *cholesky_pattern(const Cholesky *cholesky)
+const Supernodes *ldlt_pattern(const Ldlt *ldlt)
 {
-    return &cholesky->pattern;
+    return &ldlt->pattern;
 }
 
-static void find_diagonal(Cholesky *cholesky, const double *values)
+static void find_diagonal(Ldlt *ldlt, const double *values)
 {
-    const SparseMatrix *matrix = cholesky->matrix;
+    const SparseMatrix *matrix = ldlt->matrix;
     for (int column = 0; column < matrix->size; column++) {
         int k = matrix->starts[column];
         while (matrix->rows[k] != column)
             k++;
-        cholesky->diagonal[column] = values[k];
+        ldlt->diagonal[column] = values[k];
     }
 }
 
-static double regularised(const Cholesky *cholesky, const double *values, int column)
+static double regularised(const Ldlt *ldlt, const double *values, int column)
 {
-    const SparseMatrix *matrix = cholesky->matrix;
-    const double *diagonal = cholesky->diagonal;
+    const SparseMatrix *matrix = ldlt->matrix;
+    const double *diagonal = ldlt->diagonal;
     double left = 0;
     for (int k = matrix->starts[column]; k < matrix->starts[column + 1] && diagonal[column] <= 0;
          k++)
@@ -119,12 +119,12 @@ static double regularised(const Cholesky *cholesky, const double *values, int co
 }
 
 /* Leaves the sizes of the diagonal entries in `signs`, until the pivots are known. */
-static void load(const Cholesky *cholesky, const double *values, int s, const Room *room)
+static void load(const Ldlt *ldlt, const double *values, int s, const Room *room)
 {
-    const SparseMatrix *matrix = cholesky->matrix;
-    const Supernodes *pattern = &cholesky->pattern;
+    const SparseMatrix *matrix = ldlt->matrix;
+    const Supernodes *pattern = &ldlt->pattern;
     const Supernode *node = &pattern->items[s];
-    double *block = cholesky->blocks[s];
+    double *block = ldlt->blocks[s];
     memset(block, 0, sizeof(double) * (size_t)node->columns * (size_t)node->height);
     for (int i = 0; i < node->height; i++)
         room->places[node->rows[i]] = i;
@@ -133,22 +133,22 @@ static void load(const Cholesky *cholesky, const double *values, int s, const Ro
         for (int k = matrix->starts[column]; k < matrix->starts[column + 1]; k++)
             if (pattern->numbers[matrix->rows[k]] > node->first + j)
                 block[room->places[pattern->numbers[matrix->rows[k]]]] = values[k];
-        block[j] = regularised(cholesky, values, column);
-        cholesky->signs[node->first + j] = fabs(block[j]);
+        block[j] = regularised(ldlt, values, column);
+        ldlt->signs[node->first + j] = fabs(block[j]);
     }
 }
 
 /* Rows mostly come in runs, which are subtracted as vectors. */
 FOR_EACH_PROCESSOR
-static void subtract(const Cholesky *cholesky, int s, Update update, const Room *room)
+static void subtract(const Ldlt *ldlt, int s, Update update, const Room *room)
 {
-    const Supernode *node = &cholesky->pattern.items[s];
-    const Supernode *source = &cholesky->pattern.items[update.source];
+    const Supernode *node = &ldlt->pattern.items[s];
+    const Supernode *source = &ldlt->pattern.items[update.source];
     const int *rows = source->rows + update.start;
-    const double *from = cholesky->blocks[update.source] + update.start;
+    const double *from = ldlt->blocks[update.source] + update.start;
     int height = source->height - update.start, count = update.count;
     for (int k = 0; k < source->columns; k++) {
-        double sign = cholesky->signs[source->first + k];
+        double sign = ldlt->signs[source->first + k];
 #pragma omp simd
         for (int j = 0; j < count; j++)
             room->signed_rows[k * count + j] =
@@ -157,7 +157,7 @@ static void subtract(const Cholesky *cholesky, int s, Update update, const Room 
     int top = room->places[rows[0]];
     bool one_run = room->places[rows[height - 1]] - top == height - 1;
     size_t stride = (size_t)node->height;
-    double *block = cholesky->blocks[s];
+    double *block = ldlt->blocks[s];
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, height, count, source->columns, -1, from,
                 source->height, room->signed_rows, count, one_run,
                 one_run ? block + (size_t)top * (stride + 1) : room->product,
@@ -201,16 +201,16 @@ static bool factorise_square(const Supernode *node, double *block, double *signs
     return true;
 }
 
-static bool factorise_supernode(Cholesky *cholesky, const double *values, bool definite, int s)
+static bool factorise_supernode(Ldlt *ldlt, const double *values, bool definite, int s)
 {
-    const Supernode *node = &cholesky->pattern.items[s];
-    const Room *room = &cholesky->rooms[omp_get_thread_num()];
-    double *block = cholesky->blocks[s], *signs = cholesky->signs + node->first;
-    load(cholesky, values, s, room);
-    EACH (update, cholesky->updates[s]) {
-        while (!atomic_load(&cholesky->ready[update->source]))
+    const Supernode *node = &ldlt->pattern.items[s];
+    const Room *room = &ldlt->rooms[omp_get_thread_num()];
+    double *block = ldlt->blocks[s], *signs = ldlt->signs + node->first;
+    load(ldlt, values, s, room);
+    EACH (update, ldlt->updates[s]) {
+        while (!atomic_load(&ldlt->ready[update->source]))
             sched_yield();
-        subtract(cholesky, s, *update, room);
+        subtract(ldlt, s, *update, room);
     }
     if (!factorise_square(node, block, signs, definite))
         return false;
@@ -220,35 +220,35 @@ static bool factorise_supernode(Cholesky *cholesky, const double *values, bool d
     for (int j = 0; j < node->columns; j++)
         if (signs[j] < 0)
             cblas_dscal(below, -1, block + (size_t)j * (size_t)node->height + node->columns, 1);
-    atomic_store(&cholesky->ready[s], true);
-    panels_fill(cholesky->panels, s, block, signs);
+    atomic_store(&ldlt->ready[s], true);
+    ldlt_panels_fill(ldlt->panels, s, block, signs);
     return true;
 }
 
 /* Each thread has subtrees of its own, and then all share the supernodes above those. */
-bool cholesky_factorise(Cholesky *cholesky, const double *symmetric, bool definite)
+bool ldlt_factorise(Ldlt *ldlt, const double *symmetric, bool definite)
 {
-    int count = cholesky->pattern.count, threads = cholesky->threads;
+    int count = ldlt->pattern.count, threads = ldlt->threads;
     atomic_bool regular = true;
-    find_diagonal(cholesky, symmetric);
+    find_diagonal(ldlt, symmetric);
     for (int s = 0; s < count; s++)
-        atomic_store(&cholesky->ready[s], false);
+        atomic_store(&ldlt->ready[s], false);
     atomic_int next = 0;
 #pragma omp parallel if (threads > 1) num_threads(threads)
     for (int above = 0; above < 2; above++)
         for (int s = above ? next++ : 0; s < count; s = above ? next++ : s + 1) {
-            int owner = cholesky->owners[s];
+            int owner = ldlt->owners[s];
             if (above ? owner < threads
                       : owner == threads || owner % omp_get_num_threads() != omp_get_thread_num())
                 continue;
-            if (regular && !factorise_supernode(cholesky, symmetric, definite, s))
+            if (regular && !factorise_supernode(ldlt, symmetric, definite, s))
                 regular = false;
-            atomic_store(&cholesky->ready[s], true);
+            atomic_store(&ldlt->ready[s], true);
         }
     return regular;
 }
 
-void cholesky_solve(const Cholesky *cholesky, double *x)
+void ldlt_solve(const Ldlt *ldlt, double *x)
 {
-    panels_solve(cholesky->panels, x);
+    ldlt_panels_solve(ldlt->panels, x);
 }

@@ -7,14 +7,14 @@
 
 #include "solve/linear/ldlt/supernodes.h"
 
-typedef struct Cholesky Cholesky;
+typedef struct Ldlt Ldlt;
 
 /* Keeps the matrix, whose pattern must be symmetric and stay. */
-Cholesky *cholesky_new(Scope *scope, const SparseMatrix *matrix);
-const Supernodes *cholesky_pattern(const Cholesky *cholesky);
+Ldlt *ldlt_new(Scope *scope, const SparseMatrix *matrix);
+const Supernodes *ldlt_pattern(const Ldlt *ldlt);
 
 /* Takes values for that pattern. False if a pivot vanishes, or is negative where none may be. */
-bool cholesky_factorise(Cholesky *cholesky, const double *symmetric, bool definite);
-void cholesky_solve(const Cholesky *cholesky, double *x);
+bool ldlt_factorise(Ldlt *ldlt, const double *symmetric, bool definite);
+void ldlt_solve(const Ldlt *ldlt, double *x);
 
 #endif

@@ -30,7 +30,7 @@ typedef struct {
     Quad *work;
 } Share;
 
-struct Panels {
+struct LdltPanels {
     const Supernodes *pattern;
     Strip *strips;
     int threads;
@@ -50,7 +50,7 @@ static size_t tiles_of(const Strip *strip)
     return (size_t)strip->panels * (size_t)(2 * strip->height - strip->panels + 1) / 2;
 }
 
-static void lay_out(Scope *scope, Panels *panels)
+static void lay_out(Scope *scope, LdltPanels *panels)
 {
     const Supernodes *pattern = panels->pattern;
     size_t tile_count = 0, row_count = 0;
@@ -80,11 +80,12 @@ static void lay_out(Scope *scope, Panels *panels)
     }
 }
 
-Panels *panels_new(Scope *scope, const Supernodes *pattern, const int *owners, int threads)
+LdltPanels *ldlt_panels_new(Scope *scope, const Supernodes *pattern, const int *owners, int threads)
 {
-    Panels *panels = NEW(scope, Panels, 1);
-    *panels = (Panels){pattern, NEW(scope, Strip, pattern->count), threads,
-                       NEW(scope, Share, threads + 1), .places = NEW(scope, int, pattern->size)};
+    LdltPanels *panels = NEW(scope, LdltPanels, 1);
+    *panels =
+        (LdltPanels){pattern, NEW(scope, Strip, pattern->count), threads,
+                     NEW(scope, Share, threads + 1), .places = NEW(scope, int, pattern->size)};
     lay_out(scope, panels);
     panels->signs = NEW(scope, float, panels->length);
     int tallest = 0;
@@ -133,7 +134,7 @@ static Tile *fill_tiles(Tile *tile, const double *block, size_t stride, int widt
     return tile;
 }
 
-void panels_fill(Panels *panels, int supernode, const double *block, const double *signs)
+void ldlt_panels_fill(LdltPanels *panels, int supernode, const double *block, const double *signs)
 {
     const Supernode *node = &panels->pattern->items[supernode];
     const Strip *strip = &panels->strips[supernode];
@@ -235,7 +236,7 @@ static unsigned flush_subnormals(bool flush, unsigned former)
 #endif
 }
 
-static void solve_top(const Panels *panels)
+static void solve_top(const LdltPanels *panels)
 {
     const Share *top = &panels->shares[panels->threads];
     for (const Share *share = panels->shares; share < top; share++)
@@ -249,30 +250,30 @@ static void solve_top(const Panels *panels)
 }
 
 /* The right-hand side is scaled into the range of single precision. */
-void panels_solve(const Panels *panels, double *x)
+void ldlt_panels_solve(const LdltPanels *panels, double *x)
 {
     int size = panels->pattern->size, threads = panels->threads;
     const int *places = panels->places;
-    float *narrow = panels->shares[threads].x;
-    double largest = fmax(greatest_size(size, x), DBL_MIN), scale = 1 / largest;
-    memset(narrow, 0, sizeof(float) * (size_t)(panels->length + 1));
+    float *single_precision = panels->shares[threads].x;
+    double largest = fmax(max_size(size, x), DBL_MIN), scale = 1 / largest;
+    memset(single_precision, 0, sizeof(float) * (size_t)(panels->length + 1));
 #pragma omp parallel if (threads > 1) num_threads(threads)
     {
         unsigned mode = flush_subnormals(true, 0);
 #pragma omp for schedule(static)
         for (int i = 0; i < size; i++)
-            narrow[places[i]] = (float)(scale * x[i]);
+            single_precision[places[i]] = (float)(scale * x[i]);
 #pragma omp for schedule(static)
         for (int share = 0; share < threads; share++)
-            solve_lower(&panels->shares[share], narrow);
+            solve_lower(&panels->shares[share], single_precision);
 #pragma omp single
         solve_top(panels);
 #pragma omp for schedule(static)
         for (int share = 0; share < threads; share++)
-            solve_upper(&panels->shares[share], panels->signs, narrow);
+            solve_upper(&panels->shares[share], panels->signs, single_precision);
         flush_subnormals(false, mode);
 #pragma omp for schedule(static) nowait
         for (int i = 0; i < size; i++)
-            x[i] = largest * narrow[places[i]];
+            x[i] = largest * single_precision[places[i]];
     }
 }

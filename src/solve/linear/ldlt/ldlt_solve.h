@@ -5,12 +5,13 @@
 
 #include "solve/linear/ldlt/supernodes.h"
 
-typedef struct Panels Panels;
+typedef struct LdltPanels LdltPanels;
 
 /* Keeps the pattern and the owners, which are from supernodes_deal. */
-Panels *panels_new(Scope *scope, const Supernodes *pattern, const int *owners, int threads);
+LdltPanels *ldlt_panels_new(Scope *scope, const Supernodes *pattern, const int *owners,
+                            int threads);
 /* Takes one supernode's entries, as [column][row], and its signs. */
-void panels_fill(Panels *panels, int supernode, const double *block, const double *signs);
-void panels_solve(const Panels *panels, double *x);
+void ldlt_panels_fill(LdltPanels *panels, int supernode, const double *block, const double *signs);
+void ldlt_panels_solve(const LdltPanels *panels, double *x);
 
 #endif

@@ -57,12 +57,12 @@ static const cholmod_factor *analyse(Scope *scope, const SparseMatrix *matrix)
     return analysis->factor;
 }
 
-static int *narrowed(Scope *scope, const SuiteSparse_long *wide, size_t count)
+static int *as_floats(Scope *scope, const SuiteSparse_long *wide, size_t count)
 {
-    int *narrow = NEW(scope, int, count);
+    int *single_precision = NEW(scope, int, count);
     for (size_t i = 0; i < count; i++)
-        narrow[i] = (int)wide[i];
-    return narrow;
+        single_precision[i] = (int)wide[i];
+    return single_precision;
 }
 
 Supernodes supernodes_new(Scope *scope, const SparseMatrix *matrix)
@@ -70,8 +70,8 @@ Supernodes supernodes_new(Scope *scope, const SparseMatrix *matrix)
     Scope *temporary = scope_child(scope);
     const cholmod_factor *factor = analyse(temporary, matrix);
     const SuiteSparse_long *columns = factor->super, *starts = factor->pi;
-    const int *rows = narrowed(scope, factor->s, (size_t)starts[factor->nsuper]);
-    Supernodes all = {matrix->size, .order = narrowed(scope, factor->Perm, factor->n),
+    const int *rows = as_floats(scope, factor->s, (size_t)starts[factor->nsuper]);
+    Supernodes all = {matrix->size, .order = as_floats(scope, factor->Perm, factor->n),
                       .numbers = NEW(scope, int, factor->n), .holders = NEW(scope, int, factor->n)};
     LIST(Supernode) list = {0};
     for (size_t s = 0; s < factor->nsuper; s++)
@@ -97,15 +97,15 @@ Supernodes supernodes_new(Scope *scope, const SparseMatrix *matrix)
 
 /* Subtrees of at most this weight go, in order, each to the thread that has least. Returns the time
  * that a solve would take. */
-static double deal_below(const Supernodes *all, const double *subtrees, double greatest,
-                         int threads, double *loads, int *owners)
+static double deal_below(const Supernodes *all, const double *subtrees, double max, int threads,
+                         double *loads, int *owners)
 {
     for (int thread = 0; thread <= threads; thread++)
         loads[thread] = 0;
     for (int s = all->count - 1; s >= 0; s--) {
         const Supernode *node = &all->items[s];
         owners[s] = node->parent < 0 ? threads : owners[node->parent];
-        if (subtrees[s] > greatest) {
+        if (subtrees[s] > max) {
             loads[threads] += (double)node->columns * node->height;
         } else if (owners[s] == threads) {
             for (int thread = owners[s] = 0; thread < threads; thread++)
@@ -129,12 +129,12 @@ const int *supernodes_deal(Scope *scope, const Supernodes *all, int threads)
         subtrees[s] += (double)node->columns * node->height;
         *(node->parent < 0 ? &whole : &subtrees[node->parent]) += subtrees[s];
     }
-    double best = whole, least = INFINITY;
+    double best = whole, min = INFINITY;
     for (int trial = 0; trial < 60 && threads > 1; trial++) {
-        double greatest = whole * pow(0.9, trial);
-        double time = deal_below(all, subtrees, greatest, threads, loads, owners);
-        best = time < least ? greatest : best;
-        least = fmin(least, time);
+        double max = whole * pow(0.9, trial);
+        double time = deal_below(all, subtrees, max, threads, loads, owners);
+        best = time < min ? max : best;
+        min = fmin(min, time);
     }
     deal_below(all, subtrees, best, threads, loads, owners);
     return owners;

@@ -1,10 +1,10 @@
-#include "commands/converge/levels.h"
+#include "commands/converge/level_series.h"
 
 #include <math.h>
 
 #include "base/text.h"
 
-Variation series_variation(const Series *series, int level)
+Variation series_variation(const LevelSeries *series, int level)
 {
     if (series->refined == REFINED_TOLERANCE)
         return (Variation){.tolerance_factor = pow(10, -level)};
@@ -12,13 +12,13 @@ Variation series_variation(const Series *series, int level)
                                            : (Variation){.step_halvings = level};
 }
 
-double series_size(const Series *series, int level)
+double series_size(const LevelSeries *series, int level)
 {
     const Level *at = &series->levels.items[level];
     return (double[]){at->h, at->step, at->tolerance}[series->refined];
 }
 
-double series_rate(const Series *series, int level, int norm)
+double series_rate(const LevelSeries *series, int level, int norm)
 {
     if (level == 0)
         return NAN;
@@ -34,7 +34,7 @@ static double method_order(Method method)
     return method == METHOD_BDF2 || method == METHOD_GENERALISED_ALPHA ? 2 : 1;
 }
 
-double series_expected_rate(const Series *series, int norm)
+double series_expected_rate(const LevelSeries *series, int norm)
 {
     if (series->refined == REFINED_MESH)
         return series->levels.items[0].norms.items[norm].order;
@@ -53,7 +53,7 @@ static void put(Scope *scope, Convergence *table, int level, const char *name, d
         PUSH(scope, table->rows, value);
 }
 
-Convergence series_numbers(Scope *scope, const Series *series)
+Convergence series_numbers(Scope *scope, const LevelSeries *series)
 {
     static const char *const leading[] = {"level", "h", "step", "unknowns"};
     Convergence table = {0};

@@ -1,6 +1,6 @@
 /* What a convergence study has measured, level by level. */
-#ifndef COMMANDS_CONVERGE_LEVELS_H
-#define COMMANDS_CONVERGE_LEVELS_H
+#ifndef COMMANDS_CONVERGE_LEVEL_SERIES_H
+#define COMMANDS_CONVERGE_LEVEL_SERIES_H
 
 #include "commands/converge/converge.h"
 #include "commands/converge/norms.h"
@@ -24,16 +24,16 @@ typedef struct {
     TextList quantities; /* the columns of probes.csv after the time */
     LIST(Level) levels;
     TextList remarks;
-} Series;
+} LevelSeries;
 
-Variation series_variation(const Series *series, int level);
+Variation series_variation(const LevelSeries *series, int level);
 /* The h, the step or the tolerance of a level, whichever is refined. */
-double series_size(const Series *series, int level);
+double series_size(const LevelSeries *series, int level);
 /* Between a level and the one before. NaN if either norm is missing or is rounding. */
-double series_rate(const Series *series, int level, int norm);
+double series_rate(const LevelSeries *series, int level, int norm);
 /* NaN under error control, for which theory gives none. */
-double series_expected_rate(const Series *series, int norm);
+double series_expected_rate(const LevelSeries *series, int norm);
 
-Convergence series_numbers(Scope *scope, const Series *series);
+Convergence series_numbers(Scope *scope, const LevelSeries *series);
 
 #endif
