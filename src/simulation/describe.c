@@ -115,8 +115,7 @@ static void describe_time(Scope *scope, const Problem *problem, const Timing *ti
     if (timing->method == METHOD_SEGREGATED)
         PUSH(scope, details,
              text_format(scope, "%d electrical in each with theta %g, %s stretch, mechanics by %s",
-                         timing->substeps, timing->theta,
-                         timing->explicit_stretch ? "explicit" : "implicit",
+                         timing->substeps, timing->theta, timing->lagged ? "explicit" : "implicit",
                          method_names[timing->formula]));
     tell(scope, MC_TEXT, "%-12s0 to %g ms, %s, %s", "time", timing->end,
          method_names[timing->method], text_join(scope, details, ", "));

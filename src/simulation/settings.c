@@ -111,7 +111,7 @@ static void read_segregation(const Setup *setup, const YamlNode *section, Timing
                 "remove it, or use a monolithic method");
     timing->formula =
         (Method)read_choice(yaml_child(section, "mechanics"), method_names, METHOD_BACKWARD_EULER);
-    timing->explicit_stretch = read_choice(yaml_child(section, "stretch"), stretches, 0) == 1;
+    timing->lagged = read_choice(yaml_child(section, "stretch"), stretches, 0) == 1;
     timing->substeps = read_integer(setup, yaml_child(section, "substeps"), 1, MAX_SUBSTEPS, 1);
     const YamlNode *theta = yaml_child(section, "theta");
     timing->theta = read_number(setup, theta, 1);
@@ -183,7 +183,7 @@ static PetscOptions read_petsc_options(Scope *scope, const YamlNode *node)
         reject(scope, node->place,
                "options in a case may have only words and numbers, and use no files; give others "
                "in the variable PETSC_OPTIONS");
-    return (PetscOptions){text, node->place};
+    return (PetscOptions){node->key, text, node->place};
 }
 
 static LinearChoice read_linear(const Setup *setup)
@@ -197,10 +197,9 @@ static LinearChoice read_linear(const Setup *setup)
         reject(setup->scope, (method ? method : options)->place,
                "this monocor was built without PETSc; choose another solver.linear, or install "
                "PETSc, MPI and METIS and build it again");
-    for (int block = 0; block <= BLOCK_WHOLE; block++)
-        if (yaml_child(options, block_names[block]))
-            choice.options[block] =
-                read_petsc_options(setup->scope, yaml_child(options, block_names[block]));
+    for (int i = 0; i < yaml_count(options); i++)
+        PUSH(setup->scope, choice.options,
+             read_petsc_options(setup->scope, options->children.items[i]));
     if (yaml_count(options) && choice.method != LINEAR_PETSC && choice.method != LINEAR_AUTO &&
         comm_size() == 1)
         tell(setup->scope, MC_WARNING, "%s: 'petsc' has no effect unless PETSc solves",

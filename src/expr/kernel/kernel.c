@@ -25,6 +25,16 @@ int kernel_operations(const Kernel *kernel)
     return kernel->program.instructions.count - kernel->program.widths[IN_OUTPUTS];
 }
 
+int kernel_uniform_count(const Kernel *kernel)
+{
+    return kernel->program.symbol_count;
+}
+
+double *kernel_uniforms(Kernel *kernel)
+{
+    return kernel->program.uniforms.items;
+}
+
 void kernel_set_uniforms(Kernel *kernel, const double *values)
 {
     for (int i = 0; i < kernel->program.symbol_count; i++)

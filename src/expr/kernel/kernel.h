@@ -35,6 +35,9 @@ int kernel_operations(const Kernel *kernel);
 
 /* Gives the uniform symbols their values, and computes what depends on them alone. */
 void kernel_set_uniforms(Kernel *kernel, const double *values);
+/* Room for those values, in which a caller may assemble them before it sets them. */
+double *kernel_uniforms(Kernel *kernel);
+int kernel_uniform_count(const Kernel *kernel);
 
 /* The Lanes of scratch that kernel_run needs, on either back end. */
 size_t kernel_scratch_size(const Kernel *kernel);

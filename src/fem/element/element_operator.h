@@ -40,7 +40,7 @@ QFunction *qfunction_of_rows_and_values(Scope *scope, const QFunctionInputs *inp
                                         ExprList more);
 
 ExprList uniform_symbols(Scope *scope, const Problem *problem);
-void kernel_set_instant(Kernel *kernel, Instant instant);
+void kernel_set_instant(Kernel *kernel, const Problem *problem, Instant instant);
 
 typedef struct ElementOperator ElementOperator;
 

@@ -1,20 +1,29 @@
 /* Turns formulas in the fields' symbols into a kernel on the reference cell. */
 #include <math.h>
+#include <string.h>
 
 #include "fem/element/element_operator.h"
 
 ExprList uniform_symbols(Scope *scope, const Problem *problem)
 {
-    Expr symbols[] = {problem->time, problem->shift, problem->load, problem->slack,
-                      problem->not_a_number};
-    return (ExprList){scope_copy(scope, symbols, COUNT(symbols), sizeof(Expr)), COUNT(symbols),
-                      COUNT(symbols)};
+    const Expr own[] = {problem->time, problem->shift, problem->load, problem->slack,
+                        problem->not_a_number};
+    ExprList symbols = {0};
+    for (int i = 0; i < COUNT(own); i++)
+        PUSH(scope, symbols, own[i]);
+    EACH (parameter, problem->parameters)
+        PUSH(scope, symbols, parameter->symbol);
+    return symbols;
 }
 
-void kernel_set_instant(Kernel *kernel, Instant instant)
+void kernel_set_instant(Kernel *kernel, const Problem *problem, Instant instant)
 {
-    kernel_set_uniforms(kernel,
-                        (double[]){instant.time, instant.shift, instant.load, instant.slack, NAN});
+    const double own[] = {instant.time, instant.shift, instant.load, instant.slack, NAN};
+    double *values = kernel_uniforms(kernel);
+    memcpy(values, own, sizeof own);
+    for (int i = COUNT(own); i < kernel_uniform_count(kernel); i++)
+        values[i] = *problem->parameters.items[i - COUNT(own)].value;
+    kernel_set_uniforms(kernel, values);
 }
 
 /* Grad = inverse^T (reference gradient); the gradient's symbols then stand for the latter. */

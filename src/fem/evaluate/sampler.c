@@ -167,7 +167,7 @@ static void visit_all(const Sampler *sampler, SitesList list, State state, Visit
 {
     EACH (sites, list) {
         const ElementGroup *group = sites->group;
-        kernel_set_instant(sites->qfunction->kernel, state.instant);
+        kernel_set_instant(sites->qfunction->kernel, sampler->dofmap->problem, state.instant);
         for (int batch = 0; batch < group->batches; batch++) {
             group_gather(group, batch, 0, group->size, state.y, sites->work.vectors[0]);
             group_gather(group, batch, 0, group->size, state.rate, sites->work.vectors[1]);

@@ -87,6 +87,10 @@ Problem *problem_like(const Problem *model)
                          .levels = model->levels};
     EACH (coefficient, model->coefficients)
         PUSH(model->scope, problem->coefficients, *coefficient);
+    EACH (parameter, model->parameters)
+        PUSH(model->scope, problem->parameters, *parameter);
+    EACH (block, model->blocks)
+        PUSH(model->scope, problem->blocks, *block);
     EACH (indicator, model->indicators)
         PUSH(model->scope, problem->indicators, *indicator);
     return problem;
@@ -152,8 +156,48 @@ static Value make_value(Problem *problem, const Field *field, Jet *jets)
     return value;
 }
 
+const Block *problem_block(Problem *problem, const char *name)
+{
+    EACH (block, problem->blocks)
+        if (text_equal((*block)->name, name))
+            return *block;
+    Block *block = NEW(problem->scope, Block, 1);
+    *block = (Block){.name = name, .number = problem->blocks.count};
+    PUSH(problem->scope, problem->blocks, block);
+    return block;
+}
+
+SplitStage *problem_stage(Problem *problem, SplitStage stage)
+{
+    SplitStage *declared = scope_copy(problem->scope, &stage, 1, sizeof stage);
+    PUSH(problem->scope, problem->stages, declared);
+    return declared;
+}
+
+Expr problem_parameter(Problem *problem, const char *name, const double *value)
+{
+    Expr symbol = constant_symbol(problem->graph, true);
+    PUSH(problem->scope, problem->parameters, (Parameter){name, symbol, value});
+    return symbol;
+}
+
+void problem_insert_parameters(const Problem *problem, Expr *exprs, int count)
+{
+    if (!problem->parameters.count)
+        return;
+    Scope *scope = scope_child(problem->scope);
+    ExprMap map = {0};
+    EACH (parameter, problem->parameters)
+        PUSH(scope, map,
+             (ExprPair){parameter->symbol, expr_constant(problem->graph, *parameter->value)});
+    expr_substitute(problem->graph, exprs, count, map);
+    scope_free(scope);
+}
+
 Field *problem_field(Problem *problem, Field description)
 {
+    if (!description.block)
+        description.block = problem_block(problem, "general");
     Field *field = scope_copy(problem->scope, &description, 1, sizeof description);
     field->components = component_count(field->type, problem->mesh->dimension);
     field->resting.type = field->type;
@@ -185,6 +229,7 @@ Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells)
                          .kind = FIELD_SCALAR,
                          .fine = field->fine,
                          .block = field->block,
+                         .stage = field->stage,
                          .typical = 1,
                          .uncontrolled = true,
                          .exact = NEW(problem->scope, Value, 1)});

@@ -4,6 +4,7 @@
 
 #include "expr/value.h"
 #include "fem/form/cells.h"
+#include "fem/form/solver_hints.h"
 
 /* In the order of y. The last three are local, and are eliminated before each linear solve. */
 typedef enum {
@@ -15,16 +16,12 @@ typedef enum {
     FIELD_NODAL      /* likewise at each node of its host, apart for each class of cells */
 } FieldKind;
 
-/* The diagonal blocks of the preconditioner, in the order in which they are solved. */
-typedef enum { BLOCK_ELECTRICS, BLOCK_TENSION, BLOCK_MECHANICS, BLOCK_GENERAL, BLOCK_COUNT } Block;
-
 /* A value, then its derivatives along x, y and z. */
 enum { JET_SIZE = 4, MAX_COMPONENTS = 6 };
 
 /* The symbols of one component: [0] are its slots and [1] their rates. */
 typedef Expr Jet[2][JET_SIZE];
 
-typedef struct Field Field;
 struct Field {
     const char *name;
     const char *unit; /* NULL if it is not known */
@@ -36,11 +33,14 @@ struct Field {
     const Field *host; /* of a nodal field: the continuous one, the same for all, that it follows */
     bool auxiliary;    /* it only carries a formula, and no test of an error sees it */
     bool unsaved;      /* each step makes it afresh, so a checkpoint leaves it out */
-    Block block;
-    double typical;      /* a size below which errors count absolutely */
-    bool definite;       /* the symmetric part of its block is normally positive definite */
+    const Block *block;      /* NULL stands for the block "general" */
+    const SplitStage *stage; /* NULL stands for the last, implicit stage */
+    Diagonal diagonal;
+    bool rigid_modes; /* translations and rotations are the near null space of its block */
+    double typical;   /* a size below which errors count absolutely */
+
     bool uncontrolled;   /* left out of the error test in time, as is a field of high index */
-    bool high_index;     /* a constraint decides it only through derivatives in time */
+    int index;           /* its differential index if that is 2 or 3; otherwise 0 */
     bool reported;       /* a scalar that has a column of its own */
     const char *advice;  /* for when its equation cannot be solved; may be NULL */
     Value resting;       /* stands in for it in the cells where it does not live */
@@ -51,6 +51,12 @@ struct Field {
     Jet jets[2][MAX_COMPONENTS];
 };
 typedef LIST(Field *) FieldList;
+
+/* Whether a constraint decides the field only through its derivatives in time. */
+static inline bool field_has_high_index(const Field *field)
+{
+    return field->index > 1;
+}
 
 typedef enum { OVER_CELLS, OVER_POINTS, OVER_FACES, OVER_INTERIOR_FACES } Measure;
 
@@ -174,13 +180,21 @@ typedef struct {
 
 /* A formula through which one physics drives another, and which a segregated step may hold. */
 typedef struct {
-    Field field; /* the pointwise one that would carry it */
+    Field field; /* the pointwise one that would carry it, with the stage that would evaluate it */
     Expr value;
     Place place;
     Expr marked; /* filled in by problem_coupling */
 } Coupling;
 
-/* The values of the uniform symbols. */
+/* A number that stays a uniform symbol, so that it can change without a new build. Kernels read it
+ * each time that they are given an Instant. */
+typedef struct {
+    const char *name;
+    Expr symbol;
+    const double *value;
+} Parameter;
+
+/* The values of the other uniform symbols. */
 typedef struct {
     double time;
     double shift; /* c in the Jacobian dF/dy + c dF/dy' */
@@ -202,6 +216,9 @@ struct Problem {
     const Mesh *coarse; /* NULL if there is one mesh; see refinement.h */
     int levels;
     const Problem *whole; /* NULL unless this is a part */
+    LIST(Parameter) parameters;
+    LIST(Block *) blocks;
+    LIST(SplitStage *) stages;
     FieldList fields;
     LIST(Term) terms;
     LIST(Dirichlet) dirichlet;
@@ -228,6 +245,16 @@ static inline const Problem *problem_whole(const Problem *problem)
     return problem->whole ? problem->whole : problem;
 }
 bool problem_has(const Problem *problem, const Field *field);
+/* The block of that name, which is declared by its first use. */
+const Block *problem_block(Problem *problem, const char *name);
+SplitStage *problem_stage(Problem *problem, SplitStage stage);
+
+/* Returns the symbol. The value must outlive the problem. */
+Expr problem_parameter(Problem *problem, const char *name, const double *value);
+
+/* Replaces the parameters by their present values. */
+void problem_insert_parameters(const Problem *problem, Expr *exprs, int count);
+
 Field *problem_field(Problem *problem, Field description);
 Field *problem_find_field(const Problem *problem, const char *name);
 void problem_term(Problem *problem, Term term);

@@ -95,6 +95,7 @@ static void add_normal_rows(Scope *scope, const DofMap *dofmap, Constraints *con
 Constraints *constraints_new(Scope *scope, const DofMap *dofmap)
 {
     Constraints *constraints = NEW(scope, Constraints, 1);
+    constraints->problem = dofmap->problem;
     constraints->is_dirichlet = NEW(scope, bool, dofmap->size);
     add_set_values(scope, dofmap, constraints);
     add_normal_rows(scope, dofmap, constraints);
@@ -109,7 +110,7 @@ static void evaluate_settings(const Constraints *constraints, Instant instant)
     EACH (item, constraints->given_values) {
         const DirichletValues *given = *item;
         const Lanes *banks[BANK_COUNT] = {given->inputs};
-        kernel_set_instant(given->kernel, instant);
+        kernel_set_instant(given->kernel, constraints->problem, instant);
         kernel_run(given->kernel, given->batches, banks, given->values, given->scratch);
         for (int i = 0; i < given->count; i++)
             *next++ = given->values[i / LANES][i % LANES];

@@ -7,6 +7,7 @@
 typedef struct DirichletValues DirichletValues;
 
 typedef struct {
+    const Problem *problem;
     bool *is_dirichlet; /* [unknown] */
     IntList set;        /* an unknown may appear more than once; its last value holds */
     NormalRowList normal_rows;

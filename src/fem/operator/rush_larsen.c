@@ -203,7 +203,7 @@ int rush_larsen_step(RushLarsen *method, Instant instant, double *y, const doubl
     double start = clock_seconds();
     int undefined = INT_MAX, threads = method->system->threads;
     EACH (sweep, method->sweeps)
-        kernel_set_instant(sweep->qfunction->kernel, instant);
+        kernel_set_instant(sweep->qfunction->kernel, method->system->problem, instant);
 #pragma omp parallel if (threads > 1) num_threads(threads) reduction(min : undefined)
     EACH (sweep, method->sweeps) {
         const Workspace *work = &method->workspaces[omp_get_thread_num()];

@@ -148,7 +148,7 @@ static void set_instant(System *system, QFunctionKind first, QFunctionKind end, 
 {
     EACH (integrand, system->integrands)
         for (QFunctionKind name = first; name < end; name++)
-            kernel_set_instant((*integrand)->qfunctions[name]->kernel, instant);
+            kernel_set_instant((*integrand)->qfunctions[name]->kernel, system->problem, instant);
 }
 
 void system_forces(System *system, Instant instant, const double *y, const double *rate,

@@ -22,7 +22,7 @@ static Field *add_unknown(const Setup *setup, Circulation *circulation, const ch
     Field description = {.name = name,
                          .unit = unit,
                          .kind = FIELD_SCALAR,
-                         .block = BLOCK_MECHANICS,
+                         .block = problem_block(setup->problem, "circulation"),
                          .typical = 1,
                          .reported = true};
     const Field *displacement = problem_find_field(setup->problem, "displacement");

@@ -15,7 +15,7 @@ static Field *add_switch(const Setup *setup, const Circulation *circulation, Exp
         problem,
         (Field){.name = text_format(setup->scope, "switch %d", problem->state_events.count + 1),
                 .kind = FIELD_SCALAR,
-                .block = BLOCK_MECHANICS,
+                .block = problem_block(setup->problem, "circulation"),
                 .typical = 1});
     circuit_add_term(setup, circulation, field, field->jets[0][0][1][0], EXPR_ZERO);
     *is_on = formula(with(setup->coordinates, "switch", field->value), "switch > 0.5").at[0];

@@ -212,7 +212,7 @@ static void mark_high_index(const Formulas *circuit, Matching *matching, bool wa
     match(matching);
     IntList open = left_over(matching, UNKNOWNS);
     EACH (unknown, open)
-        unknowns[*unknown].field->high_index = !unknowns[*unknown].differential;
+        unknowns[*unknown].field->index = unknowns[*unknown].differential ? 0 : 2;
 }
 
 void circuit_analyse(const Setup *setup, const Circulation *circulation, bool walls_resist_motion)

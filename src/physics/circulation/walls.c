@@ -78,7 +78,7 @@ static void declare_apex(const Setup *setup, Chamber *chamber, Point start)
                                 .unit = "mm",
                                 .kind = FIELD_SCALAR,
                                 .type = VECTOR,
-                                .block = BLOCK_MECHANICS,
+                                .block = problem_block(setup->problem, "circulation"),
                                 .typical = 10 * chamber->cavity->displacement->typical,
                                 .exact = scope_copy(setup->scope, &exact, 1, sizeof exact)});
 }

@@ -50,6 +50,41 @@ static bool read_lumping(const Setup *setup, const Electrics *electrics)
     return true;
 }
 
+/* Each substep advances the cell states, then the potentials, and then what only measures them. */
+static void declare_stages(Problem *problem, Electrics *electrics)
+{
+    electrics->cell_states = problem_stage(
+        problem, (SplitStage){STAGE_EXPLICIT, .in_substeps = true, .gates_first = true});
+    electrics->potentials = problem_stage(
+        problem, (SplitStage){STAGE_THETA, .in_substeps = true,
+                              .advice = "raise time.substeps, or use a monolithic method"});
+    electrics->meters =
+        problem_stage(problem, (SplitStage){STAGE_LINEARLY_IMPLICIT, .in_substeps = true});
+}
+
+/* A scalar that acts on nothing else, such as the energy that an electrode has delivered. */
+static bool is_meter(const Problem *problem, const Field *field)
+{
+    if (field->kind != FIELD_SCALAR)
+        return false;
+    EACH (equal, problem->equal_dofs)
+        if (equal->scalar == field)
+            return false;
+    EACH (term, problem->terms)
+        for (int order = 0; order < 2 && term->field != field; order++)
+            if (expr_depends(problem->graph, term->source.at[0], field->jets[0][0][order][0]))
+                return false;
+    return true;
+}
+
+/* Meters are not linear in the potentials, so they get a stage of their own. */
+static void separate_meters(const Problem *problem, const Electrics *electrics)
+{
+    EACH (field, problem->fields)
+        if ((*field)->stage == electrics->potentials && is_meter(problem, *field))
+            (*field)->stage = electrics->meters;
+}
+
 Electrics *electrics_declare(const Setup *setup)
 {
     const YamlNode *section = yaml_child(setup->root, "electrics");
@@ -60,18 +95,21 @@ Electrics *electrics_declare(const Setup *setup)
     electrics->grounding = NEW(setup->scope, Grounding, 1);
     electrics->cells = read_cells(setup, yaml_child(section, "in"));
     electrics->levels = read_levels(setup, yaml_child(section, "refine"));
+    declare_stages(setup->problem, electrics);
     Field potential = {.name = "phi",
                        .unit = "mV",
                        .degree = read_integer(setup, yaml_child(section, "degree"), 1, 2,
                                               setup->problem->mesh->degree),
                        .cells = electrics->cells,
                        .fine = electrics->levels > 0,
-                       .block = BLOCK_ELECTRICS,
+                       .block = problem_block(setup->problem, "electrics"),
+                       .stage = electrics->potentials,
                        .typical = TYPICAL_POTENTIAL,
-                       .definite = true};
-    electrics->membrane = membrane_declare(setup, section, potential);
+                       .diagonal = DIAGONAL_DEFINITE};
+    electrics->membrane = membrane_declare(setup, section, potential, electrics->cell_states);
     electrics->phi = problem_find_field(setup->problem, "phi");
 
+    electrics->potentials->monitored = electrics->phi;
     static const char *const models[] = {"monodomain", "bidomain", NULL};
     if (read_choice(yaml_child(section, "model"), models, 0) == 1) {
         if (!setup->problem->mesh->dimension)
@@ -104,8 +142,11 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
     names_bind(names, "stimuli", value_scalar(stimuli));
     MembraneRate membrane = membrane_add_terms(setup, electrics->membrane, stimuli);
     names_bind(names, "at_nodes", value_scalar(membrane.at_nodes));
-    Field carrier = {
-        .name = "the ionic current", .cells = electrics->cells, .fine = electrics->phi->fine};
+    Field carrier = {.name = "the ionic current",
+                     .cells = electrics->cells,
+                     .fine = electrics->phi->fine,
+                     .block = electrics->phi->block,
+                     .stage = electrics->cell_states};
     Coupling current = {carrier, membrane.at_points, .place = electrics->section->place};
     names_bind(names, "at_points", value_scalar(problem_coupling(problem, current)));
     names_bind(names, "phi_e",
@@ -125,6 +166,7 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
     bath_add_terms(setup, electrics);
     electrodes_add_terms(setup, electrics);
     grounding_close(setup, electrics);
+    separate_meters(problem, electrics);
 }
 
 void electrics_refine(const Setup *setup, const Electrics *electrics, const Mesh *mesh)

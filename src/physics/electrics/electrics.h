@@ -16,6 +16,7 @@ typedef struct {
     Field *phi, *phi_e; /* the latter is NULL in a monodomain */
     int levels;         /* finer than the other physics */
     Membrane *membrane;
+    SplitStage *cell_states, *potentials, *meters;
     Expr capacity; /* membrane capacitance per volume; EXPR_ZERO if diffusivities are given */
     Grounding *grounding;
 } Electrics;

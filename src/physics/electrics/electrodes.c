@@ -80,12 +80,15 @@ static Field *add_scalar(const Electrode *electrode, const char *what, double ty
     if (problem_find_field(setup->problem, name))
         reject(setup->scope, electrode->entry->place,
                "there is already an electrode '%s'; choose another name", electrode->name);
-    Field *field = problem_field(setup->problem, (Field){.name = name,
-                                                         .kind = FIELD_SCALAR,
-                                                         .fine = electrode->electrics->phi_e->fine,
-                                                         .typical = typical,
-                                                         .reported = true,
-                                                         .exact = NEW(setup->scope, Value, 1)});
+    Field *field =
+        problem_field(setup->problem, (Field){.name = name,
+                                              .kind = FIELD_SCALAR,
+                                              .fine = electrode->electrics->phi_e->fine,
+                                              .block = electrode->electrics->phi_e->block,
+                                              .stage = electrode->electrics->potentials,
+                                              .typical = typical,
+                                              .reported = true,
+                                              .exact = NEW(setup->scope, Value, 1)});
     names_bind(electrode->names, what, field->value);
     return field;
 }

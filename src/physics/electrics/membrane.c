@@ -59,7 +59,8 @@ static Field *declare_state(const Setup *setup, ModelList models, const Model *o
     return model_state_field(setup, state, description);
 }
 
-Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field potential)
+Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field potential,
+                           const SplitStage *cell_states)
 {
     Scope *scope = setup->scope;
     const YamlNode *cell = yaml_require(scope, section, "cell");
@@ -78,6 +79,8 @@ Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field po
     Field pointwise = {.kind = at_nodes ? FIELD_NODAL : FIELD_POINTWISE,
                        .degree = potential.degree,
                        .fine = potential.fine,
+                       .block = potential.block,
+                       .stage = cell_states,
                        .typical = 1};
     int first = setup->problem->fields.count;
     EACH (model, membrane->models) {

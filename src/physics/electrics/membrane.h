@@ -7,7 +7,8 @@
 typedef struct Membrane Membrane;
 
 /* Reads `cell` and `currents` from the section, and makes the field `phi` and the states. */
-Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field potential);
+Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field potential,
+                           const SplitStage *cell_states);
 /* Once every field is declared: sets the initial values, and offers `calcium` to other physics. */
 void membrane_start(const Setup *setup, Membrane *membrane);
 

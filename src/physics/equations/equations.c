@@ -18,14 +18,15 @@ void equations_declare(const Setup *setup)
             reject(setup->scope, node->key_place,
                    "'%s' cannot name an unknown; use a word that has no other meaning here",
                    node->key);
+        ValueType type = (ValueType)read_choice(yaml_child(node, "kind"), types, SCALAR);
         int degree =
             read_integer(setup, yaml_child(node, "degree"), 1, 2, setup->problem->mesh->degree);
         setup_field(setup,
                     (Field){.name = node->key,
-                            .type = (ValueType)read_choice(yaml_child(node, "kind"), types, SCALAR),
+                            .type = type,
                             .degree = degree,
                             .cells = read_cells(setup, yaml_child(node, "in")),
-                            .block = BLOCK_GENERAL,
+                            .rigid_modes = type == VECTOR,
                             .typical = read_positive(setup, yaml_child(node, "typical"), 1)},
                     degree + 1, node->key_place);
     }

@@ -33,9 +33,9 @@ MeshData harmonic_solve(Scope *scope, const Mesh *mesh, CellSet cells, IntList z
     Field *field = problem_field(problem, (Field){.name = "the potential of the fibre rule",
                                                   .degree = mesh->degree,
                                                   .cells = cells,
-                                                  .block = BLOCK_GENERAL,
+
                                                   .typical = 1,
-                                                  .definite = true});
+                                                  .diagonal = DIAGONAL_DEFINITE});
     Value gradient = formula(with(names_root(problem->graph), "u", field->value), "grad(u)");
     problem_term(problem, (Term){field, over_cells(cells), .flux = gradient});
     PUSH(scratch, problem->dirichlet, (Dirichlet){field, 0, zeros, .value = EXPR_ZERO});

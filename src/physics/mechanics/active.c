@@ -25,7 +25,7 @@ static void reject_model_keys(const Setup *setup, const Active *active, const ch
 }
 
 Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind kind,
-                       CellSet solid, int degree)
+                       CellSet solid, int degree, SplitStage *stage)
 {
     const YamlNode *section = yaml_child(mechanics, kinds[kind].key);
     if (!section)
@@ -34,7 +34,7 @@ Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind
     const char *path = text_format(setup->scope, "mechanics.%s", kinds[kind].key);
     Active *active = NEW(setup->scope, Active, 1);
     *active = (Active){section, name, read_cells_within(setup, yaml_child(section, "in"), solid),
-                       .typical = kinds[kind].typical};
+                       .typical = kinds[kind].typical, .stage = stage};
     const YamlNode *source =
         read_one_of(setup, section, (const char *[]){"model", "file", name, NULL}, true);
     if (text_equal(source->key, name)) {
@@ -46,16 +46,22 @@ Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind
     Field state = {.kind = FIELD_POINTWISE,
                    .degree = degree,
                    .cells = active->cells,
-                   .block = BLOCK_TENSION,
+                   .block = problem_block(setup->problem, "tension"),
+                   .stage = active->stage,
                    .typical = 1};
     Field shared = {.name = name,
                     .unit = kinds[kind].unit,
                     .degree = degree,
                     .cells = active->cells,
-                    .block = BLOCK_TENSION,
+                    .block = problem_block(setup->problem, "tension"),
+                    .stage = active->stage,
                     .typical = active->typical,
-                    .definite = true};
+                    .diagonal = DIAGONAL_DEFINITE};
     bool diffuses = yaml_child(section, "diffusivity");
+    if (diffuses) {
+        stage->method = STAGE_IMPLICIT;
+        stage->in_substeps = false;
+    }
     model_declare_states(setup, active->model, state, diffuses ? &shared : NULL);
     active->diffusing = diffuses ? problem_find_field(setup->problem, name) : NULL;
     return active;
@@ -133,7 +139,8 @@ void active_start(const Setup *setup, Active *active)
     }
     Field carrier = {.name = text_format(setup->scope, "the held %s", active->name),
                      .cells = active->cells,
-                     .block = BLOCK_TENSION};
+                     .block = problem_block(setup->problem, "tension"),
+                     .stage = active->stage};
     active->value = value_scalar(problem_coupling(
         setup->problem, (Coupling){carrier, value.at[0], .place = active->section->place}));
 }

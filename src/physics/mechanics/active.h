@@ -15,11 +15,12 @@ typedef struct {
     Field *diffusing; /* the quantity, if it is shared between cells */
     Value value;      /* from active_start; zero outside the cells */
     double typical;
+    const SplitStage *stage;
 } Active;
 
 /* NULL if the mechanics has no contraction of that kind, which the other functions accept. */
 Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind kind,
-                       CellSet solid, int degree);
+                       CellSet solid, int degree, SplitStage *stage);
 /* Once every field is declared: adds the model's equations. */
 void active_start(const Setup *setup, Active *active);
 

@@ -22,10 +22,11 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
     bool viscous = mechanics_acts_in_time(setup, yaml_child(mechanics->section, "viscosity"));
     bool inert = read_scalar(setup, setup->given, density) != EXPR_ZERO &&
                  mechanics_acts_in_time(setup, density);
+    int pressure_index = !constrained ? 0 : inert ? 3 : viscous ? 2 : 0;
     if (mechanics->pressure)
-        mechanics->pressure->high_index = constrained && (inert || viscous);
+        mechanics->pressure->index = pressure_index;
     if (mechanics->stress)
-        mechanics->stress->high_index = viscous || (constrained && inert);
+        mechanics->stress->index = viscous && !pressure_index ? 2 : pressure_index;
     if (!inert)
         return;
     Value motion = formula(setup->physics, "rate(displacement)");
@@ -35,8 +36,8 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
                       .type = VECTOR,
                       .degree = mechanics->displacement->degree,
                       .cells = mechanics->cells,
-                      .block = BLOCK_MECHANICS,
-                      .high_index = constrained,
+                      .block = mechanics->displacement->block,
+                      .index = constrained ? 2 : 0,
                       .exact = scope_copy(setup->scope, &motion, 1, sizeof motion)};
     mechanics->velocity = setup_field(setup, velocity, velocity.degree + 1, density->key_place);
 }

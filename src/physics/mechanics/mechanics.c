@@ -60,9 +60,10 @@ static void declare_fields(const Setup *setup, Mechanics *mechanics, int degree)
                    .type = VECTOR,
                    .degree = degree,
                    .cells = mechanics->cells,
-                   .block = BLOCK_MECHANICS,
+                   .block = problem_block(setup->problem, "mechanics"),
                    .typical = TYPICAL_STRAIN * mesh_size(mesh),
-                   .definite = true,
+                   .diagonal = DIAGONAL_DEFINITE,
+                   .rigid_modes = true,
                    .advice = yaml_child(mechanics->section, "active") ? BUCKLING : NULL};
     mechanics->displacement = setup_field(setup, field, degree + 1, place);
     if (mechanics->formulation == DISPLACEMENT_ONLY)
@@ -72,7 +73,8 @@ static void declare_fields(const Setup *setup, Mechanics *mechanics, int degree)
     field.kind = mechanics->formulation == TAYLOR_HOOD ? FIELD_CONTINUOUS : FIELD_DISCONTINUOUS;
     field.type = SCALAR;
     field.degree = degree - 1;
-    field.definite = false;
+    field.diagonal = DIAGONAL_MULTIPLIER;
+    field.rigid_modes = false;
     mechanics->pressure = setup_field(setup, field, degree, place);
     if (mechanics->formulation == TAYLOR_HOOD)
         return;
@@ -104,11 +106,18 @@ Mechanics *mechanics_declare(const Setup *setup)
         reject(setup->scope, node->place,
                "taylor-hood has a quadratic displacement; use degree 2, or the three-field "
                "formulation");
+    problem_block(setup->problem, "tension"); /* it drives the solid, so it is solved first */
     declare_fields(setup, mechanics, degree);
     kinematics_bind(setup->physics, formula(setup->physics, "I + grad(displacement)"));
     dynamics_declare(setup, mechanics);
-    mechanics->tension = active_declare(setup, section, ACTIVE_STRESS, mechanics->cells, degree);
-    mechanics->shortening = active_declare(setup, section, ACTIVE_STRAIN, mechanics->cells, degree);
+    SplitStage *contraction = problem_stage(
+        setup->problem, (SplitStage){STAGE_EXPLICIT, .in_substeps = true, .lags_on_request = true,
+                                     .monitored = mechanics->displacement,
+                                     .advice = "set time.stretch to implicit"});
+    mechanics->tension =
+        active_declare(setup, section, ACTIVE_STRESS, mechanics->cells, degree, contraction);
+    mechanics->shortening =
+        active_declare(setup, section, ACTIVE_STRAIN, mechanics->cells, degree, contraction);
     mechanics->equilibrium = equilibrium_declare(setup, mechanics);
     return mechanics;
 }

@@ -12,12 +12,14 @@ void stokes_declare(const Setup *setup)
                    .type = VECTOR,
                    .degree = 2,
                    .cells = read_cells(setup, yaml_child(section, "in")),
-                   .block = BLOCK_GENERAL,
+                   .rigid_modes = true,
                    .typical = 1};
     setup_field(setup, field, 3, section->key_place);
     field.name = "fluid_pressure";
     field.type = SCALAR;
     field.degree = 1;
+    field.rigid_modes = false;
+    field.diagonal = DIAGONAL_MULTIPLIER;
     setup_field(setup, field, 2, section->key_place);
 }
 

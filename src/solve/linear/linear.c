@@ -217,8 +217,8 @@ static bool update_with(Linear *linear, Preconditioner *preconditioner, bool eve
 static bool fallback(Linear *linear)
 {
     bool multigrid = preconditioner_has_multigrid(linear->usual);
-    if (linear_is_direct(linear) || (multigrid && block_fill(linear->system->dofmap, BLOCK_WHOLE) >
-                                                      MAX_FOR_FALLBACK * comm_size()))
+    if (linear_is_direct(linear) ||
+        (multigrid && block_fill(linear->system->dofmap, NULL) > MAX_FOR_FALLBACK * comm_size()))
         return false;
     linear->block_failures++;
     if (!linear->fallback && multigrid)

@@ -12,7 +12,7 @@ typedef enum { LINEAR_AUTO, LINEAR_KLU, LINEAR_UMFPACK, LINEAR_FGMRES, LINEAR_PE
 typedef struct {
     LinearMethod method;
     bool may_take_multigrid; /* what is left of LINEAR_AUTO */
-    PetscOptions options[BLOCK_WHOLE + 1];
+    PetscOptionsList options;
 } LinearChoice;
 
 typedef struct Linear Linear;

@@ -11,8 +11,6 @@
 #include "fem/space/halo.h"
 #include "solve/linear/petsc_defaults.h"
 
-const char *const block_names[] = {"electrics", "tension", "mechanics", "general", "whole"};
-
 struct PetscBlock {
     Scope *scope;
     const Plugin *plugin;
@@ -21,12 +19,11 @@ struct PetscBlock {
     PetscOptions unchecked;
 };
 
-static SpaceList spaces_of(Scope *scope, const DofMap *dofmap, int block)
+static SpaceList spaces_of(Scope *scope, const DofMap *dofmap, const Block *block)
 {
     SpaceList spaces = {0};
     EACH (space, dofmap->spaces)
-        if (space->field->kind < FIELD_SCALAR &&
-            (block == BLOCK_WHOLE || block == (int)space->field->block))
+        if (space->field->kind < FIELD_SCALAR && (!block || block == space->field->block))
             PUSH(scope, spaces, space);
     return spaces;
 }
@@ -117,18 +114,22 @@ static void check(const PetscBlock *block, const char *error)
              block->matrix.name, error);
 }
 
-PetscBlock *petsc_block_new(Scope *scope, const DofMap *dofmap, int block, IntList dofs,
-                            const SparseMatrix *matrix, bool multigrid, PetscOptions options)
+PetscBlock *petsc_block_new(Scope *scope, const DofMap *dofmap, const Block *block, IntList dofs,
+                            const SparseMatrix *matrix, bool multigrid, PetscOptionsList options)
 {
     SpaceList spaces = spaces_of(scope, dofmap, block);
+    const char *name = block ? block->name : "whole";
+    PetscOptions own = {0};
+    EACH (given, options)
+        if (text_equal(given->block, name))
+            own = *given;
     PetscBlock *made = NEW(scope, PetscBlock, 1);
     *made = (PetscBlock){scope,
                          plugin_load(scope),
-                         {block_names[block], dofmap->partition, matrix->size, matrix->starts,
-                          matrix->rows, matrix->values,
-                          .defaults = petsc_defaults(scope, spaces, multigrid),
-                          .options = options.text ? options.text : ""},
-                         .unchecked = options};
+                         {name, dofmap->partition, matrix->size, matrix->starts, matrix->rows,
+                          matrix->values, .defaults = petsc_defaults(scope, spaces, multigrid),
+                          .options = own.text ? own.text : ""},
+                         .unchecked = own};
     describe_fields(scope, dofmap, spaces, &made->matrix);
     number_rows(scope, dofmap, dofs, &made->matrix);
     comm_check_errors();
@@ -170,13 +171,12 @@ void petsc_block_solve(PetscBlock *block, double *x)
 /* A body with N vertices, B of them outside, is about 3 N / B vertices thick, so a cut through it
  * meets sqrt(3 N^2 / B) of them. Nested dissection leaves a row about half as many entries as a cut
  * has unknowns, and in a plane about 6 log2(N) for each at a vertex. */
-double block_fill(const DofMap *dofmap, int block)
+double block_fill(const DofMap *dofmap, const Block *block)
 {
     const Mesh *mesh = dofmap->problem->mesh;
     double dofs = 0, outside = 0;
     EACH (space, dofmap->spaces)
-        if (space->field->kind < FIELD_SCALAR &&
-            (block == BLOCK_WHOLE || block == (int)space->field->block))
+        if (space->field->kind < FIELD_SCALAR && (!block || block == space->field->block))
             dofs += (double)space->total;
     if (mesh->dimension < 3)
         return dofs * dofs / mesh->cells.count *

@@ -49,8 +49,7 @@ static void add(Scope *scope, TextList *all, const char *prefix, const char *con
 static bool is_saddle(SpaceList spaces)
 {
     return spaces.count == 2 && has_rigid_modes(spaces.items[0]->field) &&
-           !spaces.items[1]->field->definite && spaces.items[1]->field->type == SCALAR &&
-           spaces.items[1]->field->degree < spaces.items[0]->field->degree;
+           spaces.items[1]->field->diagonal == DIAGONAL_MULTIPLIER;
 }
 
 static const char *const *multigrid_for(const Field *field)
@@ -64,7 +63,7 @@ const char *petsc_defaults(Scope *scope, SpaceList spaces, bool multigrid)
     bool definite = true, saddle = is_saddle(spaces);
     EACH (space, spaces) {
         dofs += (*space)->total;
-        definite &= (*space)->field->definite;
+        definite &= (*space)->field->diagonal == DIAGONAL_DEFINITE;
     }
     multigrid &= dofs > MAX_FOR_MUMPS && (definite || saddle || spaces.count == 1);
     TextList all = {0};

@@ -13,7 +13,7 @@ const char *petsc_field_name(Scope *scope, SpaceList spaces, int number);
 
 static inline bool has_rigid_modes(const Field *field)
 {
-    return field->kind == FIELD_CONTINUOUS && field->type == VECTOR && field->components > 1;
+    return field->rigid_modes && field->components > 1;
 }
 
 #endif

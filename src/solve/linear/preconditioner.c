@@ -43,9 +43,10 @@ struct Preconditioner {
     System *system;
     Assembly *assembly;
     PreconditionerKind kind;
-    const PetscOptions *options;
+    PetscOptionsList options;
     int *block_of, *numbers; /* [shared unknown]: its block, and its number there */
-    DiagonalBlock blocks[BLOCK_COUNT];
+    DiagonalBlock *blocks;
+    int block_count;
     LIST(Pin) pins;
     int border;       /* scalars, then pins */
     double *response; /* [border][shared]: the blocks' solution for each column of the border */
@@ -60,15 +61,20 @@ static bool is_split(const Preconditioner *preconditioner)
     return preconditioner->kind <= SPLIT_FOR_MULTIGRID;
 }
 
+static const Block *declared_block(const Preconditioner *preconditioner, int number)
+{
+    return is_split(preconditioner) ? preconditioner->system->problem->blocks.items[number] : NULL;
+}
+
 static int block_of_space(const Preconditioner *preconditioner, const Space *space)
 {
-    return is_split(preconditioner) ? (int)space->field->block : 0;
+    return is_split(preconditioner) ? space->field->block->number : 0;
 }
 
 static void sort_into_blocks(Scope *scope, Preconditioner *preconditioner)
 {
     const DofMap *dofmap = preconditioner->system->dofmap;
-    for (Block block = 0; block < BLOCK_COUNT; block++)
+    for (int block = 0; block < preconditioner->block_count; block++)
         preconditioner->blocks[block].definite = is_split(preconditioner);
     EACH (space, dofmap->spaces) {
         if (space->field->kind >= FIELD_SCALAR)
@@ -76,7 +82,7 @@ static void sort_into_blocks(Scope *scope, Preconditioner *preconditioner)
         int number = block_of_space(preconditioner, space);
         DiagonalBlock *block = &preconditioner->blocks[number];
         block->exists |= space->total > 0;
-        block->definite &= space->field->definite;
+        block->definite &= space->field->diagonal == DIAGONAL_DEFINITE;
         for (int dof = space->first; dof < space->first + space->count; dof++) {
             preconditioner->block_of[dof] = number;
             preconditioner->numbers[dof] = block->dofs.count;
@@ -92,16 +98,19 @@ static void sort_into_blocks(Scope *scope, Preconditioner *preconditioner)
 }
 
 Preconditioner *preconditioner_new(Scope *scope, System *system, PreconditionerKind kind,
-                                   const PetscOptions *options)
+                                   PetscOptionsList options)
 {
     const DofMap *dofmap = system->dofmap;
     Preconditioner *preconditioner = NEW(scope, Preconditioner, 1);
-    *preconditioner = (Preconditioner){.scope = scope,
-                                       .system = system,
-                                       .kind = kind,
-                                       .options = options,
-                                       .block_of = NEW(scope, int, dofmap->global),
-                                       .numbers = NEW(scope, int, dofmap->global)};
+    *preconditioner =
+        (Preconditioner){.scope = scope,
+                         .system = system,
+                         .kind = kind,
+                         .options = options,
+                         .blocks = NEW(scope, DiagonalBlock, system->problem->blocks.count),
+                         .block_count = system->problem->blocks.count,
+                         .block_of = NEW(scope, int, dofmap->global),
+                         .numbers = NEW(scope, int, dofmap->global)};
     sort_into_blocks(scope, preconditioner);
     preconditioner->assembly = assembly_new(scope, system, preconditioner->block_of);
     EACH (mean, system->problem->mean_constraints) {
@@ -159,7 +168,8 @@ static void set_up_block(Preconditioner *preconditioner, const SparseMatrix *who
     block->work = NEW(preconditioner->scope, double, block->dofs.count);
     const DofMap *dofmap = preconditioner->system->dofmap;
     block->is_large = preconditioner->kind == SPLIT_AS_NEEDED &&
-                      block_fill(dofmap, number) > (dofmap->partition ? MAX_FOR_MUMPS : MAX_FILL);
+                      block_fill(dofmap, declared_block(preconditioner, number)) >
+                          (dofmap->partition ? MAX_FOR_MUMPS : MAX_FILL);
 }
 
 /* The mass may dominate a large block for some lengths of the step and not for others. */
@@ -171,10 +181,11 @@ static bool update_block(Preconditioner *preconditioner, int number)
     block->multigrid = preconditioner->kind == SPLIT_FOR_MULTIGRID ||
                        (block->is_large && (dofmap->partition || !ic0_suffices(matrix)));
     block->uses_petsc = block->multigrid || dofmap->partition;
-    int name = is_split(preconditioner) ? number : BLOCK_WHOLE;
+
     if (block->uses_petsc && !block->petsc)
-        block->petsc = petsc_block_new(preconditioner->scope, dofmap, name, block->dofs, matrix,
-                                       block->multigrid, preconditioner->options[name]);
+        block->petsc =
+            petsc_block_new(preconditioner->scope, dofmap, declared_block(preconditioner, number),
+                            block->dofs, matrix, block->multigrid, preconditioner->options);
     if (!block->uses_petsc && !block->factor)
         block->factor = factor_new(preconditioner->scope, matrix,
                                    preconditioner->kind == WHOLE_KLU ? FACTOR_KLU
@@ -209,7 +220,7 @@ static bool factorise_block(Preconditioner *preconditioner, const SparseMatrix *
 static void sweep_blocks(Preconditioner *preconditioner)
 {
     double *work = preconditioner->work;
-    for (Block number = 0; number < BLOCK_COUNT; number++) {
+    for (int number = 0; number < preconditioner->block_count; number++) {
         const DiagonalBlock *block = &preconditioner->blocks[number];
         const SparseMatrix *below = &block->below.matrix;
         if (!block->exists)
@@ -277,15 +288,15 @@ bool preconditioner_update(Preconditioner *preconditioner, bool every_block, con
     for (int row = 0; row < whole->size; row++)
         regular &= isfinite(row_sizes[row]) != 0;
     regular = !comm_any(!regular);
-    for (Block number = 0; number < BLOCK_COUNT && regular; number++) {
+    for (int number = 0; number < preconditioner->block_count && regular; number++) {
         DiagonalBlock *block = &preconditioner->blocks[number];
         if (!block->exists)
             continue;
         if (!block->work)
-            set_up_block(preconditioner, whole, (int)number);
+            set_up_block(preconditioner, whole, number);
         refill(&block->below, whole);
         if (every_block || block->takes_rate || !block->factorised)
-            regular = factorise_block(preconditioner, whole, (int)number, scales, row_sizes);
+            regular = factorise_block(preconditioner, whole, number, scales, row_sizes);
     }
     regular = regular && factorise_border(preconditioner, whole);
     preconditioner->system->seconds[PHASE_FACTORISE] += clock_seconds() - start;
@@ -295,7 +306,7 @@ bool preconditioner_update(Preconditioner *preconditioner, bool every_block, con
 bool preconditioner_has_multigrid(const Preconditioner *preconditioner)
 {
     bool found = false;
-    for (Block number = 0; number < BLOCK_COUNT; number++)
+    for (int number = 0; number < preconditioner->block_count; number++)
         found |= preconditioner->blocks[number].multigrid;
     return found;
 }
@@ -334,7 +345,7 @@ double preconditioner_setup_cost(const Preconditioner *preconditioner)
         iteration += product;
         setup += 0.6 * group->condensed * product;
     }
-    for (Block number = 0; number < BLOCK_COUNT; number++) {
+    for (int number = 0; number < preconditioner->block_count; number++) {
         const Factor *factor = preconditioner->blocks[number].factor;
         iteration += factor ? 0.5 * factor_entries(factor) : 0;
         setup += factor ? 0.05 * factor_operations(factor) + 8 * factor_entries(factor) : 0;

@@ -18,9 +18,8 @@ typedef enum {
 
 typedef struct Preconditioner Preconditioner;
 
-/* It keeps the options, one for each block and the last for the whole. */
 Preconditioner *preconditioner_new(Scope *scope, System *system, PreconditionerKind kind,
-                                   const PetscOptions *options);
+                                   PetscOptionsList options);
 
 /* Factorises the latest linearisation: every block, or only those that depend on the shift. Sets
  * row_sizes[i] to the sum over j of |S_ij| scales[j]. False if the matrix is singular. */

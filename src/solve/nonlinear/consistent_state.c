@@ -166,7 +166,7 @@ static bool has_constrained_velocity(const Solver *solver)
 {
     const DofMap *dofmap = solver->system->dofmap;
     for (int s = 0; s < dofmap->spaces.count; s++)
-        if (solver->system->differential[s] && dofmap->spaces.items[s].field->high_index)
+        if (solver->system->differential[s] && field_has_high_index(dofmap->spaces.items[s].field))
             return true;
     return false;
 }
@@ -185,7 +185,7 @@ static int steps_with_impulses(const Solver *solver, int space)
 double consistent_first_step(const DofMap *dofmap)
 {
     EACH (space, dofmap->spaces)
-        if (space->field->high_index)
+        if (field_has_high_index(space->field))
             return PROBING_STEP;
     return 0;
 }

@@ -23,7 +23,7 @@ void consistent_state(Solver *solver, Newton *newton, Instant instant, bool at_s
 
 static inline bool is_controlled(const Field *field)
 {
-    return !field->uncontrolled && !field->high_index;
+    return !field->uncontrolled && !field_has_high_index(field);
 }
 
 /* A step from a consistent state in which rounding does not swamp the fields of high index; 0 if

@@ -16,14 +16,11 @@ struct OscillationMonitor {
     double *values, *changes, *turns; /* the latest, and how many in a row */
 };
 
-OscillationMonitor *oscillation_monitor_new(Scope *scope, const DofMap *dofmap, FieldList fields,
+OscillationMonitor *oscillation_monitor_new(Scope *scope, const DofMap *dofmap, const Field *field,
                                             const char *advice)
 {
-    const Space *space = NULL;
-    EACH (field, fields)
-        if (!space && (*field)->kind == FIELD_CONTINUOUS)
-            space = dofmap_space(dofmap, *field);
-    int count = space ? space->count : 0;
+    const Space *space = dofmap_space(dofmap, field);
+    int count = space->count;
     OscillationMonitor monitor = {scope,
                                   dofmap,
                                   space,

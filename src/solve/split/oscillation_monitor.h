@@ -6,8 +6,7 @@
 
 typedef struct OscillationMonitor OscillationMonitor;
 
-/* Watches the continuous field among these that comes first, if there is one. */
-OscillationMonitor *oscillation_monitor_new(Scope *scope, const DofMap *dofmap, FieldList fields,
+OscillationMonitor *oscillation_monitor_new(Scope *scope, const DofMap *dofmap, const Field *field,
                                             const char *advice);
 /* Notes the state after a step, and warns once. */
 void oscillation_monitor_check(OscillationMonitor *monitor, double time, const double *y);

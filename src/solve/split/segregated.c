@@ -16,18 +16,19 @@ typedef struct {
     Theta *theta;
     Implicit *implicit;
     Subsystem *subsystem; /* of the last two */
+    bool in_substeps;
 } Turn;
 
 typedef struct {
     Scheme scheme;
     Solver *solver;
     const Timing *timing;
-    Turn turns[SHARE_COUNT];
-    OscillationMonitor *potential, *solid; /* the latter only if the stretch is explicit */
-    double *latest, *rate;                 /* the accepted state, and the slope that led to it */
-    double step;                           /* the length of that */
-    double *y;                             /* each share's newest values, during a step */
-    double *between;                       /* room */
+    LIST(Turn) turns;
+    LIST(OscillationMonitor *) substep_monitors, step_monitors;
+    double *latest, *rate; /* the accepted state, and the slope that led to it */
+    double step;           /* the length of that */
+    double *y;             /* each share's newest values, during a step */
+    double *between;       /* room */
     int suspect;
 } Segregated;
 
@@ -68,13 +69,14 @@ static bool take_turns(Segregated *segregated, Step step)
     int substeps = segregated->timing->substeps;
     for (int left = substeps - 1; left >= 0; left--) {
         Step substep = {step.end - left * step.length / substeps, step.length / substeps, false};
-        for (Share share = 0; share < SHARE_SPREADING; share++)
-            if (!take_turn(segregated, &segregated->turns[share], substep))
+        EACH (turn, segregated->turns)
+            if (turn->in_substeps && !take_turn(segregated, turn, substep))
                 return false;
-        oscillation_monitor_check(segregated->potential, substep.end, segregated->y);
+        EACH (monitor, segregated->substep_monitors)
+            oscillation_monitor_check(*monitor, substep.end, segregated->y);
     }
-    for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++)
-        if (!take_turn(segregated, &segregated->turns[share], step))
+    EACH (turn, segregated->turns)
+        if (!turn->in_substeps && !take_turn(segregated, turn, step))
             return false;
     /* An explicit step tests the state that it starts from, so the last one is tested here. */
     State state = {step_instant(step, 0), segregated->y, segregated->rate};
@@ -84,7 +86,7 @@ static bool take_turns(Segregated *segregated, Step step)
 
 static void accept(Segregated *segregated, Step step)
 {
-    for (const Turn *turn = segregated->turns; turn < segregated->turns + SHARE_COUNT; turn++) {
+    EACH (turn, segregated->turns) {
         if (turn->theta)
             theta_note_change(turn->theta);
         if (turn->implicit)
@@ -99,8 +101,8 @@ static void accept(Segregated *segregated, Step step)
         latest[i] = y[i];
     }
     segregated->step = step.length;
-    if (segregated->solid)
-        oscillation_monitor_check(segregated->solid, step.end, y);
+    EACH (monitor, segregated->step_monitors)
+        oscillation_monitor_check(*monitor, step.end, y);
 }
 
 static int try_step(Scheme *scheme, Step step)
@@ -110,9 +112,9 @@ static int try_step(Scheme *scheme, Step step)
     solver_begin_attempt(solver);
     solver->record.last_norm = NAN; /* unless Newton's method runs */
     bool taken = take_turns(segregated, step);
-    for (Share share = 0; share < SHARE_COUNT; share++)
-        if (segregated->turns[share].subsystem)
-            subsystem_report(segregated->turns[share].subsystem);
+    EACH (turn, segregated->turns)
+        if (turn->subsystem)
+            subsystem_report(turn->subsystem);
     if (taken)
         accept(segregated, step);
     else
@@ -143,8 +145,8 @@ static void serialise(Scheme *scheme, double now, Archive *archive)
     Segregated *segregated = (Segregated *)scheme;
     archive_state(archive, "slope", segregated->rate);
     archive_numbers(archive, "steps.latest", &segregated->step, 1);
-    for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++) {
-        Implicit *implicit = segregated->turns[share].implicit;
+    EACH (turn, segregated->turns) {
+        Implicit *implicit = turn->implicit;
         if (!implicit)
             continue;
         Archive own = *archive;
@@ -153,20 +155,20 @@ static void serialise(Scheme *scheme, double now, Archive *archive)
     }
 }
 
-static Turn turn_new(Scope *scope, Segregated *segregated, const Splitting *splitting, Share share)
+static Turn turn_new(Scope *scope, Segregated *segregated, const Splitting *splitting,
+                     SplitStage stage, FieldList fields)
 {
-    FieldList fields = splitting->shares[share];
     Solver *whole = segregated->solver;
     if (!fields.count)
         return (Turn){0};
-    if (share == SHARE_MEMBRANE || share == SHARE_CONTRACTION)
+    if (stage.method == STAGE_EXPLICIT)
         return (Turn){.explicit = rush_larsen_new(scope, whole->system, fields,
-                                                  splitting->in_substeps, share == SHARE_MEMBRANE)};
-    bool in_substeps = share < SHARE_SPREADING;
+                                                  splitting->in_substeps, stage.gates_first)};
+
     Subsystem *subsystem =
-        subsystem_new(scope, whole, fields, !in_substeps, segregated->y, segregated->rate);
-    if (in_substeps) {
-        double theta = share == SHARE_POTENTIALS ? segregated->timing->theta : 1;
+        subsystem_new(scope, whole, fields, !stage.in_substeps, segregated->y, segregated->rate);
+    if (stage.method != STAGE_IMPLICIT) {
+        double theta = stage.method == STAGE_THETA ? segregated->timing->theta : 1;
         return (Turn){.theta = theta_new(scope, subsystem, theta, splitting->in_substeps),
                       .subsystem = subsystem};
     }
@@ -190,14 +192,19 @@ Scheme *segregated_scheme(Scope *scope, Solver *solver, const Timing *timing, do
                                .y = scope_copy(scope, y, (size_t)dofmap->size, sizeof *y),
                                .between = NEW(scope, double, dofmap->size)};
     Splitting splitting = splitting_new(scope, dofmap, timing);
-    for (Share share = 0; share < SHARE_COUNT; share++)
-        segregated->turns[share] = turn_new(scope, segregated, &splitting, share);
-    segregated->potential =
-        oscillation_monitor_new(scope, dofmap, splitting.shares[SHARE_POTENTIALS],
-                                "raise time.substeps, or use a monolithic method");
-    FieldList rest = splitting.shares[SHARE_REST];
-    if (timing->explicit_stretch && rest.count && rest.items[0]->block == BLOCK_MECHANICS)
-        segregated->solid =
-            oscillation_monitor_new(scope, dofmap, rest, "set time.stretch to implicit");
+    EACH (own, splitting.stages) {
+        SplitStage stage = own->stage;
+        Turn turn = turn_new(scope, segregated, &splitting, stage, own->fields);
+        turn.in_substeps = stage.in_substeps;
+        PUSH(scope, segregated->turns, turn);
+        if (!stage.monitored || (stage.lags_on_request && !timing->lagged))
+            continue;
+        OscillationMonitor *monitor =
+            oscillation_monitor_new(scope, dofmap, stage.monitored, stage.advice);
+        if (stage.monitored->stage && stage.monitored->stage->in_substeps)
+            PUSH(scope, segregated->substep_monitors, monitor);
+        else
+            PUSH(scope, segregated->step_monitors, monitor);
+    }
     return &segregated->scheme;
 }

@@ -2,11 +2,11 @@
 
 #include "fem/element/point_set.h"
 
-static bool uses_the_solid(const Problem *problem, Expr value)
+static bool uses_last_stage(const Problem *problem, Expr value)
 {
     FieldList used = fields_used(problem->scope, problem, value);
     EACH (field, used)
-        if ((*field)->block >= BLOCK_MECHANICS)
+        if (!(*field)->stage)
             return true;
     return false;
 }
@@ -38,8 +38,8 @@ void splitting_prepare(Problem *problem, const Timing *timing)
     if (timing->method != METHOD_SEGREGATED)
         return;
     EACH (coupling, problem->couplings)
-        if (coupling->field.block == BLOCK_ELECTRICS ||
-            (timing->explicit_stretch && uses_the_solid(problem, coupling->value)))
+        if (!coupling->field.stage->lags_on_request ||
+            (timing->lagged && uses_last_stage(problem, coupling->value)))
             make_field(problem, coupling);
 }
 
@@ -61,50 +61,36 @@ ExprList splitting_formulas(Scope *scope, const Problem *problem, FieldList fiel
     return formulas;
 }
 
-static bool is_meter(const Problem *problem, const Field *field)
+/* Local fields that join the last stage are eliminated within its Newton iterations. */
+static bool joins_last_stage(const Problem *problem, const Timing *timing, const SplitStage *stage)
 {
-    if (field->kind != FIELD_SCALAR)
+    if (!stage->lags_on_request || timing->lagged)
         return false;
-    EACH (equal, problem->equal_dofs)
-        if (equal->scalar == field)
-            return false;
     EACH (term, problem->terms)
-        for (int order = 0; order < 2 && term->field != field; order++)
-            if (expr_depends(problem->graph, term->source.at[0], field->jets[0][0][order][0]))
-                return false;
-    return true;
-}
-
-/* States that follow the stretch implicitly are eliminated within the solid's Newton iterations. */
-static Share share_of_contraction(const Problem *problem, const Timing *timing)
-{
-    Share share = SHARE_CONTRACTION;
-    EACH (term, problem->terms) {
-        if (term->field->block != BLOCK_TENSION)
-            continue;
-        if (!timing->explicit_stretch && uses_the_solid(problem, term->source.at[0]))
-            return SHARE_REST;
-        if (term->field->kind < FIELD_SCALAR)
-            share = SHARE_SPREADING;
-    }
-    return share;
+        if (term->field->stage == stage && uses_last_stage(problem, term->source.at[0]))
+            return true;
+    return false;
 }
 
 Splitting splitting_new(Scope *scope, const DofMap *dofmap, const Timing *timing)
 {
     const Problem *problem = dofmap->problem;
     Splitting splitting = {.in_substeps = NEW(scope, bool, dofmap->spaces.count)};
-    Share contraction = share_of_contraction(problem, timing);
-    EACH (item, problem->fields) {
-        Field *field = *item;
-        Share share = field->block == BLOCK_TENSION     ? contraction
-                      : field->block != BLOCK_ELECTRICS ? SHARE_REST
-                      : field->kind > FIELD_SCALAR      ? SHARE_MEMBRANE
-                      : is_meter(problem, field)        ? SHARE_METERS
-                                                        : SHARE_POTENTIALS;
-        PUSH(scope, splitting.shares[share], field);
-        splitting.in_substeps[dofmap_space(dofmap, field) - dofmap->spaces.items] =
-            share < SHARE_SPREADING;
+    LIST(const SplitStage *) separate = {0};
+    EACH (stage, problem->stages)
+        if (!joins_last_stage(problem, timing, *stage)) {
+            PUSH(scope, separate, *stage);
+            PUSH(scope, splitting.stages, (StageFields){.stage = **stage});
+        }
+    PUSH(scope, splitting.stages, (StageFields){.stage = {.method = STAGE_IMPLICIT}});
+    EACH (field, problem->fields) {
+        int number = 0;
+        while (number < separate.count && separate.items[number] != (*field)->stage)
+            number++;
+        StageFields *own = &splitting.stages.items[number];
+        PUSH(scope, own->fields, *field);
+        splitting.in_substeps[dofmap_space(dofmap, *field) - dofmap->spaces.items] =
+            own->stage.in_substeps;
     }
     return splitting;
 }

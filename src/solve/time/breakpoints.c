@@ -10,14 +10,6 @@
 enum { HALVINGS = 400000, PLACES_TRIED = 9, MAX_BREAKPOINTS = 1000000 };
 static const double JUMP_RESOLUTION = 1e-14, TURN_RESOLUTION = 1e-7, APART = 1e-10;
 
-double time_rounded(double time)
-{
-    if (time == 0)
-        return 0;
-    double digits = 11 - floor(log10(fabs(time))), scale = pow(10, fabs(digits));
-    return digits >= 0 ? round(time * scale) / scale : round(time / scale) * scale;
-}
-
 typedef struct {
     Scope *scope;
     const Problem *problem;
@@ -161,6 +153,7 @@ static Expr under_whole_load(const Problem *problem, Expr forcing)
 {
     ExprPair whole = {problem->load, EXPR_ONE};
     expr_substitute(problem->graph, &forcing, 1, (ExprMap){&whole, 1, 1});
+    problem_insert_parameters(problem, &forcing, 1);
     return forcing;
 }
 

@@ -2,6 +2,7 @@
 #ifndef SOLVE_TIME_BREAKPOINTS_H
 #define SOLVE_TIME_BREAKPOINTS_H
 
+#include "base/times.h"
 #include "fem/form/problem.h"
 
 /* A step that ends at each peak of a pulse cannot miss it. After a jump the run must restart. */
@@ -19,8 +20,5 @@ typedef void StepsAround(const void *context, double time, double *before, doubl
 /* Rejects a pulse that lies wholly between the ends of two fixed steps. */
 void breakpoints_require_seen(Scope *scope, const Problem *problem, double end, StepsAround *around,
                               const void *context);
-
-/* The nearest number of twelve digits, so that 3 * 0.1 is 0.3. */
-double time_rounded(double time);
 
 #endif

@@ -135,7 +135,7 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
     EACH (space, dofmap->spaces) {
         double share = ida->shares[space - dofmap->spaces.items] / tolerance_now(ida);
         /* Newton's test sees their errors through the others. */
-        if (space->field->high_index || space->field->auxiliary)
+        if (field_has_high_index(space->field) || space->field->auxiliary)
             share *= UNSEEN;
         double typical = space->field->typical;
         int end = space->first + space->count;

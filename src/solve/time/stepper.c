@@ -39,13 +39,15 @@ static Problem without_substeps(Scope *scope, const DofMap *dofmap, const Timing
     const Problem *whole = dofmap->problem;
     Splitting splitting = splitting_new(scope, dofmap, timing);
     ExprList formulas = {0};
-    for (Share share = SHARE_SPREADING; share < SHARE_COUNT; share++) {
-        ExprList own = splitting_formulas(scope, whole, splitting.shares[share]);
+    EACH (stage, splitting.stages) {
+        if (stage->stage.in_substeps)
+            continue;
+        ExprList own = splitting_formulas(scope, whole, stage->fields);
         EACH (formula, own)
             PUSH(scope, formulas, *formula);
     }
     EACH (constraint, whole->dirichlet)
-        if (constraint->field->block != BLOCK_ELECTRICS)
+        if (!splitting.in_substeps[dofmap_space(dofmap, constraint->field) - dofmap->spaces.items])
             PUSH(scope, formulas, constraint->value);
     ExprList reached = expr_reachable(whole->graph, scope, formulas.items, formulas.count);
     Problem problem = *whole;

@@ -31,7 +31,7 @@ typedef struct {
     double spectral_radius; /* of generalised-alpha: what a step leaves of the fastest modes */
     int substeps;           /* electrical ones in a segregated step; 1 for any other method */
     double theta;           /* of their diffusion */
-    bool explicit_stretch;  /* whether the contraction sees the solid as the step before left it */
+    bool lagged;            /* whether the stages that lag on request do so */
 } Timing;
 
 typedef struct Stepper Stepper;
