@@ -1,4 +1,4 @@
-/* monocor: monolithic, fully implicit cardiac electromechanics. See docs/library.md. */
+/* monocor: monolithic, fully implicit cardiac electromechanics. See docs/reference/library.md. */
 #ifndef MONOCOR_H
 #define MONOCOR_H
 

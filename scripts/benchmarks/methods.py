@@ -5,7 +5,7 @@ from importlib.util import find_spec
 
 from .measure import ROOT, Columns, give_up, show, try_case
 
-PICTURE = ROOT / "docs/methods.svg"
+PICTURE = ROOT / "docs/guides/methods.svg"
 REFERENCE = "tolerance: 1.0e-8"
 
 

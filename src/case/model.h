@@ -1,4 +1,4 @@
-/* Models as files (docs/models.md): built in, or the user's own. */
+/* Models as files (docs/guides/cell-models.md): built in, or the user's own. */
 #ifndef CASE_MODEL_H
 #define CASE_MODEL_H
 

@@ -1,4 +1,5 @@
-/* What the fuzz targets share (docs/limits.md). A target reads one input inside fuzz_input. */
+/* What the fuzz targets share (docs/internals/testing.md). A target reads one input inside
+ * fuzz_input. */
 #ifndef TESTS_FUZZ_H
 #define TESTS_FUZZ_H
 

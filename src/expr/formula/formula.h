@@ -1,4 +1,4 @@
-/* The formula language (docs/formulas.md), and the names that a formula can see. */
+/* The formula language (docs/reference/formulas.md), and the names that a formula can see. */
 #ifndef EXPR_FORMULA_FORMULA_H
 #define EXPR_FORMULA_FORMULA_H
 

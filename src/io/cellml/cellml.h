@@ -1,4 +1,4 @@
-/* CellML 1.0, 1.1 and 2.0 (docs/cellml.md). */
+/* CellML 1.0, 1.1 and 2.0 (docs/guides/cell-models.md). */
 #ifndef IO_CELLML_CELLML_H
 #define IO_CELLML_CELLML_H
 

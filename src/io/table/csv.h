@@ -1,4 +1,4 @@
-/* One column of a CSV file, against the time (docs/files.md). */
+/* One column of a CSV file, against the time (docs/reference/case-files.md). */
 #ifndef IO_TABLE_CSV_H
 #define IO_TABLE_CSV_H
 
