@@ -6,7 +6,7 @@
 # make verify     checks the cases in verify/ against their expected results, but for the slow
 #                 ones in verify/long/, which make verify-long checks
 # make fuzz       runs each of FUZZ_TARGETS for FUZZ_SECONDS under libFuzzer, ASan and UBSan
-# make keys       writes docs/keys.md from the tables of keys
+# make keys       writes docs/reference/keys.md from the tables of keys
 # make lint       checks the sources; make format lays them out
 # BUILD=DIR builds in another folder, and WERROR=1 makes warnings errors. PETSC=no leaves out PETSc
 # and MPI, which are otherwise used if pkg-config finds them.
@@ -162,7 +162,7 @@ verify-long: $(BUILD)/monocor meshes/arostica.msh
 	$< verify verify/long/
 
 keys: $(BUILD)/tests/unit/test_key_reference
-	$< --print > docs/keys.md
+	$< --print > docs/reference/keys.md
 
 lint:
 	@C_FLAGS='$(LANGUAGE) $(PLUGIN_FLAGS)' scripts/lint $(C_FILES)

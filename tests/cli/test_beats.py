@@ -107,7 +107,7 @@ def test_a_chamber_that_passes_empty_gets_a_warning(monocor):
 
 
 def test_the_circuit_of_the_manual_beats(monocor):
-    page = (monocor.root / "docs/circulation.md").read_text(encoding="utf-8")
+    page = (monocor.root / "docs/guides/circulation.md").read_text(encoding="utf-8")
     beats = monocor.run(re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)[1]).table("beats.csv")
     assert beats["lv.end_diastolic_volume"][-1] == approx(80e3, rel=0.1)
     assert beats["lv.stroke_volume"][-1] > 20e3

@@ -24,8 +24,8 @@ def agrees(shown, printed):
         float(b) == pytest.approx(float(a), rel=0.01) for a, b in zip(shown[1::2], printed[1::2]))
 
 
-@pytest.mark.parametrize("name", ["tutorial-convergence", "tutorial-defibrillation",
-                                  "tutorial-heartbeat", "models"])
+@pytest.mark.parametrize("name", ["tutorials/convergence-study", "tutorials/heartbeat",
+                                  "tutorials/defibrillation-threshold", "guides/models"])
 def test_a_page_can_be_followed_from_an_empty_folder(monocor, name):
     """A block of YAML that starts with a file's name is saved, and any other quotes a file."""
     page = ROOT / f"docs/{name}.md"

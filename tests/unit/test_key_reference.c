@@ -1,11 +1,12 @@
-/* docs/keys.md is made from the tables of keys. `make keys` has this program print it. */
+/* docs/reference/keys.md is made from the tables of keys. `make keys` has this program print it. */
 #include "support.h"
 
 #include "simulation/case.h"
 
 static const char INTRODUCTION[] =
     "# Keys\n\n"
-    "Every key that a [case](cases.md) may have. `#` stands for an item of a list, and `*` for a "
+    "Every key that a [case](case-files.md) may have. `#` stands for an item of a list, and `*` "
+    "for a "
     "name of\nyour own. A bare number is in the unit shown. `make keys` writes this page from the "
     "tables in\n`src/*/*_keys.c`.\n";
 
@@ -51,7 +52,7 @@ static void the_page_of_keys_is_up_to_date(void **state)
 {
     const char *expected = reference(*state);
     char *found = NEW(*state, char, strlen(expected) + 2);
-    FILE *file = fopen("docs/keys.md", "r");
+    FILE *file = fopen("docs/reference/keys.md", "r");
     assert_non_null(file);
     size_t size = fread(found, 1, strlen(expected) + 1, file);
     fclose(file);
