@@ -11,7 +11,6 @@
 #include "physics/physics.h"
 #include "simulation/pacing.h"
 #include "simulation/restart.h"
-#include "solve/split/splitting.h"
 #include "solve/time/breakpoints.h"
 
 enum { USUAL_SNAPSHOTS = 100 };
@@ -54,7 +53,7 @@ Simulation *simulation_new(Scope *scope, const YamlNode *root, Variation variati
     simulation->settings = settings_read(&simulation->setup);
     vary(&simulation->settings, variation);
     pacing_apply(&simulation->setup);
-    splitting_prepare(simulation->setup.problem, &simulation->settings.timing);
+    timing_prepare_problem(simulation->setup.problem, &simulation->settings.timing);
     simulation->probes = probe_table_read(&simulation->setup);
 
     const Problem *problem = simulation->setup.problem;

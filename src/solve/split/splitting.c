@@ -33,10 +33,8 @@ static void make_field(Problem *problem, const Coupling *coupling)
                                  .place = coupling->place});
 }
 
-void splitting_prepare(Problem *problem, const Timing *timing)
+void splitting_add_coupling_fields(Problem *problem, const Timing *timing)
 {
-    if (timing->method != METHOD_SEGREGATED)
-        return;
     EACH (coupling, problem->couplings)
         if (!coupling->field.stage->lags_on_request ||
             (timing->lagged && uses_last_stage(problem, coupling->value)))

@@ -15,7 +15,7 @@ typedef struct {
 } Splitting;
 
 /* Before there is a dof map: makes a field of each coupling that the method takes explicitly. */
-void splitting_prepare(Problem *problem, const Timing *timing);
+void splitting_add_coupling_fields(Problem *problem, const Timing *timing);
 
 Splitting splitting_new(Scope *scope, const DofMap *dofmap, const Timing *timing);
 

@@ -59,6 +59,12 @@ static Problem without_substeps(Scope *scope, const DofMap *dofmap, const Timing
     return problem;
 }
 
+void timing_prepare_problem(Problem *problem, const Timing *timing)
+{
+    if (timing->method == METHOD_SEGREGATED)
+        splitting_add_coupling_fields(problem, timing);
+}
+
 void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing)
 {
     if (!timing->spans.count || timing->target_iterations)

@@ -47,6 +47,9 @@ struct Stepper {
     State (*condensed_at)(Stepper *stepper, double time);
 };
 
+/* Adds to the problem what the method needs. Call it once, before the problem has a dof map. */
+void timing_prepare_problem(Problem *problem, const Timing *timing);
+
 /* Rejects steps that would miss a pulse. */
 void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing);
 
