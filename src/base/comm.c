@@ -237,7 +237,7 @@ RealList comm_gather(Scope *scope, RealList own)
     }
     if (count > INT_MAX)
         fail(scope, MC_FAILED, "the ranks have too much to tell each other; use fewer");
-    RealList all = {NEW(scope, double, count), (int)count, (int)count};
+    RealList all = VIEW(RealList, NEW(scope, double, count), (int)count);
     if (count) {
         comm_check_errors();
         world.plugin->gather_uneven(own.items, all.items, sizes, starts);

@@ -1,6 +1,7 @@
 #include "base/scope.h"
 
 #include <limits.h>
+#include <omp.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -33,6 +34,8 @@ typedef struct {
 typedef struct Attempt {
     struct Attempt *outer;
     int depth;
+    int parallel_level; /* the number of OpenMP regions around it */
+    int library_calls;  /* those that its body has entered and not yet left */
     Shared *shared;
     jmp_buf handler;
 } Attempt;
@@ -104,7 +107,7 @@ void scope_free(Scope *scope)
     free(scope);
 }
 
-/* They spare a sweep over a large array most of its faults and address translations. */
+/* Huge pages spare a large array most of its page faults and address translations. */
 static void *with_huge_pages(void *memory, size_t bytes)
 {
     size_t before = -(uintptr_t)memory % HUGE_PAGE;
@@ -142,20 +145,26 @@ void *scope_copy(Scope *scope, const void *items, size_t count, size_t size)
     return count ? memcpy(copy, items, count * size) : copy;
 }
 
-void *scope_grow(Scope *scope, void *items, int *capacity, size_t size)
+static void free_block(void *memory)
 {
-    if (*capacity > INT_MAX / 2)
+    Block *block = (Block *)memory - 1;
+    *block->link = block->next;
+    if (block->next)
+        block->next->link = block->link;
+    free(block->allocation);
+}
+
+void *scope_grow(Scope *scope, void *items, int count, int *capacity, size_t size)
+{
+    if (count > INT_MAX / 2)
         run_out(scope);
-    int larger = *capacity ? 2 * *capacity : 8;
+    int larger = count ? 2 * count : 8;
     void *moved = scope_allocate(scope, (size_t)larger, size);
-    if (*capacity) {
-        memcpy(moved, items, (size_t)*capacity * size);
-        Block *block = (Block *)items - 1;
-        *block->link = block->next;
-        if (block->next)
-            block->next->link = block->link;
-        free(block->allocation);
-    }
+    if (count)
+        memcpy(moved, items, (size_t)count * size);
+    bool is_view = *capacity == 0;
+    if (!is_view)
+        free_block(items);
     *capacity = larger;
     return moved;
 }
@@ -177,7 +186,10 @@ void *scope_own(Scope *scope, void *object, void (*release)(void *))
 mc_status attempt(Scope *scope, void (*body)(void *), void *argument)
 {
     comm_check_errors();
-    Attempt own = {innermost, attempt_depth() + 1, .shared = scope->shared};
+    Attempt own = {.outer = innermost,
+                   .depth = attempt_depth() + 1,
+                   .parallel_level = omp_get_level(),
+                   .shared = scope->shared};
     volatile mc_status status = MC_DONE;
     innermost = &own;
     switch (setjmp(own.handler)) {
@@ -203,13 +215,36 @@ int attempt_depth(void)
     return innermost ? innermost->depth : 0;
 }
 
+void library_enter(void)
+{
+    comm_check_errors();
+    if (innermost)
+        innermost->library_calls++;
+}
+
+void library_leave(void)
+{
+    if (innermost)
+        innermost->library_calls--;
+}
+
+/* An assertion that NDEBUG does not remove, and that keeps the message of the failure. */
+static void assert_can_unwind(bool allowed, const char *where, const char *message)
+{
+    if (allowed)
+        return;
+    fprintf(stderr, "monocor: internal error: a failure %s: %s\n", where, message);
+    abort();
+}
+
+/* This does not assert that no library is on the stack. A reduction inside SUNDIALS may find the
+ * ranks out of step, or learn of another rank's failure, and all ranks must then end together. */
 void attempt_abandon(int depth, mc_status status, const char *message)
 {
     Attempt *target = innermost;
     while (target && target->depth != depth)
         target = target->outer;
-    if (!target)
-        abort(); /* a programming error: every entry to the library makes an attempt */
+    assert_can_unwind(target, "outside any attempt()", message);
     snprintf(target->shared->message, MESSAGE_SIZE, "%s", message);
     longjmp(target->handler, (int)status);
 }
@@ -223,8 +258,16 @@ const char *failure_message(const Scope *scope)
 static _Noreturn void unwind(Scope *scope, mc_status status, const char *message)
 {
     const Attempt *target = innermost;
-    while (target && target->shared != scope->shared)
-        target = target->outer;
+    bool crosses_library = false;
+    for (; target; target = target->outer) {
+        crosses_library |= target->library_calls > 0;
+        if (target->shared == scope->shared)
+            break;
+    }
+    assert_can_unwind(omp_get_level() == (target ? target->parallel_level : 0),
+                      "inside a parallel region, with no attempt() there", message);
+    assert_can_unwind(!crosses_library, "inside a library's callback, with no attempt() there",
+                      message);
     int depth = target ? target->depth : 0;
     comm_spread_failure(depth, status, message);
     attempt_abandon(depth, status, message);

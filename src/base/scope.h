@@ -1,6 +1,8 @@
 /* Ownership and failure. Every allocation and resource belongs to a scope and is released with it,
- * so a failure can unwind to the nearest attempt() without leaking. Never fail, and so never
- * allocate, inside a parallel region or a callback of another library without an attempt(). */
+ * so a failure can unwind to the nearest attempt() without leaking.
+ *
+ * A failure must not unwind out of an OpenMP region, or through the frames of another library. Code
+ * that may fail there, as any allocation may, needs an attempt() of its own. fail() asserts it. */
 #ifndef BASE_SCOPE_H
 #define BASE_SCOPE_H
 
@@ -47,10 +49,14 @@ void *scope_own(Scope *scope, void *object, void (*release)(void *))
 #define PUSH(scope, list, ...)                                                                     \
     do {                                                                                           \
         __typeof__(*(list).items) pushed_ = __VA_ARGS__;                                           \
-        if ((list).count == (list).capacity)                                                       \
-            (list).items = scope_grow(scope, (list).items, &(list).capacity, sizeof pushed_);      \
+        if ((list).count >= (list).capacity)                                                       \
+            (list).items =                                                                         \
+                scope_grow(scope, (list).items, (list).count, &(list).capacity, sizeof pushed_);   \
         (list).items[(list).count++] = pushed_;                                                    \
     } while (0)
+/* A list over memory that it does not own, such as VIEW(IntList, &cell, 1). Its capacity is 0, so
+ * PUSH copies the items and leaves that memory alone. Only PUSH should give a list a capacity. */
+#define VIEW(List, first, length) ((List){.items = (first), .count = (length)})
 #define EACH(item, list)                                                                           \
     for (__typeof__(*(list).items) *item = (list).items;                                           \
          item && item < (list).items + (list).count; item++)
@@ -59,13 +65,20 @@ typedef LIST(int) IntList;
 typedef LIST(double) RealList;
 typedef LIST(const char *) TextList;
 
-void *scope_grow(Scope *scope, void *items, int *capacity, size_t size)
+/* For PUSH. */
+void *scope_grow(Scope *scope, void *items, int count, int *capacity, size_t size)
     __attribute__((returns_nonnull));
 
 /* Runs the body, and returns the status with which it failed, or MC_DONE. */
 mc_status attempt(Scope *scope, void (*body)(void *), void *argument);
 /* The message of the latest failure. */
 const char *failure_message(const Scope *scope);
+
+/* These stand round a call into a library that calls us back, such as SUNDIALS, so that fail() can
+ * tell when it would unwind through that library. Entering is collective: a failure that another
+ * rank has already met is taken up here, before the library is on the stack. */
+void library_enter(void);
+void library_leave(void);
 
 _Noreturn void fail(Scope *scope, mc_status status, const char *format, ...) PRINTF_LIKE(3);
 /* Bad input, as "FILE:LINE:COLUMN: what is wrong; what would be right". */

@@ -159,7 +159,7 @@ static Unit read_symbol(Reader *reader)
     const char *usual[] = {"m",  "cm", "mm", "um", "s",   "ms",  "min", "Hz",  "mV",  "V",    "uA",
                            "mA", "mS", "S",  "uF", "Ohm", "kPa", "Pa",  "mN",  "N",   "mmHg", "uL",
                            "mL", "g",  "kg", "J",  "W",   "C",   "mM",  "mol", "deg", "rad",  "%"};
-    const char *advice = text_advice(reader->scope, symbol, (TextList){usual, COUNT(usual), 0});
+    const char *advice = text_advice(reader->scope, symbol, VIEW(TextList, usual, COUNT(usual)));
     return give_up(reader,
                    text_format(reader->scope, "has the unknown unit '%s'; %s", symbol, advice));
 }

@@ -281,6 +281,19 @@ static void garbage_is_read_or_rejected(void **state)
     assert_in_range(accepted, 100, 10000);
 }
 
+static void a_name_is_used_only_as_a_whole_token(void **state)
+{
+    Scope *scope = ((Fixture *)*state)->scope;
+    assert_true(formula_uses(scope, "2*k+1", "k"));
+    assert_true(formula_uses(scope, "cell.k", "cell.k"));
+    assert_true(formula_uses(scope, "2\u03c0", "pi"));
+    assert_true(formula_uses(scope, "1e999 ? \xff (k", "k"));
+    assert_false(formula_uses(scope, "k2 + _k + cell.k + k.x", "k"));
+    assert_false(formula_uses(scope, "1e5 + 2.e-3", "e5"));
+    assert_false(formula_uses(scope, "1e5 + 2.e-3", "e"));
+    assert_false(formula_uses(scope, "a + b", ""));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -293,6 +306,7 @@ int main(void)
         TEST(definitions_are_blamed_where_they_stand),
         TEST(nesting_is_limited),
         TEST(garbage_is_read_or_rejected),
+        TEST(a_name_is_used_only_as_a_whole_token),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -45,12 +45,12 @@ static Kernel *kernel_of(Fixture *f, ExprList uniforms, ExprList outputs)
 
 static Kernel *kernel_from(Fixture *f, const char *text)
 {
-    return kernel_of(f, (ExprList){0}, (ExprList){&(Expr){read_number(f, text)}, 1, 1});
+    return kernel_of(f, (ExprList){0}, VIEW(ExprList, &(Expr){read_number(f, text)}, 1));
 }
 
 static const char *compile(Scope *scope, Kernel *kernel)
 {
-    return kernels_compile(scope, (KernelList){&kernel, 1, 1});
+    return kernels_compile(scope, VIEW(KernelList, &kernel, 1));
 }
 
 static void check_outputs(Fixture *f, const Kernel *kernel, const Points *points,
@@ -135,7 +135,7 @@ static void uniform_work_is_hoisted(void **state)
     Fixture *f = *state;
     isolate(f);
     Expr p = new_symbol(f, "p", true), output = read_number(f, "sqrt(p^2 + 9)*x + p*y");
-    Kernel *kernel = kernel_of(f, (ExprList){&p, 1, 1}, (ExprList){&output, 1, 1});
+    Kernel *kernel = kernel_of(f, VIEW(ExprList, &p, 1), VIEW(ExprList, &output, 1));
     assert_int_equal(kernel_operations(kernel), 3);
     kernel_set_uniforms(kernel, (double[]){4});
     check_linear(f, kernel, 5, 4);
@@ -159,7 +159,7 @@ static void registers_are_reused(void **state)
     Expr sum = f->x;
     for (int i = 0; i < 100000; i++)
         sum = expr_add(f->graph, sum, expr_scale(f->graph, i % 2 ? i : 1 - i, f->y));
-    Kernel *kernel = kernel_of(f, (ExprList){0}, (ExprList){&sum, 1, 1});
+    Kernel *kernel = kernel_of(f, (ExprList){0}, VIEW(ExprList, &sum, 1));
     assert_in_range(kernel_scratch_size(kernel), 1, 32);
 }
 
@@ -168,7 +168,7 @@ static void a_sweep_compiles_once(void **state)
     Fixture *f = *state;
     const char *cache = isolate(f);
     Kernel *kernels[] = {kernel_from(f, "2*x + 3*y"), kernel_from(f, "7*x + 7*y")};
-    assert_null(kernels_compile(f->scope, (KernelList){kernels, 2, 2}));
+    assert_null(kernels_compile(f->scope, VIEW(KernelList, kernels, 2)));
     assert_int_equal(files_in(f, cache).count, 1);
 
     setenv("MONOCOR_CC", "false", 1);

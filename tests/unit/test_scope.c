@@ -1,3 +1,9 @@
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/comm.h"
 #include "support.h"
 
 typedef struct {
@@ -40,6 +46,18 @@ static void lists_keep_their_items_as_they_grow(void **state)
     assert_int_equal(visited, 1000);
 }
 
+static void pushing_to_a_view_copies_it(void **state)
+{
+    int borrowed[20] = {[0] = 5, [18] = 6, [19] = 7};
+    IntList list = VIEW(IntList, borrowed, 19);
+    for (int i = 0; i < 100; i++)
+        PUSH(*state, list, -i);
+    assert_int_equal(borrowed[19], 7);
+    assert_int_equal(list.count, 119);
+    assert_memory_equal(list.items, borrowed, 19 * sizeof(int));
+    assert_int_equal(list.items[118], -99);
+}
+
 static void children_go_first_and_then_the_latest_resource(void **state)
 {
     TextList log = {NEW(*state, const char *, 4), 0, 4};
@@ -67,6 +85,78 @@ static void fail_after_an_inner_failure(void *scope)
 static void a_failure_reaches_the_nearest_attempt(void **state)
 {
     assert_fails(*state, fail_after_an_inner_failure, *state, MC_FAILED, "status 1: missed by 3");
+}
+
+static void fail_in_a_callback(void *scope)
+{
+    library_enter();
+    fail_plainly(scope);
+}
+
+static void fail_in_a_parallel_region(void *scope)
+{
+#pragma omp parallel num_threads(1)
+    fail_plainly(scope);
+}
+
+static void fail_in_a_worker(void *scope)
+{
+#pragma omp parallel for num_threads(2) schedule(static)
+    for (int i = 0; i < 2; i++)
+        if (i == 1)
+            fail(scope, MC_UNMET, "missed by 3");
+}
+
+/* Runs the body in a child process, which must abort with those words. */
+static void assert_aborts(Scope *scope, void (*body)(void *), const char *words)
+{
+    int ends[2], status;
+    assert_int_equal(pipe(ends), 0);
+    pid_t child = fork();
+    if (child == 0) {
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+        dup2(ends[1], STDERR_FILENO);
+        attempt(scope, body, scope);
+        _exit(0);
+    }
+    close(ends[1]);
+    assert_int_equal(waitpid(child, &status, 0), child);
+    char printed[512] = "";
+    assert_true(read(ends[0], printed, sizeof printed - 1) > 0);
+    close(ends[0]);
+    assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT);
+    assert_contains(printed, words);
+    assert_contains(printed, "missed by 3");
+}
+
+static void unwinding_through_foreign_frames_is_caught(void **state)
+{
+    assert_aborts(*state, fail_in_a_callback, "inside a library's callback");
+    assert_aborts(*state, fail_in_a_parallel_region, "inside a parallel region");
+    assert_aborts(*state, fail_in_a_worker, "inside a parallel region");
+}
+
+static void attempt_in_a_callback_and_fail_afterwards(void *scope)
+{
+    library_enter();
+    mc_status inner = attempt(scope, fail_plainly, scope);
+    library_leave();
+    fail(scope, MC_FAILED, "status %d", inner);
+}
+
+/* As a reduction does when it learns that another rank has failed. */
+static void abandon_in_a_callback(void *unused)
+{
+    (void)unused;
+    library_enter();
+    attempt_abandon(attempt_depth(), MC_FAILED, "on another rank");
+}
+
+static void a_callback_may_fail_in_its_own_attempt_or_for_another_rank(void **state)
+{
+    assert_fails(*state, attempt_in_a_callback_and_fail_afterwards, *state, MC_FAILED, "status 1");
+    assert_fails(*state, abandon_in_a_callback, NULL, MC_FAILED, "on another rank");
+    assert_fails(*state, fail_plainly, *state, MC_UNMET, "missed by 3");
 }
 
 typedef struct {
@@ -135,8 +225,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SCOPED_TEST(memory_is_zeroed_and_aligned),
         SCOPED_TEST(lists_keep_their_items_as_they_grow),
+        SCOPED_TEST(pushing_to_a_view_copies_it),
         SCOPED_TEST(children_go_first_and_then_the_latest_resource),
         SCOPED_TEST(a_failure_reaches_the_nearest_attempt),
+        SCOPED_TEST(unwinding_through_foreign_frames_is_caught),
+        SCOPED_TEST(a_callback_may_fail_in_its_own_attempt_or_for_another_rank),
         SCOPED_TEST(a_rejection_gives_what_is_known_of_the_place),
         SCOPED_TEST(lack_of_memory_is_a_failure),
         SCOPED_TEST(the_listener_hears_whole_lines_and_can_stop_a_run),

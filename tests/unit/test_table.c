@@ -25,7 +25,7 @@ static void rows_are_readable_as_soon_as_they_are_appended(void **state)
 {
     const char *path = scratch_path(*state, "probes.csv"), *columns[] = {"time", "tip.phi", "c"};
     output_write(*state, path, "the longer table of an earlier run\n");
-    Table *table = table_create(*state, path, (TextList){columns, 3, 0});
+    Table *table = table_create(*state, path, VIEW(TextList, columns, 3));
     assert_string_equal(content(*state, path), "time,tip.phi,c\n");
     table_append(table, (double[]){-0.0, NAN, 1.0 / 3});
     table_append(table, (double[]){-DBL_MIN, -DBL_MAX, DBL_MIN / 2});
@@ -37,7 +37,7 @@ static void headers_are_quoted_and_never_formulas(void **state)
 {
     const char *path = scratch_path(*state, "probes.csv");
     const char *columns[] = {"a,b", "\"c\"", "d\ne", "=1+1", "-x", "@f,g", " =h", "i-j"};
-    table_create(*state, path, (TextList){columns, COUNT(columns), 0});
+    table_create(*state, path, VIEW(TextList, columns, COUNT(columns)));
     assert_string_equal(content(*state, path),
                         "\"a,b\",\"\"\"c\"\"\",\"d\ne\",'=1+1,'-x,\"'@f,g\",\"' =h\",i-j\n");
 }
@@ -51,7 +51,7 @@ static void write_rows(void *argument)
 {
     const Target *target = argument;
     Table *table =
-        table_create(target->scope, target->path, (TextList){(const char *[]){"a"}, 1, 0});
+        table_create(target->scope, target->path, VIEW(TextList, (const char *[]){"a"}, 1));
     for (int i = 0; i < 100; i++)
         table_append(table, &(double){12345});
 }

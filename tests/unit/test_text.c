@@ -3,7 +3,7 @@
 static const char *advice_on(Scope *scope, const char *word)
 {
     const char *choices[] = {"end", "step", "steps", "tolerance"};
-    return text_advice(scope, word, (TextList){choices, COUNT(choices), 0});
+    return text_advice(scope, word, VIEW(TextList, choices, COUNT(choices)));
 }
 
 static void formatted_text_may_have_any_length(void **state)
@@ -15,8 +15,8 @@ static void formatted_text_may_have_any_length(void **state)
 static void separators_stand_only_between_words(void **state)
 {
     const char *words[] = {"a", "", "c"};
-    assert_string_equal(text_join(*state, (TextList){words, 3, 0}, ", "), "a, , c");
-    assert_string_equal(text_join(*state, (TextList){words, 1, 0}, ", "), "a");
+    assert_string_equal(text_join(*state, VIEW(TextList, words, 3), ", "), "a, , c");
+    assert_string_equal(text_join(*state, VIEW(TextList, words, 1), ", "), "a");
     assert_string_equal(text_join(*state, (TextList){0}, ", "), "");
 }
 

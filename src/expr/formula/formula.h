@@ -21,6 +21,10 @@ bool names_has(const Names *names, const char *name);
 /* Whether a user may give something this name: it is a word, and not one of the language's own. */
 bool name_is_free(const char *name);
 
+/* Whether one of the formula's tokens is that name. Definitions are not followed. Any text will do:
+ * a character that has no meaning in a formula only separates tokens. */
+bool formula_uses(Scope *scope, const char *text, const char *name);
+
 /* Reads a formula whose first character stands at `place`, or rejects it with the column. */
 Value formula_read(Names *names, const char *text, Place place);
 /* Reads "left = right" as left - right. */

@@ -130,3 +130,18 @@ Token token_scan(const Reader *reader, const char *from)
     token.number = number_value(reader, token);
     return token;
 }
+
+bool formula_uses(Scope *scope, const char *text, const char *name)
+{
+    Scope *work = scope_child(scope);
+    const char *at = plain_spelling(work, text, SPELT_AS_FORMULA);
+    bool found = false;
+    while (*at && !found) {
+        size_t word = word_length(at);
+        found = word && word == strlen(name) && strncmp(at, name, word) == 0;
+        size_t token = word ? word : number_length(at);
+        at += token ? token : 1;
+    }
+    scope_free(work);
+    return found;
+}

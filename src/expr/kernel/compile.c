@@ -231,7 +231,7 @@ const char *kernels_compile(Scope *scope, KernelList kernels)
 
     const char *flags[] = {FLAGS};
     const char *target =
-        text_format(work, "%s\n%s", text_join(work, (TextList){flags, COUNT(flags), 0}, " "),
+        text_format(work, "%s\n%s", text_join(work, VIEW(TextList, flags, COUNT(flags)), " "),
                     host_description(work));
     int *unit_of = NEW(work, int, kernels.count);
     for (int i = 0; i < kernels.count; i++)

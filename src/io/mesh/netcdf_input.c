@@ -150,7 +150,7 @@ RealList netcdf_last_record(Scope *scope, const Netcdf *file, const char *variab
            count = extent.count / extent.lengths[0];
     check(file, count > INT_MAX ? NC_EVARSIZE : NC_NOERR, variable);
     extent.lengths[0] = 1;
-    RealList values = {NEW(scope, double, count), (int)count, (int)count};
+    RealList values = VIEW(RealList, NEW(scope, double, count), (int)count);
     check(file,
           file->nc_get_vara_double(file->id, variable_id(file, variable), start, extent.lengths,
                                    values.items),

@@ -9,12 +9,7 @@
 #include "base/simd.h"
 #include "solve/linear/preconditioner.h"
 #include "solve/sundials/sundials.h"
-
-enum { MAX_FOR_KLU = 400, MAX_ITERATIONS = 50, BLOCK_FAILURES_ALLOWED = 3 };
-enum { MULTIGRID_RESTARTS = 7 };
-static const double SHIFT_RATIO = 5, SINGLE_PRECISION_TOLERANCE = 1e-9;
-/* Whole factors do not stand in for multigrid with more entries than this for each rank. */
-static const double MAX_FOR_FALLBACK = 2.5e8;
+#include "solve/tuning.h"
 
 struct Linear {
     Scope *scope;
@@ -77,7 +72,7 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
 {
     const DofMap *dofmap = system->dofmap;
     if (choice.method == LINEAR_AUTO) {
-        choice.method = dofmap->total_global <= MAX_FOR_KLU ? LINEAR_KLU : LINEAR_FGMRES;
+        choice.method = dofmap->total_global <= KLU_MAX_DOFS ? LINEAR_KLU : LINEAR_FGMRES;
         choice.may_take_multigrid = plugin_is_built();
     }
     LinearMethod method = choice.method;
@@ -100,9 +95,9 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
     linear->b = vector_new(scope, context, dofmap->condensed);
     linear->x = vector_new(scope, context, dofmap->condensed);
     linear->condensed_weights = vector_new(scope, context, dofmap->condensed);
-    linear->fgmres =
-        scope_own(scope, SUNLinSol_SPFGMR(linear->x, SUN_PREC_RIGHT, MAX_ITERATIONS, context),
-                  release_fgmres);
+    linear->fgmres = scope_own(
+        scope, SUNLinSol_SPFGMR(linear->x, SUN_PREC_RIGHT, FGMRES_MAX_ITERATIONS, context),
+        release_fgmres);
     sundials_check(scope, SUNLinSolSetATimes(linear->fgmres, linear, multiply));
     sundials_check(scope, SUNLinSolSetPreconditioner(linear->fgmres, linear, NULL, precondition));
     sundials_check(scope, SUNLinSolSetScalingVectors(linear->fgmres, linear->condensed_weights,
@@ -142,7 +137,7 @@ const double *linear_weights(const Linear *linear)
 void linear_aim_at(Linear *linear, double tolerance)
 {
     linear->system->allow_single_precision =
-        !linear_is_direct(linear) && tolerance >= SINGLE_PRECISION_TOLERANCE;
+        !linear_is_direct(linear) && tolerance >= SINGLE_PRECISION_MIN_TOLERANCE;
 }
 
 bool linear_move_to(Linear *linear, State state, double *residual)
@@ -190,8 +185,8 @@ void linear_weigh_projections(Linear *linear)
 /* Whether the factors are for a step of quite another length. */
 static bool is_outdated(const Linear *linear)
 {
-    return linear->shift > SHIFT_RATIO * linear->factorised_shift ||
-           linear->factorised_shift > SHIFT_RATIO * linear->shift;
+    return linear->shift > MAX_SHIFT_RATIO * linear->factorised_shift ||
+           linear->factorised_shift > MAX_SHIFT_RATIO * linear->shift;
 }
 
 static bool update_with(Linear *linear, Preconditioner *preconditioner, bool every_block)
@@ -205,7 +200,7 @@ static bool update_with(Linear *linear, Preconditioner *preconditioner, bool eve
     linear->counts.factorisations++;
     bool multigrid = preconditioner_has_multigrid(preconditioner);
     linear->counts.multigrid |= multigrid;
-    SUNLinSol_SPFGMRSetMaxRestarts(linear->fgmres, multigrid ? MULTIGRID_RESTARTS : 0);
+    SUNLinSol_SPFGMRSetMaxRestarts(linear->fgmres, multigrid ? FGMRES_MULTIGRID_RESTARTS : 0);
     linear->fresh = every_block;
     if (every_block) {
         linear->fresh_pace = INFINITY;
@@ -218,7 +213,7 @@ static bool fallback(Linear *linear)
 {
     bool multigrid = preconditioner_has_multigrid(linear->usual);
     if (linear_is_direct(linear) ||
-        (multigrid && block_fill(linear->system->dofmap, NULL) > MAX_FOR_FALLBACK * comm_size()))
+        (multigrid && block_fill(linear->system->dofmap, NULL) > FALLBACK_MAX_FILL * comm_size()))
         return false;
     linear->block_failures++;
     if (!linear->fallback && multigrid)
@@ -232,7 +227,7 @@ static bool fallback(Linear *linear)
 
 static bool update_all(Linear *linear)
 {
-    return (linear->block_failures < BLOCK_FAILURES_ALLOWED &&
+    return (linear->block_failures < MAX_BLOCK_FAILURES &&
             update_with(linear, linear->usual, true)) ||
            fallback(linear);
 }
@@ -256,7 +251,9 @@ static bool iterate(Linear *linear, double reduction)
     if (first == 0)
         return true;
     SUNLinSolSetZeroGuess(linear->fgmres, SUNTRUE);
+    library_enter();
     int flag = SUNLinSolSolve(linear->fgmres, NULL, linear->x, linear->b, reduction * first);
+    library_leave();
     if (linear->status != MC_DONE)
         fail(linear->scope, linear->status, "%s", failure_message(linear->scope));
     int iterations = SUNLinSolNumIters(linear->fgmres);
@@ -287,7 +284,7 @@ static bool solve_condensed(Linear *linear, const double *b, double *x, double r
 {
     System *system = linear->system;
     if (linear_is_direct(linear))
-        reduction = fmin(reduction, 1e-10);
+        reduction = fmin(reduction, DIRECT_REDUCTION);
     move_known_part(linear, b, x);
     if (!linear_update(linear) || !isfinite(N_VL1Norm(linear->b)))
         return false;

@@ -11,12 +11,7 @@
 
 #include "base/simd.h"
 #include "solve/linear/ldlt/ldlt_solve.h"
-
-/* A multiplier has no diagonal of its own. It is given this fraction of what its neighbours would
- * leave there, so that it can be eliminated before them. */
-static const double REGULARISATION = 1e-4;
-static const double VANISHING = 1e-13; /* of a pivot, beside the diagonal that it came from */
-static const double OPERATIONS_A_THREAD = 5e7;
+#include "solve/tuning.h"
 
 /* The rows of an earlier supernode that are columns of this one. */
 typedef struct {
@@ -60,7 +55,8 @@ Ldlt *ldlt_new(Scope *scope, const SparseMatrix *matrix)
 {
     Ldlt *ldlt = NEW(scope, Ldlt, 1);
     Supernodes pattern = supernodes_new(scope, matrix);
-    int threads = (int)fmin(omp_get_max_threads(), 1 + pattern.operations / OPERATIONS_A_THREAD);
+    int threads =
+        (int)fmin(omp_get_max_threads(), 1 + pattern.operations / LDLT_OPERATIONS_PER_THREAD);
     *ldlt = (Ldlt){matrix,
                    pattern,
                    NEW(scope, UpdateList, pattern.count),
@@ -115,7 +111,7 @@ static double regularised(const Ldlt *ldlt, const double *values, int column)
          k++)
         if (diagonal[matrix->rows[k]] > 0)
             left += values[k] * values[k] / diagonal[matrix->rows[k]];
-    return diagonal[column] - REGULARISATION * left;
+    return diagonal[column] - LDLT_REGULARISATION * left;
 }
 
 /* Leaves the sizes of the diagonal entries in `signs`, until the pivots are known. */
@@ -191,7 +187,7 @@ static bool factorise_square(const Supernode *node, double *block, double *signs
             for (int i = j; i < columns; i++)
                 column[i] -= factor * earlier[i];
         }
-        if (!((definite ? column[j] : fabs(column[j])) > VANISHING * signs[j]))
+        if (!((definite ? column[j] : fabs(column[j])) > LDLT_MIN_PIVOT * signs[j]))
             return false;
         signs[j] = copysign(1, column[j]);
         double scale = signs[j] / sqrt(fabs(column[j]));
