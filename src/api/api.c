@@ -221,8 +221,11 @@ static bool names_a_case(Scope *scope, const char *path)
 
 static MeshFile mesh_of(const Call *call)
 {
-    if (names_a_case(call->scope, call->path))
-        return case_mesh(call->scope, case_read(call->scope, call->path, call->settings), 0);
+    if (names_a_case(call->scope, call->path)) {
+        const YamlNode *root = case_read(call->scope, call->path, call->settings);
+        CommonCase common = common_read(call->scope, root);
+        return case_mesh(call->scope, &(BuildInputs){.common = &common, .root = root});
+    }
     if (call->settings && *call->settings)
         reject(call->scope, (Place){.file = call->path},
                "--set changes a case, and this is a mesh; leave it out");

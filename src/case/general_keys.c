@@ -2,14 +2,6 @@
 #include "case/keys.h"
 
 const Key general_keys[] = {
-    {"parameters", HOLDS_MAP, NULL, "named numbers and formulas", NULL},
-    {"parameters.*", HOLDS_TEXT | HOLDS_MAP, NULL, "a number, a quantity, a formula or a table",
-     NULL},
-    {"parameters.*.table", HOLDS_TEXT, NULL, "a CSV file with the time in its first column", NULL},
-    {"parameters.*.column", HOLDS_TEXT, NULL, "its name in the header; default the second", NULL},
-    {"parameters.*.unit", HOLDS_TEXT, NULL, "of the values; default the base unit", NULL},
-    {"parameters.*.time_unit", HOLDS_TEXT, NULL, "default ms", NULL},
-    {"parameters.*.repeat", HOLDS_FLAG, NULL, "start again after the last row", NULL},
 
     {"equations", HOLDS_MAP, NULL, "your own: capacity rate(u) = div(flux) + source", NULL},
     {"equations.*", HOLDS_MAP, NULL, "an unknown and its equation", NULL},
@@ -47,10 +39,4 @@ const Key general_keys[] = {
     {"stokes.boundary.#.velocity.z", HOLDS_TEXT, "mm/ms", "one component", NULL},
     {"stokes.boundary.#.traction", HOLDS_FORMULAS, "kPa", "per area", NULL},
 
-    {"initial", HOLDS_MAP, NULL, "values at time 0", NULL},
-    {"initial.*", HOLDS_FORMULAS, NULL, "a field's formula", NULL},
-    {"exact", HOLDS_MAP, NULL, "a solution to manufacture", NULL},
-    {"exact.*", HOLDS_FORMULAS, NULL, "a field's formula", NULL},
-    {"reference", HOLDS_MAP, NULL, "a known solution to measure errors against", NULL},
-    {"reference.*", HOLDS_FORMULAS, NULL, "a field's formula", NULL},
     {0}};

@@ -1,33 +1,33 @@
 #include "case/given_fields.h"
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 
-static Output *find_output(const Setup *setup, const YamlNode *node, bool unknowns_only)
+static Output *find_output(const Setup *setup, const Input *input, bool unknowns_only)
 {
     TextList names = {0};
     EACH (output, setup->problem->outputs) {
         bool allowed = output->field || !unknowns_only;
-        if (text_equal(output->name, node->key) && !allowed)
-            reject(setup->scope, node->key_place,
-                   "%s follows from the other fields in this case; leave it out", node->key);
-        if (text_equal(output->name, node->key))
+        if (text_equal(output->name, input->key) && !allowed)
+            reject(setup->scope, input->key_place,
+                   "%s follows from the other fields in this case; leave it out", input->key);
+        if (text_equal(output->name, input->key))
             return output;
         if (allowed)
             PUSH(setup->scope, names, output->name);
     }
-    reject(setup->scope, node->key_place, "this case has no field '%s'; %s", node->key,
-           text_advice(setup->scope, node->key, names));
+    reject(setup->scope, input->key_place, "this case has no field '%s'; %s", input->key,
+           text_advice(setup->scope, input->key, names));
 }
 
-static const Value *read_given(const Setup *setup, const YamlNode *node, const Output *output)
+static const Value *evaluate_given(const Setup *setup, const Input *input, const Output *output)
 {
-    YamlNode entry = *node;
+    Input entry = *input;
     entry.unit = output->field ? output->field->unit : NULL;
-    Value value = read_value(setup, setup->given, &entry, output->value.type);
+    Value value = evaluate_value(setup, setup->given, &entry, output->value.type);
     for (int axis = setup->problem->mesh->dimension; value.type == VECTOR && axis < 3; axis++)
         if (value.at[axis] != EXPR_ZERO)
-            reject(setup->scope, node->place, "the mesh has no %c axis; leave that component out",
+            reject(setup->scope, input->place, "the mesh has no %c axis; leave that component out",
                    "xyz"[axis]);
     return scope_copy(setup->scope, &value, 1, sizeof value);
 }
@@ -37,41 +37,37 @@ static Field *field_of(const Setup *setup, const Output *output)
     return problem_find_field(setup->problem, output->name);
 }
 
-static void read_exact(const Setup *setup, const YamlNode *exact)
+static void apply_exact(const Setup *setup, FieldValues exact)
 {
-    EACH (entry, exact->children) {
+    EACH (entry, exact.entries) {
         const Output *output = find_output(setup, *entry, true);
         if (output->field->exact)
             reject(setup->scope, (*entry)->key_place,
                    "the exact %s is derived from the other fields; leave it out", output->name);
-        field_of(setup, output)->exact = read_given(setup, *entry, output);
+        field_of(setup, output)->exact = evaluate_given(setup, *entry, output);
     }
     TextList missing = {0};
     EACH (field, setup->problem->fields)
         if (!(*field)->exact)
             PUSH(setup->scope, missing, (*field)->name);
     if (missing.count)
-        reject(setup->scope, exact->key_place,
+        reject(setup->scope, exact.section->key_place,
                "the exact solution misses %s; give a formula for every field",
                text_join(setup->scope, missing, ", "));
     setup->problem->manufactured = true;
 }
 
-void given_fields_read(const Setup *setup)
+void given_fields_apply(const Setup *setup)
 {
-    const YamlNode *initial = yaml_child(setup->root, "initial");
-    const YamlNode *reference = yaml_child(setup->root, "reference");
-    const YamlNode *exact = yaml_child(setup->root, "exact");
-    read_one_of(setup, setup->root, (const char *[]){"exact", "initial", NULL}, false);
-    read_one_of(setup, setup->root, (const char *[]){"exact", "reference", NULL}, false);
-    if (exact)
-        read_exact(setup, exact);
-    for (int i = 0; i < yaml_count(reference); i++) {
-        Output *output = find_output(setup, reference->children.items[i], false);
-        output->reference = read_given(setup, reference->children.items[i], output);
+    const CommonCase *common = setup->common;
+    if (common->exact.section)
+        apply_exact(setup, common->exact);
+    EACH (entry, common->reference.entries) {
+        Output *output = find_output(setup, *entry, false);
+        output->reference = evaluate_given(setup, *entry, output);
     }
-    for (int i = 0; i < yaml_count(initial); i++) {
-        const Output *output = find_output(setup, initial->children.items[i], true);
-        field_of(setup, output)->initial = *read_given(setup, initial->children.items[i], output);
+    EACH (entry, common->initial.entries) {
+        const Output *output = find_output(setup, *entry, true);
+        field_of(setup, output)->initial = *evaluate_given(setup, *entry, output);
     }
 }

@@ -4,6 +4,6 @@
 
 #include "case/setup.h"
 
-void given_fields_read(const Setup *setup);
+void given_fields_apply(const Setup *setup);
 
 #endif

@@ -2,21 +2,20 @@
 #ifndef CASE_MODEL_H
 #define CASE_MODEL_H
 
+#include "case/model_case.h"
 #include "case/setup.h"
 
 typedef struct {
-    const YamlNode *file;
-    const YamlNode *choice; /* the map of the case that chose it, with its parameters */
-    const YamlNode *set;    /* of defaults, if the case chose one */
-    const char *name;
-    CellSet cells; /* where its parameters must be valid; everywhere unless the caller sets it */
-    LIST(Field *) states;
-    Names *names; /* what its formulas see, once it is bound */
+    const ModelCase *source;
+    const Input *file, *choice; /* TRANSITIONAL */
+    CellSet cells;              /* where it acts, and so where its parameters must be valid */
+    LIST(Field *) states;       /* in the order of the source's */
+    Names *names;               /* what its formulas see, once it is bound */
 } Model;
 
-/* Loads the model that the map's `model` or `file` names. The map's other keys are parameters,
- * unless the table of case keys lists them under `path`. */
-Model *model_load(const Setup *setup, const YamlNode *choice, const char *kind, const char *path);
+Model *model_new(const Setup *setup, const ModelCase *source, CellSet cells);
+/* TRANSITIONAL */
+Model *model_load(const Setup *setup, const Input *choice, const char *kind, const char *path);
 
 /* The model's parameters and definitions, above some names. The parameters' values are read among
  * the case's names, so they may vary in space and with the fields. */
@@ -26,7 +25,7 @@ Names *model_bind(const Setup *setup, const Model *model, Names *names);
  * pattern, and is for the caller to give an equation. */
 void model_declare_states(const Setup *setup, Model *model, Field pattern, const Field *shared);
 /* The parts of that: one state's field, and the refusal of a model that lacks a state. */
-Field *model_state_field(const Setup *setup, const YamlNode *state, Field description);
+Field *model_state_field(const Setup *setup, const ModelState *state, Field description);
 void model_require_state(const Setup *setup, const Model *model, const char *name);
 /* Once every field is declared: binds the model, and sets the initial values. */
 void model_start(const Setup *setup, Model *model);
@@ -40,8 +39,5 @@ Expr model_scalar(const Setup *setup, const Model *model, const char *name);
 Expr model_limit(const Setup *setup, const Model *model, Names *names);
 /* Refuses input, or a state, for which that does not hold. */
 void model_keep_within(const Setup *setup, const Model *model, Expr limit);
-
-/* The `about` line of a model's text. */
-const char *model_about(Scope *scope, const char *name, const char *text);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "base/spelling.h"
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/selection.h"
 #include "fem/space/dofmap.h"
 
@@ -20,7 +20,7 @@ static const char *with_id(const Setup *setup, const char *name, long id)
 }
 
 /* A name, in any letter case, wins over an id. */
-static const Region *find_region(const Setup *setup, const YamlNode *node)
+static const Region *find_region(const Setup *setup, const Input *node)
 {
     const Mesh *mesh = setup->problem->mesh;
     const Region *found = NULL;
@@ -38,19 +38,19 @@ static const Region *find_region(const Setup *setup, const YamlNode *node)
     return alike < 0 ? found : &mesh->regions.items[alike];
 }
 
-static bool could_be_formula(const Setup *setup, const YamlNode *node)
+static bool could_be_formula(const Setup *setup, const Input *node)
 {
     return strpbrk(plain_spelling(setup->scope, node->text, SPELT_AS_FORMULA), "<>=(") ||
            names_has(setup->given, node->text);
 }
 
 /* Text that is no region's name is a formula, unless it could only be a name. */
-static bool is_formula(const Setup *setup, const YamlNode *node)
+static bool is_formula(const Setup *setup, const Input *node)
 {
     return node->kind == YAML_TEXT && !find_region(setup, node) && could_be_formula(setup, node);
 }
 
-static void mark_region(const Setup *setup, const YamlNode *node, bool *cells)
+static void mark_region(const Setup *setup, const Input *node, bool *cells)
 {
     const Region *region = find_region(setup, node);
     if (!region) {
@@ -65,7 +65,7 @@ static void mark_region(const Setup *setup, const YamlNode *node, bool *cells)
         cells[*cell] = true;
 }
 
-CellSet read_cells(const Setup *setup, const YamlNode *node)
+CellSet select_cells(const Setup *setup, const Input *node)
 {
     if (!node)
         return NULL;
@@ -85,18 +85,18 @@ CellSet read_cells(const Setup *setup, const YamlNode *node)
     return cells;
 }
 
-CellSet read_cells_within(const Setup *setup, const YamlNode *node, CellSet solid)
+CellSet select_cells_within(const Setup *setup, const Input *node, CellSet solid)
 {
     const Mesh *mesh = setup->problem->mesh;
-    CellSet cells = cells_in_both(setup->scope, mesh, solid, read_cells(setup, node));
+    CellSet cells = cells_in_both(setup->scope, mesh, solid, select_cells(setup, node));
     if (node && cells_first(mesh, cells) < 0)
         reject(setup->scope, node->place,
                "this lies outside the body that it is for; name a part of it");
     return cells;
 }
 
-void require_partition(const Setup *setup, RegionEntries shares, CellSet whole,
-                       const YamlNode *node, const char *thing)
+void require_partition(const Setup *setup, RegionEntries shares, CellSet whole, const Input *node,
+                       const char *thing)
 {
     const Mesh *mesh = setup->problem->mesh;
     for (int cell = 0; cell < mesh->cells.count; cell++) {
@@ -116,16 +116,16 @@ void require_partition(const Setup *setup, RegionEntries shares, CellSet whole,
     }
 }
 
-Expr read_inside(const Setup *setup, const YamlNode *node, CellSet within)
+Expr select_inside(const Setup *setup, const Input *node, CellSet within)
 {
     if (!node)
         return EXPR_ONE;
     Expr inside;
     if (is_formula(setup, node))
-        inside =
-            expr_select(setup->graph, read_scalar(setup, setup->given, node), EXPR_ONE, EXPR_ZERO);
+        inside = expr_select(setup->graph, evaluate_scalar(setup, setup->given, node), EXPR_ONE,
+                             EXPR_ZERO);
     else
-        inside = problem_indicator(setup->problem, read_cells(setup, node));
+        inside = problem_indicator(setup->problem, select_cells(setup, node));
     setup_requirement(setup,
                       (Requirement){REQUIREMENT_SOMEWHERE, within, inside,
                                     "this place holds no integration point, so it has no effect",
@@ -134,7 +134,7 @@ Expr read_inside(const Setup *setup, const YamlNode *node, CellSet within)
 }
 
 /* A name, in any letter case, wins over an id, and that over a formula. */
-static Boundary find_boundary(const Setup *setup, const YamlNode *node, CellSet cells)
+static Boundary find_boundary(const Setup *setup, const Input *node, CellSet cells)
 {
     const Mesh *mesh = setup->problem->mesh;
     const Boundary *found = NULL;
@@ -200,7 +200,7 @@ static void take_face(Gathering *gathering, Face face)
         take_node(gathering, nodes[i]);
 }
 
-static void take_boundary(Gathering *gathering, const YamlNode *node)
+static void take_boundary(Gathering *gathering, const Input *node)
 {
     Boundary boundary = find_boundary(gathering->setup, node, gathering->cells);
     EACH (face, boundary.faces)
@@ -209,7 +209,7 @@ static void take_boundary(Gathering *gathering, const YamlNode *node)
         take_node(gathering, *member);
 }
 
-Surface read_surface(const Setup *setup, const YamlNode *node, CellSet cells)
+Surface select_surface(const Setup *setup, const Input *node, CellSet cells)
 {
     const Mesh *mesh = setup->problem->mesh;
     Scope *scope = scope_child(setup->scope);

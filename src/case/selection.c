@@ -1,6 +1,6 @@
 #include "case/selection.h"
 
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "expr/kernel/kernel.h"
 #include "mesh/measures.h"
 #include "mesh/nesting.h"
@@ -26,7 +26,7 @@ static void put_centre(const Problem *problem, Face site, Lanes *inputs, int lan
         inputs[count + axis][lane] = normal.at[axis];
 }
 
-static FaceList sites_satisfying(const Setup *setup, Names *names, const YamlNode *node,
+static FaceList sites_satisfying(const Setup *setup, Names *names, const Input *input,
                                  FaceList sites)
 {
     Scope *scope = scope_child(setup->scope);
@@ -34,9 +34,10 @@ static FaceList sites_satisfying(const Setup *setup, Names *names, const YamlNod
     KernelPlan plan = {.banks = {problem_site_symbols(scope, problem)}};
     for (int axis = 0; axis < problem->mesh->dimension; axis++)
         PUSH(scope, plan.banks[0], problem->geometry.normal[axis]);
-    PUSH(scope, plan.outputs, read_scalar(setup, names, node));
+    PUSH(scope, plan.outputs,
+         setup_fix_parameters(setup, evaluate_scalar(setup, names, input), input->place));
     if (expr_depends(setup->graph, plan.outputs.items[0], problem->time))
-        reject(scope, node->place, "a %s cannot change with time; use x, y and z alone",
+        reject(scope, input->place, "a %s cannot change with time; use x, y and z alone",
                names == setup->given ? "region" : "boundary");
     Kernel *kernel = kernel_new(scope, setup->graph, &plan);
     kernel_set_uniforms(kernel, NULL);
@@ -56,16 +57,16 @@ static FaceList sites_satisfying(const Setup *setup, Names *names, const YamlNod
     return chosen;
 }
 
-IntList cells_satisfying(const Setup *setup, const YamlNode *node)
+IntList cells_satisfying(const Setup *setup, const Input *input)
 {
     Scope *scratch = scope_child(setup->scope);
     FaceList all = {0};
     for (int cell = 0; cell < deciding_mesh(setup->problem)->cells.count; cell++)
         PUSH(scratch, all, (Face){cell, WHOLE_CELL});
-    FaceList chosen = sites_satisfying(setup, setup->given, node, all);
+    FaceList chosen = sites_satisfying(setup, setup->given, input, all);
     scope_free(scratch);
     if (!chosen.count)
-        reject(setup->scope, node->place,
+        reject(setup->scope, input->place,
                "no cell has its centre where this holds; widen it, or refine the mesh");
     IntList cells = {0};
     int descendants = problem_descendants(setup->problem);
@@ -75,7 +76,7 @@ IntList cells_satisfying(const Setup *setup, const YamlNode *node)
     return cells;
 }
 
-FaceList faces_satisfying(const Setup *setup, const YamlNode *node, CellSet cells)
+FaceList faces_satisfying(const Setup *setup, const Input *input, CellSet cells)
 {
     const Mesh *mesh = deciding_mesh(setup->problem);
     bool *within = NEW(setup->scope, bool, mesh->cells.count);
@@ -84,10 +85,10 @@ FaceList faces_satisfying(const Setup *setup, const YamlNode *node, CellSet cell
     const Expr *normal = setup->problem->geometry.normal;
     Names *names =
         with(setup->coordinates, "N", (Value){VECTOR, {normal[0], normal[1], normal[2]}});
-    FaceList chosen = sites_satisfying(setup, with_parameters(setup, names), node,
+    FaceList chosen = sites_satisfying(setup, with_parameters(setup, names), input,
                                        cells_surface(setup->scope, mesh, within));
     if (!chosen.count)
-        reject(setup->scope, node->place,
+        reject(setup->scope, input->place,
                "no outer face has its centre where this holds; widen it, and mind that a flat face "
                "lies off a curved surface");
     return descendant_faces(setup->scope, mesh, setup->problem->levels, chosen);

@@ -5,8 +5,8 @@
 #include "case/setup.h"
 
 /* Both reject a formula that holds nowhere. */
-IntList cells_satisfying(const Setup *setup, const YamlNode *node);
+IntList cells_satisfying(const Setup *setup, const Input *input);
 /* Among the faces round these cells. The formula may use their outward normal N. */
-FaceList faces_satisfying(const Setup *setup, const YamlNode *node, CellSet cells);
+FaceList faces_satisfying(const Setup *setup, const Input *input, CellSet cells);
 
 #endif

@@ -8,38 +8,94 @@
 
 static const char *const coordinate_names[] = {"x", "y", "z", "t"};
 
-Setup setup_new(Scope *scope, const YamlNode *root, Graph *graph, const Expr position[3], Expr time)
+/* Without a problem, a free parameter is a symbol only so that its uses can be noticed. */
+static Expr value_expr(const Setup *setup, const ParameterValue *value)
 {
-    Setup setup = {.scope = scope, .root = root, .graph = graph, .coordinates = names_root(graph)};
+    if (!value->free)
+        return expr_constant(setup->graph, value->value);
+    if (!setup->problem)
+        return expr_symbol(setup->graph, true);
+    return problem_parameter(setup->problem, value->name, &value->value);
+}
+
+static Setup setup_with(Scope *scope, const BuildInputs *inputs, Problem *problem, Graph *graph,
+                        const Expr coordinates[4])
+{
+    Setup setup = {.scope = scope,
+                   .root = inputs->root, /* TRANSITIONAL */
+                   .common = inputs->common,
+                   .values = inputs->values,
+                   .value_exprs = NEW(scope, Expr, inputs->values.count),
+                   .problem = problem,
+                   .graph = graph,
+                   .coordinates = names_root(graph)};
+    for (int i = 0; i < setup.values.count; i++)
+        setup.value_exprs[i] = value_expr(&setup, &setup.values.items[i]);
     for (int i = 0; i < COUNT(coordinate_names); i++)
-        names_bind(setup.coordinates, coordinate_names[i],
-                   value_scalar(i < 3 ? position[i] : time));
+        names_bind(setup.coordinates, coordinate_names[i], value_scalar(coordinates[i]));
     setup.physics = names_child(setup.coordinates);
     setup.given = with_parameters(&setup, setup.coordinates);
     setup.coupled = with_parameters(&setup, setup.physics);
     return setup;
 }
 
+Setup setup_new(Scope *scope, const BuildInputs *inputs, Problem *problem)
+{
+    const Expr *position = problem->geometry.position;
+    return setup_with(scope, inputs, problem, problem->graph,
+                      (Expr[]){position[0], position[1], position[2], problem->time});
+}
+
+Setup setup_without_mesh(Scope *scope, const BuildInputs *inputs)
+{
+    Graph *graph = graph_new(scope);
+    Expr varying = expr_symbol(graph, false);
+    return setup_with(scope, inputs, NULL, graph, (Expr[]){varying, varying, varying, varying});
+}
+
+Expr setup_fix_parameters(const Setup *setup, Expr expr, Place place)
+{
+    for (int i = 0; i < setup->values.count; i++) {
+        ParameterValue *value = &setup->values.items[i];
+        if (!value->free || !expr_depends(setup->graph, expr, setup->value_exprs[i]))
+            continue;
+        if (!value->fixed)
+            value->fixed_at = place;
+        value->fixed = true;
+        ExprPair pair = {setup->value_exprs[i], expr_constant(setup->graph, value->value)};
+        expr_substitute(setup->graph, &expr, 1, (ExprMap){&pair, 1, 0});
+    }
+    return expr;
+}
+
+static void bind_parameter(const Setup *setup, Names *names, const ParameterCase *parameter)
+{
+    const Input *entry = parameter->entry;
+    if (text_among(entry->key, coordinate_names, COUNT(coordinate_names)) ||
+        !name_is_free(entry->key))
+        reject(setup->scope, entry->key_place,
+               "'%s' cannot name a parameter; use a word of letters, digits and _ other than "
+               "x, y, z, t and pi",
+               entry->key);
+    for (int i = 0; i < setup->values.count; i++)
+        if (text_equal(setup->values.items[i].name, entry->key)) {
+            names_bind(names, entry->key, value_scalar(setup->value_exprs[i]));
+            return;
+        }
+    double number;
+    if (parameter->table)
+        time_table_bind(setup, names, parameter);
+    else if (quantity_read(setup->scope, entry->text, NULL, entry->place, &number))
+        names_bind(names, entry->key, value_scalar(expr_constant(setup->graph, number)));
+    else
+        names_define(names, entry->key, entry->text, entry->place);
+}
+
 Names *with_parameters(const Setup *setup, Names *names)
 {
-    const YamlNode *parameters = yaml_find(setup->root, "parameters");
     Names *child = names_child(names);
-    for (int i = 0; i < yaml_count(parameters); i++) {
-        const YamlNode *parameter = parameters->children.items[i];
-        bool is_coordinate = strlen(parameter->key) == 1 && strchr("xyzt", parameter->key[0]);
-        if (is_coordinate || !name_is_free(parameter->key))
-            reject(setup->scope, parameter->key_place,
-                   "'%s' cannot name a parameter; use a word of letters, digits and _ other than "
-                   "x, y, z, t and pi",
-                   parameter->key);
-        double number;
-        if (parameter->kind == YAML_MAP)
-            time_table_bind(setup, child, parameter);
-        else if (quantity_read(setup->scope, parameter->text, NULL, parameter->place, &number))
-            names_bind(child, parameter->key, value_scalar(expr_constant(setup->graph, number)));
-        else
-            names_define(child, parameter->key, parameter->text, parameter->place);
-    }
+    EACH (parameter, setup->common->parameters)
+        bind_parameter(setup, child, parameter);
     return child;
 }
 
@@ -86,7 +142,7 @@ Field *setup_field(const Setup *setup, Field description, int order, Place place
 
 void setup_output(const Setup *setup, const char *name, Value value, CellSet cells, int order)
 {
-    require_unused(setup, name, setup->root->place);
+    require_unused(setup, name, setup->common->place);
     PUSH(setup->scope, setup->problem->outputs, (Output){name, value, cells, .order = order});
 }
 

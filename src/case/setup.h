@@ -2,27 +2,54 @@
 #ifndef CASE_SETUP_H
 #define CASE_SETUP_H
 
+#include "case/common.h"
+#include "case/keys.h"
+#include "case/reader.h" /* TRANSITIONAL */
 #include "expr/formula/formula.h"
 #include "fem/form/problem.h"
-#include "io/yaml/document.h"
 
-typedef struct Circulation Circulation;
+/* A value for one of the case's parameters, in place of its own. */
+typedef struct {
+    const char *name;
+    double value;
+    /* A free parameter stays a symbol, so that the value can change after the build. But the build
+     * may need a number that depends on it, such as a count of cells, and that fixes it. */
+    bool free, fixed;
+    Place fixed_at;
+} ParameterValue;
+typedef LIST(ParameterValue) ParameterValues;
+
+/* What a problem is built from, beside the sections of its physics. */
+typedef struct {
+    const CommonCase *common;
+    ParameterValues values; /* the items must outlive the problem */
+    int refinements;        /* of the mesh, beyond the case's own */
+    const YamlNode *root;   /* TRANSITIONAL */
+} BuildInputs;
 
 typedef struct {
     Scope *scope;
-    const YamlNode *root;
-    Problem *problem; /* NULL while the mesh is being made */
+    const YamlNode *root; /* TRANSITIONAL */
+    const CommonCase *common;
+    ParameterValues values;
+    Expr *value_exprs; /* [value]: its symbol, or a constant if it is not free */
+    Problem *problem;  /* NULL where there is no mesh yet */
     Graph *graph;
     Names *coordinates; /* x, y, z and t */
     Names *physics;     /* those, the fibres, the fields and the kinematics */
-    Names *given;       /* the places and the case's parameters: for what the user prescribes */
-    Names *coupled;     /* the physics and the case's parameters, which hide names of the physics */
-    Circulation *circulation; /* NULL if the case has none */
+    Names *given;   /* the coordinates and the case's parameters: for what the user prescribes */
+    Names *coupled; /* the physics and the case's parameters, which hide names of the physics */
+    struct Circulation *circulation; /* TRANSITIONAL */
 } Setup;
 
-/* The position's symbols are zero beyond the dimension. */
-Setup setup_new(Scope *scope, const YamlNode *root, Graph *graph, const Expr position[3],
-                Expr time);
+Setup setup_new(Scope *scope, const BuildInputs *inputs, Problem *problem);
+/* For constants alone: x, y, z and t have no values there. */
+Setup setup_without_mesh(Scope *scope, const BuildInputs *inputs);
+
+/* Puts the values of the free parameters into an expression, and marks those that it uses as fixed
+ * at the place. Whatever the build decides by the value of an expression must go through this. */
+Expr setup_fix_parameters(const Setup *setup, Expr expr, Place place);
+
 /* A child of the names that knows the case's parameters. */
 Names *with_parameters(const Setup *setup, Names *names);
 

@@ -4,7 +4,7 @@
 
 #include "base/dense.h"
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "fem/space/dofmap.h"
 #include "mesh/normals.h"
 #include "mesh/quadrature.h"
@@ -37,6 +37,7 @@ static bool vanishes_at(const Setup *setup, Expr stiffness, Point position)
 static Surface stiff_part(const Setup *setup, Surface surface, Expr stiffness)
 {
     const Mesh *mesh = setup->problem->mesh;
+    stiffness = setup_fix_parameters(setup, stiffness, surface.node->place);
     if (expr_node(setup->graph, stiffness).uniform)
         return stiffness == EXPR_ZERO ? (Surface){0} : surface;
     Surface part = {0};
@@ -119,37 +120,38 @@ static void set_component(const Setup *setup, Supports *supports, Surface surfac
 }
 
 /* The word `exact` is the exact solution, or the reference one. */
-static Value read_set_value(const Setup *setup, const Field *field, const YamlNode *node,
-                            ValueType type, int axis)
+static Value dirichlet_value(const Setup *setup, const Field *field, const Input *node,
+                             ValueType type, int axis)
 {
     if (node->kind != YAML_TEXT || !text_alike(node->text, "exact"))
-        return read_value(setup, setup->given, node, type);
-    const YamlNode *known = yaml_child(yaml_child(setup->root, "exact"), field->name);
-    known = known ? known : yaml_child(yaml_child(setup->root, "reference"), field->name);
+        return evaluate_value(setup, setup->given, node, type);
+    const Input *known = input_named(setup->common->exact.entries, field->name);
+    known = known ? known : input_named(setup->common->reference.entries, field->name);
     if (!known)
         reject(setup->scope, node->place,
                "there is no exact %s; give one under 'exact', or a value here", field->name);
-    Value value = read_value(setup, setup->given, known, field->type);
+    Value value = evaluate_value(setup, setup->given, known, field->type);
     return type == field->type ? value : value_scalar(value.at[axis]);
 }
 
 void supports_add_dirichlet(const Setup *setup, Supports *supports, Surface surface,
-                            const YamlNode *value)
+                            DirichletCase dirichlet)
 {
     const Field *field = supports->field;
-    if (value->kind != YAML_MAP) {
-        Value whole = read_set_value(setup, field, value, field->type, 0);
+    const Input *value = dirichlet.entry;
+    if (!dirichlet.by_components) {
+        Value whole = dirichlet_value(setup, field, value, field->type, 0);
         for (int axis = 0; axis < value_size(field->type); axis++)
             set_component(setup, supports, surface, axis, whole.at[axis], value->place);
         return;
     }
-    if (field->type != VECTOR || !value->children.count)
+    if (field->type != VECTOR || !dirichlet.components.count)
         reject(setup->scope, value->place, "this sets nothing of %s; give %s", field->name,
                field->type == VECTOR ? "a vector, or some of x, y and z" : "a number or a formula");
-    EACH (component, value->children) {
+    EACH (component, dirichlet.components) {
         int axis = (*component)->key[0] - 'x';
         set_component(setup, supports, surface, axis,
-                      read_set_value(setup, field, *component, SCALAR, axis).at[0],
+                      dirichlet_value(setup, field, *component, SCALAR, axis).at[0],
                       (*component)->place);
     }
 }

@@ -19,7 +19,7 @@ typedef struct {
 
 /* Sets a field on a surface to a value, to some components as {z: 0}, or to `exact`. */
 void supports_add_dirichlet(const Setup *setup, Supports *supports, Surface surface,
-                            const YamlNode *value);
+                            DirichletCase dirichlet);
 /* Keeps each node of a surface in its tangent plane. */
 void supports_add_sliding(const Setup *setup, Supports *supports, Surface surface);
 /* Notes springs along an axis, wherever their stiffness is not zero. */

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "io/table/csv.h"
 
 /* A corner is sharp if the slope changes by more than this share of the steepest. */
@@ -62,49 +62,49 @@ static Expr join_pieces(const TimeTable *curve, int first, int last)
 }
 
 /* A unit in the table's header is never taken on trust, nor passed over. */
-static double read_unit(const Setup *setup, const YamlNode *entry, const char *key, CsvCell stated,
-                        const char *expected)
+static double unit_factor(const Setup *setup, const Input *entry, const Input *input,
+                          const char *key, CsvCell stated, const char *expected)
 {
-    const YamlNode *node = yaml_child(entry, key);
-    if (!node && stated.text && unit_needs_converting(setup->scope, stated.text))
+    if (!input && stated.text && unit_needs_converting(setup->scope, stated.text))
         reject(setup->scope, entry->key_place,
                "the table's header says '%s' (%s); add '%s: %s', or the unit that the numbers have",
                stated.text, place_text(setup->scope, stated.place), key, stated.text);
-    return node ? unit_size(setup->scope, node->text, expected, node->place) : 1;
+    return input ? unit_size(setup->scope, input->text, expected, input->place) : 1;
 }
 
 /* The time within the span of the rows. The end of a period belongs to that period. */
-static Expr repeated_time(const Setup *setup, Names *names, ReadingList rows, const YamlNode *node)
+static Expr repeated_time(const Setup *setup, Names *names, ReadingList rows, const Input *input)
 {
     double first = rows.items[0].time, period = rows.items[rows.count - 1].time - first;
     if (!(period > 0))
-        reject(setup->scope, node->key_place,
+        reject(setup->scope, input->key_place,
                "the table spans no time, so it cannot repeat; give it two times or more");
     names = with(names, "first", value_scalar(expr_constant(setup->graph, first)));
     names_bind(names, "period", value_scalar(expr_constant(setup->graph, period)));
     return formula(names, "if(t <= first, t, t - period * (ceil((t - first) / period) - 1))").at[0];
 }
 
-void time_table_bind(const Setup *setup, Names *names, const YamlNode *node)
+void time_table_bind(const Setup *setup, Names *names, const ParameterCase *parameter)
 {
+    const Input *input = parameter->entry, *table = parameter->table;
     if (!names_has(names, "t")) { /* then, like any formula in t, it is rejected if it is used */
-        names_define(names, node->key, "t", node->place);
+        names_define(names, input->key, "t", input->place);
         return;
     }
     Scope *scope = scope_child(setup->scope);
-    const YamlNode *table = yaml_require(scope, node, "table"),
-                   *repeat = yaml_child(node, "repeat");
-    CsvColumn column = csv_read_column(scope, yaml_path(scope, setup->root, table), table->place,
-                                       yaml_child(node, "column"));
-    double unit = read_unit(setup, node, "unit", column.unit, NULL);
-    double time_unit = read_unit(setup, node, "time_unit", column.time_unit, "ms");
+
+    CsvColumn column = csv_read_column(scope, case_path(scope, setup->common, table), table->place,
+                                       parameter->column);
+    double unit = unit_factor(setup, input, parameter->unit, "unit", column.unit, NULL);
+    double time_unit =
+        unit_factor(setup, input, parameter->time_unit, "time_unit", column.time_unit, "ms");
     TimeTable curve = {setup->graph, column.rows, .time = formula(names, "t").at[0]};
     EACH (row, curve.rows)
         *row = (Reading){row->time * time_unit, row->value * unit};
     for (int piece = 1; piece < curve.rows.count; piece++)
         curve.steepest = fmax(curve.steepest, fabs(slope_of(&curve, piece)));
-    if (read_flag(repeat))
-        curve.time = repeated_time(setup, names, curve.rows, repeat);
-    names_bind(names, node->key, value_scalar(join_pieces(&curve, 0, curve.rows.count)));
+    if (parameter->repeat)
+        curve.time = repeated_time(setup, names, curve.rows, parameter->repeat);
+    names_bind(names, input->key, value_scalar(join_pieces(&curve, 0, curve.rows.count)));
     scope_free(scope);
 }

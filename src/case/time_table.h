@@ -5,6 +5,6 @@
 #include "case/setup.h"
 
 /* Binds the parameter to the straight lines through the rows of its table, as a formula in t. */
-void time_table_bind(const Setup *setup, Names *names, const YamlNode *node);
+void time_table_bind(const Setup *setup, Names *names, const ParameterCase *parameter);
 
 #endif

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "io/mesh/field_file.h"
 #include "output/observers.h"
 #include "output/probe_table.h"
@@ -216,11 +216,11 @@ Observer *activation_observer(const Setup *setup, const YamlNode *node)
                     .save = save,
                     .may_be_empty = true},
                    problem_find_field(setup->problem, "phi"),
-                   .after = read_number(setup, yaml_child(node, "after"), 0),
+                   .after = evaluate_number(setup, yaml_child(node, "after"), 0),
                    .probes = probes_read(setup)};
     const YamlNode *down = yaml_child(node, "repolarised");
-    maps->levels[ACTIVATION] = read_number(setup, yaml_require(scope, node, "activated"), 0);
-    maps->levels[REPOLARISATION] = read_number(setup, down, maps->levels[ACTIVATION]);
+    maps->levels[ACTIVATION] = evaluate_number(setup, yaml_require(scope, node, "activated"), 0);
+    maps->levels[REPOLARISATION] = evaluate_number(setup, down, maps->levels[ACTIVATION]);
     if (down && maps->levels[REPOLARISATION] > maps->levels[ACTIVATION])
         reject(scope, down->place, "this lies above 'activated'; give %g mV or less",
                maps->levels[ACTIVATION]);

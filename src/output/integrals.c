@@ -1,6 +1,6 @@
 /* Totals that are integrals: of the user's formula, a pseudo-ECG, and a cavity's volume. */
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "output/observers.h"
 #include "physics/circulation/cavity.h"
@@ -35,13 +35,13 @@ Observer *integral_observer(const Setup *setup, const YamlNode *node)
                              scope,
                              .domain = over_cells(NULL)};
     PUSH(scope, integrals->observer.names, node->key);
-    Expr integrand = read_scalar(
+    Expr integrand = evaluate_scalar(
         setup, at ? with_parameters(setup, on_surface(setup)) : setup->coupled, formula);
     if (at) {
-        CellSet cells = read_cells(setup, in);
-        integrals->domain = over_surface(setup, read_surface(setup, at, cells), cells);
+        CellSet cells = select_cells(setup, in);
+        integrals->domain = over_surface(setup, select_surface(setup, at, cells), cells);
     } else {
-        integrand = expr_select(setup->graph, read_inside(setup, in, NULL), integrand, EXPR_ZERO);
+        integrand = expr_select(setup->graph, select_inside(setup, in, NULL), integrand, EXPR_ZERO);
     }
     PUSH(scope, integrals->integrands, integrand);
     return &integrals->observer;
@@ -55,13 +55,13 @@ Observer *lead_observer(const Setup *setup, const YamlNode *node)
     const YamlNode *electrics = yaml_child(setup->root, "electrics");
     if (!electrics)
         reject(scope, node->key_place, "a lead needs a potential to see; add 'electrics'");
-    const YamlNode *medium =
-        read_one_of(setup, node, (const char *[]){"conductivity", "diffusivity", NULL}, true);
+    const YamlNode *medium = read_one_of(
+        setup->scope, node, (const char *[]){"conductivity", "diffusivity", NULL}, true);
     if (!yaml_child(electrics, medium->key))
         reject(scope, medium->key_place, "the tissue has no '%s'; give both the same one",
                medium->key);
     const YamlNode *at = yaml_require(scope, node, "at");
-    Value lead = read_value(setup, setup->given, at, VECTOR);
+    Value lead = evaluate_value(setup, setup->given, at, VECTOR);
     const Field *phi = problem_find_field(setup->problem, "phi");
     const Field *displacement = problem_find_field(setup->problem, "displacement");
     Point point = {{0}};
@@ -79,7 +79,7 @@ Observer *lead_observer(const Setup *setup, const YamlNode *node)
     Names *names = with(setup->physics, "lead", lead);
     names_bind(names, "u", displacement ? displacement->value : (Value){.type = VECTOR});
     names_bind(names, "medium",
-               value_scalar(expr_constant(setup->graph, read_positive(setup, medium, 0))));
+               value_scalar(expr_constant(setup->graph, evaluate_positive(setup, medium, 0))));
     Integrals *integrals = NEW(scope, Integrals, 1);
     *integrals = (Integrals){{.place = node->key_place, .attach = attach, .evaluate = integrate},
                              scope,

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "output/observers.h"
 #include "output/quantities.h"
@@ -25,7 +25,7 @@ struct ProbeTable {
 static LocationList locate_probe(const Setup *setup, const YamlNode *node)
 {
     const Mesh *mesh = setup->problem->mesh;
-    Point point = read_point(setup, node), low, high;
+    Point point = evaluate_point(setup, node), low, high;
     mesh_bounds(mesh, &low, &high);
     LocationList cells = mesh_locate(setup->scope, mesh, point);
     if (!cells.count)

@@ -48,7 +48,7 @@ Observer *reaction_observer(const Setup *setup, const YamlNode *node)
 {
     Reaction *reaction = NEW(setup->scope, Reaction, 1);
     reaction->displacement = observer_displacement(setup, node);
-    reaction->nodes = read_surface(setup, node, reaction->displacement->cells).nodes;
+    reaction->nodes = select_surface(setup, node, reaction->displacement->cells).nodes;
     reaction->observer.place = node->key_place;
     reaction->observer.attach = attach_reaction;
     reaction->observer.evaluate = sum_forces;

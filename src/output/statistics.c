@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/comm.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "fem/element/point_set.h"
 #include "output/observers.h"
@@ -66,12 +66,12 @@ static Observer *statistic_observer(const Setup *setup, const YamlNode *node, Ki
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
-    Expr expr = read_scalar(setup, setup->coupled,
-                            node->kind == YAML_MAP ? yaml_require(scope, node, "of") : node);
+    Expr expr = evaluate_scalar(setup, setup->coupled,
+                                node->kind == YAML_MAP ? yaml_require(scope, node, "of") : node);
     Statistic *statistic = NEW(scope, Statistic, 1);
     *statistic = (Statistic){{.place = node->key_place, .attach = attach, .evaluate = evaluate},
                              kind,
-                             read_cells(setup, yaml_child(node, "in")),
+                             select_cells(setup, yaml_child(node, "in")),
                              .at_nodes = kind != MEAN};
     PUSH(scope, statistic->observer.names, node->key);
     PUSH(scope, statistic->formulas, expr);

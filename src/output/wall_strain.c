@@ -85,8 +85,8 @@ Observer *wall_strain_observer(const Setup *setup, const YamlNode *node)
     Scope *scope = setup->scope;
     const Field *displacement = observer_displacement(setup, node);
     CellSet solid = displacement->cells;
-    Surface inner = read_surface(setup, yaml_require(scope, node, "inner"), solid);
-    Surface outer = read_surface(setup, yaml_require(scope, node, "outer"), solid);
+    Surface inner = select_surface(setup, yaml_require(scope, node, "inner"), solid);
+    Surface outer = select_surface(setup, yaml_require(scope, node, "outer"), solid);
     require_apart(setup, inner, outer);
     Wall *wall = NEW(scope, Wall, 1);
     *wall = (Wall){

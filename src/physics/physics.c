@@ -1,8 +1,8 @@
 #include "physics/physics.h"
 
+#include "case/evaluate.h"
 #include "case/given_fields.h"
 #include "case/mesh/case_mesh.h"
-#include "case/reading.h"
 #include "physics/circulation/circulation.h"
 #include "physics/electrics/electrics.h"
 #include "physics/equations/equations.h"
@@ -12,12 +12,11 @@
 #include "physics/stokes/stokes.h"
 
 /* A mistake in a parameter is reported even if nothing uses it. */
-static void read_parameters(const Setup *setup)
+static void check_parameters(const Setup *setup)
 {
-    const YamlNode *parameters = yaml_child(setup->root, "parameters");
     Names *names = parameter_names(setup);
-    for (int i = 0; i < yaml_count(parameters); i++)
-        formula(names, parameters->children.items[i]->key);
+    EACH (parameter, setup->common->parameters)
+        formula(names, parameter->entry->key);
 }
 
 static CellSet cells_with_fibres(const Setup *setup, const Electrics *electrics,
@@ -29,55 +28,86 @@ static CellSet cells_with_fibres(const Setup *setup, const Electrics *electrics,
 }
 
 /* With no mesh there is one point, which serves whatever varies in time alone. */
-static const Mesh *mesh_or_point(Scope *scope, const YamlNode *root, int refinements)
+static const Mesh *mesh_or_point(Scope *scope, const BuildInputs *inputs)
 {
     static const char *const spatial[] = {"mesh",    "mechanics",     "stokes",
                                           "regions", "output.probes", "fibres"};
     for (int i = 0; i < COUNT(spatial); i++)
-        if (yaml_find(root, spatial[i]))
-            return case_mesh(scope, root, refinements).mesh;
+        if (yaml_find(inputs->root, spatial[i]))
+            return case_mesh(scope, inputs).mesh;
     return mesh_point(scope);
 }
 
-/* Every field is declared before any term is written, because any term may use any field. */
-Setup physics_build(Scope *scope, const YamlNode *root, int refinements)
+Physics *physics_new(Scope *scope, const PhysicsCase *source, ParameterValues values,
+                     int refinements)
 {
-    const Mesh *mesh = mesh_or_point(scope, root, refinements);
-    Problem *problem = problem_new(scope, mesh);
-    Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
-    setup.problem = problem;
-    fibres_bind_sources(&setup);
+    BuildInputs inputs = {&source->common, values, refinements, source->root};
+    Physics *physics = NEW(scope, Physics, 1);
+    physics->source = source;
+    physics->mesh = mesh_or_point(scope, &inputs);
+    physics->setup = setup_new(scope, &inputs, problem_new(scope, physics->mesh));
+    fibres_bind_sources(&physics->setup);
+    return physics;
+}
 
-    Electrics *electrics = electrics_declare(&setup);
-    Mechanics *mechanics = mechanics_declare(&setup);
-    stokes_declare(&setup);
-    fibres_bind(&setup, cells_with_fibres(&setup, electrics, mechanics));
-    equations_declare(&setup);
-    Circulation *circulation = setup.circulation = circulation_declare(&setup);
+static void declare_fields(Physics *physics)
+{
+    Setup *setup = &physics->setup;
+    physics->electrics = electrics_declare(setup);
+
+    physics->mechanics = mechanics_declare(setup);
+
+    stokes_declare(setup);
+
+    fibres_bind(setup, cells_with_fibres(setup, physics->electrics, physics->mechanics));
+
+    equations_declare(setup);
+
+    physics->circulation = circulation_declare(setup);
+    setup->circulation = physics->circulation; /* TRANSITIONAL */
+
+    Problem *problem = setup->problem;
     if (!problem->fields.count)
-        reject(scope, root->place,
+        reject(setup->scope, setup->common->place,
                "the case has nothing to solve; add 'electrics', 'mechanics', 'circulation', "
                "'equations' or 'stokes'");
     if (problem->mesh->dimension && problem_degree(problem) > problem->mesh->degree)
-        problem->mesh = mesh_quadratic(scope, problem->mesh);
+        problem->mesh = mesh_quadratic(setup->scope, problem->mesh);
+}
 
-    if (electrics)
-        membrane_start(&setup, electrics->membrane);
-    if (mechanics)
-        mechanics_add_terms(&setup, mechanics);
-    if (electrics)
-        electrics_add_terms(&setup, electrics);
-    stokes_add_terms(&setup);
-    if (circulation)
-        circulation_add_loads(&setup, circulation);
-    given_fields_read(&setup);
-    equations_add_terms(&setup);
-    read_parameters(&setup);
-    if (mechanics)
-        equilibrium_solve(&setup, mechanics);
-    if (circulation)
-        circulation_add_terms(&setup, circulation, mechanics);
-    if (electrics)
-        electrics_refine(&setup, electrics, mesh);
-    return setup;
+/* A physics may use the names that those before it have bound. */
+static void add_terms(Physics *physics)
+{
+    const Setup *setup = &physics->setup;
+    if (physics->electrics)
+        membrane_start(setup, physics->electrics->membrane); /* binds `calcium` */
+    if (physics->mechanics)
+        mechanics_add_terms(setup, physics->mechanics); /* binds `stress` and `tension` */
+    if (physics->electrics)
+        electrics_add_terms(setup, physics->electrics);
+
+    stokes_add_terms(setup);
+
+    if (physics->circulation)
+        circulation_add_loads(setup, physics->circulation);
+
+    /* What follows needs the initial values. */
+    given_fields_apply(setup);
+    equations_add_terms(setup);
+    check_parameters(setup);
+
+    if (physics->mechanics)
+        equilibrium_solve(setup, physics->mechanics);
+
+    if (physics->circulation)
+        circulation_add_terms(setup, physics->circulation, physics->mechanics);
+}
+
+/* Every field is declared before any term is written, because any term may use any field. */
+void physics_build(Physics *physics)
+{
+    declare_fields(physics);
+    add_terms(physics);
+    if (physics->electrics)
+        electrics_refine(&physics->setup, physics->electrics, physics->mesh);
 }

@@ -1,10 +1,49 @@
-/* From a case to the statement of its problem. */
+/* From a case to the statement of its problem. This and physics.c list every physics. */
 #ifndef PHYSICS_PHYSICS_H
 #define PHYSICS_PHYSICS_H
 
 #include "case/setup.h"
+#include "case/steady_step.h"
 
-/* The mesh is refined so many times more than the case says. */
-Setup physics_build(Scope *scope, const YamlNode *root, int refinements);
+/* The sections of a case that decide its equations. One that the case leaves out is NULL. */
+typedef struct {
+    CommonCase common;
+    const YamlNode *root; /* TRANSITIONAL */
+
+    /* mesh and fibres */
+
+    /* electrics */
+
+    /* mechanics */
+
+    /* circulation */
+
+    /* equations and stokes */
+
+} PhysicsCase;
+
+/* Adds the rows of all those sections to a table of keys. */
+void physics_add_keys(Scope *scope, KeyList *keys);
+
+PhysicsCase physics_read(Scope *scope, const YamlNode *root);
+
+typedef struct Physics {
+    const PhysicsCase *source;
+    Setup setup;
+    const Mesh *mesh; /* the case's own, before any field raises its degree or refines it */
+    SteadySteps fibre_steps;
+
+    struct Electrics *electrics; /* each is NULL if the case has no such section */
+    struct Mechanics *mechanics;
+    struct Circulation *circulation;
+    SteadySteps preload_steps;
+} Physics;
+
+/* Neither of these solves anything. The first makes the mesh and poses the fibre steps. Once those
+ * are solved, since a region may depend on them, the second states the problem and poses the
+ * preload steps. */
+Physics *physics_new(Scope *scope, const PhysicsCase *source, ParameterValues values,
+                     int refinements);
+void physics_build(Physics *physics);
 
 #endif

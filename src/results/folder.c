@@ -121,7 +121,7 @@ static bool are_one_file(const char *a, const char *b)
 static void spare_the_inputs(Scope *scope, const Folder *folder)
 {
     const YamlNode *start = yaml_child(folder->root, "start_from");
-    const char *source = start ? yaml_path(scope, folder->root, start) : "";
+    const char *source = start ? yaml_path(scope, folder->root->place.file, start) : "";
     for (const char *const *name = result_names; *name; name++) {
         const char *path = folder_file(scope, folder, *name);
         bool needed = are_one_file(path, source) || are_one_file(folder->path, source);

@@ -7,18 +7,17 @@
 
 #include "base/comm.h"
 #include "base/text.h"
-#include "case/keys.h"
 #include "io/mesh/mesh_file.h"
+#include "physics/physics.h"
 
 const Key *case_keys(Scope *scope)
 {
-    static const Key *const tables[] = {
-        geometry_keys, electrics_keys, shock_keys,  mechanics_keys, circulation_keys,
-        general_keys,  settings_keys,  output_keys, threshold_keys, expect_keys};
-    LIST(Key) keys = {0};
-    for (int i = 0; i < COUNT(tables); i++)
-        for (const Key *key = tables[i]; key->path; key++)
-            PUSH(scope, keys, *key);
+    KeyList keys = {0};
+    physics_add_keys(scope, &keys);
+    keys_append(scope, &keys, settings_keys);
+    keys_append(scope, &keys, output_keys);
+    keys_append(scope, &keys, threshold_keys);
+    keys_append(scope, &keys, expect_keys);
     PUSH(scope, keys, (Key){0});
     return keys.items;
 }

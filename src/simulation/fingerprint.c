@@ -106,7 +106,7 @@ static const char *value_of(Listing *listing, const YamlNode *node)
     if (node->kind != YAML_TEXT)
         return "given";
     if (node->key && (text_equal(node->key, "file") || text_equal(node->key, "table"))) {
-        const char *path = yaml_path(scope, listing->root, node);
+        const char *path = yaml_path(scope, listing->root->place.file, node);
         Mapping content = mapping_of(scope, path);
         PUSH(scope, listing->files, path);
         if (!content.problem)

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "simulation/case.h"
 #include "simulation/simulation.h"
@@ -40,7 +40,7 @@ static void copy_model(Scope *scope, const Setup *setup, const YamlNode *choice,
             continue;
         YamlNode *copy = scope_copy(scope, node, 1, sizeof *node);
         if (!text_among(node->key, keys.items, keys.count))
-            copy->text = text_of_number(scope, read_number(setup, node, 0));
+            copy->text = text_of_number(scope, evaluate_number(setup, node, 0));
         PUSH(scope, ((YamlNode *)yaml_find(root, path))->children, copy);
     }
 }
@@ -55,7 +55,8 @@ static YamlNode *lone_cell_case(Scope *scope, const Setup *setup, const YamlNode
     copy_model(scope, setup, choice, "electrics.cell", root, "electrics.cell");
     for (int i = 0, kept = 0; i < yaml_count(currents); i++) {
         const YamlNode *current = currents->children.items[i];
-        if (!cells_cover(setup->problem->mesh, read_cells(setup, yaml_child(current, "in")), cells))
+        if (!cells_cover(setup->problem->mesh, select_cells(setup, yaml_child(current, "in")),
+                         cells))
             continue;
         const char *path = text_format(scope, "electrics.currents.%d", kept++);
         document_set(scope, root, text_format(scope, "%s={}", path));
@@ -65,13 +66,14 @@ static YamlNode *lone_cell_case(Scope *scope, const Setup *setup, const YamlNode
                    *rate = yaml_require(scope, pace, "rate");
     const YamlNode *period = yaml_require(scope, pace, "period");
     const YamlNode *duration = yaml_require(scope, pace, "duration");
-    double cycle = read_positive(setup, period, 0);
-    set_number(scope, root, "electrics.stimuli.0.rate", rate, read_number(setup, rate, 0));
+    double cycle = evaluate_positive(setup, period, 0);
+    set_number(scope, root, "electrics.stimuli.0.rate", rate, evaluate_number(setup, rate, 0));
     set_number(scope, root, "electrics.stimuli.0.period", period, cycle);
     set_number(scope, root, "electrics.stimuli.0.duration", duration,
-               read_positive(setup, duration, 0));
+               evaluate_positive(setup, duration, 0));
     set_number(scope, root, "output.every", period, cycle);
-    set_number(scope, root, "time.end", beats, cycle * read_integer(setup, beats, 1, MAX_BEATS, 0));
+    set_number(scope, root, "time.end", beats,
+               cycle * evaluate_integer(setup, beats, 1, MAX_BEATS, 0));
     const YamlNode *kernels = yaml_find(setup->root, "solver.kernels");
     if (kernels)
         set_text(scope, root, "solver.kernels", kernels, kernels->text);
@@ -82,7 +84,7 @@ static YamlNode *lone_cell_case(Scope *scope, const Setup *setup, const YamlNode
 static void start_from_paced(const Setup *setup, const YamlNode *choice, CellSet tissue)
 {
     Scope *scope = scope_child(setup->scope);
-    CellSet cells = read_cells_within(setup, yaml_child(choice, "in"), tissue);
+    CellSet cells = select_cells_within(setup, yaml_child(choice, "in"), tissue);
     Simulation *lone =
         simulation_new(scope, lone_cell_case(scope, setup, choice, cells), (Variation){0});
     simulation_solve(lone, NULL);

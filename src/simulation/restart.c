@@ -120,7 +120,7 @@ const Checkpoint *restart_read(Scope *scope, const Folder *folder, const DofMap 
 
 static const Checkpoint *read_source(Scope *scope, const YamlNode *root, const YamlNode *node)
 {
-    const char *path = yaml_path(scope, root, node);
+    const char *path = yaml_path(scope, root->place.file, node);
     struct stat status;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         path = text_format(scope, "%s/" CHECKPOINT_NAME, path);

@@ -6,7 +6,7 @@
 #include "base/comm.h"
 #include "base/plugin.h"
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 
 enum { MAX_SUBSTEPS = 100000, HIGHEST_ORDER = 5 };
 static const double ADAPTIVE_TOLERANCE = 1e-5, STEP_TOLERANCE = 1e-8, STEADY_TOLERANCE = 1e-12;
@@ -25,7 +25,7 @@ static void refuse_keys(const Setup *setup, const YamlNode *section, const char 
 
 static double read_tolerance(const Setup *setup, const YamlNode *node, double min, double fallback)
 {
-    double tolerance = read_positive(setup, node, fallback);
+    double tolerance = evaluate_positive(setup, node, fallback);
     if (node && (tolerance < min || tolerance > 0.1))
         reject(setup->scope, node->place, "the tolerance is %g; give one from %g to 0.1", tolerance,
                min);
@@ -34,7 +34,7 @@ static double read_tolerance(const Setup *setup, const YamlNode *node, double mi
 
 static double read_interval(const Setup *setup, const YamlNode *node, double end)
 {
-    double interval = read_positive(setup, node, 0);
+    double interval = evaluate_positive(setup, node, 0);
     if (node && end / interval > MAX_STEPS)
         reject(setup->scope, node->place, "%g ms goes %.3g times into the run; give a longer time",
                interval, end / interval);
@@ -44,7 +44,7 @@ static double read_interval(const Setup *setup, const YamlNode *node, double end
 static void read_spans(const Setup *setup, const YamlNode *section, Timing *timing)
 {
     const YamlNode *node =
-        read_one_of(setup, section, (const char *[]){"step", "steps", NULL}, true);
+        read_one_of(setup->scope, section, (const char *[]){"step", "steps", NULL}, true);
     if (node->kind == YAML_TEXT) {
         PUSH(setup->scope, timing->spans,
              (Span){timing->end, read_interval(setup, node, timing->end)});
@@ -53,7 +53,7 @@ static void read_spans(const Setup *setup, const YamlNode *section, Timing *timi
     double reached = 0;
     EACH (item, node->children) {
         const YamlNode *until = yaml_require(setup->scope, *item, "until");
-        Span span = {read_positive(setup, until, 0),
+        Span span = {evaluate_positive(setup, until, 0),
                      read_interval(setup, yaml_require(setup->scope, *item, "step"), timing->end)};
         if (span.until <= reached)
             reject(setup->scope, until->place, "%g ms is not after %g ms; list the spans in order",
@@ -80,10 +80,10 @@ static void read_step_control(const Setup *setup, const YamlNode *section, Timin
     }
     refuse_keys(setup, section, (const char *[]){"steps", NULL},
                 "cannot stand with 'iterations'; give the first 'step'");
-    timing->target_iterations = read_integer(setup, iterations, 2, 20, 0);
+    timing->target_iterations = evaluate_integer(setup, iterations, 2, 20, 0);
     yaml_require(setup->scope, section, "least_step");
     yaml_require(setup->scope, section, "greatest_step");
-    double step = read_positive(setup, yaml_child(section, "step"), 0);
+    double step = evaluate_positive(setup, yaml_child(section, "step"), 0);
     if (step < timing->min_step || step > timing->max_step)
         reject(setup->scope, yaml_child(section, "step")->place,
                "the first step is %g ms; give one from least_step to greatest_step, %g to %g ms",
@@ -93,7 +93,7 @@ static void read_step_control(const Setup *setup, const YamlNode *section, Timin
 static double read_spectral_radius(const Setup *setup, const YamlNode *section, Method method)
 {
     const YamlNode *node = yaml_child(section, "spectral_radius");
-    double radius = read_number(setup, node, 0.5);
+    double radius = evaluate_number(setup, node, 0.5);
     if (radius < 0 || radius > 1)
         reject(setup->scope, node->place, "the spectral radius is %g; give one from 0 to 1",
                radius);
@@ -112,9 +112,9 @@ static void read_segregation(const Setup *setup, const YamlNode *section, Timing
     timing->formula =
         (Method)read_choice(yaml_child(section, "mechanics"), method_names, METHOD_BACKWARD_EULER);
     timing->lagged = read_choice(yaml_child(section, "stretch"), stretches, 0) == 1;
-    timing->substeps = read_integer(setup, yaml_child(section, "substeps"), 1, MAX_SUBSTEPS, 1);
+    timing->substeps = evaluate_integer(setup, yaml_child(section, "substeps"), 1, MAX_SUBSTEPS, 1);
     const YamlNode *theta = yaml_child(section, "theta");
-    timing->theta = read_number(setup, theta, 1);
+    timing->theta = evaluate_number(setup, theta, 1);
     if (timing->theta < 0.5 || timing->theta > 1)
         reject(setup->scope, theta->place,
                "theta is %g; give one from 0.5 (Crank-Nicolson) to 1 (backward Euler), with which "
@@ -130,13 +130,13 @@ static Timing read_timing(const Setup *setup, const YamlNode *section)
     timing.method =
         (Method)read_choice(yaml_child(section, "method"), method_names, METHOD_ADAPTIVE);
     timing.formula = timing.method;
-    timing.end = read_positive(setup, yaml_require(setup->scope, section, "end"), 0);
+    timing.end = evaluate_positive(setup, yaml_require(setup->scope, section, "end"), 0);
     timing.min_step = read_interval(setup, yaml_child(section, "least_step"), timing.end);
     timing.max_step = read_interval(setup, yaml_child(section, "greatest_step"), timing.end);
     timing.tolerance =
         read_tolerance(setup, yaml_child(section, "tolerance"), 1e-13, ADAPTIVE_TOLERANCE);
-    timing.max_order =
-        read_integer(setup, yaml_child(section, "greatest_order"), 1, HIGHEST_ORDER, HIGHEST_ORDER);
+    timing.max_order = evaluate_integer(setup, yaml_child(section, "greatest_order"), 1,
+                                        HIGHEST_ORDER, HIGHEST_ORDER);
     if (timing.method == METHOD_SEGREGATED)
         read_segregation(setup, section, &timing);
     if (timing.method != METHOD_ADAPTIVE) {

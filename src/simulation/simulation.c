@@ -9,6 +9,7 @@
 #include "fem/evaluate/initial_values.h"
 #include "fem/evaluate/requirements.h"
 #include "physics/physics.h"
+#include "simulation/initialise.h"
 #include "simulation/pacing.h"
 #include "simulation/restart.h"
 #include "solve/time/breakpoints.h"
@@ -49,8 +50,15 @@ Simulation *simulation_new(Scope *scope, const YamlNode *root, Variation variati
 {
     Simulation *simulation = NEW(scope, Simulation, 1);
     *simulation = (Simulation){.scope = scope, .started = clock_seconds()};
-    simulation->setup = physics_build(scope, root, variation.refinements);
+    PhysicsCase *source = NEW(scope, PhysicsCase, 1);
+    *source = physics_read(scope, root);
+    Physics *physics = simulation->physics =
+        physics_new(scope, source, (ParameterValues){0}, variation.refinements);
+    solve_steady_steps(physics->fibre_steps, KERNELS_TAPE);
+    physics_build(physics);
+    simulation->setup = physics->setup;
     simulation->settings = settings_read(&simulation->setup);
+    solve_steady_steps(physics->preload_steps, simulation->settings.kernels);
     vary(&simulation->settings, variation);
     pacing_apply(&simulation->setup);
     timing_prepare_problem(simulation->setup.problem, &simulation->settings.timing);

@@ -3,6 +3,7 @@
 #define SIMULATION_SIMULATION_H
 
 #include "output/probe_table.h"
+#include "physics/physics.h"
 #include "simulation/settings.h"
 
 /* How a study departs from the case. */
@@ -35,7 +36,8 @@ struct Recorder {
 
 typedef struct {
     Scope *scope;
-    Setup setup;
+    Physics *physics;
+    Setup setup; /* TRANSITIONAL: use physics->setup */
     Settings settings;
     ProbeTable *probes;
     System *system;

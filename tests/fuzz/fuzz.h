@@ -16,7 +16,7 @@ typedef struct {
     Scope *scope;
     const char *bytes; /* with a null character after them */
     size_t size;
-} Input;
+} FuzzInput;
 
 static inline void fuzz_require(bool holds, const char *complaint)
 {
@@ -48,7 +48,7 @@ static inline const char *fuzz_file(Scope *scope, const char *ending, const char
     return path;
 }
 
-/* The body gets an Input, and must either end or reject it as bad input. */
+/* The body gets an FuzzInput, and must either end or reject it as bad input. */
 static inline int fuzz_input(void (*body)(void *), const uint8_t *bytes, size_t size)
 {
     Scope *scope = scope_root(NULL);
@@ -56,7 +56,7 @@ static inline int fuzz_input(void (*body)(void *), const uint8_t *bytes, size_t 
     fuzz_require(scope && copy, "out of memory");
     for (size_t i = 0; i < size; i++)
         copy[i] = (char)bytes[i];
-    mc_status status = attempt(scope, body, &(Input){scope, copy, size});
+    mc_status status = attempt(scope, body, &(FuzzInput){scope, copy, size});
     fuzz_require(status == MC_DONE || status == MC_BAD_INPUT, failure_message(scope));
     scope_free(scope);
     free(copy);

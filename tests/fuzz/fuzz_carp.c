@@ -4,7 +4,7 @@
 static void read_carp(void *argument)
 {
     static const char *const boundaries[] = {".surf", ".vtx"};
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     MeshSources sources = {.mesh.path = fuzz_part(input, ".pts")};
     fuzz_part(input, ".elem");
     fuzz_part(input, ".lon");

@@ -6,7 +6,7 @@
 
 static void read_case(void *argument)
 {
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     size_t length = strcspn(input->bytes, "\n");
     size_t start = memchr(input->bytes, '=', length) ? length : 0;
     const char *setting =

@@ -5,11 +5,13 @@
 
 static void read_cellml(void *argument)
 {
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     YamlNode *root = document_parse(input->scope, "case.yaml", "electrics: {cell: {file: x}}");
     const char *path = fuzz_file(input->scope, ".cellml", input->bytes, input->size);
     document_set(input->scope, root, text_format(input->scope, "electrics.cell.file='%s'", path));
-    physics_build(input->scope, root, 0);
+    schema_check(input->scope, case_keys(input->scope), root);
+    PhysicsCase source = physics_read(input->scope, root);
+    physics_build(physics_new(input->scope, &source, (ParameterValues){0}, 0));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

@@ -8,7 +8,7 @@
 
 static void read_formula(void *argument)
 {
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     Graph *graph = graph_new(input->scope);
     Names *names = names_root(graph);
     Expr position[3], slopes[3];

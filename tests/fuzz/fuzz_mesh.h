@@ -19,7 +19,7 @@ static inline void fuzz_mesh(Scope *scope, const MeshSources *sources)
     mesh_refine(scope, mesh);
 }
 
-static inline void fuzz_mesh_file(const Input *input, const char *ending)
+static inline void fuzz_mesh_file(const FuzzInput *input, const char *ending)
 {
     const char *path = fuzz_file(input->scope, ending, input->bytes, input->size);
     fuzz_mesh(input->scope, &(MeshSources){.mesh.path = path});
@@ -27,7 +27,7 @@ static inline void fuzz_mesh_file(const Input *input, const char *ending)
 
 /* An input holds several files, each after a line such as "@.pts". Writes the one with this ending
  * and returns its path, or NULL if there is none. */
-static inline const char *fuzz_part(const Input *input, const char *ending)
+static inline const char *fuzz_part(const FuzzInput *input, const char *ending)
 {
     const char *title = text_format(input->scope, "@%s\n", ending);
     const char *start = memmem(input->bytes, input->size, title, strlen(title));

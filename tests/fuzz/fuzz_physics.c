@@ -15,7 +15,7 @@ static bool reads_or_solves(const YamlNode *node)
 
 static void build_physics(void *argument)
 {
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     YamlNode *root = document_parse(input->scope, "case.yaml", input->bytes);
     schema_check(input->scope, case_keys(input->scope), root);
     if (yaml_child(root, "mesh"))

@@ -6,7 +6,7 @@
 
 static void read_table(void *argument)
 {
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     const char *path = fuzz_file(input->scope, ".csv", input->bytes, input->size);
     const YamlNode *columns[] = {NULL, &(YamlNode){.text = "p"}};
     for (int i = 0; i < COUNT(columns); i++) {

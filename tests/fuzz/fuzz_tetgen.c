@@ -4,7 +4,7 @@
 static void read_tetgen(void *argument)
 {
     static const char *const others[] = {".ele", ".face", ".edge", ".sur", ".ortho", ".axi"};
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     MeshSources sources = {.mesh.path = fuzz_part(input, ".node")};
     for (int i = 0; i < COUNT(others); i++)
         fuzz_part(input, others[i]);

@@ -5,7 +5,7 @@
 
 static void read_quantity(void *argument)
 {
-    const Input *input = argument;
+    const FuzzInput *input = argument;
     double value;
     if (quantity_read(input->scope, input->bytes, NULL, (Place){0}, &value))
         fuzz_require(isfinite(value), "a quantity is not finite");

@@ -15,6 +15,16 @@ static inline const char *case_file(Scope *scope, const char *text)
     return path;
 }
 
+/* Of a case that has no fibre rule, as nothing is solved. */
+static inline Problem *problem_of(Scope *scope, const YamlNode *root)
+{
+    PhysicsCase *source = NEW(scope, PhysicsCase, 1);
+    *source = physics_read(scope, root);
+    Physics *physics = physics_new(scope, source, (ParameterValues){0}, 0);
+    physics_build(physics);
+    return physics->setup.problem;
+}
+
 /* On the tape, with one setting, which may be NULL. */
 static inline Simulation *simulation_of(Scope *scope, const char *text, const char *setting)
 {

@@ -243,11 +243,12 @@ static void paths_are_relative_to_the_case_file(void **state)
 {
     YamlNode *root = document_parse(*state, "cases/a.yaml", "near: m.e\nfar: /m.e");
     document_set(*state, root, "set=../m.e");
-    assert_string_equal(yaml_path(*state, root, yaml_child(root, "near")), "cases/m.e");
-    assert_string_equal(yaml_path(*state, root, yaml_child(root, "far")), "/m.e");
-    assert_string_equal(yaml_path(*state, root, yaml_child(root, "set")), "cases/../m.e");
+    assert_string_equal(yaml_path(*state, root->place.file, yaml_child(root, "near")), "cases/m.e");
+    assert_string_equal(yaml_path(*state, root->place.file, yaml_child(root, "far")), "/m.e");
+    assert_string_equal(yaml_path(*state, root->place.file, yaml_child(root, "set")),
+                        "cases/../m.e");
     root = parsed(*state, "near: m.e", NULL);
-    assert_string_equal(yaml_path(*state, root, yaml_child(root, "near")), "m.e");
+    assert_string_equal(yaml_path(*state, root->place.file, yaml_child(root, "near")), "m.e");
 }
 
 static const char *random_value(Scope *scope, uint64_t *seed, int depth)

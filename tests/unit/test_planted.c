@@ -1,7 +1,7 @@
 /* Plants a wrong sign or a wrong factor in the program's own terms, one at a time, and checks that
  * the cases whose forcing is worked out by hand notice each. The linker sends every call of
  * physics_build through the wrapper here. */
-#include "support.h"
+#include "case_fixture.h"
 
 #include "commands/verify/verify.h"
 #include "physics/physics.h"
@@ -40,19 +40,17 @@ static Value with_fault(const Problem *problem, const Fault *fault)
     return value;
 }
 
-Setup true_physics_build(Scope *scope, const YamlNode *root,
-                         int refinements) __asm__("__real_physics_build");
-Setup faulty_physics_build(Scope *scope, const YamlNode *root,
-                           int refinements) __asm__("__wrap_physics_build");
+void true_physics_build(Physics *physics) __asm__("__real_physics_build");
+void faulty_physics_build(Physics *physics) __asm__("__wrap_physics_build");
 
-Setup faulty_physics_build(Scope *scope, const YamlNode *root, int refinements)
+void faulty_physics_build(Physics *physics)
 {
-    Setup setup = true_physics_build(scope, root, refinements);
+    true_physics_build(physics);
     if (planted) {
-        Term *term = &setup.problem->terms.items[planted->term];
-        *(planted->in_flux ? &term->flux : &term->source) = with_fault(setup.problem, planted);
+        Problem *problem = physics->setup.problem;
+        Term *term = &problem->terms.items[planted->term];
+        *(planted->in_flux ? &term->flux : &term->source) = with_fault(problem, planted);
     }
-    return setup;
 }
 
 static bool is_zero(Value value)
@@ -120,7 +118,7 @@ static void list_faults(void *argument)
     for (int i = 0; i < yaml_count(changes); i++)
         document_set_entry(scope, root, changes->children.items[i]);
     schema_check(scope, case_keys(scope), root);
-    const Problem *problem = physics_build(scope, root, 0).problem;
+    const Problem *problem = problem_of(scope, root);
     for (int term = 0; term < problem->terms.count; term++)
         for (int i = 0; i < 4; i++)
             add_faults(scope, problem, (Fault){term, .in_flux = i % 2, .factor = i < 2 ? -1 : 1.05},

@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "io/yaml/document.h"
 #include "io/yaml/schema.h"
 
 static const Key table[] = {

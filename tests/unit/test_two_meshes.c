@@ -27,7 +27,7 @@ static System *system_on(Scope *scope, int meshes, const char *setting)
 {
     const YamlNode *root =
         case_read(scope, case_file(scope, CASE), (const char *[]){setting, NULL});
-    Problem *problem = physics_build(scope, root, 0).problem;
+    Problem *problem = problem_of(scope, root);
     if (meshes == 2) {
         for (Field **field = problem->fields.items; !text_equal((*field)->name, "displacement");
              field++)

@@ -5,9 +5,9 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "case/evaluate.h"
 #include "case/mesh/mesh_data.h"
 #include "case/mesh/ventricles.h"
-#include "case/reading.h"
 #include "case/selection.h"
 
 static void require_size(const Setup *setup, double cells, Place place)
@@ -54,8 +54,8 @@ static Mesh *read_box(const Setup *setup, const YamlNode *box)
                                      : shape_simplex_axes(shape) == 2 ? 2
                                                                       : 1;
     for (int axis = 0; axis < dimension; axis++) {
-        lengths[axis] = read_positive(setup, entry(size, axis), 0);
-        counts[axis] = read_integer(setup, entry(cells, axis), 1, MAX_CELLS, 0);
+        lengths[axis] = evaluate_positive(setup, entry(size, axis), 0);
+        counts[axis] = evaluate_integer(setup, entry(cells, axis), 1, MAX_CELLS, 0);
         total *= counts[axis];
     }
     require_size(setup, total, cells->place);
@@ -66,7 +66,7 @@ static Mesh *read_box(const Setup *setup, const YamlNode *box)
 
 static NamedFile named_file(const Setup *setup, const YamlNode *node)
 {
-    return node ? (NamedFile){yaml_path(setup->scope, setup->root, node), node->place}
+    return node ? (NamedFile){yaml_path(setup->scope, setup->root->place.file, node), node->place}
                 : (NamedFile){0};
 }
 
@@ -133,13 +133,13 @@ static void pass_set(const Setup *setup, const YamlNode *node, const char *kind,
     *fresh = id >= *fresh && id < LONG_MAX ? id + 1 : *fresh;
 }
 
-static void add_sets(Scope *scope, const YamlNode *root, Mesh *mesh)
+static void add_sets(Scope *scope, const BuildInputs *inputs, Mesh *mesh)
 {
+    const YamlNode *root = inputs->root;
     const YamlNode *regions = yaml_child(root, "regions"),
                    *boundaries = yaml_child(root, "boundaries");
     Problem *problem = problem_new(scope, mesh);
-    Setup setup = setup_new(scope, root, problem->graph, problem->geometry.position, problem->time);
-    setup.problem = problem;
+    Setup setup = setup_new(scope, inputs, problem);
     case_data_bind(&setup);
     for (int i = 0; i < yaml_count(regions); i++) {
         const YamlNode *node = regions->children.items[i];
@@ -163,15 +163,15 @@ static void add_sets(Scope *scope, const YamlNode *root, Mesh *mesh)
     }
 }
 
-MeshFile case_mesh(Scope *scope, const YamlNode *root, int refinements)
+MeshFile case_mesh(Scope *scope, const BuildInputs *inputs)
 {
-    Graph *graph = graph_new(scope);
-    Expr varying = expr_symbol(graph, false);
-    Setup setup = setup_new(scope, root, graph, (Expr[]){varying, varying, varying}, varying);
+    const YamlNode *root = inputs->root;
+    int refinements = inputs->refinements;
+    Setup setup = setup_without_mesh(scope, inputs);
     const YamlNode *section = yaml_require(scope, root, "mesh"),
                    *unit = yaml_child(section, "unit");
     const YamlNode *source = read_one_of(
-        &setup, section, (const char *[]){"file", "box", "ellipsoid", "biventricle", NULL}, true);
+        scope, section, (const char *[]){"file", "box", "ellipsoid", "biventricle", NULL}, true);
     MeshSources sources = read_sources(&setup);
     MeshFile made = {0};
     ChartedMesh charted = {0};
@@ -190,7 +190,7 @@ MeshFile case_mesh(Scope *scope, const YamlNode *root, int refinements)
     case_data_prepare(scope, root, made.mesh);
 
     const YamlNode *refine = yaml_child(section, "refine");
-    refinements += read_integer(&setup, refine, 0, 30, 0);
+    refinements += evaluate_integer(&setup, refine, 0, 30, 0);
     require_size(&setup, ldexp(made.mesh->cells.count, made.mesh->dimension * refinements),
                  refine ? refine->place : source->place);
     for (int level = 0; level < refinements; level++)
@@ -199,6 +199,6 @@ MeshFile case_mesh(Scope *scope, const YamlNode *root, int refinements)
         made.mesh = ventricle_shaped(&setup, source, (ChartedMesh){made.mesh, charted.chart});
     if (refinements || !made.node_count)
         made.node_count = made.mesh->nodes.count;
-    add_sets(scope, root, made.mesh);
+    add_sets(scope, inputs, made.mesh);
     return made;
 }

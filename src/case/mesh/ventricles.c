@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 
 static const Chamber LAND = {{{7, 7, 17}}, {{10, 10, 20}}};
 static const double LAND_BASE = 5;
@@ -31,7 +31,7 @@ static Point read_radii(const Setup *setup, const YamlNode *node, Point radii)
 {
     require_entries(setup, node, 3, "the radii along x, y and z");
     for (int axis = 0; node && axis < 3; axis++)
-        radii.at[axis] = read_positive(setup, node->children.items[axis], 0);
+        radii.at[axis] = evaluate_positive(setup, node->children.items[axis], 0);
     return radii;
 }
 
@@ -56,7 +56,8 @@ static void read_base(const Setup *setup, const YamlNode *section, Ellipsoid *el
                     "one height, or those on the endocardium and the epicardium");
     for (int i = 0; i < 2; i++) {
         double radius = (i ? ellipsoid->radii.epi : ellipsoid->radii.endo).at[ellipsoid->axis];
-        ellipsoid->base[i] = read_number(setup, each ? base->children.items[i] : base, LAND_BASE);
+        ellipsoid->base[i] =
+            evaluate_number(setup, each ? base->children.items[i] : base, LAND_BASE);
         if (fabs(ellipsoid->base[i]) >= radius)
             reject(setup->scope, place_of(section, "base", "endo"),
                    "the base at %g misses the %s; give a 'base' between %g and %g",
@@ -68,13 +69,14 @@ static void read_cell_counts(const Setup *setup, const YamlNode *cells, Ellipsoi
 {
     require_entries(setup, cells, 3, "the cells through the wall, from apex to base, and around");
     YamlNode *const *counts = cells->children.items;
-    ellipsoid->through = read_integer(setup, counts[0], 1, MAX_CELLS, 0);
-    ellipsoid->around = read_integer(setup, counts[2], 4, MAX_CELLS, 0);
+    ellipsoid->through = evaluate_integer(setup, counts[0], 1, MAX_CELLS, 0);
+    ellipsoid->around = evaluate_integer(setup, counts[2], 4, MAX_CELLS, 0);
     if (ellipsoid->shape == SHAPE_HEX && ellipsoid->around % 4)
         reject(setup->scope, counts[2]->place,
                "%d hexahedra do not fit around the square cap at the apex; give a multiple of 4",
                ellipsoid->around);
-    ellipsoid->along = read_integer(setup, counts[1], ellipsoid_min_along(ellipsoid), MAX_CELLS, 0);
+    ellipsoid->along =
+        evaluate_integer(setup, counts[1], ellipsoid_min_along(ellipsoid), MAX_CELLS, 0);
 }
 
 typedef struct {
@@ -133,7 +135,7 @@ ChartedMesh read_biventricle(const Setup *setup, const YamlNode *section)
     Biventricle heart = {
         read_chamber(setup, yaml_child(section, "lv"), USUAL_BIVENTRICLE.left),
         read_chamber(setup, yaml_child(section, "rv"), USUAL_BIVENTRICLE.right),
-        read_positive(setup, yaml_child(section, "spacing"), USUAL_BIVENTRICLE.spacing)};
+        evaluate_positive(setup, yaml_child(section, "spacing"), USUAL_BIVENTRICLE.spacing)};
     const double *left = heart.left.epi.at;
     if (heart.right.endo.at[0] <= left[0])
         reject(setup->scope, place_of(section, "rv.endo", "lv.epi"),
@@ -152,7 +154,7 @@ ChartedMesh read_biventricle(const Setup *setup, const YamlNode *section)
 
 Mesh *ventricle_shaped(const Setup *setup, const YamlNode *section, ChartedMesh charted)
 {
-    if (read_integer(setup, yaml_child(section, "degree"), 1, 2, 2) == 2)
+    if (evaluate_integer(setup, yaml_child(section, "degree"), 1, 2, 2) == 2)
         charted.mesh = mesh_quadratic(setup->scope, charted.mesh);
     Mesh *mesh = made_at(section, (Making){setup->scope, .made = charted}).mesh;
     mesh->source = section->place.file;

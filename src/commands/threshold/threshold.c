@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "commands/report.h"
 #include "commands/threshold/trials.h"
 #include "io/output.h"
@@ -47,14 +47,14 @@ static RealList read_axis(const Setup *setup, const YamlNode *node)
     RealList values = {0};
     if (node->kind == YAML_LIST) {
         EACH (item, node->children)
-            PUSH(scope, values, read_number(setup, *item, 0));
+            PUSH(scope, values, evaluate_number(setup, *item, 0));
         if (!values.count)
             reject(scope, node->place, "there is nothing to scan; give some values");
         return values;
     }
-    double from = read_number(setup, yaml_require(scope, node, "from"), 0);
-    double to = read_number(setup, yaml_require(scope, node, "to"), 0);
-    int count = read_integer(setup, yaml_require(scope, node, "count"), 2, MAX_VALUES, 0);
+    double from = evaluate_number(setup, yaml_require(scope, node, "from"), 0);
+    double to = evaluate_number(setup, yaml_require(scope, node, "to"), 0);
+    int count = evaluate_integer(setup, yaml_require(scope, node, "count"), 2, MAX_VALUES, 0);
     for (int i = 0; i < count; i++)
         PUSH(scope, values, from + (to - from) * i / (count - 1));
     return values;
@@ -65,13 +65,13 @@ static void read_bracket(const Setup *setup, const YamlNode *section, Search *se
     const YamlNode *between = search->between = yaml_require(setup->scope, section, "between");
     const YamlNode *precision = yaml_child(section, "precision");
     if (between->children.count == 2) {
-        search->failing = read_number(setup, between->children.items[0], 0);
-        search->succeeding = read_number(setup, between->children.items[1], 0);
+        search->failing = evaluate_number(setup, between->children.items[0], 0);
+        search->succeeding = evaluate_number(setup, between->children.items[1], 0);
     }
     if (search->failing == search->succeeding)
         reject(setup->scope, between->place,
                "this is no bracket; give a value that fails and then one that succeeds");
-    search->precision = read_positive(setup, precision, USUAL_PRECISION);
+    search->precision = evaluate_positive(setup, precision, USUAL_PRECISION);
     if (precision && (search->precision < FINEST_PRECISION || search->precision >= 1))
         reject(setup->scope, precision->place,
                "'precision' is %g; give a fraction from %g to below 1", search->precision,

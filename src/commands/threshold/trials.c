@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "commands/solve_report.h"
 
 /* A trial that is quicker than this shows no progress. */
@@ -88,7 +88,7 @@ static double onset_of(const Trials *trials, const Simulation *simulation)
     double onset = trials->shares ? simulation->settings.timing.end * (1 - 1e-9) : 0;
     EACH (pulse, trials->pulses) {
         double start = 0;
-        Value value = read_value(setup, setup->given, yaml_child(*pulse, "start"), SCALAR);
+        Value value = evaluate_value(setup, setup->given, yaml_child(*pulse, "start"), SCALAR);
         onset = fmin(onset, expr_is_constant(setup->graph, value.at[0], &start) ? start : 0);
     }
     return onset * (1 + 1e-11);
@@ -131,7 +131,7 @@ static Success read_success(const Simulation *simulation)
         names_bind(names, *column, value_scalar(symbol));
         PUSH(setup->scope, success.columns, (ExprPair){symbol, EXPR_ZERO});
     }
-    success.holds = read_scalar(setup, names, success.node);
+    success.holds = evaluate_scalar(setup, names, success.node);
     if (!expr_node(setup->graph, success.holds).uniform)
         reject(setup->scope, success.node->place,
                "this varies in space; use the columns of probes.csv, such as PROBE.phi");

@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "expr/derive.h"
 
 enum { ABSENT = -1, BISECTIONS = 60 };
 typedef enum { TAKE_MAX, TAKE_MIN, TAKE_INTEGRAL, TAKE_MEAN, TAKE_COUNT, TAKE_ONE } Take;
 static const char *const take_words[] = {"max", "min", "integral", "mean", "count", NULL};
-static const char *const listed_keys[] = {"value", "at", "reference", "at_least", "at_most"};
+static const char *const list_valued_keys[] = {"value", "at", "reference", "at_least", "at_most"};
 
 typedef struct {
     const YamlNode *node, *value_node, *at_node;
@@ -37,8 +37,8 @@ struct Checks {
 static int count_items(Scope *scope, const YamlNode *check)
 {
     const YamlNode *first = NULL;
-    for (int i = 0; i < COUNT(listed_keys); i++) {
-        const YamlNode *node = yaml_child(check, listed_keys[i]);
+    for (int i = 0; i < COUNT(list_valued_keys); i++) {
+        const YamlNode *node = yaml_child(check, list_valued_keys[i]);
         if (!node || node->kind != YAML_LIST)
             continue;
         if (!yaml_count(node))
@@ -83,8 +83,8 @@ static void require_sound_keys(Scope *scope, const YamlNode *entry, const YamlNo
                "this checks nothing; give 'reference' and 'within', 'at_least' or 'at_most'");
     if (gives_verdict(check) && !yaml_child(check, "source"))
         yaml_require(scope, entry, "source");
-    const YamlNode *way = read_one_of(&(Setup){.scope = scope}, check,
-                                      (const char *[]){"at", "when", "take", NULL}, false);
+    const YamlNode *way =
+        read_one_of(scope, check, (const char *[]){"at", "when", "take", NULL}, false);
     const YamlNode *limit = yaml_child(check, yaml_child(check, "from") ? "from" : "until");
     if (limit && (!way || text_equal(way->key, "at")))
         reject(scope, limit->key_place, "'%s' limits a search; give 'take' or 'when' with it",
@@ -116,7 +116,7 @@ int checks_declare(Ledger *ledger, const YamlNode *entry)
 
 static Expr read_given(const Checks *checks, Names *names, const YamlNode *node)
 {
-    return node ? read_scalar(&checks->setup, names, node) : ABSENT;
+    return node ? evaluate_scalar(&checks->setup, names, node) : ABSENT;
 }
 
 static void read_within(const Checks *checks, Names *names, Check *check)

@@ -8,7 +8,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "commands/converge/converge.h"
 #include "commands/verify/checks.h"
 #include "commands/verify/verify_report.h"
@@ -72,10 +72,10 @@ static void run_study(Trial *trial, const YamlNode *root, const YamlNode *entry)
     Scope *scope = trial->work;
     Setup setup = {.scope = scope, .root = root, .graph = graph_new(scope)};
     setup.given = with_parameters(&setup, names_root(setup.graph));
-    const YamlNode *levels = read_one_of(&setup, yaml_child(entry, "converge"),
+    const YamlNode *levels = read_one_of(setup.scope, yaml_child(entry, "converge"),
                                          (const char *[]){"space", "time", NULL}, true);
     Convergence table = converge(scope, root, text_equal(levels->key, "time"),
-                                 read_integer(&setup, levels, 2, MAX_LEVELS, 0), NULL);
+                                 evaluate_integer(&setup, levels, 2, MAX_LEVELS, 0), NULL);
     int first = trial->ledger.verdicts.count;
     checks_judge(checks_read(scope, &trial->ledger, root, entry, table.columns), table.rows);
     verify_report_study(trial->all->report, &trial->ledger, first, entry,

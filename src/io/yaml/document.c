@@ -76,9 +76,9 @@ int yaml_count(const YamlNode *node)
     return node ? node->children.count : 0;
 }
 
-const char *yaml_path(Scope *scope, const YamlNode *root, const YamlNode *node)
+const char *yaml_path(Scope *scope, const char *file, const YamlNode *node)
 {
-    const char *file = root->place.file, *slash = strrchr(file, '/');
+    const char *slash = strrchr(file, '/');
     if (!slash || node->text[0] == '/')
         return node->text;
     return text_format(scope, "%.*s/%s", (int)(slash - file), file, node->text);

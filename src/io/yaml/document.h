@@ -1,21 +1,8 @@
-/* A YAML file as a tree that remembers where everything stood. */
+/* Reads a YAML file into a tree, changes it, and finds what is in it. */
 #ifndef IO_YAML_DOCUMENT_H
 #define IO_YAML_DOCUMENT_H
 
-#include "base/scope.h"
-
-typedef enum { YAML_TEXT, YAML_LIST, YAML_MAP } YamlKind;
-
-typedef struct YamlNode YamlNode;
-struct YamlNode {
-    YamlKind kind;
-    Place place;               /* of the value's first character, inside any quotes */
-    const char *key;           /* NULL unless the parent is a map */
-    Place key_place;           /* of the key; the same as `place` without one */
-    const char *text;          /* of YAML_TEXT; empty for a missing value */
-    LIST(YamlNode *) children; /* in the order of the file */
-    const char *unit;          /* that the schema expects here, as quantity_read takes it */
-};
+#include "io/yaml/node.h"
 
 /* The root is a map. Broken YAML and repeated keys are rejected; aliases are expanded. */
 YamlNode *document_read(Scope *scope, const char *path, Place wanted_at);
@@ -36,7 +23,7 @@ const YamlNode *yaml_require(Scope *scope, const YamlNode *map, const char *key)
 /* Children, of a node that may be NULL. */
 int yaml_count(const YamlNode *node);
 
-/* A path in a node, which is relative to the file that the root came from. */
-const char *yaml_path(Scope *scope, const YamlNode *root, const YamlNode *node);
+/* A path in a node, which is relative to the given file. */
+const char *yaml_path(Scope *scope, const char *file, const YamlNode *node);
 
 #endif

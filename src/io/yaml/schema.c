@@ -4,11 +4,18 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "io/yaml/document.h"
 
 typedef struct {
     Scope *owner, *scope; /* of the document, and of the check */
     const Key *table;
 } Checker;
+
+void keys_append(Scope *scope, KeyList *keys, const Key *table)
+{
+    for (const Key *row = table; row->path; row++)
+        PUSH(scope, *keys, *row);
+}
 
 const char *schema_last_part(const Key *row)
 {
@@ -245,6 +252,8 @@ static void check_map(const Checker *checker, YamlNode *map, const Key *row, con
 static void check_node(const Checker *checker, YamlNode *node, const Key *row, const char *path)
 {
     node->unit = row->unit;
+    node->table = checker->table;
+    node->row_path = row->path;
     if (row->holds & HOLDS_ANYTHING)
         return;
     if (node->kind == YAML_TEXT)

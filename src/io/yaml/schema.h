@@ -2,7 +2,7 @@
 #ifndef IO_YAML_SCHEMA_H
 #define IO_YAML_SCHEMA_H
 
-#include "io/yaml/document.h"
+#include "io/yaml/node.h"
 
 typedef enum {
     HOLDS_TEXT = 1,      /* a name, a path, a number or a formula */
@@ -13,13 +13,17 @@ typedef enum {
     HOLDS_ANYTHING = 32  /* or nothing: it is checked where it is used */
 } Holds;
 
-typedef struct {
+typedef struct Key {
     const char *path;    /* such as "electrics.stimuli.#.rate" */
     int holds;           /* any of Holds */
     const char *unit;    /* see quantity_read; a list's items have rows of their own */
     const char *help;    /* one phrase for the reference */
     const char *choices; /* for text: the words allowed, between spaces; NULL for any */
 } Key;
+typedef LIST(Key) KeyList;
+
+/* Appends the rows of a table, without the one that ends it. */
+void keys_append(Scope *scope, KeyList *keys, const Key *table);
 
 /* Rejects unknown keys (suggesting the nearest), missing values, values of the wrong kind and wrong
  * choices. Notes each node's unit, spells keys and choices as the table does, and rewrites flags as

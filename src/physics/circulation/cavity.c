@@ -1,6 +1,6 @@
 #include "physics/circulation/cavity.h"
 
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "mesh/rim.h"
 
@@ -10,7 +10,7 @@ Cavity cavity_read(const Setup *setup, const YamlNode *node)
     const Mesh *mesh = setup->problem->mesh;
     Field *displacement = problem_find_field(setup->problem, "displacement");
     CellSet solid = displacement ? displacement->cells : NULL;
-    Surface wall = read_surface(setup, yaml_require(scope, node, "at"), solid);
+    Surface wall = select_surface(setup, yaml_require(scope, node, "at"), solid);
     Cavity cavity = {node,
                      displacement,
                      over_surface(setup, wall, solid),
@@ -22,7 +22,7 @@ Cavity cavity_read(const Setup *setup, const YamlNode *node)
                formula(setup->physics, displacement ? "[x, y, z] + displacement" : "[x, y, z]"));
     const YamlNode *about = yaml_child(node, "about");
     if (about)
-        cavity.about = read_point(setup, about);
+        cavity.about = evaluate_point(setup, about);
     Rim rim = about ? (Rim){0} : rim_of(scope, mesh, wall.faces);
     EACH (vertex, rim)
         PUSH(scope, cavity.rim.points, (WeightedPoint){vertex->location, vertex->weight});

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "case/evaluate.h"
 #include "case/model.h"
-#include "case/reading.h"
 
 enum { MAX_UNKNOWNS = 500, MAX_BEATS = 100000 };
 
@@ -78,7 +78,7 @@ static Model *load_model(const Setup *setup, const YamlNode *section)
     Scope *scope = setup->scope;
     if (!yaml_child(section, "model") && !yaml_child(section, "file")) {
         const YamlNode *stray = yaml_child(section, "set");
-        stray = stray ? stray : unlisted_key(setup, section, circulation_keys, "circulation");
+        stray = stray ? stray : first_unlisted(setup->scope, section);
         if (stray)
             reject(scope, stray->key_place, "'%s' means nothing without a 'model'; %s", stray->key,
                    text_advice(scope, stray->key,
@@ -105,14 +105,15 @@ static void read_beats(const Setup *setup, Circulation *circulation)
     const YamlNode *period = yaml_child(circulation->section, "period");
     const YamlNode *periodic = yaml_child(circulation->section, "periodic");
     period = period ? period : yaml_child(circulation->circuit, "period");
-    circulation->period = read_positive(setup, period, 0);
-    circulation->periodic = read_positive(setup, periodic, 0);
+    circulation->period = evaluate_positive(setup, period, 0);
+    circulation->periodic = evaluate_positive(setup, periodic, 0);
     if (periodic && !(period && yaml_child(setup->root, "time")))
         reject(setup->scope, periodic->key_place, "there are no beats to compare; add %s",
                period ? "'time'" : "a 'period'");
     if (!period)
         return;
-    if (read_number(setup, yaml_find(setup->root, "time.end"), 0) > MAX_BEATS * circulation->period)
+    if (evaluate_number(setup, yaml_find(setup->root, "time.end"), 0) >
+        MAX_BEATS * circulation->period)
         reject(setup->scope, period->place,
                "the run would have over %d beats; give a longer period, in ms", MAX_BEATS);
     names_bind(circulation->names, "period",
@@ -142,7 +143,7 @@ static void bind_definitions(const Setup *setup, Circulation *circulation, const
 static void start_at(const Setup *setup, const Circulation *circulation, Field *field,
                      const YamlNode *node)
 {
-    Value value = read_value(setup, circulation->names, node, SCALAR);
+    Value value = evaluate_value(setup, circulation->names, node, SCALAR);
     if (!expr_node(setup->graph, value.at[0]).uniform)
         reject(setup->scope, node->place,
                "the initial %s uses an unknown or a place; use the parameters alone", field->name);
@@ -155,7 +156,7 @@ static void read_initial_values(const Setup *setup, const Circulation *circulati
     for (int i = 0; i < yaml_count(unknowns); i++) {
         const YamlNode *node = unknowns->children.items[i];
         Field *field = problem_find_field(setup->problem, node->key);
-        field->typical = read_positive(setup, yaml_child(node, "typical"), field->typical);
+        field->typical = evaluate_positive(setup, yaml_child(node, "typical"), field->typical);
         start_at(setup, circulation, field,
                  node->kind == YAML_MAP ? yaml_child(node, "initial") : node);
     }
@@ -237,7 +238,7 @@ static void read_equations(const Setup *setup, Circulation *circulation)
         }
         const YamlNode *law = yaml_require(setup->scope, chamber->node, "pressure");
         Expr excess = expr_subtract(setup->graph, chamber->pressure->value.at[0],
-                                    read_scalar(setup, circulation->names, law));
+                                    evaluate_scalar(setup, circulation->names, law));
         add_equation(setup, circulation, value_scalar(excess), law->place);
     }
     const YamlNode *equations = yaml_child(circulation->circuit, "equations");

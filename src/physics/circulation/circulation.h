@@ -28,6 +28,7 @@ typedef struct {
     Field *decides;        /* whose row it takes */
 } CircuitEquation;
 
+typedef struct Circulation Circulation;
 struct Circulation {
     const YamlNode *section;
     const YamlNode *circuit; /* the section, or the file of its model */

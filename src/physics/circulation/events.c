@@ -1,7 +1,7 @@
 /* What makes a circuit jump or turn. Whether each test holds is an unknown with no rate, a switch.
  * So the equations are smooth within a step, and the switches are saved with the state. */
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "expr/derive.h"
 #include "physics/circulation/circulation.h"
 
@@ -129,7 +129,7 @@ static void add_event(const Setup *setup, const Circulation *circulation, const 
     Expr spent;
     Field *field = add_switch(setup, circulation, &spent);
     Names *names = with(setup->coordinates, "spent", value_scalar(spent));
-    Value test = read_any(setup, circulation->names, when);
+    Value test = evaluate_any(setup, circulation->names, when);
     names_bind(names, "test", value_scalar(circuit_formula(setup, circulation, test, when->place)));
     StateEvent ready = {formula(names, "spent and not test").at[0], .follows = true,
                         .place = when->place};
@@ -138,7 +138,8 @@ static void add_event(const Setup *setup, const Circulation *circulation, const 
     add_setting(scope, &event, field, EXPR_ONE);
     EACH (entry, set->children)
         add_setting(scope, &event, field_to_set(setup, circulation, *entry),
-                    circuit_formula(setup, circulation, read_any(setup, circulation->names, *entry),
+                    circuit_formula(setup, circulation,
+                                    evaluate_any(setup, circulation->names, *entry),
                                     (*entry)->place));
     PUSH(scope, setup->problem->state_events, ready);
     PUSH(scope, setup->problem->state_events, event);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "physics/circulation/circulation.h"
 #include "physics/mechanics/equilibrium.h"
@@ -100,7 +100,7 @@ static void add_load(const Setup *setup, Chamber *chamber, const DofMap *dofmap)
     if (preload && rival)
         reject(setup->scope, rival->key_place,
                "this and the 'preload' both say how full '%s' starts; keep one", chamber->name);
-    Expr start = expr_constant(setup->graph, read_number(setup, preload, 0));
+    Expr start = expr_constant(setup->graph, evaluate_number(setup, preload, 0));
     chamber->pressure->initial = value_scalar(start);
     chamber->pressure->resting = setup_load(setup, value_scalar(start), chamber->node->place);
     add_surface_flux(setup, cavity->displacement, cavity->wall,

@@ -1,7 +1,7 @@
 #include "physics/electrics/bath.h"
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 
 static int part_count(const YamlNode *bath)
@@ -20,7 +20,7 @@ static const int *parts_by_cell(const Setup *setup, CellSet tissue)
     const YamlNode *bath = yaml_find(setup->root, "electrics.bath");
     int count = setup->problem->mesh->cells.count, *parts = NEW(setup->scope, int, count);
     for (int i = 0; i < part_count(bath); i++) {
-        CellSet cells = read_cells(setup, yaml_child(part_of(bath, i), "in"));
+        CellSet cells = select_cells(setup, yaml_child(part_of(bath, i), "in"));
         bool some = false;
         for (int cell = 0; cell < count; cell++)
             if (cells_have(cells, cell) && !cells_have(tissue, cell)) {
@@ -58,7 +58,7 @@ CellSet all_but_the_bath(const Setup *setup)
 {
     if (!yaml_find(setup->root, "electrics.bath"))
         return NULL;
-    CellSet tissue = read_cells(setup, yaml_find(setup->root, "electrics.in"));
+    CellSet tissue = select_cells(setup, yaml_find(setup->root, "electrics.in"));
     return cells_of_part(setup, parts_by_cell(setup, tissue), 0);
 }
 
@@ -73,7 +73,7 @@ void bath_add_terms(const Setup *setup, const Electrics *electrics)
     for (int i = 0; i < part_count(bath); i++) {
         const YamlNode *node = yaml_require(setup->scope, part_of(bath, i), "conductivity");
         CellSet cells = cells_of_part(setup, parts, i + 1);
-        Expr conductivity = read_signed(setup, setup->coupled, node, ABOVE_ZERO, cells);
+        Expr conductivity = evaluate_signed(setup, setup->coupled, node, ABOVE_ZERO, cells);
         Value diffusivity = setup_forcing(
             setup, value_scalar(per_capacity(setup, electrics, conductivity, node)), node->place);
         problem_term(setup->problem,

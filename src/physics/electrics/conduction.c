@@ -1,6 +1,6 @@
 /* The diffusivity tensors, and how they follow the deformation. */
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "physics/electrics/electrics.h"
 
 static const char *const law_names[] = {"dal", "propp", "chaste", "froehlich", "none", NULL};
@@ -25,7 +25,7 @@ static void bind_principal_values(const Setup *setup, const Electrics *electrics
     for (int i = 0; i < 3; i++) {
         const YamlNode *entry =
             node->kind == YAML_LIST ? node->children.items[i < count ? i : count - 1] : node;
-        Expr value = read_signed(setup, setup->coupled, entry, AT_LEAST_ZERO, electrics->cells);
+        Expr value = evaluate_signed(setup, setup->coupled, entry, AT_LEAST_ZERO, electrics->cells);
         if (electrics->capacity)
             value = expr_divide(setup->graph, value, electrics->capacity);
         names_bind(names, directions[i], setup_forcing(setup, value_scalar(value), entry->place));
@@ -56,7 +56,7 @@ static Value read_tensor(const Setup *setup, const Electrics *electrics, const Y
 {
     Names *names = names_child(setup->physics);
     bind_principal_values(setup, electrics, node, names);
-    names_bind(names, "assisted", read_value(setup, setup->coupled, assisted, SCALAR));
+    names_bind(names, "assisted", evaluate_value(setup, setup->coupled, assisted, SCALAR));
     names_bind(
         names, "excess",
         formula(names, "(fibre - normal) * outer(f0, f0) + (sheet - normal) * outer(s0, s0)"));
@@ -85,7 +85,7 @@ static Expr read_capacity(const Setup *setup, const Electrics *electrics, bool c
                    "'%s' is already part of a diffusivity; remove it, or give 'conductivity'",
                    keys[i]);
         capacity = expr_multiply(setup->graph, capacity,
-                                 expr_constant(setup->graph, read_positive(setup, node, 1)));
+                                 expr_constant(setup->graph, evaluate_positive(setup, node, 1)));
     }
     return capacity;
 }
@@ -121,7 +121,7 @@ Diffusivities conduction_read(const Setup *setup, Electrics *electrics)
     const YamlNode *section = electrics->section,
                    *assisted = yaml_child(section, "stress_assisted");
     const YamlNode *node =
-        read_one_of(setup, section, (const char *[]){"diffusivity", "conductivity", NULL},
+        read_one_of(setup->scope, section, (const char *[]){"diffusivity", "conductivity", NULL},
                     setup->problem->mesh->dimension > 0);
     if (!node)
         return (Diffusivities){{.type = TENSOR}, {.type = TENSOR}, value_scalar(EXPR_ONE)};

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "fem/form/refinement.h"
 #include "fem/space/dofmap.h"
@@ -15,7 +15,7 @@ enum { MAX_LEVELS = 6 };
 static int read_levels(const Setup *setup, const YamlNode *node)
 {
     const Mesh *mesh = setup->problem->mesh;
-    int levels = read_integer(setup, node, 0, MAX_LEVELS, 0);
+    int levels = evaluate_integer(setup, node, 0, MAX_LEVELS, 0);
     double cells = ldexp(mesh->cells.count, levels * mesh->dimension);
     if (levels && !mesh->dimension)
         reject(setup->scope, node->key_place,
@@ -93,13 +93,13 @@ Electrics *electrics_declare(const Setup *setup)
     Electrics *electrics = NEW(setup->scope, Electrics, 1);
     electrics->section = section;
     electrics->grounding = NEW(setup->scope, Grounding, 1);
-    electrics->cells = read_cells(setup, yaml_child(section, "in"));
+    electrics->cells = select_cells(setup, yaml_child(section, "in"));
     electrics->levels = read_levels(setup, yaml_child(section, "refine"));
     declare_stages(setup->problem, electrics);
     Field potential = {.name = "phi",
                        .unit = "mV",
-                       .degree = read_integer(setup, yaml_child(section, "degree"), 1, 2,
-                                              setup->problem->mesh->degree),
+                       .degree = evaluate_integer(setup, yaml_child(section, "degree"), 1, 2,
+                                                  setup->problem->mesh->degree),
                        .cells = electrics->cells,
                        .fine = electrics->levels > 0,
                        .block = problem_block(setup->problem, "electrics"),

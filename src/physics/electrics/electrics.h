@@ -10,7 +10,7 @@
 
 typedef struct Grounding Grounding;
 
-typedef struct {
+typedef struct Electrics {
     const YamlNode *section;
     CellSet cells;
     Field *phi, *phi_e; /* the latter is NULL in a monodomain */

@@ -3,7 +3,7 @@
  * the electrode. Where phi_e is tied to U, U's equation is the balance of current of those nodes.
  */
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "physics/electrics/grounding.h"
 #include "physics/electrics/waveform.h"
@@ -36,16 +36,16 @@ static void read_place(Electrode *electrode, bool needs_domain)
     const Mesh *mesh = setup->problem->mesh;
     CellSet conductor = electrode->electrics->phi_e->cells;
     const YamlNode *node =
-        read_one_of(setup, electrode->entry, (const char *[]){"at", "in", NULL}, true);
+        read_one_of(setup->scope, electrode->entry, (const char *[]){"at", "in", NULL}, true);
     if (text_equal(node->key, "at")) {
-        Surface surface = read_surface(setup, node, conductor);
+        Surface surface = select_surface(setup, node, conductor);
         electrode->nodes = surface.nodes;
         electrode->extent = (Domain){OVER_FACES, .faces = surface.faces};
         if (needs_domain)
             electrode->domain = over_surface(setup, surface, conductor);
         return;
     }
-    CellSet cells = cells_in_both(setup->scope, mesh, conductor, read_cells(setup, node));
+    CellSet cells = cells_in_both(setup->scope, mesh, conductor, select_cells(setup, node));
     if (cells_first(mesh, cells) < 0)
         reject(setup->scope, node->place,
                "this lies outside the tissue and the bath; name a part of them");
@@ -60,7 +60,8 @@ static Value read_drive(const Electrode *electrode)
     YamlNode drive = *electrode->drive;
     if (text_equal(drive.key, "current_density") && yaml_child(electrode->entry, "in"))
         drive.unit = "uA/mm^3";
-    Expr value = waveform_apply(setup, electrode->entry, read_scalar(setup, setup->given, &drive));
+    Expr value =
+        waveform_apply(setup, electrode->entry, evaluate_scalar(setup, setup->given, &drive));
     return setup_load(setup, value_scalar(value), electrode->entry->place);
 }
 
@@ -116,12 +117,13 @@ static void add_capacitor(const Electrode *electrode, Field *current)
     require_uniform(electrode, closed);
     names_bind(names, "switch", setup_forcing(setup, closed, electrode->entry->place));
     const YamlNode *resistance = yaml_child(node, "resistance");
-    read_signed(setup, setup->given, resistance, AT_LEAST_ZERO, NULL);
+    evaluate_signed(setup, setup->given, resistance, AT_LEAST_ZERO, NULL);
     const char *const keys[] = {"capacitance", "charged", "resistance", "leak"};
     const double values[] = {
-        read_positive(setup, yaml_require(setup->scope, node, "capacitance"), 0),
-        read_number(setup, yaml_require(setup->scope, node, "voltage"), 0),
-        read_number(setup, resistance, 0), electrode->electrics->phi_e->typical / current->typical};
+        evaluate_positive(setup, yaml_require(setup->scope, node, "capacitance"), 0),
+        evaluate_number(setup, yaml_require(setup->scope, node, "voltage"), 0),
+        evaluate_number(setup, resistance, 0),
+        electrode->electrics->phi_e->typical / current->typical};
     for (int i = 0; i < COUNT(keys); i++)
         names_bind(names, keys[i], value_scalar(expr_constant(setup->graph, values[i])));
     Field *voltage = add_scalar(electrode, "voltage", electrode->electrics->phi_e->typical);
@@ -209,7 +211,7 @@ static void add_electrode(const Setup *setup, const Electrics *electrics, const 
     static const char *const drives[] = {"current_density", "current", "potential", "capacitor",
                                          NULL};
     const YamlNode *name = yaml_child(entry, "name"),
-                   *drive = read_one_of(setup, entry, drives, true);
+                   *drive = read_one_of(setup->scope, entry, drives, true);
     if (name && !name_is_free(name->text))
         reject(setup->scope, name->place,
                "'%s' cannot name an electrode; use a word of letters, digits and _", name->text);

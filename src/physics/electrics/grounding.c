@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "fem/evaluate/sampler.h"
 #include "solve/time/breakpoints.h"
 
@@ -53,7 +53,7 @@ static RealList times_to_try(Scope *scope, const Setup *setup, const Grounding *
     Problem *currents = problem_like(setup->problem);
     EACH (injection, grounding->injections)
         PUSH(scope, currents->forcings, (Forcing){injection->density, injection->place});
-    BreakpointList events = breakpoints_find(scope, currents, read_positive(setup, end, 0));
+    BreakpointList events = breakpoints_find(scope, currents, evaluate_positive(setup, end, 0));
     double last = 0;
     EACH (event, events) {
         for (int i = 0; i < COUNT(fractions); i++)

@@ -1,7 +1,7 @@
 #include "physics/electrics/membrane.h"
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "expr/derive.h"
 #include "fem/element/point_set.h"
@@ -26,7 +26,7 @@ static ModelList load_models(const Setup *setup, const YamlNode *node, const cha
         const YamlNode *entry = listed ? node->children.items[i] : node;
         const char *path = text_format(setup->scope, "electrics.%s.#", node->key);
         Model *model = model_load(setup, entry, kind, path);
-        model->cells = read_cells_within(setup, yaml_child(entry, "in"), tissue);
+        model->cells = select_cells_within(setup, yaml_child(entry, "in"), tissue);
         PUSH(setup->scope, models, model);
     }
     return models;
@@ -56,7 +56,7 @@ static Field *declare_state(const Setup *setup, ModelList models, const Model *o
         if (*model != owner && state_of(*model, state->key))
             description.cells = cells_in_either(setup->scope, setup->problem->mesh,
                                                 description.cells, (*model)->cells);
-    return model_state_field(setup, state, description);
+    return model_state_field(setup, model_state(owner->source, state->key), description);
 }
 
 Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field potential,
@@ -167,7 +167,7 @@ static Expr stimulus_gain(const Setup *setup, const Model *model, Expr stimulus)
 {
     const YamlNode *node = yaml_require(setup->scope, state_of(model, "phi"), "rate");
     Expr gain;
-    expr_gradient(setup->graph, read_scalar(setup, model->names, node), &stimulus, 1, &gain);
+    expr_gradient(setup->graph, evaluate_scalar(setup, model->names, node), &stimulus, 1, &gain);
     if (gain == EXPR_ZERO || expr_depends(setup->graph, gain, stimulus))
         reject(setup->scope, node->place,
                "the rate of the potential is not linear in the stimulus; make the stimulus one of "

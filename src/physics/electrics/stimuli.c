@@ -1,7 +1,7 @@
 /* Prescribed currents into the cells, into the space between them, or from the one to the other.
  * The equation of phi balances the intracellular current, and that of phi_e the whole. */
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "physics/electrics/grounding.h"
 #include "physics/electrics/waveform.h"
@@ -24,13 +24,13 @@ static Expr read_strength(const Setup *setup, const Electrics *electrics, const 
                           Names *names)
 {
     const YamlNode *node = read_one_of(
-        setup, entry, (const char *[]){"rate", "current", "current_density", NULL}, true);
+        setup->scope, entry, (const char *[]){"rate", "current", "current_density", NULL}, true);
     bool on_faces = yaml_child(entry, "at") != NULL;
     if (on_faces != text_equal(node->key, "current_density"))
         reject(setup->scope, node->key_place, "'%s' is for a %s", node->key,
                on_faces ? "volume; on a surface give 'current_density'"
                         : "surface; name one with 'at', or give 'current'");
-    Expr strength = read_scalar(setup, names, node);
+    Expr strength = evaluate_scalar(setup, names, node);
     if (text_equal(node->key, "current") && !electrics->capacity)
         reject(setup->scope, node->key_place,
                "a current needs conductivities and a capacitance; give 'rate' in mV/ms");
@@ -48,11 +48,12 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics, const Y
     CellSet cells = side == EXTRACELLULAR ? electrics->phi_e->cells : electrics->cells;
     Expr rate =
         read_strength(setup, electrics, entry, side == MEMBRANE ? setup->coupled : setup->given);
-    read_one_of(setup, entry, (const char *[]){"at", "in", NULL}, false);
+    read_one_of(setup->scope, entry, (const char *[]){"at", "in", NULL}, false);
     const YamlNode *at = yaml_child(entry, "at");
     Domain domain =
-        at ? over_surface(setup, read_surface(setup, at, cells), cells) : over_cells(cells);
-    rate = expr_select(graph, read_inside(setup, yaml_child(entry, "in"), cells), rate, EXPR_ZERO);
+        at ? over_surface(setup, select_surface(setup, at, cells), cells) : over_cells(cells);
+    rate =
+        expr_select(graph, select_inside(setup, yaml_child(entry, "in"), cells), rate, EXPR_ZERO);
     setup_forcing(setup, value_scalar(rate), entry->place);
 
     Term term = {electrics->phi, domain, value_scalar(expr_negate(graph, rate)),

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-#include "case/reading.h"
+#include "case/evaluate.h"
 
 static void require_with(const Setup *setup, const YamlNode *entry, const char *key,
                          const char *other)
@@ -33,7 +33,7 @@ static void bind_edge(const Setup *setup, const YamlNode *entry, Names *names)
     }
     require(setup, names, "duration < period", period, "the pulses of this train would overlap",
             "give a period above the duration");
-    double pulses = read_integer(setup, count, 1, INT_MAX, INT_MAX);
+    double pulses = evaluate_integer(setup, count, 1, INT_MAX, INT_MAX);
     names_bind(names, "last", value_scalar(expr_constant(setup->graph, pulses - 0.5)));
     names_bind(names, "beats", formula(names, "(t - start + (period - duration) / 2) / period"));
     names_bind(names, "edge", formula(names, "start + period * floor(min(max(beats, 0.5), last))"));
@@ -47,13 +47,13 @@ Expr waveform_apply(const Setup *setup, const YamlNode *entry, Expr strength)
     require_with(setup, entry, "period", "duration");
     require_with(setup, entry, "count", "period");
     Names *names =
-        with(setup->coordinates, "start", read_value(setup, setup->given, start, SCALAR));
+        with(setup->coordinates, "start", evaluate_value(setup, setup->given, start, SCALAR));
     bool timed = start != NULL;
     for (int i = 0; i < COUNT(spans); i++) {
         const YamlNode *node = yaml_child(entry, spans[i]);
         timed |= node != NULL;
         names_bind(names, spans[i],
-                   value_scalar(read_signed(setup, setup->given, node, ABOVE_ZERO, NULL)));
+                   value_scalar(evaluate_signed(setup, setup->given, node, ABOVE_ZERO, NULL)));
     }
     if (!timed)
         return strength;

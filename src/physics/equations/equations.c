@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/supports.h"
 #include "fem/space/dofmap.h"
 
@@ -20,14 +20,14 @@ void equations_declare(const Setup *setup)
                    node->key);
         ValueType type = (ValueType)read_choice(yaml_child(node, "kind"), types, SCALAR);
         int degree =
-            read_integer(setup, yaml_child(node, "degree"), 1, 2, setup->problem->mesh->degree);
+            evaluate_integer(setup, yaml_child(node, "degree"), 1, 2, setup->problem->mesh->degree);
         setup_field(setup,
                     (Field){.name = node->key,
                             .type = type,
                             .degree = degree,
-                            .cells = read_cells(setup, yaml_child(node, "in")),
+                            .cells = select_cells(setup, yaml_child(node, "in")),
                             .rigid_modes = type == VECTOR,
-                            .typical = read_positive(setup, yaml_child(node, "typical"), 1)},
+                            .typical = evaluate_positive(setup, yaml_child(node, "typical"), 1)},
                     degree + 1, node->key_place);
     }
 }
@@ -67,14 +67,14 @@ static void add_boundary(const Setup *setup, Field *field, const YamlNode *bound
     for (int i = 0; i < yaml_count(boundary); i++) {
         const YamlNode *entry = boundary->children.items[i];
         Surface surface =
-            read_surface(setup, yaml_require(setup->scope, entry, "at"), field->cells);
+            select_surface(setup, yaml_require(setup->scope, entry, "at"), field->cells);
         const YamlNode *node =
-            read_one_of(setup, entry, (const char *[]){"value", "flux", NULL}, true);
+            read_one_of(setup->scope, entry, (const char *[]){"value", "flux", NULL}, true);
         if (text_equal(node->key, "value")) {
-            supports_add_dirichlet(setup, &supports, surface, node);
+            supports_add_dirichlet(setup, &supports, surface, dirichlet_read(setup->scope, node));
             continue;
         }
-        Value flux = ramped(setup, read_value(setup, names, node, field->type), node->place);
+        Value flux = ramped(setup, evaluate_value(setup, names, node, field->type), node->place);
         add_surface_flux(setup, field, over_surface(setup, surface, field->cells), flux,
                          node->place);
     }
@@ -88,14 +88,15 @@ static void add_equation(const Setup *setup, const YamlNode *node)
     if (!flux && !source)
         reject(setup->scope, node->key_place, "'%s' has no equation; give a 'flux' or a 'source'",
                node->key);
-    Expr held = capacity ? read_signed(setup, setup->coupled, capacity, AT_LEAST_ZERO, field->cells)
-                         : EXPR_ONE;
+    Expr held = capacity
+                    ? evaluate_signed(setup, setup->coupled, capacity, AT_LEAST_ZERO, field->cells)
+                    : EXPR_ONE;
     Names *names = with(setup->coordinates, "u", field->value);
     names_bind(names, "capacity", value_scalar(yaml_child(setup->root, "time") ? held : EXPR_ZERO));
     names_bind(names, "source",
-               ramped(setup, read_value(setup, setup->coupled, source, field->type),
+               ramped(setup, evaluate_value(setup, setup->coupled, source, field->type),
                       source ? source->place : node->place));
-    Value flow = read_value(setup, setup->coupled, flux, field->type + 1);
+    Value flow = evaluate_value(setup, setup->coupled, flux, field->type + 1);
     problem_term(setup->problem,
                  (Term){field, over_cells(field->cells),
                         .source = formula(names, "capacity * rate(u) - source"),

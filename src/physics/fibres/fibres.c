@@ -1,8 +1,8 @@
 #include "physics/fibres/fibres.h"
 
 #include "base/text.h"
+#include "case/evaluate.h"
 #include "case/mesh/mesh_data.h"
-#include "case/reading.h"
 #include "physics/fibres/rule.h"
 
 static void require(const Setup *setup, CellSet cells, Value holds, const YamlNode *node,
@@ -16,7 +16,7 @@ static void require(const Setup *setup, CellSet cells, Value holds, const YamlNo
 
 static Value read_direction(const Setup *setup, const YamlNode *node)
 {
-    Value direction = read_value(setup, setup->given, node, VECTOR);
+    Value direction = evaluate_value(setup, setup->given, node, VECTOR);
     for (int i = 0; i < 3; i++)
         if (expr_depends(setup->graph, direction.at[i], setup->problem->time))
             reject(setup->scope, node->place,

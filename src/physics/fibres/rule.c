@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "case/evaluate.h"
 #include "case/mesh/mesh_data.h"
-#include "case/reading.h"
 #include "case/regions.h"
 #include "fem/space/dofmap.h"
 #include "mesh/data.h"
@@ -62,7 +62,7 @@ static void read_angles(const Setup *setup, const YamlNode *node, double *endo, 
                "[60 deg, -60 deg]",
                node->key);
     for (int i = 0; i < 2; i++) {
-        double angle = *(i ? epi : endo) = read_number(setup, node->children.items[i], 0);
+        double angle = *(i ? epi : endo) = evaluate_number(setup, node->children.items[i], 0);
         if (fabs(angle) > M_PI * (1 + 1e-12))
             reject(setup->scope, node->children.items[i]->place,
                    "%g radians is more than half a turn; write '%g deg' if you mean degrees", angle,
@@ -88,7 +88,7 @@ static Surface read_labelled(const Setup *setup, const YamlNode *section, const 
 {
     const YamlNode *node = boundary_for(setup, section, key);
     if (node)
-        return read_surface(setup, node, cells);
+        return select_surface(setup, node, cells);
     TextList names = {0};
     EACH (boundary, setup->problem->mesh->boundaries)
         PUSH(setup->scope, names, boundary->name);
@@ -131,7 +131,7 @@ static CellSet read_wall(const Setup *setup, const YamlNode *section)
     if (mesh->dimension != 3)
         reject(setup->scope, section->key_place,
                "a fibre rule needs a ventricle in three dimensions; give 'fibre' as a formula");
-    CellSet cells = read_cells(setup, yaml_child(section, "in"));
+    CellSet cells = select_cells(setup, yaml_child(section, "in"));
     int pieces = cells_pieces(setup->scope, mesh, cells, JOINED_BY_NODES).count;
     if (pieces > 1)
         reject(setup->scope, section->key_place,
@@ -177,7 +177,7 @@ static int find_apex(const Setup *setup, const YamlNode *given, Surface epi, Sur
     if (given && (given->kind != YAML_LIST || given->children.count != 3))
         reject(setup->scope, given->place, "'apex' is no point; give [x, y, z]");
     for (int axis = 0; given && axis < 3; axis++)
-        wanted.at[axis] = read_number(setup, given->children.items[axis], 0);
+        wanted.at[axis] = evaluate_number(setup, given->children.items[axis], 0);
     int apex = epi.nodes.items[0];
     double min = INFINITY;
     EACH (node, epi.nodes) {
@@ -206,8 +206,8 @@ static FibreRule solve_rule(const Setup *setup, const YamlNode *section)
     bool two = !yaml_child(section, "endo") &&
                (boundary_for(setup, section, "rv") || yaml_child(section, "lv"));
     FibreRule rule = {mesh, .by_bayer = model ? text_equal(model->text, "bayer") : two};
-    read_one_of(setup, section, (const char *[]){"endo", "lv", NULL}, false);
-    read_one_of(setup, section, (const char *[]){"endo", "rv", NULL}, false);
+    read_one_of(setup->scope, section, (const char *[]){"endo", "lv", NULL}, false);
+    read_one_of(setup->scope, section, (const char *[]){"endo", "rv", NULL}, false);
     if (two && model && !rule.by_bayer)
         reject(scope, model->place, "Rossi's rule is for one ventricle; use bayer for two");
     rule.angles = rule.by_bayer ? BAYER_ANGLES : ROSSI_ANGLES;

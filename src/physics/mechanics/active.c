@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "expr/tensor.h"
 
@@ -14,9 +14,9 @@ static const struct {
 
 enum { TIMES_SAMPLED = 64 };
 
-static void reject_model_keys(const Setup *setup, const Active *active, const char *path)
+static void reject_model_keys(const Setup *setup, const Active *active)
 {
-    const YamlNode *extra = unlisted_key(setup, active->section, mechanics_keys, path);
+    const YamlNode *extra = first_unlisted(setup->scope, active->section);
     extra = extra ? extra : yaml_child(active->section, "diffusivity");
     if (extra)
         reject(setup->scope, extra->key_place,
@@ -33,12 +33,12 @@ Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind
     const char *name = kinds[kind].name;
     const char *path = text_format(setup->scope, "mechanics.%s", kinds[kind].key);
     Active *active = NEW(setup->scope, Active, 1);
-    *active = (Active){section, name, read_cells_within(setup, yaml_child(section, "in"), solid),
+    *active = (Active){section, name, select_cells_within(setup, yaml_child(section, "in"), solid),
                        .typical = kinds[kind].typical, .stage = stage};
     const YamlNode *source =
-        read_one_of(setup, section, (const char *[]){"model", "file", name, NULL}, true);
+        read_one_of(setup->scope, section, (const char *[]){"model", "file", name, NULL}, true);
     if (text_equal(source->key, name)) {
-        reject_model_keys(setup, active, path);
+        reject_model_keys(setup, active);
         return active;
     }
     active->model = model_load(setup, section, name, path);
@@ -77,10 +77,10 @@ static void add_diffusion(const Setup *setup, const Active *active)
     names_bind(names, "change", value_scalar(model_rate(setup, active->model, active->name)));
     names_bind(
         names, "capacity",
-        value_scalar(capacity ? read_scalar(setup, active->model->names, capacity) : EXPR_ONE));
+        value_scalar(capacity ? evaluate_scalar(setup, active->model->names, capacity) : EXPR_ONE));
     names_bind(
         names, "diffusivity",
-        value_scalar(read_signed(setup, setup->coupled, node, AT_LEAST_ZERO, active->cells)));
+        value_scalar(evaluate_signed(setup, setup->coupled, node, AT_LEAST_ZERO, active->cells)));
     problem_term(setup->problem, (Term){active->diffusing, over_cells(active->cells),
                                         .source = formula(names, "capacity * (rate(a) - change)"),
                                         .flux = formula(names, "diffusivity * grad(a)")});
@@ -99,7 +99,7 @@ static Value start_model(const Setup *setup, Active *active)
     if (active->diffusing)
         add_diffusion(setup, active);
     if (defined)
-        return setup_forcing(setup, read_value(setup, model->names, defined, SCALAR),
+        return setup_forcing(setup, evaluate_value(setup, model->names, defined, SCALAR),
                              defined->place);
     active->typical = problem_find_field(setup->problem, active->name)->typical;
     return formula(model->names, active->name);
@@ -108,7 +108,7 @@ static Value start_model(const Setup *setup, Active *active)
 /* A tenth of the largest value that the run meets in one cell, as for the built-in models. */
 static double typical_of_prescribed(const Setup *setup, const Active *active, Expr value)
 {
-    double end = read_number(setup, yaml_find(setup->root, "time.end"), 0), largest = 0;
+    double end = evaluate_number(setup, yaml_find(setup->root, "time.end"), 0), largest = 0;
     int cell = cells_first(setup->problem->mesh, active->cells);
     for (int k = 0; k <= TIMES_SAMPLED; k++) {
         Expr then = value;
@@ -126,7 +126,7 @@ void active_start(const Setup *setup, Active *active)
         return;
     const YamlNode *prescribed = yaml_child(active->section, active->name);
     Value value = prescribed
-                      ? setup_load(setup, read_value(setup, setup->coupled, prescribed, SCALAR),
+                      ? setup_load(setup, evaluate_value(setup, setup->coupled, prescribed, SCALAR),
                                    prescribed->place)
                       : start_model(setup, active);
     if (prescribed)
@@ -178,9 +178,10 @@ Value active_stress(const Setup *setup, const Active *tension)
         Names *names = with(setup->physics, "stress", stress);
         names_bind(names, "T", tension->value);
         names_bind(names, "share",
-                   share ? setup_forcing(setup, read_value(setup, setup->coupled, share, SCALAR),
-                                         share->place)
-                         : value_scalar(EXPR_ONE));
+                   share
+                       ? setup_forcing(setup, evaluate_value(setup, setup->coupled, share, SCALAR),
+                                       share->place)
+                       : value_scalar(EXPR_ONE));
         names_bind(names, "a", formula(setup->physics, parts[i].a));
         names_bind(names, "b", formula(setup->physics, parts[i].b));
         define_all(names, stretches);
@@ -197,7 +198,7 @@ Value active_strain_inverse(const Setup *setup, const Active *shortening)
         return value_identity();
     const YamlNode *ratio = yaml_child(shortening->section, "normal");
     Names *names = with(setup->physics, "s", shortening->value);
-    names_bind(names, "k", read_value(setup, setup->given, ratio, SCALAR));
+    names_bind(names, "k", evaluate_value(setup, setup->given, ratio, SCALAR));
     Expr holds = formula(names, "s < 1 and k * s < 1").at[0];
     require_always(setup, (Requirement){REQUIREMENT_FATAL, shortening->cells, holds,
                                         "the active strain leaves no length",

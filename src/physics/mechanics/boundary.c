@@ -1,6 +1,6 @@
 /* What acts on the surface of the solid. Each kind gives a traction per reference area. */
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "physics/mechanics/mechanics.h"
 
 typedef struct {
@@ -14,21 +14,21 @@ typedef struct {
 
 static Value follower_pressure(const Entry *entry, const YamlNode *node)
 {
-    Value pressure = read_value(entry->setup, entry->coupled, node, SCALAR);
+    Value pressure = evaluate_value(entry->setup, entry->coupled, node, SCALAR);
     return formula(with(entry->names, "p", setup_load(entry->setup, pressure, node->place)),
                    "-p * cof(F) * N");
 }
 
 static Value dead_traction(const Entry *entry, const YamlNode *node)
 {
-    return setup_load(entry->setup, read_value(entry->setup, entry->coupled, node, VECTOR),
+    return setup_load(entry->setup, evaluate_value(entry->setup, entry->coupled, node, VECTOR),
                       node->place);
 }
 
 static Expr read_stiffness(const Entry *entry, const YamlNode *node)
 {
     const Setup *setup = entry->setup;
-    return read_signed(setup, setup->given, node, AT_LEAST_ZERO, entry->mechanics->cells);
+    return evaluate_signed(setup, setup->given, node, AT_LEAST_ZERO, entry->mechanics->cells);
 }
 
 static Value stiffness_by_axis(const Entry *entry, const YamlNode *node, Supports *supports)
@@ -36,7 +36,7 @@ static Value stiffness_by_axis(const Entry *entry, const YamlNode *node, Support
     const Setup *setup = entry->setup;
     Value stiffness = {.type = TENSOR};
     if (node->kind == YAML_LIST)
-        read_value(setup, entry->coupled, node, VECTOR);
+        evaluate_value(setup, entry->coupled, node, VECTOR);
     for (int axis = 0; axis < setup->problem->mesh->dimension; axis++) {
         stiffness.at[4 * axis] =
             read_stiffness(entry, node->kind == YAML_LIST ? node->children.items[axis] : node);
@@ -101,14 +101,15 @@ static void add_entry(Entry *entry, const YamlNode *node)
 {
     const Setup *setup = entry->setup;
     CellSet cells = entry->mechanics->cells;
-    entry->surface = read_surface(setup, yaml_require(setup->scope, node, "at"), cells);
+    entry->surface = select_surface(setup, yaml_require(setup->scope, node, "at"), cells);
     if (node->children.count == 1)
         reject(setup->scope, node->place,
                "this boundary has no condition; give a displacement, slide, pressure, traction, "
                "spring, dashpot or robin");
     const YamlNode *displacement = yaml_child(node, "displacement");
     if (displacement)
-        supports_add_dirichlet(setup, entry->supports, entry->surface, displacement);
+        supports_add_dirichlet(setup, entry->supports, entry->surface,
+                               dirichlet_read(setup->scope, displacement));
     if (read_flag(yaml_child(node, "slide")))
         supports_add_sliding(setup, entry->supports, entry->surface);
     for (int k = 0; k < COUNT(kinds); k++) {

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "physics/mechanics/mechanics.h"
 
 bool mechanics_acts_in_time(const Setup *setup, const YamlNode *node)
@@ -20,7 +20,7 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
     const YamlNode *density = yaml_child(mechanics->section, "density");
     bool constrained = mechanics->material.constrained;
     bool viscous = mechanics_acts_in_time(setup, yaml_child(mechanics->section, "viscosity"));
-    bool inert = read_scalar(setup, setup->given, density) != EXPR_ZERO &&
+    bool inert = evaluate_scalar(setup, setup->given, density) != EXPR_ZERO &&
                  mechanics_acts_in_time(setup, density);
     int pressure_index = !constrained ? 0 : inert ? 3 : viscous ? 2 : 0;
     if (mechanics->pressure)
@@ -44,7 +44,7 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics)
 
 static Value read_coefficient(const Setup *setup, const Mechanics *mechanics, const YamlNode *node)
 {
-    Expr value = read_signed(setup, setup->coupled, node, AT_LEAST_ZERO, mechanics->cells);
+    Expr value = evaluate_signed(setup, setup->coupled, node, AT_LEAST_ZERO, mechanics->cells);
     return node ? setup_forcing(setup, value_scalar(value), node->place) : value_scalar(value);
 }
 
@@ -67,7 +67,7 @@ void dynamics_add_inertia(const Setup *setup, const Mechanics *mechanics, double
 {
     const Mesh *mesh = setup->problem->mesh;
     const YamlNode *node = yaml_child(mechanics->section, "density");
-    Expr density = read_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells);
+    Expr density = evaluate_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells);
     Field *velocity = mechanics->velocity;
     if (!velocity)
         return;

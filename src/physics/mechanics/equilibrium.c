@@ -1,7 +1,7 @@
 #include "physics/mechanics/equilibrium.h"
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "solve/nonlinear/consistent_state.h"
 
 /* Some scalars of the static problem, as a datum of the real one: zero until they are solved for.

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/regions.h"
 #include "expr/tensor.h"
 #include "fem/space/dofmap.h"
@@ -21,11 +21,11 @@ static const struct {
 
 static Law declare_law(const Setup *setup, const YamlNode *node, CellSet solid)
 {
-    Law law = {.node = node, .cells = read_cells_within(setup, yaml_child(node, "in"), solid)};
+    Law law = {.node = node, .cells = select_cells_within(setup, yaml_child(node, "in"), solid)};
     const YamlNode *source =
-        read_one_of(setup, node, (const char *[]){"model", "file", "energy", NULL}, true);
+        read_one_of(setup->scope, node, (const char *[]){"model", "file", "energy", NULL}, true);
     const YamlNode *stated = yaml_child(node, "compressible"), *bulk = yaml_child(node, "bulk");
-    const YamlNode *extra = unlisted_key(setup, node, mechanics_keys, "mechanics.material");
+    const YamlNode *extra = first_unlisted(setup->scope, node);
     if (!text_equal(source->key, "energy")) {
         law.model = model_load(setup, node, "material", "mechanics.material");
         law.model->cells = law.cells;
@@ -35,7 +35,7 @@ static Law declare_law(const Setup *setup, const YamlNode *node, CellSet solid)
                "unknown key '%s'; an energy takes its numbers from 'parameters'", extra->key);
     }
     law.compressible = bulk || read_flag(stated);
-    read_one_of(setup, node, (const char *[]){"bulk", "compressible", NULL}, false);
+    read_one_of(setup->scope, node, (const char *[]){"bulk", "compressible", NULL}, false);
     if (!bulk && yaml_child(node, "volumetric"))
         reject(setup->scope, yaml_child(node, "volumetric")->key_place,
                "a volumetric energy needs a modulus; give 'bulk' too");
@@ -80,7 +80,7 @@ static Expr read_energy(const Setup *setup, const Law *law, Value F, Expr *limit
     *limit = law->model ? model_limit(setup, law->model, names) : EXPR_ONE;
     if (*limit == EXPR_ZERO)
         model_keep_within(setup, law->model, *limit);
-    Expr energy = read_scalar(
+    Expr energy = evaluate_scalar(
         setup, names, law->model ? yaml_require(setup->scope, law->model->file, "energy") : node);
     if (read_flag(tension_only) && !expr_depends(setup->graph, energy, flag))
         reject(setup->scope, tension_only->key_place,
@@ -168,7 +168,7 @@ static void add_volumetric_part(const Setup *setup, const Law *law, Response *re
     response->swelling = formula(setup->physics, volumetric[kind].swelling).at[0];
     if (!node)
         return;
-    response->bulk = read_signed(setup, setup->given, node, ABOVE_ZERO, law->cells);
+    response->bulk = evaluate_signed(setup, setup->given, node, ABOVE_ZERO, law->cells);
     response->volumetric = formula(setup->physics, volumetric[kind].energy).at[0];
 }
 

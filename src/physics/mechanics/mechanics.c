@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "physics/electrics/bath.h"
 #include "physics/mechanics/equilibrium.h"
 #include "physics/mechanics/kinematics.h"
@@ -95,13 +95,13 @@ Mechanics *mechanics_declare(const Setup *setup)
     Mechanics *mechanics = NEW(setup->scope, Mechanics, 1);
     mechanics->section = section;
     const YamlNode *in = yaml_child(section, "in");
-    mechanics->cells = in ? read_cells(setup, in) : all_but_the_bath(setup);
+    mechanics->cells = in ? select_cells(setup, in) : all_but_the_bath(setup);
     mechanics->material =
         material_declare(setup, yaml_require(setup->scope, section, "material"), mechanics->cells);
     mechanics->formulation = read_formulation(setup, section, !mechanics->material.constrained);
     const YamlNode *node = yaml_child(section, "degree");
     bool quadratic = mechanics->formulation == TAYLOR_HOOD;
-    int degree = read_integer(setup, node, 1, 2, quadratic ? 2 : setup->problem->mesh->degree);
+    int degree = evaluate_integer(setup, node, 1, 2, quadratic ? 2 : setup->problem->mesh->degree);
     if (quadratic && degree != 2)
         reject(setup->scope, node->place,
                "taylor-hood has a quadratic displacement; use degree 2, or the three-field "
@@ -145,7 +145,7 @@ static void add_jump_term(const Setup *setup, const Mechanics *mechanics, const 
     /* The term lets volume pass between cells in proportion to the stress, which a tension can
      * raise far above the shear modulus. */
     double stress = fmax(law->shear, mechanics->tension ? mechanics->tension->typical : 0);
-    double zeta = read_number(setup, node, 1 / (STABILISATION * stress));
+    double zeta = evaluate_number(setup, node, 1 / (STABILISATION * stress));
     if (zeta < 0 || (zeta == 0 && !law->compressible))
         reject(setup->scope, node->place,
                "a stabilisation of %g leaves the pressure undetermined; give a positive one", zeta);
@@ -176,8 +176,9 @@ static Value momentum_flux(const Setup *setup, const Mechanics *mechanics, Names
     if (mechanics->formulation != TAYLOR_HOOD)
         return formula(names, mechanics->stress ? "stress * cof(F) / J" : "P - pressure * cof(F)");
     const YamlNode *node = yaml_child(mechanics->section, "augmentation");
-    Expr penalty = node ? read_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells)
-                        : expr_scale(setup->graph, AUGMENTATION, shear);
+    Expr penalty = node
+                       ? evaluate_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells)
+                       : expr_scale(setup->graph, AUGMENTATION, shear);
     names = with(names, "penalty", value_scalar(penalty));
     return formula(names, "P + (if(incompressible, penalty, min(penalty, bulk)) * mismatch - "
                           "pressure) * cof(F)");
@@ -239,7 +240,8 @@ static void add_inversion_checks(const Setup *setup, const Mechanics *mechanics)
     const YamlNode *exact = yaml_find(setup->root, "exact.displacement");
     if (!exact)
         return;
-    Names *names = with(setup->coordinates, "u", read_value(setup, setup->given, exact, VECTOR));
+    Names *names =
+        with(setup->coordinates, "u", evaluate_value(setup, setup->given, exact, VECTOR));
     setup_requirement(setup,
                       (Requirement){REQUIREMENT_OF_INPUT, mechanics->cells,
                                     formula(names, "det(I + grad(u)) > 0").at[0],
@@ -298,7 +300,7 @@ void mechanics_add_terms(const Setup *setup, Mechanics *mechanics)
     names_bind(names, "kirchhoff", add_stress(setup, mechanics, names));
     add_outputs(setup, mechanics, names);
 
-    Value body_force = read_value(setup, setup->coupled, force, VECTOR);
+    Value body_force = evaluate_value(setup, setup->coupled, force, VECTOR);
     names_bind(names, "force",
                setup_load(setup, body_force, force ? force->place : section->place));
     problem_term(setup->problem,

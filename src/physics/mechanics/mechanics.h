@@ -11,7 +11,7 @@ typedef enum { DISPLACEMENT_ONLY, TAYLOR_HOOD, THREE_FIELD } Formulation;
 
 typedef struct Equilibrium Equilibrium;
 
-typedef struct {
+typedef struct Mechanics {
     const YamlNode *section;
     CellSet cells;
     Formulation formulation;

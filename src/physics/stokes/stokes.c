@@ -1,6 +1,6 @@
 #include "physics/stokes/stokes.h"
 
-#include "case/reading.h"
+#include "case/evaluate.h"
 #include "case/supports.h"
 
 void stokes_declare(const Setup *setup)
@@ -11,7 +11,7 @@ void stokes_declare(const Setup *setup)
     Field field = {.name = "velocity",
                    .type = VECTOR,
                    .degree = 2,
-                   .cells = read_cells(setup, yaml_child(section, "in")),
+                   .cells = select_cells(setup, yaml_child(section, "in")),
                    .rigid_modes = true,
                    .typical = 1};
     setup_field(setup, field, 3, section->key_place);
@@ -30,17 +30,17 @@ static Supports add_boundary(const Setup *setup, Field *velocity, const YamlNode
     for (int i = 0; i < yaml_count(boundary); i++) {
         const YamlNode *entry = boundary->children.items[i];
         Surface surface =
-            read_surface(setup, yaml_require(setup->scope, entry, "at"), velocity->cells);
+            select_surface(setup, yaml_require(setup->scope, entry, "at"), velocity->cells);
         const YamlNode *value = yaml_child(entry, "velocity"),
                        *node = yaml_child(entry, "traction");
         if (!value && !node)
             reject(setup->scope, entry->place,
                    "this boundary has no condition; give a velocity or a traction");
         if (value)
-            supports_add_dirichlet(setup, &supports, surface, value);
+            supports_add_dirichlet(setup, &supports, surface, dirichlet_read(setup->scope, value));
         if (!node)
             continue;
-        Value traction = setup_load(setup, read_value(setup, names, node, VECTOR), node->place);
+        Value traction = setup_load(setup, evaluate_value(setup, names, node, VECTOR), node->place);
         add_surface_flux(setup, velocity, over_surface(setup, surface, velocity->cells), traction,
                          node->place);
     }
@@ -57,11 +57,11 @@ void stokes_add_terms(const Setup *setup)
     Field *pressure = problem_find_field(problem, "fluid_pressure");
     Domain fluid = over_cells(velocity->cells);
     const YamlNode *viscosity = yaml_require(setup->scope, section, "viscosity");
-    Value force = read_value(setup, setup->coupled, yaml_child(section, "body_force"), VECTOR);
+    Value force = evaluate_value(setup, setup->coupled, yaml_child(section, "body_force"), VECTOR);
     Names *names = with(setup->physics, "force", setup_load(setup, force, section->place));
     names_bind(
         names, "viscosity",
-        value_scalar(read_signed(setup, setup->coupled, viscosity, ABOVE_ZERO, fluid.cells)));
+        value_scalar(evaluate_signed(setup, setup->coupled, viscosity, ABOVE_ZERO, fluid.cells)));
     problem_term(
         problem,
         (Term){velocity, fluid, .source = formula(names, "-force"),

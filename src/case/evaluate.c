@@ -1,0 +1,168 @@
+#include "case/evaluate.h"
+
+#include <math.h>
+
+#include "base/text.h"
+#include "base/units.h"
+
+static Value evaluate_list(const Setup *setup, Names *names, const Input *input)
+{
+    int count = input->children.count;
+    if (count < 1 || count > 3)
+        reject(setup->scope, input->place, "%s has %d entries; give one to three",
+               input_title(setup->scope, input), count);
+    Value value = {0};
+    for (int i = 0; i < count; i++) {
+        const Input *child = input->children.items[i];
+        Value item = evaluate_any(setup, names, child);
+        if (item.type == TENSOR || (i && item.type + 1 != value.type))
+            reject(setup->scope, child->place,
+                   "this entry is %s; give all numbers for a vector, or all rows for a tensor",
+                   value_type_name(item.type));
+        value.type = item.type + 1;
+        for (int j = 0; j < value_size(item.type); j++)
+            value.at[i * value_size(item.type) + j] = item.at[j];
+    }
+    return value;
+}
+
+Value evaluate_any(const Setup *setup, Names *names, const Input *input)
+{
+    double number;
+    if (input->kind == YAML_MAP)
+        reject(setup->scope, input->place, "%s has keys; give a number, a formula or a list",
+               input_title(setup->scope, input));
+    if (input->kind == YAML_LIST)
+        return evaluate_list(setup, names, input);
+    if (quantity_read(setup->scope, input->text, input->unit, input->place, &number))
+        return value_scalar(expr_constant(setup->graph, number));
+    return formula_read(names, input->text, input->place);
+}
+
+Value evaluate_value(const Setup *setup, Names *names, const Input *input, ValueType type)
+{
+    if (!input)
+        return (Value){.type = type};
+    Value value = evaluate_any(setup, names, input);
+    if (value.type != type)
+        reject(setup->scope, input->place, "%s is %s; give %s", input_title(setup->scope, input),
+               value_type_name(value.type), value_type_name(type));
+    int dimension = setup->problem ? setup->problem->mesh->dimension : 0;
+    if (input->kind == YAML_LIST && input->children.count < dimension)
+        reject(setup->scope, input->place, "%s has %d component%s; give %d, one for each axis",
+               input_title(setup->scope, input), input->children.count,
+               input->children.count > 1 ? "s" : "", dimension);
+    return value;
+}
+
+Expr evaluate_scalar(const Setup *setup, Names *names, const Input *input)
+{
+    return evaluate_value(setup, names, input, SCALAR).at[0];
+}
+
+double evaluate_number(const Setup *setup, const Input *input, double fallback)
+{
+    if (!input)
+        return fallback;
+    Expr value = evaluate_scalar(setup, setup->given, input);
+    ExprNode constant = expr_node(setup->graph, setup_fix_parameters(setup, value, input->place));
+    if (constant.op != OP_CONSTANT)
+        reject(setup->scope, input->place, "%s varies in space or time; give a constant",
+               input_title(setup->scope, input));
+    return constant.value;
+}
+
+double evaluate_positive(const Setup *setup, const Input *input, double fallback)
+{
+    double number = evaluate_number(setup, input, fallback);
+    if (input && number <= 0)
+        reject(setup->scope, input->place, "%s is %g; give a number above 0",
+               input_title(setup->scope, input), number);
+    return number;
+}
+
+int evaluate_integer(const Setup *setup, const Input *input, int min, int max, int fallback)
+{
+    double number = evaluate_number(setup, input, fallback);
+    if (input &&
+        (fabs(number - round(number)) > 1e-9 || round(number) < min || round(number) > max))
+        reject(setup->scope, input->place, "%s is %g; give a whole number from %d to %d",
+               input_title(setup->scope, input), number, min, max);
+    return (int)round(number);
+}
+
+Point evaluate_point(const Setup *setup, const Input *input)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    Value value = evaluate_any(setup, setup->given, input);
+    if (mesh->dimension > 1 || value.type != SCALAR)
+        value = evaluate_value(setup, setup->given, input, VECTOR);
+    Point point = {{0}}, low, high;
+    mesh_bounds(mesh, &low, &high);
+    for (int axis = 0; axis < 3; axis++) {
+        ExprNode coordinate =
+            expr_node(setup->graph, setup_fix_parameters(setup, value.at[axis], input->place));
+        if (coordinate.op != OP_CONSTANT)
+            reject(setup->scope, input->place, "%s moves; give constant coordinates",
+                   input_title(setup->scope, input));
+        point.at[axis] = coordinate.value;
+        if (axis >= mesh->dimension && point.at[axis] != 0 && point.at[axis] != low.at[axis])
+            reject(setup->scope, input->place,
+                   "%s lies off the mesh, which has no %c axis; leave that coordinate out",
+                   input_title(setup->scope, input), "xyz"[axis]);
+    }
+    return point;
+}
+
+static bool uses_fields(const Setup *setup, Expr expr)
+{
+    Expr rested = expr;
+    problem_at_rest(setup->problem, &rested, 1);
+    return rested != expr;
+}
+
+void require_always(const Setup *setup, Requirement requirement)
+{
+    if (requirement.holds == EXPR_ZERO)
+        reject(setup->scope, requirement.place, "%s; %s", requirement.complaint,
+               requirement.advice);
+    bool of_input = !uses_fields(setup, requirement.holds);
+    requirement.kind = REQUIREMENT_OF_INPUT;
+    if (of_input)
+        setup_requirement(setup, requirement);
+    requirement.kind = REQUIREMENT_FATAL;
+    if (!of_input || expr_depends(setup->graph, requirement.holds, setup->problem->time))
+        setup_requirement(setup, requirement);
+}
+
+Expr evaluate_signed(const Setup *setup, Names *names, const Input *input, Sign sign, CellSet cells)
+{
+    Expr value = evaluate_scalar(setup, names, input);
+    if (sign == ANY_SIGN)
+        return value;
+    Expr holds =
+        expr_binary(setup->graph, sign == ABOVE_ZERO ? OP_LESS : OP_LESS_EQUAL, EXPR_ZERO, value);
+    const char *fault = sign == ABOVE_ZERO ? "is not above 0" : "is negative";
+    const char *advice = sign == ABOVE_ZERO ? "give a positive value" : "give 0 or more";
+    if (input && holds == EXPR_ZERO)
+        reject(setup->scope, input->place, "%s %s; %s", input_title(setup->scope, input), fault,
+               advice);
+    if (input && holds != EXPR_ONE && !uses_fields(setup, holds))
+        setup_requirement(setup, (Requirement){REQUIREMENT_OF_INPUT, cells, holds,
+                                               text_format(setup->scope, "%s %s",
+                                                           input_title(setup->scope, input), fault),
+                                               advice, input->place});
+    return value;
+}
+
+double value_in_cell(const Setup *setup, Expr expr, int cell)
+{
+    const Problem *problem = setup->problem;
+    problem_at_rest(problem, &expr, 1);
+    expr =
+        problem_at_centre(problem, cell, setup_fix_parameters(setup, expr, setup->common->place));
+    ExprPair start = {problem->time, EXPR_ZERO};
+    expr_substitute(setup->graph, &expr, 1, (ExprMap){&start, 1, 1});
+    ExprNode constant = expr_node(setup->graph, expr);
+    return constant.op == OP_CONSTANT ? constant.value : NAN;
+}

@@ -1,0 +1,30 @@
+/* From the inputs of a case to numbers and expressions. */
+#ifndef CASE_EVALUATE_H
+#define CASE_EVALUATE_H
+
+#include "case/setup.h"
+
+/* A quantity, a formula or lists of them, of any rank. */
+Value evaluate_any(const Setup *setup, Names *names, const Input *input);
+/* Zero if the node is NULL. A vector has no fewer components than the mesh has dimensions. */
+Value evaluate_value(const Setup *setup, Names *names, const Input *input, ValueType type);
+Expr evaluate_scalar(const Setup *setup, Names *names, const Input *input);
+
+/* Constants. They may be formulas in the parameters, which they then fix. A NULL node gives the
+ * fallback. */
+double evaluate_number(const Setup *setup, const Input *input, double fallback);
+double evaluate_positive(const Setup *setup, const Input *input, double fallback);
+int evaluate_integer(const Setup *setup, const Input *input, int min, int max, int fallback);
+Point evaluate_point(const Setup *setup, const Input *input);
+/* A requirement on the input if it uses no field, and on every state if it can change. */
+void require_always(const Setup *setup, Requirement requirement);
+
+/* A scalar that must not be negative, or must be positive, wherever it is used. */
+Expr evaluate_signed(const Setup *setup, Names *names, const Input *input, Sign sign,
+                     CellSet cells);
+
+/* The value of a formula at the centre of a cell, at rest and at time 0. It fixes the parameters
+ * that it uses. */
+double value_in_cell(const Setup *setup, Expr expr, int cell);
+
+#endif

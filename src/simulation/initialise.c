@@ -1,0 +1,33 @@
+#include "simulation/initialise.h"
+
+#include "base/text.h"
+#include "solve/nonlinear/consistent_state.h"
+
+typedef struct {
+    const SteadyStep *step;
+    KernelChoice kernels;
+    SteadyState solution;
+} SteadyJob;
+
+static void solve_step(void *argument)
+{
+    SteadyJob *job = argument;
+    const Problem *problem = job->step->problem;
+    job->solution = steady_state(problem->scope, problem, job->kernels);
+}
+
+void solve_steady_steps(SteadySteps steps, KernelChoice kernels)
+{
+    EACH (step, steps) {
+        Scope *scope = step->problem->scope;
+        bool on_tape = step->on_tape || kernels == KERNELS_TAPE;
+        SteadyJob job = {.step = step, .kernels = on_tape ? KERNELS_TAPE : KERNELS_AUTO};
+        mc_status status = attempt(scope, solve_step, &job);
+        if (status != MC_DONE && step->purpose)
+            fail(scope, status, "%s: for the %s, %s", place_text(scope, step->place), step->purpose,
+                 failure_message(scope));
+        if (status != MC_DONE)
+            fail(scope, status, "%s", failure_message(scope));
+        step->use(step->context, job.solution);
+    }
+}
