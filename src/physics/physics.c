@@ -4,6 +4,7 @@
 #include "case/given_fields.h"
 #include "case/mesh/case_mesh.h"
 #include "physics/circulation/circulation.h"
+#include "physics/electrics/bath.h"
 #include "physics/electrics/electrics.h"
 #include "physics/equations/equations.h"
 #include "physics/fibres/fibres.h"
@@ -55,7 +56,7 @@ static void declare_fields(Physics *physics)
     Setup *setup = &physics->setup;
     physics->electrics = electrics_declare(setup);
 
-    physics->mechanics = mechanics_declare(setup);
+    physics->mechanics = mechanics_declare(setup, all_but_the_bath(setup));
 
     stokes_declare(setup);
 

@@ -4,7 +4,6 @@
 
 #include "base/text.h"
 #include "case/evaluate.h"
-#include "physics/electrics/bath.h"
 #include "physics/mechanics/equilibrium.h"
 #include "physics/mechanics/kinematics.h"
 
@@ -85,7 +84,7 @@ static void declare_fields(const Setup *setup, Mechanics *mechanics, int degree)
     mechanics->stress = setup_field(setup, field, degree, place);
 }
 
-Mechanics *mechanics_declare(const Setup *setup)
+Mechanics *mechanics_declare(const Setup *setup, CellSet default_cells)
 {
     const YamlNode *section = yaml_child(setup->root, "mechanics");
     if (!section) {
@@ -95,7 +94,7 @@ Mechanics *mechanics_declare(const Setup *setup)
     Mechanics *mechanics = NEW(setup->scope, Mechanics, 1);
     mechanics->section = section;
     const YamlNode *in = yaml_child(section, "in");
-    mechanics->cells = in ? select_cells(setup, in) : all_but_the_bath(setup);
+    mechanics->cells = in ? select_cells(setup, in) : default_cells;
     mechanics->material =
         material_declare(setup, yaml_require(setup->scope, section, "material"), mechanics->cells);
     mechanics->formulation = read_formulation(setup, section, !mechanics->material.constrained);

@@ -22,8 +22,9 @@ typedef struct Mechanics {
     Equilibrium *equilibrium;                /* NULL without a preload or a prestress */
 } Mechanics;
 
-/* NULL if the case has no such section. Binds the kinematics either way. */
-Mechanics *mechanics_declare(const Setup *setup);
+/* NULL if the case has no such section. Binds the kinematics either way. The solid fills the
+ * default cells unless the case gives it a region. */
+Mechanics *mechanics_declare(const Setup *setup, CellSet default_cells);
 /* Also binds `stress`, `pressure` and the strain `energy`, for the sections that follow. */
 void mechanics_add_terms(const Setup *setup, Mechanics *mechanics);
 
