@@ -4,10 +4,10 @@
 
 #include "base/text.h"
 #include "case/model.h"
+#include "fem/evaluate/breakpoints.h"
 #include "io/output.h"
 #include "mesh/data.h"
 #include "models/builtin.h"
-#include "solve/time/breakpoints.h"
 
 enum { EVENTS_SHOWN = 12 };
 

@@ -6,13 +6,13 @@
 #include "base/clock.h"
 #include "base/comm.h"
 #include "base/text.h"
+#include "fem/evaluate/breakpoints.h"
 #include "fem/evaluate/initial_values.h"
 #include "fem/evaluate/requirements.h"
 #include "physics/physics.h"
 #include "simulation/initialise.h"
 #include "simulation/pacing.h"
 #include "simulation/restart.h"
-#include "solve/time/breakpoints.h"
 
 enum { USUAL_SNAPSHOTS = 100 };
 

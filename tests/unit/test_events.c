@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "solve/time/breakpoints.h"
+#include "fem/evaluate/breakpoints.h"
 
 static const char CASE[] = "mesh: {box: {size: [1], cells: [1]}}\n"
                            "electrics:\n"

@@ -4,8 +4,8 @@
 
 #include "base/text.h"
 #include "case/evaluate.h"
+#include "fem/evaluate/breakpoints.h"
 #include "fem/evaluate/sampler.h"
-#include "solve/time/breakpoints.h"
 
 /* Of the net current over the gross one. Between the two it is put down to quadrature. */
 static const double BALANCED = 1e-9, UNBALANCED = 1e-3;

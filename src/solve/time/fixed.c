@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "solve/time/breakpoints.h"
+#include "fem/evaluate/breakpoints.h"
 #include "solve/time/scheme.h"
 
 typedef struct {

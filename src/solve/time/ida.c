@@ -6,11 +6,11 @@
 
 #include "base/comm.h"
 #include "base/text.h"
+#include "fem/evaluate/breakpoints.h"
 #include "fem/space/halo.h"
 #include "solve/nonlinear/consistent_state.h"
 #include "solve/nonlinear/state_events.h"
 #include "solve/sundials/sundials.h"
-#include "solve/time/breakpoints.h"
 #include "solve/time/stepper.h"
 
 /* Formulas are taken this far, relative to the end time, inside the stretch between two jumps. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "solve/time/breakpoints.h"
+#include "fem/evaluate/breakpoints.h"
 
 static State state_at(Scheme *scheme, double now, double time)
 {

@@ -2,10 +2,10 @@
 
 #include <math.h>
 
+#include "fem/evaluate/breakpoints.h"
 #include "solve/nonlinear/consistent_state.h"
 #include "solve/split/segregated.h"
 #include "solve/split/splitting.h"
-#include "solve/time/breakpoints.h"
 #include "solve/time/implicit.h"
 
 /* A span's last step is shortened to fit, unless it would be only a sliver. */

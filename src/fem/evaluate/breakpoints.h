@@ -1,6 +1,6 @@
 /* The times at which something prescribed jumps or turns, found from its formula. */
-#ifndef SOLVE_TIME_BREAKPOINTS_H
-#define SOLVE_TIME_BREAKPOINTS_H
+#ifndef FEM_EVALUATE_BREAKPOINTS_H
+#define FEM_EVALUATE_BREAKPOINTS_H
 
 #include "base/times.h"
 #include "fem/form/problem.h"

@@ -1,4 +1,4 @@
-#include "solve/time/breakpoints.h"
+#include "fem/evaluate/breakpoints.h"
 
 #include <math.h>
 #include <stdlib.h>
