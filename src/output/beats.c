@@ -223,8 +223,7 @@ static void save(Observer *observer, Scope *scope, const char *folder)
     if (beats->circulation->periodic > 0 && !is_periodic(observer))
         tell(scope, MC_WARNING,
              "%s: no beat changed by less than %g; see beats.csv, and run for longer",
-             place_text(scope, yaml_child(beats->circulation->section, "periodic")->key_place),
-             beats->circulation->periodic);
+             place_text(scope, beats->circulation->periodic_place), beats->circulation->periodic);
 }
 
 Observer *beats_observer(const Setup *setup)

@@ -111,10 +111,12 @@ static void measure_volume(Observer *observer, State state, double *value)
 
 Observer *cavity_observer(const Setup *setup, const YamlNode *node)
 {
+    CavityCase source = cavity_read(setup->scope, node);
+    Field *displacement = problem_find_field(setup->problem, "displacement");
     Volume *volume = NEW(setup->scope, Volume, 1);
     *volume =
         (Volume){{.place = node->key_place, .attach = attach_meter, .evaluate = measure_volume},
-                 .cavity = cavity_read(setup, node)};
+                 .cavity = cavity_new(setup, &source, displacement)};
     PUSH(setup->scope, volume->observer.names, text_format(setup->scope, "%s.volume", node->key));
     return &volume->observer;
 }

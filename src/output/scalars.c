@@ -75,7 +75,7 @@ static void evaluate_definitions(Observer *observer, State state, double *values
 Observer *definitions_observer(const Setup *setup)
 {
     Definitions *definitions = NEW(setup->scope, Definitions, 1);
-    definitions->observer = (Observer){.place = setup->circulation->section->key_place,
+    definitions->observer = (Observer){.place = setup->circulation->place,
                                        .attach = attach_definitions,
                                        .evaluate = evaluate_definitions,
                                        .may_be_empty = true};

@@ -4,26 +4,25 @@
 #include "case/regions.h"
 #include "mesh/rim.h"
 
-Cavity cavity_read(const Setup *setup, const YamlNode *node)
+Cavity cavity_new(const Setup *setup, const CavityCase *source, Field *displacement)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
-    Field *displacement = problem_find_field(setup->problem, "displacement");
     CellSet solid = displacement ? displacement->cells : NULL;
-    Surface wall = select_surface(setup, yaml_require(scope, node, "at"), solid);
-    Cavity cavity = {node,
-                     displacement,
-                     over_surface(setup, wall, solid),
-                     {.measure = OVER_POINTS},
+    Surface wall = select_surface(setup, source->at, solid);
+    Cavity cavity = {.displacement = displacement,
+                     .wall = over_surface(setup, wall, solid),
+                     .rim = {.measure = OVER_POINTS},
                      .names = on_surface(setup)};
     names_bind(cavity.names, "dimension",
                value_scalar(expr_constant(setup->graph, mesh->dimension)));
     names_bind(cavity.names, "position",
                formula(setup->physics, displacement ? "[x, y, z] + displacement" : "[x, y, z]"));
-    const YamlNode *about = yaml_child(node, "about");
-    if (about)
-        cavity.about = evaluate_point(setup, about);
-    Rim rim = about ? (Rim){0} : rim_of(scope, mesh, wall.faces);
+    if (source->about) {
+        cavity.about = evaluate_point(setup, source->about);
+        return cavity;
+    }
+    Rim rim = rim_of(scope, mesh, wall.faces);
     EACH (vertex, rim)
         PUSH(scope, cavity.rim.points, (WeightedPoint){vertex->location, vertex->weight});
     return cavity;

@@ -1,30 +1,38 @@
-/* The space within a wall. With x the deformed position and n da = cof(F) N dA, which points into
- * the cavity, the volume of the cone from an apex a to the wall is
+/* The space within a wall. Let x be the deformed position, and n da = cof(F) N dA the element of
+ * area, which points into the cavity. The cone from an apex a to the wall has the volume
  *
- *   V = -(integral of (x - a) . n da) / dimension. */
+ *   V = (integral of (a - x) . n da) / dimension. */
 #ifndef PHYSICS_CIRCULATION_CAVITY_H
 #define PHYSICS_CIRCULATION_CAVITY_H
 
 #include "case/setup.h"
 #include "fem/evaluate/sampler.h"
 
+/* An entry of `circulation.cavities` or of `output.cavities`. */
 typedef struct {
-    const YamlNode *node;
+    const Input *entry; /* its key is the cavity's name */
+    const Input *at, *about;
+} CavityCase;
+
+CavityCase cavity_read(Scope *scope, const YamlNode *entry);
+
+typedef struct {
     Field *displacement; /* NULL if nothing moves */
     Domain wall;
-    Domain rim;   /* the apex is the sum of x over it; it has no points if the apex is fixed */
+    Domain rim;   /* the apex is the weighted sum of x over it; it has no points if that is fixed */
     Point about;  /* the fixed apex */
     Names *names; /* those of a surface, and the deformed `position` */
 } Cavity;
 
-/* Reads a map of `at` and `about`. */
-Cavity cavity_read(const Setup *setup, const YamlNode *node);
-/* What the wall's area is multiplied by in V. */
+/* The displacement is the solid's, or NULL if the case has none. */
+Cavity cavity_new(const Setup *setup, const CavityCase *source, Field *displacement);
+/* The integrand of V over the reference wall. */
 Expr cavity_volume_density(const Cavity *cavity, Value apex);
 Value point_value(Graph *graph, Point point);
 
 typedef struct {
-    double volume, area; /* the latter of the wall in the reference shape */
+    double volume;
+    double area; /* of the wall in the reference shape */
     Point apex;
 } CavitySize;
 

@@ -107,6 +107,9 @@ static void read_beats(const Setup *setup, Circulation *circulation)
     period = period ? period : yaml_child(circulation->circuit, "period");
     circulation->period = evaluate_positive(setup, period, 0);
     circulation->periodic = evaluate_positive(setup, periodic, 0);
+    circulation->place = circulation->section->key_place;
+    if (periodic)
+        circulation->periodic_place = periodic->key_place;
     if (periodic && !(period && yaml_child(setup->root, "time")))
         reject(setup->scope, periodic->key_place, "there are no beats to compare; add %s",
                period ? "'time'" : "a 'period'");

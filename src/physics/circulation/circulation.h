@@ -41,6 +41,7 @@ struct Circulation {
     ExprMap switches;         /* from a test to what stands for it */
     double period;            /* 0 if there are no beats */
     double periodic;          /* the change in a beat below which the run ends; 0 if it does not */
+    Place place, periodic_place; /* of the keys `circulation` and `periodic` */
 };
 
 /* NULL if the case has no such section. */

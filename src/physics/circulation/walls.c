@@ -114,7 +114,9 @@ void circulation_add_loads(const Setup *setup, Circulation *circulation)
     const DofMap *dofmap = dofmap_new(scope, setup->problem);
     EACH (chamber, circulation->chambers)
         if (chamber->cavity) {
-            *chamber->cavity = cavity_read(setup, chamber->node);
+            CavityCase source = cavity_read(scope, chamber->node);
+            *chamber->cavity =
+                cavity_new(setup, &source, problem_find_field(setup->problem, "displacement"));
             add_load(setup, chamber, dofmap);
         }
     require_own_walls(setup, circulation);
