@@ -1,7 +1,7 @@
 #include "simulation/initialise.h"
 
 #include "base/text.h"
-#include "solve/nonlinear/consistent_state.h"
+#include "solve/nonlinear/steady.h"
 
 typedef struct {
     const SteadyStep *step;

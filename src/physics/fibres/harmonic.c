@@ -4,7 +4,7 @@
 
 #include "case/setup.h"
 #include "mesh/data.h"
-#include "solve/nonlinear/consistent_state.h"
+#include "solve/nonlinear/steady.h"
 
 enum { COMPONENTS = 4 };
 typedef struct {

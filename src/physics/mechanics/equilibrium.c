@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "case/evaluate.h"
-#include "solve/nonlinear/consistent_state.h"
+#include "solve/nonlinear/steady.h"
 
 /* Some scalars of the static problem, as a datum of the real one: zero until they are solved for.
  */

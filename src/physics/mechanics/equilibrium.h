@@ -6,7 +6,7 @@
 #define PHYSICS_MECHANICS_EQUILIBRIUM_H
 
 #include "physics/mechanics/mechanics.h"
-#include "solve/nonlinear/consistent_state.h"
+#include "solve/nonlinear/steady.h"
 
 /* NULL if the section asks for neither. Binds `prestress`, which is otherwise zero. */
 Equilibrium *equilibrium_declare(const Setup *setup, const Mechanics *mechanics);

@@ -31,7 +31,7 @@ struct Linear {
 
 static int multiply(void *context, N_Vector x, N_Vector product)
 {
-    system_product(((Linear *)context)->system, NV_DATA_S(x), NV_DATA_S(product));
+    system_product(((Linear *)context)->system, vector_entries(x), vector_entries(product));
     return 0;
 }
 
@@ -54,7 +54,7 @@ static int precondition(void *context, N_Vector b, N_Vector x, double tolerance,
     (void)side;
     Linear *linear = context;
     linear->status = attempt(linear->scope, apply_preconditioner,
-                             &(Application){linear->current, NV_DATA_S(b), NV_DATA_S(x)});
+                             &(Application){linear->current, vector_entries(b), vector_entries(x)});
     return linear->status == MC_DONE ? 0 : -1;
 }
 
@@ -92,9 +92,10 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
                                        : choice.may_take_multigrid ? SPLIT_AS_NEEDED
                                                                    : SPLIT_BLOCKS,
                                        linear->choice.options);
-    linear->b = vector_new(scope, context, dofmap->condensed);
-    linear->x = vector_new(scope, context, dofmap->condensed);
-    linear->condensed_weights = vector_new(scope, context, dofmap->condensed);
+    const Ownership *ownership = ownership_new(scope, dofmap, dofmap->condensed);
+    linear->b = vector_new(scope, context, ownership);
+    linear->x = vector_new(scope, context, ownership);
+    linear->condensed_weights = vector_new(scope, context, ownership);
     linear->fgmres = scope_own(
         scope, SUNLinSol_SPFGMR(linear->x, SUN_PREC_RIGHT, FGMRES_MAX_ITERATIONS, context),
         release_fgmres);
@@ -149,7 +150,7 @@ bool linear_move_to(Linear *linear, State state, double *residual)
 
 double linear_latest_norm(const Linear *linear)
 {
-    return weighted_maximum(linear->system->dofmap->condensed, NV_DATA_S(linear->b),
+    return weighted_maximum(linear->system->dofmap->condensed, vector_entries(linear->b),
                             linear->weights);
 }
 
@@ -191,7 +192,7 @@ static bool is_outdated(const Linear *linear)
 
 static bool update_with(Linear *linear, Preconditioner *preconditioner, bool every_block)
 {
-    double *weights = NV_DATA_S(linear->condensed_weights);
+    double *weights = vector_entries(linear->condensed_weights);
     bool regular = preconditioner_update(preconditioner, every_block, linear->scales, weights);
     for (int i = 0; i < linear->system->dofmap->condensed; i++)
         linear->weights[i] = weights[i] = weight_of(weights[i]);
@@ -274,9 +275,9 @@ static void move_known_part(Linear *linear, const double *b, double *x)
     memset(x, 0, sizeof(double) * (size_t)system->dofmap->condensed);
     if (!constraints_satisfy(system->constraints, b, x))
         return;
-    system_product(system, x, NV_DATA_S(linear->x));
+    system_product(system, x, vector_entries(linear->x));
     N_VLinearSum(1, linear->b, -1, linear->x, linear->b);
-    constraints_clear(system->constraints, NV_DATA_S(linear->b));
+    constraints_clear(system->constraints, vector_entries(linear->b));
 }
 
 /* The reduced right-hand side is in place. */
@@ -293,7 +294,7 @@ static bool solve_condensed(Linear *linear, const double *b, double *x, double r
         solved = update_all(linear) && iterate(linear, reduction);
     if (!solved && linear->current == linear->usual)
         solved = fallback(linear) && iterate(linear, reduction);
-    const double *rest = NV_DATA_S(linear->x);
+    const double *rest = vector_entries(linear->x);
     for (int i = 0; i < system->dofmap->condensed; i++)
         x[i] += rest[i];
     return solved;
@@ -301,7 +302,7 @@ static bool solve_condensed(Linear *linear, const double *b, double *x, double r
 
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction)
 {
-    system_condense(linear->system, b, NV_DATA_S(linear->b));
+    system_condense(linear->system, b, vector_entries(linear->b));
     if (!solve_condensed(linear, b, x, reduction))
         return false;
     system_recover(linear->system, b, x);
@@ -313,7 +314,7 @@ bool linear_solve_non_pointwise(Linear *linear, const double *b, double *x, doub
     const DofMap *dofmap = linear->system->dofmap;
     size_t bytes = sizeof(double) * (size_t)dofmap->non_pointwise;
     if (!dofmap->total_projected) {
-        memcpy(NV_DATA_S(linear->b), b, bytes);
+        memcpy(vector_entries(linear->b), b, bytes);
         return solve_condensed(linear, b, x, reduction);
     }
     bool solved =

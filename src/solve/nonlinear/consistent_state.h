@@ -2,14 +2,7 @@
 #ifndef SOLVE_NONLINEAR_CONSISTENT_STATE_H
 #define SOLVE_NONLINEAR_CONSISTENT_STATE_H
 
-#include "fem/evaluate/steady_state.h"
-#include "solve/nonlinear/newton.h"
-
-/* Solves F(y, 0) = 0 from the guess, raising the loads as Newton needs, and logs each rise. */
-void steady_solve(Solver *solver, Newton *newton, double *y);
-
-/* Solves a small problem on the way to the real one, and keeps nothing but the answer. */
-SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels);
+#include "solve/nonlinear/steady.h"
 
 /* Makes the algebraic unknowns and the rates agree with the others, by a very short backward-Euler
  * step. At the start of a run the loads rise from zero; later, a jump is let in as Newton needs.

@@ -72,9 +72,9 @@ static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *contex
     Newton *newton = context;
     if (++newton->evaluations > MAX_EVALUATIONS)
         return -1;
-    if (!evaluate(newton, NV_DATA_S(iterate), false))
+    if (!evaluate(newton, vector_entries(iterate), false))
         return 1;
-    memcpy(NV_DATA_S(residual), newton->residual, newton->bytes);
+    memcpy(vector_entries(residual), newton->residual, newton->bytes);
     return 0;
 }
 
@@ -82,7 +82,7 @@ static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *contex
 static double norm_of(const Newton *newton, const double *residual)
 {
     return weighted_maximum(newton->dofmap->non_pointwise, residual,
-                            NV_DATA_S(newton->equation_weights));
+                            vector_entries(newton->equation_weights));
 }
 
 /* With the Jacobian of the iteration before, the residual falls by about twice the fraction that
@@ -92,7 +92,7 @@ static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix m
 {
     (void)residual, (void)matrix, (void)work, (void)more_work;
     Newton *newton = context;
-    if (!evaluate(newton, NV_DATA_S(iterate), false))
+    if (!evaluate(newton, vector_entries(iterate), false))
         return 1;
     double norm = norm_of(newton, newton->residual);
     bool suffices = 2 * norm * norm < newton->goal * newton->linearised_norm &&
@@ -136,9 +136,10 @@ Newton *newton_new(Scope *scope, Solver *solver)
                        .rate = NEW(scope, double, dofmap->size),
                        .residual = NEW(scope, double, dofmap->size),
                        .sound_states = NEW(scope, double, dofmap->size - dofmap->non_pointwise)};
-    newton->iterate = vector_new(scope, context, dofmap->non_pointwise);
-    newton->dof_weights = vector_new(scope, context, dofmap->non_pointwise);
-    newton->equation_weights = vector_new(scope, context, dofmap->non_pointwise);
+    const Ownership *ownership = ownership_new(scope, dofmap, dofmap->non_pointwise);
+    newton->iterate = vector_new(scope, context, ownership);
+    newton->dof_weights = vector_new(scope, context, ownership);
+    newton->equation_weights = vector_new(scope, context, ownership);
     newton->sundials_linear = sundials_linear_new(scope, context, solve_for_kinsol, newton);
     void *kinsol = newton->kinsol = scope_own(scope, KINCreate(context), release_kinsol);
     sundials_check(scope, KINSetErrFile(kinsol, NULL));
@@ -161,8 +162,8 @@ static bool weigh(Newton *newton)
     solver->trouble.singular = !linear_update(solver->linear);
     if (newton->dofmap->non_pointwise > newton->dofmap->condensed)
         linear_weigh_projections(solver->linear);
-    memcpy(NV_DATA_S(newton->equation_weights), linear_weights(solver->linear), newton->bytes);
-    memcpy(NV_DATA_S(newton->dof_weights), linear_scales(solver->linear), newton->bytes);
+    memcpy(vector_entries(newton->equation_weights), linear_weights(solver->linear), newton->bytes);
+    memcpy(vector_entries(newton->dof_weights), linear_scales(solver->linear), newton->bytes);
     N_VInv(newton->dof_weights, newton->dof_weights);
     return !solver->trouble.singular;
 }
@@ -183,14 +184,15 @@ static bool start(Newton *newton, Equation equation, const double *y)
  */
 static double run_kinsol(Newton *newton)
 {
-    memcpy(NV_DATA_S(newton->iterate), newton->y, newton->bytes);
+    memcpy(vector_entries(newton->iterate), newton->y, newton->bytes);
     newton->evaluations = 0;
     KINSetFuncNormTol(newton->kinsol, newton->goal);
     KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->dof_weights,
            newton->equation_weights);
     sundials_resume_failure(newton->sundials_linear);
-    return evaluate(newton, NV_DATA_S(newton->iterate), false) ? norm_of(newton, newton->residual)
-                                                               : INFINITY;
+    return evaluate(newton, vector_entries(newton->iterate), false)
+               ? norm_of(newton, newton->residual)
+               : INFINITY;
 }
 
 bool newton_solve(Newton *newton, Equation equation, double *y)
@@ -222,5 +224,5 @@ const double *newton_residual(Newton *newton, Equation equation, const double *y
 int newton_suspect(const Newton *newton)
 {
     return weighted_worst(newton->dofmap->non_pointwise, newton->residual,
-                          NV_DATA_S(newton->equation_weights));
+                          vector_entries(newton->equation_weights));
 }

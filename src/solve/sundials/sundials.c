@@ -56,7 +56,7 @@ static int solve_for_sundials(SUNLinearSolver solver, SUNMatrix matrix, N_Vector
     (void)matrix;
     (void)tolerance;
     SundialsLinear *sundials_linear = solver->content;
-    Call call = {sundials_linear, NV_DATA_S(b), NV_DATA_S(x), false};
+    Call call = {sundials_linear, vector_entries(b), vector_entries(x), false};
     sundials_linear->status = attempt(sundials_linear->scope, make_call, &call);
     if (sundials_linear->status != MC_DONE)
         return SUNLS_PACKAGE_FAIL_UNREC;

@@ -1,14 +1,23 @@
-/* SUNDIALS' serial vector, with the operations of its inner loops vectorised and threaded. Its sums
- * and norms are over all the ranks, and count an unknown once for each that has it. */
+/* Our N_Vector, for IDA, IDAS, KINSOL and FGMRES. Its loops are vectorised and threaded.
+ *
+ * A rank holds the dofs that it owns and ghosts of some others, in the order of its dof map.
+ * Operations entry by entry act on both and need no communication. Reductions are over all the
+ * ranks and count each dof once, and N_VGetLength is the number of dofs on all the ranks. */
 #ifndef SOLVE_SUNDIALS_VECTOR_H
 #define SOLVE_SUNDIALS_VECTOR_H
 
-#include <nvector/nvector_serial.h>
+#include <sundials/sundials_nvector.h>
 
-#include "base/scope.h"
+#include "solve/sundials/ownership.h"
 
-/* All zeros. An operation takes its length from its result, so that a shorter one gets the leading
- * part. */
-N_Vector vector_new(Scope *scope, SUNContext context, int size);
+/* All zeros. The ownership must outlive the vector and its clones. */
+N_Vector vector_new(Scope *scope, SUNContext context, const Ownership *ownership);
+
+/* A view of the leading entries of another vector. As the result of an operation entry by entry it
+ * takes the leading entries of longer operands, and the rest are not computed. */
+N_Vector vector_leading_part(Scope *scope, N_Vector whole, const Ownership *part);
+
+/* Those of this rank. */
+double *vector_entries(N_Vector vector);
 
 #endif

@@ -53,6 +53,7 @@ typedef struct {
     double attempted_time; /* a new one marks a new attempt at a step */
     double *shares;        /* [space]: see weights_for_ida */
     N_Vector y, rate, sample, sample_rate;
+    N_Vector condensed_sample, condensed_sample_rate;
 } IdaStepper;
 
 static Instant instant_at(const IdaStepper *ida, double time, double shift)
@@ -73,10 +74,10 @@ static int residual_for_ida(double time, N_Vector y, N_Vector rate, N_Vector res
     if (time != ida->attempted_time)
         solver->record.norm_count = 0;
     ida->attempted_time = time;
-    State state = {instant_at(ida, time, shift), NV_DATA_S(y), NV_DATA_S(rate)};
+    State state = {instant_at(ida, time, shift), vector_entries(y), vector_entries(rate)};
     /* A second iteration seldom does more than confirm the first. */
     bool linearise = solver->record.norm_count != 1 || linear_is_direct(solver->linear);
-    return solver_residual(solver, state, linearise, NV_DATA_S(residual)) ? 0 : 1;
+    return solver_residual(solver, state, linearise, vector_entries(residual)) ? 0 : 1;
 }
 
 static int leave_to_the_residual(double time, double shift, N_Vector y, N_Vector rate,
@@ -97,8 +98,9 @@ static void correct_ghosts(IdaStepper *ida, double *x)
         return;
     N_Vector current;
     IDAGetCurrentY(ida->memory, &current);
-    const double *y = NV_DATA_S(current);
-    double *owners = memcpy(NV_DATA_S(ida->sample), y, sizeof(double) * (size_t)dofmap->condensed);
+    const double *y = vector_entries(current);
+    double *owners =
+        memcpy(vector_entries(ida->sample), y, sizeof(double) * (size_t)dofmap->condensed);
     halo_refresh(dofmap, owners);
     for (int i = 0; i < dofmap->condensed; i++)
         x[i] += owners[i] - y[i];
@@ -130,8 +132,8 @@ static int weights_for_ida(N_Vector y, N_Vector weights, void *context)
 {
     const IdaStepper *ida = context;
     const DofMap *dofmap = ida->solver->system->dofmap;
-    const double *values = NV_DATA_S(y);
-    double *weight = NV_DATA_S(weights);
+    const double *values = vector_entries(y);
+    double *weight = vector_entries(weights);
     EACH (space, dofmap->spaces) {
         double share = ida->shares[space - dofmap->spaces.items] / tolerance_now(ida);
         /* Newton's test sees their errors through the others. */
@@ -157,8 +159,8 @@ static void restart(IdaStepper *ida)
     ida->next_jump = ida->breakpoints.items[jump].time;
     ida->restart_due = false;
     ida->restarted_at = solver->steps;
-    consistent_state(solver, ida->newton, instant_at(ida, now, 0), false, NV_DATA_S(ida->y),
-                     NV_DATA_S(ida->rate));
+    consistent_state(solver, ida->newton, instant_at(ida, now, 0), false, vector_entries(ida->y),
+                     vector_entries(ida->rate));
     sundials_check(solver->scope, IDAReInit(ida->memory, now, ida->y, ida->rate));
 }
 
@@ -168,9 +170,9 @@ static int worst_dof(IdaStepper *ida)
     IDAGetErrWeights(ida->memory, ida->sample_rate);
     EACH (space, ida->solver->system->dofmap->spaces)
         for (int i = space->first; i < space->first + space->count; i++)
-            NV_DATA_S(ida->sample_rate)[i] *= is_controlled(space->field);
-    return weighted_worst(ida->solver->system->dofmap->size, NV_DATA_S(ida->sample),
-                          NV_DATA_S(ida->sample_rate));
+            vector_entries(ida->sample_rate)[i] *= is_controlled(space->field);
+    return weighted_worst(ida->solver->system->dofmap->size, vector_entries(ida->sample),
+                          vector_entries(ida->sample_rate));
 }
 
 /* Steps that stay tiny are the mark of a switch that chatters. */
@@ -205,28 +207,32 @@ static _Noreturn void give_up(IdaStepper *ida)
         worst_dof(ida), "look at the results up to then");
 }
 
-static State state_at(Stepper *stepper, double time)
+static State interpolate(Stepper *stepper, double time, N_Vector y, N_Vector rate)
 {
     IdaStepper *ida = (IdaStepper *)stepper;
     if (stepper->time == ida->timing->start)
-        return (State){{.time = stepper->time, .load = 1}, NV_DATA_S(ida->y), NV_DATA_S(ida->rate)};
+        return (State){
+            {.time = stepper->time, .load = 1}, vector_entries(ida->y), vector_entries(ida->rate)};
     if (stepper->time == ida->last_jump) /* IDA has no polynomial yet */
-        return (State){instant_at(ida, stepper->time, 0), NV_DATA_S(ida->y), NV_DATA_S(ida->rate)};
+        return (State){instant_at(ida, stepper->time, 0), vector_entries(ida->y),
+                       vector_entries(ida->rate)};
     time = fmin(time, stepper->time);
-    sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 0, ida->sample));
-    sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 1, ida->sample_rate));
-    return (State){instant_at(ida, time, 0), NV_DATA_S(ida->sample), NV_DATA_S(ida->sample_rate)};
+    sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 0, y));
+    sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 1, rate));
+    return (State){instant_at(ida, time, 0), vector_entries(ida->sample),
+                   vector_entries(ida->sample_rate)};
 }
 
-/* IDA's polynomial fills as much of a vector as there is. */
+static State state_at(Stepper *stepper, double time)
+{
+    IdaStepper *ida = (IdaStepper *)stepper;
+    return interpolate(stepper, time, ida->sample, ida->sample_rate);
+}
+
 static State condensed_at(Stepper *stepper, double time)
 {
     IdaStepper *ida = (IdaStepper *)stepper;
-    const DofMap *dofmap = ida->solver->system->dofmap;
-    NV_LENGTH_S(ida->sample) = NV_LENGTH_S(ida->sample_rate) = dofmap->condensed;
-    State state = state_at(stepper, time);
-    NV_LENGTH_S(ida->sample) = NV_LENGTH_S(ida->sample_rate) = dofmap->size;
-    return state;
+    return interpolate(stepper, time, ida->condensed_sample, ida->condensed_sample_rate);
 }
 
 /* Ends the latest step at the first time at which a trigger is due, if one is at its end. The tests
@@ -238,7 +244,7 @@ static bool stop_at_event(IdaStepper *ida, double start)
     double end = stepper->time, due = end;
     if (end - ida->last_jump < UNSETTLED * consistent_first_step(solver->system->dofmap))
         return false;
-    State reached = {instant_at(ida, end, 0), NV_DATA_S(ida->y), NV_DATA_S(ida->rate)};
+    State reached = {instant_at(ida, end, 0), vector_entries(ida->y), vector_entries(ida->rate)};
     const StateEvent *event = state_events_due(ida->state_events, reached);
     if (!event)
         return false;
@@ -254,7 +260,7 @@ static bool stop_at_event(IdaStepper *ida, double start)
     reached.instant = state_at(stepper, stepper->time).instant;
     N_VScale(1, ida->sample, ida->y);
     N_VScale(1, ida->sample_rate, ida->rate);
-    state_events_follow(ida->state_events, reached, NV_DATA_S(ida->y));
+    state_events_follow(ida->state_events, reached, vector_entries(ida->y));
     return true;
 }
 
@@ -274,7 +280,7 @@ static void advance(Stepper *stepper)
     else if (-creep < INSIDE * ida->timing->end)
         give_up(ida);
     linear_aim_at(solver->linear, ida->timing->tolerance);
-    linear_note_sizes(solver->linear, NV_DATA_S(ida->y));
+    linear_note_sizes(solver->linear, vector_entries(ida->y));
     IDASetStopTime(ida->memory, breakpoint.time);
     int flag = IDASolve(ida->memory, ida->next_jump, &time, ida->y, ida->rate, IDA_ONE_STEP);
     sundials_resume_failure(ida->sundials_linear);
@@ -306,7 +312,7 @@ static void spare_the_uncontrolled(Scope *scope, IdaStepper *ida)
     EACH (space, dofmap->spaces) {
         all &= is_controlled(space->field);
         for (int i = space->first; i < space->first + space->count; i++)
-            NV_DATA_S(ida->sample)[i] = is_controlled(space->field);
+            vector_entries(ida->sample)[i] = is_controlled(space->field);
     }
     if (all)
         return;
@@ -355,14 +361,18 @@ Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing 
         Breakpoint passed = ida->breakpoints.items[ida->next_breakpoint++];
         ida->resumed &= !passed.jump || passed.time < timing->start * (1 - INSIDE);
     }
+    const Ownership *ownership = ownership_new(scope, dofmap, dofmap->size);
     N_Vector *vectors[] = {&ida->y, &ida->rate, &ida->sample, &ida->sample_rate};
     for (int i = 0; i < COUNT(vectors); i++)
-        *vectors[i] = vector_new(scope, context, dofmap->size);
-    memcpy(NV_DATA_S(ida->y), y, sizeof(double) * (size_t)dofmap->size);
+        *vectors[i] = vector_new(scope, context, ownership);
+    const Ownership *condensed = ownership_new(scope, dofmap, dofmap->condensed);
+    ida->condensed_sample = vector_leading_part(scope, ida->sample, condensed);
+    ida->condensed_sample_rate = vector_leading_part(scope, ida->sample_rate, condensed);
+    memcpy(vector_entries(ida->y), y, sizeof(double) * (size_t)dofmap->size);
     ida->shares = NEW(scope, double, dofmap->spaces.count);
-    double size = comm_sum(dofmap->size);
+    double size = (double)dofmap->total_size;
     for (int s = 0; s < dofmap->spaces.count; s++)
-        ida->shares[s] = sqrt(size / comm_sum(dofmap->spaces.items[s].count));
+        ida->shares[s] = sqrt(size / (double)dofmap->spaces.items[s].total);
     set_up_ida(scope, ida, context);
     return &ida->stepper;
 }
