@@ -114,6 +114,30 @@ Point evaluate_point(const Setup *setup, const Input *input)
     return point;
 }
 
+void require_zero_off_mesh(const Setup *setup, Expr component, int axis, Place place)
+{
+    if (setup_fix_parameters(setup, component, place) != EXPR_ZERO)
+        reject(setup->scope, place, "the mesh has no %c axis; leave that component out",
+               "xyz"[axis]);
+}
+
+Expr at_present_values(const Setup *setup, Expr expr)
+{
+    EACH (parameter, setup->problem->parameters) {
+        ExprPair pair = {parameter->symbol, expr_constant(setup->graph, *parameter->value)};
+        expr_substitute(setup->graph, &expr, 1, VIEW(ExprMap, &pair, 1));
+    }
+    return expr;
+}
+
+bool uses_free_parameter(const Setup *setup, Expr expr)
+{
+    EACH (parameter, setup->problem->parameters)
+        if (expr_depends(setup->graph, expr, parameter->symbol))
+            return true;
+    return false;
+}
+
 static bool uses_fields(const Setup *setup, Expr expr)
 {
     Expr rested = expr;

@@ -16,6 +16,15 @@ double evaluate_number(const Setup *setup, const Input *input, double fallback);
 double evaluate_positive(const Setup *setup, const Input *input, double fallback);
 int evaluate_integer(const Setup *setup, const Input *input, int min, int max, int fallback);
 Point evaluate_point(const Setup *setup, const Input *input);
+
+/* Rejects a vector's component along an axis that the mesh lacks, unless it is zero. */
+void require_zero_off_mesh(const Setup *setup, Expr component, int axis, Place place);
+
+/* The expression with the present values of the free parameters, which stay free. Use it only to
+ * find out whether they must be fixed. */
+Expr at_present_values(const Setup *setup, Expr expr);
+bool uses_free_parameter(const Setup *setup, Expr expr);
+
 /* A requirement on the input if it uses no field, and on every state if it can change. */
 void require_always(const Setup *setup, Requirement requirement);
 

@@ -25,10 +25,9 @@ static const Value *evaluate_given(const Setup *setup, const Input *input, const
     Input entry = *input;
     entry.unit = output->field ? output->field->unit : NULL;
     Value value = evaluate_value(setup, setup->given, &entry, output->value.type);
-    for (int axis = setup->problem->mesh->dimension; value.type == VECTOR && axis < 3; axis++)
-        if (value.at[axis] != EXPR_ZERO)
-            reject(setup->scope, input->place, "the mesh has no %c axis; leave that component out",
-                   "xyz"[axis]);
+    if (value.type == VECTOR)
+        for (int axis = setup->problem->mesh->dimension; axis < 3; axis++)
+            require_zero_off_mesh(setup, value.at[axis], axis, input->place);
     return scope_copy(setup->scope, &value, 1, sizeof value);
 }
 

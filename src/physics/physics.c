@@ -58,11 +58,11 @@ static void declare_fields(Physics *physics)
 
     physics->mechanics = mechanics_declare(setup, all_but_the_bath(setup));
 
-    stokes_declare(setup);
+    physics->stokes = stokes_declare(setup, physics->source->stokes);
 
     fibres_bind(setup, cells_with_fibres(setup, physics->electrics, physics->mechanics));
 
-    equations_declare(setup);
+    physics->equations = equations_declare(setup, physics->source->equations);
 
     physics->circulation = circulation_declare(setup);
     setup->circulation = physics->circulation; /* TRANSITIONAL */
@@ -87,14 +87,16 @@ static void add_terms(Physics *physics)
     if (physics->electrics)
         electrics_add_terms(setup, physics->electrics);
 
-    stokes_add_terms(setup);
+    if (physics->stokes)
+        stokes_add_terms(setup, physics->stokes);
 
     if (physics->circulation)
         circulation_add_loads(setup, physics->circulation);
 
     /* What follows needs the initial values. */
     given_fields_apply(setup);
-    equations_add_terms(setup);
+    if (physics->equations)
+        equations_add_terms(setup, physics->equations);
     check_parameters(setup);
 
     if (physics->mechanics)

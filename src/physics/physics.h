@@ -18,7 +18,8 @@ typedef struct {
 
     /* circulation */
 
-    /* equations and stokes */
+    const struct EquationsCase *equations;
+    const struct StokesCase *stokes;
 
 } PhysicsCase;
 
@@ -36,6 +37,8 @@ typedef struct Physics {
     struct Electrics *electrics; /* each is NULL if the case has no such section */
     struct Mechanics *mechanics;
     struct Circulation *circulation;
+    struct Equations *equations;
+    struct Stokes *stokes;
     SteadySteps preload_steps;
 } Physics;
 

@@ -2,6 +2,8 @@
 
 #include "case/keys.h"
 #include "case/reader.h"
+#include "physics/equations/equations.h"
+#include "physics/stokes/stokes.h"
 
 void physics_add_keys(Scope *scope, KeyList *keys)
 {
@@ -15,7 +17,8 @@ void physics_add_keys(Scope *scope, KeyList *keys)
     keys_append(scope, keys, circulation_keys);
 
     keys_append(scope, keys, common_keys);
-    keys_append(scope, keys, general_keys);
+    keys_append(scope, keys, equations_keys);
+    keys_append(scope, keys, stokes_keys);
 }
 
 PhysicsCase physics_read(Scope *scope, const YamlNode *root)
@@ -31,7 +34,8 @@ PhysicsCase physics_read(Scope *scope, const YamlNode *root)
 
     /* circulation */
 
-    /* equations and stokes */
+    physics.equations = equations_read(scope, read_key(root, "equations"));
+    physics.stokes = stokes_read(scope, read_key(root, "stokes"));
 
     return physics;
 }

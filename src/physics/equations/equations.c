@@ -1,40 +1,41 @@
+/* Turns an EquationsCase into fields, terms and boundary conditions. */
 #include "physics/equations/equations.h"
 
 #include <math.h>
 
 #include "base/text.h"
+#include "case/boundary/boundary.h"
 #include "case/evaluate.h"
-#include "case/supports.h"
-#include "fem/space/dofmap.h"
+#include "physics/equations/form.h"
+#include "physics/equations/null_space.h"
 
-void equations_declare(const Setup *setup)
+static Field *declare_unknown(const Setup *setup, const EquationCase *source)
 {
-    static const char *const types[] = {"scalar", "vector", NULL};
-    const YamlNode *equations = yaml_child(setup->root, "equations");
-    for (int i = 0; i < yaml_count(equations); i++) {
-        const YamlNode *node = equations->children.items[i];
-        if (!name_is_free(node->key) || names_has(setup->coupled, node->key) ||
-            text_equal(node->key, "N"))
-            reject(setup->scope, node->key_place,
-                   "'%s' cannot name an unknown; use a word that has no other meaning here",
-                   node->key);
-        ValueType type = (ValueType)read_choice(yaml_child(node, "kind"), types, SCALAR);
-        int degree =
-            evaluate_integer(setup, yaml_child(node, "degree"), 1, 2, setup->problem->mesh->degree);
-        setup_field(setup,
-                    (Field){.name = node->key,
-                            .type = type,
-                            .degree = degree,
-                            .cells = select_cells(setup, yaml_child(node, "in")),
-                            .rigid_modes = type == VECTOR,
-                            .typical = evaluate_positive(setup, yaml_child(node, "typical"), 1)},
-                    degree + 1, node->key_place);
-    }
+    const char *name = source->entry->key;
+    Place place = source->entry->key_place;
+    if (!name_is_free(name) || names_has(setup->coupled, name) || text_equal(name, "N"))
+        reject(setup->scope, place,
+               "'%s' cannot name an unknown; use a word that has no other meaning here", name);
+    Field field = {.name = name, .type = source->type, .rigid_modes = source->type == VECTOR};
+    field.degree = evaluate_integer(setup, source->degree, 1, 2, setup->problem->mesh->degree);
+    field.cells = select_cells(setup, source->in);
+    field.typical = evaluate_positive(setup, source->typical, 1);
+    return setup_field(setup, field, field.degree + 1, place);
 }
 
-/* The load raises the part of a source that is there at the start, and leaves the part that
- * responds. Fields start at their initial values, since a source such as 1/u has none at rest. */
-static Value ramped(const Setup *setup, Value source, Place place)
+Equations *equations_declare(const Setup *setup, const EquationsCase *source)
+{
+    if (!source)
+        return NULL;
+    Equations *all = NEW(setup->scope, Equations, 1);
+    EACH (equation, source->equations)
+        PUSH(setup->scope, all->equations,
+             (UserEquation){.source = equation, .field = declare_unknown(setup, equation)});
+    return all;
+}
+
+/* The fields take their initial values, since a source such as 1 / u has no value at rest. */
+static Value value_at_start(const Setup *setup, Value value)
 {
     ExprMap starts = {0};
     EACH (field, setup->problem->fields) {
@@ -43,162 +44,90 @@ static Value ramped(const Setup *setup, Value source, Place place)
             if ((*field)->value.at[i] != EXPR_ZERO)
                 PUSH(setup->scope, starts, (ExprPair){(*field)->value.at[i], start->at[i]});
     }
-    Value given = source;
-    expr_substitute(setup->graph, given.at, COUNT(given.at), starts);
-    problem_at_rest(setup->problem, given.at, COUNT(given.at));
-    for (int i = 0; i < COUNT(given.at); i++) {
-        double value;
-        if (expr_is_constant(setup->graph, given.at[i], &value) && !isfinite(value))
-            reject(
-                setup->scope, place,
-                "this is not finite at the start; give the unknowns other values under 'initial'");
-    }
-    Names *names = with(with(setup->coordinates, "source", setup_forcing(setup, source, place)),
-                        "given", given);
-    names_bind(names, "load", value_scalar(setup->problem->load));
-    return formula(names, "source - if(load < 1, (1 - load) * given, 0 * given)");
+    expr_substitute(setup->graph, value.at, COUNT(value.at), starts);
+    problem_at_rest(setup->problem, value.at, COUNT(value.at));
+    return value;
 }
 
-/* A `flux` is the flux along the outward normal; one that uses the unknown is a Robin condition. */
-static void add_boundary(const Setup *setup, Field *field, const YamlNode *boundary)
+/* Only a constant is tested, or what would be one if no parameter were free. */
+static void require_finite_start(const Setup *setup, Expr start, CellSet cells, Place place)
 {
+    Requirement finite = {.kind = REQUIREMENT_OF_INPUT,
+                          .cells = cells,
+                          .complaint = "this is not finite at the start",
+                          .advice = "give the unknowns other values under 'initial'",
+                          .place = place};
+    double number;
+    if (!expr_is_constant(setup->graph, at_present_values(setup, start), &number))
+        return;
+    if (!isfinite(number))
+        reject(setup->scope, place, "%s; %s", finite.complaint, finite.advice);
+    if (!uses_free_parameter(setup, start))
+        return;
+    Names *names = with(setup->coordinates, "start", value_scalar(start));
+    finite.holds = formula(names, "abs(start) < 1e300").at[0];
+    setup_requirement(setup, finite);
+}
+
+/* A source or a boundary flux in the equation of a field. */
+static Value evaluate_source(const Setup *setup, Names *names, const Input *input,
+                             const Field *field, Place place)
+{
+    Value source = evaluate_value(setup, names, input, field->type);
+    Value at_start = value_at_start(setup, source);
+    for (int i = 0; i < COUNT(at_start.at); i++)
+        require_finite_start(setup, at_start.at[i], field->cells, place);
+    return ramped_source(setup, setup_forcing(setup, source, place), at_start);
+}
+
+static Place place_or_entry(const EquationCase *source, const Input *input)
+{
+    return input ? input->place : source->entry->place;
+}
+
+static void add_volume_terms(const Setup *setup, UserEquation *equation)
+{
+    const EquationCase *source = equation->source;
+    Field *field = equation->field;
+    Expr capacity = EXPR_ONE;
+    if (source->capacity)
+        capacity =
+            evaluate_signed(setup, setup->coupled, source->capacity, AT_LEAST_ZERO, field->cells);
+    bool steady = !setup->common->end;
+    equation->capacity = steady ? EXPR_ZERO : capacity;
+
+    EquationForm form = {.unknown = field, .capacity = equation->capacity};
+    form.source = evaluate_source(setup, setup->coupled, source->source, field,
+                                  place_or_entry(source, source->source));
+    ValueType flux_type = field->type == SCALAR ? VECTOR : TENSOR;
+    Value flux = evaluate_value(setup, setup->coupled, source->flux, flux_type);
+    form.flux = setup_forcing(setup, flux, place_or_entry(source, source->flux));
+    equation_form(setup, &form);
+}
+
+static void add_boundary_conditions(const Setup *setup, const UserEquation *equation)
+{
+    Field *field = equation->field;
     Supports supports = {.field = field};
     Names *names = with_parameters(setup, on_surface(setup));
-    for (int i = 0; i < yaml_count(boundary); i++) {
-        const YamlNode *entry = boundary->children.items[i];
-        Surface surface =
-            select_surface(setup, yaml_require(setup->scope, entry, "at"), field->cells);
-        const YamlNode *node =
-            read_one_of(setup->scope, entry, (const char *[]){"value", "flux", NULL}, true);
-        if (text_equal(node->key, "value")) {
-            supports_add_dirichlet(setup, &supports, surface, dirichlet_read(setup->scope, node));
-            continue;
+    EACH (boundary, equation->source->boundaries) {
+        Surface surface = select_surface(setup, boundary->at, field->cells);
+        if (boundary->flux) {
+            Place place = boundary->flux->place;
+            Value flux = evaluate_source(setup, names, boundary->flux, field, place);
+            add_surface_flux(setup, field, over_surface(setup, surface, field->cells), flux, place);
+        } else {
+            supports_add_dirichlet(setup, &supports, surface, boundary->value);
         }
-        Value flux = ramped(setup, evaluate_value(setup, names, node, field->type), node->place);
-        add_surface_flux(setup, field, over_surface(setup, surface, field->cells), flux,
-                         node->place);
     }
 }
 
-static void add_equation(const Setup *setup, const YamlNode *node)
+void equations_add_terms(const Setup *setup, Equations *equations)
 {
-    Field *field = problem_find_field(setup->problem, node->key);
-    const YamlNode *capacity = yaml_child(node, "capacity"), *source = yaml_child(node, "source");
-    const YamlNode *flux = yaml_child(node, "flux");
-    if (!flux && !source)
-        reject(setup->scope, node->key_place, "'%s' has no equation; give a 'flux' or a 'source'",
-               node->key);
-    Expr held = capacity
-                    ? evaluate_signed(setup, setup->coupled, capacity, AT_LEAST_ZERO, field->cells)
-                    : EXPR_ONE;
-    Names *names = with(setup->coordinates, "u", field->value);
-    names_bind(names, "capacity", value_scalar(yaml_child(setup->root, "time") ? held : EXPR_ZERO));
-    names_bind(names, "source",
-               ramped(setup, evaluate_value(setup, setup->coupled, source, field->type),
-                      source ? source->place : node->place));
-    Value flow = evaluate_value(setup, setup->coupled, flux, field->type + 1);
-    problem_term(setup->problem,
-                 (Term){field, over_cells(field->cells),
-                        .source = formula(names, "capacity * rate(u) - source"),
-                        .flux = setup_forcing(setup, flow, flux ? flux->place : node->place)});
-    add_boundary(setup, field, yaml_child(node, "boundary"));
-}
-
-static bool is_set_in(const Setup *setup, const Field *field, int component, CellSet piece)
-{
-    const Mesh *mesh = setup->problem->mesh;
-    Scope *scope = scope_child(setup->scope);
-    bool *set = NEW(scope, bool, mesh->nodes.count), found = false;
-    EACH (constraint, setup->problem->dirichlet)
-        if (constraint->field == field && constraint->component == component)
-            EACH (node, constraint->nodes)
-                set[*node] = true;
-    IntList cells = cells_listed(scope, mesh, piece);
-    EACH (cell, cells)
-        for (int i = 0; i < shape_node_count(mesh->cells.items[*cell].shape, field->degree); i++)
-            found = found || set[mesh_cell_nodes(mesh, *cell)[i]];
-    scope_free(scope);
-    return found;
-}
-
-static bool acts_in(const Term *term, CellSet piece)
-{
-    EACH (face, term->domain.faces)
-        if (cells_have(piece, face->cell))
-            return true;
-    return !term->domain.faces.count && !term->domain.points.count;
-}
-
-static bool uses_level(const Setup *setup, Value value, const Field *field, int component)
-{
-    for (int i = 0; i < COUNT(value.at); i++)
-        for (int order = 0; order < 2; order++)
-            if (expr_depends(setup->graph, value.at[i], field->jets[0][component][order][0]))
-                return true;
-    return false;
-}
-
-/* Whether anything sets the level of a component in a connected piece. Without a boundary value,
- * some term must use more than its gradient; and the integral of its own equation, from which the
- * flux drops out, must say something about the unknowns. */
-static bool has_level(const Setup *setup, const Field *field, int component, CellSet piece)
-{
-    bool used = false, balanced = false;
-    EACH (term, setup->problem->terms) {
-        if (!acts_in(term, piece))
-            continue;
-        used = used || uses_level(setup, term->source, field, component) ||
-               uses_level(setup, term->flux, field, component);
-        Expr source = term->source.at[component];
-        problem_at_rest(setup->problem, &source, 1);
-        balanced = balanced || (term->field == field && source != term->source.at[component]);
+    EACH (equation, equations->equations) {
+        add_volume_terms(setup, equation);
+        add_boundary_conditions(setup, equation);
     }
-    return (used && balanced) || is_set_in(setup, field, component, piece);
-}
-
-static void hold_mean(const Setup *setup, Field *field, CellSet piece, Place place)
-{
-    Names *names = with(setup->coordinates, "imbalance",
-                        value_scalar(problem_constrain_mean(setup->problem, field, piece)));
-    setup_requirement(setup, (Requirement){REQUIREMENT_MONITORED, piece,
-                                           formula(names, "abs(imbalance) < 1e-3").at[0],
-                                           "the sources and boundary fluxes do not balance",
-                                           "a uniform source has been added to make them", place});
-}
-
-static void fix_level(const Setup *setup, const YamlNode *node)
-{
-    Scope *scope = setup->scope;
-    const Mesh *mesh = setup->problem->mesh;
-    Field *field = problem_find_field(setup->problem, node->key);
-    const YamlNode *zero_mean = yaml_child(node, "zero_mean");
-    if (read_flag(zero_mean) && field->type != SCALAR)
-        reject(scope, zero_mean->key_place, "'zero_mean' is for a scalar; set a boundary value");
-    CellSetList pieces = cells_pieces(scope, mesh, field->cells, JOINED_BY_NODES), loose = {0};
-    EACH (piece, pieces)
-        for (int component = 0; component < field->components; component++)
-            if (!has_level(setup, field, component, *piece))
-                PUSH(scope, loose, *piece);
-    if (read_flag(zero_mean) && !loose.count)
-        reject(scope, zero_mean->key_place,
-               "the equation already sets the level of '%s'; remove 'zero_mean'", node->key);
-    EACH (piece, loose) {
-        if (!read_flag(zero_mean))
-            reject(
-                scope, node->key_place,
-                "'%s' is free up to a constant around %s; set a boundary value, or "
-                "'zero_mean: true'",
-                node->key,
-                point_text(scope, mesh_centre(mesh, cells_first(mesh, *piece)), mesh->dimension));
-        hold_mean(setup, field, *piece, zero_mean->key_place);
-    }
-}
-
-void equations_add_terms(const Setup *setup)
-{
-    const YamlNode *equations = yaml_child(setup->root, "equations");
-    for (int i = 0; i < yaml_count(equations); i++)
-        add_equation(setup, equations->children.items[i]);
-    for (int i = 0; i < yaml_count(equations); i++)
-        fix_level(setup, equations->children.items[i]);
+    EACH (equation, equations->equations)
+        equation_remove_null_space(setup, equation);
 }

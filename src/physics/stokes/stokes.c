@@ -1,76 +1,79 @@
+/* Turns a StokesCase into fields, terms and boundary conditions. */
 #include "physics/stokes/stokes.h"
 
+#include "case/boundary/boundary.h"
 #include "case/evaluate.h"
-#include "case/supports.h"
+#include "physics/stokes/form.h"
 
-void stokes_declare(const Setup *setup)
+/* Taylor-Hood elements: a quadratic velocity and a linear pressure. The error of each falls, in L2,
+ * with an order one above its degree. */
+Stokes *stokes_declare(const Setup *setup, const StokesCase *source)
 {
-    const YamlNode *section = yaml_child(setup->root, "stokes");
-    if (!section)
-        return;
-    Field field = {.name = "velocity",
-                   .type = VECTOR,
-                   .degree = 2,
-                   .cells = select_cells(setup, yaml_child(section, "in")),
-                   .rigid_modes = true,
-                   .typical = 1};
-    setup_field(setup, field, 3, section->key_place);
-    field.name = "fluid_pressure";
-    field.type = SCALAR;
-    field.degree = 1;
-    field.rigid_modes = false;
-    field.diagonal = DIAGONAL_MULTIPLIER;
-    setup_field(setup, field, 2, section->key_place);
+    if (!source)
+        return NULL;
+    CellSet fluid = select_cells(setup, source->in);
+    Field velocity = {.name = "velocity",
+                      .type = VECTOR,
+                      .degree = 2,
+                      .cells = fluid,
+                      .typical = 1,
+                      .rigid_modes = true};
+    Field pressure = {.name = "fluid_pressure",
+                      .type = SCALAR,
+                      .degree = 1,
+                      .cells = fluid,
+                      .typical = 1,
+                      .diagonal = DIAGONAL_MULTIPLIER};
+
+    Place place = source->section->key_place;
+    Stokes *stokes = NEW(setup->scope, Stokes, 1);
+    stokes->source = source;
+    stokes->velocity = setup_field(setup, velocity, velocity.degree + 1, place);
+    stokes->pressure = setup_field(setup, pressure, pressure.degree + 1, place);
+    return stokes;
 }
 
-static Supports add_boundary(const Setup *setup, Field *velocity, const YamlNode *boundary)
+/* Among the names setup->coupled, a formula may use the case's parameters and any field. */
+static void add_volume_terms(const Setup *setup, const Stokes *stokes)
 {
+    const StokesCase *source = stokes->source;
+    StokesForm form = {.velocity = stokes->velocity, .pressure = stokes->pressure};
+    Value force = evaluate_value(setup, setup->coupled, source->body_force, VECTOR);
+    form.body_force = setup_load(setup, force, source->section->place);
+    form.viscosity = evaluate_signed(setup, setup->coupled, source->viscosity, ABOVE_ZERO,
+                                     stokes->velocity->cells);
+    stokes_form(setup, &form);
+}
+
+/* Returns the directions in which the conditions hold the velocity. */
+static Supports add_boundary_conditions(const Setup *setup, const Stokes *stokes)
+{
+    Field *velocity = stokes->velocity;
     Supports supports = {.field = velocity};
     Names *names = with_parameters(setup, on_surface(setup));
-    for (int i = 0; i < yaml_count(boundary); i++) {
-        const YamlNode *entry = boundary->children.items[i];
-        Surface surface =
-            select_surface(setup, yaml_require(setup->scope, entry, "at"), velocity->cells);
-        const YamlNode *value = yaml_child(entry, "velocity"),
-                       *node = yaml_child(entry, "traction");
-        if (!value && !node)
-            reject(setup->scope, entry->place,
-                   "this boundary has no condition; give a velocity or a traction");
-        if (value)
-            supports_add_dirichlet(setup, &supports, surface, dirichlet_read(setup->scope, value));
-        if (!node)
-            continue;
-        Value traction = setup_load(setup, evaluate_value(setup, names, node, VECTOR), node->place);
-        add_surface_flux(setup, velocity, over_surface(setup, surface, velocity->cells), traction,
-                         node->place);
+    EACH (boundary, stokes->source->boundaries) {
+        Surface surface = select_surface(setup, boundary->at, velocity->cells);
+        if (boundary->velocity.entry)
+            supports_add_dirichlet(setup, &supports, surface, boundary->velocity);
+        if (boundary->traction) {
+            Place place = boundary->traction->place;
+            Value given = evaluate_value(setup, names, boundary->traction, VECTOR);
+            Value traction = setup_load(setup, given, place);
+            add_surface_flux(setup, velocity, over_surface(setup, surface, velocity->cells),
+                             traction, place);
+        }
     }
     return supports;
 }
 
-void stokes_add_terms(const Setup *setup)
+void stokes_add_terms(const Setup *setup, const Stokes *stokes)
 {
-    const YamlNode *section = yaml_child(setup->root, "stokes");
-    if (!section)
-        return;
-    Problem *problem = setup->problem;
-    Field *velocity = problem_find_field(problem, "velocity");
-    Field *pressure = problem_find_field(problem, "fluid_pressure");
-    Domain fluid = over_cells(velocity->cells);
-    const YamlNode *viscosity = yaml_require(setup->scope, section, "viscosity");
-    Value force = evaluate_value(setup, setup->coupled, yaml_child(section, "body_force"), VECTOR);
-    Names *names = with(setup->physics, "force", setup_load(setup, force, section->place));
-    names_bind(
-        names, "viscosity",
-        value_scalar(evaluate_signed(setup, setup->coupled, viscosity, ABOVE_ZERO, fluid.cells)));
-    problem_term(
-        problem,
-        (Term){velocity, fluid, .source = formula(names, "-force"),
-               .flux = formula(names, "2 * viscosity * sym(grad(velocity)) - fluid_pressure * I")});
-    problem_term(problem, (Term){pressure, fluid, .source = formula(names, "-div(velocity)")});
+    add_volume_terms(setup, stokes);
+    Supports supports = add_boundary_conditions(setup, stokes);
 
-    Supports supports = add_boundary(setup, velocity, yaml_child(section, "boundary"));
-    supports_require_no_drift(setup, &supports, section->key_place,
-                              "set a velocity under 'boundary'");
-    supports_constrain_mean_pressure(setup, &supports, pressure, velocity->cells,
-                                     section->key_place);
+    /* The solution is unique only without rigid motions and a free constant in the pressure. */
+    Place place = stokes->source->section->key_place;
+    supports_require_no_drift(setup, &supports, place, "set a velocity under 'boundary'");
+    supports_constrain_mean_pressure(setup, &supports, stokes->pressure, stokes->velocity->cells,
+                                     place);
 }

@@ -1,8 +1,7 @@
-/* The keys of the parameters, of general equations, and of known values. */
-#include "case/keys.h"
+/* The keys that a case may have under `equations`. */
+#include "physics/equations/equations.h"
 
-const Key general_keys[] = {
-
+const Key equations_keys[] = {
     {"equations", HOLDS_MAP, NULL, "your own: capacity rate(u) = div(flux) + source", NULL},
     {"equations.*", HOLDS_MAP, NULL, "an unknown and its equation", NULL},
     {"equations.*.kind", HOLDS_TEXT, NULL, "default scalar", "scalar vector"},
@@ -24,19 +23,4 @@ const Key general_keys[] = {
     {"equations.*.boundary.#.value.y", HOLDS_TEXT, NULL, "one component", NULL},
     {"equations.*.boundary.#.value.z", HOLDS_TEXT, NULL, "one component", NULL},
     {"equations.*.boundary.#.flux", HOLDS_FORMULAS, NULL, "along the outward normal N", NULL},
-
-    {"stokes", HOLDS_MAP, NULL, "slow incompressible flow", NULL},
-    {"stokes.in", HOLDS_FORMULAS, NULL, "default everywhere", NULL},
-    {"stokes.viscosity", HOLDS_TEXT, "kPa*ms", "dynamic", NULL},
-    {"stokes.body_force", HOLDS_FORMULAS, "kPa/mm", "per volume", NULL},
-    {"stokes.boundary", HOLDS_LIST, NULL, "default no traction", NULL},
-    {"stokes.boundary.#", HOLDS_MAP, NULL, "the condition on one boundary", NULL},
-    {"stokes.boundary.#.at", HOLDS_FORMULAS, NULL, "names or ids, or all", NULL},
-    {"stokes.boundary.#.velocity", HOLDS_FORMULAS | HOLDS_MAP, "mm/ms",
-     "a vector, some components, or exact", NULL},
-    {"stokes.boundary.#.velocity.x", HOLDS_TEXT, "mm/ms", "one component", NULL},
-    {"stokes.boundary.#.velocity.y", HOLDS_TEXT, "mm/ms", "one component", NULL},
-    {"stokes.boundary.#.velocity.z", HOLDS_TEXT, "mm/ms", "one component", NULL},
-    {"stokes.boundary.#.traction", HOLDS_FORMULAS, "kPa", "per area", NULL},
-
     {0}};
