@@ -40,8 +40,8 @@ def test_the_examples_work_with_an_installation(monocor):
     exported = call("nm", "-D", "--defined-only", "--just-symbols", prefix / "lib/libmonocor.so")
     assert {name[:3] for name in exported.split() if name[0] != "_"} == {"mc_"}
 
-    monocor.write("twitch.c", re.search(r"```c\n(.*?)```", (manual / "docs/reference/library.md").read_text(),
-                                        re.S)[1])
+    page = (manual / "docs/reference/library.md").read_text()
+    monocor.write("twitch.c", re.search(r"```c\n(.*?)```", page, re.S)[1])
     call(program, "init", "twitch", cwd=folder)
     call("cc", *CFLAGS, "twitch.c", *flags, "-o", "twitch", cwd=folder)
     assert "/no/compiler" in call("./twitch", cwd=folder, **environment)

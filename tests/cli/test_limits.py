@@ -1,4 +1,4 @@
-"""Input beyond each limit of docs/reference/case-files.md is refused, and input just within it is read."""
+"""Input beyond each limit of docs/reference/case-files.md is refused, and just within it read."""
 import pytest
 
 CASE = """

@@ -85,8 +85,11 @@ def test_without_a_compiler_the_tape_takes_over_and_says_so(monocor):
 
 
 def test_the_manuals_case_runs_with_the_manuals_model(monocor):
-    case, model = ((monocor.root / "docs" / page).read_text().split("```yaml")[1].split("```")[0]
-                   for page in ("reference/case-files.md", "guides/models.md"))
+    def block(page, start):
+        return (monocor.root / "docs" / page).read_text().split(start)[1].split("```")[0]
+
+    case = block("reference/case-files.md", "```yaml")
+    model = block("guides/cell-models.md", "# mine.yaml")
     run = monocor.run(case, {"electrics.cell": {"file": monocor.write("mine.yaml", model)},
                              "time.end": 1, "output.probes.near": [0, 0, 0]})
     assert run.probes["near.phi"][-1] == pytest.approx(-60, abs=2)  # 20 mV/ms for 1 ms

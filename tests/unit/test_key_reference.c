@@ -5,10 +5,10 @@
 
 static const char INTRODUCTION[] =
     "# Keys\n\n"
-    "Every key that a [case](case-files.md) may have. `#` stands for an item of a list, and `*` "
-    "for a "
-    "name of\nyour own. A bare number is in the unit shown. `make keys` writes this page from the "
-    "tables in\n`src/*/*_keys.c`.\n";
+    "These are all the keys of a [case](case-files.md). `#` stands for an item of a list, and `*`\n"
+    "for a name of your own. A bare number is in the unit shown. In a key's name, `greatest`\n"
+    "means maximum and `least` means minimum. `make keys` generates this page from the files\n"
+    "`*keys.c` under `src/`.\n";
 
 static const char *escaped(Scope *scope, const char *text)
 {

@@ -11,7 +11,8 @@ parameters:
   around: "[0, -sin(theta), cos(theta)]"
   along: sin(helix) * down + cos(helix) * around
 # Stiff springs along the normals of flat facets also resist sliding, so the benchmark's answer belongs
-# to the size of its facets. See docs/internals/benchmarks.md. `make verify-long` makes the mesh, with Gmsh.
+# to the size of its facets. See docs/internals/benchmarks.md.
+# `make verify-long` makes the mesh, with Gmsh.
 mesh: {file: ../../meshes/arostica.msh}
 fibres:
   rule: {}
