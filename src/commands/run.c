@@ -123,9 +123,9 @@ static void create_files(Run *run)
     run->probes = table_create(scope, folder_file(scope, folder, "probes.csv"),
                                probe_table_columns(run->simulation->probes));
     if (run->snapshots)
-        run->snapshots->file =
-            field_file_create(scope, folder_file(scope, folder, "fields.e"), run->snapshots->mesh,
-                              run->snapshots->quantities.names);
+        run->snapshots->file = field_file_create(
+            scope, folder_file(scope, folder, "fields.e"), run->snapshots->mesh,
+            column_names(run->simulation->scope, run->snapshots->quantities.columns));
 }
 
 static void restore_row(void *context, const double *row)
@@ -171,10 +171,10 @@ static void reopen_files(Run *run)
         scope, folder_file(scope, folder, "probes.csv"), probe_table_columns(simulation->probes),
         saved_numbers(checkpoint, "files.probes", TABLE_MARK), restore_row, simulation);
     if (run->snapshots)
-        run->snapshots->file =
-            field_file_reopen(scope, folder_file(scope, folder, "fields.e"), run->snapshots->mesh,
-                              run->snapshots->quantities.names,
-                              saved_numbers(checkpoint, "files.fields", FIELD_FILE_MARK));
+        run->snapshots->file = field_file_reopen(
+            scope, folder_file(scope, folder, "fields.e"), run->snapshots->mesh,
+            column_names(run->simulation->scope, run->snapshots->quantities.columns),
+            saved_numbers(checkpoint, "files.fields", FIELD_FILE_MARK));
 }
 
 /* What was written after the checkpoint is written again. */

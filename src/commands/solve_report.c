@@ -8,7 +8,7 @@
 #include "commands/report.h"
 #include "io/mapping.h"
 #include "io/mesh/netcdf_input.h"
-#include "report/markup.h"
+#include "io/plot/markup.h"
 #include "report/pictures.h"
 #include "simulation/describe.h"
 
@@ -118,8 +118,8 @@ static Pictures pictures_of(Scope *scope, const Problem *problem, const Snapshot
 {
     Pictures pictures = {snapshots->mesh, .file = snapshots->file};
     const Quantities *quantities = &snapshots->quantities;
-    for (int i = 0; i < quantities->names.count; i++) {
-        const char *name = quantities->names.items[i];
+    for (int i = 0; i < quantities->columns.count; i++) {
+        const char *name = quantities->columns.items[i].name;
         const double *latest = snapshots->values + (size_t)i * (size_t)problem->mesh->nodes.count;
         PUSH(scope, pictures.subjects,
              (Subject){name, unit_of(scope, problem, name), quantities->cells.items[i],

@@ -1,5 +1,5 @@
 /* The keys of the `output` section, and `start_from`. */
-#include "simulation/case.h"
+#include "output/output_case.h"
 
 const Key output_keys[] = {
     {"start_from", HOLDS_TEXT, NULL, "the results or the checkpoint whose state is the initial one",

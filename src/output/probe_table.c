@@ -4,134 +4,103 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "case/evaluate.h"
-#include "case/regions.h"
-#include "output/observers.h"
+#include "output/observer.h"
 #include "output/quantities.h"
 #include "physics/circulation/circulation.h"
 
 struct ProbeTable {
     Scope *scope;
+    ColumnList columns;
     TextList names;
     Quantities quantities;
-    ProbeList probes;
+    Probes probes;
     LIST(Observer *) observers;
-    int probed; /* the columns before the totals */
+    int first_observed; /* the first column of the observers */
     Sampler *at_probes;
-    int *counts; /* [column]: the cells that gave it a value */
-    double *row;
+    int *counts; /* [column of a probe]: the cells that gave it a value */
+    double *row; /* the one being evaluated */
 };
 
-static LocationList locate_probe(const Setup *setup, const YamlNode *node)
+static void add_column(ProbeTable *table, Column column, Place place)
 {
-    const Mesh *mesh = setup->problem->mesh;
-    Point point = evaluate_point(setup, node), low, high;
-    mesh_bounds(mesh, &low, &high);
-    LocationList cells = mesh_locate(setup->scope, mesh, point);
-    if (!cells.count)
-        reject(setup->scope, node->place,
-               "probe '%s' lies outside the mesh; give a point in the cells, which lie within %s "
-               "to %s",
-               node->key, point_text(setup->scope, low, mesh->dimension),
-               point_text(setup->scope, high, mesh->dimension));
-    return cells;
+    if (text_among(column.name, table->names.items, table->names.count))
+        reject(table->scope, place, "there is already a column '%s'; choose another name",
+               column.name);
+    PUSH(table->scope, table->names, column.name);
+    PUSH(table->scope, table->columns, column);
 }
 
-ProbeList probes_read(const Setup *setup)
+static void add_probe_columns(ProbeTable *table, const Probe *probe)
 {
-    const YamlNode *map = yaml_find(setup->root, "output.probes");
-    ProbeList probes = {0};
-    for (int i = 0; i < yaml_count(map); i++)
-        PUSH(setup->scope, probes, locate_probe(setup, map->children.items[i]));
-    return probes;
-}
-
-Sampler *probes_sampler(Scope *scope, const DofMap *dofmap, ProbeList probes, ExprList formulas)
-{
-    Sampler *sampler = sampler_new(scope, dofmap, formulas, false);
-    for (int probe = 0; probe < probes.count; probe++)
-        EACH (location, probes.items[probe]) {
-            QuadratureRule rules[SHAPE_COUNT] = {0};
-            rules[dofmap->problem->mesh->cells.items[location->cell].shape] =
-                (QuadratureRule){1, &location->reference, NEW(scope, double, 1)};
-            sampler_add(sampler, probe, (IntList){&location->cell, 1, 1}, rules);
+    EACH (quantity, table->quantities.columns) {
+        Column column = *quantity;
+        if (probe->name) {
+            column.name = text_format(table->scope, "%s.%s", probe->name, quantity->name);
+            column.at_probe = true;
         }
-    return sampler;
-}
-
-static void add_name(const Setup *setup, ProbeTable *table, const char *name, Place place)
-{
-    EACH (other, table->names)
-        if (text_equal(*other, name))
-            reject(setup->scope, place, "there is already a column '%s'; choose another name",
-                   name);
-    PUSH(setup->scope, table->names, name);
-}
-
-static void add_observer(const Setup *setup, ProbeTable *table, Observer *observer)
-{
-    PUSH(setup->scope, table->observers, observer);
-    EACH (name, observer->names)
-        add_name(setup, table, *name, observer->place);
-}
-
-static void read_observers(const Setup *setup, ProbeTable *table)
-{
-    static const struct {
-        const char *path;
-        Observer *(*read)(const Setup *setup, const YamlNode *node);
-    } kinds[] = {{"output.integrals", integral_observer}, {"output.maxima", maximum_observer},
-                 {"output.minima", minimum_observer},     {"output.means", mean_observer},
-                 {"output.ecg", lead_observer},           {"output.cavities", cavity_observer},
-                 {"output.reactions", reaction_observer}, {"output.walls", wall_strain_observer}};
-    add_observer(setup, table, scalars_observer(setup));
-    const Circulation *circulation = setup->circulation;
-    if (circulation)
-        add_observer(setup, table, definitions_observer(setup));
-    if (circulation && circulation->period > 0)
-        add_observer(setup, table, beats_observer(setup));
-    if (circulation && circulation->period > 0 && circulation->chambers.count)
-        add_observer(setup, table, beat_plots_observer(setup));
-    for (int k = 0; k < COUNT(kinds); k++) {
-        const YamlNode *map = yaml_find(setup->root, kinds[k].path);
-        for (int i = 0; i < yaml_count(map); i++)
-            add_observer(setup, table, kinds[k].read(setup, map->children.items[i]));
+        add_column(table, column, probe->place);
     }
-    const YamlNode *activation = yaml_find(setup->root, "output.activation");
-    if (activation)
-        add_observer(setup, table, activation_observer(setup, activation));
 }
 
-ProbeTable *probe_table_read(const Setup *setup)
+static void add_observer(ProbeTable *table, Observer *observer)
 {
+    PUSH(table->scope, table->observers, observer);
+    EACH (column, observer->columns)
+        add_column(table, *column, observer->place);
+}
+
+static void add_circulation_observers(ProbeTable *table, const Physics *physics)
+{
+    const Circulation *circulation = physics->circulation;
+    add_observer(table, definitions_observer(physics));
+    if (circulation->period > 0)
+        add_observer(table, beats_observer(physics));
+    if (circulation->period > 0 && circulation->chambers.count)
+        add_observer(table, beat_plots_observer(physics));
+}
+
+ProbeTable *probe_table_new(const Physics *physics, const OutputCase *output)
+{
+    const Setup *setup = &physics->setup;
     Scope *scope = setup->scope;
-    const YamlNode *probes = yaml_find(setup->root, "output.probes");
     ProbeTable *table = NEW(scope, ProbeTable, 1);
-    *table = (ProbeTable){.scope = scope, .quantities = quantities_of(scope, setup->problem)};
-    PUSH(scope, table->names, "time");
-    table->probes = probes_read(setup);
-    for (int i = 0; i < yaml_count(probes); i++) {
-        const YamlNode *node = probes->children.items[i];
-        EACH (name, table->quantities.names)
-            add_name(setup, table, text_format(scope, "%s.%s", node->key, *name), node->key_place);
-    }
-    if (!setup->problem->mesh->dimension) { /* the one point needs no name */
-        PUSH(scope, table->probes, (LocationList){NEW(scope, Location, 1), 1, 1});
-        EACH (name, table->quantities.names)
-            add_name(setup, table, *name, setup->root->place);
-    }
-    table->probed = table->names.count;
-    read_observers(setup, table);
-    table->counts = NEW(scope, int, table->names.count);
+    table->scope = scope;
+    table->quantities = quantities_of(scope, setup->problem);
+    add_column(table, (Column){.name = "time", .unit = "ms"}, setup->common->place);
+
+    Probes named = probes_locate(setup, output->probes);
+    table->probes = named;
+    if (!setup->problem->mesh->dimension)
+        PUSH(scope, table->probes.all,
+             (Probe){.place = setup->common->place,
+                     .locations = VIEW(LocationList, NEW(scope, Location, 1), 1)});
+    EACH (probe, table->probes.all)
+        add_probe_columns(table, probe);
+    table->first_observed = table->columns.count;
+    table->counts = NEW(scope, int, table->first_observed);
+
+    add_observer(table, scalars_observer(physics));
+    if (physics->circulation)
+        add_circulation_observers(table, physics);
+    EACH (source, output->observers)
+        add_observer(table, source->construct(physics, &named, source));
     return table;
 }
 
 void probe_table_attach(ProbeTable *table, System *system)
 {
     table->at_probes =
-        probes_sampler(table->scope, system->dofmap, table->probes, table->quantities.formulas);
+        probes_sampler(table->scope, system->dofmap, &table->probes, table->quantities.formulas);
     EACH (observer, table->observers)
         (*observer)->attach(*observer, system);
+    probe_table_reset(table);
+}
+
+void probe_table_reset(ProbeTable *table)
+{
+    EACH (observer, table->observers)
+        if ((*observer)->reset)
+            (*observer)->reset(*observer);
 }
 
 TextList probe_table_columns(const ProbeTable *table)
@@ -139,10 +108,23 @@ TextList probe_table_columns(const ProbeTable *table)
     return table->names;
 }
 
+ColumnList probe_table_descriptions(const ProbeTable *table)
+{
+    return table->columns;
+}
+
+static void require_finite(const ProbeTable *table, int column)
+{
+    if (!isfinite(table->row[column]))
+        fail(table->scope, MC_FAILED,
+             "%s is not a finite number at t = %.10g ms; check the formulas that it uses",
+             table->names.items[column], table->row[0]);
+}
+
 static void add_to_probe(void *context, const Sample *sample)
 {
     ProbeTable *table = context;
-    int count = table->quantities.names.count, first = 1 + sample->tag * count;
+    int count = table->quantities.columns.count, first = 1 + sample->tag * count;
     for (int i = 0; i < count; i++)
         if (cells_have(table->quantities.cells.items[i], sample->cell)) {
             table->row[first + i] += sample->values[i];
@@ -150,29 +132,39 @@ static void add_to_probe(void *context, const Sample *sample)
         }
 }
 
+/* A probe on the border of cells takes the mean of those that have the field. */
+static void evaluate_probes(ProbeTable *table, State state)
+{
+    memset(table->counts, 0, sizeof(int) * (size_t)table->first_observed);
+    sampler_visit(table->at_probes, state, add_to_probe, table);
+    for (int column = 1; column < table->first_observed; column++) {
+        int cells = table->counts[column];
+        table->row[column] = cells ? table->row[column] / cells : NAN;
+        if (cells)
+            require_finite(table, column);
+    }
+}
+
+static void evaluate_observers(ProbeTable *table, State state)
+{
+    int first = table->first_observed;
+    EACH (each, table->observers) {
+        Observer *observer = *each;
+        if (observer->evaluate)
+            observer->evaluate(observer, state, table->row + first);
+        if (!observer->may_be_empty)
+            for (int i = 0; i < observer->columns.count; i++)
+                require_finite(table, first + i);
+        first += observer->columns.count;
+    }
+}
+
 void probe_table_evaluate(ProbeTable *table, double time, State state, double *row)
 {
-    int count = table->names.count, probed = table->probed;
-    table->row = memset(row, 0, sizeof(double) * (size_t)count);
-    memset(table->counts, 0, sizeof(int) * (size_t)count);
+    table->row = memset(row, 0, sizeof(double) * (size_t)table->columns.count);
     row[0] = time;
-    sampler_visit(table->at_probes, state, add_to_probe, table);
-    double *next = row + probed;
-    EACH (observer, table->observers) {
-        if ((*observer)->evaluate)
-            (*observer)->evaluate(*observer, state, next);
-        for (int i = 0; i < (*observer)->names.count; i++, next++)
-            table->counts[next - row] = !(*observer)->may_be_empty;
-    }
-    for (int column = 1; column < count; column++) {
-        bool exists = table->counts[column] > 0;
-        if (exists && !isfinite(row[column]))
-            fail(table->scope, MC_FAILED,
-                 "%s is not a finite number at t = %.10g ms; check the formulas that it uses",
-                 table->names.items[column], time);
-        if (column < probed)
-            row[column] = exists ? row[column] / table->counts[column] : NAN;
-    }
+    evaluate_probes(table, state);
+    evaluate_observers(table, state);
 }
 
 void probe_table_follow(ProbeTable *table, Stepper *stepper, double time)

@@ -1,11 +1,13 @@
-/* A problem's outputs, component by component. */
+/* The outputs of a problem that vary in space, component by component. */
 #ifndef OUTPUT_QUANTITIES_H
 #define OUTPUT_QUANTITIES_H
 
 #include "fem/form/problem.h"
+#include "output/column.h"
 
+/* Each list has one item for each component. */
 typedef struct {
-    TextList names; /* such as "displacement_x" */
+    ColumnList columns; /* with names such as "displacement_x" */
     ExprList formulas;
     CellSetList cells;
 } Quantities;

@@ -5,15 +5,20 @@
 
 #include "base/comm.h"
 #include "base/text.h"
+#include "output/observer.h"
 
-/* Beyond this many, memory matters more than the time to set their sites up for each snapshot. */
+/* A larger mesh sets up its sample points anew for each snapshot, to save memory. */
 enum { MAX_CELLS_KEPT = 100000 };
 
 static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
                       Quantities *quantities)
 {
-    for (int i = 0; fibre && !problem_find_field(problem, "fibre") && i < 3; i++) {
-        PUSH(scope, quantities->names, text_format(scope, "fibre%s", component_suffix(VECTOR, i)));
+    const char *name = "fibre";
+    if (problem_find_field(problem, name)) /* a field of the user's own keeps its name */
+        return;
+    for (int i = 0; i < 3; i++) {
+        PUSH(scope, quantities->columns,
+             (Column){.name = text_format(scope, "%s%s", name, component_suffix(VECTOR, i))});
         PUSH(scope, quantities->formulas, fibre->at[i]);
         PUSH(scope, quantities->cells, NULL);
     }
@@ -25,13 +30,13 @@ Snapshots *snapshots_new(Scope *scope, const DofMap *dofmap, const Value *fibre)
     Snapshots *snapshots = NEW(scope, Snapshots, 1);
     snapshots->mesh = mesh;
     snapshots->quantities = quantities_of(scope, dofmap->problem);
-    snapshots->fibre = snapshots->quantities.names.count;
-    add_fibre(scope, dofmap->problem, fibre, &snapshots->quantities);
-    snapshots->size = (size_t)snapshots->quantities.names.count * (size_t)mesh->nodes.count;
+    snapshots->fibre = snapshots->quantities.columns.count;
+    if (fibre)
+        add_fibre(scope, dofmap->problem, fibre, &snapshots->quantities);
+    snapshots->size = (size_t)snapshots->quantities.columns.count * (size_t)mesh->nodes.count;
     snapshots->values = NEW(scope, double, snapshots->size);
     snapshots->counts = NEW(scope, int, snapshots->size);
-    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
-        snapshots->nodes[shape] = nodes_as_rule(scope, shape, mesh->degree);
+    observer_nodal_rules(scope, mesh, snapshots->nodes);
     snapshots->sampler = sampler_new(scope, dofmap, snapshots->quantities.formulas, false);
     if (mesh->cells.count <= MAX_CELLS_KEPT)
         sampler_add(snapshots->sampler, 0, cells_listed(scope, mesh, NULL), snapshots->nodes);
@@ -42,27 +47,28 @@ Snapshots *snapshots_new(Scope *scope, const DofMap *dofmap, const Value *fibre)
 static double fibre_sign(const Snapshots *snapshots, size_t node, const double *values)
 {
     double agreement = 0;
-    for (int i = snapshots->fibre; i < snapshots->quantities.names.count; i++)
+    for (int i = snapshots->fibre; i < snapshots->quantities.columns.count; i++)
         agreement +=
             values[i] * snapshots->values[(size_t)i * (size_t)snapshots->mesh->nodes.count + node];
     return agreement < 0 ? -1 : 1;
 }
 
-/* A formula can be undefined at a corner of a cell that is sound at its integration points. */
+/* A formula can be undefined at a corner of a cell that is sound at its quadrature points. */
 static void add_to_node(void *context, const Sample *sample)
 {
     Snapshots *snapshots = context;
     if (!comm_is_root())
         return;
-    size_t at = (size_t)mesh_cell_nodes(snapshots->mesh, sample->cell)[sample->point];
-    double sign = fibre_sign(snapshots, at, sample->values);
-    for (int i = 0; i < snapshots->quantities.names.count;
-         i++, at += (size_t)snapshots->mesh->nodes.count)
-        if (cells_have(snapshots->quantities.cells.items[i], sample->cell) &&
-            isfinite(sample->values[i])) {
-            snapshots->values[at] += (i < snapshots->fibre ? 1 : sign) * sample->values[i];
-            snapshots->counts[at]++;
-        }
+    size_t node = (size_t)mesh_cell_nodes(snapshots->mesh, sample->cell)[sample->point];
+    double sign = fibre_sign(snapshots, node, sample->values);
+    for (int i = 0; i < snapshots->quantities.columns.count; i++) {
+        double value = sample->values[i];
+        if (!cells_have(snapshots->quantities.cells.items[i], sample->cell) || !isfinite(value))
+            continue;
+        size_t at = (size_t)i * (size_t)snapshots->mesh->nodes.count + node;
+        snapshots->values[at] += i < snapshots->fibre ? value : sign * value;
+        snapshots->counts[at]++;
+    }
 }
 
 void snapshots_append(Snapshots *snapshots, double time, State state)

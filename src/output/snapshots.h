@@ -11,10 +11,10 @@ typedef struct {
     const Mesh *mesh;
     Quantities quantities;
     FieldFile *file; /* for the caller to open; may stay NULL */
-    double *values;  /* [quantity][node], of the latest */
+    double *values;  /* [quantity][node], of the latest snapshot */
     size_t size;
-    int *counts;
-    int fibre; /* the first of its components, which come last */
+    int *counts; /* the cells that gave each value */
+    int fibre;   /* the first quantity that is a component of the fibre; those come last */
     Sampler *sampler;
     QuadratureRule nodes[SHAPE_COUNT];
 } Snapshots;

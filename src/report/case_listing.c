@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "io/output.h"
-#include "report/markup.h"
+#include "io/plot/markup.h"
 
 enum { LONGEST_FLOW = 64 };
 

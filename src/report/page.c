@@ -5,7 +5,7 @@
 #include "base/embedded.h"
 #include "io/mapping.h"
 #include "io/output.h"
-#include "report/markup.h"
+#include "io/plot/markup.h"
 
 enum { PAGE_FORMAT = 1, HEAD_BYTES = 1024 };
 

@@ -4,7 +4,7 @@
 #define REPORT_PAGE_H
 
 #include "base/text.h"
-#include "report/plot.h"
+#include "io/plot/plot.h"
 #include "report/text_table.h"
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/embedded.h"
-#include "report/markup.h"
+#include "io/plot/markup.h"
 #include "report/surface.h"
 
 /* A value takes 16 bits: its place between the least and the greatest of its frame. */

@@ -6,8 +6,8 @@
 
 #include "base/text.h"
 #include "io/output.h"
+#include "io/plot/markup.h"
 #include "io/table/table.h"
-#include "report/markup.h"
 
 static const struct {
     const char *start, *between, *end;

@@ -8,6 +8,7 @@
 #include "base/comm.h"
 #include "base/text.h"
 #include "io/mesh/mesh_file.h"
+#include "output/output_case.h"
 #include "physics/physics.h"
 
 const Key *case_keys(Scope *scope)

@@ -4,7 +4,7 @@
 
 #include "io/yaml/schema.h"
 
-extern const Key settings_keys[], output_keys[], threshold_keys[], expect_keys[];
+extern const Key settings_keys[], threshold_keys[], expect_keys[];
 
 /* Every key that a case may have. */
 const Key *case_keys(Scope *scope);

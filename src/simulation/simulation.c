@@ -62,7 +62,8 @@ Simulation *simulation_new(Scope *scope, const YamlNode *root, Variation variati
     vary(&simulation->settings, variation);
     pacing_apply(&simulation->setup);
     timing_prepare_problem(simulation->setup.problem, &simulation->settings.timing);
-    simulation->probes = probe_table_read(&simulation->setup);
+    OutputCase output = output_read(scope, root);
+    simulation->probes = probe_table_new(physics, &output);
 
     const Problem *problem = simulation->setup.problem;
     const DofMap *dofmap = (variation.undivided ? dofmap_new : dofmap_partitioned)(scope, problem);

@@ -1,8 +1,8 @@
 /* Plots, and the escaping of the text in them and in tables. */
 #include <math.h>
 
-#include "report/markup.h"
-#include "report/plot.h"
+#include "io/plot/markup.h"
+#include "io/plot/plot.h"
 #include "support.h"
 
 static void text_is_escaped_for_each_language(void **state)

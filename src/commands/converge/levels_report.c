@@ -5,8 +5,8 @@
 #include "base/text.h"
 #include "commands/converge/richardson.h"
 #include "io/output.h"
+#include "io/plot/plot.h"
 #include "io/table/table.h"
-#include "report/plot.h"
 #include "report/text_table.h"
 
 /* So that a table fits on a page. */

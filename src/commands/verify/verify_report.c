@@ -7,8 +7,8 @@
 #include "commands/report.h"
 #include "commands/solve_report.h"
 #include "io/output.h"
+#include "io/plot/markup.h"
 #include "report/case_listing.h"
-#include "report/markup.h"
 
 enum { MAX_TRACES = 9, MAX_NORMS = 12 };
 static const char COMMAND[] = "verify";

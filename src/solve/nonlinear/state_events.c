@@ -1,12 +1,11 @@
 #include "solve/nonlinear/state_events.h"
 
-#include <string.h>
-
 #include "base/text.h"
+#include "fem/evaluate/scalar_sampler.h"
 
 struct StateEvents {
     const DofMap *dofmap;
-    Sampler *sampler; /* of whether each is due, and then of the values of each */
+    ScalarSampler *sampler; /* of whether each is due, and then of the values of each */
     RealList values;
 };
 
@@ -20,28 +19,16 @@ StateEvents *state_events_new(Scope *scope, const DofMap *dofmap)
     EACH (event, problem->state_events)
         EACH (value, event->values)
             PUSH(scope, formulas, *value);
-    *state_events =
-        (StateEvents){dofmap,
-                      sampler_new(scope, dofmap, formulas, false),
-                      {NEW(scope, double, formulas.count), formulas.count, formulas.count}};
-    QuadratureRule anywhere[SHAPE_COUNT] = {0};
-    anywhere[problem->mesh->cells.items[0].shape] =
-        (QuadratureRule){1, NEW(scope, Point, 1), NEW(scope, double, 1)};
-    if (formulas.count)
-        sampler_add(state_events->sampler, 0, (IntList){&(int){0}, 1, 1}, anywhere);
+    state_events->dofmap = dofmap;
+    state_events->sampler = scalar_sampler_new(scope, dofmap, formulas);
+    state_events->values = VIEW(RealList, NEW(scope, double, formulas.count), formulas.count);
     return state_events;
-}
-
-static void keep_values(void *context, const Sample *sample)
-{
-    RealList *values = context;
-    memcpy(values->items, sample->values, sizeof(double) * (size_t)values->count);
 }
 
 static const StateEvent *first_due(StateEvents *state_events, State state, bool following_only)
 {
     const Problem *problem = state_events->dofmap->problem;
-    sampler_visit(state_events->sampler, state, keep_values, &state_events->values);
+    scalar_sampler_evaluate(state_events->sampler, state, state_events->values.items);
     for (int i = 0; i < problem->state_events.count; i++)
         if (state_events->values.items[i] != 0 &&
             (problem->state_events.items[i].follows || !following_only))

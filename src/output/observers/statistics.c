@@ -1,11 +1,11 @@
-/* Totals that are the greatest, the least or the mean value of a formula. */
+/* Columns that are the maximum, the minimum or the mean of a formula. */
 #include <math.h>
 
 #include "base/comm.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
 #include "fem/element/point_set.h"
-#include "output/observers.h"
+#include "output/observer.h"
 
 typedef enum { MAX, MIN, MEAN } Kind;
 enum { AT_POINTS, AT_NODES };
@@ -15,7 +15,7 @@ typedef struct {
     Kind kind;
     CellSet cells;
     ExprList formulas;
-    bool at_nodes; /* too, where a linear field has its extremes */
+    bool at_nodes; /* the nodes are sampled too, since a linear field has its extremes there */
     Sampler *sampler;
     double value, volume;
 } Statistic;
@@ -28,14 +28,14 @@ static void attach(Observer *observer, System *system)
     statistic->sampler =
         sampler_unshared(sampler_new(system->scope, system->dofmap, statistic->formulas, false));
     sampler_add(statistic->sampler, AT_POINTS, cells, system->dofmap->rules);
-    QuadratureRule nodes[SHAPE_COUNT];
-    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
-        nodes[shape] = nodes_as_rule(system->scope, shape, mesh->degree);
-    if (statistic->at_nodes)
+    if (statistic->at_nodes) {
+        QuadratureRule nodes[SHAPE_COUNT];
+        observer_nodal_rules(system->scope, mesh, nodes);
         sampler_add(statistic->sampler, AT_NODES, cells, nodes);
+    }
 }
 
-/* A formula may be undefined at a corner of a sound cell, but not at an integration point. */
+/* A formula may be undefined at a corner of a sound cell, but not at a quadrature point. */
 static void add_sample(void *context, const Sample *sample)
 {
     Statistic *statistic = context;
@@ -45,7 +45,8 @@ static void add_sample(void *context, const Sample *sample)
         statistic->volume += sample->weight;
     } else if (sample->tag == AT_POINTS || isfinite(value)) {
         bool beyond = statistic->kind == MAX ? value > statistic->value : value < statistic->value;
-        statistic->value = beyond || isnan(value) ? value : statistic->value;
+        if (beyond || isnan(value))
+            statistic->value = value;
     }
 }
 
@@ -56,47 +57,61 @@ static void evaluate(Observer *observer, State state, double *value)
     statistic->value = starts[statistic->kind];
     statistic->volume = 0;
     sampler_visit(statistic->sampler, state, add_sample, statistic);
-    double sums[] = {statistic->value, statistic->volume}, sign = statistic->kind == MIN ? -1 : 1;
-    if (statistic->kind == MEAN)
+    if (statistic->kind == MEAN) {
+        double sums[] = {statistic->value, statistic->volume};
         comm_sum_array(sums, COUNT(sums));
-    *value = statistic->kind == MEAN ? sums[0] / sums[1] : sign * comm_max(sign * sums[0]);
+        *value = sums[0] / sums[1];
+    } else if (statistic->kind == MAX) {
+        *value = comm_max(statistic->value);
+    } else {
+        *value = -comm_max(-statistic->value);
+    }
 }
 
-static Observer *statistic_observer(const Setup *setup, const YamlNode *node, Kind kind)
+static bool has_nodal_values(const Field *field)
+{
+    return field_is_assembled(field) || field->kind == FIELD_SCALAR || field->host;
+}
+
+static Observer *statistic_new(const Setup *setup, const ObserverCase *source, Kind kind)
 {
     Scope *scope = setup->scope;
     const Mesh *mesh = setup->problem->mesh;
-    Expr expr = evaluate_scalar(setup, setup->coupled,
-                                node->kind == YAML_MAP ? yaml_require(scope, node, "of") : node);
+    const Input *entry = source->entry;
+    Expr expr = evaluate_scalar(setup, setup->coupled, source->formula.formula);
     Statistic *statistic = NEW(scope, Statistic, 1);
-    *statistic = (Statistic){{.place = node->key_place, .attach = attach, .evaluate = evaluate},
-                             kind,
-                             select_cells(setup, yaml_child(node, "in")),
-                             .at_nodes = kind != MEAN};
-    PUSH(scope, statistic->observer.names, node->key);
+    *statistic =
+        (Statistic){.observer = {.place = entry->key_place, .attach = attach, .evaluate = evaluate},
+                    .kind = kind,
+                    .cells = select_cells(setup, source->formula.in),
+                    .at_nodes = kind != MEAN};
+    PUSH(scope, statistic->observer.columns, column_named(entry->key));
     PUSH(scope, statistic->formulas, expr);
     FieldList used = fields_used(scope, setup->problem, expr);
     EACH (field, used) {
         statistic->cells = cells_in_both(scope, mesh, statistic->cells, (*field)->cells);
-        statistic->at_nodes &= (*field)->kind <= FIELD_SCALAR || (*field)->host;
+        statistic->at_nodes &= has_nodal_values(*field);
     }
     if (cells_first(mesh, statistic->cells) < 0)
-        reject(scope, node->place,
+        reject(scope, entry->place,
                "no cell here has all the fields of this formula; change the formula or its 'in'");
     return &statistic->observer;
 }
 
-Observer *maximum_observer(const Setup *setup, const YamlNode *node)
+Observer *maximum_observer(const Physics *physics, const Probes *probes, const ObserverCase *source)
 {
-    return statistic_observer(setup, node, MAX);
+    (void)probes;
+    return statistic_new(&physics->setup, source, MAX);
 }
 
-Observer *minimum_observer(const Setup *setup, const YamlNode *node)
+Observer *minimum_observer(const Physics *physics, const Probes *probes, const ObserverCase *source)
 {
-    return statistic_observer(setup, node, MIN);
+    (void)probes;
+    return statistic_new(&physics->setup, source, MIN);
 }
 
-Observer *mean_observer(const Setup *setup, const YamlNode *node)
+Observer *mean_observer(const Physics *physics, const Probes *probes, const ObserverCase *source)
 {
-    return statistic_observer(setup, node, MEAN);
+    (void)probes;
+    return statistic_new(&physics->setup, source, MEAN);
 }

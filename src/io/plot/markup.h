@@ -1,6 +1,6 @@
 /* Text made safe to stand, as text, in other languages. Control characters become spaces. */
-#ifndef REPORT_MARKUP_H
-#define REPORT_MARKUP_H
+#ifndef IO_PLOT_MARKUP_H
+#define IO_PLOT_MARKUP_H
 
 #include "base/scope.h"
 

@@ -1,10 +1,10 @@
-#include "report/plot.h"
+#include "io/plot/plot.h"
 
 #include <math.h>
 
 #include "base/text.h"
 #include "io/output.h"
-#include "report/markup.h"
+#include "io/plot/markup.h"
 
 /* In pixels. */
 enum {

@@ -1,6 +1,6 @@
 /* Line plots as SVG. */
-#ifndef REPORT_PLOT_H
-#define REPORT_PLOT_H
+#ifndef IO_PLOT_PLOT_H
+#define IO_PLOT_PLOT_H
 
 #include "base/scope.h"
 

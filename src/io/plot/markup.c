@@ -1,4 +1,4 @@
-#include "report/markup.h"
+#include "io/plot/markup.h"
 
 #include <string.h>
 

@@ -1,10 +1,9 @@
 /* Frohlich 2022, definition 7.4: the mean over a wall of its thickness at first over its thickness
  * now, less 1. We take the mean by area, and not by nodes, so that it converges. */
-#include "base/text.h"
 #include "case/regions.h"
 #include "mesh/nearest.h"
 #include "mesh/vectors.h"
-#include "output/observers.h"
+#include "output/observer.h"
 
 typedef struct {
     Observer observer;
@@ -14,9 +13,11 @@ typedef struct {
     Domain inner;
     Nearest outer;
     Sampler *sampler;
-    LocationList partners; /* in the order of the samples, */
-    LIST(Point) positions; /* and where they are at first */
-    Point *moves;          /* the rest belongs to the evaluation in hand */
+    /* For each quadrature point of the inner surface, the nearest point of the outer one. */
+    LocationList partners;
+    LIST(Point) positions; /* of the partners, in the reference shape */
+    /* The rest belongs to the evaluation in hand. */
+    Point *moves; /* the displacements of the partners */
     int next;
     double area, sum;
 } Wall;
@@ -80,21 +81,24 @@ static void require_apart(const Setup *setup, Surface inner, Surface outer)
                    point_text(setup->scope, mesh->nodes.items[*node], mesh->dimension));
 }
 
-Observer *wall_strain_observer(const Setup *setup, const YamlNode *node)
+Observer *wall_strain_observer(const Physics *physics, const Probes *probes,
+                               const ObserverCase *source)
 {
+    (void)probes;
+    const Setup *setup = &physics->setup;
     Scope *scope = setup->scope;
-    const Field *displacement = observer_displacement(setup, node);
+    const Field *displacement = observer_displacement(physics, source->entry);
     CellSet solid = displacement->cells;
-    Surface inner = select_surface(setup, yaml_require(scope, node, "inner"), solid);
-    Surface outer = select_surface(setup, yaml_require(scope, node, "outer"), solid);
+    Surface inner = select_surface(setup, source->wall.inner, solid);
+    Surface outer = select_surface(setup, source->wall.outer, solid);
     require_apart(setup, inner, outer);
     Wall *wall = NEW(scope, Wall, 1);
-    *wall = (Wall){
-        {.place = node->key_place, .attach = attach, .evaluate = evaluate},
-        scope,
-        displacement,
-        .inner = over_surface(setup, inner, solid),
-        .outer = nearest_new(scope, setup->problem->mesh, over_surface(setup, outer, solid).faces)};
-    PUSH(scope, wall->observer.names, text_format(scope, "%s.strain", node->key));
+    wall->observer =
+        (Observer){.place = source->entry->key_place, .attach = attach, .evaluate = evaluate};
+    wall->scope = scope;
+    wall->displacement = displacement;
+    wall->inner = over_surface(setup, inner, solid);
+    wall->outer = nearest_new(scope, setup->problem->mesh, over_surface(setup, outer, solid).faces);
+    PUSH(scope, wall->observer.columns, observer_column(scope, source->entry->key, "strain", NULL));
     return &wall->observer;
 }
