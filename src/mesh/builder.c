@@ -44,7 +44,7 @@ long builder_cell_number(const Builder *builder, int cell)
     return builder->labels ? builder->labels[cell].number : cell + 1;
 }
 
-void reject_cell(const Builder *builder, int cell, const char *problem)
+void reject_cell(const Builder *builder, int cell, const char *problem, const char *advice)
 {
     const Mesh *mesh = builder->mesh;
     int count = shape_node_count(mesh->cells.items[cell].shape, 1);
@@ -53,6 +53,7 @@ void reject_cell(const Builder *builder, int cell, const char *problem)
         for (int i = 0; i < 3; i++)
             centre.at[i] += mesh->nodes.items[mesh_cell_nodes(mesh, cell)[a]].at[i] / count;
     Place place = {.file = mesh->source, .line = builder->labels ? builder->labels[cell].line : 0};
-    reject(builder->scope, place, "cell %ld near (%g, %g, %g) %s",
-           builder_cell_number(builder, cell), centre.at[0], centre.at[1], centre.at[2], problem);
+    reject(builder->scope, place, "cell %ld near (%g, %g, %g) %s; %s",
+           builder_cell_number(builder, cell), centre.at[0], centre.at[1], centre.at[2], problem,
+           builder->advice ? builder->advice : advice);
 }

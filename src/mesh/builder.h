@@ -14,6 +14,7 @@ typedef struct {
     ElementLabel *labels; /* by cell; NULL if the cells come from no file */
     bool *mirrored;       /* by cell, from orient_cells */
     KeyTable *faces;      /* from connect_cells */
+    const char *advice;   /* about any bad cell, in place of the usual; may be NULL */
 } Builder;
 
 /* builder.c */
@@ -25,8 +26,9 @@ Builder builder_start(Scope *scope, const char *source, int degree, const Point 
 void builder_add_cell(Builder *builder, Shape shape, const int *nodes, int count);
 Mesh *builder_finish(Builder *builder);
 long builder_cell_number(const Builder *builder, int cell);
-/* "FILE: cell NUMBER near (X, Y, Z) PROBLEM" */
-_Noreturn void reject_cell(const Builder *builder, int cell, const char *problem);
+/* "FILE: cell NUMBER near (X, Y, Z) PROBLEM; ADVICE" */
+_Noreturn void reject_cell(const Builder *builder, int cell, const char *problem,
+                           const char *advice);
 void check_cell_count(Scope *scope, const char *source, double count);
 
 /* complete.c */

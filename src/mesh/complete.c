@@ -119,7 +119,7 @@ static void enter_given_middles(const Builder *builder, const Surrounds *surroun
             if (nodes[a] != MISSING_NODE &&
                 shared_middle(middles, nodes, &surrounds->of[shape][a], nodes[a]) != nodes[a])
                 reject_cell(builder, cell,
-                            "shares vertices with another cell, but not the node between them; "
+                            "shares vertices with another cell, but not the node between them",
                             "merge the nodes that coincide, and check the cells' node order");
     }
 }

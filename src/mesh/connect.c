@@ -38,9 +38,10 @@ static bool same_vertices(const Mesh *mesh, int cell, int other)
 static _Noreturn void reject_pair(const Builder *builder, int cell, int other, const char *relation,
                                   const char *advice)
 {
-    reject_cell(builder, cell,
-                text_format(builder->scratch, "%s cell %ld; %s", relation,
-                            builder_cell_number(builder, other), advice));
+    reject_cell(
+        builder, cell,
+        text_format(builder->scratch, "%s cell %ld", relation, builder_cell_number(builder, other)),
+        advice);
 }
 
 static _Noreturn void reject_crowded_face(const Builder *builder, int cell, const int others[2])

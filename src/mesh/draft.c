@@ -91,12 +91,12 @@ static void check_nodes(const Builder *builder)
         int count = shape_node_count(mesh->cells.items[cell].shape, mesh->degree);
         for (int a = 0; a < count && nodes[a] != MISSING_NODE; a++) {
             if (!is_finite(mesh->nodes.items[nodes[a]]))
-                reject_cell(builder, cell,
-                            "has a coordinate that is not finite; give every node a position");
+                reject_cell(builder, cell, "has a coordinate that is not finite",
+                            "give every node a position");
             for (int b = 0; b < a; b++)
                 if (nodes[a] == nodes[b])
-                    reject_cell(builder, cell,
-                                "is flat, for it names a node twice; mesh without collapsed cells");
+                    reject_cell(builder, cell, "is flat, for it names a node twice",
+                                "mesh without collapsed cells");
         }
     }
     for (int node = 0; node < mesh->nodes.count; node++)
@@ -149,6 +149,7 @@ Mesh *mesh_build(Scope *scope, const Draft *draft)
 
     Builder builder = builder_start(scope, draft->source, degree, draft->nodes.items,
                                     draft->nodes.count, cell_count);
+    builder.advice = draft->advice;
     builder.labels = NEW(builder.scratch, ElementLabel, cell_count);
     int *cell_of = NEW(builder.scratch, int, draft->elements.count);
     for (int e = 0; e < draft->elements.count; e++) {

@@ -45,6 +45,7 @@ typedef struct {
     IntList connectivity;
     LIST(DraftSet) sets; /* where two have the same id and no name, the earlier is named by it */
     LIST(MeshData) data; /* of the first `given` nodes or elements */
+    const char *advice;  /* about any bad cell, in place of the usual; may be NULL */
 } Draft;
 
 /* Returns the element's index. */

@@ -43,11 +43,10 @@ static bool is_negative(const Builder *builder, int cell, const Samples *samples
         flat |= q < samples->interior_count && fabs(determinant) <= zero;
     }
     if (positive && negative)
-        reject_cell(builder, cell,
-                    "is tangled, with a part turned inside out; check the order of its nodes, or "
-                    "remesh there");
+        reject_cell(builder, cell, "is tangled, with a part turned inside out",
+                    "check the order of its nodes, or remesh there");
     if (flat)
-        reject_cell(builder, cell, "is flat; move its nodes apart, or remesh there");
+        reject_cell(builder, cell, "is flat", "move its nodes apart, or remesh there");
     return negative;
 }
 

@@ -1,7 +1,6 @@
 #include "case/mesh/ventricles.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/text.h"
 #include "case/evaluate.h"
@@ -79,36 +78,10 @@ static void read_cell_counts(const Setup *setup, const YamlNode *cells, Ellipsoi
         evaluate_integer(setup, counts[1], ellipsoid_min_along(ellipsoid), MAX_CELLS, 0);
 }
 
-typedef struct {
-    Scope *scope;
-    const Ellipsoid *ellipsoid;
-    const Biventricle *biventricle;
-    ChartedMesh made;
-} Making;
-
-static void make(void *argument)
+/* How the generator's messages begin. */
+static const char *message_prefix(Scope *scope, const Input *section)
 {
-    Making *making = argument;
-    if (making->ellipsoid)
-        making->made = mesh_ellipsoid(making->scope, *making->ellipsoid);
-    else if (making->biventricle)
-        making->made = mesh_biventricle(making->scope, *making->biventricle);
-    else
-        chart_follow(making->scope, making->made.chart, making->made.mesh);
-}
-
-/* A complaint about a cell gets the place of the section, and advice that fits it. */
-static ChartedMesh made_at(const YamlNode *section, Making making)
-{
-    mc_status status = attempt(making.scope, make, &making);
-    if (status == MC_DONE)
-        return making.made;
-    const char *message = text_format(making.scope, "%s", failure_message(making.scope));
-    if (status != MC_BAD_INPUT)
-        fail(making.scope, status, "%s", message);
-    reject(making.scope, section->key_place, "%.*s; %s", (int)strcspn(message, ";"), message,
-           strstr(message, "at most") ? strchr(message, ';') + 2
-                                      : "use smaller cells, or less extreme dimensions");
+    return text_format(scope, "%s: %s", place_text(scope, section->key_place), section->key);
 }
 
 ChartedMesh read_ellipsoid(const Setup *setup, const YamlNode *section)
@@ -127,7 +100,7 @@ ChartedMesh read_ellipsoid(const Setup *setup, const YamlNode *section)
     ellipsoid.radii = read_chamber(setup, section, usual);
     read_base(setup, section, &ellipsoid);
     read_cell_counts(setup, yaml_require(setup->scope, section, "cells"), &ellipsoid);
-    return made_at(section, (Making){setup->scope, .ellipsoid = &ellipsoid});
+    return mesh_ellipsoid(setup->scope, message_prefix(setup->scope, section), ellipsoid);
 }
 
 ChartedMesh read_biventricle(const Setup *setup, const YamlNode *section)
@@ -149,14 +122,15 @@ ChartedMesh read_biventricle(const Setup *setup, const YamlNode *section)
                 "the right ventricle does not end on the left; along %c, keep its epicardium (%g) "
                 "within the left epicardium (%g)",
                 "xyz"[axis], heart.right.epi.at[axis], left[axis]);
-    return made_at(section, (Making){setup->scope, .biventricle = &heart});
+    return mesh_biventricle(setup->scope, message_prefix(setup->scope, section), heart);
 }
 
 Mesh *ventricle_shaped(const Setup *setup, const YamlNode *section, ChartedMesh charted)
 {
     if (evaluate_integer(setup, yaml_child(section, "degree"), 1, 2, 2) == 2)
         charted.mesh = mesh_quadratic(setup->scope, charted.mesh);
-    Mesh *mesh = made_at(section, (Making){setup->scope, .made = charted}).mesh;
+    Mesh *mesh = charted.mesh;
+    chart_follow(setup->scope, charted.chart, mesh);
     mesh->source = section->place.file;
     return mesh;
 }

@@ -169,18 +169,18 @@ static double mean_thickness(Chamber chamber)
     return point_distance(chamber.endo, chamber.epi) / sqrt(3);
 }
 
-ChartedMesh mesh_biventricle(Scope *scope, Biventricle biventricle)
+ChartedMesh mesh_biventricle(Scope *scope, const char *source, Biventricle biventricle)
 {
     double spacing = biventricle.spacing;
     double outer = fmax(1, round(mean_thickness(biventricle.right) / spacing));
     double inner = fmax(1, round(mean_thickness(biventricle.left) / spacing - outer / 2));
     const double *radii = biventricle.left.epi.at;
     double area = 2 * (radii[0] * radii[1] + radii[2] * (biventricle.right.epi.at[0] + radii[1]));
-    check_cell_count(scope, "biventricle", 7 * (inner + outer) * area / spacing / spacing);
+    check_cell_count(scope, source, 7 * (inner + outer) * area / spacing / spacing);
 
     Heart *heart = NEW(scope, Heart, 1);
     *heart = (Heart){biventricle, (int)inner, (int)outer};
-    Wall wall = wall_start(scope, "biventricle", place, heart);
+    Wall wall = wall_start(scope, source, place, heart);
     triangulate(&wall, heart);
     Sheet lv = wall_sheet(&wall, 0, NULL, 0), septum = wall_stack(&wall, lv, heart->inner_layers);
     Sheet rv = wall_sheet(&wall, 2, &septum, CAVITY_EDGE);

@@ -122,13 +122,13 @@ static void quadrangulate(Wall *wall, const Ellipsoid *ellipsoid)
     }
 }
 
-ChartedMesh mesh_ellipsoid(Scope *scope, Ellipsoid ellipsoid)
+ChartedMesh mesh_ellipsoid(Scope *scope, const char *source, Ellipsoid ellipsoid)
 {
-    check_cell_count(scope, "ellipsoid",
+    check_cell_count(scope, source,
                      (ellipsoid.shape == SHAPE_TET ? 6.0 : 1.0) * ellipsoid.through *
                          ellipsoid.along * ellipsoid.around);
     Wall wall =
-        wall_start(scope, "ellipsoid", place, scope_copy(scope, &ellipsoid, 1, sizeof ellipsoid));
+        wall_start(scope, source, place, scope_copy(scope, &ellipsoid, 1, sizeof ellipsoid));
     (ellipsoid.shape == SHAPE_TET ? triangulate : quadrangulate)(&wall, &ellipsoid);
     Sheet endo = wall_sheet(&wall, 0, NULL, 0), epi = wall_stack(&wall, endo, ellipsoid.through);
     wall_name(&wall, "endo", endo, INFINITY);

@@ -33,8 +33,8 @@ typedef struct {
 /* The fewest cells from apex to base. With hexahedra, `around` must be a multiple of 4. */
 int ellipsoid_min_along(const Ellipsoid *ellipsoid);
 /* With the boundaries endo, epi and base. The radii and the height of the base are linear in the
- * nodal data `transmural`, which runs from 0 to 1. */
-ChartedMesh mesh_ellipsoid(Scope *scope, Ellipsoid ellipsoid);
+ * nodal data `transmural`, which runs from 0 to 1. Messages begin with `source`. */
+ChartedMesh mesh_ellipsoid(Scope *scope, const char *source, Ellipsoid ellipsoid);
 
 /* Both ellipsoids of the right ventricle reach beyond the left's epicardium along x only. */
 typedef struct {
@@ -44,6 +44,6 @@ typedef struct {
 
 /* The part below z = 0, with the right ventricle towards +x, in tetrahedra. It has the boundaries
  * lv, rv, epi and base. */
-ChartedMesh mesh_biventricle(Scope *scope, Biventricle biventricle);
+ChartedMesh mesh_biventricle(Scope *scope, const char *source, Biventricle biventricle);
 
 #endif

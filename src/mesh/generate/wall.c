@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "mesh/builder.h"
 
+static const char BAD_CELL_ADVICE[] = "use smaller cells, or less extreme dimensions";
+
 static int ring_node(Ring ring, int index)
 {
     return ring.first + (ring.closed ? index % ring.edges : index);
@@ -25,7 +27,9 @@ Wall wall_start(Scope *scope, const char *source, Placement *place, const void *
 {
     Chart *chart = NEW(scope, Chart, 1);
     *chart = (Chart){.place = place, .shape = shape};
-    return (Wall){scope, {.scope = scope_child(scope), .source = source}, .chart = chart};
+    return (Wall){scope,
+                  {.scope = scope_child(scope), .source = source, .advice = BAD_CELL_ADVICE},
+                  .chart = chart};
 }
 
 static WallPoint point_in_sheet(const Wall *wall, Sheet sheet, int node)
@@ -176,7 +180,7 @@ static WallPoint point_between(const WallPoint *corners, Shape shape, Point refe
 
 void chart_follow(Scope *scope, const Chart *chart, Mesh *mesh)
 {
-    Builder builder = {scope, scope_child(scope), .mesh = mesh};
+    Builder builder = {scope, scope_child(scope), .mesh = mesh, .advice = BAD_CELL_ADVICE};
     Shape shape = mesh->cells.items[0].shape;
     int vertices = shape_node_count(shape, 1);
     int descendants = mesh->cells.count / (chart->corners.count / vertices);
@@ -198,6 +202,6 @@ void chart_follow(Scope *scope, const Chart *chart, Mesh *mesh)
     orient_cells(&builder);
     for (int cell = 0; cell < mesh->cells.count; cell++)
         if (builder.mirrored[cell])
-            reject_cell(&builder, cell, "is turned inside out; remesh there");
+            reject_cell(&builder, cell, "is turned inside out", BAD_CELL_ADVICE);
     scope_free(builder.scratch);
 }
