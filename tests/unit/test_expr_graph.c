@@ -1,5 +1,7 @@
 #include "expr_fixture.h"
 
+#include "expr/evaluate.h"
+
 static void equal_expressions_are_one_node(void **state)
 {
     static const char *const PAIRS[][2] = {
@@ -75,6 +77,23 @@ static void dependence_is_structural(void **state)
     assert_int_equal(nodes.items[0], f->x);
 }
 
+static double evaluate_in_x(Fixture *f, const char *text, double x, NanRule rule)
+{
+    return expr_evaluate(f->graph, read_number(f, text), VIEW(ExprList, &f->x, 1), &x, rule);
+}
+
+static void evaluation_follows_its_rule_for_nan(void **state)
+{
+    Fixture *f = *state;
+    assert_near(evaluate_in_x(f, "3 * x^2 + 1", 2, NAN_IS_MISSING), 13, 0, "a polynomial");
+    assert_near(evaluate_in_x(f, "7", 2, NAN_IS_MISSING), 7, 0, "a constant");
+    assert_near(evaluate_in_x(f, "x + y", 2, NAN_COMPARES_FALSE), NAN, 0, "a symbol not given");
+    assert_near(evaluate_in_x(f, "x < 1", NAN, NAN_COMPARES_FALSE), 0, 0, "a false test");
+    assert_near(evaluate_in_x(f, "x < 1", NAN, NAN_IS_MISSING), NAN, 0, "a missing test");
+    assert_near(evaluate_in_x(f, "max(x, 1)", NAN, NAN_IS_MISSING), NAN, 0, "a missing maximum");
+    assert_near(evaluate_in_x(f, "if(x > 1, 5, y)", 2, NAN_IS_MISSING), 5, 0, "a branch not taken");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -83,6 +102,7 @@ int main(void)
         TEST(uniform_means_free_of_varying_symbols),
         TEST(substitution_is_simultaneous),
         TEST(dependence_is_structural),
+        TEST(evaluation_follows_its_rule_for_nan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
