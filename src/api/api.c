@@ -11,6 +11,7 @@
 #include "base/text.h"
 #include "case/mesh/case_mesh.h"
 #include "commands/converge/converge.h"
+#include "commands/describe.h"
 #include "commands/examples.h"
 #include "commands/jacobian_check.h"
 #include "commands/run.h"
@@ -18,7 +19,6 @@
 #include "commands/verify/verify.h"
 #include "io/yaml/json_schema.h"
 #include "simulation/case.h"
-#include "simulation/describe.h"
 
 typedef struct {
     Scope *scope;

@@ -6,10 +6,10 @@
 #include "base/clock.h"
 #include "base/comm.h"
 #include "base/text.h"
-#include "commands/report.h"
-#include "commands/solve_report.h"
 #include "io/table/table.h"
 #include "physics/fibres/fibres.h"
+#include "report/report.h"
+#include "report/simulation_report.h"
 #include "simulation/checkpoint_file.h"
 #include "simulation/restart.h"
 

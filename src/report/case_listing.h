@@ -3,7 +3,7 @@
 #define REPORT_CASE_LISTING_H
 
 #include "io/yaml/document.h"
-#include "report/page.h"
+#include "report/html/page.h"
 
 /* The text of the element reads back as the same tree. */
 void case_listing_emit(Html *html, const YamlNode *root);

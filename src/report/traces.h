@@ -3,7 +3,7 @@
 #define REPORT_TRACES_H
 
 #include "io/table/table.h"
-#include "report/page.h"
+#include "report/html/page.h"
 
 /* The least and the greatest value in each of some 400 equal spans of the first column, in their
  * order, so that no spike is lost. Empty cells leave gaps. */

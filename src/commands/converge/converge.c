@@ -5,8 +5,8 @@
 #include "base/text.h"
 #include "commands/converge/levels_report.h"
 #include "commands/converge/rate_diagnosis.h"
-#include "commands/report.h"
-#include "commands/solve_report.h"
+#include "report/report.h"
+#include "report/simulation_report.h"
 
 typedef struct {
     RunSet *runs;

@@ -7,7 +7,7 @@
 #include "io/output.h"
 #include "io/plot/plot.h"
 #include "io/table/table.h"
-#include "report/text_table.h"
+#include "report/html/text_table.h"
 
 /* So that a table fits on a page. */
 enum { NORMS_ACROSS = 3, QUANTITIES_DOWN = 40 };

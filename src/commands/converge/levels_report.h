@@ -3,7 +3,7 @@
 #define COMMANDS_CONVERGE_LEVELS_REPORT_H
 
 #include "commands/converge/level_series.h"
-#include "report/page.h"
+#include "report/html/page.h"
 
 /* convergence.csv, .md, .tex and .svg, and richardson.csv. */
 void series_write(Scope *scope, const LevelSeries *series, const char *folder);

@@ -4,10 +4,10 @@
 
 #include "base/text.h"
 #include "case/evaluate.h"
-#include "commands/report.h"
 #include "commands/threshold/trials.h"
 #include "io/output.h"
 #include "io/plot/plot.h"
+#include "report/report.h"
 
 enum { MAX_SCANNED = 2, MAX_VALUES = 10000, MAX_BISECTIONS = 60 };
 static const double USUAL_PRECISION = 0.01, FINEST_PRECISION = 1e-12;

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "case/evaluate.h"
-#include "commands/solve_report.h"
+#include "report/simulation_report.h"
 
 /* A trial that is quicker than this shows no progress. */
 static const double QUIET_SECONDS = 3;

@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "commands/report.h"
-#include "commands/solve_report.h"
 #include "io/output.h"
 #include "io/plot/markup.h"
 #include "report/case_listing.h"
+#include "report/report.h"
+#include "report/simulation_report.h"
 
 enum { MAX_TRACES = 9, MAX_NORMS = 12 };
 static const char COMMAND[] = "verify";

@@ -1,4 +1,4 @@
-#include "report/surface.h"
+#include "report/pictures/surface.h"
 
 #include <math.h>
 #include <stdlib.h>

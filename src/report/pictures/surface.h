@@ -1,6 +1,6 @@
 /* What can be seen of some cells: their outside in 3-D, and all of them in 1-D and 2-D. */
-#ifndef REPORT_SURFACE_H
-#define REPORT_SURFACE_H
+#ifndef REPORT_PICTURES_SURFACE_H
+#define REPORT_PICTURES_SURFACE_H
 
 #include "fem/form/cells.h"
 

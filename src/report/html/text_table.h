@@ -1,6 +1,6 @@
 /* A small table of words and numbers, laid out for a terminal, Markdown, LaTeX, CSV or HTML. */
-#ifndef REPORT_TEXT_TABLE_H
-#define REPORT_TEXT_TABLE_H
+#ifndef REPORT_HTML_TEXT_TABLE_H
+#define REPORT_HTML_TEXT_TABLE_H
 
 #include "base/scope.h"
 

@@ -1,4 +1,4 @@
-#include "simulation/describe.h"
+#include "commands/describe.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 /* Fields on a mesh over time, as data of bounded size that viewer.js draws. */
-#ifndef REPORT_PICTURES_H
-#define REPORT_PICTURES_H
+#ifndef REPORT_PICTURES_PICTURES_H
+#define REPORT_PICTURES_PICTURES_H
 
 #include "fem/form/cells.h"
 #include "io/mesh/field_file.h"
-#include "report/page.h"
+#include "report/html/page.h"
 
 typedef struct {
     const char *name, *unit; /* the unit is empty if it is not known */

@@ -1,11 +1,11 @@
 /* A page of HTML that holds all that it needs. Whatever is called `html` is markup; any other text
  * is escaped on its way in. */
-#ifndef REPORT_PAGE_H
-#define REPORT_PAGE_H
+#ifndef REPORT_HTML_PAGE_H
+#define REPORT_HTML_PAGE_H
 
 #include "base/text.h"
 #include "io/plot/plot.h"
-#include "report/text_table.h"
+#include "report/html/text_table.h"
 
 typedef struct {
     Scope *scope;

@@ -1,4 +1,4 @@
-#include "report/pictures.h"
+#include "report/pictures/pictures.h"
 
 #include <endian.h>
 #include <math.h>
@@ -7,7 +7,7 @@
 
 #include "base/embedded.h"
 #include "io/plot/markup.h"
-#include "report/surface.h"
+#include "report/pictures/surface.h"
 
 /* A value takes 16 bits: its place between the least and the greatest of its frame. */
 enum { MAX_CODE = 65534, MISSING = 65535 };
@@ -212,7 +212,7 @@ void pictures_emit(Html *html, const Pictures *pictures)
     choose_strides(&studio);
     EMIT(html, "<div class='viewer' data-dimension='%d' data-times='%d'>",
          pictures->mesh->dimension, pictures->times.count);
-    EMIT(html, "%s", embedded_find("src/report/viewer.html")->text);
+    EMIT(html, "%s", embedded_find("src/report/pictures/viewer.html")->text);
     EACH (stage, studio.stages)
         emit_stage(&studio, stage);
     EACH (film, studio.films)

@@ -1,4 +1,4 @@
-#include "report/page.h"
+#include "report/html/page.h"
 
 #include <string.h>
 
@@ -90,7 +90,7 @@ static void emit_head(Html *html, const Page *page)
     EMIT(html, "<meta name='viewport' content='width=device-width, initial-scale=1'>");
     EMIT(html, "<link rel='icon' href='data:,'>");
     EMIT(html, "<title>%s: %s</title>", escape_xml(scope, page->title), page->status);
-    EMIT(html, "<style>\n%s</style>\n</head>", embedded_find("src/report/page.css")->text);
+    EMIT(html, "<style>\n%s</style>\n</head>", embedded_find("src/report/html/page.css")->text);
 }
 
 static void emit_header(Html *html, const Page *page)
@@ -111,8 +111,9 @@ static void emit_header(Html *html, const Page *page)
 
 void page_write(const Page *page, const char *path)
 {
-    static const char *const scripts[] = {"src/report/plots.js", "src/report/raster.js",
-                                          "src/report/viewer.js"};
+    static const char *const scripts[] = {"src/report/html/plots.js",
+                                          "src/report/pictures/raster.js",
+                                          "src/report/pictures/viewer.js"};
     Html html = {.scope = scope_child(page->scope)};
     emit_head(&html, page);
     EMIT(&html, "<body>");

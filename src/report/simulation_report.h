@@ -1,6 +1,6 @@
 /* The parts of a report that show one solve. */
-#ifndef COMMANDS_SOLVE_REPORT_H
-#define COMMANDS_SOLVE_REPORT_H
+#ifndef REPORT_SIMULATION_REPORT_H
+#define REPORT_SIMULATION_REPORT_H
 
 #include "output/snapshots.h"
 #include "report/traces.h"

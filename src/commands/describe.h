@@ -1,6 +1,6 @@
 /* What we understood of a case, a mesh or a model, told as text. */
-#ifndef SIMULATION_DESCRIBE_H
-#define SIMULATION_DESCRIBE_H
+#ifndef COMMANDS_DESCRIBE_H
+#define COMMANDS_DESCRIBE_H
 
 #include "io/mesh/mesh_file.h"
 #include "simulation/simulation.h"

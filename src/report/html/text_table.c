@@ -1,4 +1,4 @@
-#include "report/text_table.h"
+#include "report/html/text_table.h"
 
 #include <math.h>
 #include <stdlib.h>

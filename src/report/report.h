@@ -1,8 +1,8 @@
 /* report.html: what that of every command has. */
-#ifndef COMMANDS_REPORT_H
-#define COMMANDS_REPORT_H
+#ifndef REPORT_REPORT_H
+#define REPORT_REPORT_H
 
-#include "report/page.h"
+#include "report/html/page.h"
 #include "results/summary.h"
 
 #define REPORT_NAME "report.html"

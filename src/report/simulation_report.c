@@ -1,16 +1,16 @@
-#include "commands/solve_report.h"
+#include "report/simulation_report.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/comm.h"
 #include "base/units.h"
-#include "commands/report.h"
+#include "commands/describe.h"
 #include "io/mapping.h"
 #include "io/mesh/netcdf_input.h"
 #include "io/plot/markup.h"
-#include "report/pictures.h"
-#include "simulation/describe.h"
+#include "report/pictures/pictures.h"
+#include "report/report.h"
 
 /* Whether the name is the whole, or one of its components. */
 static bool belongs_to(const char *name, const char *whole)

@@ -1,4 +1,4 @@
-#include "commands/report.h"
+#include "report/report.h"
 
 #include <math.h>
 #include <string.h>
