@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/clock.h"
-#include "simulation/case.h"
+#include "commands/case_file.h"
 #include "simulation/simulation.h"
 
 enum { SIDE = 1500, STREAM = 1 << 27, MIN_REPEATS = 5 };
@@ -103,8 +103,8 @@ static void measure(void *argument)
     Trial *trial = argument;
     Scope *scope = trial->scope;
     const YamlNode *root =
-        case_read(scope, trial->arguments[0], (const char **)trial->arguments + 1);
-    Simulation *simulation = simulation_new(scope, root, (Variation){0});
+        case_load(scope, trial->arguments[0], (const char **)trial->arguments + 1);
+    Simulation *simulation = simulation_new(scope, case_read(scope, root), (Variation){0});
     trial->system = simulation->system;
     trial->system->allow_single_precision = true; /* as under FGMRES */
     trial->y = simulation->start;

@@ -10,6 +10,7 @@
 #include "base/comm.h"
 #include "base/text.h"
 #include "case/mesh/case_mesh.h"
+#include "commands/case_file.h"
 #include "commands/converge/converge.h"
 #include "commands/describe.h"
 #include "commands/examples.h"
@@ -18,7 +19,6 @@
 #include "commands/threshold/threshold.h"
 #include "commands/verify/verify.h"
 #include "io/yaml/json_schema.h"
-#include "simulation/case.h"
 
 typedef struct {
     Scope *scope;
@@ -73,7 +73,7 @@ mc_status mc_join_ranks(const mc_listener *listener)
 static void open_case(void *argument)
 {
     const Call *call = argument;
-    call->opened->root = case_read(call->scope, call->path, call->settings);
+    call->opened->root = case_load(call->scope, call->path, call->settings);
     case_warn_of_idle_settings(call->scope, call->opened->root);
 }
 
@@ -105,6 +105,12 @@ void mc_allow_overwrite(mc_case *opened, bool allowed)
     opened->overwrite = allowed;
 }
 
+/* Each command reads the case afresh, with the models that it names as they then stand. */
+static const Case *case_of(const Call *call)
+{
+    return case_read(call->scope, call->opened->root);
+}
+
 static Folder *folder_for(const Call *call, const char *command)
 {
     Folder folder = {call->scope,
@@ -120,7 +126,7 @@ static Folder *folder_for(const Call *call, const char *command)
 static void run(void *argument)
 {
     const Call *call = argument;
-    run_case(call->scope, folder_for(call, "run"));
+    run_case(call->scope, case_of(call), folder_for(call, "run"));
 }
 
 mc_status mc_run(mc_case *opened, const char *folder)
@@ -136,8 +142,8 @@ mc_status mc_resume(mc_case *opened, const char *folder)
 static void check(void *argument)
 {
     const Call *call = argument;
-    describe_simulation(simulation_new(call->scope, call->opened->root,
-                                       (Variation){.tape = true, .undivided = true}));
+    describe_simulation(
+        simulation_new(call->scope, case_of(call), (Variation){.tape = true, .undivided = true}));
 }
 
 mc_status mc_check(mc_case *opened)
@@ -149,7 +155,7 @@ static void check_jacobian(void *argument)
 {
     const Call *call = argument;
     Simulation *simulation =
-        simulation_new(call->scope, call->opened->root, (Variation){.undivided = true});
+        simulation_new(call->scope, case_of(call), (Variation){.undivided = true});
     describe_simulation(simulation);
     tell(call->scope, MC_TEXT, "%s", "");
     jacobian_report(call->scope, jacobian_check(call->scope, simulation->system,
@@ -181,7 +187,7 @@ mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, con
 static void find_threshold(void *argument)
 {
     const Call *call = argument;
-    threshold(call->scope, call->opened->root, folder_for(call, "threshold"));
+    threshold(call->scope, case_of(call), folder_for(call, "threshold"));
 }
 
 mc_status mc_threshold(mc_case *opened, const char *folder)
@@ -222,7 +228,7 @@ static bool names_a_case(Scope *scope, const char *path)
 static MeshFile mesh_of(const Call *call)
 {
     if (names_a_case(call->scope, call->path)) {
-        const YamlNode *root = case_read(call->scope, call->path, call->settings);
+        const YamlNode *root = case_load(call->scope, call->path, call->settings);
         CommonCase common = common_read(call->scope, root);
         return case_mesh(call->scope, &(BuildInputs){.common = &common, .root = root});
     }

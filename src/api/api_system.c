@@ -28,8 +28,8 @@ static mc_status perform(void (*body)(void *), Call call)
 static void build(void *argument)
 {
     mc_system *system = ((Call *)argument)->system;
-    Simulation *simulation =
-        simulation_new(system->scope, system->root, (Variation){.undivided = true});
+    Simulation *simulation = simulation_new(system->scope, case_read(system->scope, system->root),
+                                            (Variation){.undivided = true});
     system->discrete = simulation->system;
     system->start = simulation->start;
 }

@@ -131,11 +131,11 @@ static void describe_time(Scope *scope, const Problem *problem, const Timing *ti
 void describe_simulation(const Simulation *simulation)
 {
     Scope *scope = simulation->scope;
-    const Problem *problem = simulation->setup.problem;
-    const YamlNode *parameters = yaml_child(simulation->setup.root, "parameters");
+    const Problem *problem = simulation->physics->setup.problem;
+    const YamlNode *parameters = yaml_child(simulation->physics->setup.root, "parameters");
     for (int i = 0; i < yaml_count(parameters); i++) {
         const YamlNode *node = parameters->children.items[i];
-        Value value = formula(parameter_names(&simulation->setup), node->key);
+        Value value = formula(parameter_names(&simulation->physics->setup), node->key);
         ExprNode constant = expr_node(problem->graph, value.at[0]);
         tell(scope, MC_TEXT, "%-12s%s = %s", "parameter", node->key,
              value.type == SCALAR && constant.op == OP_CONSTANT

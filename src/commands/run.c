@@ -24,6 +24,7 @@ typedef struct {
     Recorder recorder;
     Scope *scope;
     Folder *folder;
+    const Case *source;
     Simulation *simulation;
     Summary earlier; /* the work before it was resumed */
     Table *probes, *steps;
@@ -54,6 +55,12 @@ static void write_step(Recorder *recorder, const StepRecord *record)
 static void write_fields(Recorder *recorder, double time, State state)
 {
     snapshots_append(((Run *)recorder)->snapshots, time, state);
+}
+
+static void write_observers(Recorder *recorder)
+{
+    const Run *run = (Run *)recorder;
+    probe_table_save(run->simulation->probes, run->folder->path);
 }
 
 static Summary summary_of(const Run *run)
@@ -98,7 +105,7 @@ static void offer_checkpoint(Recorder *recorder, bool last)
     Run *run = (Run *)recorder;
     double time = run->simulation->stepper->time;
     double every = run->simulation->settings.checkpoint_every;
-    bool due = every > 0 ? floor(time / every + 1e-9) > floor(run->saved_time / every + 1e-9)
+    bool due = every > 0 ? intervals_passed(time, every) > intervals_passed(run->saved_time, every)
                          : comm_any(comm_is_root() && clock_seconds() >= run->next_save);
     if (time > run->saved_time && (due || last))
         save(run);
@@ -132,7 +139,7 @@ static void restore_row(void *context, const double *row)
 {
     Simulation *simulation = context;
     for (int i = 0; i < probe_table_columns(simulation->probes).count; i++)
-        PUSH(simulation->scope, simulation->rows, row[i]);
+        PUSH(simulation->run_scope, simulation->rows, row[i]);
 }
 
 static const double *saved_numbers(const Checkpoint *checkpoint, const char *name, int count)
@@ -145,11 +152,11 @@ static const double *saved_numbers(const Checkpoint *checkpoint, const char *nam
 
 static void require_time_left(const Run *run, const Checkpoint *checkpoint)
 {
-    const YamlNode *node = yaml_find(run->folder->root, "time.end");
+    const Input *given = run->source->physics.common.end;
     double end = run->simulation->settings.timing.end;
-    if (node && end <= checkpoint->time &&
-        !(end == checkpoint->time && end == *saved_numbers(checkpoint, "run.end", 1)))
-        reject(run->scope, node->place,
+    bool was_complete = end == checkpoint->time && end == *saved_numbers(checkpoint, "run.end", 1);
+    if (given && end <= checkpoint->time && !was_complete)
+        reject(run->scope, given->place,
                "the run to be resumed has reached t = %.10g ms; give a later end",
                checkpoint->time);
 }
@@ -204,7 +211,7 @@ static void prepare(Run *run)
     Folder *folder = run->folder;
     bool resumes = folder->resume && access(folder_file(scope, folder, CHECKPOINT_NAME), F_OK) == 0;
     Simulation *simulation = run->simulation =
-        simulation_new(scope, folder->root, (Variation){.resumes = resumes});
+        simulation_new(scope, run->source, (Variation){.resumes = resumes});
     const DofMap *dofmap = simulation->system->dofmap;
     tell(scope, MC_NOTE, "%d cells, %ld unknowns (%ld shared)%s",
          dofmap->problem->mesh->cells.count, dofmap->total_size, dofmap->total_global,
@@ -215,8 +222,8 @@ static void prepare(Run *run)
     run->next_save = clock_seconds() + CHECKPOINT_SECONDS;
     if (dofmap->problem->mesh->dimension) {
         Value fibre;
-        run->snapshots =
-            snapshots_new(scope, dofmap, fibres_vary(&simulation->setup, &fibre) ? &fibre : NULL);
+        run->snapshots = snapshots_new(
+            scope, dofmap, fibres_vary(&simulation->physics->setup, &fibre) ? &fibre : NULL);
         run->recorder.fields = write_fields;
     }
     folder_claim(folder);
@@ -236,11 +243,15 @@ static void fill_report(Page *page, void *context)
     report_run(page, run->folder, run->simulation, run->snapshots);
 }
 
-void run_case(Scope *scope, Folder *folder)
+void run_case(Scope *scope, const Case *source, Folder *folder)
 {
-    Run run = {{folder->path, write_row, write_step, NULL, offer_checkpoint},
-               scope,
-               folder,
+    Run run = {.recorder = {.step = write_step,
+                            .row = write_row,
+                            .checkpoint = offer_checkpoint,
+                            .finish = write_observers},
+               .scope = scope,
+               .folder = folder,
+               .source = source,
                .saved_time = -1};
     prepare(&run);
     Summary summary = summary_of(&run);

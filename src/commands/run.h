@@ -3,8 +3,9 @@
 #define COMMANDS_RUN_H
 
 #include "results/folder.h"
+#include "simulation/case.h"
 
 /* Writes results as it goes. They stay readable after a failure, and can then be resumed. */
-void run_case(Scope *scope, Folder *folder);
+void run_case(Scope *scope, const Case *source, Folder *folder);
 
 #endif

@@ -41,11 +41,11 @@ static bool pass_on_progress(void *context, double time, double end)
     return !runs->interrupted;
 }
 
-RunSet *run_set_new(Scope *scope, const YamlNode *root)
+RunSet *run_set_new(Scope *scope, const Case *source)
 {
     RunSet *runs = NEW(scope, RunSet, 1);
     mc_listener listener = {pass_on_message, pass_on_progress, runs};
-    *runs = (RunSet){listening_scope(scope, listener), root, .summary.started = clock_seconds(),
+    *runs = (RunSet){listening_scope(scope, listener), source, .summary.started = clock_seconds(),
                      .outer = scope_listener(scope)};
     return runs;
 }
@@ -56,26 +56,37 @@ static void loosen_if_needed(double *tolerance, double factor)
         *tolerance = fmax(*tolerance, fmin(*tolerance / factor, TIGHTEST_TOLERANCE));
 }
 
-Simulation *run_set_prepare(RunSet *runs, Variation variation)
+void run_set_begin_run(RunSet *runs)
 {
     runs->earlier_warnings = runs->warning_count;
-    Simulation *simulation = simulation_new(scope_child(runs->scope), runs->root, variation);
+}
+
+Simulation *run_set_prepare(RunSet *runs, Variation variation)
+{
+    run_set_begin_run(runs);
+    Simulation *simulation = simulation_new(scope_child(runs->scope), runs->source, variation);
     loosen_if_needed(&simulation->settings.tolerance, variation.tolerance_factor);
     loosen_if_needed(&simulation->settings.timing.tolerance, variation.tolerance_factor);
     return simulation;
 }
 
-static void solve(void *simulation)
+typedef struct {
+    Simulation *simulation;
+    Recorder *recorder;
+} Solve;
+
+static void solve(void *argument)
 {
-    simulation_solve(simulation, NULL);
+    const Solve *call = argument;
+    simulation_solve(call->simulation, call->recorder);
 }
 
-void run_set_solve(RunSet *runs, Simulation *simulation)
+void run_set_solve(RunSet *runs, Simulation *simulation, Recorder *recorder)
 {
     Scope *scope = runs->scope;
     if (!tell_progress(scope, 0, 0))
-        fail(scope, MC_FAILED, "%s: interrupted between two solves", runs->root->place.file);
-    mc_status status = attempt(scope, solve, simulation);
+        fail(scope, MC_FAILED, "%s: interrupted between two solves", case_file_name(runs->source));
+    mc_status status = attempt(scope, solve, &(Solve){simulation, recorder});
     summary_add_work(&runs->summary, simulation);
     if (status != MC_DONE)
         fail(scope, status, "%s", failure_message(scope));

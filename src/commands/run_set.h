@@ -11,7 +11,7 @@ enum { WARNINGS_KEPT = 64 };
 
 typedef struct {
     Scope *scope; /* a root of its own, so work in it needs its own attempt() */
-    const YamlNode *root;
+    const Case *source;
     Summary summary;
     bool interrupted;
     double quiet_until; /* on the clock; before then the listener may stop a solve, but sees no
@@ -21,9 +21,13 @@ typedef struct {
     int warning_count, earlier_warnings;
 } RunSet;
 
-RunSet *run_set_new(Scope *scope, const YamlNode *root);
-/* The simulation has a scope of its own, for the caller to free. */
+RunSet *run_set_new(Scope *scope, const Case *source);
+/* From now on, the warnings that earlier runs have given are not repeated. */
+void run_set_begin_run(RunSet *runs);
+
+/* Begins a run. The simulation has a scope of its own, for the caller to free. */
 Simulation *run_set_prepare(RunSet *runs, Variation variation);
-void run_set_solve(RunSet *runs, Simulation *simulation);
+/* The recorder may be NULL. */
+void run_set_solve(RunSet *runs, Simulation *simulation, Recorder *recorder);
 
 #endif

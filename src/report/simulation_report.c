@@ -97,7 +97,7 @@ static TraceList traces_of(Scope *scope, const Setup *setup, Numbers rows, Curve
 
 TraceList report_traces(Scope *scope, const Simulation *simulation, Curve model)
 {
-    return traces_of(scope, &simulation->setup, rows_of(simulation), model);
+    return traces_of(scope, &simulation->physics->setup, rows_of(simulation), model);
 }
 
 /* By the first column that is a potential, a volume or the like. */
@@ -107,8 +107,8 @@ static const char *last_cycles_section(Scope *scope, const Simulation *simulatio
     Numbers rows = rows_of(simulation);
     for (int column = 1; column < rows.names.count; column++)
         if (is_leading(rows.names.items[column])) {
-            traces_emit(&html, traces_of(scope, &simulation->setup, last_cycles(&rows, column),
-                                         (Curve){0}));
+            traces_emit(&html, traces_of(scope, &simulation->physics->setup,
+                                         last_cycles(&rows, column), (Curve){0}));
             break;
         }
     return html_text(&html);
@@ -187,7 +187,7 @@ static const char *fields_section(Scope *scope, const Folder *folder, const Prob
 
 static const char *loops_section(Scope *scope, const Folder *folder, const Simulation *simulation)
 {
-    if (!simulation->setup.circulation)
+    if (!simulation->physics->setup.circulation)
         return "";
     Html html = {.scope = scope}, left = html, right = html;
     Numbers rows = rows_of(simulation);
@@ -254,7 +254,7 @@ void report_run(Page *page, const Folder *folder, const Simulation *simulation,
     bool steady = simulation->settings.timing.method == METHOD_STEADY;
     if (snapshots && snapshots->file)
         page_add(page, "Fields",
-                 fields_section(scope, folder, simulation->setup.problem, snapshots));
+                 fields_section(scope, folder, simulation->physics->setup.problem, snapshots));
     Html traces = {.scope = scope};
     traces_emit(&traces, report_traces(scope, simulation, (Curve){0}));
     page_add(page, steady ? "Values" : "Traces", html_text(&traces));

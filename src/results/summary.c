@@ -45,7 +45,7 @@ void summary_describe(Summary *summary, const Simulation *simulation)
 {
     const System *system = simulation->system;
     const Solver *solver = simulation->solver;
-    summary->source = simulation->setup.root->place.file;
+    summary->source = simulation->physics->setup.root->place.file;
     summary->time = simulation->stepper ? simulation->stepper->time : 0;
     summary->unknowns = system->dofmap->total_size;
     summary->shared_unknowns = system->dofmap->total_global;

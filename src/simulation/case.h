@@ -1,17 +1,29 @@
-/* Case files. */
+/* A case, read once. All that a simulation needs to know of it is here. */
 #ifndef SIMULATION_CASE_H
 #define SIMULATION_CASE_H
 
-#include "io/yaml/schema.h"
+#include "output/output_case.h"
+#include "physics/physics.h"
+#include "simulation/settings.h"
 
-extern const Key settings_keys[], threshold_keys[], expect_keys[];
+typedef struct {
+    PhysicsCase physics;
+    SettingsCase settings;
+    OutputCase output;
+    const Input *start_from;
+    /* Only for the fingerprint and the listing in a report; NULL for a case made in memory. */
+    const YamlNode *document;
+} Case;
 
-/* Every key that a case may have. */
-const Key *case_keys(Scope *scope);
+/* Adds the rows of those sections to a table of keys. */
+void case_add_keys(Scope *scope, KeyList *keys);
 
-/* With the settings applied, which end with NULL or are NULL, and checked against the keys. */
-YamlNode *case_read(Scope *scope, const char *path, const char *const *settings);
-/* A setting makes a new parameter if its name is misspelt, and a sweep would then vary nothing. */
-void case_warn_of_idle_settings(Scope *scope, const YamlNode *root);
+/* The document must have been checked against that table. The models that it names are read too. */
+Case *case_read(Scope *scope, const YamlNode *document);
+
+static inline const char *case_file_name(const Case *source)
+{
+    return source->physics.common.place.file;
+}
 
 #endif

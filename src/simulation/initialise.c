@@ -1,6 +1,9 @@
 #include "simulation/initialise.h"
 
+#include <math.h>
+
 #include "base/text.h"
+#include "fem/evaluate/initial_values.h"
 #include "solve/nonlinear/steady.h"
 
 typedef struct {
@@ -30,4 +33,20 @@ void solve_steady_steps(SteadySteps steps, KernelChoice kernels)
             fail(scope, status, "%s", failure_message(scope));
         step->use(step->context, job.solution);
     }
+}
+
+double *initial_values(Scope *scope, const CommonCase *common, const DofMap *dofmap)
+{
+    double *y = NEW(scope, double, dofmap->size);
+    state_initial(scope, dofmap, (Instant){.load = 1}, y);
+    for (int dof = 0; dof < dofmap->size; dof++) {
+        if (isfinite(y[dof]))
+            continue;
+        FieldValues given = common->exact.section ? common->exact : common->initial;
+        const Input *input = input_named(given.entries, dofmap_space_of(dofmap, dof)->field->name);
+        reject(scope, input ? input->place : common->place,
+               "the initial %s is not a finite number; give it a value at every node",
+               dofmap_describe(scope, dofmap, dof));
+    }
+    return y;
 }

@@ -77,7 +77,10 @@ static YamlNode *lone_cell_case(Scope *scope, const Setup *setup, const YamlNode
     const YamlNode *kernels = yaml_find(setup->root, "solver.kernels");
     if (kernels)
         set_text(scope, root, "solver.kernels", kernels, kernels->text);
-    schema_check(scope, case_keys(scope), root);
+    KeyList keys = {0};
+    case_add_keys(scope, &keys);
+    PUSH(scope, keys, (Key){0});
+    schema_check(scope, keys.items, root);
     return root;
 }
 
@@ -85,8 +88,8 @@ static void start_from_paced(const Setup *setup, const YamlNode *choice, CellSet
 {
     Scope *scope = scope_child(setup->scope);
     CellSet cells = select_cells_within(setup, yaml_child(choice, "in"), tissue);
-    Simulation *lone =
-        simulation_new(scope, lone_cell_case(scope, setup, choice, cells), (Variation){0});
+    Simulation *lone = simulation_new(
+        scope, case_read(scope, lone_cell_case(scope, setup, choice, cells)), (Variation){0});
     simulation_solve(lone, NULL);
     TextList names = probe_table_columns(lone->probes);
     const double *last = simulation_last_row(lone), *before = last - names.count;
@@ -94,7 +97,7 @@ static void start_from_paced(const Setup *setup, const YamlNode *choice, CellSet
     double drift = 0;
     const char *drifter = "phi";
     for (int i = 1; i < names.count; i++) {
-        if (!problem_find_field(lone->setup.problem, names.items[i]))
+        if (!problem_find_field(lone->physics->setup.problem, names.items[i]))
             continue;
         Field *field = problem_find_field(setup->problem, names.items[i]);
         double change = fabs(last[i] - before[i]) / fmax(fabs(last[i]), field->typical);

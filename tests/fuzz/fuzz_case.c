@@ -1,8 +1,8 @@
 /* YAML in any encoding, a setting, and the table of keys. A first line with = is the setting. */
 #include <string.h>
 
+#include "commands/case_file.h"
 #include "fuzz.h"
-#include "simulation/case.h"
 
 static void read_case(void *argument)
 {
@@ -11,7 +11,7 @@ static void read_case(void *argument)
     size_t start = memchr(input->bytes, '=', length) ? length : 0;
     const char *setting =
         start ? text_format(input->scope, "%.*s", (int)start, input->bytes) : NULL;
-    case_read(input->scope,
+    case_load(input->scope,
               fuzz_file(input->scope, ".yaml", input->bytes + start, input->size - start),
               (const char *[]){setting, NULL});
 }

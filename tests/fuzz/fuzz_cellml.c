@@ -1,7 +1,7 @@
 /* From XML to the equations of one cell. */
+#include "commands/case_file.h"
 #include "fuzz.h"
 #include "physics/physics.h"
-#include "simulation/case.h"
 
 static void read_cellml(void *argument)
 {

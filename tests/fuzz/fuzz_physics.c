@@ -1,6 +1,6 @@
 /* All that reads a case's values, on a mesh of one cell. It opens no file and solves nothing. */
+#include "commands/case_file.h"
 #include "fuzz.h"
-#include "simulation/case.h"
 #include "simulation/simulation.h"
 
 static bool reads_or_solves(const YamlNode *node)
@@ -21,7 +21,7 @@ static void build_physics(void *argument)
     if (yaml_child(root, "mesh"))
         document_set(input->scope, root, "mesh={box: {size: [1, 1], cells: [1, 1]}}");
     if (!reads_or_solves(root))
-        simulation_new(input->scope, root, (Variation){.tape = true});
+        simulation_new(input->scope, case_read(input->scope, root), (Variation){.tape = true});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

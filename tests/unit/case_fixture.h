@@ -4,8 +4,8 @@
 
 #include "support.h"
 
+#include "commands/case_file.h"
 #include "io/output.h"
-#include "simulation/case.h"
 #include "simulation/simulation.h"
 
 static inline const char *case_file(Scope *scope, const char *text)
@@ -29,8 +29,8 @@ static inline Problem *problem_of(Scope *scope, const YamlNode *root)
 static inline Simulation *simulation_of(Scope *scope, const char *text, const char *setting)
 {
     const YamlNode *root =
-        case_read(scope, case_file(scope, text), (const char *[]){setting, NULL});
-    return simulation_new(scope, root, (Variation){.tape = true});
+        case_load(scope, case_file(scope, text), (const char *[]){setting, NULL});
+    return simulation_new(scope, case_read(scope, root), (Variation){.tape = true});
 }
 
 #endif

@@ -15,7 +15,7 @@ static const char CASE[] = "mesh: {box: {size: [1], cells: [1]}}\n"
 static BreakpointList events_of(Scope *scope, const char *rate)
 {
     const char *setting = text_format(scope, "electrics.stimuli.0.rate=%s", rate);
-    return breakpoints_find(scope, simulation_of(scope, CASE, setting)->setup.problem, 10);
+    return breakpoints_find(scope, simulation_of(scope, CASE, setting)->physics->setup.problem, 10);
 }
 
 static void jumps_fall_on_round_times(void **state)

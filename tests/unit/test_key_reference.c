@@ -1,7 +1,7 @@
 /* docs/reference/keys.md is made from the tables of keys. `make keys` has this program print it. */
 #include "support.h"
 
-#include "simulation/case.h"
+#include "commands/case_file.h"
 
 static const char INTRODUCTION[] =
     "# Keys\n\n"

@@ -3,9 +3,9 @@
  * physics_build through the wrapper here. */
 #include "case_fixture.h"
 
+#include "commands/case_file.h"
 #include "commands/verify/verify.h"
 #include "physics/physics.h"
-#include "simulation/case.h"
 
 typedef enum { WHOLE, VALUE, GRADIENT, RATE } Subsystem;
 
@@ -113,7 +113,7 @@ static void list_faults(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->scope;
-    YamlNode *root = case_read(scope, trial->path, trial->settings.items);
+    YamlNode *root = case_load(scope, trial->path, trial->settings.items);
     const YamlNode *changes = yaml_find(root, "expect.0.set");
     for (int i = 0; i < yaml_count(changes); i++)
         document_set_entry(scope, root, changes->children.items[i]);
@@ -137,7 +137,7 @@ static void run_verify(void *argument)
 static Trial one_entry(Scope *scope, const char *path, int entry, const char *setting)
 {
     Trial trial = {.scope = scope, .path = path};
-    for (int i = yaml_count(yaml_child(case_read(scope, path, NULL), "expect")) - 1; i >= 0; i--)
+    for (int i = yaml_count(yaml_child(case_load(scope, path, NULL), "expect")) - 1; i >= 0; i--)
         if (i != entry)
             PUSH(scope, trial.settings, text_format(scope, "expect.%d=null", i));
     PUSH(scope, trial.settings, "solver.kernels=tape");

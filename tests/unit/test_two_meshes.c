@@ -26,7 +26,7 @@ static const char CASE[] =
 static System *system_on(Scope *scope, int meshes, const char *setting)
 {
     const YamlNode *root =
-        case_read(scope, case_file(scope, CASE), (const char *[]){setting, NULL});
+        case_load(scope, case_file(scope, CASE), (const char *[]){setting, NULL});
     Problem *problem = problem_of(scope, root);
     if (meshes == 2) {
         for (Field **field = problem->fields.items; !text_equal((*field)->name, "displacement");

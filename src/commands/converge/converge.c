@@ -39,7 +39,7 @@ static void require_room(const Study *study, double room, const YamlNode *node, 
 static void check_space(const Study *study, const Mesh *mesh)
 {
     Scope *scope = study->runs->scope;
-    const YamlNode *root = study->runs->root, *section = yaml_child(root, "mesh");
+    const YamlNode *root = study->runs->source->document, *section = yaml_child(root, "mesh");
     if (!section)
         reject(scope, root->place, "the case has no mesh to refine; use --time");
     require_room(study, log2((double)MAX_CELLS / mesh->cells.count) / mesh->dimension, section,
@@ -49,7 +49,7 @@ static void check_space(const Study *study, const Mesh *mesh)
 static void check_time(const Study *study, const Timing *timing)
 {
     Scope *scope = study->runs->scope;
-    const YamlNode *root = study->runs->root, *section = yaml_child(root, "time");
+    const YamlNode *root = study->runs->source->document, *section = yaml_child(root, "time");
     if (!section)
         reject(scope, root->place,
                "the case is steady, so it has no step to refine; use --space, or add 'time'");
@@ -84,18 +84,18 @@ static void begin(Study *study, const Simulation *first)
     *series = (LevelSeries){.refined = !study->in_time                     ? REFINED_MESH
                                        : timing->method == METHOD_ADAPTIVE ? REFINED_TOLERANCE
                                                                            : REFINED_STEP,
-                            .known = solution_is_known(first->setup.problem),
+                            .known = solution_is_known(first->physics->setup.problem),
                             .method = timing->method,
                             .end = timing->end};
     if (study->in_time)
         check_time(study, timing);
     else
-        check_space(study, first->setup.problem->mesh);
-    bool has_mesh = yaml_child(study->runs->root, "mesh");
-    study->first_h = has_mesh ? max_diameter(first->setup.problem->mesh) : NAN;
+        check_space(study, first->physics->setup.problem->mesh);
+    bool has_mesh = yaml_child(study->runs->source->document, "mesh");
+    study->first_h = has_mesh ? max_diameter(first->physics->setup.problem->mesh) : NAN;
     int min = series->known ? 1 : 2;
     if (study->levels < min)
-        reject(scope, study->runs->root->place, "%s; ask for at least %d",
+        reject(scope, study->runs->source->document->place, "%s; ask for at least %d",
                series->known
                    ? "there are no levels to solve"
                    : "with no 'exact' or 'reference', levels are compared with each other",
@@ -171,9 +171,9 @@ static void solve_levels(void *argument)
         }
         if (study->folder)
             tell(runs->scope, MC_NOTE, "level %d: %d cells, %ld unknowns", level,
-                 simulation->setup.problem->mesh->cells.count,
+                 simulation->physics->setup.problem->mesh->cells.count,
                  simulation->system->dofmap->total_size);
-        run_set_solve(runs, simulation);
+        run_set_solve(runs, simulation, NULL);
         summary_describe(&runs->summary, simulation);
         PUSH(runs->scope, series->levels, measure(study, simulation, before));
         write_so_far(study);
@@ -193,7 +193,7 @@ static void solve_levels(void *argument)
 Convergence converge(Scope *scope, const YamlNode *root, bool in_time, int levels, Folder *folder)
 {
     Scope *work = scope_child(scope);
-    Study study = {run_set_new(work, root), in_time, levels, .folder = folder};
+    Study study = {run_set_new(work, case_read(work, root)), in_time, levels, .folder = folder};
     RunSet *runs = study.runs;
     mc_status status = attempt(runs->scope, solve_levels, &study);
     const char *message =

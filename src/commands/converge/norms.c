@@ -71,7 +71,7 @@ double max_diameter(const Mesh *mesh)
 /* Adds the components in the mesh's own dimensions, or their gradients. Returns how many. */
 static int add_formulas(Comparison *comparison, Value value, bool gradients)
 {
-    const Problem *problem = comparison->simulation->setup.problem;
+    const Problem *problem = comparison->simulation->physics->setup.problem;
     int dimension = problem->mesh->dimension, before = comparison->formulas.count;
     for (int i = 0; i < value_size(value.type); i++) {
         if (value.type != SCALAR && (i % 3 >= dimension || i / 3 >= dimension))
@@ -92,7 +92,7 @@ static void add_part(Comparison *comparison, const Output *output)
     part.components = add_formulas(comparison, output->value, false);
     if (output->field && output->field->kind == FIELD_CONTINUOUS)
         part.gradients = add_formulas(comparison, output->value, true);
-    EACH (mean, comparison->simulation->setup.problem->mean_constraints)
+    EACH (mean, comparison->simulation->physics->setup.problem->mean_constraints)
         if (mean->field == output->field)
             PUSH(comparison->scope, part.pieces, (Piece){.cells = mean->cells});
     PUSH(comparison->scope, comparison->parts, part);
@@ -101,7 +101,7 @@ static void add_part(Comparison *comparison, const Output *output)
 /* The rule integrates the square of a polynomial two degrees above the elements'. */
 static Comparison comparison_new(Scope *scope, Simulation *simulation, bool against_known)
 {
-    const Problem *problem = simulation->setup.problem;
+    const Problem *problem = simulation->physics->setup.problem;
     Comparison comparison = {.scope = scope, .simulation = simulation};
     EACH (output, problem->outputs)
         if (is_measured(problem, output, against_known))
@@ -149,7 +149,7 @@ static void compare(Comparison *comparison, const Sample *sample, const double *
 
 static NormList norms_from(Scope *scope, const Comparison *comparison)
 {
-    double h = max_diameter(comparison->simulation->setup.problem->mesh);
+    double h = max_diameter(comparison->simulation->physics->setup.problem->mesh);
     NormList norms = {0};
     EACH (part, comparison->parts) {
         const Output *output = part->output;
@@ -178,7 +178,7 @@ static void compare_with_known(void *context, const Sample *sample)
 NormList norms_of_error(Scope *scope, Simulation *simulation)
 {
     Scope *work = scope_child(simulation->scope);
-    bool exact = simulation->setup.problem->manufactured;
+    bool exact = simulation->physics->setup.problem->manufactured;
     Comparison comparison = comparison_new(work, simulation, true);
     EACH (part, comparison.parts) {
         if (!exact)
@@ -191,7 +191,8 @@ NormList norms_of_error(Scope *scope, Simulation *simulation)
     NormList norms = norms_from(scope, &comparison);
     scope_free(work);
 
-    const YamlNode *known = yaml_child(simulation->setup.root, exact ? "exact" : "reference");
+    const YamlNode *known =
+        yaml_child(simulation->physics->setup.root, exact ? "exact" : "reference");
     EACH (norm, norms) {
         const YamlNode *formula = yaml_child(known, norm->field);
         if (!isfinite(norm->value))
@@ -224,7 +225,7 @@ static double *held_at(const Comparison *comparison, int cell, int point)
 static void hold(void *context, const Sample *sample)
 {
     const Comparison *comparison = context;
-    const Mesh *mesh = comparison->simulation->setup.problem->mesh;
+    const Mesh *mesh = comparison->simulation->physics->setup.problem->mesh;
     int first_child = sample->cell * comparison->children;
     int points = comparison->rules[mesh->cells.items[first_child].shape].count;
     memcpy(held_at(comparison, first_child + sample->point / points, sample->point % points),
@@ -239,7 +240,7 @@ static void compare_with_held(void *context, const Sample *sample)
 /* A region given by a formula may differ between two meshes. */
 static void keep_common_cells(Comparison *fine, const Comparison *coarse)
 {
-    int count = fine->simulation->setup.problem->mesh->cells.count;
+    int count = fine->simulation->physics->setup.problem->mesh->cells.count;
     for (int i = 0; i < fine->parts.count && i < coarse->parts.count; i++) {
         bool *common = NEW(fine->scope, bool, count);
         for (int cell = 0; cell < count; cell++)
@@ -263,8 +264,9 @@ static void compare_solves(Comparison *fine, Simulation *other)
 {
     Scope *scope = fine->scope;
     Comparison coarse = comparison_new(scope, other, false);
-    int parents = other->setup.problem->mesh->cells.count;
-    int children = fine->children = fine->simulation->setup.problem->mesh->cells.count / parents;
+    int parents = other->physics->setup.problem->mesh->cells.count;
+    int children = fine->children =
+        fine->simulation->physics->setup.problem->mesh->cells.count / parents;
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         coarse.rules[shape] = rule_of_children(scope, shape, fine->rules[shape], children);
     keep_common_cells(fine, &coarse);

@@ -29,7 +29,7 @@ static void repeat(void *argument)
     Inquiry *inquiry = argument;
     Scope *scope = inquiry->runs->scope;
     inquiry->repeated = run_set_prepare(inquiry->runs, inquiry->trial.variation);
-    run_set_solve(inquiry->runs, inquiry->repeated);
+    run_set_solve(inquiry->runs, inquiry->repeated, NULL);
     inquiry->again = inquiry->series->known
                          ? norms_of_error(scope, inquiry->repeated)
                          : norms_of_difference(scope, inquiry->repeated, inquiry->finest);
@@ -153,7 +153,7 @@ void explain_shortfalls(RunSet *runs, LevelSeries *series, Simulation *finest)
                     "%s: the norm falls more slowly than expected%s; the levels may be too coarse, "
                     "or the solution not smooth%s",
                     names_of(&inquiry, inquiry.unexplained), cleared.count ? evidence : "",
-                    series->known && yaml_child(runs->root, "reference")
+                    series->known && yaml_child(runs->source->document, "reference")
                         ? ", or the reference not that of these equations"
                         : ""));
 }

@@ -1,5 +1,5 @@
 /* The keys of the `threshold` section. */
-#include "simulation/case.h"
+#include "commands/case_file.h"
 
 const Key threshold_keys[] = {
     {"threshold", HOLDS_MAP, NULL, "what `monocor threshold` looks for", NULL},

@@ -3,7 +3,8 @@
 #define COMMANDS_THRESHOLD_THRESHOLD_H
 
 #include "results/folder.h"
+#include "simulation/case.h"
 
-void threshold(Scope *scope, const YamlNode *root, Folder *folder);
+void threshold(Scope *scope, const Case *source, Folder *folder);
 
 #endif

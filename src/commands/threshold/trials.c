@@ -5,135 +5,44 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "case/evaluate.h"
+#include "expr/evaluate.h"
 #include "report/simulation_report.h"
 
 /* A trial that is quicker than this shows no progress. */
 static const double QUIET_SECONDS = 3;
 
-/* The varied parameters, and those defined through them. */
-static TextList changing_parameters(Scope *scope, const YamlNode *root, TextList varied)
+Trials trials_new(RunSet *runs, TextList varied, const Input *success, Folder *folder)
 {
-    TextList words = {0};
-    EACH (word, varied)
-        PUSH(scope, words, *word);
-    for (int known = 0; known < words.count;) {
-        known = words.count;
-        EACH (parameter, yaml_child(root, "parameters")->children)
-            if (!text_among((*parameter)->key, words.items, words.count) &&
-                yaml_mentions(*parameter, words))
-                PUSH(scope, words, (*parameter)->key);
-    }
-    return words;
+    return (Trials){.runs = runs,
+                    .folder = folder,
+                    .varied = varied,
+                    .success = success,
+                    .reruns = reruns_new(runs->scope, runs->source, varied)};
 }
 
-/* Before its start, none of these keys of a pulse has any effect. */
-static void note_pulse(Trials *trials, const YamlNode *pulse, TextList words)
-{
-    static const char *const timed[] = {
-        "rate",     "current", "current_density", "potential",     "capacitor",    "start",
-        "duration", "period",  "count",           "time_constant", "reverse_after"};
-    if (yaml_mentions(pulse, words))
-        PUSH(trials->runs->scope, trials->pulses, pulse);
-    EACH (child, pulse->children)
-        trials->shares &=
-            text_among((*child)->key, timed, COUNT(timed)) || !yaml_mentions(*child, words);
-}
-
-static void find_uses(Trials *trials, const YamlNode *node, TextList words)
-{
-    static const char *const idle[] = {"parameters", "threshold", "expect", "time.end"};
-    const YamlNode *root = trials->root;
-    for (int i = 0; i < COUNT(idle); i++)
-        if (node == yaml_find(root, idle[i]))
-            return;
-    bool has_pulses = node == yaml_find(root, "electrics.stimuli") ||
-                      node == yaml_find(root, "electrics.electrodes");
-    EACH (child, node->children)
-        (has_pulses ? note_pulse : find_uses)(trials, *child, words);
-    trials->shares &= node->kind != YAML_TEXT || !yaml_mentions(node, words);
-}
-
-Trials trials_new(RunSet *runs, TextList varied, Folder *folder)
-{
-    Trials trials = {runs, runs->root, folder, varied, .shares = true};
-    find_uses(&trials, trials.root, changing_parameters(runs->scope, trials.root, varied));
-    return trials;
-}
-
-/* Gives a map a list of children of its own, and a copy of one of them, which it returns. */
-static YamlNode *own_child(Scope *scope, YamlNode *map, const char *key)
-{
-    YamlNode **children = map->children.items =
-        scope_copy(scope, map->children.items, (size_t)map->children.count, sizeof(YamlNode *));
-    while (!text_equal((*children)->key, key))
-        children++;
-    return *children = scope_copy(scope, *children, 1, sizeof(YamlNode));
-}
-
-static const YamlNode *case_with(const Trials *trials, const double *values)
-{
-    Scope *scope = trials->runs->scope;
-    YamlNode *root = scope_copy(scope, trials->root, 1, sizeof *root);
-    YamlNode *parameters = own_child(scope, root, "parameters");
-    for (int i = 0; i < trials->varied.count; i++)
-        own_child(scope, parameters, trials->varied.items[i])->text =
-            text_format(scope, "%.17g", values[i]);
-    return root;
-}
-
-/* Up to this time the solution is that of any other trial whose pulses have not begun. */
-static double onset_of(const Trials *trials, const Simulation *simulation)
-{
-    const Setup *setup = &simulation->setup;
-    double onset = trials->shares ? simulation->settings.timing.end * (1 - 1e-9) : 0;
-    EACH (pulse, trials->pulses) {
-        double start = 0;
-        Value value = evaluate_value(setup, setup->given, yaml_child(*pulse, "start"), SCALAR);
-        onset = fmin(onset, expr_is_constant(setup->graph, value.at[0], &start) ? start : 0);
-    }
-    return onset * (1 + 1e-11);
-}
-
-static void share_history(Trials *trials, Simulation *simulation)
-{
-    double onset = onset_of(trials, simulation), reached = 0;
-    EACH (checkpoint, trials->checkpoints)
-        if (reached < (*checkpoint)->time && (*checkpoint)->time <= onset) {
-            reached = (*checkpoint)->time;
-            simulation->resumed = *checkpoint;
-        }
-    if (onset <= reached * (1 + 1e-9))
-        return;
-    Scope *scope = trials->runs->scope;
-    if (!trials->checkpoints.count ||
-        trials->checkpoints.items[trials->checkpoints.count - 1]->time > 0)
-        PUSH(scope, trials->checkpoints, checkpoint_new(scope));
-    simulation->kept = trials->checkpoints.items[trials->checkpoints.count - 1];
-    simulation->keep_until = onset;
-}
-
+/* The test of success, in one symbol for each column. */
 typedef struct {
-    const YamlNode *node;
+    Place place;
     Expr holds;
-    ExprMap columns; /* from their symbols */
+    ExprList columns;
 } Success;
 
-static Success read_success(const Simulation *simulation)
+static Success evaluate_success(const Trials *trials, const Simulation *simulation)
 {
-    const Setup *setup = &simulation->setup;
-    Success success = {
-        .node = yaml_require(setup->scope, yaml_child(setup->root, "threshold"), "success")};
+    const Setup *setup = &simulation->physics->setup;
+    Success success = {.place = trials->success->place};
     Names *names = names_child(setup->given);
     TextList columns = probe_table_columns(simulation->probes);
     EACH (column, columns) {
         Expr symbol =
             column == columns.items ? setup->problem->time : expr_symbol(setup->graph, true);
         names_bind(names, *column, value_scalar(symbol));
-        PUSH(setup->scope, success.columns, (ExprPair){symbol, EXPR_ZERO});
+        PUSH(simulation->run_scope, success.columns, symbol);
     }
-    success.holds = evaluate_scalar(setup, names, success.node);
+    success.holds = evaluate_scalar(setup, names, trials->success);
+    problem_insert_parameters(setup->problem, &success.holds, 1);
     if (!expr_node(setup->graph, success.holds).uniform)
-        reject(setup->scope, success.node->place,
+        reject(setup->scope, success.place,
                "this varies in space; use the columns of probes.csv, such as PROBE.phi");
     return success;
 }
@@ -141,25 +50,10 @@ static Success read_success(const Simulation *simulation)
 /* An empty cell is NaN, so every comparison with it is false. */
 static bool judge(const Simulation *simulation, Success success)
 {
-    const Setup *setup = &simulation->setup;
-    const double *row = simulation_last_row(simulation);
-    ExprList nodes = expr_reachable(setup->graph, setup->scope, &success.holds, 1);
-    double *values = NEW(setup->scope, double, graph_size(setup->graph));
-    EACH (column, success.columns)
-        values[column->from] = *row++;
-    EACH (expr, nodes) {
-        ExprNode node = expr_node(setup->graph, *expr);
-        double operands[3] = {0};
-        for (int i = 0; i < op_arity(node.op); i++)
-            operands[i] = values[node.operands[i]];
-        if (node.op != OP_SYMBOL)
-            values[*expr] = node.op == OP_CONSTANT
-                                ? node.value
-                                : op_apply(node.op, operands[0], operands[1], operands[2]);
-    }
-    double verdict = values[success.holds];
+    double verdict = expr_evaluate(simulation->physics->setup.graph, success.holds, success.columns,
+                                   simulation_last_row(simulation), NAN_COMPARES_FALSE);
     if (verdict != 0 && verdict != 1)
-        reject(setup->scope, success.node->place,
+        reject(simulation->scope, success.place,
                "this comes to %g; give a test, such as 'PROBE.phi > -40'", verdict);
     return verdict == 1;
 }
@@ -172,11 +66,24 @@ static void open_table(Trials *trials, const Simulation *simulation)
         PUSH(scope, names, *name);
     PUSH(scope, names, "success");
     PUSH(scope, names, "solved_from");
-    EACH (name, columns)
-        PUSH(scope, names, text_format(scope, "%s", *name)); /* to outlive the simulation */
+    EACH (name, columns) {
+        const char *copy = text_format(scope, "%s", *name); /* to outlive the simulation */
+        PUSH(scope, trials->columns, copy);
+        PUSH(scope, names, copy);
+    }
     summary_begin(scope, &trials->runs->summary, trials->folder);
     trials->table =
         table_create(scope, text_format(scope, "%s/trials.csv", trials->folder->path), names);
+}
+
+/* A parameter may decide which columns there are, as a density of 0 leaves out the velocity. */
+static double last_value(const Simulation *simulation, const char *name)
+{
+    TextList columns = probe_table_columns(simulation->probes);
+    for (int i = 0; i < columns.count; i++)
+        if (text_equal(columns.items[i], name))
+            return simulation_last_row(simulation)[i];
+    return NAN;
 }
 
 static void add_row(const Trials *trials, const Simulation *simulation, const double *values,
@@ -184,11 +91,11 @@ static void add_row(const Trials *trials, const Simulation *simulation, const do
 {
     RealList row = {0};
     for (int i = 0; i < trials->varied.count; i++)
-        PUSH(simulation->scope, row, values[i]);
-    PUSH(simulation->scope, row, succeeded);
-    PUSH(simulation->scope, row, simulation->settings.timing.start);
-    for (int i = 0; i < probe_table_columns(simulation->probes).count; i++)
-        PUSH(simulation->scope, row, simulation_last_row(simulation)[i]);
+        PUSH(simulation->run_scope, row, values[i]);
+    PUSH(simulation->run_scope, row, succeeded);
+    PUSH(simulation->run_scope, row, simulation->settings.timing.start);
+    EACH (name, trials->columns)
+        PUSH(simulation->run_scope, row, last_value(simulation, *name));
     table_append(trials->table, row.items);
 }
 
@@ -221,25 +128,24 @@ static void keep_traces(const Trial *trial, const Simulation *simulation)
         scope, simulation, (Curve){label, .family = !succeeded, .dashed = !succeeded});
 }
 
-static void try(void *argument)
+static void run_trial(void *argument)
 {
     Trial *trial = argument;
     Trials *trials = trial->trials;
     RunSet *runs = trials->runs;
-    runs->root = case_with(trials, trial->values);
-    Simulation *simulation = run_set_prepare(runs, (Variation){0});
-    Success success = read_success(simulation);
+    run_set_begin_run(runs);
+    Simulation *simulation = reruns_prepare(trials->reruns, trial->values);
+    Success success = evaluate_success(trials, simulation);
     summary_describe(&runs->summary, simulation);
     if (!trials->table)
         open_table(trials, simulation);
-    share_history(trials, simulation);
+
     runs->quiet_until = clock_seconds() + QUIET_SECONDS;
-    run_set_solve(runs, simulation);
+    run_set_solve(runs, simulation, reruns_recorder(trials->reruns));
     summary_describe(&runs->summary, simulation);
     trial->succeeded = judge(simulation, success);
     add_row(trials, simulation, trial->values, trial->succeeded);
     keep_traces(trial, simulation);
-    scope_free(simulation->scope);
 }
 
 bool trial_succeeds(Trials *trials, const double *values)
@@ -247,7 +153,7 @@ bool trial_succeeds(Trials *trials, const double *values)
     Scope *scope = trials->runs->scope;
     const char *text = trial_text(trials, values, trials->varied.count);
     Trial trial = {trials, values, false};
-    mc_status status = attempt(scope, try, &trial);
+    mc_status status = attempt(scope, run_trial, &trial);
     if (status != MC_DONE)
         fail(scope, status, "%s (with %s)", text_format(scope, "%s", failure_message(scope)), text);
     tell(scope, MC_NOTE, "trial %d: %s %s", ++trials->count, text,

@@ -170,8 +170,10 @@ Checks *checks_read(Scope *scope, Ledger *ledger, const YamlNode *root, const Ya
 {
     Graph *graph = graph_new(scope);
     Checks *checks = NEW(scope, Checks, 1);
-    *checks =
-        (Checks){scope, ledger, {.scope = scope, .root = root, .graph = graph}, .columns = columns};
+    CommonCase *common = NEW(scope, CommonCase, 1);
+    *common = common_read(scope, root);
+    *checks = (Checks){
+        scope, ledger, {.scope = scope, .common = common, .graph = graph}, .columns = columns};
     checks->constants = with_parameters(&checks->setup, names_root(graph));
     checks->names = names_child(checks->constants);
     EACH (column, columns)

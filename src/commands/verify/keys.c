@@ -1,5 +1,5 @@
 /* The keys of the `expect` section. */
-#include "simulation/case.h"
+#include "commands/case_file.h"
 
 #define CHECK "expect.#.checks.#"
 

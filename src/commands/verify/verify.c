@@ -9,11 +9,11 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "case/evaluate.h"
+#include "commands/case_file.h"
 #include "commands/converge/converge.h"
 #include "commands/verify/checks.h"
 #include "commands/verify/verify_report.h"
 #include "results/message_log.h"
-#include "simulation/case.h"
 
 enum { MAX_LEVELS = 20 };
 static const double seconds_before_progress = 5;
@@ -70,7 +70,8 @@ static const YamlNode *entry_of(const YamlNode *root, int index)
 static void run_study(Trial *trial, const YamlNode *root, const YamlNode *entry)
 {
     Scope *scope = trial->work;
-    Setup setup = {.scope = scope, .root = root, .graph = graph_new(scope)};
+    CommonCase common = common_read(scope, root);
+    Setup setup = {.scope = scope, .common = &common, .graph = graph_new(scope)};
     setup.given = with_parameters(&setup, names_root(setup.graph));
     const YamlNode *levels = read_one_of(setup.scope, yaml_child(entry, "converge"),
                                          (const char *[]){"space", "time", NULL}, true);
@@ -86,7 +87,7 @@ static void run_entry(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->work;
-    YamlNode *root = case_read(scope, trial->path, trial->all->settings);
+    YamlNode *root = case_load(scope, trial->path, trial->all->settings);
     const YamlNode *entry = entry_of(root, trial->index), *changes = yaml_child(entry, "set");
     for (int i = 0; i < yaml_count(changes); i++) {
         YamlNode *change = changes->children.items[i];
@@ -101,7 +102,7 @@ static void run_entry(void *argument)
         run_study(trial, root, entry);
         return;
     }
-    Simulation *simulation = simulation_new(scope, root, (Variation){0});
+    Simulation *simulation = simulation_new(scope, case_read(scope, root), (Variation){0});
     Checks *checks =
         checks_read(scope, &trial->ledger, root, entry, probe_table_columns(simulation->probes));
     simulation_solve(simulation, NULL);
@@ -163,7 +164,7 @@ static void run_case(void *argument)
 {
     Trial *trial = argument;
     Scope *scope = trial->ledger.scope;
-    const YamlNode *root = trial->root = case_read(scope, trial->path, trial->all->settings);
+    const YamlNode *root = trial->root = case_load(scope, trial->path, trial->all->settings);
     int count = yaml_count(yaml_child(root, "expect")), total = 0;
     int *verdicts = NEW(scope, int, count);
     for (int i = 0; i < count; i++)

@@ -1,5 +1,5 @@
 /* The keys of the `time` and `solver` sections. */
-#include "simulation/case.h"
+#include "simulation/settings.h"
 
 const Key settings_keys[] = {
     {"time", HOLDS_MAP, NULL, "without it the problem is steady", NULL},

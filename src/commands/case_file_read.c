@@ -1,22 +1,19 @@
-#include "simulation/case.h"
+#include "commands/case_file.h"
 
-#include <ctype.h>
 #include <stdint.h>
-#include <string.h>
+
 #include <unistd.h>
 
 #include "base/comm.h"
 #include "base/text.h"
+#include "case/reader.h"
+#include "expr/formula/formula.h"
 #include "io/mesh/mesh_file.h"
-#include "output/output_case.h"
-#include "physics/physics.h"
 
 const Key *case_keys(Scope *scope)
 {
     KeyList keys = {0};
-    physics_add_keys(scope, &keys);
-    keys_append(scope, &keys, settings_keys);
-    keys_append(scope, &keys, output_keys);
+    case_add_keys(scope, &keys);
     keys_append(scope, &keys, threshold_keys);
     keys_append(scope, &keys, expect_keys);
     PUSH(scope, keys, (Key){0});
@@ -69,7 +66,7 @@ static void reject_bare_parameters(Scope *scope, const Key *keys, const YamlNode
     }
 }
 
-YamlNode *case_read(Scope *scope, const char *path, const char *const *settings)
+YamlNode *case_load(Scope *scope, const char *path, const char *const *settings)
 {
     check_path(scope, path);
     YamlNode *root = document_read(scope, path, (Place){0});
@@ -85,19 +82,12 @@ YamlNode *case_read(Scope *scope, const char *path, const char *const *settings)
     return root;
 }
 
-static bool is_in_names(char letter)
+static bool mentions(Scope *scope, const YamlNode *node, const char *name)
 {
-    return isalnum((unsigned char)letter) || letter == '_';
-}
-
-static bool mentions(const YamlNode *node, const char *name)
-{
-    const char *text = node->kind == YAML_TEXT ? node->text : "";
-    for (const char *at = text; *at && (at = strstr(at, name)); at++)
-        if ((at == text || !is_in_names(at[-1])) && !is_in_names(at[strlen(name)]))
-            return true;
+    if (node->kind == YAML_TEXT)
+        return formula_uses(scope, node->text, name);
     EACH (child, node->children)
-        if (mentions(*child, name))
+        if (mentions(scope, *child, name))
             return true;
     return false;
 }
@@ -112,7 +102,7 @@ void case_warn_of_idle_settings(Scope *scope, const YamlNode *root)
         if (!is_from_a_setting(root, *parameter))
             PUSH(scope, own, (*parameter)->key);
     EACH (parameter, parameters->children)
-        if (is_from_a_setting(root, *parameter) && !mentions(root, (*parameter)->key))
+        if (is_from_a_setting(root, *parameter) && !mentions(scope, root, (*parameter)->key))
             tell(scope, MC_WARNING, "%s: this has no effect, as nothing in the case uses '%s'; %s",
                  (*parameter)->place.file, (*parameter)->key,
                  own.count ? text_advice(scope, (*parameter)->key, own) : "check its name");
