@@ -15,7 +15,7 @@ typedef struct {
 /* A square matrix that is the sum of each rank's own part. Its pattern is symmetric. */
 typedef struct {
     const char *name;
-    bool divided; /* or else it is this rank's alone */
+    bool distributed; /* or else it is this rank's alone */
     int size;
     const int *starts, *rows; /* by columns, with rising rows */
     const double *values;

@@ -44,7 +44,7 @@ static const char *guarded(PluginSolver *solver, PetscErrorCode (*body)(PluginSo
     PetscErrorCode code = body(solver);
     PetscOptionsPop();
     PetscPopErrorHandler();
-    if (code && solver->given->divided)
+    if (code && solver->given->distributed)
         mpi_meet_or_abort(first_error);
     return code ? first_error : NULL;
 }
@@ -149,7 +149,7 @@ const char *petsc_new(const PluginMatrix *matrix, PluginSolver **solver)
     if (!*solver || PetscOptionsCreate(&(*solver)->options))
         return "out of memory";
     (*solver)->given = matrix;
-    (*solver)->ranks = matrix->divided ? MPI_COMM_WORLD : MPI_COMM_SELF;
+    (*solver)->ranks = matrix->distributed ? MPI_COMM_WORLD : MPI_COMM_SELF;
     snprintf((*solver)->prefix, TEXT_SIZE, "%s_", matrix->name);
     return guarded(*solver, make_solver);
 }

@@ -5,7 +5,6 @@
 #include <sunlinsol/sunlinsol_spfgmr.h>
 
 #include "base/comm.h"
-#include "base/plugin.h"
 #include "base/simd.h"
 #include "solve/linear/preconditioner.h"
 #include "solve/sundials/sundials.h"
@@ -15,12 +14,12 @@ struct Linear {
     Scope *scope;
     System *system;
     LinearChoice choice;
-    Preconditioner *usual, *fallback; /* the latter is whole, for when the blocks are not enough */
+    Preconditioner *usual, *fallback; /* the latter replaces the blocks when they fail */
     Preconditioner *current;          /* NULL while there are no factors */
     int block_failures;
     double shift, factorised_shift;
     bool fresh;        /* the factors are those of the latest linearisation */
-    double fresh_pace; /* the fewest iterations for a digit since the renewal */
+    double fresh_pace; /* the fewest iterations per digit since the last full update */
     double lag_cost;   /* iterations spent beyond that pace */
     double *scales, *weights, *whole_b, *whole_x;
     SUNLinearSolver fgmres;
@@ -65,17 +64,13 @@ static void release_fgmres(void *object)
 
 bool linear_is_direct(const Linear *linear)
 {
-    return linear->choice.method < LINEAR_FGMRES;
+    return choice_is_direct(linear->choice);
 }
 
 Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
 {
     const DofMap *dofmap = system->dofmap;
-    if (choice.method == LINEAR_AUTO) {
-        choice.method = dofmap->total_global <= KLU_MAX_DOFS ? LINEAR_KLU : LINEAR_FGMRES;
-        choice.may_take_multigrid = plugin_is_built();
-    }
-    LinearMethod method = choice.method;
+    choice = choose_method(choice, dofmap->total_global);
     SUNContext context = sundials_context(scope);
     Linear *linear = NEW(scope, Linear, 1);
     *linear = (Linear){.scope = scope,
@@ -85,13 +80,7 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
                        .weights = NEW(scope, double, dofmap->non_pointwise),
                        .whole_b = NEW(scope, double, dofmap->size),
                        .whole_x = NEW(scope, double, dofmap->size)};
-    linear->usual = preconditioner_new(scope, system,
-                                       method == LINEAR_KLU        ? WHOLE_KLU
-                                       : method == LINEAR_UMFPACK  ? WHOLE_UMFPACK
-                                       : method == LINEAR_PETSC    ? SPLIT_FOR_MULTIGRID
-                                       : choice.may_take_multigrid ? SPLIT_AS_NEEDED
-                                                                   : SPLIT_BLOCKS,
-                                       linear->choice.options);
+    linear->usual = preconditioner_new(scope, system, choice);
     const Ownership *ownership = ownership_new(scope, dofmap, dofmap->condensed);
     linear->b = vector_new(scope, context, ownership);
     linear->x = vector_new(scope, context, ownership);
@@ -158,14 +147,16 @@ void linear_note_sizes(Linear *linear, const double *y)
 {
     const DofMap *dofmap = linear->system->dofmap;
     EACH (space, dofmap->spaces) {
-        if (space->field->kind > FIELD_PROJECTED)
+        if (field_is_collocated(space->field))
             break;
         double *scales = linear->scales + space->first;
         double scale = fmax(space->field->typical, space->count ? scales[0] : 0);
         for (int i = 0; i < space->count; i++)
             scale = fabs(y[space->first + i]) > scale ? fabs(y[space->first + i]) : scale;
         scale = comm_max(scale);
-        for (int i = 0; i < space->count && scales[i] != scale; i++)
+        if (space->count == 0 || scales[0] == scale)
+            continue;
+        for (int i = 0; i < space->count; i++)
             scales[i] = scale;
     }
 }
@@ -183,7 +174,7 @@ void linear_weigh_projections(Linear *linear)
         linear->weights[i] = weight_of(linear->weights[i] * linear->scales[i]);
 }
 
-/* Whether the factors are for a step of quite another length. */
+/* Whether the factors are for a step of a very different length. */
 static bool is_outdated(const Linear *linear)
 {
     return linear->shift > MAX_SHIFT_RATIO * linear->factorised_shift ||
@@ -194,8 +185,10 @@ static bool update_with(Linear *linear, Preconditioner *preconditioner, bool eve
 {
     double *weights = vector_entries(linear->condensed_weights);
     bool regular = preconditioner_update(preconditioner, every_block, linear->scales, weights);
-    for (int i = 0; i < linear->system->dofmap->condensed; i++)
-        linear->weights[i] = weights[i] = weight_of(weights[i]);
+    for (int i = 0; i < linear->system->dofmap->condensed; i++) {
+        weights[i] = weight_of(weights[i]);
+        linear->weights[i] = weights[i];
+    }
     linear->current = regular ? preconditioner : NULL;
     linear->factorised_shift = linear->shift;
     linear->counts.factorisations++;
@@ -210,30 +203,30 @@ static bool update_with(Linear *linear, Preconditioner *preconditioner, bool eve
     return regular;
 }
 
-static bool fallback(Linear *linear)
+static bool fall_back(Linear *linear)
 {
-    bool multigrid = preconditioner_has_multigrid(linear->usual);
-    if (linear_is_direct(linear) ||
-        (multigrid && block_fill(linear->system->dofmap, NULL) > FALLBACK_MAX_FILL * comm_size()))
-        return false;
+    if (!linear->fallback) {
+        bool multigrid = preconditioner_has_multigrid(linear->usual);
+        if (!choice_has_fallback(linear->scope, linear->choice, linear->system->dofmap, multigrid))
+            return false;
+        if (multigrid)
+            tell(linear->scope, MC_NOTE,
+                 "multigrid has failed, so whole factors step in, which is slow");
+        linear->fallback =
+            preconditioner_new(linear->scope, linear->system, choose_fallback(linear->choice));
+    }
     linear->block_failures++;
-    if (!linear->fallback && multigrid)
-        tell(linear->scope, MC_NOTE,
-             "multigrid has failed, so whole factors step in, which is slow");
-    if (!linear->fallback)
-        linear->fallback = preconditioner_new(linear->scope, linear->system, WHOLE_UMFPACK,
-                                              linear->choice.options);
     return update_with(linear, linear->fallback, true);
 }
 
 static bool update_all(Linear *linear)
 {
-    return (linear->block_failures < MAX_BLOCK_FAILURES &&
-            update_with(linear, linear->usual, true)) ||
-           fallback(linear);
+    if (linear->block_failures < MAX_BLOCK_FAILURES && update_with(linear, linear->usual, true))
+        return true;
+    return fall_back(linear);
 }
 
-/* Factors are renewed once their age has cost as much as new ones would. */
+/* Refactorises once the extra iterations with old factors have cost as much as new ones would. */
 bool linear_update(Linear *linear)
 {
     if (linear->fresh && linear->current)
@@ -241,8 +234,9 @@ bool linear_update(Linear *linear)
     if (!linear->current || linear_is_direct(linear) ||
         linear->lag_cost > preconditioner_setup_cost(linear->current))
         return update_all(linear);
-    return !is_outdated(linear) || update_with(linear, linear->current, false) ||
-           update_all(linear);
+    if (!is_outdated(linear))
+        return true;
+    return update_with(linear, linear->current, false) || update_all(linear);
 }
 
 static bool iterate(Linear *linear, double reduction)
@@ -267,9 +261,9 @@ static bool iterate(Linear *linear, double reduction)
     return true;
 }
 
-/* What the constraints decide is known at once. Its effect goes to the right, leaving zeros in
- * their rows, which then stay zero in every Krylov vector. */
-static void move_known_part(Linear *linear, const double *b, double *x)
+/* Lifts the constraints: x takes the values that they prescribe, and J x is subtracted from the
+ * right-hand side. Their rows are then zero there, and in every Krylov vector. */
+static void lift_constraints(Linear *linear, const double *b, double *x)
 {
     System *system = linear->system;
     memset(x, 0, sizeof(double) * (size_t)system->dofmap->condensed);
@@ -280,20 +274,20 @@ static void move_known_part(Linear *linear, const double *b, double *x)
     constraints_clear(system->constraints, vector_entries(linear->b));
 }
 
-/* The reduced right-hand side is in place. */
+/* The condensed right-hand side must be in linear->b. */
 static bool solve_condensed(Linear *linear, const double *b, double *x, double reduction)
 {
     System *system = linear->system;
     if (linear_is_direct(linear))
         reduction = fmin(reduction, DIRECT_REDUCTION);
-    move_known_part(linear, b, x);
+    lift_constraints(linear, b, x);
     if (!linear_update(linear) || !isfinite(N_VL1Norm(linear->b)))
         return false;
     bool solved = iterate(linear, reduction);
     if (!solved && !linear->fresh)
         solved = update_all(linear) && iterate(linear, reduction);
     if (!solved && linear->current == linear->usual)
-        solved = fallback(linear) && iterate(linear, reduction);
+        solved = fall_back(linear) && iterate(linear, reduction);
     const double *rest = vector_entries(linear->x);
     for (int i = 0; i < system->dofmap->condensed; i++)
         x[i] += rest[i];
@@ -317,8 +311,8 @@ bool linear_solve_non_pointwise(Linear *linear, const double *b, double *x, doub
         memcpy(vector_entries(linear->b), b, bytes);
         return solve_condensed(linear, b, x, reduction);
     }
-    bool solved =
-        linear_solve(linear, memcpy(linear->whole_b, b, bytes), linear->whole_x, reduction);
+    memcpy(linear->whole_b, b, bytes);
+    bool solved = linear_solve(linear, linear->whole_b, linear->whole_x, reduction);
     memcpy(x, linear->whole_x, bytes);
     return solved;
 }

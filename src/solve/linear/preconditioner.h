@@ -1,25 +1,14 @@
-/* Factors of the reduced Jacobian, whole or by blocks, that are kept until they are renewed.
- *
- * The shared unknowns are solved block by block, each seeing those before it. The scalars form a
- * border, which a dense Schur complement solves exactly and which adds nothing to the sparse
- * factors. On several ranks, and for multigrid, each block goes to PETSc. */
+/* An approximate inverse of the condensed Jacobian, which is kept over many solves. It assembles
+ * the matrix, and solves with its sparse blocks (blocks.h) and its dense border (border.h). */
 #ifndef SOLVE_LINEAR_PRECONDITIONER_H
 #define SOLVE_LINEAR_PRECONDITIONER_H
 
-#include "solve/linear/petsc_block.h"
-
-typedef enum {
-    SPLIT_BLOCKS,
-    SPLIT_AS_NEEDED, /* multigrid for a block whose factors would be too large */
-    SPLIT_FOR_MULTIGRID,
-    WHOLE_UMFPACK,
-    WHOLE_KLU
-} PreconditionerKind;
+#include "solve/linear/choice.h"
 
 typedef struct Preconditioner Preconditioner;
 
-Preconditioner *preconditioner_new(Scope *scope, System *system, PreconditionerKind kind,
-                                   PetscOptionsList options);
+/* The choice's method must not be LINEAR_AUTO. */
+Preconditioner *preconditioner_new(Scope *scope, System *system, LinearChoice choice);
 
 /* Factorises the latest linearisation: every block, or only those that depend on the shift. Sets
  * row_sizes[i] to the sum over j of |S_ij| scales[j]. False if the matrix is singular. */
@@ -28,8 +17,7 @@ bool preconditioner_update(Preconditioner *preconditioner, bool every_block, con
 bool preconditioner_has_multigrid(const Preconditioner *preconditioner);
 void preconditioner_apply(Preconditioner *preconditioner, const double *b, double *x);
 
-/* Roughly how many Krylov iterations cost as much as one renewal. It counts operations, not
- * seconds, so that a run repeats to the last digit. */
+/* Roughly how many Krylov iterations cost as much as an update. The latest must have succeeded. */
 double preconditioner_setup_cost(const Preconditioner *preconditioner);
 
 #endif

@@ -1,10 +1,10 @@
-#include "solve/linear/petsc_defaults.h"
+#include "solve/linear/solvers/petsc_defaults.h"
 
 #include <string.h>
 
 #include "base/text.h"
 
-enum { MAX_FOR_MUMPS = 2000, LONGEST_NAME = 40 };
+enum { MAX_NAME_LENGTH = 40 };
 
 /* Each applies a fixed operator once, so FGMRES's count of iterations is the whole work. */
 static const char *const direct[] = {"pc_type lu", "pc_factor_mat_solver_type mumps",
@@ -27,13 +27,14 @@ static const char *const for_saddle[] = {"pc_type fieldsplit", "pc_fieldsplit_ty
                                          "pc_fieldsplit_schur_fact_type upper",
                                          "pc_fieldsplit_schur_precondition selfp", NULL};
 static const char *const for_pressure[] = {"pc_type jacobi", NULL};
-static const char *const in_turn[] = {"pc_type fieldsplit", "pc_fieldsplit_type multiplicative",
-                                      NULL};
+static const char *const for_several_fields[] = {"pc_type fieldsplit",
+                                                 "pc_fieldsplit_type multiplicative", NULL};
 
 const char *petsc_field_name(Scope *scope, SpaceList spaces, int number)
 {
     const char *name = spaces.items[number]->field->name;
-    bool plain = strlen(name) <= LONGEST_NAME && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz_")];
+    bool plain =
+        strlen(name) <= MAX_NAME_LENGTH && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz_")];
     for (int other = 0; other < number; other++)
         plain &= !text_equal(spaces.items[other]->field->name, name);
     return plain ? name : text_format(scope, "%d", number);
@@ -46,34 +47,31 @@ static void add(Scope *scope, TextList *all, const char *prefix, const char *con
         PUSH(scope, *all, text_format(scope, "-%s%s", prefix, *options));
 }
 
-static bool is_saddle(SpaceList spaces)
-{
-    return spaces.count == 2 && has_rigid_modes(spaces.items[0]->field) &&
-           spaces.items[1]->field->diagonal == DIAGONAL_MULTIPLIER;
-}
-
 static const char *const *multigrid_for(const Field *field)
 {
     return has_rigid_modes(field) ? for_elasticity : for_diffusion;
 }
 
-const char *petsc_defaults(Scope *scope, SpaceList spaces, bool multigrid)
+static void add_field_split(Scope *scope, TextList *all, const DiagonalBlock *block)
 {
-    long dofs = 0;
-    bool definite = true, saddle = is_saddle(spaces);
-    EACH (space, spaces) {
-        dofs += (*space)->total;
-        definite &= (*space)->field->diagonal == DIAGONAL_DEFINITE;
+    add(scope, all, "", block->saddle ? for_saddle : for_several_fields);
+    for (int k = 0; k < block->spaces.count; k++) {
+        const char *name = petsc_field_name(scope, block->spaces, k);
+        bool is_pressure = block->saddle && k == 1;
+        add(scope, all, text_format(scope, "fieldsplit_%s_", name),
+            is_pressure ? for_pressure : multigrid_for(block->spaces.items[k]->field));
     }
-    multigrid &= dofs > MAX_FOR_MUMPS && (definite || saddle || spaces.count == 1);
+}
+
+const char *petsc_defaults(const DiagonalBlock *block, bool multigrid)
+{
+    Scope *scope = block->scope;
     TextList all = {0};
-    add(scope, &all, "",
-        !multigrid          ? direct
-        : spaces.count == 1 ? multigrid_for(spaces.items[0]->field)
-        : saddle            ? for_saddle
-                            : in_turn);
-    for (int k = 0; k < spaces.count && spaces.count > 1 && multigrid; k++)
-        add(scope, &all, text_format(scope, "fieldsplit_%s_", petsc_field_name(scope, spaces, k)),
-            saddle && k ? for_pressure : multigrid_for(spaces.items[k]->field));
+    if (!multigrid)
+        add(scope, &all, "", direct);
+    else if (block->spaces.count == 1)
+        add(scope, &all, "", multigrid_for(block->spaces.items[0]->field));
+    else
+        add_field_split(scope, &all, block);
     return text_join(scope, all, " ");
 }

@@ -1,5 +1,4 @@
-#include "solve/linear/petsc_block.h"
-
+/* A block solved by PETSc, through the plugin: by multigrid, or by the factors of MUMPS. */
 #include <ctype.h>
 #include <limits.h>
 #include <math.h>
@@ -9,34 +8,30 @@
 #include "base/plugin.h"
 #include "base/text.h"
 #include "fem/space/halo.h"
-#include "solve/linear/petsc_defaults.h"
+#include "solve/linear/block_solver.h"
+#include "solve/linear/solvers/petsc_defaults.h"
 
-struct PetscBlock {
+typedef struct {
+    BlockSolver interface;
     Scope *scope;
     const Plugin *plugin;
     PluginMatrix matrix;
     PluginSolver *solver;
-    PetscOptions unchecked;
-};
+    PetscOptions unchecked; /* the user's, until the first solve has succeeded with them */
+} PetscBlock;
 
-static SpaceList spaces_of(Scope *scope, const DofMap *dofmap, const Block *block)
-{
-    SpaceList spaces = {0};
-    EACH (space, dofmap->spaces)
-        if (space->field->kind < FIELD_SCALAR && (!block || block == space->field->block))
-            PUSH(scope, spaces, space);
-    return spaces;
-}
-
-/* Of the owned nodes, in the order of their unknowns. */
+/* The coordinates of the owned nodes, in the order of their dofs. */
 static const double *positions_of(Scope *scope, const DofMap *dofmap, const Space *space)
 {
     int width = space->field->components, next = 0;
     double *positions = NEW(scope, double, space->count);
-    for (int node = 0; node < space->mesh->nodes.count; node++)
-        for (int axis = 0; axis < width && space->numbers[node] >= 0; axis++)
+    for (int node = 0; node < space->mesh->nodes.count; node++) {
+        if (space->numbers[node] < 0)
+            continue;
+        for (int axis = 0; axis < width; axis++)
             positions[width * space->numbers[node] + axis] =
                 space->mesh->nodes.items[node].at[axis];
+    }
     for (int i = 0; i < space->count; i++)
         if (!halo_is_ghost(dofmap, space->first + i))
             positions[next++] = positions[i];
@@ -61,13 +56,14 @@ static void describe_fields(Scope *scope, const DofMap *dofmap, SpaceList spaces
     }
 }
 
-/* What another rank adds to a row may fall inside its owner's columns or outside. */
+/* Numbers the dofs across the ranks, and bounds the entries of each row for PETSc's preallocation.
+ * An entry that another rank adds may be in the owner's columns or not, so it counts as both. */
 static void number_rows(Scope *scope, const DofMap *dofmap, IntList dofs, PluginMatrix *matrix)
 {
     double owned = 0;
     EACH (dof, dofs)
         owned += !halo_is_ghost(dofmap, *dof);
-    double next = matrix->divided ? comm_sum_before(owned) : 0, total = owned;
+    double next = matrix->distributed ? comm_sum_before(owned) : 0, total = owned;
     dofmap_add(dofmap, &total, 1);
     if (total > INT_MAX)
         fail(scope, MC_BAD_INPUT, "the block '%s' has over %d unknowns; use a coarser mesh",
@@ -114,34 +110,9 @@ static void check(const PetscBlock *block, const char *error)
              block->matrix.name, error);
 }
 
-PetscBlock *petsc_block_new(Scope *scope, const DofMap *dofmap, const Block *block, IntList dofs,
-                            const SparseMatrix *matrix, bool multigrid, PetscOptionsList options)
+static bool update(BlockSolver *solver)
 {
-    SpaceList spaces = spaces_of(scope, dofmap, block);
-    const char *name = block ? block->name : "whole";
-    PetscOptions own = {0};
-    EACH (given, options)
-        if (text_equal(given->block, name))
-            own = *given;
-    PetscBlock *made = NEW(scope, PetscBlock, 1);
-    *made = (PetscBlock){scope,
-                         plugin_load(scope),
-                         {name, dofmap->partition, matrix->size, matrix->starts, matrix->rows,
-                          matrix->values, .defaults = petsc_defaults(scope, spaces, multigrid),
-                          .options = own.text ? own.text : ""},
-                         .unchecked = own};
-    describe_fields(scope, dofmap, spaces, &made->matrix);
-    number_rows(scope, dofmap, dofs, &made->matrix);
-    comm_check_errors();
-    const char *error = made->plugin->solver_new(&made->matrix, &made->solver);
-    if (made->solver)
-        scope_own(scope, made->solver, made->plugin->solver_free);
-    check(made, error);
-    return made;
-}
-
-bool petsc_block_update(PetscBlock *block)
-{
+    PetscBlock *block = (PetscBlock *)solver;
     bool regular;
     comm_check_errors();
     check(block, block->plugin->solver_update(block->solver, &regular));
@@ -160,32 +131,49 @@ static void warn_of_unused_options(PetscBlock *block)
     block->unchecked.text = NULL;
 }
 
-void petsc_block_solve(PetscBlock *block, double *x)
+static void solve(BlockSolver *solver, double *x)
 {
+    PetscBlock *block = (PetscBlock *)solver;
     comm_check_errors();
     check(block, block->plugin->solver_apply(block->solver, x));
     if (block->unchecked.text)
         warn_of_unused_options(block);
 }
 
-/* A body with N vertices, B of them outside, is about 3 N / B vertices thick, so a cut through it
- * meets sqrt(3 N^2 / B) of them. Nested dissection leaves a row about half as many entries as a cut
- * has unknowns, and in a plane about 6 log2(N) for each at a vertex. */
-double block_fill(const DofMap *dofmap, const Block *block)
+static SolverCost cost(const BlockSolver *solver)
 {
-    const Mesh *mesh = dofmap->problem->mesh;
-    double dofs = 0, outside = 0;
-    EACH (space, dofmap->spaces)
-        if (space->field->kind < FIELD_SCALAR && (!block || block == space->field->block))
-            dofs += (double)space->total;
-    if (mesh->dimension < 3)
-        return dofs * dofs / mesh->cells.count *
-               (mesh->dimension == 2 ? 6 * log2(mesh->cells.count) : 2);
-    for (int cell = 0; cell < mesh->cells.count; cell++) {
-        Shape shape = mesh->cells.items[cell].shape;
-        for (int side = 0; side < shape_side_count(shape); side++)
-            if (mesh->neighbours[cell][side].cell < 0)
-                outside += shape_node_count(shape_of_side(shape, side), 1) / 2.0 - 1;
-    }
-    return dofs * dofs * sqrt(3 / outside) / 2;
+    const PluginMatrix *matrix = &((const PetscBlock *)solver)->matrix;
+    double entries = matrix->starts[matrix->size];
+    return (SolverCost){.setup = COST_PETSC_ENTRY_SETUP * entries,
+                        .solve = COST_PETSC_ENTRY_SOLVE * entries};
+}
+
+BlockSolver *petsc_solver(DiagonalBlock *block, bool multigrid, PetscOptionsList options)
+{
+    Scope *scope = block->scope;
+    PetscOptions own = {0};
+    EACH (given, options)
+        if (text_equal(given->block, block->name))
+            own = *given;
+    PetscBlock *made = NEW(scope, PetscBlock, 1);
+    *made = (PetscBlock){.interface = {update, solve, cost},
+                         .scope = scope,
+                         .plugin = plugin_load(scope),
+                         .unchecked = own};
+    made->matrix = (PluginMatrix){.name = block->name,
+                                  .distributed = block->distributed,
+                                  .size = block->matrix.size,
+                                  .starts = block->matrix.starts,
+                                  .rows = block->matrix.rows,
+                                  .values = block->matrix.values,
+                                  .defaults = petsc_defaults(block, multigrid),
+                                  .options = own.text ? own.text : ""};
+    describe_fields(scope, block->dofmap, block->spaces, &made->matrix);
+    number_rows(scope, block->dofmap, block->dofs, &made->matrix);
+    comm_check_errors();
+    const char *error = made->plugin->solver_new(&made->matrix, &made->solver);
+    if (made->solver)
+        scope_own(scope, made->solver, made->plugin->solver_free);
+    check(made, error);
+    return &made->interface;
 }

@@ -1,22 +1,9 @@
-#include "solve/linear/ldlt/supernodes.h"
+#include "solve/linear/solvers/supernodes.h"
 
 #include <cholmod.h>
 #include <math.h>
 
-long *widened(Scope *scope, const int *indices, int count)
-{
-    long *wide = NEW(scope, long, count);
-    for (int i = 0; i < count; i++)
-        wide[i] = indices[i];
-    return wide;
-}
-
-void factors_run_out(Scope *scope, const SparseMatrix *matrix)
-{
-    fail(scope, MC_FAILED,
-         "out of memory for the factors of %d unknowns; use a coarser mesh or a larger machine",
-         matrix->size);
-}
+#include "solve/linear/solvers/suitesparse.h"
 
 typedef struct {
     cholmod_common common;
@@ -40,11 +27,12 @@ static const cholmod_factor *analyse(Scope *scope, const SparseMatrix *matrix)
     analysis->common.nmethods = 3; /* the better of minimum degree and nested dissection */
     size_t size = (size_t)matrix->size;
     int entries = matrix->starts[size];
+    LongPattern indices = long_pattern(scope, matrix);
     cholmod_sparse pattern = {.nrow = size,
                               .ncol = size,
                               .nzmax = (size_t)entries,
-                              .p = widened(scope, matrix->starts, matrix->size + 1),
-                              .i = widened(scope, matrix->rows, entries),
+                              .p = indices.starts,
+                              .i = indices.rows,
                               .stype = 1,
                               .itype = CHOLMOD_LONG,
                               .xtype = CHOLMOD_PATTERN,
@@ -57,12 +45,12 @@ static const cholmod_factor *analyse(Scope *scope, const SparseMatrix *matrix)
     return analysis->factor;
 }
 
-static int *as_floats(Scope *scope, const SuiteSparse_long *wide, size_t count)
+static int *as_ints(Scope *scope, const SuiteSparse_long *wide, size_t count)
 {
-    int *single_precision = NEW(scope, int, count);
+    int *ints = NEW(scope, int, count);
     for (size_t i = 0; i < count; i++)
-        single_precision[i] = (int)wide[i];
-    return single_precision;
+        ints[i] = (int)wide[i];
+    return ints;
 }
 
 Supernodes supernodes_new(Scope *scope, const SparseMatrix *matrix)
@@ -70,17 +58,22 @@ Supernodes supernodes_new(Scope *scope, const SparseMatrix *matrix)
     Scope *temporary = scope_child(scope);
     const cholmod_factor *factor = analyse(temporary, matrix);
     const SuiteSparse_long *columns = factor->super, *starts = factor->pi;
-    const int *rows = as_floats(scope, factor->s, (size_t)starts[factor->nsuper]);
-    Supernodes all = {matrix->size, .order = as_floats(scope, factor->Perm, factor->n),
-                      .numbers = NEW(scope, int, factor->n), .holders = NEW(scope, int, factor->n)};
+    const int *rows = as_ints(scope, factor->s, (size_t)starts[factor->nsuper]);
+    Supernodes all = {.size = matrix->size,
+                      .order = as_ints(scope, factor->Perm, factor->n),
+                      .numbers = NEW(scope, int, factor->n),
+                      .supernode_of = NEW(scope, int, factor->n)};
     LIST(Supernode) list = {0};
     for (size_t s = 0; s < factor->nsuper; s++)
-        for (int first = (int)columns[s]; first < columns[s + 1]; first += WIDEST_SUPERNODE) {
+        for (int first = (int)columns[s]; first < columns[s + 1]; first += MAX_SUPERNODE_COLUMNS) {
             long start = starts[s] + first - columns[s];
-            Supernode node = {first, (int)fmin((double)(columns[s + 1] - first), WIDEST_SUPERNODE),
-                              (int)(starts[s + 1] - start), .rows = rows + start};
+            Supernode node = {
+                .first = first,
+                .columns = (int)fmin((double)(columns[s + 1] - first), MAX_SUPERNODE_COLUMNS),
+                .height = (int)(starts[s + 1] - start),
+                .rows = rows + start};
             for (int k = 0; k < node.columns; k++) {
-                all.holders[first + k] = list.count;
+                all.supernode_of[first + k] = list.count;
                 all.numbers[all.order[first + k]] = first + k;
                 all.entries += node.height - k;
                 all.operations += (double)(node.height - k) * (node.height - k);
@@ -88,17 +81,18 @@ Supernodes supernodes_new(Scope *scope, const SparseMatrix *matrix)
             PUSH(scope, list, node);
         }
     EACH (node, list)
-        node->parent = node->height > node->columns ? all.holders[node->rows[node->columns]] : -1;
+        node->parent =
+            node->height > node->columns ? all.supernode_of[node->rows[node->columns]] : -1;
     all.items = list.items;
     all.count = list.count;
     scope_free(temporary);
     return all;
 }
 
-/* Subtrees of at most this weight go, in order, each to the thread that has least. Returns the time
- * that a solve would take. */
-static double deal_below(const Supernodes *all, const double *subtrees, double max, int threads,
-                         double *loads, int *owners)
+/* Gives each maximal subtree with at most `max` entries to the thread with the smallest load so
+ * far. Returns the time that a solve would take, in entries. */
+static double assign_subtrees(const Supernodes *all, const double *subtrees, double max,
+                              int threads, double *loads, int *owners)
 {
     for (int thread = 0; thread <= threads; thread++)
         loads[thread] = 0;
@@ -108,9 +102,12 @@ static double deal_below(const Supernodes *all, const double *subtrees, double m
         if (subtrees[s] > max) {
             loads[threads] += (double)node->columns * node->height;
         } else if (owners[s] == threads) {
-            for (int thread = owners[s] = 0; thread < threads; thread++)
-                owners[s] = loads[thread] < loads[owners[s]] ? thread : owners[s];
-            loads[owners[s]] += subtrees[s];
+            int idlest = 0;
+            for (int thread = 1; thread < threads; thread++)
+                if (loads[thread] < loads[idlest])
+                    idlest = thread;
+            owners[s] = idlest;
+            loads[idlest] += subtrees[s];
         }
     }
     double longest = 0;
@@ -119,7 +116,7 @@ static double deal_below(const Supernodes *all, const double *subtrees, double m
     return longest + loads[threads];
 }
 
-const int *supernodes_deal(Scope *scope, const Supernodes *all, int threads)
+const int *supernodes_assign(Scope *scope, const Supernodes *all, int threads)
 {
     int *owners = NEW(scope, int, all->count);
     double *subtrees = NEW(scope, double, all->count), *loads = NEW(scope, double, threads + 1);
@@ -127,15 +124,20 @@ const int *supernodes_deal(Scope *scope, const Supernodes *all, int threads)
     for (int s = 0; s < all->count; s++) {
         const Supernode *node = &all->items[s];
         subtrees[s] += (double)node->columns * node->height;
-        *(node->parent < 0 ? &whole : &subtrees[node->parent]) += subtrees[s];
+        if (node->parent < 0)
+            whole += subtrees[s];
+        else
+            subtrees[node->parent] += subtrees[s];
     }
+    /* Tries limits on a subtree that fall geometrically, from the whole tree to 0.2% of it. */
     double best = whole, min = INFINITY;
-    for (int trial = 0; trial < 60 && threads > 1; trial++) {
+    int trials = threads > 1 ? 60 : 0;
+    for (int trial = 0; trial < trials; trial++) {
         double max = whole * pow(0.9, trial);
-        double time = deal_below(all, subtrees, max, threads, loads, owners);
+        double time = assign_subtrees(all, subtrees, max, threads, loads, owners);
         best = time < min ? max : best;
         min = fmin(min, time);
     }
-    deal_below(all, subtrees, best, threads, loads, owners);
+    assign_subtrees(all, subtrees, best, threads, loads, owners);
     return owners;
 }
