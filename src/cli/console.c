@@ -7,13 +7,21 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <time.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "cli/interrupt.h"
 
 enum { LINE_SIZE = 128 };
 static const double seconds_between_draws = 0.1, seconds_before_estimate = 0.5;
+
+/* Wall-clock seconds from an arbitrary origin. */
+static double clock_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 static void clear_line(Console *console)
 {
