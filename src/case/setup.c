@@ -28,6 +28,7 @@ static Setup setup_with(Scope *scope, const BuildInputs *inputs, Problem *proble
                    .value_exprs = NEW(scope, Expr, inputs->values.count),
                    .problem = problem,
                    .graph = graph,
+                   .checks = NEW(scope, ValueChecks, 1),
                    .coordinates = names_root(graph)};
     for (int i = 0; i < setup.values.count; i++)
         setup.value_exprs[i] = value_expr(&setup, &setup.values.items[i]);
@@ -66,6 +67,35 @@ Expr setup_fix_parameters(const Setup *setup, Expr expr, Place place)
         expr_substitute(setup->graph, &expr, 1, (ExprMap){&pair, 1, 0});
     }
     return expr;
+}
+
+/* The check gets a copy of the values, so that what it fixes is forgotten. */
+static void run_check(const Setup *setup, ValueCheck check)
+{
+    Setup temporary = *setup;
+    temporary.scope = scope_child(setup->scope);
+    temporary.values = (ParameterValues){0};
+    EACH (value, setup->values)
+        PUSH(temporary.scope, temporary.values, *value);
+    check.run(&temporary, check.context);
+    scope_free(temporary.scope);
+}
+
+void setup_check_later(const Setup *setup, ValueCheck check)
+{
+    PUSH(setup->scope, *setup->checks, check);
+}
+
+void setup_check_now_and_later(const Setup *setup, ValueCheck check)
+{
+    run_check(setup, check);
+    setup_check_later(setup, check);
+}
+
+void setup_run_checks(const Setup *setup)
+{
+    EACH (check, *setup->checks)
+        run_check(setup, *check);
 }
 
 static void bind_parameter(const Setup *setup, Names *names, const ParameterCase *parameter)

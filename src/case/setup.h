@@ -27,7 +27,18 @@ typedef struct {
     const YamlNode *root;   /* TRANSITIONAL */
 } BuildInputs;
 
+typedef struct Setup Setup;
+
+/* A check that needs the values of the parameters, and that cannot be a pointwise Requirement. It
+ * rejects or warns, and may update a typical size. Under the setup that it is given,
+ * evaluate_number yields the present values and fixes no parameter; its scope is temporary. */
 typedef struct {
+    void (*run)(const Setup *setup, const void *context);
+    const void *context;
+} ValueCheck;
+typedef LIST(ValueCheck) ValueChecks;
+
+struct Setup {
     Scope *scope;
     const YamlNode *root; /* TRANSITIONAL */
     const CommonCase *common;
@@ -35,12 +46,13 @@ typedef struct {
     Expr *value_exprs; /* [value]: its symbol, or a constant if it is not free */
     Problem *problem;  /* NULL where there is no mesh yet */
     Graph *graph;
+    ValueChecks *checks;
     Names *coordinates; /* x, y, z and t */
     Names *physics;     /* those, the fibres, the fields and the kinematics */
     Names *given;   /* the coordinates and the case's parameters: for what the user prescribes */
     Names *coupled; /* the physics and the case's parameters, which hide names of the physics */
     struct Circulation *circulation; /* TRANSITIONAL */
-} Setup;
+};
 
 Setup setup_new(Scope *scope, const BuildInputs *inputs, Problem *problem);
 /* For constants alone: x, y, z and t have no values there. */
@@ -49,6 +61,12 @@ Setup setup_without_mesh(Scope *scope, const BuildInputs *inputs);
 /* Puts the values of the free parameters into an expression, and marks those that it uses as fixed
  * at the place. Whatever the build decides by the value of an expression must go through this. */
 Expr setup_fix_parameters(const Setup *setup, Expr expr, Place place);
+
+/* Adds a check for setup_run_checks. The second also runs it at once, for a build that could not go
+ * on with a bad value. The context must outlive the problem. */
+void setup_check_later(const Setup *setup, ValueCheck check);
+void setup_check_now_and_later(const Setup *setup, ValueCheck check);
+void setup_run_checks(const Setup *setup);
 
 /* A child of the names that knows the case's parameters. */
 Names *with_parameters(const Setup *setup, Names *names);

@@ -4,7 +4,6 @@
 #include "case/given_fields.h"
 #include "case/mesh/case_mesh.h"
 #include "physics/circulation/circulation.h"
-#include "physics/electrics/bath.h"
 #include "physics/electrics/electrics.h"
 #include "physics/equations/equations.h"
 #include "physics/fibres/fibres.h"
@@ -54,9 +53,10 @@ Physics *physics_new(Scope *scope, const PhysicsCase *source, ParameterValues va
 static void declare_fields(Physics *physics)
 {
     Setup *setup = &physics->setup;
-    physics->electrics = electrics_declare(setup);
+    physics->electrics = electrics_declare(setup, physics->source->electrics);
+    CellSet all_but_the_bath = physics->electrics ? physics->electrics->all_but_the_bath : NULL;
 
-    physics->mechanics = mechanics_declare(setup, all_but_the_bath(setup));
+    physics->mechanics = mechanics_declare(setup, all_but_the_bath);
 
     physics->stokes = stokes_declare(setup, physics->source->stokes);
 
@@ -113,4 +113,9 @@ void physics_build(Physics *physics)
     add_terms(physics);
     if (physics->electrics)
         electrics_refine(&physics->setup, physics->electrics, physics->mesh);
+}
+
+void physics_check_values(const Physics *physics)
+{
+    setup_run_checks(&physics->setup);
 }

@@ -12,7 +12,7 @@ typedef struct {
 
     /* mesh and fibres */
 
-    /* electrics */
+    const struct ElectricsCase *electrics;
 
     /* mechanics */
 
@@ -48,5 +48,9 @@ typedef struct Physics {
 Physics *physics_new(Scope *scope, const PhysicsCase *source, ParameterValues values,
                      int refinements);
 void physics_build(Physics *physics);
+
+/* Rejects values of the parameters that the built problem cannot take, where no Requirement can say
+ * so. Call it after the build, and after each change of a free parameter. */
+void physics_check_values(const Physics *physics);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "case/keys.h"
 #include "case/reader.h"
+#include "physics/electrics/electrics_case.h"
 #include "physics/equations/equations.h"
 #include "physics/stokes/stokes.h"
 
@@ -10,7 +11,6 @@ void physics_add_keys(Scope *scope, KeyList *keys)
     keys_append(scope, keys, geometry_keys);
 
     keys_append(scope, keys, electrics_keys);
-    keys_append(scope, keys, shock_keys);
 
     keys_append(scope, keys, mechanics_keys);
 
@@ -28,7 +28,8 @@ PhysicsCase physics_read(Scope *scope, const YamlNode *root)
 
     /* mesh and fibres */
 
-    /* electrics */
+    physics.electrics = electrics_read(scope, read_key(root, "electrics"), &physics.common,
+                                       read_key(root, "mechanics") != NULL);
 
     /* mechanics */
 

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
+#include "physics/electrics/electrics_case.h"
 #include "simulation/case.h"
 #include "simulation/simulation.h"
 

@@ -77,6 +77,7 @@ static void check_and_start(Simulation *simulation, const DofMap *dofmap)
 {
     Scope *scope = simulation->run_scope;
     const Timing *timing = &simulation->settings.timing;
+    physics_check_values(simulation->physics);
     requirements_check_input(scope, dofmap, timing->end);
     simulation->start = initial_values(scope, &simulation->source->physics.common, dofmap);
     timing_check(scope, dofmap, timing);

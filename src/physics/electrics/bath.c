@@ -1,83 +1,64 @@
 #include "physics/electrics/bath.h"
 
-#include "base/text.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
+#include "physics/electrics/form.h"
 
-static int part_count(const YamlNode *bath)
+/* For each cell, the last part that holds it; NULL outside the bath. */
+static const BathCase **parts_by_cell(const Setup *setup, const Electrics *electrics)
 {
-    return !bath ? 0 : bath->kind == YAML_LIST ? bath->children.count : 1;
-}
-
-static const YamlNode *part_of(const YamlNode *bath, int index)
-{
-    return bath->kind == YAML_LIST ? bath->children.items[index] : bath;
-}
-
-/* For each cell, the number of the last part that holds it, from 1; 0 outside the bath. */
-static const int *parts_by_cell(const Setup *setup, CellSet tissue)
-{
-    const YamlNode *bath = yaml_find(setup->root, "electrics.bath");
-    int count = setup->problem->mesh->cells.count, *parts = NEW(setup->scope, int, count);
-    for (int i = 0; i < part_count(bath); i++) {
-        CellSet cells = select_cells(setup, yaml_child(part_of(bath, i), "in"));
-        bool some = false;
+    int count = setup->problem->mesh->cells.count;
+    const BathCase **parts = NEW(setup->scope, const BathCase *, count);
+    EACH (part, electrics->source->bath) {
+        CellSet cells = select_cells(setup, part->in);
+        bool has_cell = false;
         for (int cell = 0; cell < count; cell++)
-            if (cells_have(cells, cell) && !cells_have(tissue, cell)) {
-                parts[cell] = i + 1;
-                some = true;
+            if (cells_have(cells, cell) && !cells_have(electrics->cells, cell)) {
+                parts[cell] = part;
+                has_cell = true;
             }
-        if (!some)
+        if (!has_cell)
             reject(
-                setup->scope, part_of(bath, i)->place,
+                setup->scope, part->entry->place,
                 "this bath has no cell outside the tissue; limit the tissue with 'electrics.in'");
     }
     return parts;
 }
 
-static CellSet cells_of_part(const Setup *setup, const int *parts, int part)
+static CellSet cells_of_part(const Setup *setup, const BathCase **parts, const BathCase *part)
 {
-    bool *cells = NEW(setup->scope, bool, setup->problem->mesh->cells.count);
-    for (int cell = 0; cell < setup->problem->mesh->cells.count; cell++)
+    int count = setup->problem->mesh->cells.count;
+    bool *cells = NEW(setup->scope, bool, count);
+    for (int cell = 0; cell < count; cell++)
         cells[cell] = parts[cell] == part;
     return cells;
 }
 
-CellSet bath_and_tissue(const Setup *setup, CellSet tissue)
+CellSet bath_select_cells(const Setup *setup, Electrics *electrics)
 {
-    const int *parts = parts_by_cell(setup, tissue);
-    if (!tissue)
-        return NULL;
-    bool *cells = NEW(setup->scope, bool, setup->problem->mesh->cells.count);
-    for (int cell = 0; cell < setup->problem->mesh->cells.count; cell++)
-        cells[cell] = parts[cell] || tissue[cell];
-    return cells;
+    CellSet conductor = electrics->cells;
+    if (!electrics->source->bath.count)
+        return conductor;
+    const BathCase **parts = parts_by_cell(setup, electrics);
+    electrics->all_but_the_bath = cells_of_part(setup, parts, NULL);
+    EACH (part, electrics->source->bath) {
+        CellSet cells = cells_of_part(setup, parts, part);
+        PUSH(setup->scope, electrics->bath_parts, cells);
+        conductor = cells_in_either(setup->scope, setup->problem->mesh, conductor, cells);
+    }
+    return conductor;
 }
 
-CellSet all_but_the_bath(const Setup *setup)
-{
-    if (!yaml_find(setup->root, "electrics.bath"))
-        return NULL;
-    CellSet tissue = select_cells(setup, yaml_find(setup->root, "electrics.in"));
-    return cells_of_part(setup, parts_by_cell(setup, tissue), 0);
-}
-
-/* F is the identity wherever the bath is no part of the solid. */
 void bath_add_terms(const Setup *setup, const Electrics *electrics)
 {
-    const YamlNode *bath = yaml_child(electrics->section, "bath");
-    const YamlNode *law = yaml_child(electrics->section, "deformation");
-    const int *parts = parts_by_cell(setup, electrics->cells);
-    const char *flux =
-        law && text_equal(law->text, "none") ? "D * grad(phi_e)" : "D * J * inv(C) * grad(phi_e)";
-    for (int i = 0; i < part_count(bath); i++) {
-        const YamlNode *node = yaml_require(setup->scope, part_of(bath, i), "conductivity");
-        CellSet cells = cells_of_part(setup, parts, i + 1);
-        Expr conductivity = evaluate_signed(setup, setup->coupled, node, ABOVE_ZERO, cells);
-        Value diffusivity = setup_forcing(
-            setup, value_scalar(per_capacity(setup, electrics, conductivity, node)), node->place);
-        problem_term(setup->problem,
-                     (Term){electrics->phi_e, over_cells(cells),
-                            .flux = formula(with(setup->physics, "D", diffusivity), flux)});
+    const ElectricsCase *source = electrics->source;
+    bool deforms = source->conduction.deformation != DEFORMATION_NONE;
+    for (int i = 0; i < source->bath.count; i++) {
+        const Input *input = source->bath.items[i].conductivity;
+        CellSet cells = electrics->bath_parts.items[i];
+        Expr conductivity = evaluate_signed(setup, setup->coupled, input, ABOVE_ZERO, cells);
+        Expr diffusivity = expr_divide(setup->graph, conductivity, electrics->capacity);
+        setup_forcing(setup, value_scalar(diffusivity), input->place);
+        bath_form(setup, electrics->phi_e, cells, diffusivity, deforms);
     }
 }

@@ -1,13 +1,11 @@
-/* The passive conductor around the tissue, in which Div(sigma Grad phi_e) = 0. */
+/* The passive conductor around the tissue. */
 #ifndef PHYSICS_ELECTRICS_BATH_H
 #define PHYSICS_ELECTRICS_BATH_H
 
 #include "physics/electrics/electrics.h"
 
-/* The tissue and the bath together. */
-CellSet bath_and_tissue(const Setup *setup, CellSet tissue);
-/* Every cell if the case has no bath. */
-CellSet all_but_the_bath(const Setup *setup);
+/* Fills in `bath_parts` and `all_but_the_bath`. Returns the tissue and the bath together. */
+CellSet bath_select_cells(const Setup *setup, Electrics *electrics);
 void bath_add_terms(const Setup *setup, const Electrics *electrics);
 
 #endif

@@ -7,31 +7,35 @@
 #include "fem/form/refinement.h"
 #include "fem/space/dofmap.h"
 #include "physics/electrics/bath.h"
-#include "physics/electrics/grounding.h"
+#include "physics/electrics/conduction.h"
+#include "physics/electrics/electrodes.h"
+#include "physics/electrics/form.h"
+#include "physics/electrics/stages.h"
+#include "physics/electrics/stimuli.h"
 
 static const double TYPICAL_POTENTIAL = 100; /* mV */
 enum { MAX_LEVELS = 6 };
 
-static int read_levels(const Setup *setup, const YamlNode *node)
+static int evaluate_levels(const Setup *setup, const Input *refine)
 {
     const Mesh *mesh = setup->problem->mesh;
-    int levels = evaluate_integer(setup, node, 0, MAX_LEVELS, 0);
+    int levels = evaluate_integer(setup, refine, 0, MAX_LEVELS, 0);
     double cells = ldexp(mesh->cells.count, levels * mesh->dimension);
     if (levels && !mesh->dimension)
-        reject(setup->scope, node->key_place,
+        reject(setup->scope, refine->key_place,
                "one cell alone has nothing to refine; add a 'mesh', or remove this");
     if (cells > MAX_CELLS)
-        reject(setup->scope, node->place, "the fine mesh would have %.3g cells; keep it to %d",
+        reject(setup->scope, refine->place, "the fine mesh would have %.3g cells; keep it to %d",
                cells, MAX_CELLS);
     return levels;
 }
 
 /* Quadratic elements other than tensor products have nodes of no weight, or of a negative one. */
-static bool read_lumping(const Setup *setup, const Electrics *electrics)
+static bool lumps_mass(const Setup *setup, const Electrics *electrics)
 {
-    const YamlNode *node = yaml_child(electrics->section, "mass");
+    const Input *lumped = electrics->source->lumped;
     const Mesh *mesh = setup->problem->mesh;
-    if (!read_choice(node, (const char *[]){"consistent", "lumped", NULL}, 0) || !mesh->dimension)
+    if (!lumped || !mesh->dimension)
         return false;
     bool tried[SHAPE_COUNT] = {0};
     for (int cell = 0; cell < mesh->cells.count; cell++) {
@@ -42,7 +46,7 @@ static bool read_lumping(const Setup *setup, const Electrics *electrics)
         QuadratureRule rule = lumping_rule(setup->scope, shape, electrics->phi->degree);
         for (int point = 0; point < rule.count; point++)
             if (rule.weights[point] < 1e-12)
-                reject(setup->scope, node->place,
+                reject(setup->scope, lumped->place,
                        "lumping leaves some nodes of a quadratic %s without mass; set "
                        "electrics.degree to 1, or keep the mass consistent",
                        shape_name(shape));
@@ -50,123 +54,80 @@ static bool read_lumping(const Setup *setup, const Electrics *electrics)
     return true;
 }
 
-/* Each substep advances the cell states, then the potentials, and then what only measures them. */
-static void declare_stages(Problem *problem, Electrics *electrics)
+static void declare_phi_e(const Setup *setup, Electrics *electrics, Field potential)
 {
-    electrics->cell_states = problem_stage(
-        problem, (SplitStage){STAGE_EXPLICIT, .in_substeps = true, .gates_first = true});
-    electrics->potentials = problem_stage(
-        problem, (SplitStage){STAGE_THETA, .in_substeps = true,
-                              .advice = "raise time.substeps, or use a monolithic method"});
-    electrics->meters =
-        problem_stage(problem, (SplitStage){STAGE_LINEARLY_IMPLICIT, .in_substeps = true});
+    const ElectricsCase *source = electrics->source;
+    if (!setup->problem->mesh->dimension)
+        reject(setup->scope, source->bidomain->place,
+               "one cell alone has no extracellular potential; add a 'mesh', or remove this");
+    potential.name = "phi_e";
+    potential.cells = bath_select_cells(setup, electrics);
+    potential.typical = electrics->phi->typical;
+    electrics->phi_e = setup_field(setup, potential, potential.degree + 1, source->section->place);
 }
 
-/* A scalar that acts on nothing else, such as the energy that an electrode has delivered. */
-static bool is_meter(const Problem *problem, const Field *field)
+Electrics *electrics_declare(const Setup *setup, const ElectricsCase *source)
 {
-    if (field->kind != FIELD_SCALAR)
-        return false;
-    EACH (equal, problem->equal_dofs)
-        if (equal->scalar == field)
-            return false;
-    EACH (term, problem->terms)
-        for (int order = 0; order < 2 && term->field != field; order++)
-            if (expr_depends(problem->graph, term->source.at[0], field->jets[0][0][order][0]))
-                return false;
-    return true;
-}
-
-/* Meters are not linear in the potentials, so they get a stage of their own. */
-static void separate_meters(const Problem *problem, const Electrics *electrics)
-{
-    EACH (field, problem->fields)
-        if ((*field)->stage == electrics->potentials && is_meter(problem, *field))
-            (*field)->stage = electrics->meters;
-}
-
-Electrics *electrics_declare(const Setup *setup)
-{
-    const YamlNode *section = yaml_child(setup->root, "electrics");
-    if (!section)
+    if (!source)
         return NULL;
+    Problem *problem = setup->problem;
     Electrics *electrics = NEW(setup->scope, Electrics, 1);
-    electrics->section = section;
-    electrics->grounding = NEW(setup->scope, Grounding, 1);
-    electrics->cells = select_cells(setup, yaml_child(section, "in"));
-    electrics->levels = read_levels(setup, yaml_child(section, "refine"));
-    declare_stages(setup->problem, electrics);
+    electrics->source = source;
+    electrics->cells = select_cells(setup, source->in);
+    electrics->levels = evaluate_levels(setup, source->refine);
+    electrics_declare_stages(problem, electrics);
     Field potential = {.name = "phi",
                        .unit = "mV",
-                       .degree = evaluate_integer(setup, yaml_child(section, "degree"), 1, 2,
-                                                  setup->problem->mesh->degree),
+                       .degree =
+                           evaluate_integer(setup, source->degree, 1, 2, problem->mesh->degree),
                        .cells = electrics->cells,
                        .fine = electrics->levels > 0,
-                       .block = problem_block(setup->problem, "electrics"),
+                       .block = problem_block(problem, "electrics"),
                        .stage = electrics->potentials,
                        .typical = TYPICAL_POTENTIAL,
                        .diagonal = DIAGONAL_DEFINITE};
-    electrics->membrane = membrane_declare(setup, section, potential, electrics->cell_states);
-    electrics->phi = problem_find_field(setup->problem, "phi");
-
+    electrics->membrane = membrane_declare(setup, source, potential, electrics->cell_states);
+    electrics->phi = electrics->membrane->phi;
     electrics->potentials->monitored = electrics->phi;
-    static const char *const models[] = {"monodomain", "bidomain", NULL};
-    if (read_choice(yaml_child(section, "model"), models, 0) == 1) {
-        if (!setup->problem->mesh->dimension)
-            reject(setup->scope, yaml_child(section, "model")->place,
-                   "one cell alone has no extracellular potential; add a 'mesh', or remove this");
-        potential.name = "phi_e";
-        potential.cells = bath_and_tissue(setup, electrics->cells);
-        potential.typical = electrics->phi->typical;
-        electrics->phi_e = setup_field(setup, potential, potential.degree + 1, section->place);
-    }
-    const YamlNode *bath = yaml_child(section, "bath");
-    const YamlNode *outside = bath ? bath : yaml_child(section, "electrodes");
-    if (outside && !electrics->phi_e)
-        reject(setup->scope, outside->key_place,
-               "a monodomain has no extracellular space for '%s'; set 'model: bidomain'",
-               outside->key);
+    if (source->bidomain)
+        declare_phi_e(setup, electrics, potential);
     return electrics;
+}
+
+/* Formulas know the tensor too, in the units that the case gave it. */
+static void offer_conduction(const Setup *setup, Electrics *electrics, const Conduction *conduction)
+{
+    Names *names = with(setup->coordinates, "Di", conduction->Di);
+    names_bind(names, "capacity", value_scalar(conduction->capacity));
+    electrics->capacity = conduction->capacity;
+    electrics->conduction = formula(names, "capacity * Di");
+    if (electrics->source->conduction.kind != CONDUCTION_NONE)
+        names_bind(setup->physics, "electrics.conduction", electrics->conduction);
 }
 
 void electrics_add_terms(const Setup *setup, Electrics *electrics)
 {
-    Problem *problem = setup->problem;
-    Domain tissue = over_cells(electrics->cells);
-    Diffusivities diffusivities = conduction_read(setup, electrics);
-    Names *names = names_child(setup->physics);
-    names_bind(names, "Di", diffusivities.intracellular);
-    names_bind(names, "volume", diffusivities.volume);
-    names_bind(names, "De", diffusivities.extracellular);
-    Expr stimuli = stimuli_read(setup, electrics);
-    names_bind(names, "stimuli", value_scalar(stimuli));
-    MembraneRate membrane = membrane_add_terms(setup, electrics->membrane, stimuli);
-    names_bind(names, "at_nodes", value_scalar(membrane.at_nodes));
-    Field carrier = {.name = "the ionic current",
-                     .cells = electrics->cells,
-                     .fine = electrics->phi->fine,
-                     .block = electrics->phi->block,
-                     .stage = electrics->cell_states};
-    Coupling current = {carrier, membrane.at_points, .place = electrics->section->place};
-    names_bind(names, "at_points", value_scalar(problem_coupling(problem, current)));
-    names_bind(names, "phi_e",
-               electrics->phi_e ? electrics->phi_e->value : value_scalar(EXPR_ZERO));
-
-    problem_term(problem, (Term){electrics->phi, tissue,
-                                 .source = formula(names, "-volume * (at_points + stimuli)"),
-                                 .flux = formula(names, "Di * grad(phi + phi_e)")});
-    problem_term(problem, (Term){electrics->phi, tissue,
-                                 .source = formula(names, "rate(volume * phi) - volume * at_nodes"),
-                                 .lumped = read_lumping(setup, electrics)});
+    Conduction conduction = conduction_evaluate(setup, electrics->source, electrics->cells);
+    offer_conduction(setup, electrics, &conduction);
+    Grounding grounding = {0};
+    Expr stimuli = stimuli_add_terms(setup, electrics, &grounding);
+    IonicCurrent ionic = membrane_add_terms(setup, electrics->membrane, stimuli);
+    ionic.at_points = electrics_couple_ionic_current(setup->problem, electrics, ionic.at_points);
+    tissue_form(setup, &(TissueForm){.phi = electrics->phi,
+                                     .phi_e = electrics->phi_e,
+                                     .Di = conduction.Di,
+                                     .De = conduction.De,
+                                     .volume = conduction.volume,
+                                     .ionic_current = ionic.at_points,
+                                     .nodal_ionic_current = ionic.at_nodes,
+                                     .stimuli = stimuli,
+                                     .lumped = lumps_mass(setup, electrics)});
     if (!electrics->phi_e)
         return;
-    problem_term(problem,
-                 (Term){electrics->phi_e, tissue,
-                        .flux = formula(names, "Di * grad(phi + phi_e) + De * grad(phi_e)")});
     bath_add_terms(setup, electrics);
-    electrodes_add_terms(setup, electrics);
-    grounding_close(setup, electrics);
-    separate_meters(problem, electrics);
+    electrodes_add_terms(setup, electrics, &grounding);
+    grounding_apply(setup, electrics->phi_e, &grounding);
+    electrics_separate_meters(setup->problem, electrics);
 }
 
 void electrics_refine(const Setup *setup, const Electrics *electrics, const Mesh *mesh)

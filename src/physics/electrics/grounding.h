@@ -1,36 +1,25 @@
-/* Where current enters and leaves the tissue and its bath, and what fixes the level of phi_e. */
+/* What fixes the level of phi_e in each connected piece of the conductor: an electrode with a
+ * prescribed potential, which is an electrical ground, or else a constraint on the mean. */
 #ifndef PHYSICS_ELECTRICS_GROUNDING_H
 #define PHYSICS_ELECTRICS_GROUNDING_H
 
+#include "physics/electrics/current_balance.h"
 #include "physics/electrics/electrics.h"
 
-/* A prescribed current into the body, for each unit of the domain's measure. */
+/* The nodes that an electrode holds at one potential, or at prescribed ones. */
 typedef struct {
-    Domain domain;
-    Expr density;
-    Place place;
-} Injection;
-
-/* Nodes that an electrode holds at one potential, or at set ones. */
-typedef struct {
+    const ElectrodeCase *electrode;
     IntList nodes;
-    bool grounds;
-    const YamlNode *capacitor; /* NULL unless it needs a ground to return to */
 } Contact;
 
-struct Grounding {
-    LIST(Injection) injections;
+/* The stimuli and the electrodes fill this in. */
+typedef struct {
+    Injections injections;
     LIST(Contact) contacts;
-};
+} Grounding;
 
-/* The length, area or volume, by the rule that the equations use. */
-double domain_measure(const Setup *setup, Domain domain);
-
-/* Holds the mean of phi_e in each connected piece that has no ground, and rejects currents that do
- * not balance there. */
-void grounding_close(const Setup *setup, const Electrics *electrics);
-
-/* Adds to the circuit. */
-void electrodes_add_terms(const Setup *setup, const Electrics *electrics);
+/* Constrains the mean of phi_e in each piece that has no ground, and requires the currents to
+ * balance there. Rejects electrodes that touch. */
+void grounding_apply(const Setup *setup, Field *phi_e, const Grounding *grounding);
 
 #endif

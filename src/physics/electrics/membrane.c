@@ -8,143 +8,145 @@
 
 static const double TYPICAL_RATE = 10; /* mV/ms */
 
-typedef LIST(Model *) ModelList;
-
-struct Membrane {
-    ModelList models; /* of the cells; they do not overlap */
-    ModelList currents;
-    Field *ionic; /* the rate of the potential at the nodes, if the states live there */
-};
-
-/* Of a map, or of each map in a list. */
-static ModelList load_models(const Setup *setup, const YamlNode *node, const char *kind,
-                             CellSet tissue)
+static MembraneModels place_models(const Setup *setup, MembraneModelCases sources, CellSet tissue)
 {
-    ModelList models = {0};
-    bool listed = node && node->kind == YAML_LIST;
-    for (int i = 0; node && i < (listed ? node->children.count : 1); i++) {
-        const YamlNode *entry = listed ? node->children.items[i] : node;
-        const char *path = text_format(setup->scope, "electrics.%s.#", node->key);
-        Model *model = model_load(setup, entry, kind, path);
-        model->cells = select_cells_within(setup, yaml_child(entry, "in"), tissue);
-        PUSH(setup->scope, models, model);
+    MembraneModels models = {0};
+    EACH (source, sources) {
+        CellSet cells = select_cells_within(setup, source->in, tissue);
+        PUSH(setup->scope, models, (MembraneModel){source, model_new(setup, source->model, cells)});
     }
     return models;
 }
 
-static const YamlNode *state_of(const Model *model, const char *name)
+/* The field that a cell model before this one has for a state of that name, or NULL. */
+static Field *earlier_field(const Membrane *membrane, const MembraneModel *later, const char *name)
 {
-    return yaml_child(yaml_child(model->file, "states"), name);
+    for (const MembraneModel *earlier = membrane->cell_models.items; earlier != later; earlier++)
+        EACH (state, earlier->model->states)
+            if (text_equal((*state)->name, name))
+                return *state;
+    return NULL;
 }
 
-static bool is_first_with(ModelList models, const Model *model, const char *state)
+/* States of one name are one field, in the regions of all the cell models that have it. */
+static Field *declare_state(const Setup *setup, const Membrane *membrane,
+                            const MembraneModel *owner, const ModelState *state, Field pattern)
 {
-    for (Model **earlier = models.items; *earlier != model; earlier++)
-        if (state_of(*earlier, state))
-            return false;
-    return true;
+    const char *name = state->entry->key;
+    Field *earlier = earlier_field(membrane, owner, name);
+    if (earlier)
+        return earlier;
+    pattern.cells = owner->model->cells;
+    EACH (other, membrane->cell_models)
+        if (other != owner && model_state(other->model->source, name))
+            pattern.cells = cells_in_either(setup->scope, setup->problem->mesh, pattern.cells,
+                                            other->model->cells);
+    return model_state_field(setup, state, pattern);
 }
 
-/* States of one name are one field, in the regions of all the models that have it. */
-static Field *declare_state(const Setup *setup, ModelList models, const Model *owner,
-                            const YamlNode *state, Field description)
+static void declare_cell_states(const Setup *setup, Membrane *membrane, Field potential,
+                                Field pattern)
 {
-    if (!is_first_with(models, owner, state->key))
-        return problem_find_field(setup->problem, state->key);
-    description.cells = owner->cells;
-    EACH (model, models)
-        if (*model != owner && state_of(*model, state->key))
-            description.cells = cells_in_either(setup->scope, setup->problem->mesh,
-                                                description.cells, (*model)->cells);
-    return model_state_field(setup, model_state(owner->source, state->key), description);
+    EACH (cell_model, membrane->cell_models) {
+        Model *model = cell_model->model;
+        model_require_state(setup, model, "phi");
+        EACH (state, model->source->states) {
+            bool is_phi = state == model_state(model->source, "phi");
+            Field *field =
+                declare_state(setup, membrane, cell_model, state, is_phi ? potential : pattern);
+            PUSH(setup->scope, model->states, field);
+            if (is_phi)
+                membrane->phi = field;
+        }
+    }
 }
 
-Membrane *membrane_declare(const Setup *setup, const YamlNode *section, Field potential,
+static Field *declare_nodal_rate(const Setup *setup, Field pattern, CellSet tissue)
+{
+    pattern.name = "ionic rate";
+    pattern.cells = tissue;
+    pattern.typical = TYPICAL_RATE;
+    pattern.auxiliary = true;
+    pattern.exact = NEW(setup->scope, Value, 1);
+    return problem_field(setup->problem, pattern);
+}
+
+Membrane *membrane_declare(const Setup *setup, const ElectricsCase *source, Field potential,
                            const SplitStage *cell_states)
 {
-    Scope *scope = setup->scope;
-    const YamlNode *cell = yaml_require(scope, section, "cell");
-    Membrane *membrane = NEW(scope, Membrane, 1);
-    membrane->models = load_models(setup, cell, "cell", potential.cells);
-    membrane->currents =
-        load_models(setup, yaml_child(section, "currents"), "current", potential.cells);
-    RegionEntries shares = {0};
-    EACH (model, membrane->models)
-        PUSH(scope, shares, (RegionEntry){(*model)->cells, (*model)->choice});
-    require_partition(setup, shares, potential.cells, cell, "cell model");
+    Problem *problem = setup->problem;
+    CellSet tissue = potential.cells;
+    Membrane *membrane = NEW(setup->scope, Membrane, 1);
+    membrane->cell_models = place_models(setup, source->cell_models, tissue);
+    membrane->currents = place_models(setup, source->currents, tissue);
+    RegionEntries regions = {0};
+    EACH (cell_model, membrane->cell_models)
+        PUSH(setup->scope, regions,
+             (RegionEntry){cell_model->model->cells, cell_model->model->source->choice});
+    require_partition(setup, regions, tissue, source->cell_section, "cell model");
 
-    bool at_nodes =
-        read_choice(yaml_child(section, "states"), (const char *[]){"points", "nodes", NULL}, 0) &&
-        setup->problem->mesh->dimension;
-    Field pointwise = {.kind = at_nodes ? FIELD_NODAL : FIELD_POINTWISE,
-                       .degree = potential.degree,
-                       .fine = potential.fine,
-                       .block = potential.block,
-                       .stage = cell_states,
-                       .typical = 1};
-    int first = setup->problem->fields.count;
-    EACH (model, membrane->models) {
-        model_require_state(setup, *model, "phi");
-        EACH (state, yaml_child((*model)->file, "states")->children)
-            PUSH(scope, (*model)->states,
-                 declare_state(setup, membrane->models, *model, *state,
-                               text_equal((*state)->key, "phi") ? potential : pointwise));
-    }
+    bool at_nodes = source->states_at_nodes && problem->mesh->dimension > 0;
+    Field pattern = {.kind = at_nodes ? FIELD_NODAL : FIELD_POINTWISE,
+                     .degree = potential.degree,
+                     .fine = potential.fine,
+                     .block = potential.block,
+                     .stage = cell_states,
+                     .typical = 1};
+    int first = problem->fields.count;
+    declare_cell_states(setup, membrane, potential, pattern);
     EACH (current, membrane->currents) {
-        pointwise.cells = (*current)->cells;
-        model_declare_states(setup, *current, pointwise, NULL);
+        pattern.cells = current->model->cells;
+        model_declare_states(setup, current->model, pattern, NULL);
     }
-    if (!at_nodes)
-        return membrane;
-    pointwise.name = "ionic rate";
-    pointwise.cells = potential.cells;
-    pointwise.typical = TYPICAL_RATE;
-    pointwise.auxiliary = true;
-    pointwise.exact = NEW(scope, Value, 1);
-    membrane->ionic = problem_field(setup->problem, pointwise);
-    FieldList fields = setup->problem->fields;
-    for (int i = first; i < fields.count; i++)
-        if (fields.items[i]->kind == FIELD_NODAL)
-            fields.items[i]->host = problem_find_field(setup->problem, "phi");
+    if (at_nodes)
+        membrane->nodal_rate = declare_nodal_rate(setup, pattern, tissue);
+    for (int i = first; i < problem->fields.count; i++)
+        if (problem->fields.items[i]->kind == FIELD_NODAL)
+            problem->fields.items[i]->host = membrane->phi;
     return membrane;
 }
 
 /* One value in the model's region, and the other in the rest of the tissue. */
-static Expr in_region(const Setup *setup, const Model *model, Expr inside, Expr elsewhere)
+static Expr in_region(const Setup *setup, const MembraneModel *placed, Expr inside, Expr elsewhere)
 {
-    if (!yaml_child(model->choice, "in"))
+    if (!placed->source->in)
         return inside;
-    return expr_select(setup->graph, problem_indicator(setup->problem, model->cells), inside,
-                       elsewhere);
+    return expr_select(setup->graph, problem_indicator(setup->problem, placed->model->cells),
+                       inside, elsewhere);
 }
 
 /* A model that shares a field with earlier ones leaves their initial values in their regions. */
-static void start_in_region(const Setup *setup, ModelList models, Model *model)
+static void start_in_region(const Setup *setup, const Membrane *membrane,
+                            const MembraneModel *cell_model)
 {
+    Model *model = cell_model->model;
     ExprList before = {0};
     EACH (state, model->states)
         PUSH(setup->scope, before, (*state)->resting.at[0]);
     model_start(setup, model);
     for (int i = 0; i < before.count; i++) {
         Field *state = model->states.items[i];
-        if (!is_first_with(models, model, state->name))
-            state->initial.at[0] = in_region(setup, model, state->initial.at[0], before.items[i]);
+        if (earlier_field(membrane, cell_model, state->name))
+            state->initial.at[0] =
+                in_region(setup, cell_model, state->initial.at[0], before.items[i]);
         state->resting = state->initial;
     }
 }
 
-/* It is 0 in the regions whose models have none. */
+/* The calcium is 0 in the regions whose models define none. */
 static void offer_calcium(const Setup *setup, const Membrane *membrane)
 {
+    const Mesh *mesh = setup->problem->mesh;
     Expr calcium = EXPR_ZERO;
-    CellSet cells = NEW(setup->scope, bool, setup->problem->mesh->cells.count);
-    EACH (model, membrane->models) {
-        if (!yaml_find((*model)->file, "define.calcium"))
+    CellSet cells = NEW(setup->scope, bool, mesh->cells.count);
+    EACH (cell_model, membrane->cell_models) {
+        const Model *model = cell_model->model;
+        if (!input_named(model->source->definitions, "calcium"))
             continue;
-        calcium = in_region(setup, *model, model_scalar(setup, *model, "calcium"), calcium);
-        cells = cells_in_either(setup->scope, setup->problem->mesh, cells, (*model)->cells);
+        calcium = in_region(setup, cell_model, model_scalar(setup, model, "calcium"), calcium);
+        cells = cells_in_either(setup->scope, mesh, cells, model->cells);
     }
-    if (calcium == EXPR_ZERO)
+    if (setup_fix_parameters(setup, calcium, setup->common->place) == EXPR_ZERO)
         return;
     setup_output(setup, "calcium", value_scalar(calcium), cells, 0);
     names_bind(setup->physics, "calcium", value_scalar(calcium));
@@ -154,76 +156,91 @@ void membrane_start(const Setup *setup, Membrane *membrane)
 {
     Setup unstimulated = *setup;
     unstimulated.physics = with(setup->physics, "stimulus", value_scalar(EXPR_ZERO));
-    EACH (model, membrane->models)
-        start_in_region(&unstimulated, membrane->models, *model);
+    EACH (cell_model, membrane->cell_models)
+        start_in_region(&unstimulated, membrane, cell_model);
     offer_calcium(setup, membrane);
     EACH (current, membrane->currents)
-        model_start(setup, *current);
+        model_start(setup, current->model);
 }
 
-/* A model's `stimulus` has the model's own unit and sign. This is what one of it adds to dphi/dt.
- */
+/* A model's `stimulus` has the model's own unit and sign. The gain is d(dphi/dt)/d(stimulus). */
 static Expr stimulus_gain(const Setup *setup, const Model *model, Expr stimulus)
 {
-    const YamlNode *node = yaml_require(setup->scope, state_of(model, "phi"), "rate");
+    const Input *rate = model_state(model->source, "phi")->rate;
     Expr gain;
-    expr_gradient(setup->graph, evaluate_scalar(setup, model->names, node), &stimulus, 1, &gain);
+    expr_gradient(setup->graph, evaluate_scalar(setup, model->names, rate), &stimulus, 1, &gain);
+    gain = setup_fix_parameters(setup, gain, rate->place);
     if (gain == EXPR_ZERO || expr_depends(setup->graph, gain, stimulus))
-        reject(setup->scope, node->place,
+        reject(setup->scope, rate->place,
                "the rate of the potential is not linear in the stimulus; make the stimulus one of "
                "the currents that it sums");
     return gain;
 }
 
+/* The equations are written with a symbol for the model's stimulus, which then becomes the case's
+ * stimuli over the gain. Only a model whose states use it needs a gain. */
 static void add_cell_rates(const Setup *setup, Model model, Expr stimuli)
 {
     Problem *problem = setup->problem;
-    Expr stimulus = expr_symbol(setup->graph, false);
-    model.names =
-        model_bind(setup, &model, with(setup->physics, "stimulus", value_scalar(stimulus)));
+    Expr symbol = expr_symbol(setup->graph, false);
+    model.names = model_bind(setup, &model, with(setup->physics, "stimulus", value_scalar(symbol)));
     int first = problem->terms.count;
     model_add_rates(setup, &model);
     for (int i = first; i < problem->terms.count; i++) {
         Expr *source = problem->terms.items[i].source.at;
-        if (!expr_depends(setup->graph, *source, stimulus))
+        if (!expr_depends(setup->graph, *source, symbol))
             continue;
-        Expr current = expr_divide(setup->graph, stimuli, stimulus_gain(setup, &model, stimulus));
-        expr_substitute(setup->graph, source, 1, (ExprMap){&(ExprPair){stimulus, current}, 1, 1});
+        Expr gain = stimulus_gain(setup, &model, symbol);
+        ExprPair pair = {symbol, expr_divide(setup->graph, stimuli, gain)};
+        expr_substitute(setup->graph, source, 1, VIEW(ExprMap, &pair, 1));
     }
 }
 
-static Expr carry_from_nodes(const Setup *setup, const Membrane *membrane, Expr rate)
+/* Makes the nodal field equal to the rate, and returns its interpolant. */
+static Expr interpolate_from_nodes(const Setup *setup, const Membrane *membrane, Expr rate)
 {
-    Field *ionic = membrane->ionic;
-    ionic->exact = scope_copy(setup->scope, (Value[]){value_scalar(rate)}, 1, sizeof(Value));
+    Field *field = membrane->nodal_rate;
+    Value exact = value_scalar(rate);
+    field->exact = scope_copy(setup->scope, &exact, 1, sizeof exact);
+    Expr residual = expr_subtract(setup->graph, field->value.at[0], rate);
     problem_term(setup->problem,
-                 (Term){ionic, over_cells(ionic->cells),
-                        value_scalar(expr_subtract(setup->graph, ionic->value.at[0], rate)),
-                        .place = membrane->models.items[0]->choice->place});
-    return ionic->value.at[0];
+                 (Term){field, over_cells(field->cells), .source = value_scalar(residual),
+                        .place = membrane->cell_models.items[0].model->source->choice->place});
+    return field->value.at[0];
 }
 
-/* A current that needs the deformation stays at the integration points. */
-MembraneRate membrane_add_terms(const Setup *setup, const Membrane *membrane, Expr stimuli)
+/* A current that needs the deformation stays at the quadrature points. */
+static bool is_nodal(const Setup *setup, const Membrane *membrane, Expr current)
 {
-    const Field *ionic = membrane->ionic;
-    MembraneRate rate = {EXPR_ZERO, EXPR_ZERO};
-    Expr *own = ionic ? &rate.at_nodes : &rate.at_points;
-    EACH (model, membrane->models) {
-        *own = in_region(setup, *model, model_rate(setup, *model, "phi"), *own);
-        add_cell_rates(setup, **model, stimuli);
-        model_keep_within(setup, *model, model_limit(setup, *model, (*model)->names));
+    return membrane->nodal_rate &&
+           !field_lacking_at_nodes(setup->scope, setup->problem, membrane->phi, current);
+}
+
+/* The models give the rate of the potential, which is minus the current. */
+IonicCurrent membrane_add_terms(const Setup *setup, const Membrane *membrane, Expr stimuli)
+{
+    Graph *graph = setup->graph;
+    Expr cell_rate = EXPR_ZERO;
+    EACH (cell_model, membrane->cell_models) {
+        const Model *model = cell_model->model;
+        cell_rate = in_region(setup, cell_model, model_rate(setup, model, "phi"), cell_rate);
+        add_cell_rates(setup, *model, stimuli);
+        model_keep_within(setup, model, model_limit(setup, model, model->names));
     }
-    EACH (model, membrane->currents) {
-        Expr outward = in_region(setup, *model, model_scalar(setup, *model, "current"), EXPR_ZERO);
-        bool apart =
-            ionic && field_lacking_at_nodes(setup->scope, setup->problem, ionic->host, outward);
-        Expr *sum = apart ? &rate.at_points : own;
-        *sum = expr_subtract(setup->graph, *sum, outward);
-        model_add_rates(setup, *model);
-        model_keep_within(setup, *model, model_limit(setup, *model, (*model)->names));
+    Expr rate_at_nodes = membrane->nodal_rate ? cell_rate : EXPR_ZERO;
+    Expr rate_at_points = membrane->nodal_rate ? EXPR_ZERO : cell_rate;
+    EACH (current, membrane->currents) {
+        const Model *model = current->model;
+        Expr outward = in_region(setup, current, model_scalar(setup, model, "current"), EXPR_ZERO);
+        if (is_nodal(setup, membrane, outward))
+            rate_at_nodes = expr_subtract(graph, rate_at_nodes, outward);
+        else
+            rate_at_points = expr_subtract(graph, rate_at_points, outward);
+        model_add_rates(setup, model);
+        model_keep_within(setup, model, model_limit(setup, model, model->names));
     }
-    if (ionic)
-        rate.at_nodes = carry_from_nodes(setup, membrane, rate.at_nodes);
-    return rate;
+    if (membrane->nodal_rate)
+        rate_at_nodes = interpolate_from_nodes(setup, membrane, rate_at_nodes);
+    return (IonicCurrent){.at_nodes = expr_negate(graph, rate_at_nodes),
+                          .at_points = expr_negate(graph, rate_at_points)};
 }

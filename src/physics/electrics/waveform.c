@@ -4,69 +4,74 @@
 
 #include "case/evaluate.h"
 
-static void require_with(const Setup *setup, const YamlNode *entry, const char *key,
-                         const char *other)
+static void require(const Setup *setup, Value holds, const Input *input, const char *complaint,
+                    const char *advice)
 {
-    const YamlNode *node = yaml_child(entry, key);
-    if (node && !yaml_child(entry, other))
-        reject(setup->scope, node->key_place, "'%s' means nothing by itself; give '%s' too", key,
-               other);
-}
-
-static void require(const Setup *setup, Names *names, const char *holds, const YamlNode *node,
-                    const char *complaint, const char *advice)
-{
-    require_always(setup, (Requirement){.holds = formula(names, holds).at[0],
+    require_always(setup, (Requirement){.holds = holds.at[0],
                                         .complaint = complaint,
                                         .advice = advice,
-                                        .place = node->place});
+                                        .place = input->place});
 }
 
-/* Binds `edge`, the start of the nearest pulse. The count moves on halfway through each gap, so
- * that rounding in it cannot move an edge. */
-static void bind_edge(const Setup *setup, const YamlNode *entry, Names *names)
+static void bind_positive(const Setup *setup, Names *names, const char *name, const Input *input)
 {
-    const YamlNode *period = yaml_child(entry, "period"), *count = yaml_child(entry, "count");
-    if (!period) {
-        names_bind(names, "edge", formula(names, "start"));
-        return;
-    }
-    require(setup, names, "duration < period", period, "the pulses of this train would overlap",
-            "give a period above the duration");
-    double pulses = evaluate_integer(setup, count, 1, INT_MAX, INT_MAX);
-    names_bind(names, "last", value_scalar(expr_constant(setup->graph, pulses - 0.5)));
-    names_bind(names, "beats", formula(names, "(t - start + (period - duration) / 2) / period"));
-    names_bind(names, "edge", formula(names, "start + period * floor(min(max(beats, 0.5), last))"));
+    names_bind(names, name,
+               value_scalar(evaluate_signed(setup, setup->given, input, ABOVE_ZERO, NULL)));
 }
 
-Expr waveform_apply(const Setup *setup, const YamlNode *entry, Expr strength)
+static void check_count(const Setup *setup, const void *count)
 {
-    static const char *const spans[] = {"duration", "period", "time_constant", "reverse_after"};
-    const YamlNode *start = yaml_child(entry, "start"),
-                   *reverse = yaml_child(entry, "reverse_after");
-    require_with(setup, entry, "period", "duration");
-    require_with(setup, entry, "count", "period");
-    Names *names =
-        with(setup->coordinates, "start", evaluate_value(setup, setup->given, start, SCALAR));
-    bool timed = start != NULL;
-    for (int i = 0; i < COUNT(spans); i++) {
-        const YamlNode *node = yaml_child(entry, spans[i]);
-        timed |= node != NULL;
-        names_bind(names, spans[i],
-                   value_scalar(evaluate_signed(setup, setup->given, node, ABOVE_ZERO, NULL)));
-    }
-    if (!timed)
+    evaluate_integer(setup, count, 1, INT_MAX, 0);
+}
+
+static Value evaluate_count(const Setup *setup, const Input *count)
+{
+    if (!count)
+        return value_scalar(expr_constant(setup->graph, INT_MAX));
+    setup_check_now_and_later(setup, (ValueCheck){check_count, count});
+    Value given = evaluate_value(setup, setup->given, count, SCALAR);
+    return formula(with(setup->coordinates, "count", given), "floor(count + 0.5)");
+}
+
+/* The start of the nearest pulse of a train. The index of that pulse moves on halfway through each
+ * gap, so that rounding in it cannot move an edge. */
+static Value edge_of_train(const Setup *setup, const WaveformCase *waveform, Names *names)
+{
+    require(setup, formula(names, "duration < period"), waveform->period,
+            "the pulses of this train would overlap", "give a period above the duration");
+    names_bind(names, "count", evaluate_count(setup, waveform->count));
+    names_bind(names, "index", formula(names, "(t - start + (period - duration) / 2) / period"));
+    return formula(names, "start + period * floor(min(max(index, 0.5), count - 0.5))");
+}
+
+static bool is_always_on(const WaveformCase *waveform)
+{
+    return !waveform->start && !waveform->duration && !waveform->time_constant &&
+           !waveform->reverse_after;
+}
+
+Expr waveform_apply(const Setup *setup, const WaveformCase *waveform, Expr strength)
+{
+    if (is_always_on(waveform))
         return strength;
-    bind_edge(setup, entry, names);
+    Names *names = names_child(setup->coordinates);
+    names_bind(names, "start", evaluate_value(setup, setup->given, waveform->start, SCALAR));
+    bind_positive(setup, names, "duration", waveform->duration);
+    bind_positive(setup, names, "period", waveform->period);
+    bind_positive(setup, names, "time_constant", waveform->time_constant);
+    bind_positive(setup, names, "reverse_after", waveform->reverse_after);
+    names_bind(names, "edge",
+               waveform->period ? edge_of_train(setup, waveform, names) : formula(names, "start"));
+
     names_bind(names, "pulse", value_scalar(strength));
-    if (yaml_child(entry, "time_constant"))
+    if (waveform->time_constant)
         names_bind(names, "pulse", formula(names, "pulse * exp((edge - t) / time_constant)"));
-    if (reverse)
+    if (waveform->reverse_after)
         names_bind(names, "pulse", formula(names, "if(t <= edge + reverse_after, 1, -1) * pulse"));
-    if (!yaml_child(entry, "duration"))
+    if (!waveform->duration)
         return formula(names, "if(edge < t, pulse, 0)").at[0];
-    if (reverse)
-        require(setup, names, "reverse_after <= duration", reverse,
+    if (waveform->reverse_after)
+        require(setup, formula(names, "reverse_after <= duration"), waveform->reverse_after,
                 "the pulse ends before it reverses", "let the duration cover both phases");
     return formula(names, "if(edge < t <= edge + duration, pulse, 0)").at[0];
 }

@@ -3,8 +3,10 @@
 #define PHYSICS_ELECTRICS_WAVEFORM_H
 
 #include "case/setup.h"
+#include "physics/electrics/electrics_case.h"
 
-/* The strength times the entry's waveform, which is 1 at a leading edge and 0 between pulses. */
-Expr waveform_apply(const Setup *setup, const YamlNode *entry, Expr strength);
+/* The strength times the waveform, which is 1 at a leading edge and 0 between pulses. It fixes no
+ * parameter. */
+Expr waveform_apply(const Setup *setup, const WaveformCase *waveform, Expr strength);
 
 #endif
