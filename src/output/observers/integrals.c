@@ -61,9 +61,9 @@ static void require_like_medium(const Physics *physics, const ObserverCase *sour
     const LeadCase *lead = &source->lead;
     if (!physics->electrics)
         reject(scope, source->entry->key_place, "a lead needs a potential to see; add 'electrics'");
-    bool conducts = names_has(physics->setup.physics, "electrics.conduction");
-    bool by_conductivity = physics->electrics->capacity != EXPR_ZERO;
-    if (!conducts || by_conductivity != lead->by_conductivity)
+    ConductionKind wanted =
+        lead->by_conductivity ? CONDUCTION_CONDUCTIVITY : CONDUCTION_DIFFUSIVITY;
+    if (physics->electrics->source->conduction.kind != wanted)
         reject(scope, lead->medium->key_place, "the tissue has no '%s'; give both the same one",
                lead->medium->key);
 }
@@ -103,7 +103,8 @@ Observer *lead_observer(const Physics *physics, const Probes *probes, const Obse
                                   : (Value){.type = VECTOR});
     double medium = evaluate_positive(setup, source->lead.medium, 0);
     names_bind(names, "medium", value_scalar(expr_constant(setup->graph, medium)));
-    Value integrand = formula(names, "-dot(electrics.conduction * grad(phi), "
+    names_bind(names, "conduction", physics->electrics->conduction);
+    Value integrand = formula(names, "-dot(conduction * grad(phi), "
                                      "grad(1 / norm([x, y, z] + u - lead))) / (4 * pi * medium)");
     return observer_of_integral(setup->scope, source->entry, integrand.at[0], over_cells(tissue));
 }

@@ -94,21 +94,14 @@ Electrics *electrics_declare(const Setup *setup, const ElectricsCase *source)
     return electrics;
 }
 
-/* Formulas know the tensor too, in the units that the case gave it. */
-static void offer_conduction(const Setup *setup, Electrics *electrics, const Conduction *conduction)
-{
-    Names *names = with(setup->coordinates, "Di", conduction->Di);
-    names_bind(names, "capacity", value_scalar(conduction->capacity));
-    electrics->capacity = conduction->capacity;
-    electrics->conduction = formula(names, "capacity * Di");
-    if (electrics->source->conduction.kind != CONDUCTION_NONE)
-        names_bind(setup->physics, "electrics.conduction", electrics->conduction);
-}
-
 void electrics_add_terms(const Setup *setup, Electrics *electrics)
 {
     Conduction conduction = conduction_evaluate(setup, electrics->source, electrics->cells);
-    offer_conduction(setup, electrics, &conduction);
+    electrics->capacity = conduction.capacity;
+    electrics->conduction = conduction.Di;
+    for (int i = 0; i < COUNT(conduction.Di.at); i++)
+        electrics->conduction.at[i] =
+            expr_multiply(setup->graph, conduction.capacity, conduction.Di.at[i]);
     Grounding grounding = {0};
     Expr stimuli = stimuli_add_terms(setup, electrics, &grounding);
     IonicCurrent ionic = membrane_add_terms(setup, electrics->membrane, stimuli);
