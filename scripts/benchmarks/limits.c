@@ -69,13 +69,13 @@ static Work work_of_element(const Integral *integral, QFunctionKind name)
     double operations = points * kernel_operations(integrand->qfunctions[name]->kernel);
     double tangent = (integral->stored.single_precision ? sizeof(float) : sizeof(double)) *
                      (points * integrand->tangent_width + integrand->summed_width);
-    double numbers = group->inverses_width, indices = sizeof(int) * (double)group->condensed;
+    double numbers = group->inverses_width, indices = sizeof(int) * (double)group->global_end;
     if (name == QFUNCTION_PRODUCT)
         return (Work){operations +
                           kernel_operations(integrand->qfunctions[QFUNCTION_SUMMED]->kernel),
                       tangent + indices};
     /* A state has a value, a rate and a residual. */
-    numbers += points * group->geometry_width + 3 * (group->size - group->non_pointwise);
+    numbers += points * group->geometry_width + 3 * (group->size - group->states_start);
     if (name == QFUNCTION_RESIDUAL)
         return (Work){operations, sizeof(double) * numbers + indices};
     numbers += points * integrand->factors_width;

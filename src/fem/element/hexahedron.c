@@ -8,8 +8,8 @@
 #define SPECIALISED __attribute__((always_inline)) static inline
 #define ALONG(i) _Pragma("GCC unroll 3") for (int i = 0; (i) < n; (i)++)
 
-/* Where a coordinate stands among those of a line's points, or -1. */
-static int place_on(const Point *line, int count, double coordinate)
+/* The index of the point of a line that has this coordinate but for rounding, or -1. */
+static int index_on_line(const Point *line, int count, double coordinate)
 {
     for (int i = 0; i < count; i++)
         if (fabs(line[i].at[0] - coordinate) < 1e-14)
@@ -17,10 +17,12 @@ static int place_on(const Point *line, int count, double coordinate)
     return -1;
 }
 
+/* Records a position at the point's indices in a tensor-product grid. False if it is not in it. */
 static bool arrange(int at[3][3][3], const Point *line, int count, Point point, int position)
 {
-    int x = place_on(line, count, point.at[0]), y = place_on(line, count, point.at[1]),
-        z = place_on(line, count, point.at[2]);
+    int x = index_on_line(line, count, point.at[0]);
+    int y = index_on_line(line, count, point.at[1]);
+    int z = index_on_line(line, count, point.at[2]);
     if (x < 0 || y < 0 || z < 0)
         return false;
     at[z][y][x] = position;
@@ -77,7 +79,7 @@ SPECIALISED Line slopes_on(const Hexahedron *hexahedron, int n, Line u)
     return v;
 }
 
-/* The transpose of both: what multiplies the values, and perhaps what multiplies the slopes. */
+/* The transpose of both: values^T v + slopes^T s, where s may be NULL. */
 SPECIALISED Line tested(const Hexahedron *hexahedron, int n, Line v, const Line *s)
 {
     Line u = {0};
@@ -97,9 +99,10 @@ SPECIALISED Line tested(const Hexahedron *hexahedron, int n, Line v, const Line 
     return u;
 }
 
+/* The line through entry i of n parallel lines. */
 #define ACROSS(lines, i) ((Line){{(lines)[0].at[i], (lines)[1].at[i], (lines)[n - 1].at[i]}})
 
-/* On half of the lanes, so that entries are two apart. */
+/* This and its transpose work on half of the lanes, so consecutive entries are two Fours apart. */
 SPECIALISED void interpolate(const Hexahedron *hexahedron, int n, bool gradient,
                              const Four *restrict nodes, Four *restrict points)
 {
@@ -130,8 +133,11 @@ SPECIALISED void interpolate(const Hexahedron *hexahedron, int n, bool gradient,
                 int at = 2 * hexahedron->point_at[z][y][x];
                 if (has_value)
                     points[at] = v.at[z];
-                if (gradient)
-                    points[at + 2] = dx.at[z], points[at + 4] = dy.at[z], points[at + 6] = dz.at[z];
+                if (gradient) {
+                    points[at + 2] = dx.at[z];
+                    points[at + 4] = dy.at[z];
+                    points[at + 6] = dz.at[z];
+                }
             }
         }
 }
@@ -149,8 +155,11 @@ SPECIALISED void integrate(const Hexahedron *hexahedron, int n, bool gradient,
                 int at = 2 * hexahedron->point_at[z][y][x];
                 if (has_value)
                     v.at[z] = points[at];
-                if (gradient)
-                    dx.at[z] = points[at + 2], dy.at[z] = points[at + 4], dz.at[z] = points[at + 6];
+                if (gradient) {
+                    dx.at[z] = points[at + 2];
+                    dy.at[z] = points[at + 4];
+                    dz.at[z] = points[at + 6];
+                }
             }
             plain[y] = tested(hexahedron, n, v, gradient ? &dz : NULL);
             by_x[y] = tested(hexahedron, n, dx, NULL);
@@ -171,21 +180,32 @@ SPECIALISED void integrate(const Hexahedron *hexahedron, int n, bool gradient,
         }
 }
 
-#define ON_HALF(operation, from, to)                                                               \
-    (hexahedron->count == 3     ? operation(hexahedron, 3, true, from, to)                         \
-     : hexahedron->has_gradient ? operation(hexahedron, 2, true, from, to)                         \
-                                : operation(hexahedron, 2, false, from, to))
-
 FOR_EACH_PROCESSOR
 void hexahedron_interpolate(const Hexahedron *hexahedron, const Lanes *nodes, Lanes *points)
 {
-    for (int half = 0; half < 2; half++)
-        ON_HALF(interpolate, (const Four *)nodes + half, (Four *)points + half);
+    for (int half = 0; half < 2; half++) {
+        const Four *from = (const Four *)nodes + half;
+        Four *to = (Four *)points + half;
+        if (hexahedron->count == 3)
+            interpolate(hexahedron, 3, true, from, to);
+        else if (hexahedron->has_gradient)
+            interpolate(hexahedron, 2, true, from, to);
+        else
+            interpolate(hexahedron, 2, false, from, to);
+    }
 }
 
 FOR_EACH_PROCESSOR
 void hexahedron_integrate(const Hexahedron *hexahedron, const Lanes *points, Lanes *nodes)
 {
-    for (int half = 0; half < 2; half++)
-        ON_HALF(integrate, (const Four *)points + half, (Four *)nodes + half);
+    for (int half = 0; half < 2; half++) {
+        const Four *from = (const Four *)points + half;
+        Four *to = (Four *)nodes + half;
+        if (hexahedron->count == 3)
+            integrate(hexahedron, 3, true, from, to);
+        else if (hexahedron->has_gradient)
+            integrate(hexahedron, 2, true, from, to);
+        else
+            integrate(hexahedron, 2, false, from, to);
+    }
 }

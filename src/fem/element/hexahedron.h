@@ -1,5 +1,5 @@
-/* Between a hexahedron's nodes and as many Gauss points, one direction at a time. That takes a
- * quarter of the arithmetic of a table of every basis function at every point. */
+/* Sum factorisation: interpolates from a hexahedron's nodes to as many Gauss points, one direction
+ * at a time. That takes a quarter of the arithmetic of a full table of the basis functions. */
 #ifndef FEM_ELEMENT_HEXAHEDRON_H
 #define FEM_ELEMENT_HEXAHEDRON_H
 
@@ -7,9 +7,10 @@
 #include "mesh/quadrature.h"
 
 typedef struct {
-    int count;                               /* a direction: 2 or 3 */
-    double values[3][3], slopes[3][3];       /* [point][node] of a line */
-    int node_at[3][3][3], point_at[3][3][3]; /* [z][y][x]; at a point, where its value would be */
+    int count;                         /* of nodes, and of points, in a direction: 2 or 3 */
+    double values[3][3], slopes[3][3]; /* [point][node]: the basis on a line, and its derivative */
+    int node_at[3][3][3];              /* [z][y][x]: the index of a node's dof */
+    int point_at[3][3][3];             /* [z][y][x]: the index that a point's value has, or would */
     bool has_value, has_gradient;
 } Hexahedron;
 

@@ -1,8 +1,9 @@
-/* Turns formulas in the fields' symbols into a kernel on the reference cell. */
+#include "fem/element/qfunction.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "fem/element/element_operator.h"
+#include "fem/element/element_group.h"
 
 ExprList uniform_symbols(Scope *scope, const Problem *problem)
 {
@@ -11,7 +12,7 @@ ExprList uniform_symbols(Scope *scope, const Problem *problem)
     ExprList symbols = {0};
     for (int i = 0; i < COUNT(own); i++)
         PUSH(scope, symbols, own[i]);
-    EACH (parameter, problem->parameters)
+    EACH (parameter, problem_whole(problem)->parameters)
         PUSH(scope, symbols, parameter->symbol);
     return symbols;
 }
@@ -22,11 +23,12 @@ void kernel_set_instant(Kernel *kernel, const Problem *problem, Instant instant)
     double *values = kernel_uniforms(kernel);
     memcpy(values, own, sizeof own);
     for (int i = COUNT(own); i < kernel_uniform_count(kernel); i++)
-        values[i] = *problem->parameters.items[i - COUNT(own)].value;
+        values[i] = *problem_whole(problem)->parameters.items[i - COUNT(own)].value;
     kernel_set_uniforms(kernel, values);
 }
 
-/* Grad = inverse^T (reference gradient); the gradient's symbols then stand for the latter. */
+/* Substitutes Grad u = J^-T (reference gradient of u), where J is the Jacobian of the cell's map.
+ * The symbols of a gradient then stand for the reference gradient. */
 static void pull_back(Scope *scope, const QFunctionInputs *inputs, ExprList values)
 {
     const Problem *problem = inputs->problem;
@@ -47,21 +49,41 @@ static void pull_back(Scope *scope, const QFunctionInputs *inputs, ExprList valu
     expr_substitute(graph, values.items, values.count, map);
 }
 
-/* Adds a port for the slots from the first to the last that is not zero, if there is one. */
+/* Appends the entries of a jet from the first to the last that is not zero, if there is one. */
 static void add_argument(Scope *scope, KernelArgumentList *arguments, ExprList *bank,
-                         KernelArgument argument, const Expr *slots)
+                         KernelArgument argument, const Expr *jet)
 {
-    int end = JET_SIZE;
-    while (end > 0 && !slots[end - 1])
+    int first = 0, end = JET_SIZE;
+    while (end > 0 && !jet[end - 1])
         end--;
-    while (argument.first_slot < end && !slots[argument.first_slot])
-        argument.first_slot++;
-    argument.slots = end - argument.first_slot;
+    while (first < end && !jet[first])
+        first++;
+    if (first == end)
+        return;
+    argument.first_derivative = first;
+    argument.derivatives = end - first;
     argument.position = bank->count;
-    for (int slot = argument.first_slot; slot < end; slot++)
-        PUSH(scope, *bank, slots[slot]);
-    if (argument.slots)
-        PUSH(scope, *arguments, argument);
+    PUSH(scope, *arguments, argument);
+    for (int derivative = first; derivative < end; derivative++)
+        PUSH(scope, *bank, jet[derivative]);
+}
+
+/* A gradient is taken whole if any of it is used. */
+static void add_inputs(Scope *scope, QFunction *qfunction, ExprList *bank, VariableList variables,
+                       const bool *used)
+{
+    for (int v = 0; v < variables.count; v++)
+        for (int order = 0; order < 2; order++) {
+            const Expr *jet = variable_jet(variables.items[v], order);
+            bool uses_gradient = false;
+            for (int derivative = 1; derivative < JET_SIZE; derivative++)
+                uses_gradient |= jet[derivative] && used[jet[derivative]];
+            Row wanted = {used[jet[0]] ? jet[0] : EXPR_ZERO};
+            if (uses_gradient)
+                memcpy(wanted + 1, jet + 1, sizeof(Expr) * (JET_SIZE - 1));
+            add_argument(scope, &qfunction->inputs, bank,
+                         (KernelArgument){.variable = v, .order = order}, wanted);
+        }
 }
 
 QFunction *qfunction_of_values(Scope *scope, const QFunctionInputs *inputs, ExprList values)
@@ -77,41 +99,31 @@ QFunction *qfunction_of_values(Scope *scope, const QFunctionInputs *inputs, Expr
     bool *used = NEW(temporary, bool, graph_size(problem->graph));
     EACH (expr, reached)
         used[*expr] = true;
-    for (int variable = 0; variable < inputs->variables.count; variable++)
-        for (int order = 0; order < 2; order++) {
-            const Expr *slots = variable_jet(inputs->variables.items[variable], order);
-            Row wanted = {used[slots[0]] ? slots[0] : EXPR_ZERO};
-            for (int slot = 1; slot < JET_SIZE; slot++)
-                for (int other = 1; other < JET_SIZE; other++)
-                    if (slots[other] && used[slots[other]])
-                        wanted[slot] = slots[slot];
-            add_argument(scope, &qfunction->inputs, &plan.banks[1],
-                         (KernelArgument){.variable = variable, .order = order}, wanted);
-        }
-    plan.banks[0] = geometry_symbols(temporary, problem, inputs->measure);
-    plan.banks[2] = inputs->factors;
-    plan.banks[FLOAT_BANK] = inputs->tangent;
-    plan.banks[COMMON_BANK] = inverse_symbols(temporary, problem);
+    add_inputs(scope, qfunction, &plan.banks[BANK_VARIABLES], inputs->variables, used);
+    plan.banks[BANK_GEOMETRY] = geometry_symbols(temporary, problem, inputs->measure);
+    plan.banks[BANK_FACTORS] = inputs->factors;
+    plan.banks[BANK_TANGENT] = inputs->tangent;
+    plan.banks[BANK_INVERSES] = inverse_symbols(temporary, problem);
     qfunction->kernel = kernel_new(scope, problem->graph, &plan);
-    qfunction->input_width = plan.banks[1].count;
+    qfunction->input_width = plan.banks[BANK_VARIABLES].count;
     qfunction->output_width = values.count;
     scope_free(temporary);
     return qfunction;
 }
 
-/* source v + flux . Grad v = source v + (inverse flux) . (reference gradient of v) */
-static void weigh(const Problem *problem, const Row row, Row weighed)
+/* w (source v + flux . Grad v) = (w source) v + (w J^-1 flux) . (reference gradient of v) */
+static void apply_weight(const Problem *problem, const Row row, Row weighted)
 {
     Graph *graph = problem->graph;
     const GeometrySymbols *geometry = &problem->geometry;
-    weighed[0] = expr_multiply(graph, geometry->weight, row[0]);
+    weighted[0] = expr_multiply(graph, geometry->weight, row[0]);
     for (int i = 0; i < 3; i++) {
         Expr sum = EXPR_ZERO;
         for (int j = 0; j < 3; j++) {
             Expr factor = expr_multiply(graph, geometry->weight, geometry->inverse[i][j]);
             sum = expr_add(graph, sum, expr_multiply(graph, factor, row[1 + j]));
         }
-        weighed[1 + i] = sum;
+        weighted[1 + i] = sum;
     }
 }
 
@@ -126,10 +138,10 @@ QFunction *qfunction_of_rows_and_values(Scope *scope, const QFunctionInputs *inp
     KernelArgumentList arguments = {0};
     ExprList values = {0};
     for (int variable = 0; variable < inputs->variables.count; variable++) {
-        Row weighed = {rows[variable][0]};
+        Row weighted = {rows[variable][0]};
         if (inputs->variables.items[variable].role != ROLE_STATE)
-            weigh(inputs->problem, rows[variable], weighed);
-        add_argument(scope, &arguments, &values, (KernelArgument){.variable = variable}, weighed);
+            apply_weight(inputs->problem, rows[variable], weighted);
+        add_argument(scope, &arguments, &values, (KernelArgument){.variable = variable}, weighted);
     }
     EACH (value, more)
         PUSH(scope, values, *value);

@@ -6,6 +6,11 @@
 
 typedef enum { OVER_CELLS, OVER_POINTS, OVER_FACES, OVER_INTERIOR_FACES } Measure;
 
+static inline bool measure_is_on_faces(Measure measure)
+{
+    return measure == OVER_FACES || measure == OVER_INTERIOR_FACES;
+}
+
 typedef struct {
     Location location;
     double weight;

@@ -2,35 +2,50 @@
 
 #include "fem/operator/tangent.h"
 
+static int class_of(const DofMap *dofmap, PointSet point_set, int cell)
+{
+    return dofmap->classes[point_set_cell(dofmap->problem, point_set, cell)];
+}
+
+/* A face between two cells is listed once, from the earlier. */
+static void add_interior_faces(Scope *scope, const Problem *problem, PointSet point_set,
+                               CellSet cells, int cell, FaceList *elements)
+{
+    const Mesh *mesh = point_set_mesh(problem, point_set);
+    for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++) {
+        int across = mesh->neighbours[cell][side].cell;
+        if (across > cell && cells_have(cells, point_set_cell(problem, point_set, across)))
+            PUSH(scope, *elements, (Face){cell, side});
+    }
+}
+
+/* The elements of a domain whose cells are of one class. Over a list of points, Face.side is the
+ * point's index in the list. */
 static FaceList elements_of(Scope *scope, const DofMap *dofmap, PointSet point_set, Domain domain,
                             int cell_class)
 {
     const Problem *problem = dofmap->problem;
-    const Mesh *mesh = point_set.coarse ? problem->coarse : problem->mesh;
-    if (point_set.points == AT_EACH_NODE)
-        return dofmap->owners ? dofmap->owners[cell_class] : (FaceList){0};
     FaceList elements = {0};
+    if (point_set.points == AT_EACH_NODE)
+        return dofmap->class_sites ? dofmap->class_sites[cell_class] : elements;
     EACH (face, domain.faces)
-        if (dofmap->classes[point_set_cell(problem, point_set, face->cell)] == cell_class)
+        if (class_of(dofmap, point_set, face->cell) == cell_class)
             PUSH(scope, elements, *face);
-    EACH (point, domain.points)
-        if (dofmap->classes[point_set_cell(problem, point_set, point->location.cell)] == cell_class)
-            PUSH(scope, elements, (Face){point->location.cell, (int)(point - domain.points.items)});
-    bool listed = domain.measure == OVER_FACES || domain.measure == OVER_POINTS;
-    for (int cell = 0; cell < mesh->cells.count && !listed; cell++) {
-        int known_as = point_set_cell(problem, point_set, cell);
-        if (dofmap->classes[known_as] != cell_class || !cells_have(domain.cells, known_as))
+    for (int i = 0; i < domain.points.count; i++) {
+        int cell = domain.points.items[i].location.cell;
+        if (class_of(dofmap, point_set, cell) == cell_class)
+            PUSH(scope, elements, (Face){cell, i});
+    }
+    if (domain.measure == OVER_FACES || domain.measure == OVER_POINTS)
+        return elements;
+    for (int cell = 0; cell < point_set_mesh(problem, point_set)->cells.count; cell++) {
+        if (class_of(dofmap, point_set, cell) != cell_class ||
+            !cells_have(domain.cells, point_set_cell(problem, point_set, cell)))
             continue;
-        if (domain.measure == OVER_CELLS) {
+        if (domain.measure == OVER_CELLS)
             PUSH(scope, elements, (Face){cell, 0});
-            continue;
-        }
-        for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++) {
-            int across = mesh->neighbours[cell][side].cell;
-            if (across > cell &&
-                cells_have(domain.cells, point_set_cell(problem, point_set, across)))
-                PUSH(scope, elements, (Face){cell, side});
-        }
+        else
+            add_interior_faces(scope, problem, point_set, domain.cells, cell, &elements);
     }
     return elements;
 }
@@ -38,7 +53,7 @@ static FaceList elements_of(Scope *scope, const DofMap *dofmap, PointSet point_s
 static const QuadratureRule *rules_for(Scope *scope, const DofMap *dofmap, PointSet point_set,
                                        const Field *field)
 {
-    if (point_set.points == AT_GAUSS_POINTS)
+    if (point_set.points == AT_QUADRATURE_POINTS)
         return point_set.coarse ? dofmap->coarse_rules : dofmap->rules;
     QuadratureRule *rules = NEW(scope, QuadratureRule, SHAPE_COUNT);
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
@@ -47,7 +62,7 @@ static const QuadratureRule *rules_for(Scope *scope, const DofMap *dofmap, Point
     return rules;
 }
 
-/* Each of a list of points has a rule of its own. An element's side is then the point's number. */
+/* Over a list of points, each point has a rule and so a group of its own. */
 static ElementGroupList groups_of(Scope *scope, const DofMap *dofmap, const Term *term,
                                   VariableList variables, FaceList elements)
 {
@@ -61,7 +76,8 @@ static ElementGroupList groups_of(Scope *scope, const DofMap *dofmap, const Term
         QuadratureRule rules[SHAPE_COUNT];
         for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
             rules[shape] = (QuadratureRule){1, &point->location.reference, &point->weight};
-        FaceList cell = {&(Face){element->cell, 0}, 1, 1};
+        Face face = {element->cell, 0};
+        FaceList cell = VIEW(FaceList, &face, 1);
         ElementGroupList own = element_groups_new(scope, dofmap, point_set, variables, cell, rules);
         EACH (group, own)
             PUSH(scope, groups, *group);
@@ -69,72 +85,81 @@ static ElementGroupList groups_of(Scope *scope, const DofMap *dofmap, const Term
     return groups;
 }
 
-/* An integrand and its patches, until all the guests are known. */
+/* An integrand whose tangent must wait until it is known which of its fields others interpolate. */
 typedef struct {
     Integrand *integrand;
     ElementGroupList groups;
-} PendingIntegral;
-typedef LIST(PendingIntegral) PendingIntegralList;
+} Plan;
+typedef LIST(Plan) PlanList;
 
-static bool go_together(const Problem *problem, const Term *a, const Term *b)
+/* Terms share an integrand if they have the same point set, and the same list of faces or points.
+ * A term over interior faces has one of its own. */
+static bool share_integrand(const Problem *problem, const Term *a, const Term *b)
 {
-    PointSet first = point_set_of_term(problem, a), second = point_set_of_term(problem, b);
-    return a == b || (first.measure == second.measure && first.points == second.points &&
-                      first.coarse == second.coarse && first.measure != OVER_INTERIOR_FACES &&
-                      a->domain.faces.items == b->domain.faces.items &&
-                      a->domain.points.items == b->domain.points.items);
+    if (a == b)
+        return true;
+    return a->domain.measure != OVER_INTERIOR_FACES &&
+           point_set_equal(point_set_of_term(problem, a), point_set_of_term(problem, b)) &&
+           a->domain.faces.items == b->domain.faces.items &&
+           a->domain.points.items == b->domain.points.items;
 }
 
-/* The terms on one ground of a class's cells make one integrand, and so do those over one list of
- * faces or of points. */
-static void plan_class(Scope *scope, const DofMap *dofmap, int tier, int cell,
-                       PendingIntegralList *pendings)
+static TermList terms_alike(Scope *scope, const Problem *problem, const Term *term, int cell)
+{
+    TermList alike = {0};
+    EACH (other, problem->terms) {
+        bool applies = other->domain.measure != OVER_CELLS || cells_have(other->domain.cells, cell);
+        if (applies && share_integrand(problem, term, other))
+            PUSH(scope, alike, other);
+    }
+    return alike;
+}
+
+/* Plans the integrands of one depth for the class of a cell. */
+static void plan_class(Scope *scope, const DofMap *dofmap, int depth, int cell, PlanList *plans)
 {
     const Problem *problem = dofmap->problem;
     EACH (term, problem->terms) {
         PointSet point_set = point_set_of_term(problem, term);
-        TermList alike = {0};
-        EACH (other, problem->terms)
-            if (point_set_tier(point_set) == tier && go_together(problem, term, other) &&
-                (point_set.measure != OVER_CELLS || cells_have(other->domain.cells, cell)))
-                PUSH(scope, alike, other);
+        if (point_set_depth(point_set) != depth)
+            continue;
+        TermList alike = terms_alike(scope, problem, term, cell);
         if (!alike.count || alike.items[0] != term)
             continue;
         FaceList elements =
             elements_of(scope, dofmap, point_set, term->domain, dofmap->classes[cell]);
-        if (!elements.count && point_set.points != AT_EACH_NODE) /* those may be another rank's */
+        /* Every rank must make the same integrands, but it lists only its own nodal sites. */
+        if (!elements.count && point_set.points != AT_EACH_NODE)
             continue;
         Integrand *integrand = integrand_new(scope, dofmap, alike, cell);
-        PUSH(scope, *pendings,
-             (PendingIntegral){integrand,
-                               groups_of(scope, dofmap, term, integrand->variables, elements)});
+        ElementGroupList groups = groups_of(scope, dofmap, term, integrand->variables, elements);
+        PUSH(scope, *plans, (Plan){integrand, groups});
     }
 }
 
-static bool is_interpolated_somewhere(PendingIntegralList pendings, const Space *space)
+static bool is_interpolated_somewhere(PlanList plans, const Space *space)
 {
-    EACH (pending, pendings)
-        EACH (variable, pending->integrand->variables)
+    EACH (plan, plans)
+        EACH (variable, plan->integrand->variables)
             if (variable->space == space && variable->role == ROLE_INTERPOLATED)
                 return true;
     return false;
 }
 
-static void add_integrals(System *system, PendingIntegralList pendings, PendingIntegral pending)
+static void add_integrals(System *system, PlanList plans, Plan plan)
 {
     Scope *scope = system->scope;
-    Integrand *integrand = pending.integrand;
-    for (int c = 0; c < integrand->variables.count; c++) {
-        Variable variable = integrand->variables.items[c];
-        if (variable.role >= ROLE_PROJECTED && is_interpolated_somewhere(pendings, variable.space))
-            PUSH(scope, integrand->propagated, c);
-        if (variable.role != ROLE_FROZEN)
-            system->differential[variable.space - system->dofmap->spaces.items] |=
-                integrand->has_rate[c];
+    Integrand *integrand = plan.integrand;
+    for (int v = 0; v < integrand->variables.count; v++) {
+        Variable variable = integrand->variables.items[v];
+        if (role_is_local(variable.role) && is_interpolated_somewhere(plans, variable.space))
+            PUSH(scope, integrand->propagated, v);
+        if (variable.role != ROLE_FROZEN && integrand->has_rate[v])
+            system->differential[variable.space - system->dofmap->spaces.items] = true;
     }
     tangent_build(scope, system->problem, integrand);
     PUSH(scope, system->integrands, integrand);
-    EACH (group, pending.groups) {
+    EACH (group, plan.groups) {
         Integral *integral = integral_new(scope, integrand, *group);
         PUSH(scope, system->integrals, integral);
         if (integrand->propagated.count)
@@ -148,10 +173,10 @@ void system_integrate_terms(System *system)
     int *first_cells = NEW(system->scope, int, dofmap->class_count);
     for (int cell = system->problem->mesh->cells.count - 1; cell >= 0; cell--)
         first_cells[dofmap->classes[cell]] = cell;
-    PendingIntegralList pendings = {0};
-    for (int tier = 0; tier < CONDENSATION_TIERS; tier++)
+    PlanList plans = {0};
+    for (int depth = 0; depth < CONDENSATION_DEPTHS; depth++)
         for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++)
-            plan_class(system->scope, dofmap, tier, first_cells[cell_class], &pendings);
-    EACH (pending, pendings)
-        add_integrals(system, pendings, *pending);
+            plan_class(system->scope, dofmap, depth, first_cells[cell_class], &plans);
+    EACH (plan, plans)
+        add_integrals(system, plans, *plan);
 }

@@ -1,29 +1,40 @@
-/* The equations that take the place of others: set values, y_i - value = 0, and sliding nodes. */
+/* The equations that replace rows of the weak form: y_i - value = 0 for a Dirichlet dof, and
+ * normal . u = 0 at a node with a normal constraint. */
 #ifndef FEM_OPERATOR_CONSTRAINTS_H
 #define FEM_OPERATOR_CONSTRAINTS_H
 
+#include "fem/element/nodal_formula.h"
 #include "fem/operator/normal_constraints.h"
 
-typedef struct DirichletValues DirichletValues;
+/* One Dirichlet condition, at the dofs that this rank has. */
+typedef struct {
+    IntList dofs;
+    NodalFormula values;
+} DirichletRows;
+
+/* A manufactured solution at the nodes of some consecutive normal rows of one field. */
+typedef struct {
+    int first, count;
+    NodalFormula components[3];
+} ExactAtRows;
 
 typedef struct {
-    const Problem *problem;
-    bool *is_dirichlet; /* [unknown] */
-    IntList set;        /* an unknown may appear more than once; its last value holds */
+    bool *is_dirichlet;            /* [dof] */
+    LIST(DirichletRows) dirichlet; /* a dof may be in several, of which the last holds */
     NormalRowList normal_rows;
-    LIST(DirichletValues *) given_values;
-    double *values; /* of the set unknowns, then of each rail's node in an exact solution */
+    LIST(ExactAtRows) exact; /* empty unless the problem is manufactured */
 } Constraints;
 
 Constraints *constraints_new(Scope *scope, const DofMap *dofmap);
 
-/* Replaces rows of a residual. One that is NaN stays so. */
+/* Replaces the constrained rows of a residual. A Dirichlet row that is NaN stays so. */
 void constraints_residual(Constraints *constraints, Instant instant, const double *y, double *rows);
-/* Replaces rows of a product with x. */
+/* Replaces the constrained rows of a product of the Jacobian with x. */
 void constraints_product(const Constraints *constraints, const double *x, double *rows);
-/* Clears those rows; equally, takes from x what the constraints forbid. */
+/* Zeroes the constrained rows. That also projects a direction onto the homogeneous constraints. */
 void constraints_clear(const Constraints *constraints, double *x);
-/* Adds to a cleared x what makes its product equal b in those rows. False if that is nothing. */
+/* Lifts a cleared x, so that its product equals b in the constrained rows. Returns false if x is
+ * known to be unchanged on every rank. */
 bool constraints_satisfy(const Constraints *constraints, const double *b, double *x);
 
 #endif

@@ -1,46 +1,45 @@
-/* An integrand over a patch: the operations of the system, on one batch of elements at a time. */
+/* An integrand over an element group. Its operations are those of system.h, for one batch. */
 #ifndef FEM_OPERATOR_INTEGRAL_H
 #define FEM_OPERATOR_INTEGRAL_H
 
+#include "fem/element/element_operator.h"
 #include "fem/operator/integrand.h"
+#include "fem/operator/inverse_mass.h"
 
 typedef struct {
     const Integrand *integrand;
     const ElementGroup *group;
     ElementOperator *element_ops[QFUNCTION_COUNT];
-    Stored stored; /* [batch][point][entry] of the latest linearisation */
-    void *summed;  /* [batch][entry], as wide as the tangent's */
-    bool
-        may_use_floats; /* the tangent is so large that reading it takes most of a product's time */
-    Lanes *inverse_mass; /* [batch][projected unknown][node of its channel] */
-    int mass_width;
+    InverseMass inverse_mass;
+
+    /* The latest linearisation: see tangent_storage.h. */
+    Stored stored;       /* [batch][point][entry] */
+    void *summed;        /* [batch][entry], in the precision of the tangent */
+    bool may_use_floats; /* reading the tangent takes most of a product's time */
 } Integral;
 
 Integral *integral_new(Scope *scope, const Integrand *integrand, const ElementGroup *group);
 
-/* The vectors of the whole system that an operation reads, and the two that it adds to: one for
- * the unknowns that elements share, and one for the local ones. */
+/* The vectors of an operation, which are all indexed like y. */
 typedef struct {
-    const double *first, *second;
-    double *global, *local;
-    const double
-        *propagated; /* the local entries of the first vector, if that has only the reduced ones */
-    const double *frozen[2]; /* y and y' of the whole problem */
+    const double *first, *second; /* y and y', or a direction and a right-hand side */
+    const double *propagated;     /* the first's local entries if it has none itself; or NULL */
+    const double *frozen[2];      /* y and y' of the whole problem */
+    double *global;               /* the global entries of the result are added to this, */
+    double *local;                /* and the local entries are stored in this */
     double shift;
 } Operands;
 
 typedef void Operation(const Integral *integral, int batch, const Workspace *work,
                        Operands operands);
 
-/* system.h says what each computes. */
-Operation integral_residual, integral_solve_local, integral_linearise, integral_propagate,
-    integral_product, integral_condense, integral_recover, integral_projected_sizes, integral_whole;
+/* The others are in condensation.h. */
+Operation integral_residual, integral_linearise, integral_solve_local, integral_whole;
 
-/* Fills the workspace's vectors with what a stage reads of the operands. */
-void integral_gather(const Integral *integral, QFunctionKind name, int batch, const Workspace *work,
+/* Gathers what a QFunction reads from the operands into the workspace's vectors. */
+void integral_gather(const Integral *integral, QFunctionKind kind, int batch, const Workspace *work,
                      Operands operands);
-
-/* From the workspace's first vector to its result, with the local unknowns eliminated. */
-void integral_multiply(const Integral *integral, int batch, const Workspace *work);
+/* Adds the integral of a QFunction to the workspace's result. */
+void integral_add(const Integral *integral, QFunctionKind kind, int batch, const Workspace *work);
 
 #endif

@@ -1,15 +1,18 @@
 #include "fem/operator/integrand.h"
 
-/* The rows of a term, one for each component, as they stand in a cell. */
+/* The rows of a term in a cell, as [component][derivative]. For a manufactured solution, their
+ * values at that solution are subtracted. */
 static ExprList term_rows(Scope *scope, const Problem *problem, const Term *term, int cell)
 {
     const Field *field = term->field;
     int count = field->components * JET_SIZE;
-    ExprList rows = {NEW(scope, Expr, count), count, count};
+    ExprList rows = VIEW(ExprList, NEW(scope, Expr, count), count);
     for (int component = 0; component < field->components; component++) {
         int index = component_index(field->type, problem->mesh->dimension, component);
         rows.items[component * JET_SIZE] = term->source.at[index];
-        for (int axis = 0; axis < problem->mesh->dimension && field->kind < FIELD_SCALAR; axis++)
+        if (!field_is_assembled(field))
+            continue;
+        for (int axis = 0; axis < problem->mesh->dimension; axis++)
             rows.items[component * JET_SIZE + 1 + axis] = term->flux.at[3 * index + axis];
     }
     problem_restrict(problem, cell, rows.items, rows.count);
@@ -23,6 +26,8 @@ static ExprList term_rows(Scope *scope, const Problem *problem, const Term *term
     return rows;
 }
 
+/* Rejects a term that uses a field which has no value at its points, or which is eliminated after
+ * the term's own field. */
 static void require_visible(Scope *scope, const DofMap *dofmap, const Term *term, ExprList rows)
 {
     const Problem *problem = dofmap->problem;
@@ -39,12 +44,12 @@ static void require_visible(Scope *scope, const DofMap *dofmap, const Term *term
                lacking->kind == FIELD_CONTINUOUS ? "a gradient or another mesh" : lacking->name);
     EACH (variable, variables) {
         const Field *used = variable->space->field;
-        if (used->kind > FIELD_SCALAR && point_set.measure != OVER_CELLS)
+        if (field_is_local(used) && point_set.measure != OVER_CELLS)
             reject(scope, term->place,
                    "%s lives inside the cells and has no value on a boundary; use fields that "
                    "are shared between cells",
                    used->name);
-        if (used->kind > FIELD_SCALAR && field->kind > FIELD_SCALAR && !point_set.coarse &&
+        if (field_is_local(used) && field_is_local(field) && !point_set.coarse &&
             field_is_coarse(problem, used))
             reject(scope, term->place,
                    "'%s' lives on the fine mesh, and cannot depend on %s of the coarse one; use "
@@ -53,31 +58,34 @@ static void require_visible(Scope *scope, const DofMap *dofmap, const Term *term
     }
 }
 
+/* The test function on the far side of a face enters with a minus sign. */
 static Row *sum_rows(Scope *scope, Graph *graph, VariableList variables, TermList terms,
                      const ExprList *parts)
 {
     Row *rows = NEW(scope, Row, variables.count);
-    for (int c = 0; c < variables.count; c++) {
-        Variable variable = variables.items[c];
-        for (int t = 0; t < terms.count; t++)
-            for (int slot = 0; slot < JET_SIZE && terms.items[t]->field == variable.space->field;
-                 slot++)
-                rows[c][slot] =
-                    expr_binary(graph, variable.side ? OP_SUBTRACT : OP_ADD, rows[c][slot],
-                                parts[t].items[variable.component * JET_SIZE + slot]);
+    for (int v = 0; v < variables.count; v++) {
+        Variable variable = variables.items[v];
+        Op sign = variable.side ? OP_SUBTRACT : OP_ADD;
+        for (int t = 0; t < terms.count; t++) {
+            if (terms.items[t]->field != variable_field(variable))
+                continue;
+            const Expr *part = &parts[t].items[variable.component * JET_SIZE];
+            for (int derivative = 0; derivative < JET_SIZE; derivative++)
+                rows[v][derivative] =
+                    expr_binary(graph, sign, rows[v][derivative], part[derivative]);
+        }
     }
     return rows;
 }
 
+/* A requirement is tested on its own point set, unless all the fields that it uses are frozen. */
 static bool is_guarded_on(Scope *scope, const Problem *problem, PointSet point_set, Expr holds)
 {
-    PointSet own = point_set_of_formula(scope, problem, holds);
     FieldList fields = fields_used(scope, problem, holds);
     bool concerned = !fields.count;
     EACH (field, fields)
         concerned |= problem_has(problem, *field);
-    return concerned && point_set.measure == OVER_CELLS && point_set.points == own.points &&
-           point_set.coarse == own.coarse;
+    return concerned && point_set_equal(point_set, point_set_of_formula(scope, problem, holds));
 }
 
 static ExprList guards_of(Scope *scope, const Problem *problem, PointSet point_set, int cell)
@@ -94,16 +102,17 @@ static ExprList guards_of(Scope *scope, const Problem *problem, PointSet point_s
     return guards;
 }
 
-/* A state that breaks a fatal condition gets a residual that is not a number. */
+/* Makes the first entry that is not zero a NaN wherever a guard fails, so that the solvers refuse
+ * such a y. */
 static Row *guard_rows(Scope *scope, const Problem *problem, ExprList guards, Row *rows, int count)
 {
     Row *guarded = scope_copy(scope, rows, (size_t)count, sizeof(Row));
     int first = 0;
     while (first + 1 < count * JET_SIZE && !guarded[first / JET_SIZE][first % JET_SIZE])
         first++;
-    Expr *victim = &guarded[first / JET_SIZE][first % JET_SIZE];
+    Expr *entry = &guarded[first / JET_SIZE][first % JET_SIZE];
     EACH (holds, guards)
-        *victim = expr_select(problem->graph, *holds, *victim, problem->not_a_number);
+        *entry = expr_select(problem->graph, *holds, *entry, problem->not_a_number);
     return guarded;
 }
 
@@ -125,7 +134,9 @@ Integrand *integrand_new(Scope *scope, const DofMap *dofmap, TermList terms, int
     VariableList variables = variables_of(scope, dofmap, point_set, formulas, terms);
     QFunctionInputs inputs = {
         .problem = problem, .measure = point_set.measure, .variables = variables};
-    *integrand = (Integrand){point_set, problem->mesh->cells.items[cell].shape, variables,
+    *integrand = (Integrand){.point_set = point_set,
+                             .shape = problem->mesh->cells.items[cell].shape,
+                             .variables = variables,
                              .rows = sum_rows(scope, problem->graph, variables, terms, parts),
                              .guards = guards};
     integrand->guarded_rows = guard_rows(scope, problem, guards, integrand->rows, variables.count);

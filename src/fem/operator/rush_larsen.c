@@ -8,7 +8,7 @@
 #include "base/simd.h"
 #include "expr/derive.h"
 
-/* A stage whose outputs are the new values, over one of the system's patches. */
+/* A QFunction whose outputs are the new values, over one of the system's element groups. */
 typedef struct {
     const ElementGroup *group;
     const QFunction *qfunction;
@@ -39,7 +39,8 @@ static bool is_stepped(const Plan *plan, Variable variable)
 
 static Expr derivative(Graph *graph, Expr expr, Expr symbol)
 {
-    expr_derive(graph, &expr, 1, (ExprMap){&(ExprPair){symbol, EXPR_ONE}, 1, 1}, &expr);
+    ExprPair direction = {symbol, EXPR_ONE};
+    expr_derive(graph, &expr, 1, VIEW(ExprMap, &direction, 1), &expr);
     return expr;
 }
 
@@ -49,12 +50,13 @@ static Expr root_of(Graph *graph, Expr row, Expr symbol)
 {
     Expr slope = derivative(graph, row, symbol);
     Expr root = expr_subtract(graph, symbol, expr_divide(graph, row, slope));
+    ExprPair from_zero = {symbol, EXPR_ZERO};
     if (!expr_depends(graph, slope, symbol))
-        expr_substitute(graph, &root, 1, (ExprMap){&(ExprPair){symbol, EXPR_ZERO}, 1, 1});
+        expr_substitute(graph, &root, 1, VIEW(ExprMap, &from_zero, 1));
     return root;
 }
 
-/* (exp(slope dt) - 1) / slope */
+/* (exp(slope dt) - 1) / slope, or its limit dt where the slope is 0. */
 static Expr effective_step(const Problem *problem, Expr slope)
 {
     Graph *graph = problem->graph;
@@ -71,33 +73,35 @@ static ExprMap step_states(const Plan *plan, const Integrand *integrand, Row *va
     const Problem *problem = plan->system->problem;
     Graph *graph = problem->graph;
     ExprMap seen = {0};
-    for (int c = 0; c < integrand->variables.count; c++) {
-        Variable variable = integrand->variables.items[c];
+    for (int v = 0; v < integrand->variables.count; v++) {
+        Variable variable = integrand->variables.items[v];
         Expr state = variable_jet(variable, 0)[0], rate = variable_jet(variable, 1)[0];
-        if (!is_stepped(plan, variable) || !expr_depends(graph, integrand->rows[c][0], rate))
+        if (!is_stepped(plan, variable) || !expr_depends(graph, integrand->rows[v][0], rate))
             continue;
-        Expr change = root_of(graph, integrand->rows[c][0], rate);
+        Expr change = root_of(graph, integrand->rows[v][0], rate);
         Expr slope = derivative(graph, change, state);
-        values[c][0] =
+        values[v][0] =
             expr_add(graph, state, expr_multiply(graph, change, effective_step(problem, slope)));
         if (!plan->gates_first || !expr_depends(graph, slope, state))
-            PUSH(plan->scope, seen, (ExprPair){state, values[c][0]});
+            PUSH(plan->scope, seen, (ExprPair){state, values[v][0]});
     }
     return seen;
 }
 
-static void solve_the_rest(const Plan *plan, const Integrand *integrand, ExprMap seen, Row *values)
+static void solve_algebraic_fields(const Plan *plan, const Integrand *integrand, ExprMap seen,
+                                   Row *values)
 {
     Graph *graph = plan->system->problem->graph;
-    for (int c = 0; c < integrand->variables.count; c++) {
-        Variable variable = integrand->variables.items[c];
-        if (!is_stepped(plan, variable) || values[c][0])
+    for (int v = 0; v < integrand->variables.count; v++) {
+        Variable variable = integrand->variables.items[v];
+        if (!is_stepped(plan, variable) || values[v][0])
             continue;
-        values[c][0] = root_of(graph, integrand->rows[c][0], variable_jet(variable, 0)[0]);
-        expr_substitute(graph, values[c], 1, seen);
+        values[v][0] = root_of(graph, integrand->rows[v][0], variable_jet(variable, 0)[0]);
+        expr_substitute(graph, values[v], 1, seen);
     }
 }
 
+/* The value, or NaN where a tested requirement fails. */
 static Expr guarded(const Plan *plan, const Integrand *integrand, Expr value)
 {
     const Problem *problem = plan->system->problem;
@@ -123,13 +127,15 @@ static QFunction *qfunction_of(const Plan *plan, const Integrand *integrand)
     if (first == variables.count)
         return NULL;
     Row *values = NEW(plan->scope, Row, variables.count);
-    solve_the_rest(plan, integrand, step_states(plan, integrand, values), values);
+    ExprMap seen = step_states(plan, integrand, values);
+    solve_algebraic_fields(plan, integrand, seen, values);
     values[first][0] = guarded(plan, integrand, values[first][0]);
-    QFunctionInputs inputs = {plan->system->problem, OVER_CELLS, .variables = variables};
+    QFunctionInputs inputs = {
+        .problem = plan->system->problem, .measure = OVER_CELLS, .variables = variables};
     return qfunction_of_rows(plan->scope, &inputs, values);
 }
 
-static void make_room(Scope *scope, RushLarsen *method)
+static void allocate_workspaces(Scope *scope, RushLarsen *method)
 {
     int dofs = 0;
     size_t scratch = 0;
@@ -146,7 +152,11 @@ static void make_room(Scope *scope, RushLarsen *method)
 RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, const bool *tested,
                             bool gates_first)
 {
-    Plan plan = {scope, system, fields, tested, gates_first};
+    Plan plan = {.scope = scope,
+                 .system = system,
+                 .fields = fields,
+                 .tested = tested,
+                 .gates_first = gates_first};
     RushLarsen *method = NEW(scope, RushLarsen, 1);
     method->system = system;
     KernelList kernels = {0};
@@ -165,11 +175,28 @@ RushLarsen *rush_larsen_new(Scope *scope, System *system, FieldList fields, cons
     if (system->native)
         system_compile(system, kernels); /* if it cannot, they stay on the tape */
     system->seconds[PHASE_COMPILE] += clock_seconds() - start;
-    make_room(scope, method);
+    allocate_workspaces(scope, method);
     return method;
 }
 
-/* Returns the first unknown whose new value is undefined, or INT_MAX. */
+/* The first dof whose new value in the scratch is not finite. */
+static int find_undefined(const Sweep *sweep, int batch, const Workspace *work)
+{
+    const ElementGroup *group = sweep->group;
+    const QFunction *qfunction = sweep->qfunction;
+    EACH (argument, qfunction->outputs)
+        for (int point = 0; point < group->rules[0].count; point++) {
+            const int *dofs = group_dofs(group, batch, group->starts[argument->variable] + point);
+            const Lanes *values =
+                &work->scratch[point * qfunction->output_width + argument->position];
+            for (int lane = 0; lane < LANES; lane++)
+                if (!isfinite((*values)[lane]))
+                    return dofs[lane];
+        }
+    return group_dofs(group, batch, group->states_start)[0];
+}
+
+/* Returns the first dof whose new value is not finite, or INT_MAX. */
 static int step_batch(const Sweep *sweep, int batch, const Workspace *work, double *y,
                       const double *rate)
 {
@@ -181,21 +208,18 @@ static int step_batch(const Sweep *sweep, int batch, const Workspace *work, doub
                      work->vectors[argument->order]);
     element_op_evaluate(sweep->element_op, batch, work, NULL, work->scratch);
     int points = group->rules[0].count;
-    bool finite = all_finite((const double *)work->scratch,
-                             (size_t)points * (size_t)qfunction->output_width * LANES);
+    size_t count = (size_t)points * (size_t)qfunction->output_width * LANES;
+    if (!all_finite((const double *)work->scratch, count))
+        return find_undefined(sweep, batch, work);
     EACH (argument, qfunction->outputs)
         for (int point = 0; point < points; point++) {
             const int *dofs = group_dofs(group, batch, group->starts[argument->variable] + point);
-            const double *values =
-                (const double *)&work
-                    ->scratch[point * qfunction->output_width + argument->position];
-            for (int lane = 0; lane < LANES && finite; lane++)
+            int output = point * qfunction->output_width + argument->position;
+            const double *values = (const double *)&work->scratch[output];
+            for (int lane = 0; lane < LANES; lane++)
                 y[dofs[lane]] = values[lane];
-            for (int lane = 0; lane < LANES && !finite; lane++)
-                if (!isfinite(values[lane]))
-                    return dofs[lane];
         }
-    return finite ? INT_MAX : group_dofs(group, batch, group->non_pointwise)[0];
+    return INT_MAX;
 }
 
 int rush_larsen_step(RushLarsen *method, Instant instant, double *y, const double *rate)

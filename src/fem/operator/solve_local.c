@@ -1,12 +1,16 @@
-/* Newton's method on the states of a batch, with all the others held. */
+/* Newton's method on the equations g = 0 of the states of a batch, with all other variables frozen:
+ * s -= A^-1 g, and s' changes by the shift times as much. */
 #include <math.h>
 
 #include "base/simd.h"
 #include "fem/operator/integral.h"
 
+/* Newton's method needs a few iterations. The rest are for halving a step, and for damping: from
+ * DAMPED_FROM on every other step is halved, which breaks a cycle between two branches. */
 enum { MAX_ITERATIONS = 60, DAMPED_FROM = 12 };
-/* Of the squares of a correction, in typical sizes. What it leaves is about its square. */
-static const double SMALL_ENOUGH = 1e-14;
+/* Bounds the sum of the squared corrections, in units of the typical sizes. Convergence is
+ * quadratic, so the error that remains after a correction of 1e-7 is near rounding. */
+static const double TOLERANCE = 1e-14;
 
 /* The corrections stand at the start of the scratch, as [point][state]. */
 FOR_EACH_PROCESSOR
@@ -45,17 +49,17 @@ static void move(const ElementGroup *group, const Workspace *work, double fracti
 {
     Four *states = (Four *)work->vectors[0], *rates = (Four *)work->vectors[1];
     const Four *corrections = (const Four *)work->result;
-    for (int i = 2 * group->non_pointwise; i < 2 * group->size; i++) {
+    for (int i = 2 * group->states_start; i < 2 * group->size; i++) {
         states[i] -= fraction * corrections[i];
         rates[i] -= fraction * shift * corrections[i];
     }
 }
 
-/* A correction that leads to where the equations are undefined, as past a concentration's zero, is
- * taken back by halves. States that do not settle become NaN. */
+/* A step that leaves the domain of the equations, such as that of a logarithm, is taken back by
+ * halves. States that do not converge become NaN. */
 static void iterate(const Integral *integral, int batch, const Workspace *work, double shift)
 {
-    double taken = 0;
+    double taken = 0; /* the fraction of the kept correction that has been applied */
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         if (iteration)
             element_op_repeat(integral->element_ops[QFUNCTION_SOLVE_LOCAL], batch, work);
@@ -67,10 +71,11 @@ static void iterate(const Integral *integral, int batch, const Workspace *work, 
             move(integral->group, work, -taken, shift);
             continue;
         }
-        taken = iteration >= DAMPED_FROM && iteration % 2 && size > SMALL_ENOUGH ? 0.5 : 1;
+        bool damped = iteration >= DAMPED_FROM && iteration % 2 && size > TOLERANCE;
+        taken = damped ? 0.5 : 1;
         keep_correction(integral, work);
         move(integral->group, work, taken, shift);
-        if (size <= SMALL_ENOUGH || integral->integrand->linear_in_states)
+        if (size <= TOLERANCE || integral->integrand->linear_in_states)
             return;
     }
     move(integral->group, work, NAN, shift);
@@ -80,14 +85,13 @@ void integral_solve_local(const Integral *integral, int batch, const Workspace *
                           Operands operands)
 {
     const ElementGroup *group = integral->group;
-    if (group->size == group->non_pointwise)
+    if (group->size == group->states_start)
         return;
     integral_gather(integral, QFUNCTION_SOLVE_LOCAL, batch, work, operands);
-    group_gather(group, batch, group->non_pointwise, group->size, operands.first, work->vectors[0]);
-    for (int local = group->non_pointwise; local < group->size; local++)
-        work->result[local] = (Lanes){0};
+    group_gather(group, batch, group->states_start, group->size, operands.first, work->vectors[0]);
+    workspace_clear(work, group->states_start, group->size);
     element_op_evaluate(integral->element_ops[QFUNCTION_SOLVE_LOCAL], batch, work, NULL,
                         work->scratch);
     iterate(integral, batch, work, operands.shift);
-    group_store(group, batch, group->non_pointwise, group->size, work->vectors[0], operands.local);
+    group_store(group, batch, group->states_start, group->size, work->vectors[0], operands.local);
 }

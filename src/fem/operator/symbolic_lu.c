@@ -3,13 +3,14 @@
 #include <limits.h>
 
 /* The entry at the i-th pivot's row and the j-th pivot's column. */
-static Expr *at(const Elimination *lu, int i, int j)
+static Expr *at(const SymbolicLu *lu, int i, int j)
 {
     return &lu->entries[lu->order[i] * lu->size + lu->order[j]];
 }
 
-/* Markowitz's choice: the pivot that can make the least fill. A zero one waits for fill. */
-static void choose_pivot(Elimination *lu, int step)
+/* Markowitz's rule: minimise the product of the other entries in the pivot's row and column, which
+ * bounds the fill. A zero on the diagonal is passed over until fill has reached it. */
+static void choose_pivot(SymbolicLu *lu, int step)
 {
     int best = step, min = INT_MAX;
     for (int k = step; k < lu->size; k++) {
@@ -28,9 +29,9 @@ static void choose_pivot(Elimination *lu, int step)
     lu->order[step] = chosen;
 }
 
-Elimination elimination_new(Scope *scope, Graph *graph, int size, Expr *matrix)
+SymbolicLu symbolic_lu_new(Scope *scope, Graph *graph, int size, Expr *matrix)
 {
-    Elimination lu = {size, NEW(scope, int, size), matrix};
+    SymbolicLu lu = {.size = size, .order = NEW(scope, int, size), .entries = matrix};
     for (int k = 0; k < size; k++)
         lu.order[k] = k;
     for (int k = 0; k < size; k++) {
@@ -38,7 +39,9 @@ Elimination elimination_new(Scope *scope, Graph *graph, int size, Expr *matrix)
         *at(&lu, k, k) = expr_divide(graph, EXPR_ONE, *at(&lu, k, k));
         for (int i = k + 1; i < size; i++) {
             Expr factor = *at(&lu, i, k) = expr_multiply(graph, *at(&lu, i, k), *at(&lu, k, k));
-            for (int j = k + 1; factor && j < size; j++)
+            if (factor == EXPR_ZERO)
+                continue;
+            for (int j = k + 1; j < size; j++)
                 *at(&lu, i, j) = expr_subtract(graph, *at(&lu, i, j),
                                                expr_multiply(graph, factor, *at(&lu, k, j)));
         }
@@ -47,7 +50,7 @@ Elimination elimination_new(Scope *scope, Graph *graph, int size, Expr *matrix)
 }
 
 /* Row i of the factors times x, over the columns from `from` to `to` - 1. */
-static Expr partial_row(const Elimination *lu, Graph *graph, int i, int from, int to, const Expr *x)
+static Expr partial_row(const SymbolicLu *lu, Graph *graph, int i, int from, int to, const Expr *x)
 {
     Expr sum = EXPR_ZERO;
     for (int j = from; j < to; j++)
@@ -55,7 +58,7 @@ static Expr partial_row(const Elimination *lu, Graph *graph, int i, int from, in
     return sum;
 }
 
-void elimination_solve(const Elimination *lu, Graph *graph, Expr *x)
+void symbolic_lu_solve(const SymbolicLu *lu, Graph *graph, Expr *x)
 {
     for (int i = 0; i < lu->size; i++)
         x[lu->order[i]] = expr_subtract(graph, x[lu->order[i]], partial_row(lu, graph, i, 0, i, x));
@@ -66,7 +69,7 @@ void elimination_solve(const Elimination *lu, Graph *graph, Expr *x)
     }
 }
 
-void elimination_multiply(const Elimination *lu, Graph *graph, Expr *x)
+void symbolic_lu_multiply(const SymbolicLu *lu, Graph *graph, Expr *x)
 {
     for (int i = 0; i < lu->size; i++)
         x[lu->order[i]] = expr_add(graph, expr_divide(graph, x[lu->order[i]], *at(lu, i, i)),

@@ -8,9 +8,10 @@
 #include "base/comm.h"
 #include "base/simd.h"
 #include "fem/operator/build_integrals.h"
+#include "fem/operator/condensation.h"
 #include "fem/space/halo.h"
 
-/* Fewer batches than this do not pay for waking the threads. */
+/* Each further thread needs this many batches to pay for waking it. */
 enum { PARALLEL_BATCHES = 16 };
 
 typedef struct {
@@ -28,20 +29,21 @@ static void compile(void *argument)
 /* The first rank fills the cache for the others. */
 const char *system_compile(System *system, KernelList kernels)
 {
-    Compilation job = {system->scope, kernels, NULL};
+    Compilation job = {.scope = system->scope, .kernels = kernels};
     comm_on_root(compile, &job);
     if (!comm_is_root())
         comm_on_each(compile, &job);
     return comm_first_text(system->scope, job.obstacle);
 }
 
+/* The product with all of J serves only checks and the library's users, so it stays on the tape. */
 static void compile_kernels(System *system, KernelChoice choice)
 {
     KernelList kernels = {0};
     EACH (integrand, system->integrands)
-        for (QFunctionKind name = 0; name < QFUNCTION_WHOLE; name++)
-            if ((*integrand)->qfunctions[name]->output_width)
-                PUSH(system->scope, kernels, (*integrand)->qfunctions[name]->kernel);
+        for (QFunctionKind kind = 0; kind < QFUNCTION_COUNT; kind++)
+            if (kind != QFUNCTION_WHOLE && (*integrand)->qfunctions[kind]->output_width)
+                PUSH(system->scope, kernels, (*integrand)->qfunctions[kind]->kernel);
     double start = clock_seconds();
     const char *obstacle = system_compile(system, kernels);
     system->seconds[PHASE_COMPILE] = clock_seconds() - start;
@@ -54,7 +56,7 @@ static void compile_kernels(System *system, KernelChoice choice)
              obstacle);
 }
 
-static void make_room(System *system)
+static void allocate_workspaces(System *system)
 {
     Scope *scope = system->scope;
     int dofs = 0, batches = 0;
@@ -63,9 +65,9 @@ static void make_room(System *system)
         batches += (*integral)->group->batches;
         if ((*integral)->group->size > dofs)
             dofs = (*integral)->group->size;
-        for (QFunctionKind name = 0; name < QFUNCTION_COUNT; name++)
-            if (element_op_scratch_size((*integral)->element_ops[name]) > scratch)
-                scratch = element_op_scratch_size((*integral)->element_ops[name]);
+        for (QFunctionKind kind = 0; kind < QFUNCTION_COUNT; kind++)
+            if (element_op_scratch_size((*integral)->element_ops[kind]) > scratch)
+                scratch = element_op_scratch_size((*integral)->element_ops[kind]);
     }
     system->threads =
         (int)fmin(omp_get_max_threads(), 1 + floor((double)batches / PARALLEL_BATCHES));
@@ -90,7 +92,7 @@ System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels)
     system->seconds[PHASE_SETUP] = clock_seconds() - start;
     if (kernels != KERNELS_TAPE)
         compile_kernels(system, kernels);
-    make_room(system);
+    allocate_workspaces(system);
     return system;
 }
 
@@ -100,14 +102,16 @@ void system_freeze(System *system, const double *y, const double *rate)
     system->frozen[1] = rate;
 }
 
-/* An element stores the entries of its local unknowns. With `sums`, the reduced entries of the
- * result become the sum of every element's part. Each thread sums its own share, so the result
- * depends on the number of threads alone. */
+/* Applies an operation to every batch, with the result in operands.local. Elements store their
+ * local entries there. With `sums`, its global entries become the sum of all the elements' parts.
+ * Each thread sums a fixed range of batches into a vector of its own, so that the rounding depends
+ * on the number of threads alone. The threads wait for each other between depths. */
 static void sweep_over(System *system, IntegralList integrals, Phase phase, Operation *operation,
                        Operands operands, bool sums)
 {
     memcpy(operands.frozen, system->frozen, sizeof operands.frozen);
-    double start = clock_seconds(), *result = operands.local;
+    double start = clock_seconds();
+    double *result = operands.local;
     int summed = sums ? system->dofmap->condensed : 0;
     if (sums)
         memset(result, 0, sizeof(double) * (size_t)summed);
@@ -115,10 +119,10 @@ static void sweep_over(System *system, IntegralList integrals, Phase phase, Oper
     {
         int thread = omp_get_thread_num(), threads = omp_get_num_threads();
         operands.global = thread ? system->sums[thread] : result;
-        int tier = integrals.count ? point_set_tier(integrals.items[0]->group->point_set) : 0;
+        int depth = integrals.count ? point_set_depth(integrals.items[0]->group->point_set) : 0;
         EACH (integral, integrals) {
-            if (point_set_tier((*integral)->group->point_set) > tier) {
-                tier = point_set_tier((*integral)->group->point_set);
+            if (point_set_depth((*integral)->group->point_set) > depth) {
+                depth = point_set_depth((*integral)->group->point_set);
 #pragma omp barrier
             }
 #pragma omp for schedule(static) nowait
@@ -144,22 +148,22 @@ static void sweep(System *system, Phase phase, Operation *operation, Operands op
     sweep_over(system, system->integrals, phase, operation, operands, sums);
 }
 
-static void set_instant(System *system, QFunctionKind first, QFunctionKind end, Instant instant)
+static void set_instant(System *system, QFunctionKind kind, Instant instant)
 {
     EACH (integrand, system->integrands)
-        for (QFunctionKind name = first; name < end; name++)
-            kernel_set_instant((*integrand)->qfunctions[name]->kernel, system->problem, instant);
+        kernel_set_instant((*integrand)->qfunctions[kind]->kernel, system->problem, instant);
 }
 
 void system_forces(System *system, Instant instant, const double *y, const double *rate,
                    double *forces)
 {
-    set_instant(system, QFUNCTION_RESIDUAL, QFUNCTION_SOLVE_LOCAL, instant);
-    sweep(system, PHASE_RESIDUAL, integral_residual, (Operands){y, rate, .local = forces}, true);
+    set_instant(system, QFUNCTION_RESIDUAL, instant);
+    sweep(system, PHASE_RESIDUAL, integral_residual,
+          (Operands){.first = y, .second = rate, .local = forces}, true);
 }
 
 /* Replaces the rows of the constraints, and says whether every entry is finite. */
-static bool complete(System *system, Instant instant, const double *y, double *residual)
+static bool constrain_residual(System *system, Instant instant, const double *y, double *residual)
 {
     constraints_residual(system->constraints, instant, y, residual);
     return !comm_any(!all_finite(residual, (size_t)system->dofmap->size));
@@ -169,52 +173,58 @@ bool system_residual(System *system, Instant instant, const double *y, const dou
                      double *residual)
 {
     system_forces(system, instant, y, rate, residual);
-    return complete(system, instant, y, residual);
+    return constrain_residual(system, instant, y, residual);
 }
 
 void system_solve_local(System *system, Instant instant, double *y, const double *rate)
 {
-    set_instant(system, QFUNCTION_SOLVE_LOCAL, QFUNCTION_LINEARISE, instant);
+    set_instant(system, QFUNCTION_SOLVE_LOCAL, instant);
     sweep(system, PHASE_STATES, integral_solve_local,
-          (Operands){y, rate, .local = y, .shift = instant.shift}, false);
+          (Operands){.first = y, .second = rate, .local = y, .shift = instant.shift}, false);
 }
 
 bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
                       double *residual)
 {
-    set_instant(system, QFUNCTION_LINEARISE, QFUNCTION_COUNT, instant);
+    /* The linear QFunctions get the instant too, as the uniform entries of J are not stored. */
+    for (QFunctionKind kind = 0; kind < QFUNCTION_COUNT; kind++)
+        if (kind != QFUNCTION_RESIDUAL && kind != QFUNCTION_SOLVE_LOCAL)
+            set_instant(system, kind, instant);
     EACH (integral, system->integrals)
         (*integral)->stored.single_precision =
             system->allow_single_precision && (*integral)->may_use_floats;
-    sweep(system, PHASE_LINEARISE, integral_linearise, (Operands){y, rate, .local = residual},
-          residual != NULL);
-    return !residual || complete(system, instant, y, residual);
+    sweep(system, PHASE_LINEARISE, integral_linearise,
+          (Operands){.first = y, .second = rate, .local = residual}, residual != NULL);
+    return !residual || constrain_residual(system, instant, y, residual);
 }
 
 void system_propagate(System *system, const double *x)
 {
     if (system->propagating.count)
-        sweep_over(system, system->propagating, PHASE_PRODUCT, integral_propagate,
-                   (Operands){x, .local = system->propagated, .propagated = system->propagated},
-                   false);
+        sweep_over(
+            system, system->propagating, PHASE_PRODUCT, integral_propagate,
+            (Operands){.first = x, .local = system->propagated, .propagated = system->propagated},
+            false);
 }
 
 void system_product(System *system, const double *x, double *product)
 {
     system_propagate(system, x);
     sweep(system, PHASE_PRODUCT, integral_product,
-          (Operands){x, .local = product, .propagated = system->propagated}, true);
+          (Operands){.first = x, .local = product, .propagated = system->propagated}, true);
     constraints_product(system->constraints, x, product);
 }
 
 void system_condense(System *system, const double *b, double *condensed)
 {
     int size = system->dofmap->condensed;
-    if (system->propagating.count)
-        sweep_over(system, system->propagating, PHASE_ELIMINATE, integral_recover,
-                   (Operands){system->propagated, b, .local = system->propagated}, false);
+    if (system->propagating.count) /* e0 of condensation.h */
+        sweep_over(
+            system, system->propagating, PHASE_ELIMINATE, integral_recover,
+            (Operands){.first = system->propagated, .second = b, .local = system->propagated},
+            false);
     sweep(system, PHASE_ELIMINATE, integral_condense,
-          (Operands){system->propagated, b, .local = condensed}, true);
+          (Operands){.first = system->propagated, .second = b, .local = condensed}, true);
     constraints_clear(system->constraints, condensed);
     for (int i = 0; i < size; i++)
         condensed[i] = b[i] - condensed[i];
@@ -222,7 +232,8 @@ void system_condense(System *system, const double *b, double *condensed)
 
 void system_recover(System *system, const double *b, double *x)
 {
-    sweep(system, PHASE_ELIMINATE, integral_recover, (Operands){x, b, .local = x}, false);
+    sweep(system, PHASE_ELIMINATE, integral_recover,
+          (Operands){.first = x, .second = b, .local = x}, false);
 }
 
 void system_projected_sizes(System *system, double *sizes)
@@ -232,6 +243,6 @@ void system_projected_sizes(System *system, double *sizes)
 
 void system_apply(System *system, const double *x, double *product)
 {
-    sweep(system, PHASE_PRODUCT, integral_whole, (Operands){x, .local = product}, true);
+    sweep(system, PHASE_PRODUCT, integral_whole, (Operands){.first = x, .local = product}, true);
     constraints_product(system->constraints, x, product);
 }

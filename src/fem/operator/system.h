@@ -1,30 +1,16 @@
 /* The discrete system F(t, y, y') = 0 and its exact Jacobian J = dF/dy + shift dF/dy'.
  *
- * J is never assembled to be applied: a linearisation stores the pointwise derivatives. S is J with
- * the local unknowns eliminated, and acts on the first layout->reduced entries of a vector. A set
- * unknown's equation is y - value = 0. */
+ * J is applied without a matrix, from the derivatives that a linearisation stores at each point. S
+ * is J after static condensation (condensation.h), and acts on the first dofmap->condensed entries
+ * of a vector. Constraints replace some rows of F, J and S (constraints.h). */
 #ifndef FEM_OPERATOR_SYSTEM_H
 #define FEM_OPERATOR_SYSTEM_H
 
+#include "base/phases.h"
 #include "fem/operator/constraints.h"
 #include "fem/operator/integral.h"
 
 typedef enum { KERNELS_AUTO, KERNELS_NATIVE, KERNELS_TAPE } KernelChoice;
-
-typedef enum {
-    PHASE_SETUP,
-    PHASE_COMPILE,
-    PHASE_RESIDUAL,
-    PHASE_STATES,
-    PHASE_LINEARISE,
-    PHASE_PRODUCT,
-    PHASE_ELIMINATE,
-    PHASE_ASSEMBLE,
-    PHASE_FACTORISE,
-    PHASE_PRECONDITION,
-    PHASE_OUTPUT,
-    PHASE_COUNT
-} Phase;
 
 typedef LIST(Integral *) IntegralList;
 
@@ -34,48 +20,51 @@ typedef struct {
     const DofMap *dofmap;
     LIST(Integrand *) integrands;
     IntegralList integrals;
-    IntegralList propagating; /* those whose local fields are guests elsewhere, */
-    double *propagated; /* and a vector like y for their changes, whose reduced part stays zero */
-    const double *frozen[2];
     Constraints *constraints;
-    bool *differential; /* [space]: whether its rate appears */
-    bool native;
-    bool allow_single_precision; /* the linearisations to come may keep large tangents in single
-                                    precision */
+    bool *differential;      /* [space]: whether its rate appears */
+    const double *frozen[2]; /* see system_freeze */
+
+    IntegralList propagating; /* those with local fields that other integrals interpolate */
+    double *propagated; /* a vector like y for the changes in those fields; its global part is 0 */
+
+    bool native;                 /* the kernels are compiled, and not on the tape */
+    bool allow_single_precision; /* for the large tangents of the linearisations to come */
     int threads;
-    Workspace *workspaces; /* one for each thread, */
-    double **sums;         /* and so is a sum over the shared unknowns */
-    double seconds[PHASE_COUNT];
+    Workspace *workspaces; /* [thread] */
+    double **sums;         /* [thread][global dof]: its part of a result; thread 0 needs none */
+
+    double seconds[PHASE_COUNT]; /* its users add those of their own phases */
 } System;
 
 System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels);
 /* Returns why the kernels stay on the tape on some rank, or NULL. */
 const char *system_compile(System *system, KernelList kernels);
 
-/* Gives a part the y and y' of the whole problem, from which it will read the other fields. */
+/* Gives a subproblem the y and y' of the whole problem, from which it reads the frozen fields. */
 void system_freeze(System *system, const double *y, const double *rate);
 
-/* False if some entry is not finite. */
+/* Computes F. Returns false if some entry is not finite. */
 bool system_residual(System *system, Instant instant, const double *y, const double *rate,
                      double *residual);
-/* F as it is before constraints replace some rows: in those it is the supports' forces. */
+/* F before the constraints replace some rows. Those rows hold the reactions. */
 void system_forces(System *system, Instant instant, const double *y, const double *rate,
                    double *forces);
-/* Solves the states' own equations, in which a rate changes by the shift times its field.
- * It leaves the rates as they were. */
+/* Solves the equations of the states for their entries of y, while their rates change by the shift
+ * times as much. It does not write those rates back. */
 void system_solve_local(System *system, Instant instant, double *y, const double *rate);
-/* The operations below use the latest linearisation. The residual comes with it at little cost,
- * as from system_residual, unless that is NULL. */
+/* Stores J. Unless `residual` is NULL, it also does what system_residual does, at little cost. */
 bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
                       double *residual);
 
-/* Leaves in system->lent how the guests follow a change x of the reduced unknowns. */
+/* The rest use the latest linearisation, with the instant and the parameters that it had. */
+
+/* Sets system->propagated to the change that follows from a change x of the global dofs. */
 void system_propagate(System *system, const double *x);
 /* S x */
 void system_product(System *system, const double *x, double *product);
-/* The right-hand side of S x = reduced that J x = b leads to. */
+/* The right-hand side to which static condensation reduces that of J x = b. */
 void system_condense(System *system, const double *b, double *condensed);
-/* Completes the solution of J x = b from its reduced part. */
+/* Computes the local entries of the solution of J x = b from its global entries. */
 void system_recover(System *system, const double *b, double *x);
 /* Sets the entries of the projected fields to the size of J's diagonal there. */
 void system_projected_sizes(System *system, double *sizes);

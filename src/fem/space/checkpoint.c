@@ -128,7 +128,7 @@ static void save_nodal(Scope *scope, Archive *archive, const char *name, const S
     const DofMap *dofmap = archive->dofmap;
     RealList sites = {0}, apart = {0};
     for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++)
-        EACH (site, dofmap->owners[cell_class])
+        EACH (site, dofmap->class_sites[cell_class])
             if (cells_have(space->field->cells, site->cell)) {
                 int dof = space_dof(dofmap, space, site->cell, site->side, 0);
                 PUSH(scope, sites, site->cell);
@@ -163,7 +163,7 @@ static bool restore_nodal(Scope *scope, Archive *archive, const char *name, cons
                 node >= 0 && node < space_node_count(space, mesh->cells.items[(int)cell].shape))
                 at_nodes[mesh_cell_nodes(mesh, (int)cell)[(int)node]] = apart.items[i + VALUE];
         }
-        EACH (site, dofmap->owners[cell_class]) {
+        EACH (site, dofmap->class_sites[cell_class]) {
             double value = at_nodes[mesh_cell_nodes(mesh, site->cell)[site->side]];
             if (cells_have(space->field->cells, site->cell) && !isnan(value))
                 values[space_dof(dofmap, space, site->cell, site->side, 0) - space->first] = value;

@@ -142,7 +142,7 @@ static long number_sites(Scope *scope, const DofMap *dofmap, Space *space)
     for (int cell_class = 0; cell_class < dofmap->class_count && count < INT_MAX; cell_class++)
         if (lives[cell_class]) {
             space->numbers[cell_class] = (int)count;
-            count += dofmap->owners[cell_class].count;
+            count += dofmap->class_sites[cell_class].count;
             space->total += dofmap->site_totals[cell_class];
         }
     return count;
@@ -266,7 +266,7 @@ static void find_sites(Scope *scope, DofMap *dofmap, const Field *host)
     int *site = NEW(temporary, int, mesh->nodes.count);
     int *seen_by = NEW(temporary, int, mesh->nodes.count);
     dofmap->sites = NEW(scope, int, mesh->connectivity.count);
-    dofmap->owners = NEW(scope, FaceList, dofmap->class_count);
+    dofmap->class_sites = NEW(scope, FaceList, dofmap->class_count);
     dofmap->site_totals = NEW(scope, long, dofmap->class_count);
     for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++)
         for (int cell = 0; cell < mesh->cells.count; cell++) {
@@ -281,8 +281,8 @@ static void find_sites(Scope *scope, DofMap *dofmap, const Field *host)
                     dofmap->site_totals[cell_class]++;
                 }
                 if (site[node] == ABSENT && dofmap_owns(dofmap, cell)) {
-                    site[node] = dofmap->owners[cell_class].count;
-                    PUSH(scope, dofmap->owners[cell_class], (Face){cell, a});
+                    site[node] = dofmap->class_sites[cell_class].count;
+                    PUSH(scope, dofmap->class_sites[cell_class], (Face){cell, a});
                 }
                 dofmap->sites[mesh->cells.items[cell].first + a] = site[node];
             }

@@ -37,9 +37,9 @@ struct DofMap {
     QuadratureRule rules[SHAPE_COUNT], coarse_rules[SHAPE_COUNT];
     int *classes; /* cells of one class have the same shape, fields, terms and conditions */
     int class_count;
-    int *sites;        /* of the nodal fields, beside the mesh's connectivity */
-    FaceList *owners;  /* [class]: for each of its sites in turn, a cell and its node there */
-    long *site_totals; /* [class] */
+    int *sites;            /* of the nodal fields, beside the mesh's connectivity */
+    FaceList *class_sites; /* [class]: for each of its sites in turn, a cell and its node there */
+    long *site_totals;     /* [class] */
 };
 
 /* All of the problem, on each rank. */

@@ -79,9 +79,9 @@ double preconditioner_setup_cost(const Preconditioner *preconditioner)
         const Kernel *kernel = (*integral)->integrand->qfunctions[QFUNCTION_PRODUCT]->kernel;
         double points = (double)group->elements.count * group->rules[0].count;
         double product = points * (COST_KERNEL_OPERATION * kernel_operations(kernel) +
-                                   COST_INTERPOLATION * group->condensed);
+                                   COST_INTERPOLATION * group->global_end);
         iteration += product;
-        setup += COST_ASSEMBLY * group->condensed * product;
+        setup += COST_ASSEMBLY * group->global_end * product;
     }
     return comm_sum(setup) / comm_sum(iteration);
 }

@@ -14,7 +14,7 @@ static void assert_constant(const Graph *graph, Expr expr, double expected)
 }
 
 /* The factors must take x = (1, 2, ...) to A x, and back. */
-static Elimination assert_factorises(Scope *scope, int size, const double *matrix)
+static SymbolicLu assert_factorises(Scope *scope, int size, const double *matrix)
 {
     Graph *graph = graph_new(scope);
     Expr *entries = NEW(scope, Expr, size * size), x[MAX] = {0};
@@ -26,11 +26,11 @@ static Elimination assert_factorises(Scope *scope, int size, const double *matri
             product[row] += matrix[row * size + column] * (column + 1);
         }
     }
-    Elimination lu = elimination_new(scope, graph, size, entries);
-    elimination_multiply(&lu, graph, x);
+    SymbolicLu lu = symbolic_lu_new(scope, graph, size, entries);
+    symbolic_lu_multiply(&lu, graph, x);
     for (int i = 0; i < size; i++)
         assert_constant(graph, x[i], product[i]);
-    elimination_solve(&lu, graph, x);
+    symbolic_lu_solve(&lu, graph, x);
     for (int i = 0; i < size; i++)
         assert_constant(graph, x[i], i + 1);
     return lu;
@@ -55,7 +55,7 @@ static void random_sparse_matrices_are_solved(void **state)
 static void an_arrow_gets_no_fill(void **state)
 {
     const double arrow[] = {9, 1, 2, 3, 1, 4, 0, 0, 2, 0, 5, 0, 3, 0, 0, 6};
-    Elimination lu = assert_factorises(*state, 4, arrow);
+    SymbolicLu lu = assert_factorises(*state, 4, arrow);
     for (int i = 0; i < COUNT(arrow); i++)
         assert_int_equal(lu.entries[i] == EXPR_ZERO, arrow[i] == 0);
 }

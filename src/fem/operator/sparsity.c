@@ -1,0 +1,146 @@
+#include "fem/operator/sparsity.h"
+
+#include <stdlib.h>
+
+/* A column of an element's matrix. */
+typedef struct {
+    int integral, element, local;
+} Incidence;
+
+/* The transpose of the element restriction: those of a dof are [starts[dof], starts[dof + 1]). */
+typedef struct {
+    size_t *starts;
+    Incidence *items;
+} Incidences;
+
+static int dof_at(const ElementGroup *group, int element, int local)
+{
+    return group_dofs(group, element / LANES, local)[element % LANES];
+}
+
+/* Advances cursors[dof] once for each incidence of the dof. Unless `items` is NULL, it first writes
+ * the incidence there. */
+static void visit_incidences(const System *system, size_t *cursors, Incidence *items)
+{
+    for (int integral = 0; integral < system->integrals.count; integral++) {
+        const ElementGroup *group = system->integrals.items[integral]->group;
+        for (int element = 0; element < group->elements.count; element++)
+            for (int local = 0; local < group->global_end; local++) {
+                size_t index = cursors[dof_at(group, element, local)]++;
+                if (items)
+                    items[index] = (Incidence){integral, element, local};
+            }
+    }
+}
+
+/* A counting sort by dof. */
+static Incidences find_incidences(Scope *scope, const System *system)
+{
+    int size = system->dofmap->condensed;
+    size_t *starts = NEW(scope, size_t, size + 1);
+    visit_incidences(system, starts + 1, NULL);
+    for (int dof = 0; dof < size; dof++)
+        starts[dof + 1] += starts[dof];
+    Incidence *items = NEW(scope, Incidence, starts[size]);
+    visit_incidences(system, scope_copy(scope, starts, (size_t)size, sizeof(size_t)), items);
+    return (Incidences){starts, items};
+}
+
+static IntList column_positions(const Sparsity *sparsity, Incidence at)
+{
+    int size = sparsity->system->integrals.items[at.integral]->group->global_end;
+    return VIEW(IntList, sparsity_positions(sparsity, at.integral, at.element) + at.local * size,
+                size);
+}
+
+/* Fills the positions of an element's column with its rows in the matrix for now, and with -1 for
+ * the entries that are not kept. */
+static IntList list_rows(const Sparsity *sparsity, const int *block_of, Incidence at, int column)
+{
+    const System *system = sparsity->system;
+    const Integral *integral = system->integrals.items[at.integral];
+    const bool *couples = integral->integrand->couples;
+    const bool *is_dirichlet = system->constraints->is_dirichlet;
+    const int *variables = sparsity->variables[at.integral];
+    int count = integral->group->variables.count, first_scalar = system->dofmap->global;
+    IntList rows = column_positions(sparsity, at);
+    for (int local = 0; local < rows.count; local++) {
+        int row = dof_at(integral->group, at.element, local);
+        bool in_border = row >= first_scalar || column >= first_scalar;
+        bool kept = couples[variables[local] * count + variables[at.local]];
+        if (!in_border && block_of[row] < block_of[column])
+            kept = false;
+        else if (!in_border && block_of[row] == block_of[column])
+            kept |= couples[variables[at.local] * count + variables[local]];
+        rows.items[local] = kept && !is_dirichlet[row] && !is_dirichlet[column] ? row : -1;
+    }
+    return rows;
+}
+
+static int compare_ints(const void *a, const void *b)
+{
+    return *(const int *)a - *(const int *)b;
+}
+
+static void find_pattern(Scope *scope, Sparsity *sparsity, const int *block_of)
+{
+    SparseMatrix *matrix = &sparsity->matrix;
+    Scope *temporary = scope_child(scope);
+    Incidences incidences = find_incidences(temporary, sparsity->system);
+    int *seen_in = NEW(temporary, int, matrix->size); /* [row]: 1 + the latest column that has it */
+    int *position = NEW(temporary, int, matrix->size); /* [row]: in that column */
+    IntList rows = {0};
+    for (int column = 0; column < matrix->size; column++) {
+        const Incidence *first = incidences.items + incidences.starts[column];
+        const Incidence *end = incidences.items + incidences.starts[column + 1];
+
+        /* The column has its diagonal, and the rows of all its elements. */
+        PUSH(scope, rows, column);
+        seen_in[column] = column + 1;
+        for (const Incidence *at = first; at < end; at++) {
+            IntList listed = list_rows(sparsity, block_of, *at, column);
+            EACH (row, listed)
+                if (*row >= 0 && seen_in[*row] != column + 1) {
+                    seen_in[*row] = column + 1;
+                    PUSH(scope, rows, *row);
+                }
+        }
+        int start = matrix->starts[column];
+        matrix->starts[column + 1] = rows.count;
+        qsort(rows.items + start, (size_t)(rows.count - start), sizeof(int), compare_ints);
+
+        /* The rows that the elements listed now become positions. */
+        for (int k = start; k < rows.count; k++)
+            position[rows.items[k]] = k;
+        for (const Incidence *at = first; at < end; at++) {
+            IntList listed = column_positions(sparsity, *at);
+            EACH (row, listed)
+                if (*row >= 0)
+                    *row = position[*row];
+        }
+    }
+    matrix->rows = rows.items;
+    matrix->values = NEW(scope, double, rows.count);
+    scope_free(temporary);
+}
+
+Sparsity sparsity_new(Scope *scope, const System *system, const int *block_of)
+{
+    int size = system->dofmap->condensed, count = system->integrals.count;
+    Sparsity sparsity = {.system = system,
+                         .matrix = {.size = size, .starts = NEW(scope, int, size + 1)},
+                         .variables = NEW(scope, int *, count),
+                         .positions = NEW(scope, int *, count)};
+    for (int integral = 0; integral < count; integral++) {
+        const ElementGroup *group = system->integrals.items[integral]->group;
+        size_t entries =
+            (size_t)group->elements.count * (size_t)group->global_end * (size_t)group->global_end;
+        sparsity.positions[integral] = NEW(scope, int, entries);
+        sparsity.variables[integral] = NEW(scope, int, group->size);
+        for (int v = 0; v < group->variables.count; v++)
+            for (int local = group->starts[v]; local < group->starts[v + 1]; local++)
+                sparsity.variables[integral][local] = v;
+    }
+    find_pattern(scope, &sparsity, block_of);
+    return sparsity;
+}
