@@ -1,4 +1,4 @@
-/* The one test of whether two times are equal. Times are in ms, and are not negative. */
+/* All comparisons of times, and of the lengths of steps. Times are in ms, and are not negative. */
 #ifndef BASE_TIMES_H
 #define BASE_TIMES_H
 
@@ -22,5 +22,43 @@ static inline bool time_equal(double a, double b)
 
 /* The nearest number of twelve digits, so that 3 * 0.1 is 0.3. */
 double time_rounded(double time);
+
+/* What rounding may leave between two equal times, anywhere in a run that ends at `end`. */
+static inline double time_margin(double end)
+{
+    return TIME_RESOLUTION * end;
+}
+
+/* The shortest interval of such a run that is worth a step: it has room for a margin at each end,
+ * and several more between them. */
+static inline double time_min_interval(double end)
+{
+    return 10 * time_margin(end);
+}
+
+/* Within a fixed step, a time that differs from the step's end by less than this is that end. A
+ * formula's 0.1 + 0.2 then falls on the same side of 0.3 whichever way it was rounded. Two steps
+ * whose lengths differ by less are equal too. */
+static inline double step_slack(double step)
+{
+    return 1e-9 * step;
+}
+
+/* A remainder below this fraction of a step is a sliver, and joins the step before it. This is more
+ * than rounding: it lets a user write a third as 0.3333333. */
+#define STEP_SLIVER 1e-6
+
+/* How many steps of this length cover a duration, if the last may be shorter but not a sliver. */
+static inline double steps_to_cover(double duration, double step)
+{
+    return fmax(ceil(duration / step - STEP_SLIVER), 1);
+}
+
+/* A time that is safely after `now`, and safely before the end of the next step, though that may be
+ * hardly more than a sliver of the given length. */
+static inline double time_just_after(double now, double step)
+{
+    return now + fmax(STEP_SLIVER / 10 * step, 2 * time_margin(now));
+}
 
 #endif

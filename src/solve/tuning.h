@@ -88,4 +88,106 @@ static const double LDLT_OPERATIONS_PER_THREAD = 5e7;
 static const double BLAS_THREADS_MIN_OPERATIONS = 3e9;
 enum { BLAS_THREADS_MIN_DOFS = 50000 };
 
+/* ---- Newton's method, outside IDA ---- */
+
+/* Beyond these, a shorter step or a smaller increment is the better cure. The second also ends
+ * KINSOL's line search, which has no limit of its own. Both are judgements. */
+enum { NEWTON_MAX_ITERATIONS = 25, NEWTON_MAX_RESIDUALS = 200 };
+/* Rounding leaves a weighted residual of a few times 1e-16. Below this, no progress is asked for.
+ */
+static const double NEWTON_NOISE = 2e-14;
+/* The tolerance of a solve whose error nothing later corrects: a consistent state, or an auxiliary
+ * steady problem. It is some fifty times the noise. */
+static const double TIGHT_TOLERANCE = 1e-12;
+/* Even a guess within the tolerance must have its residual reduced by this factor, or slow changes
+ * would be lost. The value is a judgement. */
+static const double NEWTON_MIN_GAIN = 0.1;
+/* A linear solve reduces a residual of norm r by the factor NEWTON_FORCING r, which keeps the
+ * convergence quadratic. It need not go below a fraction of Newton's goal, and it always gains two
+ * digits. The three values are judgements. */
+static const double NEWTON_FORCING = 8, NEWTON_GOAL_FRACTION = 0.3, NEWTON_WEAKEST_REDUCTION = 1e-2;
+
+/* ---- Continuation ---- */
+
+/* The next increment is the last one times a factor that depends on whether Newton's method found
+ * that easy or hard, or failed. All of these are judgements. */
+enum { CONTINUATION_EASY_ITERATIONS = 5, CONTINUATION_HARD_ITERATIONS = 9 };
+static const double CONTINUATION_EASY_GROWTH = 2, CONTINUATION_USUAL_GROWTH = 1.2;
+static const double CONTINUATION_HARD_GROWTH = 0.7, CONTINUATION_CUT = 0.25;
+/* An increment is lengthened by up to this factor if that makes it the last. A judgement. */
+static const double CONTINUATION_LAST_STRETCH = 1.2;
+/* The need for a smaller increment is taken for a limit point. A judgement. */
+static const double CONTINUATION_MIN_INCREMENT = 1e-4;
+/* The solutions on the way serve only as guesses, so they need no tighter tolerance. A judgement.
+ */
+static const double CONTINUATION_TOLERANCE = 1e-6;
+
+/* ---- Consistent states ---- */
+
+/* At index 1, the step in ms that stands for the limit 0. It moves a differential field by this
+ * times its rate, which is negligible for time constants above a microsecond. A judgement. */
+static const double CONSISTENT_STEP = 1e-9;
+/* A change in that step counts as drift, and not as a jump, up to this rate, as a multiple of the
+ * field's size in each ms. A judgement. */
+static const double CONSISTENT_MAX_DRIFT_RATE = 10;
+/* The step whose difference quotient gives the rates. It is the square root of TIGHT_TOLERANCE,
+ * which balances the error of the solve against that of the quotient for a time scale of 1 ms. */
+static const double CONSISTENT_RATE_STEP = 1e-6;
+/* At index 3 a multiplier carries rounding divided by the square of the step, and the extrapolation
+ * errs by that square. This step makes both about 1e-8, so the tolerance is no tighter. */
+static const double CONSISTENT_HIGH_INDEX_STEP = 1e-4, CONSISTENT_HIGH_INDEX_TOLERANCE = 1e-8;
+
+/* ---- Adaptive steps ---- */
+
+/* IDA's prediction is already near the tolerance, so three digits leave the linear error far below
+ * it. A judgement. */
+static const double CORRECTOR_LINEAR_REDUCTION = 1e-3;
+/* The failures of the error test, and those of Newton's method, that one step may have. Each cuts
+ * the step to about a quarter, so this allows 1e-12 where IDA's own 10 allows 1e-6. */
+enum { ADAPTIVE_MAX_FAILURES = 20 };
+/* IDA needs positive weights, so a field that its norms should not see has this factor. */
+static const double NEGLIGIBLE_WEIGHT = 1e-12;
+
+/* A resumed run starts with its tolerance lower by a factor, though not below a minimum, and is
+ * back after so many steps. Its first steps are spared: they are as short as the tolerance anyway,
+ * and must show in the digits of the time. All are judgements. */
+static const double RESUMED_TOLERANCE_FACTOR = 1e-3, RESUMED_MIN_TOLERANCE = 1e-10;
+enum { RESUMED_FIRST_STEP = 3, RESUMED_STEPS = 60 };
+
+/* The mean of so many steps tells how many more the run would need. Above the first count there is
+ * a warning, and above the second the run stops. All are judgements. */
+enum { PACE_STEPS = 2000 };
+static const double PACE_WARNING_STEPS_LEFT = 3e5, PACE_MAX_STEPS_LEFT = 1e9;
+
+/* ---- State events under IDA ---- */
+
+/* An event is rapid if it falls due within so many steps of a restart. After a few of those in a
+ * row they are no longer located within their steps, and after many the run stops. Judgements. */
+enum { RAPID_EVENT_STEPS = 3, MAX_RAPID_EVENTS_LOCATED = 3, MAX_RAPID_EVENTS = 100 };
+/* A field of high index is inaccurate while the steps grow from a restart, so events are not tested
+ * for this many times the first step. A judgement. */
+static const double EVENT_DELAY = 100;
+
+/* ---- Fixed steps ---- */
+
+/* A step that follows the count of iterations changes by no more than these factors. The growth is
+ * well within what keeps BDF2 stable. Both are judgements. */
+static const double FIXED_STEP_MIN_RATIO = 0.5, FIXED_STEP_MAX_RATIO = 1.5;
+/* The first guess is extrapolated at no more than this order, since each order stores one more
+ * vector. A higher order is taken only if it would have cut the last error to this fraction, so
+ * that noise does not raise it. Both are judgements. */
+enum { PREDICTOR_MAX_ORDER = 4 };
+static const double PREDICTOR_MIN_GAIN = 0.8;
+
+/* ---- Split steps ---- */
+
+/* The one linear solve of a theta step aims at the tolerance, within these reductions. However
+ * small the residual is it must fall, or slow changes would be lost; and it is not asked to fall to
+ * near rounding. Both are judgements. */
+static const double THETA_WEAKEST_REDUCTION = 1e-3, THETA_STRONGEST_REDUCTION = 1e-10;
+/* A dof oscillates if it reverses in more than so many steps in a row, each time by this fraction
+ * of its field's typical size. A resolved solution turns once at a peak. Both are judgements. */
+enum { OSCILLATION_MAX_REVERSALS = 6 };
+static const double OSCILLATION_MIN_SWING = 0.01;
+
 #endif

@@ -95,9 +95,11 @@ static void sums_skip_the_ghosts(void **state)
         PUSH(*state, ownership.owned, (DofRange){3 * k + 1, 3 * k + 3});
     SUNContext context = sundials_context(*state);
     N_Vector x = vector_new(*state, context, &ownership);
+    N_Vector ones = vector_new(*state, context, &ownership);
     N_Vector twos = vector_new(*state, context, &ownership);
     for (int i = 0; i < 3 * n; i++)
         vector_entries(x)[i] = i % 3 ? (double)i : NAN;
+    N_VConst(1, ones);
     N_VConst(2, twos);
     assert_true(vector_entries(twos)[0] == 2);
     assert_int_equal(N_VGetLength(x), 2 * n);
@@ -107,7 +109,7 @@ static void sums_skip_the_ghosts(void **state)
         assert_near(N_VDotProd(x, twos), 6.0 * n * n);
         assert_near(N_VWL2Norm(twos, twos), 4 * sqrt(2.0 * n));
         assert_near(N_VWrmsNorm(twos, twos), 4);
-        assert_near(N_VWrmsNormMask(twos, twos, twos), 4);
+        assert_near(N_VWrmsNormMask(twos, twos, ones), 4);
     }
 }
 

@@ -6,9 +6,17 @@
 #include "expr/derive.h"
 #include "expr/interval.h"
 
-/* Bounds that stay undecided may only be loose, so halving on their word alone has a budget. */
-enum { HALVINGS = 400000, PLACES_TRIED = 9, MAX_BREAKPOINTS = 1000000 };
-static const double JUMP_RESOLUTION = 1e-14, TURN_RESOLUTION = 1e-7, APART = 1e-10;
+/* Breakpoints are found by bisection on interval bounds of a formula. Bounds that cannot decide may
+ * only be loose, so the bisections that rest on them alone have a budget. Once it is spent, only
+ * intervals above a fraction of the run are halved. Both values are judgements. */
+enum { BISECTION_BUDGET = 400000 };
+static const double ALWAYS_BISECTED = 1e-5;
+/* As fractions of the run. A jump is located well within the rounding of times, so that rounding
+ * gives its exact time. A turn is smooth, and a step need only end near it. */
+static const double JUMP_RESOLUTION = TIME_RESOLUTION / 1000, TURN_RESOLUTION = 1e-7;
+/* A travelling pulse is examined at the centres of this many cells. */
+enum { SAMPLE_CELLS = 9 };
+enum { MAX_BREAKPOINTS = 1000000 };
 
 typedef struct {
     Scope *scope;
@@ -38,7 +46,7 @@ static double value_at(const Search *search, double time)
 }
 
 /* Finds where an expression that is constant in pieces changes. */
-static void halve(Search *search, Interval range)
+static void bisect(Search *search, Interval range)
 {
     Interval values = bounds_over(search->bounds, range);
     if (values.low == values.high)
@@ -49,9 +57,9 @@ static void halve(Search *search, Interval range)
     if (width <= search->resolution * search->end) {
         if (changes)
             add_breakpoint(search, time_rounded(middle), search->jump);
-    } else if (changes || search->budget-- > 0 || width > 1e-5 * search->end) {
-        halve(search, (Interval){range.low, middle});
-        halve(search, (Interval){middle, range.high});
+    } else if (changes || search->budget-- > 0 || width > ALWAYS_BISECTED * search->end) {
+        bisect(search, (Interval){range.low, middle});
+        bisect(search, (Interval){middle, range.high});
     }
 }
 
@@ -61,8 +69,8 @@ static void find_changes(Search *search, Expr piecewise, bool jump, double resol
     search->bounds = bounds_new(search->scope, problem->graph, piecewise, problem->time);
     search->jump = jump;
     search->resolution = resolution;
-    search->budget = HALVINGS;
-    halve(search, (Interval){0, search->end});
+    search->budget = BISECTION_BUDGET;
+    bisect(search, (Interval){0, search->end});
 }
 
 static bool of_time_alone(const Problem *problem, Expr expr)
@@ -94,7 +102,7 @@ static void find_turns(Search *search, Expr part)
     }
 }
 
-/* Of the largest parts of the signal that depend on time alone. */
+/* Of the largest parts of the forcing that depend on time alone. */
 static void find_turns_of_parts(Search *search, Expr forcing)
 {
     const Graph *graph = search->problem->graph;
@@ -102,12 +110,15 @@ static void find_turns_of_parts(Search *search, Expr forcing)
     find_turns(search, forcing);
     EACH (expr, nodes) {
         ExprNode node = expr_node(graph, *expr);
-        for (int i = 0; !node.uniform && i < op_arity(node.op); i++)
+        if (node.uniform)
+            continue;
+        for (int i = 0; i < op_arity(node.op); i++)
             find_turns(search, node.operands[i]);
     }
 }
 
-/* Whether time and place are entwined, as in a travelling pulse, and not just multiplied. */
+/* Whether the forcing is more than a function of time multiplied by one of position, as a
+ * travelling pulse is. */
 static bool travels(const Search *search, Expr forcing)
 {
     const Problem *problem = search->problem;
@@ -128,7 +139,7 @@ static int compare_breakpoints(const void *first, const void *second)
     return (a->time > b->time) - (a->time < b->time);
 }
 
-/* Sorts the events, and drops those too close to another to need a step of their own. */
+/* Sorts the breakpoints, and drops those too close to another to need a step of their own. */
 static BreakpointList merged(Scope *scope, BreakpointList breakpoints, double end)
 {
     PUSH(scope, breakpoints, (Breakpoint){end, true});
@@ -137,29 +148,28 @@ static BreakpointList merged(Scope *scope, BreakpointList breakpoints, double en
     PUSH(scope, kept, (Breakpoint){0, true});
     EACH (breakpoint, breakpoints) {
         Breakpoint *last = &kept.items[kept.count - 1];
-        double apart = breakpoint->jump && last->jump ? APART : 10 * TURN_RESOLUTION;
-        if (breakpoint->time - last->time > apart * end)
+        double min_distance =
+            breakpoint->jump && last->jump ? time_min_interval(end) : 10 * TURN_RESOLUTION * end;
+        if (breakpoint->time - last->time > min_distance)
             PUSH(scope, kept, *breakpoint);
         else if (breakpoint->jump && kept.count > 1)
             *last = *breakpoint;
     }
     kept.items[kept.count - 1].time = end;
-    return (BreakpointList){
-        scope_copy(scope, kept.items + 1, (size_t)kept.count - 1, sizeof(Breakpoint)),
-        kept.count - 1, kept.count - 1};
+    return VIEW(BreakpointList, kept.items + 1, kept.count - 1); /* without time 0 */
 }
 
 static Expr under_whole_load(const Problem *problem, Expr forcing)
 {
     ExprPair whole = {problem->load, EXPR_ONE};
-    expr_substitute(problem->graph, &forcing, 1, (ExprMap){&whole, 1, 1});
+    expr_substitute(problem->graph, &forcing, 1, VIEW(ExprMap, &whole, 1));
     problem_insert_parameters(problem, &forcing, 1);
     return forcing;
 }
 
-static Expr at_place(const Problem *problem, Expr forcing, int place)
+static Expr at_sample_cell(const Problem *problem, Expr forcing, int sample)
 {
-    long cell = (problem->mesh->cells.count - 1L) * place / (PLACES_TRIED - 1);
+    long cell = (problem->mesh->cells.count - 1L) * sample / (SAMPLE_CELLS - 1);
     return problem_at_centre(problem, (int)cell, forcing);
 }
 
@@ -178,7 +188,7 @@ static Bounds *bounds_everywhere(const Search *search, Expr forcing)
         pairs[axis] = (ExprPair){
             x, expr_add(graph, middle, expr_multiply(graph, reach, expr_unary(graph, OP_SIN, x)))};
     }
-    expr_substitute(graph, &forcing, 1, (ExprMap){pairs, problem->mesh->dimension, 3});
+    expr_substitute(graph, &forcing, 1, VIEW(ExprMap, pairs, problem->mesh->dimension));
     return bounds_new(search->scope, graph, forcing, problem->time);
 }
 
@@ -198,14 +208,15 @@ static bool has_breakpoint(BreakpointList breakpoints, double time)
                    compare_breakpoints) != NULL;
 }
 
-/* The shortest time between the events that a travelling signal has at one place and not at all. */
+/* The duration of a travelling pulse: the shortest time between two breakpoints that it has at one
+ * position, leaving out those that it has everywhere. */
 static double width_of_travelling(const Search *search, Expr forcing)
 {
     BreakpointList common = breakpoints_of(*search, forcing, 2);
     double width = INFINITY;
-    for (int place = 0; place < PLACES_TRIED; place++) {
+    for (int sample = 0; sample < SAMPLE_CELLS; sample++) {
         BreakpointList local =
-            breakpoints_of(*search, at_place(search->problem, forcing, place), 2);
+            breakpoints_of(*search, at_sample_cell(search->problem, forcing, sample), 2);
         double last = -INFINITY;
         EACH (breakpoint, local)
             if (!has_breakpoint(common, breakpoint->time)) {
@@ -216,7 +227,8 @@ static double width_of_travelling(const Search *search, Expr forcing)
     return width;
 }
 
-/* Stops every so often, wherever the signal may be changing at some place. */
+/* Adds breakpoints at most `spacing` apart, for as long as the forcing may be changing somewhere.
+ */
 static void cover(Search *search, Bounds *bounds, Interval range, double spacing)
 {
     Interval values = bounds_over(bounds, range);
@@ -267,14 +279,15 @@ static void require_seen(const Search *search, Expr forcing, StepsAround *around
     Interval range = bounds_at(bounds, 0);
     EACH (breakpoint, breakpoints)
         range = hull(range, bounds_at(bounds, breakpoint->time));
-    double on = 0, before, after;
+    double last_jump = 0, before, after;
     for (int i = 0; i + 1 < breakpoints.count; i++) {
         Breakpoint breakpoint = breakpoints.items[i];
-        double start = breakpoint.jump ? on : breakpoint.time,
-               middle = (start + breakpoint.time) / 2;
-        on = breakpoint.jump ? breakpoint.time : on;
+        double start = breakpoint.jump ? last_jump : breakpoint.time;
+        double middle = (start + breakpoint.time) / 2;
+        if (breakpoint.jump)
+            last_jump = breakpoint.time;
         around(context, middle, &before, &after);
-        double slack = 1e-9 * (after - before);
+        double slack = step_slack(after - before);
         if (before > start + slack || after <= breakpoint.time + slack)
             continue;
         Interval pulse = bounds_at(bounds, middle);
@@ -295,16 +308,18 @@ static void require_seen(const Search *search, Expr forcing, StepsAround *around
     }
 }
 
-void breakpoints_require_seen(Scope *scope, const Problem *problem, double end, StepsAround *around,
-                              const void *context)
+void breakpoints_require_seen(Scope *scope, const Problem *problem, ForcingList forcings,
+                              double end, StepsAround *around, const void *context)
 {
     Search search = {.scope = scope_child(scope), .problem = problem, .end = end};
-    EACH (forcing, problem->forcings) {
+    EACH (forcing, forcings) {
         Expr value = under_whole_load(problem, forcing->value);
         search.place = forcing->place;
         require_seen(&search, value, around, context);
-        for (int place = 0; place < PLACES_TRIED && travels(&search, value); place++)
-            require_seen(&search, at_place(problem, value, place), around, context);
+        if (!travels(&search, value))
+            continue;
+        for (int sample = 0; sample < SAMPLE_CELLS; sample++)
+            require_seen(&search, at_sample_cell(problem, value, sample), around, context);
     }
     scope_free(search.scope);
 }

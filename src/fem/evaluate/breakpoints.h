@@ -12,13 +12,13 @@ typedef struct {
 } Breakpoint;
 typedef LIST(Breakpoint) BreakpointList;
 
-/* In rising order, after time 0; the last is the end. */
+/* Those of all the problem's forcings, in rising order after time 0. The last is the end. */
 BreakpointList breakpoints_find(Scope *scope, const Problem *problem, double end);
 
 /* Gives the ends of the fixed steps on either side of a time: before < time <= after. */
 typedef void StepsAround(const void *context, double time, double *before, double *after);
-/* Rejects a pulse that lies wholly between the ends of two fixed steps. */
-void breakpoints_require_seen(Scope *scope, const Problem *problem, double end, StepsAround *around,
-                              const void *context);
+/* Rejects a pulse of one of these forcings that lies wholly between the ends of two steps. */
+void breakpoints_require_seen(Scope *scope, const Problem *problem, ForcingList forcings,
+                              double end, StepsAround *around, const void *context);
 
 #endif

@@ -54,6 +54,7 @@ typedef struct {
     Expr value;
     Place place;
 } Forcing;
+typedef LIST(Forcing) ForcingList;
 
 /* Gives some scalars new values, all at once, as soon as a test in the scalars holds. They must
  * make the test false. */
@@ -116,7 +117,7 @@ struct Problem {
     LIST(Indicator) indicators;
     LIST(MeanConstraint) mean_constraints;
     LIST(Output) outputs;
-    LIST(Forcing) forcings;
+    ForcingList forcings;
     LIST(Coupling) couplings;
     LIST(StateEvent) state_events;
     bool manufactured; /* every field has an exact value, and F(exact) is taken from F */

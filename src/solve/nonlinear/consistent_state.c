@@ -1,3 +1,24 @@
+/* A consistent state is the limit, as h goes to 0, of backward-Euler steps from the given state y0:
+ *
+ *   F(t, y, (y - y0) / h) = 0.
+ *
+ * This needs no splitting of the equations into differential and algebraic ones, and it uses the
+ * same Jacobian as every other step.
+ *
+ * At index 1, x' = f(x, z) and 0 = g(x, z), one step moves x by O(h) and solves g = 0 for z. So one
+ * very short step gives y, and the difference quotient of a second gives y'.
+ *
+ * At a higher index, the constraint 0 = g(x) does not hold its multiplier z:
+ *
+ *   index 2:  x' = f(x, z)                  z has index 2
+ *   index 3:  x' = v,  v' = f(x, v, z)      v has index 2, and z has index 3
+ *
+ * If y0 misses the constraint by d, the first step projects x onto it with an impulse: a field of
+ * index k is of the size d / h^(k - 1) in that step. At index 3, the second step projects v onto
+ * the hidden constraint g'(x) v = 0, with another impulse in z. Only the third step is free of
+ * both. Rounding acts as a d too, so h cannot be tiny, and the solution moves during the steps. We
+ * therefore take four steps, discard the impulses, and extrapolate each field linearly back to t
+ * from its first two values that are free of them, with an error of O(h^2). */
 #include "solve/nonlinear/consistent_state.h"
 
 #include <math.h>
@@ -5,276 +26,264 @@
 
 #include "base/comm.h"
 #include "base/text.h"
-#include "fem/evaluate/initial_values.h"
-#include "fem/space/checkpoint.h"
+#include "solve/nonlinear/continuation.h"
 #include "solve/nonlinear/state_events.h"
+#include "solve/tuning.h"
 
-static const double MIN_RISE = 1e-4, TIGHT = 1e-12, ON_THE_WAY = 1e-6, WITH_IMPULSES = 1e-8;
-static const double INSTANT_STEP = 1e-9, RATE_STEP = 1e-6, PROBING_STEP = 1e-4; /* ms */
-enum { EASY_ITERATIONS = 5, HARD_ITERATIONS = 9, PROBING_STEPS = 4 };
+/* At most two have impulses, and two more give a line. */
+enum { MAX_IMPULSE_STEPS = 2, HIGH_INDEX_STEPS = MAX_IMPULSE_STEPS + 2 };
 
-/* A family of equations, solved by y at the fraction 0 and wanted at 1. */
 typedef struct {
-    Equation equation;
-    const double *imbalance; /* what the offset falls from; NULL if the load rises instead */
-    bool logged;
-} Path;
+    Solver *solver;
+    Newton *newton;
+    const DofMap *dofmap;
+    Instant instant;
+    bool at_start;
+} Start;
 
-static Equation equation_at(const Solver *solver, Path path, double fraction, double *offset)
+/* Whether the rate of a field appears in F. */
+static bool is_differential(const Start *start, const Space *space)
 {
-    Equation equation = path.equation;
-    if (fraction < 1)
-        equation.tolerance = fmax(equation.tolerance, ON_THE_WAY);
-    if (!path.imbalance) {
-        equation.instant.load = fraction;
-        return equation;
-    }
-    for (int i = 0; i < solver->system->dofmap->non_pointwise; i++)
-        offset[i] = (1 - fraction) * path.imbalance[i];
-    equation.offset = offset;
+    return start->solver->system->differential[space - start->dofmap->spaces.items];
+}
+
+static double *copy_of(Scope *scope, const Start *start, const double *y)
+{
+    return scope_copy(scope, y, (size_t)start->dofmap->size, sizeof *y);
+}
+
+static void copy_field(const Space *space, const double *from, double *to)
+{
+    memcpy(to + space->first, from + space->first, sizeof(double) * (size_t)space->count);
+}
+
+/* The equation of a backward-Euler step from `base`, with the formulas taken `elapsed` after the
+ * instant. */
+static Equation euler_step(const Start *start, const double *base, double step, double elapsed)
+{
+    Equation equation = {.instant = start->instant,
+                         .base = base,
+                         .tolerance = fmin(start->solver->tolerance, TIGHT_TOLERANCE)};
+    equation.instant.shift = 1 / step;
+    equation.instant.time += elapsed;
     return equation;
 }
 
-/* Each guess follows the secant through the last two solutions. Returns the fraction reached. */
-static double follow(Solver *solver, Newton *newton, Path path, double *y)
+/* The first row of a run holds the values before any jump at its start. Although these steps go a
+ * little beyond that time, this slack keeps every comparison of times on the earlier side. */
+static double slack_before_jumps(const Start *start, double duration)
 {
-    int size = solver->system->dofmap->size;
-    Scope *scope = scope_child(solver->scope);
-    double *slope = NEW(scope, double, size), *guess = NEW(scope, double, size);
-    double *offset = NEW(scope, double, solver->system->dofmap->non_pointwise);
-    double reached = 0, rise = 1;
-    while (reached < 1 && rise >= MIN_RISE) {
-        double fraction = reached + 1.2 * rise >= 1 ? 1 : reached + rise;
-        long before = solver->newton_iterations;
-        rise = fraction - reached;
-        for (int i = 0; i < size; i++)
-            guess[i] = y[i] + rise * slope[i];
-        if (!newton_solve(newton, equation_at(solver, path, fraction, offset), guess)) {
-            rise /= 4;
-            continue;
-        }
-        for (int i = 0; i < size; i++) {
-            slope[i] = (guess[i] - y[i]) / rise;
-            y[i] = guess[i];
-        }
-        reached = fraction;
-        if (path.logged)
-            solver_log_step(solver, 0, 0, 0, fraction);
-        long iterations = solver->newton_iterations - before;
-        rise *= iterations <= EASY_ITERATIONS ? 2 : iterations < HARD_ITERATIONS ? 1.2 : 0.7;
-    }
-    scope_free(scope);
-    return reached;
+    return start->at_start ? 2 * duration : 0;
 }
 
-/* A manufactured problem starts beside its solution, and has no loads to raise. */
-static Path path_from(Scope *scope, Solver *solver, Newton *newton, Equation equation,
-                      bool raise_load, const double *y)
+static void solve_step(const Start *start, Equation equation, bool from_no_load, double *y)
 {
-    Path path = {.equation = equation};
-    if (!raise_load || solver->system->problem->manufactured)
-        path.imbalance = scope_copy(scope, newton_residual(newton, equation, y),
-                                    (size_t)solver->system->dofmap->non_pointwise, sizeof(double));
-    return path;
+    Solver *solver = start->solver;
+    Homotopy homotopy = from_no_load ? CONTINUE_IN_LOAD : CONTINUE_IN_RESIDUAL;
+    if (continuation_solve(solver, start->newton, equation, homotopy, false, y) == 1)
+        return;
+    const char *what = text_format(solver->scope, "no consistent state was found at t = %.10g ms",
+                                   equation.instant.time);
+    solver_give_up(solver, what, newton_suspect(start->newton), "let the loads rise over time");
 }
 
-void steady_solve(Solver *solver, Newton *newton, double *y)
+/* Whether a field has changed by more than the error of the steps. */
+static bool has_jumped(const Space *space, const double *given, const double *y)
 {
-    Scope *scope = scope_child(solver->scope);
-    Equation equation = {{.load = 1}, y, .tolerance = solver->tolerance};
-    Path path = path_from(scope, solver, newton, equation, true, y);
-    path.logged = true;
-    double reached = follow(solver, newton, path, y);
-    if (reached < 1)
-        solver_give_up(solver,
-                       text_format(scope, "no steady state was found beyond %.4g%% of the load",
-                                   100 * reached),
-                       newton_suspect(newton), "lower the load or change the mesh");
-    scope_free(scope);
+    int end = space->first + space->count;
+    double scale = space->field->typical;
+    for (int i = space->first; i < end; i++)
+        scale = fmax(scale, fabs(y[i]));
+    double max_drift = CONSISTENT_MAX_DRIFT_RATE * CONSISTENT_STEP * comm_max(scale);
+    bool jumped = false;
+    for (int i = space->first; i < end; i++)
+        jumped |= !(fabs(y[i] - given[i]) <= max_drift);
+    return comm_any(jumped);
 }
 
-SteadyState steady_state(Scope *scope, const Problem *problem, KernelChoice kernels)
+/* Gives the differential fields their given values back, unless they have truly jumped, so that the
+ * first row of a run shows them exactly. A restart does not do this: IDA needs the state just as it
+ * was solved for, since even so small a violation of a constraint would upset its first step. */
+static void undo_drift(const Start *start, const double *given, double *y)
 {
-    Scope *temporary = scope_child(scope);
-    const DofMap *dofmap = dofmap_partitioned(temporary, problem),
-                 *whole = dofmap_new(scope, problem);
-    double *y = NEW(temporary, double, dofmap->size), *whole_y = NEW(scope, double, whole->size);
-    Solver *solver =
-        solver_new(temporary, system_new(temporary, dofmap, kernels), (LinearChoice){0}, TIGHT);
-    state_initial(temporary, dofmap, (Instant){.load = 1}, y);
-    steady_solve(solver, newton_new(temporary, solver), y);
-    Checkpoint *gathered = checkpoint_new(temporary);
-    archive_state(&(Archive){temporary, dofmap, .saved = gathered}, "state", y);
-    archive_state(&(Archive){temporary, whole, .restored = gathered}, "state", whole_y);
-    scope_free(temporary);
-    return (SteadyState){whole, whole_y};
+    EACH (space, start->dofmap->spaces)
+        if (is_differential(start, space) && !has_jumped(space, given, y))
+            copy_field(space, given, y);
 }
 
-/* What the short step changes in an unknown that has a rate is only the step's own error, unless
- * that unknown truly jumps. */
-static void undo_drift(const Solver *solver, const double *before, double *y)
+/* ---- Index 1 ---- */
+
+static void solve_index_one(const Start *start, const double *given, double *y)
 {
-    const DofMap *dofmap = solver->system->dofmap;
-    for (int s = 0; s < dofmap->spaces.count; s++) {
-        const Space *space = &dofmap->spaces.items[s];
-        bool drifted = solver->system->differential[s];
-        double scale = space->field->typical;
-        for (int i = space->first; i < space->first + space->count; i++)
-            scale = fmax(scale, fabs(y[i]));
-        scale = comm_max(scale);
-        for (int i = space->first; drifted && i < space->first + space->count; i++)
-            drifted = fabs(y[i] - before[i]) <= 10 * INSTANT_STEP * scale;
-        if (!comm_any(!drifted))
-            memcpy(y + space->first, before + space->first, sizeof(double) * (size_t)space->count);
-    }
+    Equation equation = euler_step(start, given, CONSISTENT_STEP, 0);
+    solve_step(start, equation, start->at_start, y);
+    newton_solve(start->newton, equation, y); /* once more, for the tightest tolerances in time */
 }
 
-static void take_short_step(Solver *solver, Newton *newton, Equation equation, bool raise_load,
-                            double *y)
+/* The step that gives the rates is thrown away. If it fails, they stay as they were. */
+static void find_rates(Scope *scope, const Start *start, const double *y, double *rate)
 {
-    Scope *scope = scope_child(solver->scope);
-    if (follow(solver, newton, path_from(scope, solver, newton, equation, raise_load, y), y) < 1)
-        solver_give_up(solver,
-                       text_format(scope, "no consistent state was found at t = %.10g ms",
-                                   equation.instant.time),
-                       newton_suspect(newton), "let the loads rise over time");
-    scope_free(scope);
+    double step = CONSISTENT_RATE_STEP, *after = copy_of(scope, start, y);
+    Equation equation = euler_step(start, y, step, step);
+    equation.instant.slack = slack_before_jumps(start, step);
+    if (!newton_solve(start->newton, equation, after))
+        return;
+    for (int i = 0; i < start->dofmap->size; i++)
+        rate[i] = (after[i] - y[i]) / step;
 }
 
-static void consistent_index_one(Scope *scope, Solver *solver, Newton *newton, Equation equation,
-                                 bool at_start, double *y, double *rate)
-{
-    size_t size = (size_t)solver->system->dofmap->size;
-    equation.instant.shift = 1 / INSTANT_STEP;
-    take_short_step(solver, newton, equation, at_start, y);
-    newton_solve(newton, equation, y); /* once more, for the tightest tolerances in time */
-    if (at_start) /* for the first row; IDA needs the state just as it was solved for */
-        undo_drift(solver, equation.base, y);
+/* ---- Index 2 and 3 ---- */
 
-    /* The rates come from a second step, which is then thrown away. */
-    double *after = scope_copy(scope, y, size, sizeof *y);
-    equation.base = y;
-    equation.instant.shift = 1 / RATE_STEP;
-    equation.instant.time += RATE_STEP;
-    equation.instant.slack = at_start ? 2 * RATE_STEP : 0; /* before any edge */
-    if (rate && newton_solve(newton, equation, after))
-        for (size_t i = 0; i < size; i++)
-            rate[i] = (after[i] - y[i]) / RATE_STEP;
+/* What a field is in the systems above. A field that is left out of the error test for another
+ * reason, such as the multiplier of a mean value, is treated like one of high index. */
+typedef enum {
+    ROLE_POSITION,  /* x: differential, and of index at most 1 */
+    ROLE_VELOCITY,  /* v: differential, and of index 2 */
+    ROLE_ALGEBRAIC, /* of index 1, but perhaps a function of the others */
+    ROLE_MULTIPLIER /* z: algebraic, and of index 2 or 3 */
+} DaeRole;
+
+static DaeRole role_of(const Start *start, const Space *space)
+{
+    bool low_index = is_error_controlled(space->field);
+    if (is_differential(start, space))
+        return low_index ? ROLE_POSITION : ROLE_VELOCITY;
+    return low_index ? ROLE_ALGEBRAIC : ROLE_MULTIPLIER;
 }
 
-static bool has_constrained_velocity(const Solver *solver)
+/* Whether a differential field has a high index, as v has in a system of index 3. */
+static bool has_index_three(const Start *start)
 {
-    const DofMap *dofmap = solver->system->dofmap;
-    for (int s = 0; s < dofmap->spaces.count; s++)
-        if (solver->system->differential[s] && field_has_high_index(dofmap->spaces.items[s].field))
+    EACH (space, start->dofmap->spaces)
+        if (is_differential(start, space) && field_has_high_index(space->field))
             return true;
     return false;
 }
 
-/* How many short steps pass before a field is free of the impulses that enforce a constraint: the
- * first step moves the displacement onto it, and the second the velocity. With no inertia the first
- * impulse also throws a body on its springs, as viscosity does not resist a rigid motion. */
-static int steps_with_impulses(const Solver *solver, int space)
+/* How a field's consistent value is taken from the steps. */
+typedef struct {
+    int impulse_steps; /* the leading steps whose values are not used */
+    bool reset;        /* each of those ends with the field put back to its given value */
+    int age;           /* for how many steps it has evolved, at its first value that is used */
+    bool has_rate;     /* or else its rate is given as 0 */
+} Extrapolation;
+
+static Extrapolation extrapolation_of(const Start *start, const Space *space)
 {
-    if (!solver->system->differential[space])
-        return 2;
-    return !is_controlled(solver->system->dofmap->spaces.items[space].field) ||
-           !has_constrained_velocity(solver);
+    switch (role_of(start, space)) {
+    case ROLE_POSITION:
+        /* At index 3 the impulse goes into v, and x is only projected. At index 2 it acts on x
+         * itself, and if dF/dx' is singular, the part of x that has no rate follows it for a step.
+         */
+        if (has_index_three(start))
+            return (Extrapolation){.impulse_steps = 0, .age = 1, .has_rate = true};
+        return (Extrapolation){.impulse_steps = 1, .age = 2, .has_rate = true};
+    case ROLE_VELOCITY:
+        /* It must not keep the d / h of the first step, so it starts again in the second. */
+        return (Extrapolation){.impulse_steps = 1, .reset = true, .age = 1, .has_rate = true};
+    case ROLE_ALGEBRAIC:
+        return (Extrapolation){.impulse_steps = MAX_IMPULSE_STEPS, .age = 3, .has_rate = true};
+    case ROLE_MULTIPLIER:
+        break;
+    }
+    /* An impulse would be a poor guess for the next step, and a difference would be mostly noise.
+     */
+    return (Extrapolation){.impulse_steps = MAX_IMPULSE_STEPS, .reset = true, .age = 3};
+}
+
+static void solve_high_index(Scope *scope, const Start *start, const double *given, double *y,
+                             double *rate)
+{
+    const double step = CONSISTENT_HIGH_INDEX_STEP;
+    double *states[HIGH_INDEX_STEPS];
+    for (int k = 0; k < HIGH_INDEX_STEPS; k++) {
+        const double *base = k ? states[k - 1] : given;
+        Equation equation = euler_step(start, base, step, (k + 1) * step);
+        equation.instant.slack = slack_before_jumps(start, HIGH_INDEX_STEPS * step);
+        equation.tolerance = fmax(start->solver->tolerance, CONSISTENT_HIGH_INDEX_TOLERANCE);
+        states[k] = copy_of(scope, start, base);
+        solve_step(start, equation, start->at_start && k == 0, states[k]);
+        EACH (space, start->dofmap->spaces) {
+            Extrapolation how = extrapolation_of(start, space);
+            if (how.reset && k < how.impulse_steps)
+                copy_field(space, given, states[k]);
+        }
+    }
+
+    EACH (space, start->dofmap->spaces) {
+        Extrapolation how = extrapolation_of(start, space);
+        const double *first = states[how.impulse_steps], *second = states[how.impulse_steps + 1];
+        for (int i = space->first; i < space->first + space->count; i++) {
+            double change = second[i] - first[i];
+            y[i] = first[i] - how.age * change;
+            if (rate)
+                rate[i] = how.has_rate ? change / step : 0;
+        }
+    }
+}
+
+static bool has_high_index(const DofMap *dofmap)
+{
+    EACH (space, dofmap->spaces)
+        if (field_has_high_index(space->field))
+            return true;
+    return false;
 }
 
 double consistent_first_step(const DofMap *dofmap)
 {
-    EACH (space, dofmap->spaces)
-        if (field_has_high_index(space->field))
-            return PROBING_STEP;
-    return 0;
+    return has_high_index(dofmap) ? CONSISTENT_HIGH_INDEX_STEP : 0;
 }
 
-/* A multiplier carries rounding over the step squared, so these steps are longer, and time moves.
- * Each field drops its impulses, and is then extrapolated back from its first two sound values. */
-static void consistent_higher_index(Scope *scope, Solver *solver, Newton *newton, Equation equation,
-                                    bool at_start, double *y, double *rate)
-{
-    const DofMap *dofmap = solver->system->dofmap;
-    const double *before = equation.base;
-    double *steps[PROBING_STEPS], start = equation.instant.time;
-    equation.instant.shift = 1 / PROBING_STEP;
-    equation.instant.slack = at_start ? 2 * PROBING_STEPS * PROBING_STEP : 0; /* before any edge */
-    equation.tolerance = fmax(solver->tolerance, WITH_IMPULSES);
-    for (int k = 0; k < PROBING_STEPS; k++) {
-        steps[k] = scope_copy(scope, equation.base, (size_t)dofmap->size, sizeof *y);
-        equation.instant.time = start + (k + 1) * PROBING_STEP;
-        take_short_step(solver, newton, equation, at_start && k == 0, steps[k]);
-        for (int s = 0; s < dofmap->spaces.count; s++) {
-            const Space *space = &dofmap->spaces.items[s];
-            if (!is_controlled(space->field) && k < steps_with_impulses(solver, s))
-                memcpy(steps[k] + space->first, before + space->first,
-                       sizeof(double) * (size_t)space->count);
-        }
-        equation.base = steps[k];
-    }
-    for (int s = 0; s < dofmap->spaces.count; s++) {
-        const Space *space = &dofmap->spaces.items[s];
-        int k = steps_with_impulses(solver, s);
-        int back = k == 1 && !is_controlled(space->field) ? 1 : k + 1;
-        for (int i = space->first; i < space->first + space->count; i++) {
-            double change = steps[k + 1][i] - steps[k][i];
-            y[i] = steps[k][i] - back * change;
-            if (rate)
-                rate[i] = k == 2 && !is_controlled(space->field) ? 0 : change / PROBING_STEP;
-        }
-    }
-    if (at_start) /* later, a constraint broken by so little would still give IDA's first step a
-                     blow */
-        undo_drift(solver, before, y);
-}
+/* ---- Any index, with state events ---- */
 
-static void consistent_once(Solver *solver, Newton *newton, Instant instant, bool at_start,
-                            double *y, double *rate)
+static void make_consistent(const Start *start, double *y, double *rate)
 {
-    const DofMap *dofmap = solver->system->dofmap;
-    Scope *scope = scope_child(solver->scope);
-    Equation equation = {instant, scope_copy(scope, y, (size_t)dofmap->size, sizeof *y),
-                         .tolerance = fmin(solver->tolerance, TIGHT)};
-    if (consistent_first_step(dofmap) > 0)
-        consistent_higher_index(scope, solver, newton, equation, at_start, y, rate);
+    Scope *scope = scope_child(start->solver->scope);
+    const double *given = copy_of(scope, start, y);
+    bool high_index = has_high_index(start->dofmap);
+    if (high_index)
+        solve_high_index(scope, start, given, y, rate);
     else
-        consistent_index_one(scope, solver, newton, equation, at_start, y, rate);
+        solve_index_one(start, given, y);
+    if (start->at_start)
+        undo_drift(start, given, y);
+    if (rate && !high_index)
+        find_rates(scope, start, y, rate);
     scope_free(scope);
 }
 
-/* With a switch in the wrong position, an impulse may have passed that should not have. So only
- * what the triggers set is kept of the unknowns that have rates. */
-static void take_back(const Solver *solver, const double *settled, double *before, double *y)
+/* With a switch in the wrong position, an impulse may have passed that should not have. So the
+ * differential dofs return to their given values, except those that an event has just changed from
+ * the solved ones. The result is the given state of the next round. */
+static void undo_impulses(const Start *start, const double *solved, double *given, double *y)
 {
-    const DofMap *dofmap = solver->system->dofmap;
-    for (int s = 0; s < dofmap->spaces.count; s++) {
-        const Space *space = &dofmap->spaces.items[s];
-        for (int i = space->first; i < space->first + space->count; i++)
-            y[i] = before[i] =
-                solver->system->differential[s] && y[i] == settled[i] ? before[i] : y[i];
-    }
+    EACH (space, start->dofmap->spaces)
+        for (int i = space->first; i < space->first + space->count; i++) {
+            if (is_differential(start, space) && y[i] == solved[i])
+                y[i] = given[i];
+            given[i] = y[i];
+        }
 }
 
-/* Triggers that go round in a circle are left to the steps, which may take them out of it. */
-static void consistent_with_events(Solver *solver, Newton *newton, Instant instant, bool at_start,
-                                   double *y, double *rate)
+/* Events that go round in a circle are left to the steps in time, which may take them out of it. */
+static void make_consistent_with_events(const Start *start, double *y, double *rate)
 {
-    size_t size = (size_t)solver->system->dofmap->size;
-    Scope *scope = scope_child(solver->scope);
-    StateEvents *state_events = state_events_new(scope, solver->system->dofmap);
-    rate = rate ? rate : NEW(scope, double, size);
-    State state = {instant, y, rate};
-    if (at_start)
-        state_events_follow(state_events, state, y);
-    double *before = scope_copy(scope, y, size, sizeof *y), *settled = NEW(scope, double, size);
+    int size = start->dofmap->size;
+    Scope *scope = scope_child(start->solver->scope);
+    StateEvents *events = state_events_new(scope, start->dofmap);
+    if (!rate)
+        rate = NEW(scope, double, size);
+    State state = {start->instant, y, rate};
+    if (start->at_start)
+        state_events_follow(events, state, y);
+    double *given = copy_of(scope, start, y), *solved = NEW(scope, double, size);
     for (int round = 0;; round++) {
-        consistent_once(solver, newton, instant, at_start, y, rate);
-        memcpy(settled, y, size * sizeof *y);
-        if (round == state_events_max_rounds(state_events) ||
-            !state_events_fire(state_events, state, y))
+        make_consistent(start, y, rate);
+        memcpy(solved, y, sizeof(double) * (size_t)size);
+        if (round == state_events_max_rounds(events) || !state_events_fire(events, state, y))
             break;
-        take_back(solver, settled, before, y);
+        undo_impulses(start, solved, given, y);
     }
     scope_free(scope);
 }
@@ -282,10 +291,14 @@ static void consistent_with_events(Solver *solver, Newton *newton, Instant insta
 void consistent_state(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
                       double *rate)
 {
+    Start start = {.solver = solver,
+                   .newton = newton,
+                   .dofmap = solver->system->dofmap,
+                   .instant = instant,
+                   .at_start = at_start};
     if (solver->system->problem->state_events.count)
-        consistent_with_events(solver, newton, instant, at_start, y, rate);
+        make_consistent_with_events(&start, y, rate);
     else
-        consistent_once(solver, newton, instant, at_start, y, rate);
-    solver->record = (StepRecord){0};
-    solver->counted = linear_counts(solver->linear).iterations;
+        make_consistent(&start, y, rate);
+    solver_begin_record(solver); /* this work belongs to no step */
 }

@@ -7,12 +7,7 @@
 #include "base/comm.h"
 #include "fem/space/halo.h"
 #include "solve/sundials/sundials.h"
-
-enum { MAX_ITERATIONS = 25, MAX_EVALUATIONS = 200 };
-/* Rounding leaves a weighted residual of a few times 1e-16; below this no progress is asked for. */
-static const double NOISE = 2e-14;
-
-static const double FORCING = 8, WEAKEST_REDUCTION = 1e-2;
+#include "solve/tuning.h"
 
 struct Newton {
     Solver *solver;
@@ -21,15 +16,16 @@ struct Newton {
     void *kinsol;
     SundialsLinear *sundials_linear;
     Equation equation;
-    double goal;
+    double goal;            /* for the norm of the residual */
     double linearised_norm; /* where the iteration before linearised; 0 if it did not */
     N_Vector iterate, dof_weights, equation_weights;
     double *y, *rate, *residual; /* of the latest evaluation */
-    double *sound_states;        /* the pointwise fields of the latest one that was finite */
+    double *finite_pointwise;    /* the pointwise fields of the latest one that was finite */
     bool finite, linearised;
     int evaluations;
 };
 
+/* Computes the rates from dof `first` on. */
 static State state_of(Newton *newton, int first)
 {
     const double *y = newton->y, *base = newton->equation.base;
@@ -41,27 +37,29 @@ static State state_of(Newton *newton, int first)
     return (State){newton->equation.instant, y, rate};
 }
 
-/* The pointwise fields are solved for at every iterate. Their switches and stiff gates then never
- * hold up the line search. */
+/* The pointwise fields are solved for at every iterate. Their switches and stiff equations then
+ * never hold up the line search. */
 static bool evaluate(Newton *newton, const double *iterate, bool linearise)
 {
     const double *offset = newton->equation.offset;
     int non_pointwise = newton->dofmap->non_pointwise;
-    size_t state_bytes = sizeof(double) * (size_t)(newton->dofmap->size - non_pointwise);
+    size_t pointwise_bytes = sizeof(double) * (size_t)(newton->dofmap->size - non_pointwise);
+    /* KINSOL and we often ask for the same iterate twice. */
     if (newton->finite && !comm_any(memcmp(newton->y, iterate, newton->bytes) != 0))
         return true;
     memcpy(newton->y, iterate, newton->bytes);
     if (!newton->finite)
-        memcpy(newton->y + non_pointwise, newton->sound_states, state_bytes);
+        memcpy(newton->y + non_pointwise, newton->finite_pointwise, pointwise_bytes);
     State state = state_of(newton, 0);
     system_solve_local(newton->solver->system, state.instant, newton->y, state.rate);
     newton->linearised = linearise;
     newton->finite = solver_residual(newton->solver, state_of(newton, non_pointwise), linearise,
                                      newton->residual);
     if (newton->finite)
-        memcpy(newton->sound_states, newton->y + non_pointwise, state_bytes);
-    for (int i = 0; offset && i < non_pointwise; i++)
-        newton->residual[i] -= offset[i];
+        memcpy(newton->finite_pointwise, newton->y + non_pointwise, pointwise_bytes);
+    if (offset)
+        for (int i = 0; i < non_pointwise; i++)
+            newton->residual[i] -= offset[i];
     return newton->finite;
 }
 
@@ -70,7 +68,7 @@ static bool evaluate(Newton *newton, const double *iterate, bool linearise)
 static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *context)
 {
     Newton *newton = context;
-    if (++newton->evaluations > MAX_EVALUATIONS)
+    if (++newton->evaluations > NEWTON_MAX_RESIDUALS)
         return -1;
     if (!evaluate(newton, vector_entries(iterate), false))
         return 1;
@@ -78,15 +76,15 @@ static int residual_for_kinsol(N_Vector iterate, N_Vector residual, void *contex
     return 0;
 }
 
-/* The norm under the weights that this solve started with, which a renewal does not change. */
+/* The norm under the weights that this solve started with, which new factors do not change. */
 static double norm_of(const Newton *newton, const double *residual)
 {
     return weighted_maximum(newton->dofmap->non_pointwise, residual,
                             vector_entries(newton->equation_weights));
 }
 
-/* With the Jacobian of the iteration before, the residual falls by about twice the fraction that
- * that one left. If that reaches the goal, no new one is needed. */
+/* If the last iteration took the norm from r0 to r, one more with the same Jacobian takes it to
+ * about 2 r^2 / r0. If that reaches the goal, no new Jacobian is needed. */
 static int linearise_for_kinsol(N_Vector iterate, N_Vector residual, SUNMatrix matrix,
                                 void *context, N_Vector work, N_Vector more_work)
 {
@@ -112,7 +110,8 @@ static bool solve_for_kinsol(void *context, const double *b, double *x)
 {
     Newton *newton = context;
     double norm = norm_of(newton, b);
-    double reduction = fmin(fmax(FORCING * norm, 0.3 * newton->goal / norm), WEAKEST_REDUCTION);
+    double reduction = fmin(fmax(NEWTON_FORCING * norm, NEWTON_GOAL_FRACTION * newton->goal / norm),
+                            NEWTON_WEAKEST_REDUCTION);
     solver_note_iteration(newton->solver, norm);
     newton->solver->trouble.singular =
         !linear_solve_non_pointwise(newton->solver->linear, b, x, reduction);
@@ -129,13 +128,14 @@ Newton *newton_new(Scope *scope, Solver *solver)
     const DofMap *dofmap = solver->system->dofmap;
     SUNContext context = sundials_context(scope);
     Newton *newton = NEW(scope, Newton, 1);
-    *newton = (Newton){.solver = solver,
-                       .dofmap = dofmap,
-                       .bytes = sizeof(double) * (size_t)dofmap->non_pointwise,
-                       .y = NEW(scope, double, dofmap->size),
-                       .rate = NEW(scope, double, dofmap->size),
-                       .residual = NEW(scope, double, dofmap->size),
-                       .sound_states = NEW(scope, double, dofmap->size - dofmap->non_pointwise)};
+    *newton =
+        (Newton){.solver = solver,
+                 .dofmap = dofmap,
+                 .bytes = sizeof(double) * (size_t)dofmap->non_pointwise,
+                 .y = NEW(scope, double, dofmap->size),
+                 .rate = NEW(scope, double, dofmap->size),
+                 .residual = NEW(scope, double, dofmap->size),
+                 .finite_pointwise = NEW(scope, double, dofmap->size - dofmap->non_pointwise)};
     const Ownership *ownership = ownership_new(scope, dofmap, dofmap->non_pointwise);
     newton->iterate = vector_new(scope, context, ownership);
     newton->dof_weights = vector_new(scope, context, ownership);
@@ -149,13 +149,14 @@ Newton *newton_new(Scope *scope, Solver *solver)
                                              newton->sundials_linear->matrix));
     sundials_check(scope, KINSetJacFn(kinsol, linearise_for_kinsol));
     sundials_check(scope, KINSetMaxSetupCalls(kinsol, 1));
-    sundials_check(scope, KINSetNumMaxIters(kinsol, MAX_ITERATIONS));
+    sundials_check(scope, KINSetNumMaxIters(kinsol, NEWTON_MAX_ITERATIONS));
+    /* In effect, neither a long step nor a short one ends the iteration: only the residual does. */
     sundials_check(scope, KINSetMaxNewtonStep(kinsol, 1e100));
     sundials_check(scope, KINSetScaledStepTol(kinsol, 1e-15));
     return newton;
 }
 
-static bool weigh(Newton *newton)
+static bool set_weights(Newton *newton)
 {
     Solver *solver = newton->solver;
     linear_note_sizes(solver->linear, newton->y);
@@ -174,42 +175,45 @@ static bool start(Newton *newton, Equation equation, const double *y)
     newton->equation = equation;
     linear_aim_at(newton->solver->linear, equation.tolerance);
     newton->finite = false;
-    memcpy(newton->sound_states, y + dofmap->non_pointwise,
+    memcpy(newton->finite_pointwise, y + dofmap->non_pointwise,
            sizeof(double) * (size_t)(dofmap->size - dofmap->non_pointwise));
     solver_begin_attempt(newton->solver);
     return evaluate(newton, y, true);
 }
 
-/* KINSOL's flag says neither that the residual is small nor that it is finite, so the norm decides.
- */
+/* Returns the norm reached, since KINSOL's flag says neither that it is small nor that it is
+ * finite. */
 static double run_kinsol(Newton *newton)
 {
     memcpy(vector_entries(newton->iterate), newton->y, newton->bytes);
     newton->evaluations = 0;
     KINSetFuncNormTol(newton->kinsol, newton->goal);
+    library_enter();
     KINSol(newton->kinsol, newton->iterate, KIN_LINESEARCH, newton->dof_weights,
            newton->equation_weights);
+    library_leave();
     sundials_resume_failure(newton->sundials_linear);
-    return evaluate(newton, vector_entries(newton->iterate), false)
-               ? norm_of(newton, newton->residual)
-               : INFINITY;
+    if (!evaluate(newton, vector_entries(newton->iterate), false))
+        return INFINITY;
+    return norm_of(newton, newton->residual);
 }
 
 bool newton_solve(Newton *newton, Equation equation, double *y)
 {
-    halo_refresh(newton->dofmap, y); /* or extrapolation would let any rounding apart grow */
+    /* Extrapolation would amplify any difference between a ghost and its owner. */
+    halo_refresh(newton->dofmap, y);
     if (!start(newton, equation, y))
         return false;
-    bool regular = weigh(newton);
+    bool regular = set_weights(newton);
     double norm = norm_of(newton, newton->residual);
     if (!regular && norm > 0)
         return false;
     /* A guess is improved even if it is within the tolerance, or slow changes would be lost. */
-    newton->goal = fmax(fmin(equation.tolerance, 0.1 * norm), NOISE);
-    if (norm > NOISE)
+    newton->goal = fmax(fmin(equation.tolerance, NEWTON_MIN_GAIN * norm), NEWTON_NOISE);
+    if (norm > NEWTON_NOISE)
         norm = run_kinsol(newton);
     solver_note_norm(newton->solver, norm);
-    if (norm > fmax(equation.tolerance, NOISE))
+    if (norm > fmax(equation.tolerance, NEWTON_NOISE))
         return false;
     memcpy(y, newton->y, sizeof(double) * (size_t)newton->dofmap->size);
     return true;

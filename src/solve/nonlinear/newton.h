@@ -1,4 +1,5 @@
-/* Newton's method with a line search, by KINSOL. */
+/* Newton's method with a line search, by KINSOL, for steady states, consistent states and fixed
+ * steps. IDA's steps have their own: see corrector.h. */
 #ifndef SOLVE_NONLINEAR_NEWTON_H
 #define SOLVE_NONLINEAR_NEWTON_H
 
@@ -8,7 +9,7 @@
 typedef struct {
     Instant instant;
     const double *base;
-    const double *offset; /* of the coupled equations; may be NULL */
+    const double *offset; /* of the non-pointwise equations; may be NULL */
     double tolerance;
 } Equation;
 
@@ -19,7 +20,7 @@ Newton *newton_new(Scope *scope, Solver *solver);
 bool newton_solve(Newton *newton, Equation equation, double *y);
 /* The residual from which a solve would start, until the next call. */
 const double *newton_residual(Newton *newton, Equation equation, const double *y);
-/* The unknown whose equation was furthest from holding when the latest solve ended. */
+/* The dof whose equation was furthest from holding when the latest solve ended. */
 int newton_suspect(const Newton *newton);
 
 #endif

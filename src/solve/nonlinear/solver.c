@@ -33,8 +33,10 @@ void solver_note_undefined(Solver *solver, State state)
 
 bool solver_residual(Solver *solver, State state, bool linearise, double *residual)
 {
-    if (linearise ? linear_move_to(solver->linear, state, residual)
-                  : system_residual(solver->system, state.instant, state.y, state.rate, residual))
+    bool finite =
+        linearise ? linear_move_to(solver->linear, state, residual)
+                  : system_residual(solver->system, state.instant, state.y, state.rate, residual);
+    if (finite)
         return true;
     solver_note_undefined(solver, state);
     memcpy(solver->trouble.residual, residual,
@@ -57,10 +59,21 @@ void solver_note_iteration(Solver *solver, double norm)
     solver->newton_iterations++;
 }
 
-void solver_begin_attempt(Solver *solver)
+void solver_forget_norms(Solver *solver)
 {
     solver->record.norm_count = 0;
+}
+
+void solver_begin_attempt(Solver *solver)
+{
+    solver_forget_norms(solver);
     solver->trouble.not_finite = solver->trouble.singular = false;
+}
+
+void solver_begin_record(Solver *solver)
+{
+    solver->record = (StepRecord){0};
+    solver->earlier_linear_iterations = linear_counts(solver->linear).iterations;
 }
 
 void solver_log_step(Solver *solver, double time, double step, int order, double load)
@@ -71,9 +84,8 @@ void solver_log_step(Solver *solver, double time, double step, int order, double
     record.step = step;
     record.order = order;
     record.load = load;
-    record.linear_iterations = (int)(iterations - solver->counted);
-    solver->counted = iterations;
-    solver->record = (StepRecord){0};
+    record.linear_iterations = (int)(iterations - solver->earlier_linear_iterations);
+    solver_begin_record(solver);
     solver->steps++;
     if (solver->log)
         solver->log(solver->context, &record);
@@ -85,8 +97,8 @@ int weighted_worst(int size, const double *values, const double *weights)
     for (int i = 1; i < size; i++)
         if (fabs(values[i] * weights[i]) > fabs(values[worst] * weights[worst]))
             worst = i;
-    return comm_has_max(size ? fabs(values[worst] * weights[worst]) : -1) && size ? worst
-                                                                                  : ELSEWHERE;
+    bool is_here = comm_has_max(size ? fabs(values[worst] * weights[worst]) : -1);
+    return is_here && size ? worst : ELSEWHERE;
 }
 
 const char *suspect_text(Scope *scope, const DofMap *dofmap, int suspect)
@@ -96,18 +108,24 @@ const char *suspect_text(Scope *scope, const DofMap *dofmap, int suspect)
     return text ? text : "some field";
 }
 
-/* An undefined value spreads from the local equations to the shared ones, so those come first. */
+static int first_not_finite(const double *values, int first, int end)
+{
+    for (int i = first; i < end; i++)
+        if (!isfinite(values[i]))
+            return i;
+    return ELSEWHERE;
+}
+
+/* An undefined value spreads from the local equations to the global ones, so a local dof on any
+ * rank is blamed first. */
 static int first_undefined(const DofMap *dofmap, const double *residual)
 {
-    int found = ELSEWHERE, urgency = 0;
-    for (int tried = 0; tried < dofmap->size && found == ELSEWHERE; tried++) {
-        int dof = (dofmap->condensed + tried) % dofmap->size;
-        if (!isfinite(residual[dof])) {
-            found = dof;
-            urgency = dof < dofmap->condensed ? 1 : 2;
-        }
+    int found = first_not_finite(residual, dofmap->condensed, dofmap->size), priority = 2;
+    if (found == ELSEWHERE) {
+        found = first_not_finite(residual, 0, dofmap->condensed);
+        priority = found == ELSEWHERE ? 0 : 1;
     }
-    return comm_has_max(urgency) ? found : ELSEWHERE;
+    return comm_has_max(priority) ? found : ELSEWHERE;
 }
 
 void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice)

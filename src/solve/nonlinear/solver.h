@@ -1,4 +1,5 @@
-/* What the drivers share: the system, its linear solver, and the record of their work. */
+/* What all methods share: the system, its linear solver, the log of their work, and the evidence
+ * from which a failure is explained. */
 #ifndef SOLVE_NONLINEAR_SOLVER_H
 #define SOLVE_NONLINEAR_SOLVER_H
 
@@ -27,9 +28,9 @@ typedef struct {
     void *context;
     long steps, newton_iterations;
 
-    StepRecord record; /* of the step in hand */
-    long counted;      /* linear iterations before it */
-    struct {           /* why the latest attempt went wrong */
+    StepRecord record;              /* of the current step */
+    long earlier_linear_iterations; /* those before it */
+    struct {                        /* why the latest attempt went wrong */
         bool not_finite, singular;
         Instant instant;
         double *y, *rate, *residual;
@@ -45,16 +46,19 @@ void solver_note_undefined(Solver *solver, State state);
 /* Counts one Newton iteration that starts from this norm. */
 void solver_note_iteration(Solver *solver, double norm);
 void solver_note_norm(Solver *solver, double norm);
+void solver_forget_norms(Solver *solver);
 /* Forgets the norms and the trouble of an attempt, but not its work. */
 void solver_begin_attempt(Solver *solver);
+/* Starts the record of a step, and drops what was not logged. */
+void solver_begin_record(Solver *solver);
 /* Logs the record, and starts the next. */
 void solver_log_step(Solver *solver, double time, double step, int order, double load);
 
-/* A suspect is an unknown on one rank, and this on the others. */
+/* A suspect is the dof to blame for a failure. One rank has it, and the others have this. */
 enum { ELSEWHERE = INT_MAX };
 const char *suspect_text(Scope *scope, const DofMap *dofmap, int suspect);
-/* Fails with "WHAT: CAUSE; ADVICE", naming the field and the place. The suspect is
- * the unknown to blame if no residual was undefined. */
+/* Fails with "WHAT: CAUSE; ADVICE", naming the field and the position. The suspect is blamed
+ * unless a residual was undefined. */
 _Noreturn void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice);
 /* The suspect with the largest |values[i] weights[i]|. */
 int weighted_worst(int size, const double *values, const double *weights);

@@ -41,7 +41,7 @@ const StateEvent *state_events_due(StateEvents *state_events, State state)
     return first_due(state_events, state, false);
 }
 
-/* With the values of the latest evaluation. */
+/* Sets the fields of an event to the values of the latest evaluation. */
 static void fire(const StateEvents *state_events, const StateEvent *event, double *y)
 {
     const Problem *problem = state_events->dofmap->problem;
@@ -52,7 +52,7 @@ static void fire(const StateEvents *state_events, const StateEvent *event, doubl
         y[dofmap_space(state_events->dofmap, *field)->first] = *value++;
 }
 
-/* A test may use the switches listed before its own, so this comes to an end. */
+/* A test may use only the switches listed before its own, so this comes to an end. */
 const StateEvent *state_events_follow(StateEvents *state_events, State state, double *y)
 {
     const StateEvent *fired = NULL;
@@ -60,7 +60,8 @@ const StateEvent *state_events_follow(StateEvents *state_events, State state, do
         const StateEvent *due = first_due(state_events, state, true);
         if (!due)
             break;
-        fire(state_events, fired = due, y);
+        fire(state_events, due, y);
+        fired = due;
     }
     return fired;
 }
@@ -68,7 +69,10 @@ const StateEvent *state_events_follow(StateEvents *state_events, State state, do
 const StateEvent *state_events_fire(StateEvents *state_events, State state, double *y)
 {
     const StateEvent *event = state_events_follow(state_events, state, y);
-    if (!event && (event = state_events_due(state_events, state)))
+    if (event)
+        return event;
+    event = state_events_due(state_events, state);
+    if (event)
         fire(state_events, event, y);
     return event;
 }

@@ -1,4 +1,4 @@
-/* Watches for the mark of an unstable explicit step: an unknown that turns round at every step. */
+/* Watches for the mark of an unstable explicit step: a dof that reverses at every step. */
 #ifndef SOLVE_SPLIT_OSCILLATION_MONITOR_H
 #define SOLVE_SPLIT_OSCILLATION_MONITOR_H
 

@@ -23,7 +23,8 @@ static void make_field(Problem *problem, const Coupling *coupling)
     description.typical = 1;
     description.exact = scope_copy(problem->scope, &formula, 1, sizeof formula);
     Field *field = problem_field(problem, description);
-    ExprMap map = {&(ExprPair){coupling->marked, field->value.at[0]}, 1, 1};
+    ExprPair replacement = {coupling->marked, field->value.at[0]};
+    ExprMap map = VIEW(ExprMap, &replacement, 1);
     EACH (term, problem->terms) {
         expr_substitute(problem->graph, term->source.at, COUNT(term->source.at), map);
         expr_substitute(problem->graph, term->flux.at, COUNT(term->flux.at), map);
@@ -91,4 +92,28 @@ Splitting splitting_new(Scope *scope, const DofMap *dofmap, const Timing *timing
             own->stage.in_substeps;
     }
     return splitting;
+}
+
+ForcingList splitting_forcings_outside_substeps(Scope *scope, const DofMap *dofmap,
+                                                const Timing *timing)
+{
+    const Problem *problem = dofmap->problem;
+    Splitting splitting = splitting_new(scope, dofmap, timing);
+    FieldList fields = {0};
+    EACH (own, splitting.stages)
+        if (!own->stage.in_substeps)
+            EACH (field, own->fields)
+                PUSH(scope, fields, *field);
+    ExprList formulas = splitting_formulas(scope, problem, fields);
+    EACH (dirichlet, problem->dirichlet)
+        if (!splitting.in_substeps[dofmap_space(dofmap, dirichlet->field) - dofmap->spaces.items])
+            PUSH(scope, formulas, dirichlet->value);
+
+    ExprList reached = expr_reachable(problem->graph, scope, formulas.items, formulas.count);
+    ForcingList forcings = {0};
+    EACH (forcing, problem->forcings)
+        EACH (expr, reached)
+            if (*expr == forcing->value)
+                PUSH(scope, forcings, *forcing);
+    return forcings;
 }

@@ -19,6 +19,10 @@ void splitting_add_coupling_fields(Problem *problem, const Timing *timing);
 
 Splitting splitting_new(Scope *scope, const DofMap *dofmap, const Timing *timing);
 
+/* The forcings that act on a field which takes no substeps. */
+ForcingList splitting_forcings_outside_substeps(Scope *scope, const DofMap *dofmap,
+                                                const Timing *timing);
+
 /* The sources and fluxes of the fields' terms. */
 ExprList splitting_formulas(Scope *scope, const Problem *problem, FieldList fields);
 

@@ -2,18 +2,20 @@
 
 #include <string.h>
 
-Subsystem *subsystem_new(Scope *scope, Solver *whole, FieldList fields, bool guarded,
+Subsystem *subsystem_new(Scope *scope, Solver *whole, FieldList fields, bool with_requirements,
                          double *whole_y, const double *whole_rate)
 {
     Problem *problem = problem_subproblem(whole->system->problem, fields);
-    if (!guarded)
+    if (!with_requirements)
         problem->requirements.count = 0;
     System *system = system_new(scope, dofmap_of_subproblem(scope, whole->system->dofmap, problem),
                                 whole->system->native ? KERNELS_AUTO : KERNELS_TAPE);
     system_freeze(system, whole_y, whole_rate);
     Solver *solver = solver_new(scope, system, linear_choice(whole->linear), whole->tolerance);
-    return scope_copy(scope, &(Subsystem){whole, solver, whole_y, whole_rate}, 1,
-                      sizeof(Subsystem));
+    Subsystem *subsystem = NEW(scope, Subsystem, 1);
+    *subsystem =
+        (Subsystem){.whole = whole, .solver = solver, .whole_y = whole_y, .whole_rate = whole_rate};
+    return subsystem;
 }
 
 static int first_in_whole(const Subsystem *subsystem, const Space *space)
@@ -21,7 +23,7 @@ static int first_in_whole(const Subsystem *subsystem, const Space *space)
     return dofmap_space(subsystem->whole->system->dofmap, space->field)->first;
 }
 
-void subsystem_take(const Subsystem *subsystem, double *y)
+void subsystem_gather(const Subsystem *subsystem, double *y)
 {
     EACH (space, subsystem->solver->system->dofmap->spaces)
         memcpy(y + space->first, subsystem->whole_y + first_in_whole(subsystem, space),
@@ -35,12 +37,12 @@ static void copy_to_whole(const Subsystem *subsystem, const double *own, double 
                sizeof(double) * (size_t)space->count);
 }
 
-void subsystem_give(const Subsystem *subsystem, const double *y)
+void subsystem_scatter(const Subsystem *subsystem, const double *y)
 {
     copy_to_whole(subsystem, y, subsystem->whole_y);
 }
 
-/* The norms of a step are those of the last part that has any. */
+/* The norms of a step are those of the last subsystem that has any. */
 void subsystem_report(const Subsystem *subsystem)
 {
     Solver *whole = subsystem->whole, *own = subsystem->solver;

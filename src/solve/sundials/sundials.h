@@ -11,7 +11,8 @@ SUNContext sundials_context(Scope *scope);
 /* Solves J x = b and leaves b alone. False is a failure that a shorter step may cure. */
 typedef bool LinearSolve(void *owner, const double *b, double *x);
 
-/* SUNDIALS sees a direct solver, and a matrix that holds nothing. */
+/* SUNDIALS sees a direct solver, and a matrix that holds nothing, since the System keeps the
+ * linearisation. With no matrix at all, it would never ask for a Jacobian. */
 typedef struct {
     SUNLinearSolver solver;
     SUNMatrix matrix;

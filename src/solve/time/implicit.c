@@ -2,7 +2,19 @@
 
 #include <string.h>
 
-#include "fem/evaluate/breakpoints.h"
+#include "solve/nonlinear/state_events.h"
+#include "solve/time/multistep.h"
+#include "solve/time/predictor.h"
+
+typedef struct {
+    Scheme scheme;
+    Solver *solver;
+    Newton *newton;
+    Multistep method;
+    Predictor *predictor;
+    StateEvents *state_events;
+    double *y, *rate; /* the latest solution, or the latest state asked for */
+} Implicit;
 
 static State state_at(Scheme *scheme, double now, double time)
 {
@@ -12,87 +24,83 @@ static State state_at(Scheme *scheme, double now, double time)
     return (State){step_instant(step, 0), implicit->y, implicit->rate};
 }
 
-/* Those that the latest step left due. The past then says nothing of the rates. */
+/* Fires the state events that the latest step left due. The state jumps, so its history is dropped.
+ */
 static void fire_state_events(Implicit *implicit, double now)
 {
-    Multistep *method = &implicit->method;
-    for (int round = 0; implicit->solver->system->problem->state_events.count; round++) {
+    if (!implicit->solver->system->problem->state_events.count)
+        return;
+    for (int round = 0;; round++) {
         State state = state_at(&implicit->scheme, now, now);
         const StateEvent *fired = state_events_fire(implicit->state_events, state, implicit->y);
         if (!fired)
             return;
         if (round > state_events_max_rounds(implicit->state_events))
             state_events_give_up(implicit->solver->scope, fired, now);
-        memcpy(method->states[0], implicit->y, sizeof(double) * (size_t)method->size);
-        method->steps[0] = method->order = 0;
+        multistep_restart(&implicit->method, implicit->y);
         predictor_forget(implicit->predictor);
         predictor_add(implicit->predictor, now, implicit->y);
     }
 }
 
-bool implicit_solve(Implicit *implicit, Step step)
+static bool solve(Scheme *scheme, Step step)
 {
+    Implicit *implicit = (Implicit *)scheme;
     Multistep *method = &implicit->method;
     fire_state_events(implicit, time_rounded(step.end - step.length));
-    implicit->order = multistep_prepare(method, step.length, step.after_jump);
-    Equation equation = {step_instant(step, method->shift), method->base,
+    scheme->order = multistep_prepare(method, step.length, step.after_jump);
+    Equation equation = {.instant = step_instant(step, method->shift),
+                         .base = method->base,
                          .tolerance = implicit->solver->tolerance};
     bool extrapolated = predictor_guess(implicit->predictor, step.end, implicit->y);
     if (newton_solve(implicit->newton, equation, implicit->y))
         return true;
+
+    /* An extrapolation may overshoot, so the latest state is tried as a guess too. */
     memcpy(implicit->y, method->states[0], sizeof(double) * (size_t)method->size);
-    return extrapolated && newton_solve(implicit->newton, equation, implicit->y);
+    if (extrapolated && newton_solve(implicit->newton, equation, implicit->y))
+        return true;
+    scheme->suspect = newton_suspect(implicit->newton);
+    return false;
 }
 
-void implicit_accept(Implicit *implicit, Step step)
+static void accept(Scheme *scheme, Step step)
 {
-    multistep_accept(&implicit->method, step.length, implicit->order, implicit->y);
+    Implicit *implicit = (Implicit *)scheme;
+    multistep_accept(&implicit->method, step.length, scheme->order, implicit->y);
     predictor_add(implicit->predictor, step.end, implicit->y);
 }
 
-static int try_step(Scheme *scheme, Step step)
-{
-    Implicit *implicit = (Implicit *)scheme;
-    if (!implicit_solve(implicit, step))
-        return 0;
-    implicit_accept(implicit, step);
-    return implicit->order;
-}
-
-static void give_up(Scheme *scheme, const char *what, const char *advice)
-{
-    Implicit *implicit = (Implicit *)scheme;
-    solver_give_up(implicit->solver, what, newton_suspect(implicit->newton), advice);
-}
-
-/* The past serves the first guess too, so that Newton starts nearly where it would have. */
+/* The restored history also feeds the predictor, so that Newton starts nearly where it would have.
+ */
 static void serialise(Scheme *scheme, double now, Archive *archive)
 {
     Implicit *implicit = (Implicit *)scheme;
     const Multistep *method = &implicit->method;
-    bool has_past = multistep_serialise(&implicit->method, archive);
+    bool has_history = multistep_serialise(&implicit->method, archive);
     if (archive->saved)
         return;
     double ages[] = {0, method->steps[0], method->steps[0] + method->steps[1]};
     predictor_forget(implicit->predictor);
     for (int k = COUNT(ages) - 1; k >= 0; k--)
-        if (k == 0 || (has_past && ages[k] > ages[k - 1]))
+        if (k == 0 || (has_history && ages[k] > ages[k - 1]))
             predictor_add(implicit->predictor, now - ages[k], method->states[k]);
 }
 
-Implicit *implicit_new(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
-                       double *y)
+Scheme *implicit_scheme(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
+                        double *y)
 {
     const DofMap *dofmap = solver->system->dofmap;
     Implicit *implicit = NEW(scope, Implicit, 1);
-    *implicit = (Implicit){.scheme = {try_step, give_up, state_at, serialise},
-                           .solver = solver,
-                           .newton = newton,
-                           .method = multistep_new(scope, timing, dofmap->size, y),
-                           .predictor = predictor_new(scope, dofmap),
-                           .state_events = state_events_new(scope, dofmap),
-                           .y = y,
-                           .rate = NEW(scope, double, dofmap->size)};
+    *implicit = (Implicit){
+        .scheme = {.solve = solve, .accept = accept, .serialise = serialise, .state_at = state_at},
+        .solver = solver,
+        .newton = newton,
+        .method = multistep_new(scope, timing, dofmap->size, y),
+        .predictor = predictor_new(scope, dofmap),
+        .state_events = state_events_new(scope, dofmap),
+        .y = y,
+        .rate = NEW(scope, double, dofmap->size)};
     predictor_add(implicit->predictor, timing->start, y);
-    return implicit;
+    return &implicit->scheme;
 }

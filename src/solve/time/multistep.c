@@ -8,13 +8,20 @@ static const double MAX_GROWTH = 2.4;
 Multistep multistep_new(Scope *scope, const Timing *timing, int size, const double *y)
 {
     int rates = timing->formula == METHOD_GENERALISED_ALPHA ? size : 0;
-    return (Multistep){timing,
-                       size,
-                       {scope_copy(scope, y, (size_t)size, sizeof *y), NEW(scope, double, size),
-                        NEW(scope, double, size)},
+    return (Multistep){.timing = timing,
+                       .size = size,
+                       .states = {scope_copy(scope, y, (size_t)size, sizeof *y),
+                                  NEW(scope, double, size), NEW(scope, double, size)},
                        .base = NEW(scope, double, size),
                        .rate = NEW(scope, double, rates),
                        .lagged_rate = NEW(scope, double, rates)};
+}
+
+void multistep_restart(Multistep *method, const double *y)
+{
+    memcpy(method->states[0], y, sizeof(double) * (size_t)method->size);
+    method->steps[0] = 0;
+    method->order = 0;
 }
 
 /* Generalised-alpha for first-order systems (Jansen et al. 2000), in the form that holds the
@@ -58,14 +65,20 @@ int multistep_prepare(Multistep *method, double step, bool after_jump)
     return 2;
 }
 
-void multistep_accept(Multistep *method, double step, int order, const double *y)
+static void update_alpha_rates(Multistep *method, double step, int order, const double *y)
 {
     double gamma = order == 2 ? alpha_of(method->timing).gamma : 1;
-    for (int i = 0; method->timing->formula == METHOD_GENERALISED_ALPHA && i < method->size; i++) {
+    for (int i = 0; i < method->size; i++) {
         double slope = (y[i] - method->states[0][i]) / step;
         method->lagged_rate[i] = (slope - (1 - gamma) * method->lagged_rate[i]) / gamma;
         method->rate[i] = method->shift * (y[i] - method->base[i]);
     }
+}
+
+void multistep_accept(Multistep *method, double step, int order, const double *y)
+{
+    if (method->timing->formula == METHOD_GENERALISED_ALPHA)
+        update_alpha_rates(method, step, order, y);
     double *oldest = method->states[2];
     method->states[2] = method->states[1];
     method->states[1] = method->states[0];

@@ -4,12 +4,14 @@
 #include <string.h>
 
 #include "base/comm.h"
+#include "solve/tuning.h"
 
-enum { HIGHEST_ORDER = 4, DEPTH = HIGHEST_ORDER + 2 };
+/* Order k takes k + 1 states, and one more tells its error. */
+enum { DEPTH = PREDICTOR_MAX_ORDER + 2 };
 
 struct Predictor {
     const DofMap *dofmap;
-    int known;
+    int known;                  /* how many states it has */
     double times[DEPTH];        /* latest first */
     double *differences[DEPTH]; /* Newton's divided differences over the first k + 1 times */
     double *spare;
@@ -40,7 +42,7 @@ static int best_order(const Predictor *predictor, const Space *space)
             sum += difference[i] * difference[i];
         sum = comm_sum(sum);
         spans *= predictor->times[0] - predictor->times[order + 1];
-        if (spans * sqrt(sum) >= 0.8 * min)
+        if (spans * sqrt(sum) >= PREDICTOR_MIN_GAIN * min)
             break;
         min = spans * sqrt(sum);
         best = order;
@@ -52,7 +54,8 @@ void predictor_add(Predictor *predictor, double time, const double *y)
 {
     const DofMap *dofmap = predictor->dofmap;
     int size = dofmap->size;
-    predictor->known += predictor->known < DEPTH;
+    if (predictor->known < DEPTH)
+        predictor->known++;
     memmove(predictor->times + 1, predictor->times, sizeof(double) * (DEPTH - 1));
     predictor->times[0] = time;
     memcpy(predictor->spare, y, sizeof(double) * (size_t)size);

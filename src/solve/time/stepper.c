@@ -1,63 +1,14 @@
 #include "solve/time/stepper.h"
 
-#include <math.h>
-
 #include "fem/evaluate/breakpoints.h"
 #include "solve/nonlinear/consistent_state.h"
+#include "solve/nonlinear/steady.h"
 #include "solve/split/segregated.h"
 #include "solve/split/splitting.h"
+#include "solve/time/fixed.h"
+#include "solve/time/ida.h"
 #include "solve/time/implicit.h"
-
-/* A span's last step is shortened to fit, unless it would be only a sliver. */
-void timing_steps_around(const void *context, double time, double *before, double *after)
-{
-    const Timing *timing = context;
-    const Span *span = timing->spans.items, *last = span + timing->spans.count - 1;
-    double start = 0;
-    for (; span < last && time > span->until; span++)
-        start = span->until;
-    double until = fmin(span->until, timing->end);
-    double steps = fmax(ceil((until - start) / span->step - 1e-6), 1);
-    double index = fmin(fmax(ceil((time - start) / span->step), 1), steps);
-    *before = time_rounded(start + (index - 1) * span->step);
-    *after = index == steps ? until : time_rounded(start + index * span->step);
-}
-
-static void substeps_around(const void *context, double time, double *before, double *after)
-{
-    int substeps = ((const Timing *)context)->substeps;
-    timing_steps_around(context, time, before, after);
-    double start = *before, length = (*after - start) / substeps;
-    double index = fmin(fmax(ceil((time - start) / length), 1), substeps);
-    *before = time_rounded(start + (index - 1) * length);
-    *after = index == substeps ? *after : time_rounded(start + index * length);
-}
-
-/* The problem with only those signals that act on what has no substeps. */
-static Problem without_substeps(Scope *scope, const DofMap *dofmap, const Timing *timing)
-{
-    const Problem *whole = dofmap->problem;
-    Splitting splitting = splitting_new(scope, dofmap, timing);
-    ExprList formulas = {0};
-    EACH (stage, splitting.stages) {
-        if (stage->stage.in_substeps)
-            continue;
-        ExprList own = splitting_formulas(scope, whole, stage->fields);
-        EACH (formula, own)
-            PUSH(scope, formulas, *formula);
-    }
-    EACH (constraint, whole->dirichlet)
-        if (!splitting.in_substeps[dofmap_space(dofmap, constraint->field) - dofmap->spaces.items])
-            PUSH(scope, formulas, constraint->value);
-    ExprList reached = expr_reachable(whole->graph, scope, formulas.items, formulas.count);
-    Problem problem = *whole;
-    problem.forcings = (__typeof__(problem.forcings)){0};
-    EACH (forcing, whole->forcings)
-        EACH (expr, reached)
-            if (*expr == forcing->value)
-                PUSH(scope, problem.forcings, *forcing);
-    return problem;
-}
+#include "solve/time/step_grid.h"
 
 void timing_prepare_problem(Problem *problem, const Timing *timing)
 {
@@ -69,11 +20,13 @@ void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing)
 {
     if (!timing->spans.count || timing->target_iterations)
         return;
-    breakpoints_require_seen(scope, dofmap->problem, timing->end, substeps_around, timing);
+    const Problem *problem = dofmap->problem;
+    breakpoints_require_seen(scope, problem, problem->forcings, timing->end, substeps_around,
+                             timing);
     if (timing->substeps == 1)
         return;
-    Problem slow = without_substeps(scope, dofmap, timing);
-    breakpoints_require_seen(scope, &slow, timing->end, timing_steps_around, timing);
+    ForcingList once_a_step = splitting_forcings_outside_substeps(scope, dofmap, timing);
+    breakpoints_require_seen(scope, problem, once_a_step, timing->end, steps_around, timing);
 }
 
 static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
@@ -83,7 +36,7 @@ static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const
         return ida_stepper(scope, solver, newton, timing, y);
     Scheme *scheme = timing->method == METHOD_SEGREGATED
                          ? segregated_scheme(scope, solver, timing, y)
-                         : &implicit_new(scope, solver, newton, timing, y)->scheme;
+                         : implicit_scheme(scope, solver, newton, timing, y);
     return fixed_stepper(scope, solver, scheme, timing);
 }
 

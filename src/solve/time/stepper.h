@@ -1,4 +1,6 @@
-/* Ways through time. */
+/* Integration in time. A Stepper chooses its steps and takes them one at a time. There are two:
+ * IDA, which controls the error (ida.h), and one that hands steps of given length to a Scheme
+ * (fixed.h). */
 #ifndef SOLVE_TIME_STEPPER_H
 #define SOLVE_TIME_STEPPER_H
 
@@ -14,6 +16,7 @@ typedef enum {
     METHOD_SEGREGATED
 } Method;
 
+/* An interval of time with its own fixed step. It begins where the one before ends. */
 typedef struct {
     double until, step;
 } Span;
@@ -26,11 +29,11 @@ typedef struct {
     int max_order;          /* likewise */
     LIST(Span) spans;       /* of the others; the last reaches the end */
     double min_step;        /* above 0, a fixed step that fails may be cut down to this */
-    double max_step;        /* above 0, the longest adaptive step, or see iterations */
+    double max_step;        /* above 0, the longest adaptive step, or one chosen as below */
     int target_iterations;  /* above 0, a step grows or shrinks to take this many of Newton's */
     double spectral_radius; /* of generalised-alpha: what a step leaves of the fastest modes */
-    int substeps;           /* electrical ones in a segregated step; 1 for any other method */
-    double theta;           /* of their diffusion */
+    int substeps;           /* in a segregated step; 1 for any other method */
+    double theta;           /* of the stages that take the theta-method */
     bool lagged;            /* whether the stages that lag on request do so */
 } Timing;
 
@@ -41,9 +44,9 @@ struct Stepper {
     void (*advance)(Stepper *stepper);
     /* Valid until the next call, for a time within the latest step; at first, for the start. */
     State (*state_at)(Stepper *stepper, double time);
-    /* What it needs of the past beside the state; NULL if it can start afresh. */
+    /* Saves or restores what it needs beside the state; NULL if it can start afresh. */
     void (*serialise)(Stepper *stepper, Archive *archive);
-    /* As state_at, for a caller that reads no local unknown. */
+    /* As state_at, but perhaps cheaper: only the first dofmap->condensed entries are valid. */
     State (*condensed_at)(Stepper *stepper, double time);
 };
 
@@ -59,11 +62,5 @@ Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, doubl
 void stepper_save(Stepper *stepper, Archive *archive);
 /* Goes on from what another run saved at the timing's start. */
 Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Archive *archive);
-
-/* Takes over y, the consistent state at the start. */
-Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing, double *y);
-
-/* A StepsAround, whose context is the Timing. */
-void timing_steps_around(const void *context, double time, double *before, double *after);
 
 #endif
