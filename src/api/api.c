@@ -19,6 +19,7 @@
 #include "commands/threshold/threshold.h"
 #include "commands/verify/verify.h"
 #include "io/yaml/json_schema.h"
+#include "physics/physics.h"
 
 typedef struct {
     Scope *scope;
@@ -230,7 +231,8 @@ static MeshFile mesh_of(const Call *call)
     if (names_a_case(call->scope, call->path)) {
         const YamlNode *root = case_load(call->scope, call->path, call->settings);
         CommonCase common = common_read(call->scope, root);
-        return case_mesh(call->scope, &(BuildInputs){.common = &common, .root = root});
+        return case_mesh(call->scope, physics_read_mesh(call->scope, root),
+                         &(BuildInputs){.common = &common});
     }
     if (call->settings && *call->settings)
         reject(call->scope, (Place){.file = call->path},

@@ -29,7 +29,7 @@
     {at "events.#.set.*", HOLDS_TEXT, NULL, "its new value", NULL}
 // clang-format on
 
-extern const Key geometry_keys[], mechanics_keys[];
+extern const Key mechanics_keys[];
 extern const Key circulation_keys[];
 
 /* The keys that the table names in the map at a path. */

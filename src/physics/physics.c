@@ -28,13 +28,12 @@ static CellSet cells_with_fibres(const Setup *setup, const Electrics *electrics,
 }
 
 /* With no mesh there is one point, which serves whatever varies in time alone. */
-static const Mesh *mesh_or_point(Scope *scope, const BuildInputs *inputs)
+static const Mesh *mesh_or_point(Scope *scope, const PhysicsCase *source, const BuildInputs *inputs)
 {
-    static const char *const spatial[] = {"mesh",    "mechanics",     "stokes",
-                                          "regions", "output.probes", "fibres"};
-    for (int i = 0; i < COUNT(spatial); i++)
-        if (yaml_find(inputs->root, spatial[i]))
-            return case_mesh(scope, inputs).mesh;
+    if (source->mesh)
+        return case_mesh(scope, source->mesh, inputs).mesh;
+    if (source->has_probes)
+        reject(scope, source->common.place, "the key 'mesh' is missing; add it");
     return mesh_point(scope);
 }
 
@@ -44,9 +43,9 @@ Physics *physics_new(Scope *scope, const PhysicsCase *source, ParameterValues va
     BuildInputs inputs = {&source->common, values, refinements, source->root};
     Physics *physics = NEW(scope, Physics, 1);
     physics->source = source;
-    physics->mesh = mesh_or_point(scope, &inputs);
+    physics->mesh = mesh_or_point(scope, source, &inputs);
     physics->setup = setup_new(scope, &inputs, problem_new(scope, physics->mesh));
-    fibres_bind_sources(&physics->setup);
+    physics->fibre_steps = fibres_bind_sources(&physics->setup, source->fibres);
     return physics;
 }
 
@@ -60,7 +59,8 @@ static void declare_fields(Physics *physics)
 
     physics->stokes = stokes_declare(setup, physics->source->stokes);
 
-    fibres_bind(setup, cells_with_fibres(setup, physics->electrics, physics->mechanics));
+    fibres_bind(setup, physics->source->fibres, physics->source->mesh,
+                cells_with_fibres(setup, physics->electrics, physics->mechanics));
 
     physics->equations = equations_declare(setup, physics->source->equations);
 

@@ -10,7 +10,9 @@ typedef struct {
     CommonCase common;
     const YamlNode *root; /* TRANSITIONAL */
 
-    /* mesh and fibres */
+    const struct MeshCase *mesh;
+    const struct FibresCase *fibres; /* never NULL */
+    bool has_probes;                 /* they need a mesh; the reader of the whole case sets this */
 
     const struct ElectricsCase *electrics;
 
@@ -27,12 +29,14 @@ typedef struct {
 void physics_add_keys(Scope *scope, KeyList *keys);
 
 PhysicsCase physics_read(Scope *scope, const YamlNode *root);
+/* Only what makes the mesh, which the case must have. */
+const struct MeshCase *physics_read_mesh(Scope *scope, const YamlNode *root);
 
 typedef struct Physics {
     const PhysicsCase *source;
     Setup setup;
-    const Mesh *mesh; /* the case's own, before any field raises its degree or refines it */
-    SteadySteps fibre_steps;
+    const Mesh *mesh;        /* the case's own, before any field raises its degree or refines it */
+    SteadySteps fibre_steps; /* each frees its problem once it is solved */
 
     struct Electrics *electrics; /* each is NULL if the case has no such section */
     struct Mechanics *mechanics;

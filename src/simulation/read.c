@@ -15,6 +15,7 @@ Case *case_read(Scope *scope, const YamlNode *document)
     source->physics = physics_read(scope, document);
     source->settings = settings_read(scope, document);
     source->output = output_read(scope, document);
+    source->physics.has_probes = read_key(read_key(document, "output"), "probes") != NULL;
     source->start_from = read_key(document, "start_from");
     source->document = document;
     return source;

@@ -17,81 +17,40 @@ static void require_size(const Setup *setup, double cells, Place place)
                MAX_CELLS);
 }
 
-/* One number may stand for a list of one. */
-static const YamlNode *entry(const YamlNode *node, int i)
+/* Into how many cells each cell of a box's grid is cut. */
+static int cells_per_grid_cell(Shape shape)
 {
-    return node->kind == YAML_LIST ? node->children.items[i] : node;
+    if (shape == SHAPE_TET)
+        return 6;
+    return shape == SHAPE_TRI || shape == SHAPE_WEDGE ? 2 : 1;
 }
 
-static int length(const YamlNode *node)
+static Mesh *make_box(const Setup *setup, const MeshCase *source)
 {
-    return node->kind == YAML_LIST ? node->children.count : 1;
-}
-
-static Mesh *read_box(const Setup *setup, const YamlNode *box)
-{
-    static const Shape usual[] = {SHAPE_POINT, SHAPE_LINE, SHAPE_QUAD, SHAPE_HEX};
-    const YamlNode *size = yaml_require(setup->scope, box, "size");
-    const YamlNode *cells = yaml_require(setup->scope, box, "cells");
-    const YamlNode *element = yaml_child(box, "element");
-    int dimension = length(size), counts[3] = {1, 1, 1};
-    if (dimension < 1 || dimension > 3)
-        reject(setup->scope, size->place, "'size' has %d entries; give one to three", dimension);
-    if (length(cells) != dimension)
-        reject(setup->scope, cells->place, "'cells' has %d entries; give %d, as 'size' has",
-               length(cells), dimension);
-    Shape shape = usual[dimension];
-    for (Shape other = SHAPE_LINE; element && other < SHAPE_COUNT; other++)
-        shape = text_equal(element->text, shape_name(other)) ? other : shape;
-    if (element && shape_dimension(shape) != dimension)
-        reject(setup->scope, element->place,
-               "a %s has %d dimensions and 'size' has %d; use %s, or change 'size'", element->text,
-               shape_dimension(shape), dimension,
-               dimension == 1   ? "line"
-               : dimension == 2 ? "tri or quad"
-                                : "tet, wedge or hex");
-    double lengths[3] = {0}, total = shape == SHAPE_TET               ? 6
-                                     : shape_simplex_axes(shape) == 2 ? 2
-                                                                      : 1;
-    for (int axis = 0; axis < dimension; axis++) {
-        lengths[axis] = evaluate_positive(setup, entry(size, axis), 0);
-        counts[axis] = evaluate_integer(setup, entry(cells, axis), 1, MAX_CELLS, 0);
+    const BoxCase *box = &source->box;
+    double lengths[3] = {0}, total = cells_per_grid_cell(box->shape);
+    int counts[3] = {1, 1, 1};
+    for (int axis = 0; axis < box->lengths.count; axis++) {
+        lengths[axis] = evaluate_positive(setup, box->lengths.items[axis], 0);
+        counts[axis] = evaluate_integer(setup, box->counts.items[axis], 1, MAX_CELLS, 0);
         total *= counts[axis];
     }
-    require_size(setup, total, cells->place);
-    Mesh *mesh = mesh_box(setup->scope, shape, lengths, counts);
-    mesh->source = box->place.file;
+    require_size(setup, total, box->cells->place);
+    Mesh *mesh = mesh_box(setup->scope, box->shape, lengths, counts);
+    mesh->source = source->entry->place.file;
     return mesh;
 }
 
-static NamedFile named_file(const Setup *setup, const YamlNode *node)
+static NamedFile named_file(const Setup *setup, const Input *name)
 {
-    return node ? (NamedFile){yaml_path(setup->scope, setup->root->place.file, node), node->place}
-                : (NamedFile){0};
-}
-
-/* With the files that other sections add, which list the nodes or elements of the mesh's file. */
-static MeshSources read_sources(const Setup *setup)
-{
-    const YamlNode *file = yaml_find(setup->root, "mesh.file"),
-                   *added = yaml_find(setup->root, "fibres.file");
-    const YamlNode *boundaries = yaml_child(setup->root, "boundaries");
-    MeshSources sources = {named_file(setup, file), .fibres = named_file(setup, added)};
-    for (int i = 0; i < yaml_count(boundaries); i++) {
-        const YamlNode *node = boundaries->children.items[i];
-        if (node->kind != YAML_MAP)
-            continue;
-        added = yaml_require(setup->scope, node, "file");
-        PUSH(setup->scope, sources.boundaries, (BoundaryFile){node->key, named_file(setup, added)});
-    }
-    if (added && !file)
-        reject(setup->scope, added->place,
-               "this file goes with a mesh file; name that under 'mesh', or use a formula");
-    return sources;
+    if (!name)
+        return (NamedFile){0};
+    return (NamedFile){case_path(setup->scope, setup->common, name), name->place};
 }
 
 /* A heart in metres is under 0.3 across, and a slab in micrometres is some thousands. */
-static void doubt_unit(const Setup *setup, const Mesh *mesh, const char *unit, Place place)
+static void warn_of_unlikely_size(const Setup *setup, const Mesh *mesh, const char *unit,
+                                  Place place)
 {
     const double min = 0.5, max = 1000;
     Point low, high;
@@ -101,104 +60,127 @@ static void doubt_unit(const Setup *setup, const Mesh *mesh, const char *unit, P
         width = fmax(width, high.at[axis] - low.at[axis]);
     if (width >= min && width <= max)
         return;
-    double bare = width / unit_size(setup->scope, unit, "mm", place);
+    double width_in_file = width / unit_size(setup->scope, unit, "mm", place);
+    const char *likely_unit = "mm";
+    if (width_in_file < min)
+        likely_unit = "m";
+    if (width_in_file > max)
+        likely_unit = "um";
     tell(setup->scope, MC_WARNING,
          "%s: with the unit %s the mesh is %.3g mm across, which is very %s for a heart or its "
-         "tissue; "
-         "check it, as the file may need 'unit: %s'",
+         "tissue; check it, as the file may need 'unit: %s'",
          place_text(setup->scope, place), unit, width, width < min ? "small" : "large",
-         bare < min   ? "m"
-         : bare > max ? "um"
-                      : "mm");
+         likely_unit);
 }
 
-static MeshFile read_file(const Setup *setup, const MeshSources *sources, const YamlNode *given)
+/* The files of fibres and boundaries list the nodes or elements of the mesh's file, so all are read
+ * together. The result is in millimetres. */
+static MeshFile load_files(const Setup *setup, const MeshCase *source)
 {
-    MeshFile file = mesh_file_gather(setup->scope, sources);
-    const char *unit = given ? given->text : file.unit ? file.unit : "mm";
-    Place place = given ? given->place : sources->mesh.wanted_at;
+    MeshSources files = {.mesh = named_file(setup, source->entry),
+                         .fibres = named_file(setup, source->directions.file)};
+    EACH (boundary, source->boundaries)
+        if (boundary->file)
+            PUSH(setup->scope, files.boundaries,
+                 (BoundaryFile){boundary->entry->key, named_file(setup, boundary->file)});
+    MeshFile file = mesh_file_gather(setup->scope, &files);
+
+    const char *unit = file.unit ? file.unit : "mm";
+    Place place = source->entry->place;
+    if (source->unit) {
+        unit = source->unit->text;
+        place = source->unit->place;
+    }
     mesh_scale(file.mesh, unit_size(setup->scope, unit, "mm", place));
     file.unit = NULL;
-    doubt_unit(setup, file.mesh, unit, place);
+    warn_of_unlikely_size(setup, file.mesh, unit, place);
     return file;
 }
 
-/* Moves the id past that of a set, which must have another name. */
-static void pass_set(const Setup *setup, const YamlNode *node, const char *kind, const char *name,
-                     long id, long *fresh)
+static void require_other_name(const Setup *setup, const Input *entry, const char *kind,
+                               const char *taken)
 {
-    if (text_equal(name, node->key))
-        reject(setup->scope, node->key_place, "the mesh already has a %s '%s'; choose another name",
-               kind, node->key);
-    *fresh = id >= *fresh && id < LONG_MAX ? id + 1 : *fresh;
+    if (text_equal(taken, entry->key))
+        reject(setup->scope, entry->key_place,
+               "the mesh already has a %s '%s'; choose another name", kind, entry->key);
 }
 
-static void add_sets(Scope *scope, const BuildInputs *inputs, Mesh *mesh)
+static long id_above(long id, long taken)
 {
-    const YamlNode *root = inputs->root;
-    const YamlNode *regions = yaml_child(root, "regions"),
-                   *boundaries = yaml_child(root, "boundaries");
-    Problem *problem = problem_new(scope, mesh);
-    Setup setup = setup_new(scope, inputs, problem);
-    case_data_bind(&setup);
-    for (int i = 0; i < yaml_count(regions); i++) {
-        const YamlNode *node = regions->children.items[i];
-        Region region = {.name = node->key, .id = 1};
-        EACH (other, mesh->regions)
-            pass_set(&setup, node, "region", other->name, other->id, &region.id);
-        region.cells = cells_satisfying(&setup, node);
-        PUSH(scope, mesh->regions, region);
+    return taken >= id && taken < LONG_MAX ? taken + 1 : id;
+}
+
+static void add_region(const Setup *setup, const Input *entry, Mesh *mesh)
+{
+    Region region = {.name = entry->key, .id = 1};
+    EACH (other, mesh->regions) {
+        require_other_name(setup, entry, "region", other->name);
+        region.id = id_above(region.id, other->id);
     }
-    for (int i = 0; i < yaml_count(boundaries); i++) {
-        const YamlNode *node = boundaries->children.items[i];
-        Boundary boundary = {.name = node->key, .id = 1};
-        pass_set(&setup, node, "boundary", "all", 0, &boundary.id);
-        if (node->kind == YAML_MAP)
-            continue;
-        EACH (other, mesh->boundaries)
-            pass_set(&setup, node, "boundary", other->name, other->id, &boundary.id);
-        boundary.faces = faces_satisfying(&setup, node, NULL);
-        close_boundary(scope, mesh, &boundary);
-        PUSH(scope, mesh->boundaries, boundary);
+    region.cells = cells_satisfying(setup, entry);
+    PUSH(setup->scope, mesh->regions, region);
+}
+
+static void add_boundary(const Setup *setup, const Input *entry, Mesh *mesh)
+{
+    Boundary boundary = {.name = entry->key, .id = 1};
+    EACH (other, mesh->boundaries) {
+        require_other_name(setup, entry, "boundary", other->name);
+        boundary.id = id_above(boundary.id, other->id);
+    }
+    boundary.faces = faces_satisfying(setup, entry, NULL);
+    close_boundary(setup->scope, mesh, &boundary);
+    PUSH(setup->scope, mesh->boundaries, boundary);
+}
+
+/* Those that the case gives by formulas, which may use the mesh's data. */
+static void add_regions_and_boundaries(Scope *scope, const MeshCase *source,
+                                       const BuildInputs *inputs, Mesh *mesh)
+{
+    Setup setup = setup_new(scope, inputs, problem_new(scope, mesh));
+    mesh_data_bind(&setup);
+    EACH (entry, source->regions)
+        add_region(&setup, *entry, mesh);
+    EACH (boundary, source->boundaries) {
+        require_other_name(&setup, boundary->entry, "boundary", "all");
+        if (!boundary->file)
+            add_boundary(&setup, boundary->entry, mesh);
     }
 }
 
-MeshFile case_mesh(Scope *scope, const BuildInputs *inputs)
+MeshFile case_mesh(Scope *scope, const MeshCase *source, const BuildInputs *inputs)
 {
-    const YamlNode *root = inputs->root;
-    int refinements = inputs->refinements;
     Setup setup = setup_without_mesh(scope, inputs);
-    const YamlNode *section = yaml_require(scope, root, "mesh"),
-                   *unit = yaml_child(section, "unit");
-    const YamlNode *source = read_one_of(
-        scope, section, (const char *[]){"file", "box", "ellipsoid", "biventricle", NULL}, true);
-    MeshSources sources = read_sources(&setup);
     MeshFile made = {0};
-    ChartedMesh charted = {0};
-    if (text_equal(source->key, "file"))
-        made = read_file(&setup, &sources, unit);
-    else if (text_equal(source->key, "box"))
-        made.mesh = read_box(&setup, source);
-    else {
-        charted = (text_equal(source->key, "ellipsoid") ? read_ellipsoid
-                                                        : read_biventricle)(&setup, source);
-        made.mesh = charted.mesh;
+    ChartedMesh ventricle = {0};
+    switch (source->kind) {
+    case MESH_FROM_FILE:
+        made = load_files(&setup, source);
+        break;
+    case MESH_BOX:
+        made.mesh = make_box(&setup, source);
+        break;
+    case MESH_ELLIPSOID:
+        ventricle = make_ellipsoid(&setup, source);
+        made.mesh = ventricle.mesh;
+        break;
+    case MESH_BIVENTRICLE:
+        ventricle = make_biventricle(&setup, source);
+        made.mesh = ventricle.mesh;
+        break;
     }
-    if (unit && !made.node_count)
-        reject(scope, unit->key_place, "'unit' is for a mesh file; give each length its own unit");
+    mesh_data_prepare(scope, source, made.mesh);
 
-    case_data_prepare(scope, root, made.mesh);
-
-    const YamlNode *refine = yaml_child(section, "refine");
-    refinements += evaluate_integer(&setup, refine, 0, 30, 0);
+    int refinements = inputs->refinements + evaluate_integer(&setup, source->refine, 0, 30, 0);
     require_size(&setup, ldexp(made.mesh->cells.count, made.mesh->dimension * refinements),
-                 refine ? refine->place : source->place);
+                 (source->refine ? source->refine : source->entry)->place);
     for (int level = 0; level < refinements; level++)
         made.mesh = mesh_refine(scope, made.mesh);
-    if (charted.chart)
-        made.mesh = ventricle_shaped(&setup, source, (ChartedMesh){made.mesh, charted.chart});
+    if (ventricle.chart)
+        made.mesh = fit_to_exact_shape(&setup, source, ventricle.chart, made.mesh);
     if (refinements || !made.node_count)
         made.node_count = made.mesh->nodes.count;
-    add_sets(scope, inputs, made.mesh);
+
+    add_regions_and_boundaries(scope, source, inputs, made.mesh);
     return made;
 }

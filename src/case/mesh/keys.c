@@ -1,7 +1,7 @@
-/* The keys of the mesh, its regions and its fibres. */
-#include "case/keys.h"
+/* The keys of the mesh, its regions and its boundaries. */
+#include "case/mesh/mesh_case.h"
 
-const Key geometry_keys[] = {
+const Key mesh_keys[] = {
     {"mesh", HOLDS_MAP, NULL, "the reference shape", NULL},
     {"mesh.file", HOLDS_TEXT, NULL, "Exodus II, Gmsh, VTU, openCARP, TetGen or Chaste", NULL},
     {"mesh.unit", HOLDS_TEXT, NULL, "the file's unit of length; default mm, or um for openCARP",
@@ -35,20 +35,4 @@ const Key geometry_keys[] = {
     {"boundaries.*", HOLDS_TEXT | HOLDS_MAP, NULL, "a formula that the centres satisfy, or a file",
      NULL},
     {"boundaries.*.file", HOLDS_TEXT, NULL, "openCARP's .surf or .vtx", NULL},
-    {"fibres", HOLDS_MAP, NULL, "the material frame", NULL},
-    {"fibres.file", HOLDS_TEXT, NULL, "a .lon, .ortho or .axi file; default any beside the mesh",
-     NULL},
-    {"fibres.fibre", HOLDS_FORMULAS, "", "default the mesh's own, or else x", NULL},
-    {"fibres.sheet", HOLDS_FORMULAS, "", "default at right angles to the fibre", NULL},
-    {"fibres.rule", HOLDS_MAP, NULL, "fibres of a ventricle, from Laplace problems", NULL},
-    {"fibres.rule.model", HOLDS_TEXT, NULL, "default bayer if there is an rv", "rossi bayer"},
-    {"fibres.rule.helix", HOLDS_FORMULAS, "rad", "the fibre's angles, [endo, epi]", NULL},
-    {"fibres.rule.tilt", HOLDS_FORMULAS, "rad", "the sheet's angles, [endo, epi]", NULL},
-    {"fibres.rule.apex", HOLDS_FORMULAS, "mm", "default the point farthest below the base", NULL},
-    {"fibres.rule.in", HOLDS_FORMULAS, NULL, "the wall; default every cell", NULL},
-    {"fibres.rule.endo", HOLDS_FORMULAS, NULL, "the endocardium of one ventricle", NULL},
-    {"fibres.rule.lv", HOLDS_FORMULAS, NULL, "the left endocardium of two", NULL},
-    {"fibres.rule.rv", HOLDS_FORMULAS, NULL, "the right endocardium", NULL},
-    {"fibres.rule.epi", HOLDS_FORMULAS, NULL, "the epicardium", NULL},
-    {"fibres.rule.base", HOLDS_FORMULAS, NULL, "the base", NULL},
     {0}};

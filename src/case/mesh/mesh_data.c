@@ -1,6 +1,5 @@
 #include "case/mesh/mesh_data.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -12,40 +11,11 @@ const char *name_in_formulas(Scope *scope, const MeshData *data)
     return text_format(scope, "mesh.%s", data->name);
 }
 
-static bool continues_name(char c)
+static bool any_uses(Scope *scope, TextList formulas, const char *name)
 {
-    return isalnum((unsigned char)c) || c == '_' || c == '.';
-}
-
-static bool mentions(const YamlNode *node, const char *name)
-{
-    for (int i = 0; i < yaml_count(node); i++)
-        if (mentions(node->children.items[i], name))
+    EACH (text, formulas)
+        if (formula_uses(scope, *text, name))
             return true;
-    if (!node || node->kind != YAML_TEXT || !*name)
-        return false;
-    for (const char *at = node->text; (at = strstr(at, name)); at++)
-        if ((at == node->text || !continues_name(at[-1])) && !continues_name(at[strlen(name)]))
-            return true;
-    return false;
-}
-
-/* Directly, or through parameters. */
-static bool uses(Scope *scope, const YamlNode *root, const YamlNode *node, const char *name)
-{
-    const YamlNode *parameters = yaml_child(root, "parameters");
-    bool *reached = NEW(scope, bool, yaml_count(parameters));
-    TextList names = {0};
-    PUSH(scope, names, name);
-    for (int next = 0; next < names.count; next++) {
-        if (mentions(node, names.items[next]))
-            return true;
-        for (int i = 0; i < yaml_count(parameters); i++)
-            if (!reached[i] && mentions(parameters->children.items[i], names.items[next])) {
-                reached[i] = true;
-                PUSH(scope, names, parameters->children.items[i]->key);
-            }
-    }
     return false;
 }
 
@@ -58,28 +28,29 @@ static const MeshData *vector_called(const Mesh *mesh, const char *const *names)
     return NULL;
 }
 
-OwnFibres case_data_fibres(const YamlNode *root, const Mesh *mesh)
+MeshDirections mesh_data_directions(const MeshCase *source, const Mesh *mesh)
 {
-    OwnFibres own = {0};
-    if (yaml_find(root, "fibres.fibre") || yaml_find(root, "fibres.rule") ||
-        !(yaml_child(root, "fibres") || yaml_child(root, "electrics") ||
-          yaml_child(root, "mechanics")))
-        return own;
-    own.fibre = vector_called(mesh, (const char *[]){"fibre", "fibres", "fiber", "fibers", NULL});
-    if (own.fibre && !yaml_find(root, "fibres.sheet"))
-        own.sheet = vector_called(mesh, (const char *[]){"sheet", "sheets", NULL});
-    return own;
+    static const char *const fibre_names[] = {"fibre", "fibres", "fiber", "fibers", NULL};
+    static const char *const sheet_names[] = {"sheet", "sheets", NULL};
+    MeshDirections directions = {0};
+    if (source->directions.takes_fibre)
+        directions.fibre = vector_called(mesh, fibre_names);
+    if (directions.fibre && source->directions.takes_sheet)
+        directions.sheet = vector_called(mesh, sheet_names);
+    return directions;
 }
 
-void case_data_prepare(Scope *scope, const YamlNode *root, Mesh *mesh)
+void mesh_data_prepare(Scope *scope, const MeshCase *source, Mesh *mesh)
 {
-    OwnFibres own = case_data_fibres(root, mesh);
+    MeshDirections directions = mesh_data_directions(source, mesh);
     EACH (data, mesh->data) {
         const char *name = name_in_formulas(scope, data);
-        if (data == own.fibre || data == own.sheet ||
-            (data->components == 3 && uses(scope, root, yaml_child(root, "fibres"), name)))
+        bool by_default = data == directions.fibre || data == directions.sheet;
+        bool by_formula =
+            data->components == 3 && any_uses(scope, source->direction_formulas, name);
+        if (by_default || by_formula)
             data_make_direction(scope, mesh, data);
-        int gaps = mentions(root, name) ? data_gap_count(mesh, data) : 0;
+        int gaps = any_uses(scope, source->all_formulas, name) ? data_gap_count(mesh, data) : 0;
         if (gaps)
             tell(scope, MC_WARNING, "%s: '%s' has no value in %d of the %d cells", mesh->source,
                  data->name, gaps, mesh->cells.count);
@@ -108,8 +79,9 @@ static void evaluate_with_gradient(const void *context, int cell, Point referenc
 Value nodal_number(Problem *problem, const MeshData *data)
 {
     Source *source = scope_copy(problem->scope, &(Source){problem->mesh, data}, 1, sizeof *source);
-    Value jet =
-        problem_coefficient(problem, (Coefficient){4, evaluate_with_gradient, .context = source});
+    Value jet = problem_coefficient(
+        problem,
+        (Coefficient){.count = JET_SIZE, .evaluate = evaluate_with_gradient, .context = source});
     for (int axis = 0; axis < 3; axis++)
         expr_declare(problem->graph, jet.at[0], (Axis)axis, jet.at[1 + axis]);
     return value_scalar(jet.at[0]);
@@ -120,11 +92,11 @@ static Value coefficient_of(Problem *problem, const MeshData *data)
     if (data->sites == DATA_AT_NODES && data->components == 1)
         return nodal_number(problem, data);
     Source *source = scope_copy(problem->scope, &(Source){problem->mesh, data}, 1, sizeof *source);
-    return problem_coefficient(problem,
-                               (Coefficient){data->components, evaluate, .context = source});
+    return problem_coefficient(
+        problem, (Coefficient){.count = data->components, .evaluate = evaluate, .context = source});
 }
 
-void case_data_bind(const Setup *setup)
+void mesh_data_bind(const Setup *setup)
 {
     EACH (data, setup->problem->mesh->data)
         names_bind(setup->coordinates, name_in_formulas(setup->scope, data),

@@ -2,13 +2,16 @@
 #ifndef CASE_MESH_VENTRICLES_H
 #define CASE_MESH_VENTRICLES_H
 
+#include "case/mesh/mesh_case.h"
 #include "case/setup.h"
 #include "mesh/generate/ventricles.h"
 
-ChartedMesh read_ellipsoid(const Setup *setup, const YamlNode *section);
-ChartedMesh read_biventricle(const Setup *setup, const YamlNode *section);
+ChartedMesh make_ellipsoid(const Setup *setup, const MeshCase *source);
+ChartedMesh make_biventricle(const Setup *setup, const MeshCase *source);
 
-/* Gives a mesh that was made from the section, and perhaps refined, its degree and exact shape. */
-Mesh *ventricle_shaped(const Setup *setup, const YamlNode *section, ChartedMesh charted);
+/* Gives such a mesh, which may have been refined, its degree, and moves its nodes onto the chart.
+ */
+Mesh *fit_to_exact_shape(const Setup *setup, const MeshCase *source, const Chart *chart,
+                         Mesh *mesh);
 
 #endif

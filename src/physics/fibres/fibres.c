@@ -1,81 +1,107 @@
 #include "physics/fibres/fibres.h"
 
-#include "base/text.h"
 #include "case/evaluate.h"
 #include "case/mesh/mesh_data.h"
 #include "physics/fibres/rule.h"
 
-static void require(const Setup *setup, CellSet cells, Value holds, const YamlNode *node,
+SteadySteps fibres_bind_sources(const Setup *setup, const FibresCase *source)
+{
+    mesh_data_bind(setup);
+    return source->rule ? fibre_rule_pose(setup, source->rule) : (SteadySteps){0};
+}
+
+static void require(const Setup *setup, CellSet cells, Value holds, Place place,
                     const char *complaint, const char *advice)
 {
     if (holds.at[0] == EXPR_ZERO)
-        reject(setup->scope, node->place, "%s; %s", complaint, advice);
-    setup_requirement(setup, (Requirement){REQUIREMENT_OF_INPUT, cells, holds.at[0], complaint,
-                                           advice, node->place});
+        reject(setup->scope, place, "%s; %s", complaint, advice);
+    setup_requirement(setup, (Requirement){.kind = REQUIREMENT_OF_INPUT,
+                                           .cells = cells,
+                                           .holds = holds.at[0],
+                                           .complaint = complaint,
+                                           .advice = advice,
+                                           .place = place});
 }
 
-static Value read_direction(const Setup *setup, const YamlNode *node)
+/* A direction that the user supplies, by a formula or in the mesh's data. */
+typedef struct {
+    bool supplied;
+    Value value;
+    Place place;
+} Direction;
+
+static Direction direction_by_formula(const Setup *setup, const Input *input)
 {
-    Value direction = evaluate_value(setup, setup->given, node, VECTOR);
-    for (int i = 0; i < 3; i++)
-        if (expr_depends(setup->graph, direction.at[i], setup->problem->time))
-            reject(setup->scope, node->place,
+    if (!input)
+        return (Direction){0};
+    Value value = evaluate_value(setup, setup->given, input, VECTOR);
+    for (int i = 0; i < 3; i++) {
+        if (expr_depends(setup->graph, value.at[i], setup->problem->time))
+            value.at[i] = setup_fix_parameters(setup, value.at[i], input->place);
+        if (expr_depends(setup->graph, value.at[i], setup->problem->time))
+            reject(setup->scope, input->place,
                    "a direction in the reference shape cannot change with time; use x, y and z");
-    return direction;
+    }
+    return (Direction){.supplied = true, .value = value, .place = input->place};
 }
 
-void fibres_bind_sources(const Setup *setup)
+static Direction direction_from_mesh(const Setup *setup, const MeshCase *mesh, const MeshData *data)
 {
-    case_data_bind(setup);
-    const YamlNode *rule = yaml_find(setup->root, "fibres.rule");
-    if (rule)
-        fibres_rule_bind(setup, rule);
+    const Input *file = mesh->directions.file ? mesh->directions.file : mesh->entry;
+    return (Direction){.supplied = true,
+                       .value = formula(setup->given, name_in_formulas(setup->scope, data)),
+                       .place = file->place};
 }
 
-/* The case's key, or else one that names the mesh's data, or else NULL. */
-static const YamlNode *direction_node(const Setup *setup, const char *key, const MeshData *own)
+/* Binds f0 among the names. */
+static void bind_fibre(const Setup *setup, const FibresCase *source, Direction fibre, CellSet cells,
+                       Names *names)
 {
-    if (!own)
-        return yaml_find(setup->root, text_format(setup->scope, "fibres.%s", key));
-    const YamlNode *file = yaml_find(setup->root, "fibres.file");
-    YamlNode *node = scope_copy(setup->scope, file ? file : yaml_find(setup->root, "mesh.file"), 1,
-                                sizeof *node);
-    node->key = key;
-    node->text = name_in_formulas(setup->scope, own);
-    return node;
-}
-
-void fibres_bind(const Setup *setup, CellSet cells)
-{
-    OwnFibres own = case_data_fibres(setup->root, setup->problem->mesh);
-    const YamlNode *fibre = direction_node(setup, "fibre", own.fibre);
-    const YamlNode *sheet = direction_node(setup, "sheet", own.sheet);
-    const YamlNode *rule = yaml_find(setup->root, "fibres.rule");
-    Names *names = names_child(setup->coordinates);
-    names_bind(names, "fibre",
-               fibre ? read_direction(setup, fibre)
-                     : formula(names, rule ? "rule.fibre" : "[1, 0, 0]"));
-    if (rule)
-        require(setup, cells, formula(names, "abs(rule.depth) < 1e300"), rule,
-                "the rule gives no fibre", "let its 'in' cover all the tissue");
-    if (fibre)
-        require(setup, cells, formula(names, "norm(fibre) > 0 and norm(fibre) < 1e300"), fibre,
-                "the fibre is zero or undefined",
-                own.fibre
-                    ? "leave the cells that have none out of the tissue, or give 'fibres.fibre'"
-                    : "give it a direction everywhere");
+    if (!fibre.supplied)
+        fibre.value = formula(names, source->rule ? "rule.fibre" : "[1, 0, 0]");
+    names_bind(names, "fibre", fibre.value);
+    if (source->rule)
+        require(setup, cells, formula(names, "abs(rule.depth) < 1e300"),
+                source->rule->section->place, "the rule gives no fibre",
+                "let its 'in' cover all the tissue");
+    if (fibre.supplied)
+        require(setup, cells, formula(names, "norm(fibre) > 0 and norm(fibre) < 1e300"),
+                fibre.place, "the fibre is zero or undefined",
+                source->fibre
+                    ? "give it a direction everywhere"
+                    : "leave the cells that have none out of the tissue, or give 'fibres.fibre'");
     names_bind(names, "f0", formula(names, "unit(fibre)"));
+}
 
-    names_bind(names, "sheet",
-               sheet ? read_direction(setup, sheet)
-               : rule && !fibre
-                   ? formula(names, "rule.sheet")
-                   : formula(names, "if(abs(f0[2]) < 0.9, cross([0, 0, 1], f0), [0, 1, 0])"));
+/* Binds s0, the direction of the sheet's part across f0. A rule's sheet goes only with its fibre.
+ */
+static void bind_sheet(const Setup *setup, const FibresCase *source, Direction sheet, CellSet cells,
+                       Names *names)
+{
+    if (!sheet.supplied && source->rule && !source->fibre)
+        sheet.value = formula(names, "rule.sheet");
+    else if (!sheet.supplied)
+        sheet.value = formula(names, "if(abs(f0[2]) < 0.9, cross([0, 0, 1], f0), [0, 1, 0])");
+    names_bind(names, "sheet", sheet.value);
     names_bind(names, "across", formula(names, "sheet - dot(sheet, f0) * f0"));
-    if (sheet)
-        require(setup, cells, formula(names, "norm(across) > 1e-6 * norm(sheet)"), sheet,
+    if (sheet.supplied)
+        require(setup, cells, formula(names, "norm(across) > 1e-6 * norm(sheet)"), sheet.place,
                 "the sheet is zero or parallel to the fibre", "give a direction across the fibre");
     names_bind(names, "s0", formula(names, "unit(across)"));
+}
+
+void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *mesh, CellSet cells)
+{
+    MeshDirections data = {0};
+    if (mesh)
+        data = mesh_data_directions(mesh, setup->problem->mesh);
+    Names *names = names_child(setup->coordinates);
+    Direction fibre = data.fibre ? direction_from_mesh(setup, mesh, data.fibre)
+                                 : direction_by_formula(setup, source->fibre);
+    bind_fibre(setup, source, fibre, cells, names);
+    Direction sheet = data.sheet ? direction_from_mesh(setup, mesh, data.sheet)
+                                 : direction_by_formula(setup, source->sheet);
+    bind_sheet(setup, source, sheet, cells, names);
 
     names_bind(setup->physics, "f0", formula(names, "f0"));
     names_bind(setup->physics, "s0", formula(names, "s0"));
@@ -86,7 +112,7 @@ bool fibres_vary(const Setup *setup, Value *fibre)
 {
     *fibre = formula(setup->physics, "f0");
     for (int i = 0; i < 3; i++)
-        if (!expr_is_constant(setup->graph, fibre->at[i], NULL))
+        if (!expr_node(setup->graph, fibre->at[i]).uniform)
             return true;
     return false;
 }

@@ -3,9 +3,11 @@
 #define PHYSICS_FIBRES_RULE_H
 
 #include "case/setup.h"
+#include "case/steady_step.h"
+#include "physics/fibres/fibres_case.h"
 
-/* Solves for the wall's coordinates, and binds rule.fibre, rule.sheet, rule.normal, rule.depth
- * and for two ventricles rule.right among the places. */
-void fibres_rule_bind(const Setup *setup, const YamlNode *section);
+/* Binds rule.fibre, rule.sheet, rule.normal, rule.depth and, for two ventricles, rule.right beside
+ * the coordinates. Returns the Laplace problems that must be solved before those are evaluated. */
+SteadySteps fibre_rule_pose(const Setup *setup, const FibreRuleCase *source);
 
 #endif
