@@ -112,11 +112,11 @@ static const Case *case_of(const Call *call)
     return case_read(call->scope, call->opened->root);
 }
 
-static Folder *folder_for(const Call *call, const char *command)
+static Folder *folder_for(const Call *call, const Case *source, const char *command)
 {
     Folder folder = {call->scope,
                      call->target,
-                     call->opened->root,
+                     source,
                      command,
                      call->opened->overwrite,
                      .resume = call->resume,
@@ -127,7 +127,8 @@ static Folder *folder_for(const Call *call, const char *command)
 static void run(void *argument)
 {
     const Call *call = argument;
-    run_case(call->scope, case_of(call), folder_for(call, "run"));
+    const Case *source = case_of(call);
+    run_case(call->scope, source, folder_for(call, source, "run"));
 }
 
 mc_status mc_run(mc_case *opened, const char *folder)
@@ -173,8 +174,8 @@ static void study_convergence(void *argument)
     const Call *call = argument;
     const char *command = text_format(call->scope, "converge --%s %d",
                                       call->in_time ? "time" : "space", call->levels);
-    converge(call->scope, call->opened->root, call->in_time, call->levels,
-             folder_for(call, command));
+    const Case *source = case_of(call);
+    converge(call->scope, source, call->in_time, call->levels, folder_for(call, source, command));
 }
 
 mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, const char *folder)
@@ -188,7 +189,8 @@ mc_status mc_converge(mc_case *opened, mc_refinement refinement, int levels, con
 static void find_threshold(void *argument)
 {
     const Call *call = argument;
-    threshold(call->scope, case_of(call), folder_for(call, "threshold"));
+    const Case *source = case_of(call);
+    threshold(call->scope, source, folder_for(call, source, "threshold"));
 }
 
 mc_status mc_threshold(mc_case *opened, const char *folder)

@@ -5,7 +5,7 @@
 
 #include "simulation/case.h"
 
-extern const Key threshold_keys[], expect_keys[];
+extern const Key threshold_keys[];
 
 /* Every key that a case file may have. */
 const Key *case_keys(Scope *scope);

@@ -7,6 +7,7 @@
 #include "base/comm.h"
 #include "base/text.h"
 #include "case/reader.h"
+#include "commands/verify/expect_case.h"
 #include "expr/formula/formula.h"
 #include "io/mesh/mesh_file.h"
 

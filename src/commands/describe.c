@@ -8,8 +8,9 @@
 #include "io/output.h"
 #include "mesh/data.h"
 #include "models/builtin.h"
+#include "results/message_log.h"
 
-enum { EVENTS_SHOWN = 12 };
+enum { EDGES_SHOWN = 12 };
 
 static const char *shapes_text(Scope *scope, const Mesh *mesh)
 {
@@ -21,6 +22,13 @@ static const char *shapes_text(Scope *scope, const Mesh *mesh)
         if (counts[shape])
             PUSH(scope, parts, text_format(scope, "%d %s", counts[shape], shape_name(shape)));
     return text_join(scope, parts, ", ");
+}
+
+static const char *data_type_text(int components)
+{
+    if (components == 1)
+        return "number";
+    return components == 3 ? "vector" : "tensor";
 }
 
 void describe_mesh(Scope *scope, MeshFile file)
@@ -45,9 +53,7 @@ void describe_mesh(Scope *scope, MeshFile file)
     EACH (data, mesh->data) {
         int gaps = data_gap_count(mesh, data);
         tell(scope, MC_TEXT, "%-12smesh.%s: a %s %s%s", "data", data->name,
-             data->components == 1   ? "number"
-             : data->components == 3 ? "vector"
-                                     : "tensor",
+             data_type_text(data->components),
              data->sites == DATA_AT_NODES ? "at each node" : "in each cell",
              gaps ? text_format(scope, ", missing in %d cells", gaps) : "");
     }
@@ -78,12 +84,13 @@ static void describe_fields(Scope *scope, const System *system)
         const Space *space = &dofmap->spaces.items[s];
         const Field *field = space->field;
         const char *const kinds[] = {
-            text_format(scope, "continuous, of degree %d", field->degree),
-            text_format(scope, "discontinuous, of degree %d", field->degree),
-            "a scalar",
-            text_format(scope, "of degree %d in each cell", field->degree),
-            "at the integration points",
-            "at the nodes"};
+            [FIELD_CONTINUOUS] = text_format(scope, "continuous, of degree %d", field->degree),
+            [FIELD_DISCONTINUOUS] =
+                text_format(scope, "discontinuous, of degree %d", field->degree),
+            [FIELD_SCALAR] = "a scalar",
+            [FIELD_PROJECTED] = text_format(scope, "of degree %d in each cell", field->degree),
+            [FIELD_POINTWISE] = "at the integration points",
+            [FIELD_NODAL] = "at the nodes"};
         tell(scope, MC_TEXT, "%-12s%s: %ld, %s%s, %s", "field", field->name, space->total,
              kinds[field->kind],
              field_is_coarse(dofmap->problem, field) && field->kind != FIELD_SCALAR
@@ -119,29 +126,32 @@ static void describe_time(Scope *scope, const Problem *problem, const Timing *ti
                          method_names[timing->formula]));
     tell(scope, MC_TEXT, "%-12s0 to %g ms, %s, %s", "time", timing->end,
          method_names[timing->method], text_join(scope, details, ", "));
-    BreakpointList events = breakpoints_find(scope, problem, timing->end);
-    EACH (event, events)
-        if (event->jump && event->time < timing->end && edges.count <= EVENTS_SHOWN)
+    BreakpointList breakpoints = breakpoints_find(scope, problem, timing->end);
+    EACH (breakpoint, breakpoints)
+        if (breakpoint->jump && breakpoint->time < timing->end && edges.count <= EDGES_SHOWN)
             PUSH(scope, edges,
-                 edges.count < EVENTS_SHOWN ? text_format(scope, "%.10g", event->time) : "...");
+                 edges.count < EDGES_SHOWN ? text_format(scope, "%.10g", breakpoint->time) : "...");
     if (edges.count)
         tell(scope, MC_TEXT, "%-12s%s ms", "edges", text_join(scope, edges, ", "));
 }
 
-void describe_simulation(const Simulation *simulation)
+static void describe_parameters(Scope *scope, const Setup *setup)
 {
-    Scope *scope = simulation->scope;
-    const Problem *problem = simulation->physics->setup.problem;
-    const YamlNode *parameters = yaml_child(simulation->physics->setup.root, "parameters");
-    for (int i = 0; i < yaml_count(parameters); i++) {
-        const YamlNode *node = parameters->children.items[i];
-        Value value = formula(parameter_names(&simulation->physics->setup), node->key);
-        ExprNode constant = expr_node(problem->graph, value.at[0]);
-        tell(scope, MC_TEXT, "%-12s%s = %s", "parameter", node->key,
-             value.type == SCALAR && constant.op == OP_CONSTANT
-                 ? text_format(scope, "%.10g", constant.value)
-                 : node->text);
+    EACH (parameter, setup->common->parameters) {
+        const Input *entry = parameter->entry;
+        Value value = formula(parameter_names(setup), entry->key);
+        double number;
+        bool is_number =
+            value.type == SCALAR && expr_is_constant(setup->graph, value.at[0], &number);
+        tell(scope, MC_TEXT, "%-12s%s = %s", "parameter", entry->key,
+             is_number ? text_format(scope, "%.10g", number) : entry->text);
     }
+}
+
+static void describe_in(Scope *scope, const Simulation *simulation)
+{
+    const Problem *problem = simulation->physics->setup.problem;
+    describe_parameters(scope, &simulation->physics->setup);
     Mesh mesh = *problem->mesh;
     if (mesh.dimension)
         describe_mesh(scope, (MeshFile){.mesh = &mesh, .node_count = mesh.nodes.count});
@@ -151,6 +161,31 @@ void describe_simulation(const Simulation *simulation)
     describe_time(scope, problem, &simulation->settings.timing);
     tell(scope, MC_TEXT, "%-12s%s", "columns",
          text_join(scope, probe_table_columns(simulation->probes), ", "));
+}
+
+void describe_simulation(const Simulation *simulation)
+{
+    describe_in(simulation->scope, simulation);
+}
+
+typedef struct {
+    Scope *scope;
+    const Simulation *simulation;
+} Description;
+
+static void describe_to_log(void *argument)
+{
+    const Description *description = argument;
+    describe_in(description->scope, description->simulation);
+}
+
+TextList describe_simulation_as_lines(Scope *scope, const Simulation *simulation)
+{
+    MessageLog *messages = NEW(scope, MessageLog, 1);
+    messages->channel = MC_TEXT;
+    Description description = {listening_scope(scope, message_log_listener(messages)), simulation};
+    attempt(description.scope, describe_to_log, &description);
+    return message_log_lines(scope, messages);
 }
 
 void describe_models(Scope *scope, const char *name)

@@ -6,6 +6,8 @@
 #include "simulation/simulation.h"
 
 void describe_simulation(const Simulation *simulation);
+/* The same lines, as many as fit into a report. They are not told. */
+TextList describe_simulation_as_lines(Scope *scope, const Simulation *simulation);
 void describe_mesh(Scope *scope, MeshFile file);
 void describe_mesh_as_json(Scope *scope, MeshFile file);
 /* One built-in model in full, or with NULL a line on each. */

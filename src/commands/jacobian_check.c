@@ -18,9 +18,11 @@ typedef struct {
     int size;
     State state;
     uint64_t seed;
-    double *scales;                       /* how far each unknown may be moved */
-    double *y, *rate, *ahead, *behind;    /* room */
-    double *direction, *product, *slopes; /* room */
+    double *scales;         /* how far each dof may be moved */
+    double *y, *rate;       /* the state moved along the direction */
+    double *ahead, *behind; /* the residuals on either side */
+    double *direction;
+    double *product, *slopes; /* of the Jacobian with the direction, and the same by differences */
 } Check;
 
 /* In [0, 1), by Knuth's linear congruence. */
@@ -41,8 +43,18 @@ static double smallest_height(const Mesh *mesh)
     return 1 / steepest;
 }
 
-/* Every unknown rises by up to its typical size, so a potential gets excited. A length moves by a
- * few hundredths of a cell. Less is tried until the residual is defined. */
+/* How far a dof may be moved: by its typical size, so that a potential gets excited, or by the
+ * given length if it is a length. */
+static double scale_of(const Field *field, double initial, double length)
+{
+    bool is_length = field->unit && strcmp(field->unit, "mm") == 0;
+    double scale = is_length ? length : field->typical;
+    if (field->kind == FIELD_SCALAR) /* a volume may dwarf its typical size */
+        scale = fmax(scale, 0.01 * fabs(initial));
+    return field->uncontrolled ? 1e-3 * scale : scale; /* the multiplier of a mean is small */
+}
+
+/* Moves every dof from its initial value at random, and by less until the residual is defined. */
 static void disturb(Check *check, double time)
 {
     const DofMap *dofmap = check->system->dofmap;
@@ -55,12 +67,7 @@ static void disturb(Check *check, double time)
     for (int halvings = 0; halvings < 20; halvings++) {
         EACH (space, dofmap->spaces)
             for (int i = space->first; i < space->first + space->count; i++) {
-                const char *unit = space->field->unit;
-                check->scales[i] = unit && strcmp(unit, "mm") == 0 ? length : space->field->typical;
-                if (space->field->kind == FIELD_SCALAR) /* a volume may dwarf its typical size */
-                    check->scales[i] = fmax(check->scales[i], 0.01 * fabs(start[i]));
-                if (space->field->uncontrolled) /* as the multiplier of a mean is small */
-                    check->scales[i] *= 1e-3;
+                check->scales[i] = scale_of(space->field, start[i], length);
                 y[i] = start[i] + ldexp(check->scales[i] * next_random(check), -halvings);
                 rate[i] = ldexp(check->scales[i] * (next_random(check) - 0.5), -halvings - 3);
             }
@@ -71,17 +78,20 @@ static void disturb(Check *check, double time)
          "the residual is not finite near the initial state; run the case to learn where");
 }
 
+static void residual_after_move(Check *check, double step, double *residual)
+{
+    for (int i = 0; i < check->size; i++) {
+        double move = step * check->direction[i];
+        check->y[i] = check->state.y[i] + move;
+        check->rate[i] = check->state.rate[i] + SHIFT * move;
+    }
+    system_residual(check->system, check->state.instant, check->y, check->rate, residual);
+}
+
 static void difference(Check *check, double step)
 {
-    for (int side = 0; side < 2; side++) {
-        for (int i = 0; i < check->size; i++) {
-            double move = (side ? -step : step) * check->direction[i];
-            check->y[i] = check->state.y[i] + move;
-            check->rate[i] = check->state.rate[i] + SHIFT * move;
-        }
-        system_residual(check->system, check->state.instant, check->y, check->rate,
-                        side ? check->behind : check->ahead);
-    }
+    residual_after_move(check, step, check->ahead);
+    residual_after_move(check, -step, check->behind);
     for (int i = 0; i < check->size; i++)
         check->slopes[i] = (check->ahead[i] - check->behind[i]) / (2 * step);
 }
@@ -123,7 +133,8 @@ static BlockCheck check_solve(Check *check)
     linear_note_sizes(linear, check->state.y);
     linear_move_to(linear, check->state, NULL);
     choose_direction(check, 0, check->size);
-    BlockCheck result = {"all", "(solved for)", 1, INFINITY, false};
+    BlockCheck result = {
+        .equation = "all", .unknown = "(solved for)", .size = 1, .error = INFINITY};
     if (!linear_solve(linear, check->product, check->direction, 1e-11))
         return result;
     double *sizes = NEW(check->scope, double, dofmap->spaces.count);

@@ -6,6 +6,7 @@
 #include "base/clock.h"
 #include "base/comm.h"
 #include "base/text.h"
+#include "commands/describe.h"
 #include "io/table/table.h"
 #include "physics/fibres/fibres.h"
 #include "report/report.h"
@@ -168,7 +169,8 @@ static void reopen_files(Run *run)
     const Folder *folder = run->folder;
     Simulation *simulation = run->simulation;
     const DofMap *dofmap = simulation->system->dofmap;
-    const Checkpoint *checkpoint = simulation->resumed = restart_read(scope, folder, dofmap);
+    const Checkpoint *checkpoint = simulation->resumed = restart_read(
+        scope, folder->path, case_file_name(folder->source), folder->fingerprint.model, dofmap);
     require_time_left(run, checkpoint);
     summary_serialise(&run->earlier, &(Archive){scope, dofmap, .restored = checkpoint});
     run->saved_time = checkpoint->time;
@@ -240,7 +242,8 @@ static void prepare(Run *run)
 static void fill_report(Page *page, void *context)
 {
     const Run *run = context;
-    report_run(page, run->folder, run->simulation, run->snapshots);
+    report_run(page, run->folder, run->simulation, run->snapshots,
+               describe_simulation_as_lines(page->scope, run->simulation));
 }
 
 void run_case(Scope *scope, const Case *source, Folder *folder)

@@ -18,12 +18,17 @@ static const Convention conventions[] = {
     {"volume", COLUMN_VOLUME, "µL"},
 };
 
-static Convention convention_for(const char *name)
+static const char *after_last_dot(const char *name)
 {
     const char *dot = strrchr(name, '.');
-    const char *quantity = dot ? dot + 1 : name;
+    return dot ? dot + 1 : name;
+}
+
+static Convention convention_for(const char *name)
+{
+
     for (int i = 0; i < COUNT(conventions); i++)
-        if (text_equal(quantity, conventions[i].name))
+        if (text_equal(after_last_dot(name), conventions[i].name))
             return conventions[i];
     return (Convention){.kind = COLUMN_OTHER};
 }
@@ -41,6 +46,25 @@ Column column_with_unit(Scope *scope, const char *name, const char *declared)
         column.unit = convention_for(name).unit;
     else if (!unit_needs_converting(scope, declared))
         column.unit = declared;
+    return column;
+}
+
+const char *column_quantity(const Column *column)
+{
+    return after_last_dot(column->name);
+}
+
+const char *column_owner(Scope *scope, const Column *column)
+{
+    int length = (int)(column_quantity(column) - column->name) - 1;
+    return length > 0 ? text_format(scope, "%.*s", length, column->name) : "";
+}
+
+Column column_copy(Scope *scope, Column column)
+{
+    column.name = text_format(scope, "%s", column.name);
+    if (column.unit)
+        column.unit = text_format(scope, "%s", column.unit);
     return column;
 }
 

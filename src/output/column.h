@@ -29,6 +29,18 @@ Column column_named(const char *name);
 /* The same with a unit: the declared one, which may be NULL, or else the usual one for its name. */
 Column column_with_unit(Scope *scope, const char *name, const char *declared);
 
+static inline bool column_is_leading(const Column *column)
+{
+    return column->kind != COLUMN_OTHER;
+}
+
+/* The part of its name after the last dot, and the part before, which may be empty. */
+const char *column_quantity(const Column *column);
+const char *column_owner(Scope *scope, const Column *column);
+
+/* A copy whose texts belong to the scope. */
+Column column_copy(Scope *scope, Column column);
+
 TextList column_names(Scope *scope, ColumnList columns);
 
 #endif

@@ -15,6 +15,7 @@ static void add_components(Scope *scope, Quantities *quantities, const Output *o
         PUSH(scope, quantities->columns, column);
         PUSH(scope, quantities->formulas, output->value.at[index]);
         PUSH(scope, quantities->cells, output->cells);
+        PUSH(scope, quantities->axes, type == VECTOR ? component : -1);
     }
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     ColumnList columns; /* with names such as "displacement_x" */
     ExprList formulas;
     CellSetList cells;
+    IntList axes; /* of a component of a vector; otherwise -1 */
 } Quantities;
 
 Quantities quantities_of(Scope *scope, const Problem *problem);

@@ -21,6 +21,7 @@ static void add_fibre(Scope *scope, const Problem *problem, const Value *fibre,
              (Column){.name = text_format(scope, "%s%s", name, component_suffix(VECTOR, i))});
         PUSH(scope, quantities->formulas, fibre->at[i]);
         PUSH(scope, quantities->cells, NULL);
+        PUSH(scope, quantities->axes, i);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef REPORT_CASE_LISTING_H
 #define REPORT_CASE_LISTING_H
 
-#include "io/yaml/document.h"
+#include "io/yaml/node.h"
 #include "report/html/page.h"
 
 /* The text of the element reads back as the same tree. */

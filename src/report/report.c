@@ -37,9 +37,11 @@ const char *report_versions(Scope *scope)
 
 const char *duration_text(Scope *scope, double seconds)
 {
-    return seconds < 120    ? text_format(scope, "%.3g s", seconds)
-           : seconds < 7200 ? text_format(scope, "%.3g min", seconds / 60)
-                            : text_format(scope, "%.3g h", seconds / 3600);
+    if (seconds < 120)
+        return text_format(scope, "%.3g s", seconds);
+    if (seconds < 7200)
+        return text_format(scope, "%.3g min", seconds / 60);
+    return text_format(scope, "%.3g h", seconds / 3600);
 }
 
 static void add_count(Page *page, const char *label, long count)
@@ -55,7 +57,7 @@ static void add_figures(Page *page, const Summary *summary)
         PUSH(scope, page->figures,
              (Figure){"time reached", text_format(scope, "%.7g ms", summary->time)});
     PUSH(scope, page->figures, (Figure){"method", method_names[summary->method]});
-    add_count(page, "unknowns", summary->unknowns);
+    add_count(page, "unknowns", summary->dofs);
     add_count(page, "steps", summary->steps);
     add_count(page, "Newton iterations", summary->newton_iterations);
     add_count(page, "resumptions", summary->resumptions);
@@ -82,7 +84,7 @@ static void emit_phases(Html *html, const Summary *summary)
     EMIT(html, "</div></figure>");
 }
 
-static void add_fact(TextTable *table, const char *name, const char *value)
+static void add_origin(TextTable *table, const char *name, const char *value)
 {
     text_table_word(table, name);
     text_table_word(table, value);
@@ -95,22 +97,21 @@ static void emit_origins(Html *html, const Report *report)
     TextTable table = {scope, .caption = ""};
     text_table_heading(&table, "made with");
     text_table_heading(&table, "");
-    add_fact(&table, "versions", report_versions(scope));
-    add_fact(&table, "kernels",
-             text_format(scope, "%s, on %d thread%s", summary->native ? "native" : "tape",
-                         summary->threads, summary->threads == 1 ? "" : "s"));
+    add_origin(&table, "versions", report_versions(scope));
+    add_origin(&table, "kernels",
+               text_format(scope, "%s, on %d thread%s", summary->native ? "native" : "tape",
+                           summary->threads, summary->threads == 1 ? "" : "s"));
     if (summary->ranks > 1)
-        add_fact(&table, "ranks", text_format(scope, "%d", summary->ranks));
-    add_fact(&table, "linear solver",
-             text_format(scope, "%s: %ld iterations, %ld factorisations",
-                         linear_names[summary->linear], summary->linear_iterations,
-                         summary->factorisations));
-    char *rest = text_format(scope, "%s", report->folder->fingerprint.all);
-    for (char *value; (value = strsep(&rest, "\n"));) {
-        const char *path = strsep(&value, "\t");
-        if (value && strstr(value, "SHA-256"))
-            add_fact(&table, path, value);
-    }
+        add_origin(&table, "ranks", text_format(scope, "%d", summary->ranks));
+    add_origin(&table, "linear solver",
+               text_format(scope, "%s: %ld iterations, %ld factorisations",
+                           linear_names[summary->linear], summary->linear_iterations,
+                           summary->factorisations));
+    const Fingerprint *fingerprint = &report->folder->fingerprint;
+    FingerprintLines lines = fingerprint_lines(scope, fingerprint->all);
+    EACH (line, lines)
+        if (fingerprint_line_is_file(*line))
+            add_origin(&table, line->path, line->value);
     html_table(html, &table);
 }
 
@@ -126,14 +127,17 @@ static void write_report(void *argument)
     const Report *report = &ending->report;
     const Folder *folder = report->folder;
     Scope *scope = ending->scope;
-    Page page = {scope,           folder->root->place.file,
-                 folder->command, summary_status(ending->failure, report->interrupted),
-                 ending->failure, .warnings = message_log_lines(scope, folder->warnings)};
+    Page page = {.scope = scope,
+                 .title = case_file_name(folder->source),
+                 .command = folder->command,
+                 .status = summary_status(ending->failure, report->interrupted),
+                 .message = ending->failure,
+                 .warnings = message_log_lines(scope, folder->warnings)};
     report->fill(&page, report->context);
     add_figures(&page, report->summary);
     Html html = {.scope = scope};
     EMIT(&html, "<div class='pair'><div>");
-    case_listing_emit(&html, folder->root);
+    case_listing_emit(&html, folder->source->document);
     EMIT(&html, "</div><div>");
     emit_origins(&html, report);
     emit_phases(&html, report->summary);

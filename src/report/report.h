@@ -1,4 +1,5 @@
-/* report.html: what that of every command has. */
+/* The frame of report.html, which is the same for every command: the figures at its head, the
+ * listing of the case, and what it was made with. */
 #ifndef REPORT_REPORT_H
 #define REPORT_REPORT_H
 

@@ -12,8 +12,9 @@
 TraceList report_traces(Scope *scope, const Simulation *simulation, Curve model);
 /* The pictures of its last state, as HTML; empty if it has no mesh. */
 const char *report_last_state(Scope *scope, Simulation *simulation);
-/* Every section of a run, from what it wrote. The snapshots may be NULL. */
+/* Every section of a run, from what it wrote. The snapshots may be NULL. The description is
+ * the lines that `monocor check` would print. */
 void report_run(Page *page, const Folder *folder, const Simulation *simulation,
-                const Snapshots *snapshots);
+                const Snapshots *snapshots, TextList description);
 
 #endif

@@ -1,11 +1,10 @@
 #include "report/traces.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { SPANS = 400, CURVES_IN_A_PLOT = 7, OPEN_PLOTS = 12, MAX_CURVES = 300, LOOP_POINTS = 4000 };
 enum { LEGIBLE_CYCLES = 10 };
-/* A loop's points are this share of its size apart. */
+/* A loop's points are this fraction of its size apart. */
 static const double LOOP_GRAIN = 1.0 / 300;
 
 static void add_point(Scope *scope, Curve *curve, double x, double y)
@@ -19,27 +18,47 @@ static void add_row(Scope *scope, Curve *curve, const Numbers *table, int row, i
     add_point(scope, curve, numbers_at(table, row, 0), numbers_at(table, row, column));
 }
 
+/* The row after the span that starts at the first. The first row and the last stand alone. */
+static int end_of_span(const Numbers *table, int first, double length)
+{
+    int end = first + 1, last = numbers_rows(table) - 1;
+    if (first == 0)
+        return end;
+    while (end < last && numbers_at(table, end, 0) < numbers_at(table, first, 0) + length)
+        end++;
+    return end;
+}
+
+static void add_extremes(Scope *scope, Curve *curve, const Numbers *table, int column, int first,
+                         int end)
+{
+    int low = first, high = first;
+    for (int row = first + 1; row < end; row++) {
+        double value = numbers_at(table, row, column);
+        if (isnan(numbers_at(table, low, column)))
+            low = high = row;
+        if (value < numbers_at(table, low, column))
+            low = row;
+        if (value > numbers_at(table, high, column))
+            high = row;
+    }
+    add_row(scope, curve, table, low < high ? low : high, column);
+    if (low != high)
+        add_row(scope, curve, table, low < high ? high : low, column);
+}
+
 Curve thinned_column(Scope *scope, const Numbers *table, int column)
 {
     Curve curve = {0};
     int rows = numbers_rows(table);
     if (!rows)
         return curve;
-    double start = numbers_at(table, 0, 0), span = (numbers_at(table, rows - 1, 0) - start) / SPANS;
-    for (int first = 0, end; first < rows; first = end) {
-        int low = first, high = first;
-        double until = numbers_at(table, first, 0) + span;
-        /* The first row and the last stand alone. */
-        for (end = first + 1; first && end < rows - 1 && numbers_at(table, end, 0) < until; end++) {
-            double value = numbers_at(table, end, column);
-            if (isnan(numbers_at(table, low, column)))
-                low = high = end;
-            low = value < numbers_at(table, low, column) ? end : low;
-            high = value > numbers_at(table, high, column) ? end : high;
-        }
-        add_row(scope, &curve, table, low < high ? low : high, column);
-        if (low != high)
-            add_row(scope, &curve, table, low < high ? high : low, column);
+    double length = (numbers_at(table, rows - 1, 0) - numbers_at(table, 0, 0)) / SPANS;
+    int first = 0;
+    while (first < rows) {
+        int end = end_of_span(table, first, length);
+        add_extremes(scope, &curve, table, column, first, end);
+        first = end;
     }
     return curve;
 }
@@ -65,11 +84,11 @@ Numbers last_cycles(const Numbers *table, int column)
     int cycles = 0, first = 0;
     bool high = false;
     for (int row = numbers_rows(table) - 1; row >= 0 && cycles <= LEGIBLE_CYCLES; row--) {
-        double share = (numbers_at(table, row, column) - range.low) / range.width;
-        bool begins = high && share < 1.0 / 3;
+        double fraction = (numbers_at(table, row, column) - range.low) / range.width;
+        bool begins = high && fraction < 1.0 / 3;
         cycles += begins;
         first = begins && cycles == 2 ? row : first;
-        high = !begins && (high || share > 0.5);
+        high = !begins && (high || fraction > 0.5);
     }
     if (cycles <= LEGIBLE_CYCLES)
         return (Numbers){.names = table->names};
@@ -89,36 +108,40 @@ static bool is_empty(const Trace *trace)
     return true;
 }
 
+/* What a plot of the trace is of. */
 static const char *subject_of(const Trace *trace)
 {
-    const char *dot = strrchr(trace->name, '.');
-    return dot && !trace->curve.label ? dot + 1 : trace->name;
+    return trace->curve.label ? trace->column.name : column_quantity(&trace->column);
 }
 
 static const char *with_unit(Scope *scope, const char *name, const char *unit)
 {
-    return *unit ? text_format(scope, "%s (%s)", name, unit) : name;
+    return unit && *unit ? text_format(scope, "%s (%s)", name, unit) : name;
+}
+
+static bool belong_together(const Trace *a, const Trace *b)
+{
+    const char *units[] = {a->column.unit, b->column.unit};
+    return text_equal(subject_of(a), subject_of(b)) && a->column.at_probe == b->column.at_probe &&
+           text_equal(units[0] ? units[0] : "", units[1] ? units[1] : "");
 }
 
 /* Takes the first trace's companions out of the list, by emptying them. */
 static Plot gather_plot(Scope *scope, Trace *first, const Trace *end)
 {
     Plot plot = {.x.label = "time (ms)", .compact = true};
-    const char *subject = subject_of(first);
     for (Trace *trace = first; trace < end && plot.curves.count < CURVES_IN_A_PLOT; trace++) {
-        if (!text_equal(subject_of(trace), subject) || !text_equal(trace->unit, first->unit) ||
-            trace->probed != first->probed || is_empty(trace))
+        if (!belong_together(trace, first) || is_empty(trace))
             continue;
         Curve curve = trace->curve;
-        int owner = (int)(subject_of(trace) - trace->name) - 1;
         if (!curve.label) {
-            curve.label = owner > 0 ? text_format(scope, "%.*s", owner, trace->name) : "";
+            curve.label = column_owner(scope, &trace->column);
             curve.family = plot.curves.count;
         }
         PUSH(scope, plot.curves, curve);
         trace->curve.y.count = 0;
     }
-    plot.title = with_unit(scope, subject, first->unit);
+    plot.title = with_unit(scope, subject_of(first), first->column.unit);
     return plot;
 }
 
@@ -130,7 +153,7 @@ static void emit_values(Html *html, TraceList traces)
     for (int i = 0; i < traces.count && i < MAX_CURVES; i++) {
         const Trace *trace = &traces.items[i];
         const char *label = trace->curve.label;
-        const char *name = with_unit(html->scope, trace->name, trace->unit);
+        const char *name = with_unit(html->scope, trace->column.name, trace->column.unit);
         text_table_word(&table, label ? text_format(html->scope, "%s, %s", name, label) : name);
         text_table_number(&table, "%.10g", trace->curve.y.items[0]);
     }
@@ -159,12 +182,14 @@ void traces_emit(Html *html, TraceList traces)
     bool vary = false;
     for (int leading = 1; leading >= 0; leading--)
         EACH (trace, traces)
-            if (trace->leading == leading && !is_empty(trace)) {
+            if (column_is_leading(&trace->column) == leading && !is_empty(trace)) {
                 PUSH(html->scope, shown, *trace);
                 vary |= trace->curve.x.count > 1;
             }
-    if (shown.count)
-        (vary ? emit_plots : emit_values)(html, shown);
+    if (vary)
+        emit_plots(html, shown);
+    else if (shown.count)
+        emit_values(html, shown);
     if (shown.count > MAX_CURVES)
         html_paragraph(html, "note",
                        text_format(html->scope, "The page has room for some %d of the %d traces.",
@@ -188,23 +213,36 @@ static void emit_loop(Html *html, const Numbers *table, const char *name, int vo
     }
     Plot plot = {
         text_format(scope, "%s: pressure (kPa), from %.6g ms", name, numbers_at(table, row + 1, 0)),
-        .x.label = "volume (µL)", .curves = {&curve, 1, 1}, .compact = true};
+        .x.label = "volume (µL)", .curves = {.items = &curve, .count = 1}, .compact = true};
     html_plot(html, &plot);
 }
 
-void loops_emit(Html *html, const Numbers *table)
+/* The column of the owner's pressure, or -1. */
+static int pressure_of(Scope *scope, ColumnList columns, const char *owner)
 {
+    for (int i = 0; i < columns.count; i++) {
+        const Column *column = &columns.items[i];
+        if (column->kind == COLUMN_PRESSURE && text_equal(column_owner(scope, column), owner))
+            return i;
+    }
+    return -1;
+}
+
+void loops_emit(Html *html, const Numbers *table, ColumnList columns)
+{
+    if (numbers_rows(table) < 2)
+        return;
     int loops = 0;
-    for (int i = 0; i < table->names.count && numbers_rows(table) > 1; i++) {
-        const char *name = table->names.items[i], *dot = strrchr(name, '.');
-        if (!dot || !text_equal(dot, ".volume") || loops == OPEN_PLOTS)
+    for (int volume = 0; volume < columns.count && loops < OPEN_PLOTS; volume++) {
+        if (columns.items[volume].kind != COLUMN_VOLUME)
             continue;
-        name = text_format(html->scope, "%.*s", (int)(dot - name), name);
-        int pressure = numbers_column(table, text_format(html->scope, "%s.pressure", name));
-        if (pressure >= 0 && !loops++)
+        const char *owner = column_owner(html->scope, &columns.items[volume]);
+        int pressure = *owner ? pressure_of(html->scope, columns, owner) : -1;
+        if (pressure < 0)
+            continue;
+        if (loops++ == 0)
             EMIT(html, "<div class='plots'>");
-        if (pressure >= 0)
-            emit_loop(html, table, name, i, pressure);
+        emit_loop(html, table, owner, volume, pressure);
     }
     if (loops)
         EMIT(html, "</div>");

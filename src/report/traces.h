@@ -3,9 +3,10 @@
 #define REPORT_TRACES_H
 
 #include "io/table/table.h"
+#include "output/column.h"
 #include "report/html/page.h"
 
-/* The least and the greatest value in each of some 400 equal spans of the first column, in their
+/* The minimum and the maximum in each of some 400 equal spans of the first column, in their
  * order, so that no spike is lost. Empty cells leave gaps. */
 Curve thinned_column(Scope *scope, const Numbers *table, int column);
 
@@ -13,18 +14,16 @@ Curve thinned_column(Scope *scope, const Numbers *table, int column);
 Numbers last_cycles(const Numbers *table, int column);
 
 typedef struct {
-    const char *name, *unit; /* the unit is empty if it is not known */
-    bool leading;            /* it is shown before the others */
-    bool probed;             /* so a solid's pressure stays apart from a cavity's */
+    Column column;
     Curve curve;
 } Trace;
 typedef LIST(Trace) TraceList;
 
-/* The traces of one solve have no label. Those whose names end alike, after a dot, share a plot.
- * Those of several solves have labels, and share a plot if they have one name. Traces of a single
- * point make a table. */
+/* The traces of one solve have no label. Those of one quantity share a plot, but a solid's
+ * pressure at a probe stays apart from a cavity's. Those of several solves have labels, and share a
+ * plot if they have one name. Traces of a single point make a table. */
 void traces_emit(Html *html, TraceList traces);
-/* NAME.pressure against NAME.volume, wherever the table has both. */
-void loops_emit(Html *html, const Numbers *table);
+/* The pressure against the volume, for each owner that has both among the columns of the table. */
+void loops_emit(Html *html, const Numbers *table, ColumnList columns);
 
 #endif

@@ -12,8 +12,8 @@
 
 #include "base/comm.h"
 #include "base/text.h"
-#include "io/mapping.h"
 #include "io/output.h"
+#include "results/earlier_summary.h"
 #include "simulation/checkpoint_file.h"
 
 /* They are removed in this order, so that no checkpoint outlives the files that it describes. The
@@ -24,16 +24,17 @@ const char *const result_names[] = {CHECKPOINT_NAME,   "report.html",    "fields
                                     "convergence.csv", "convergence.md", "convergence.tex",
                                     "convergence.svg", "richardson.csv", "trials.csv",
                                     "scan.csv",        "scan.svg",       NULL};
-static const char SUMMARY[] = "summary.json", DRAFTS[] = "*.monocor-*.part";
+static const char UNFINISHED[] = "*.monocor-*.part"; /* files that a killed run was writing */
 static const char SPARE[] = ".monocor-spare.part";
 enum { SPARE_BYTES = 1 << 14 };
 
 /* What people and batch systems put into a folder before a run starts there. */
-static const char *const companions[] = {".*",    "*.yaml", "*.yml", "*.log",
-                                         "*.out", "*.err",  DRAFTS,  NULL};
+static const char *const companions[] = {".*",    "*.yaml", "*.yml",    "*.log",
+                                         "*.out", "*.err",  UNFINISHED, NULL};
 
 typedef struct {
-    const char *result, *stranger; /* the first of each kind, or NULL */
+    const char *result;   /* the first file with the name of one of our results, or NULL */
+    const char *stranger; /* the first that is neither a result nor a companion, or NULL */
     bool ours, done, same_request, same_model, has_checkpoint;
 } Survey;
 
@@ -67,25 +68,20 @@ static bool fits(const char *name, const char *const *patterns)
     return false;
 }
 
-static bool says(Mapping summary, const char *text)
-{
-    return summary.bytes && memmem(summary.bytes, summary.size, text, strlen(text));
-}
-
 static Survey survey(Scope *scope, const Folder *folder)
 {
-    Mapping summary = mapping_of(scope, folder_file(scope, folder, SUMMARY));
-    Survey found = {.ours = says(summary, "\"versions\": {\"monocor\": "),
-                    .done = says(summary, "\"status\": \"done\""),
-                    .same_request = says(summary, folder->request.hex),
-                    .same_model = says(summary, folder->model.hex)};
+    EarlierSummary summary = earlier_summary_read(scope, folder_file(scope, folder, SUMMARY_NAME));
+    Survey found = {.ours = summary.ours,
+                    .done = summary.done,
+                    .same_request = text_equal(summary.request, folder->request.hex),
+                    .same_model = text_equal(summary.model, folder->model.hex)};
     TextList names = folder_names(scope, folder, "*");
     EACH (name, names) {
         struct stat status;
         bool empty = stat(folder_file(scope, folder, *name), &status) == 0 &&
                      S_ISREG(status.st_mode) && !status.st_size;
         found.has_checkpoint |= text_equal(*name, CHECKPOINT_NAME);
-        if (fits(*name, result_names) || text_equal(*name, SUMMARY))
+        if (fits(*name, result_names) || text_equal(*name, SUMMARY_NAME))
             found.result = found.result ? found.result : *name;
         else if (!empty && !fits(*name, companions))
             found.stranger = found.stranger ? found.stranger : *name;
@@ -118,10 +114,11 @@ static bool are_one_file(const char *a, const char *b)
            first.st_ino == second.st_ino;
 }
 
-static void spare_the_inputs(Scope *scope, const Folder *folder)
+/* Rejects a folder in which a result would replace a file that the case reads. */
+static void protect_inputs(Scope *scope, const Folder *folder)
 {
-    const YamlNode *start = yaml_child(folder->root, "start_from");
-    const char *source = start ? yaml_path(scope, folder->root->place.file, start) : "";
+    const Input *start = folder->source->start_from;
+    const char *source = start ? case_path(scope, &folder->source->physics.common, start) : "";
     for (const char *const *name = result_names; *name; name++) {
         const char *path = folder_file(scope, folder, *name);
         bool needed = are_one_file(path, source) || are_one_file(folder->path, source);
@@ -135,7 +132,8 @@ static void spare_the_inputs(Scope *scope, const Folder *folder)
     }
 }
 
-static void require_leave(const Folder *folder, Survey found)
+/* Rejects a folder whose contents the user may want to keep. */
+static void require_replaceable(const Folder *folder, Survey found)
 {
     Scope *scope = folder->scope;
     Place place = {.file = folder->path};
@@ -211,12 +209,12 @@ static void claim(void *argument)
     Survey found = survey(scope, folder);
     folder->continues = folder->resume && found.has_checkpoint;
     if (!folder->continues) {
-        spare_the_inputs(scope, folder);
-        require_leave(folder, found);
+        protect_inputs(scope, folder);
+        require_replaceable(folder, found);
         for (const char *const *name = result_names; *name; name++)
             remove_fitting(scope, folder, *name);
     }
-    remove_fitting(scope, folder, DRAFTS);
+    remove_fitting(scope, folder, UNFINISHED);
     set_room_aside(scope, folder);
     scope_own(folder->scope, (char *)folder_file(folder->scope, folder, SPARE), release_room);
     scope_free(scope);
@@ -227,7 +225,8 @@ void folder_claim(Folder *folder)
     if (folder->claimed)
         return;
     Scope *scope = scope_child(folder->scope);
-    Fingerprint fingerprint = folder->fingerprint = case_fingerprint(folder->scope, folder->root);
+    Fingerprint fingerprint = folder->fingerprint =
+        case_fingerprint(folder->scope, folder->source->document);
     folder->request =
         digest_of(scope, text_format(scope, "%s %s", MC_VERSION, folder->command), fingerprint.all);
     folder->model = digest_of(scope, folder->command, fingerprint.model);

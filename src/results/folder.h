@@ -4,12 +4,13 @@
 
 #include "base/sha256.h"
 #include "results/message_log.h"
+#include "simulation/case.h"
 #include "simulation/fingerprint.h"
 
 typedef struct {
     Scope *scope;
     const char *path;
-    const YamlNode *root;
+    const Case *source;
     const char *command; /* such as "converge --space 4" */
     bool overwrite, resume;
     const MessageLog *warnings; /* of the command so far */
@@ -17,9 +18,12 @@ typedef struct {
     /* Once it is claimed. */
     bool claimed;
     Fingerprint fingerprint;
-    Digest request, model; /* of the command with all the facts, and with those of the model */
-    bool continues;        /* it has a checkpoint, which is to be resumed */
+    Digest request; /* of the version, the command and the whole fingerprint */
+    Digest model;   /* of the command and the fingerprint of the model */
+    bool continues; /* it has a checkpoint, which is to be resumed */
 } Folder;
+
+#define SUMMARY_NAME "summary.json"
 
 /* The patterns of every file that a command may write, up to a NULL. */
 extern const char *const result_names[];

@@ -25,7 +25,9 @@ const char *suitesparse_version(Scope *scope)
 
 const char *summary_status(const char *failure, bool interrupted)
 {
-    return !failure ? "done" : interrupted ? "interrupted" : "failed";
+    if (!failure)
+        return "done";
+    return interrupted ? "interrupted" : "failed";
 }
 
 static const char *seconds_by_phase(Scope *scope, const Summary *summary)
@@ -45,10 +47,10 @@ void summary_describe(Summary *summary, const Simulation *simulation)
 {
     const System *system = simulation->system;
     const Solver *solver = simulation->solver;
-    summary->source = simulation->physics->setup.root->place.file;
+    summary->source = case_file_name(simulation->source);
     summary->time = simulation->stepper ? simulation->stepper->time : 0;
-    summary->unknowns = system->dofmap->total_size;
-    summary->shared_unknowns = system->dofmap->total_global;
+    summary->dofs = system->dofmap->total_size;
+    summary->global_dofs = system->dofmap->total_global;
     summary->method = simulation->settings.timing.method;
     summary->linear =
         solver ? linear_choice(solver->linear).method : simulation->settings.linear.method;
@@ -139,7 +141,7 @@ static const char *summary_text(Scope *scope, const Summary *summary, const Fold
         "}\n",
         SUMMARY_FORMAT, status, message ? json_quote(scope, message) : "null",
         json_quote(scope, summary->source), folder->command, folder->request.hex, folder->model.hex,
-        threshold, summary->time, summary->unknowns, summary->shared_unknowns, summary->steps,
+        threshold, summary->time, summary->dofs, summary->global_dofs, summary->steps,
         summary->newton_iterations, summary->linear_iterations, summary->factorisations,
         summary->resumptions, method_names[summary->method], linear_names[summary->linear],
         summary->native ? "native" : "tape", summary->threads, parallel_members(scope, summary),
@@ -150,7 +152,7 @@ static void write_summary(Scope *scope, const Summary *summary, const Folder *fo
                           const char *status, const char *message)
 {
     scope = scope_child(scope);
-    output_write(scope, folder_file(scope, folder, "summary.json"),
+    output_write(scope, folder_file(scope, folder, SUMMARY_NAME),
                  summary_text(scope, summary, folder, status, message));
     scope_free(scope);
 }

@@ -1,17 +1,18 @@
-/* summary.json */
+/* summary.json: how a command ended, and the work that it took. */
 #ifndef RESULTS_SUMMARY_H
 #define RESULTS_SUMMARY_H
 
 #include "results/folder.h"
 #include "simulation/simulation.h"
 
-/* What one solve was, and the work of any number. */
+/* Describes the latest solve, and adds up the work of all. */
 typedef struct {
     const char *source;
     double time;
-    long unknowns, shared_unknowns;
+    long dofs, global_dofs; /* `unknowns` and `shared_unknowns` in the file */
     int threads, ranks;
-    int halo; /* the most shared unknowns that a rank has in common with others */
+    int halo; /* the maximum, over the ranks, of the global dofs that one has in common with others
+               */
     Method method;
     LinearMethod linear;
     bool native;

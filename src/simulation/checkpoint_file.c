@@ -17,6 +17,9 @@
 
 enum { CHECKPOINT_FORMAT = 1, LONGEST_VARIABLE = 200 };
 
+static const char SEPARATOR[] = "\x1e"; /* between the names of the entries */
+
+/* netCDF is loaded only when it is needed, so its functions are found by name. */
 #define NETCDF(scope, function)                                                                    \
     (__extension__(__typeof__(function) *) netcdf_function(scope, #function))
 #define CALL(writer, function, ...) check(writer, NETCDF((writer)->scope, function)(__VA_ARGS__))
@@ -84,16 +87,19 @@ static void declare_text(Writer *writer, const char *name, const char *text)
     declare(writer, (Variable){name, NC_CHAR, strlen(text) + 1, .values = text});
 }
 
+/* Appends the digest of the file to it. */
 static void seal(const Writer *writer)
 {
     const PendingFile *file = writer->file;
     Mapping content = mapping_of(writer->scope, file->temporary);
     check(writer, content.problem ? EIO : NC_NOERR);
     Digest digest = sha256(content.bytes, content.size);
-    for (ssize_t done = 0, written; done < DIGEST_LENGTH; done += written) {
-        written = pwrite(file->descriptor, digest.hex + done, (size_t)(DIGEST_LENGTH - done),
-                         (off_t)content.size + done);
+    ssize_t done = 0;
+    while (done < DIGEST_LENGTH) {
+        ssize_t written = pwrite(file->descriptor, digest.hex + done,
+                                 (size_t)(DIGEST_LENGTH - done), (off_t)content.size + done);
         check(writer, written < 0 ? errno : NC_NOERR);
+        done += written;
     }
 }
 
@@ -102,8 +108,10 @@ static void write_file(Scope *scope, SavedRun saved, const char *path)
     static const double format = CHECKPOINT_FORMAT;
     scope = scope_child(scope);
     Writer *writer = NEW(scope, Writer, 1);
-    *writer =
-        (Writer){scope, pending_file_create(scope, path), -1, .abandon = NETCDF(scope, nc_abort)};
+    *writer = (Writer){.scope = scope,
+                       .file = pending_file_create(scope, path),
+                       .id = -1,
+                       .abandon = NETCDF(scope, nc_abort)};
     scope_own(scope, writer, abandon);
     CALL(writer, nc_create, writer->file->temporary, NC_CLOBBER | NC_64BIT_OFFSET, &writer->id);
     CALL(writer, nc_set_fill, writer->id, NC_NOFILL, &(int){0});
@@ -118,7 +126,7 @@ static void write_file(Scope *scope, SavedRun saved, const char *path)
                                        (size_t)entry->values.count, .values = entry->values.items});
             PUSH(scope, contents, entry->name);
         }
-    declare_text(writer, "entries", text_join(scope, contents, "\x1e"));
+    declare_text(writer, "entries", text_join(scope, contents, SEPARATOR));
     CALL(writer, nc_enddef, writer->id);
     EACH (variable, writer->variables)
         CALL(writer, nc_put_var, writer->id, variable->id, variable->values);
@@ -159,7 +167,8 @@ static void read_entries(const Netcdf *file, void *argument)
         reject(scope, checkpoint->place, "this checkpoint has no sound time; use another");
     saved->fingerprint = read_text(scope, file, "case");
     char *rest = read_text(scope, file, "entries");
-    for (const char *name; (name = strsep(&rest, "\x1e"));) {
+    while (rest) {
+        const char *name = strsep(&rest, SEPARATOR);
         const char *variable = variable_name(scope, name);
         int count = netcdf_dimension(file, dimension_name(scope, variable));
         const double *values = netcdf_reals(file, variable, (size_t)count);

@@ -1,3 +1,6 @@
+/* Checkpoints store these lines and summaries store their digests, so not one byte of them may
+ * change from release to release. That is why they come from the document, and not the typed case.
+ */
 #include "simulation/fingerprint.h"
 
 #include <ctype.h>
@@ -10,12 +13,15 @@
 #include "base/units.h"
 #include "io/mapping.h"
 #include "io/output.h"
+#include "io/yaml/document.h"
 
 /* These say how far and how finely a case is solved, and not what it is. */
 static const char *const schedule[] = {"time", "output.every", "output.fields_every",
                                        "output.checkpoint_every", "circulation.periodic"};
 /* A checkpoint has the mesh itself to compare. */
 static const char *const incidental[] = {"solver", "expect", "threshold", "mesh.file"};
+
+static const char FILE_PREFIX[] = "a file with the SHA-256 ";
 
 typedef struct {
     Scope *scope;
@@ -28,16 +34,22 @@ static bool is_in_word(char character)
     return isalnum((unsigned char)character) || character == '_';
 }
 
-bool yaml_mentions(const YamlNode *node, TextList words)
+/* Whether any text in or below the node has the word, between characters that cannot be in one.
+ * This rule decides which parameters the fingerprint leaves out, so it is part of the stored
+ * format. It differs from the tokens of a formula: it finds "period" in "lv.period", for example.
+ */
+static bool mentions(const YamlNode *node, const char *word)
 {
     EACH (child, node->children)
-        if (yaml_mentions(*child, words))
+        if (mentions(*child, word))
             return true;
-    EACH (word, words)
-        for (const char *at = node->kind == YAML_TEXT ? strstr(node->text, *word) : NULL; at;
-             at = strstr(at + 1, *word))
-            if ((at == node->text || !is_in_word(at[-1])) && !is_in_word(at[strlen(*word)]))
-                return true;
+    if (node->kind != YAML_TEXT)
+        return false;
+    for (const char *at = strstr(node->text, word); at; at = strstr(at + 1, word)) {
+        bool starts_word = at == node->text || !is_in_word(at[-1]);
+        if (starts_word && !is_in_word(at[strlen(word)]))
+            return true;
+    }
     return false;
 }
 
@@ -56,29 +68,29 @@ static bool may_change(const YamlNode *root, const YamlNode *node)
            is_one_of(root, node, incidental, COUNT(incidental));
 }
 
-static bool model_mentions(const YamlNode *root, const YamlNode *node, TextList words)
+static bool model_mentions(const YamlNode *root, const YamlNode *node, const char *word)
 {
     if (may_change(root, node))
         return false;
     EACH (child, node->children)
-        if (model_mentions(root, *child, words))
+        if (model_mentions(root, *child, word))
             return true;
-    return node->kind == YAML_TEXT && yaml_mentions(node, words);
+    return node->kind == YAML_TEXT && mentions(node, word);
 }
 
-/* Such as the number of beats in `end: beats * period`. */
+/* Whether only the schedule uses a parameter, such as `beats` in `end: beats * period`. */
 static bool serves_the_schedule(const YamlNode *root, const YamlNode *parameter)
 {
-    TextList word = {(const char *[]){parameter->key}, 1, 1};
+    const char *word = parameter->key;
     for (int i = 0; i < COUNT(schedule); i++) {
         const YamlNode *node = yaml_find(root, schedule[i]);
-        if (node && yaml_mentions(node, word))
+        if (node && mentions(node, word))
             return !model_mentions(root, root, word);
     }
     return false;
 }
 
-/* On one line. */
+/* The text on one line, as in JSON but without the quotes. */
 static const char *escaped(Scope *scope, const char *text)
 {
     char *quoted = json_quote(scope, text);
@@ -100,6 +112,17 @@ static void read_quantity(void *argument)
         quantity->value = text_number(quantity->scope, node->text);
 }
 
+static const char *without_spaces_but_between_words(Scope *scope, const char *text)
+{
+    char *result = NEW(scope, char, strlen(text) + 1), *end = result;
+    for (const char *at = text; *at; at++) {
+        bool between_words = end > result && is_in_word(end[-1]) && is_in_word(at[1]);
+        if (*at != ' ' || between_words)
+            *end++ = *at;
+    }
+    return result;
+}
+
 static const char *value_of(Listing *listing, const YamlNode *node)
 {
     Scope *scope = listing->scope;
@@ -110,21 +133,16 @@ static const char *value_of(Listing *listing, const YamlNode *node)
         Mapping content = mapping_of(scope, path);
         PUSH(scope, listing->files, path);
         if (!content.problem)
-            return text_format(scope, "a file with the SHA-256 %s",
-                               sha256(content.bytes, content.size).hex);
+            return text_format(scope, "%s%s", FILE_PREFIX, sha256(content.bytes, content.size).hex);
     }
     Quantity quantity = {scope, node, NAN};
     if (attempt(scope, read_quantity, &quantity) == MC_DONE && isfinite(quantity.value))
         return text_format(scope, "%.15g", quantity.value);
-    char *text = (char *)escaped(scope, node->text), *end = text;
-    for (const char *at = text; *at; at++) /* spaces count only between words */
-        if (*at != ' ' || (end > text && is_in_word(end[-1]) && is_in_word(at[1])))
-            *end++ = *at;
-    *end = '\0';
-    return text;
+    return without_spaces_but_between_words(scope, escaped(scope, node->text));
 }
 
-static void list_children(Listing *listing, const YamlNode *node, const char *path, bool fixed)
+/* Adds a line for each leaf below the YAML node. */
+static void list_children(Listing *listing, const YamlNode *node, const char *path, bool in_model)
 {
     Scope *scope = listing->scope;
     const YamlNode *root = listing->root;
@@ -133,12 +151,14 @@ static void list_children(Listing *listing, const YamlNode *node, const char *pa
         const char *own = text_format(scope, "%s%s%s", path, *path ? "." : "",
                                       node->kind == YAML_MAP ? escaped(scope, child->key)
                                                              : text_format(scope, "%d", i));
-        bool stays = fixed && !may_change(root, child) &&
-                     !(node == yaml_child(root, "parameters") && serves_the_schedule(root, child));
+        bool is_schedule_parameter =
+            node == yaml_child(root, "parameters") && serves_the_schedule(root, child);
+        bool stays = in_model && !may_change(root, child) && !is_schedule_parameter;
         if (!child->children.count) {
             const char *line = text_format(scope, "%s\t%s", own, value_of(listing, child));
             PUSH(scope, listing->all, line);
-            if (stays && (child->kind == YAML_TEXT || node != root))
+            bool is_empty_section = node == root && child->kind != YAML_TEXT;
+            if (stays && !is_empty_section)
                 PUSH(scope, listing->model, line);
         }
         list_children(listing, child, own, stays);
@@ -170,28 +190,44 @@ Fingerprint case_fingerprint(Scope *scope, const YamlNode *root)
     return fingerprint;
 }
 
-typedef struct {
-    const char *path, *value; /* NULL after the last */
-} Fact;
-
-static Fact next_fact(char **rest)
+FingerprintLines fingerprint_lines(Scope *scope, const char *text)
 {
-    char *line = strsep(rest, "\n");
-    const char *path = line ? strsep(&line, "\t") : NULL;
-    return (Fact){path, line ? line : ""};
+    FingerprintLines lines = {0};
+    char *rest = text_format(scope, "%s", text);
+    while (rest) {
+        char *value = strsep(&rest, "\n");
+        const char *path = strsep(&value, "\t");
+        PUSH(scope, lines, (FingerprintLine){path, value ? value : ""});
+    }
+    return lines;
+}
+
+bool fingerprint_line_is_file(FingerprintLine line)
+{
+    return strncmp(line.value, FILE_PREFIX, strlen(FILE_PREFIX)) == 0;
+}
+
+static const char *change_text(Scope *scope, const char *path, const char *old, const char *new)
+{
+    return text_format(scope, "'%s' was %.40s, and is now %.40s", path, old, new);
 }
 
 const char *fingerprint_difference(Scope *scope, const char *before, const char *now)
 {
-    char *rests[] = {text_format(scope, "%s", before), text_format(scope, "%s", now)};
-    for (;;) {
-        Fact old = next_fact(&rests[0]), new = next_fact(&rests[1]);
-        if (!old.path && !new.path)
-            return NULL;
-        int order = !old.path ? 1 : !new.path ? -1 : strcmp(old.path, new.path);
-        if (order || !text_equal(old.value, new.value))
-            return text_format(scope, "'%s' was %.40s, and is now %.40s",
-                               order > 0 ? new.path : old.path, order > 0 ? "absent" : old.value,
-                               order < 0 ? "absent" : new.value);
+    FingerprintLines olds = fingerprint_lines(scope, before), news = fingerprint_lines(scope, now);
+    for (int i = 0; i < olds.count || i < news.count; i++) {
+        if (i == olds.count)
+            return change_text(scope, news.items[i].path, "absent", news.items[i].value);
+        if (i == news.count)
+            return change_text(scope, olds.items[i].path, olds.items[i].value, "absent");
+        FingerprintLine old = olds.items[i], new = news.items[i];
+        int order = strcmp(old.path, new.path);
+        if (order > 0)
+            return change_text(scope, new.path, "absent", new.value);
+        if (order < 0)
+            return change_text(scope, old.path, old.value, "absent");
+        if (!text_equal(old.value, new.value))
+            return change_text(scope, old.path, old.value, new.value);
     }
+    return NULL;
 }

@@ -2,7 +2,7 @@
 #ifndef SIMULATION_FINGERPRINT_H
 #define SIMULATION_FINGERPRINT_H
 
-#include "io/yaml/document.h"
+#include "io/yaml/node.h"
 
 typedef struct {
     /* Sorted lines "PATH\tVALUE". A quantity is in base units, and a file is its SHA-256. */
@@ -15,7 +15,13 @@ Fingerprint case_fingerprint(Scope *scope, const YamlNode *root);
 /* "'PATH' was A, and is now B" for the first that differs, or NULL. */
 const char *fingerprint_difference(Scope *scope, const char *before, const char *now);
 
-/* Whether any text in or below the node has one of the words. */
-bool yaml_mentions(const YamlNode *node, TextList words);
+typedef struct {
+    const char *path, *value;
+} FingerprintLine;
+typedef LIST(FingerprintLine) FingerprintLines;
+
+FingerprintLines fingerprint_lines(Scope *scope, const char *text);
+/* Whether its value is the digest of a file. */
+bool fingerprint_line_is_file(FingerprintLine line);
 
 #endif

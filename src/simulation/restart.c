@@ -6,8 +6,9 @@
 
 #include "base/text.h"
 #include "simulation/checkpoint_file.h"
+#include "simulation/fingerprint.h"
 
-/* Of the greatest entry. Another processor may round a generated mesh differently. */
+/* As a fraction of the largest entry. Another processor may round a generated mesh differently. */
 static const double ALIKE = 1e-11;
 
 static void save_integers(Archive *archive, const char *name, IntList integers)
@@ -49,7 +50,8 @@ static void describe_labels(Archive *archive)
     }
 }
 
-/* Its degree, or -1 at the integration points; then its cells, unless it lives in all. */
+/* For each field: its degree, or -1 at the quadrature points; then its cells, unless it lives in
+ * all. */
 static void describe_spaces(Archive *archive)
 {
     const Mesh *mesh = archive->dofmap->problem->mesh;
@@ -60,8 +62,9 @@ static void describe_spaces(Archive *archive)
         Scope *scope = scope_child(archive->scope);
         IntList numbers = {0}, cells = cells_listed(scope, mesh, field->cells);
         PUSH(scope, numbers, field->kind == FIELD_POINTWISE ? -1 : field->degree);
-        for (int i = 0; i < cells.count && cells.count < mesh->cells.count; i++)
-            PUSH(scope, numbers, cells.items[i]);
+        if (cells.count < mesh->cells.count)
+            EACH (cell, cells)
+                PUSH(scope, numbers, *cell);
         save_integers(archive, archive_name(archive, "space", space), numbers);
         scope_free(scope);
     }
@@ -77,24 +80,26 @@ void restart_describe(Archive *archive)
 static bool agree(const Checkpoint *saved, const Checkpoint *present, const char *name)
 {
     RealList a = checkpoint_find(saved, name), b = checkpoint_find(present, name);
+    if (a.count != b.count)
+        return false;
     double size = 0;
     EACH (value, b)
         size = fmax(size, fabs(*value));
-    for (int i = 0; i < a.count && a.count == b.count; i++)
+    for (int i = 0; i < a.count; i++)
         if (fabs(a.items[i] - b.items[i]) > ALIKE * size || isnan(a.items[i]) != isnan(b.items[i]))
             return false;
-    return a.count == b.count;
+    return true;
 }
 
-const Checkpoint *restart_read(Scope *scope, const Folder *folder, const DofMap *dofmap)
+const Checkpoint *restart_read(Scope *scope, const char *folder, const char *case_file,
+                               const char *fingerprint, const DofMap *dofmap)
 {
     static const char advice[] = "resume the case as it was, or give the new one another folder "
                                  "and 'start_from'";
-    const char *path = folder_file(scope, folder, CHECKPOINT_NAME);
-    Place place = {.file = folder->root->place.file};
-    SavedRun saved = checkpoint_file_read(scope, path, (Place){.file = folder->path});
-    const char *difference =
-        fingerprint_difference(scope, saved.fingerprint, folder->fingerprint.model);
+    const char *path = text_format(scope, "%s/" CHECKPOINT_NAME, folder);
+    Place place = {.file = case_file};
+    SavedRun saved = checkpoint_file_read(scope, path, (Place){.file = folder});
+    const char *difference = fingerprint_difference(scope, saved.fingerprint, fingerprint);
     if (difference)
         reject(scope, place, "the case has changed since '%s' was saved: %s; %s", path, difference,
                advice);
@@ -118,30 +123,32 @@ const Checkpoint *restart_read(Scope *scope, const Folder *folder, const DofMap 
     return saved.checkpoint;
 }
 
-static const Checkpoint *read_source(Scope *scope, const YamlNode *root, const YamlNode *node)
+static const Checkpoint *read_source(Scope *scope, const CommonCase *common,
+                                     const Input *start_from)
 {
-    const char *path = yaml_path(scope, root->place.file, node);
+    const char *path = case_path(scope, common, start_from);
     struct stat status;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         path = text_format(scope, "%s/" CHECKPOINT_NAME, path);
-    return checkpoint_file_read(scope, path, node->place).checkpoint;
+    return checkpoint_file_read(scope, path, start_from->place).checkpoint;
 }
 
 /* A field with no rate is solved for anyway, so its saved values are only a guess. */
-void restart_take_state(Scope *scope, const YamlNode *root, const System *system, double *y)
+void restart_take_state(Scope *scope, const CommonCase *common, const Input *start_from,
+                        const System *system, double *y)
 {
-    const YamlNode *node = yaml_child(root, "start_from");
+
     const DofMap *dofmap = system->dofmap;
     if (dofmap->problem->manufactured)
-        reject(scope, node->key_place,
+        reject(scope, start_from->key_place,
                "'exact' already gives the initial values; remove one of the two");
     scope = scope_child(scope);
-    Archive source = {scope, dofmap, .restored = read_source(scope, root, node)};
+    Archive source = {scope, dofmap, .restored = read_source(scope, common, start_from)};
     Archive present = {scope, dofmap, .saved = checkpoint_new(scope)};
     describe_shape(&present);
     EACH (entry, present.saved->entries)
         if (!agree(source.restored, present.saved, entry->name))
-            reject(scope, node->place,
+            reject(scope, start_from->place,
                    "this state was saved on another mesh, or at another degree; use the same");
     describe_spaces(&present);
     TextList taken = {0}, fresh = {0};
@@ -149,7 +156,7 @@ void restart_take_state(Scope *scope, const YamlNode *root, const System *system
         const char *name = space->field->name, *entry = archive_name(&source, "state", space);
         bool has_rate = system->differential[space - dofmap->spaces.items];
         int count = checkpoint_find(source.restored, entry).count;
-        if (yaml_child(yaml_child(root, "initial"), name))
+        if (input_named(common->initial.entries, name))
             continue;
         archive_field(&present, entry, space, y + space->first);
         if (count == checkpoint_find(present.saved, entry).count &&
@@ -157,7 +164,7 @@ void restart_take_state(Scope *scope, const YamlNode *root, const System *system
             archive_field(&source, entry, space, y + space->first);
             PUSH(scope, taken, name);
         } else if (count && has_rate) {
-            reject(scope, node->place,
+            reject(scope, start_from->place,
                    "%s was saved in other cells or at other points; keep those, or give it under "
                    "'initial'",
                    name);
@@ -166,8 +173,9 @@ void restart_take_state(Scope *scope, const YamlNode *root, const System *system
         }
     }
     if (!taken.count)
-        reject(scope, node->place, "this state has no field that the case needs; leave it out");
-    const char *place = place_text(scope, node->place);
+        reject(scope, start_from->place,
+               "this state has no field that the case needs; leave it out");
+    const char *place = place_text(scope, start_from->place);
     tell(scope, MC_NOTE, "%s: time 0 has the state that was saved at t = %.10g ms", place,
          source.restored->time);
     if (fresh.count)

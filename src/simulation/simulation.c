@@ -87,8 +87,8 @@ static void take_saved_state(Simulation *simulation)
 {
     const Case *source = simulation->source;
     if (source->start_from && !simulation->variation.resumes)
-        restart_take_state(simulation->run_scope, source->document, simulation->system,
-                           simulation->start);
+        restart_take_state(simulation->run_scope, &source->physics.common, source->start_from,
+                           simulation->system, simulation->start);
 }
 
 Simulation *simulation_new(Scope *scope, const Case *source, Variation variation)

@@ -1,5 +1,6 @@
 """Nobody's files are lost without leave, and a full disk is a clear failure."""
 import fcntl
+import json
 import os
 import resource
 import subprocess
@@ -51,6 +52,19 @@ def test_a_folder_of_others_is_left_alone(monocor, command):
     (out / "summary.json").unlink()
     solve(monocor, command, options=["--overwrite"])
     assert (out / "thesis.tex").read_text() == "years of work"
+
+
+def test_a_summary_is_known_by_its_members_and_not_by_its_layout(monocor):
+    path = solve(monocor, "run").out / "summary.json"
+    summary = json.loads(path.read_text())
+    summary["case"] = "a name that YAML forbids: \x7f \x85 \x9f \ufffe \u2028--- "
+    path.write_text(json.dumps(summary, indent=4, sort_keys=True, ensure_ascii=False),
+                    encoding="utf-8")
+    assert "replacing the results of the same case" in solve(monocor, "run").stderr
+    ours = path.read_text()
+    for foreign in (f'{{"quoted": {ours}}}', ours[:-5]):
+        path.write_text(foreign)
+        assert "would be lost" in solve(monocor, "run", status=2).stderr
 
 
 def test_a_log_does_not_make_a_folder_foreign_and_a_lock_keeps_others_out(monocor):

@@ -53,8 +53,8 @@ static void other_sequences_get_no_estimate(void **state)
                  {OF(1, 2, 1.5), TREND_OSCILLATING},
                  {OF(1, 2, 3), TREND_DIVERGING},
                  {OF(1, 1, 3), TREND_DIVERGING},
-                 {OF(4e-16, 2e-16, 1e-16), TREND_SETTLED},
-                 {OF(1e6, 1e6 + 2e-9, 1e6 + 3e-9), TREND_SETTLED}};
+                 {OF(4e-16, 2e-16, 1e-16), TREND_UNCHANGED},
+                 {OF(1e6, 1e6 + 2e-9, 1e6 + 3e-9), TREND_UNCHANGED}};
     for (int i = 0; i < COUNT(cases); i++) {
         assert_int_equal(cases[i].limit.trend, cases[i].trend);
         assert_true(isnan(cases[i].limit.order) && isnan(cases[i].limit.estimate));

@@ -5,16 +5,17 @@
 #include "base/text.h"
 #include "commands/converge/levels_report.h"
 #include "commands/converge/rate_diagnosis.h"
+#include "io/yaml/document.h"
 #include "report/report.h"
 #include "report/simulation_report.h"
 
 typedef struct {
     RunSet *runs;
     bool in_time;
-    int levels;
+    int level_count;
     Folder *folder;
     double first_h; /* halved by rule, so that the plot has the rates of the table on any mesh */
-    LevelSeries series;
+    Levels levels;
     TraceList traces;     /* of every level */
     const char *pictures; /* of the finest */
 } Study;
@@ -28,20 +29,21 @@ static double max_step(const Timing *timing)
 }
 
 /* The room is how many times the first level can be refined. */
-static void require_room(const Study *study, double room, const YamlNode *node, const char *limit)
+static void require_room(const Study *study, double room, const Input *section, const char *limit)
 {
     int max = 1 + (int)fmax(0, floor(room + 1e-9));
-    if (study->levels > max)
-        reject(study->runs->scope, node->key_place, "%d levels would need %s; ask for at most %d",
-               study->levels, limit, max);
+    if (study->level_count > max)
+        reject(study->runs->scope, section->key_place,
+               "%d levels would need %s; ask for at most %d", study->level_count, limit, max);
 }
 
 static void check_space(const Study *study, const Mesh *mesh)
 {
     Scope *scope = study->runs->scope;
-    const YamlNode *root = study->runs->source->document, *section = yaml_child(root, "mesh");
+    const Case *source = study->runs->source;
+    const Input *section = yaml_child(source->document, "mesh");
     if (!section)
-        reject(scope, root->place, "the case has no mesh to refine; use --time");
+        reject(scope, source->physics.common.place, "the case has no mesh to refine; use --time");
     require_room(study, log2((double)MAX_CELLS / mesh->cells.count) / mesh->dimension, section,
                  text_format(scope, "more than %d cells", MAX_CELLS));
 }
@@ -49,9 +51,10 @@ static void check_space(const Study *study, const Mesh *mesh)
 static void check_time(const Study *study, const Timing *timing)
 {
     Scope *scope = study->runs->scope;
-    const YamlNode *root = study->runs->source->document, *section = yaml_child(root, "time");
+    const Case *source = study->runs->source;
+    const Input *section = source->settings.time.section;
     if (!section)
-        reject(scope, root->place,
+        reject(scope, source->physics.common.place,
                "the case is steady, so it has no step to refine; use --space, or add 'time'");
     if (timing->method == METHOD_ADAPTIVE) {
         require_room(study, log10(timing->tolerance / TIGHTEST_TOLERANCE), section,
@@ -59,7 +62,7 @@ static void check_time(const Study *study, const Timing *timing)
         return;
     }
     if (timing->target_iterations)
-        reject(scope, yaml_child(section, "iterations")->key_place,
+        reject(scope, source->settings.time.iterations->key_place,
                "steps that follow Newton's iterations cannot be halved; leave out 'iterations'");
     double start = 0, steps = 0;
     EACH (span, timing->spans) {
@@ -75,51 +78,57 @@ static void check_time(const Study *study, const Timing *timing)
                  text_format(scope, "more than %g steps", MAX_STEPS));
 }
 
+static Refined what_is_refined(bool in_time, Method method)
+{
+    if (!in_time)
+        return REFINED_MESH;
+    return method == METHOD_ADAPTIVE ? REFINED_TOLERANCE : REFINED_STEP;
+}
+
 /* Learns from the first level what the study is, and whether it can be made. */
 static void begin(Study *study, const Simulation *first)
 {
     Scope *scope = study->runs->scope;
     const Timing *timing = &first->settings.timing;
-    LevelSeries *series = &study->series;
-    *series = (LevelSeries){.refined = !study->in_time                     ? REFINED_MESH
-                                       : timing->method == METHOD_ADAPTIVE ? REFINED_TOLERANCE
-                                                                           : REFINED_STEP,
-                            .known = solution_is_known(first->physics->setup.problem),
-                            .method = timing->method,
-                            .end = timing->end};
+    const Problem *problem = first->physics->setup.problem;
+    Levels *levels = &study->levels;
+    *levels = (Levels){.refined = what_is_refined(study->in_time, timing->method),
+                       .known = solution_is_known(problem),
+                       .method = timing->method,
+                       .end = timing->end};
     if (study->in_time)
         check_time(study, timing);
     else
-        check_space(study, first->physics->setup.problem->mesh);
-    bool has_mesh = yaml_child(study->runs->source->document, "mesh");
-    study->first_h = has_mesh ? max_diameter(first->physics->setup.problem->mesh) : NAN;
-    int min = series->known ? 1 : 2;
-    if (study->levels < min)
-        reject(scope, study->runs->source->document->place, "%s; ask for at least %d",
-               series->known
+        check_space(study, problem->mesh);
+
+    study->first_h = problem->mesh->dimension ? max_diameter(problem->mesh) : NAN;
+    int min = levels->known ? 1 : 2;
+    if (study->level_count < min)
+        reject(scope, study->runs->source->physics.common.place, "%s; ask for at least %d",
+               levels->known
                    ? "there are no levels to solve"
                    : "with no 'exact' or 'reference', levels are compared with each other",
                min);
     TextList names = probe_table_columns(first->probes);
     for (int column = 1; column < names.count; column++)
-        PUSH(scope, series->quantities, text_format(scope, "%s", names.items[column]));
+        PUSH(scope, levels->quantities, text_format(scope, "%s", names.items[column]));
 }
 
 static Level measure(const Study *study, Simulation *simulation, Simulation *before)
 {
     Scope *scope = study->runs->scope;
     const Settings *settings = &simulation->settings;
-    const LevelSeries *series = &study->series;
-    return (Level){.h = ldexp(study->first_h, study->in_time ? 0 : -series->levels.count),
+    const Levels *levels = &study->levels;
+    return (Level){.h = ldexp(study->first_h, study->in_time ? 0 : -levels->all.count),
                    .step = max_step(&settings->timing),
-                   .tolerance = series->method == METHOD_ADAPTIVE ? settings->timing.tolerance
+                   .tolerance = levels->method == METHOD_ADAPTIVE ? settings->timing.tolerance
                                                                   : settings->tolerance,
-                   .unknowns = simulation->system->dofmap->total_size,
+                   .dofs = simulation->system->dofmap->total_size,
                    .steps = simulation->solver->steps,
-                   .norms = series->known ? norms_of_error(scope, simulation)
+                   .norms = levels->known ? norms_of_error(scope, simulation)
                                           : norms_of_difference(scope, simulation, before),
                    .values = scope_copy(scope, simulation_last_row(simulation) + 1,
-                                        (size_t)series->quantities.count, sizeof(double))};
+                                        (size_t)levels->quantities.count, sizeof(double))};
 }
 
 /* So that the files are true even if the process is killed. */
@@ -128,7 +137,7 @@ static void write_so_far(const Study *study)
     if (!study->folder)
         return;
     summary_begin(study->runs->scope, &study->runs->summary, study->folder);
-    series_write(study->runs->scope, &study->series, study->folder->path);
+    levels_write(study->runs->scope, &study->levels, study->folder->path);
 }
 
 static void keep_for_report(Study *study, Simulation *simulation, int level)
@@ -136,10 +145,10 @@ static void keep_for_report(Study *study, Simulation *simulation, int level)
     Scope *scope = study->runs->scope;
     Curve model = {text_format(scope, "level %d", level), .family = level};
     TraceList traces = report_traces(scope, simulation, model);
-    EACH (trace, traces)
-        if (study->series.method != METHOD_STEADY)
+    if (study->levels.method != METHOD_STEADY)
+        EACH (trace, traces)
             PUSH(scope, study->traces, *trace);
-    if (level == study->levels - 1)
+    if (level == study->level_count - 1)
         study->pictures = report_last_state(scope, simulation);
 }
 
@@ -148,8 +157,8 @@ static void fill_report(Page *page, void *context)
     const Study *study = context;
     Scope *scope = page->scope;
     PUSH(scope, page->figures,
-         (Figure){"levels", text_format(scope, "%d", study->series.levels.count)});
-    page_add(page, "Rates", series_html(scope, &study->series));
+         (Figure){"levels", text_format(scope, "%d", study->levels.all.count)});
+    page_add(page, "Rates", levels_html(scope, &study->levels));
     Html html = {.scope = scope};
     traces_emit(&html, study->traces);
     page_add(page, "Traces", html_text(&html));
@@ -160,10 +169,12 @@ static void solve_levels(void *argument)
 {
     Study *study = argument;
     RunSet *runs = study->runs;
-    LevelSeries *series = &study->series;
+    Levels *levels = &study->levels;
     Simulation *before = NULL;
-    for (int level = 0; level == 0 || level < study->levels; level++) {
-        Simulation *simulation = run_set_prepare(runs, series_variation(series, level));
+    /* The first level is built even if none is asked for, since it tells how many are needed. */
+    int count = study->level_count > 0 ? study->level_count : 1;
+    for (int level = 0; level < count; level++) {
+        Simulation *simulation = run_set_prepare(runs, level_variation(levels, level));
         summary_describe(&runs->summary, simulation);
         if (level == 0) {
             begin(study, simulation);
@@ -175,35 +186,38 @@ static void solve_levels(void *argument)
                  simulation->system->dofmap->total_size);
         run_set_solve(runs, simulation, NULL);
         summary_describe(&runs->summary, simulation);
-        PUSH(runs->scope, series->levels, measure(study, simulation, before));
+        PUSH(runs->scope, levels->all, measure(study, simulation, before));
         write_so_far(study);
         if (study->folder)
             keep_for_report(study, simulation, level);
         if (before)
             scope_free(before->scope);
-        before = series->known ? NULL : simulation;
+        before = levels->known ? NULL : simulation;
         if (!before)
             scope_free(simulation->scope);
     }
     if (study->folder)
-        explain_shortfalls(runs, series, before);
+        explain_shortfalls(runs, levels, before);
     write_so_far(study);
 }
 
-Convergence converge(Scope *scope, const YamlNode *root, bool in_time, int levels, Folder *folder)
+Numbers converge(Scope *scope, const Case *source, bool in_time, int level_count, Folder *folder)
 {
     Scope *work = scope_child(scope);
-    Study study = {run_set_new(work, case_read(work, root)), in_time, levels, .folder = folder};
+    Study study = {.runs = run_set_new(work, source),
+                   .in_time = in_time,
+                   .level_count = level_count,
+                   .folder = folder};
     RunSet *runs = study.runs;
     mc_status status = attempt(runs->scope, solve_levels, &study);
     const char *message =
         status == MC_DONE ? NULL : text_format(scope, "%s", failure_message(runs->scope));
     if (folder && folder->claimed) {
-        series_tell(work, &study.series);
+        levels_tell(work, &study.levels);
         Report report = {folder, &runs->summary, runs->interrupted, fill_report, &study};
         message = report_conclude(scope, report, &status, message);
     }
-    Convergence numbers = series_numbers(scope, &study.series);
+    Numbers numbers = levels_numbers(scope, &study.levels);
     scope_free(work);
     if (message)
         fail(scope, status, "%s", message);

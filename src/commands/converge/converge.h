@@ -2,16 +2,11 @@
 #ifndef COMMANDS_CONVERGE_CONVERGE_H
 #define COMMANDS_CONVERGE_CONVERGE_H
 
+#include "io/table/table.h"
 #include "results/folder.h"
 
-/* The content of convergence.csv. An empty cell is NaN. */
-typedef struct {
-    TextList columns;
-    RealList rows; /* [level][column] */
-} Convergence;
-
-/* With a folder it also writes its files, tells its tables, and looks into rates that fall short.
- */
-Convergence converge(Scope *scope, const YamlNode *root, bool in_time, int levels, Folder *folder);
+/* Returns the content of convergence.csv. If the folder is not NULL, it also writes its files
+ * there, tells its tables, and looks into rates that fall short. */
+Numbers converge(Scope *scope, const Case *source, bool in_time, int level_count, Folder *folder);
 
 #endif

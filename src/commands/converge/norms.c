@@ -22,19 +22,21 @@ typedef struct {
     const Output *output;
     CellSet cells;
     int first, components, gradients;
-    LIST(Piece) pieces; /* in which it is free up to a constant */
+    LIST(Piece) pieces; /* of the mesh, in each of which it is free up to a constant */
     double volume, size, squares, gradient_squares;
-} Subsystem;
+} MeasuredOutput;
 
 typedef struct {
     Scope *scope;
     Simulation *simulation;
-    LIST(Subsystem) parts;
+    const Problem *problem;
+    LIST(MeasuredOutput) outputs;
     ExprList formulas;
     QuadratureRule rules[SHAPE_COUNT];
     int max_points;
-    double *held; /* [cell - first_held][point][formula], of another solve */
-    int first_held, children;
+    double *stored;   /* [cell - first_stored][point][formula], of another solve */
+    int first_stored; /* the first cell that is stored */
+    int children;     /* the cells of this mesh in one of the other solve */
 } Comparison;
 
 bool norm_is_rounding(const Norm *norm)
@@ -71,7 +73,7 @@ double max_diameter(const Mesh *mesh)
 /* Adds the components in the mesh's own dimensions, or their gradients. Returns how many. */
 static int add_formulas(Comparison *comparison, Value value, bool gradients)
 {
-    const Problem *problem = comparison->simulation->physics->setup.problem;
+    const Problem *problem = comparison->problem;
     int dimension = problem->mesh->dimension, before = comparison->formulas.count;
     for (int i = 0; i < value_size(value.type); i++) {
         if (value.type != SCALAR && (i % 3 >= dimension || i / 3 >= dimension))
@@ -86,26 +88,26 @@ static int add_formulas(Comparison *comparison, Value value, bool gradients)
     return comparison->formulas.count - before;
 }
 
-static void add_part(Comparison *comparison, const Output *output)
+static void add_output(Comparison *comparison, const Output *output)
 {
-    Subsystem part = {output, output->cells, .first = comparison->formulas.count};
-    part.components = add_formulas(comparison, output->value, false);
+    MeasuredOutput measured = {output, output->cells, .first = comparison->formulas.count};
+    measured.components = add_formulas(comparison, output->value, false);
     if (output->field && output->field->kind == FIELD_CONTINUOUS)
-        part.gradients = add_formulas(comparison, output->value, true);
-    EACH (mean, comparison->simulation->physics->setup.problem->mean_constraints)
+        measured.gradients = add_formulas(comparison, output->value, true);
+    EACH (mean, comparison->problem->mean_constraints)
         if (mean->field == output->field)
-            PUSH(comparison->scope, part.pieces, (Piece){.cells = mean->cells});
-    PUSH(comparison->scope, comparison->parts, part);
+            PUSH(comparison->scope, measured.pieces, (Piece){.cells = mean->cells});
+    PUSH(comparison->scope, comparison->outputs, measured);
 }
 
 /* The rule integrates the square of a polynomial two degrees above the elements'. */
 static Comparison comparison_new(Scope *scope, Simulation *simulation, bool against_known)
 {
     const Problem *problem = simulation->physics->setup.problem;
-    Comparison comparison = {.scope = scope, .simulation = simulation};
+    Comparison comparison = {.scope = scope, .simulation = simulation, .problem = problem};
     EACH (output, problem->outputs)
         if (is_measured(problem, output, against_known))
-            add_part(&comparison, output);
+            add_output(&comparison, output);
     EACH (cell, problem->mesh->cells) {
         QuadratureRule *rule = &comparison.rules[cell->shape];
         if (!rule->count)
@@ -116,9 +118,9 @@ static Comparison comparison_new(Scope *scope, Simulation *simulation, bool agai
     return comparison;
 }
 
-static void add_error(Subsystem *part, const Sample *sample, double error)
+static void add_error(MeasuredOutput *measured, const Sample *sample, double error)
 {
-    EACH (piece, part->pieces)
+    EACH (piece, measured->pieces)
         if (cells_have(piece->cells, sample->cell)) {
             double deviation = error - piece->mean;
             piece->volume += sample->weight;
@@ -126,22 +128,23 @@ static void add_error(Subsystem *part, const Sample *sample, double error)
             piece->squares += sample->weight * deviation * (error - piece->mean);
             return;
         }
-    part->squares += sample->weight * error * error;
+    measured->squares += sample->weight * error * error;
 }
 
 static void compare(Comparison *comparison, const Sample *sample, const double *others)
 {
-    EACH (part, comparison->parts) {
-        if (!cells_have(part->cells, sample->cell))
+    EACH (measured, comparison->outputs) {
+        if (!cells_have(measured->cells, sample->cell))
             continue;
-        part->volume += sample->weight;
-        for (int i = 0; i < part->components + part->gradients; i++) {
-            double value = sample->values[part->first + i], error = value - others[part->first + i];
-            if (i < part->components) {
-                part->size += sample->weight * value * value;
-                add_error(part, sample, error);
+        measured->volume += sample->weight;
+        for (int i = 0; i < measured->components + measured->gradients; i++) {
+            double value = sample->values[measured->first + i],
+                   error = value - others[measured->first + i];
+            if (i < measured->components) {
+                measured->size += sample->weight * value * value;
+                add_error(measured, sample, error);
             } else {
-                part->gradient_squares += sample->weight * error * error;
+                measured->gradient_squares += sample->weight * error * error;
             }
         }
     }
@@ -149,20 +152,20 @@ static void compare(Comparison *comparison, const Sample *sample, const double *
 
 static NormList norms_from(Scope *scope, const Comparison *comparison)
 {
-    double h = max_diameter(comparison->simulation->physics->setup.problem->mesh);
+    double h = max_diameter(comparison->problem->mesh);
     NormList norms = {0};
-    EACH (part, comparison->parts) {
-        const Output *output = part->output;
-        double squares = part->squares, typical = output->field ? output->field->typical : 1;
-        EACH (piece, part->pieces)
+    EACH (measured, comparison->outputs) {
+        const Output *output = measured->output;
+        double squares = measured->squares, typical = output->field ? output->field->typical : 1;
+        EACH (piece, measured->pieces)
             squares += fabs(piece->squares);
-        double noise =
-            RELATIVE_NOISE * sqrt(part->size) + ABSOLUTE_NOISE * typical * sqrt(part->volume);
+        double noise = RELATIVE_NOISE * sqrt(measured->size) +
+                       ABSOLUTE_NOISE * typical * sqrt(measured->volume);
         const char *name = text_format(scope, "%s", output->name);
         PUSH(scope, norms, (Norm){name, "L2", output->order, sqrt(squares), noise});
-        if (part->gradients)
+        if (measured->gradients)
             PUSH(scope, norms,
-                 (Norm){name, "H1", output->order - 1, sqrt(squares + part->gradient_squares),
+                 (Norm){name, "H1", output->order - 1, sqrt(squares + measured->gradient_squares),
                         noise * hypot(1, 1 / h)});
     }
     return norms;
@@ -171,7 +174,7 @@ static NormList norms_from(Scope *scope, const Comparison *comparison)
 static void compare_with_known(void *context, const Sample *sample)
 {
     Comparison *comparison = context;
-    const Subsystem *last = &comparison->parts.items[comparison->parts.count - 1];
+    const MeasuredOutput *last = &comparison->outputs.items[comparison->outputs.count - 1];
     compare(comparison, sample, sample->values + last->first + last->components + last->gradients);
 }
 
@@ -180,23 +183,23 @@ NormList norms_of_error(Scope *scope, Simulation *simulation)
     Scope *work = scope_child(simulation->scope);
     bool exact = simulation->physics->setup.problem->manufactured;
     Comparison comparison = comparison_new(work, simulation, true);
-    EACH (part, comparison.parts) {
+    EACH (measured, comparison.outputs) {
         if (!exact)
-            add_formulas(&comparison, *part->output->reference, false);
-        if (!exact && part->gradients)
-            add_formulas(&comparison, *part->output->reference, true);
+            add_formulas(&comparison, *measured->output->reference, false);
+        if (!exact && measured->gradients)
+            add_formulas(&comparison, *measured->output->reference, true);
     }
     sampler_sweep(sampler_new(work, simulation->system->dofmap, comparison.formulas, exact), NULL,
                   comparison.rules, simulation_state(simulation), compare_with_known, &comparison);
     NormList norms = norms_from(scope, &comparison);
     scope_free(work);
 
-    const YamlNode *known =
-        yaml_child(simulation->physics->setup.root, exact ? "exact" : "reference");
+    const CommonCase *common = &simulation->source->physics.common;
+    const FieldValues *known = exact ? &common->exact : &common->reference;
     EACH (norm, norms) {
-        const YamlNode *formula = yaml_child(known, norm->field);
+        const Input *formula = input_named(known->entries, norm->field);
         if (!isfinite(norm->value))
-            reject(simulation->scope, formula ? formula->place : known->key_place,
+            reject(simulation->scope, formula ? formula->place : known->section->key_place,
                    "the %s error of %s is not a finite number; give a solution that is defined, "
                    "with its gradient, in all of its cells",
                    norm->kind, norm->field);
@@ -216,37 +219,37 @@ static QuadratureRule rule_of_children(Scope *scope, Shape shape, QuadratureRule
     return whole;
 }
 
-static double *held_at(const Comparison *comparison, int cell, int point)
+static double *stored_at(const Comparison *comparison, int cell, int point)
 {
-    size_t site = (size_t)(cell - comparison->first_held) * (size_t)comparison->max_points;
-    return comparison->held + (site + (size_t)point) * (size_t)comparison->formulas.count;
+    size_t site = (size_t)(cell - comparison->first_stored) * (size_t)comparison->max_points;
+    return comparison->stored + (site + (size_t)point) * (size_t)comparison->formulas.count;
 }
 
-static void hold(void *context, const Sample *sample)
+static void store(void *context, const Sample *sample)
 {
     const Comparison *comparison = context;
-    const Mesh *mesh = comparison->simulation->physics->setup.problem->mesh;
+    const Mesh *mesh = comparison->problem->mesh;
     int first_child = sample->cell * comparison->children;
     int points = comparison->rules[mesh->cells.items[first_child].shape].count;
-    memcpy(held_at(comparison, first_child + sample->point / points, sample->point % points),
+    memcpy(stored_at(comparison, first_child + sample->point / points, sample->point % points),
            sample->values, sizeof(double) * (size_t)comparison->formulas.count);
 }
 
-static void compare_with_held(void *context, const Sample *sample)
+static void compare_with_stored(void *context, const Sample *sample)
 {
-    compare(context, sample, held_at(context, sample->cell, sample->point));
+    compare(context, sample, stored_at(context, sample->cell, sample->point));
 }
 
 /* A region given by a formula may differ between two meshes. */
 static void keep_common_cells(Comparison *fine, const Comparison *coarse)
 {
-    int count = fine->simulation->physics->setup.problem->mesh->cells.count;
-    for (int i = 0; i < fine->parts.count && i < coarse->parts.count; i++) {
+    int count = fine->problem->mesh->cells.count;
+    for (int i = 0; i < fine->outputs.count && i < coarse->outputs.count; i++) {
         bool *common = NEW(fine->scope, bool, count);
         for (int cell = 0; cell < count; cell++)
-            common[cell] = cells_have(fine->parts.items[i].cells, cell) &&
-                           cells_have(coarse->parts.items[i].cells, cell / fine->children);
-        fine->parts.items[i].cells = common;
+            common[cell] = cells_have(fine->outputs.items[i].cells, cell) &&
+                           cells_have(coarse->outputs.items[i].cells, cell / fine->children);
+        fine->outputs.items[i].cells = common;
     }
 }
 
@@ -265,8 +268,7 @@ static void compare_solves(Comparison *fine, Simulation *other)
     Scope *scope = fine->scope;
     Comparison coarse = comparison_new(scope, other, false);
     int parents = other->physics->setup.problem->mesh->cells.count;
-    int children = fine->children =
-        fine->simulation->physics->setup.problem->mesh->cells.count / parents;
+    int children = fine->children = fine->problem->mesh->cells.count / parents;
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         coarse.rules[shape] = rule_of_children(scope, shape, fine->rules[shape], children);
     keep_common_cells(fine, &coarse);
@@ -274,13 +276,13 @@ static void compare_solves(Comparison *fine, Simulation *other)
     Sampler *of_coarse = sampler_new(scope, other->system->dofmap, coarse.formulas, false);
     Sampler *of_fine = sampler_new(scope, fine->simulation->system->dofmap, fine->formulas, false);
     bool *flags = scope_allocate(scope, (size_t)parents, (size_t)children);
-    fine->held = scope_allocate(scope, POINTS_AT_ONCE, sizeof(double) * fine->formulas.count);
+    fine->stored = scope_allocate(scope, POINTS_AT_ONCE, sizeof(double) * fine->formulas.count);
     int at_once = POINTS_AT_ONCE / (children * fine->max_points);
     for (int first = 0; first < parents; first += at_once) {
         int end = first + at_once < parents ? first + at_once : parents;
-        fine->first_held = first * children;
-        sweep_range(of_coarse, &coarse, flags, first, end, hold, fine);
-        sweep_range(of_fine, fine, flags, first * children, end * children, compare_with_held,
+        fine->first_stored = first * children;
+        sweep_range(of_coarse, &coarse, flags, first, end, store, fine);
+        sweep_range(of_fine, fine, flags, first * children, end * children, compare_with_stored,
                     fine);
     }
 }
@@ -289,11 +291,12 @@ NormList norms_of_difference(Scope *scope, Simulation *simulation, Simulation *o
 {
     Scope *work = scope_child(simulation->scope);
     Comparison comparison = comparison_new(work, simulation, false);
-    if (other && comparison.parts.count)
+    if (other && comparison.outputs.count)
         compare_solves(&comparison, other);
     NormList norms = norms_from(scope, &comparison);
-    EACH (norm, norms)
-        norm->value = other ? norm->value : NAN;
+    if (!other)
+        EACH (norm, norms)
+            norm->value = NAN;
     scope_free(work);
     return norms;
 }

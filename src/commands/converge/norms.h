@@ -19,7 +19,7 @@ const char *norm_title(Scope *scope, const Norm *norm);
 
 /* Whether there is an exact or a reference solution to take errors against. */
 bool solution_is_known(const Problem *problem);
-/* The greatest diameter of a cell. */
+/* The maximum diameter of a cell. */
 double max_diameter(const Mesh *mesh);
 
 NormList norms_of_error(Scope *scope, Simulation *simulation);

@@ -4,156 +4,165 @@
 
 #include "base/text.h"
 
-/* A rate falls short by more than this; against the tolerance, a slope does below the other. */
+/* A rate falls short if it is SHORTFALL below the expected one. Against the tolerance, where none
+ * is expected, it falls short below MIN_SLOPE. */
 static const double SHORTFALL = 0.1, MIN_SLOPE = 0.5;
 /* Fractions by which a norm may move. The first is about what it takes to lower a rate by the
  * shortfall; by the second, at least half of a first-order error comes from elsewhere. */
-static const double AFFECTED = 0.03, SWAMPED = 0.25;
+static const double AFFECTED = 0.03, DOMINATED = 0.25;
 
+/* A solve of the finest level with one source of error, the suspect, made smaller. */
 typedef struct {
     Variation variation;
     const char *suspect, *change, *advice;
-} Trial;
+} Repeat;
 
 typedef struct {
     RunSet *runs;
-    LevelSeries *series;
+    Levels *levels;
     Simulation *finest, *repeated;
     NormList measured, again;
     IntList unexplained; /* the norms that fall short for no reason found so far */
-    Trial trial;
-} Inquiry;
+    Repeat repeat;
+} Diagnosis;
 
-static void repeat(void *argument)
+static void solve_again(void *argument)
 {
-    Inquiry *inquiry = argument;
-    Scope *scope = inquiry->runs->scope;
-    inquiry->repeated = run_set_prepare(inquiry->runs, inquiry->trial.variation);
-    run_set_solve(inquiry->runs, inquiry->repeated, NULL);
-    inquiry->again = inquiry->series->known
-                         ? norms_of_error(scope, inquiry->repeated)
-                         : norms_of_difference(scope, inquiry->repeated, inquiry->finest);
+    Diagnosis *diagnosis = argument;
+    Scope *scope = diagnosis->runs->scope;
+    diagnosis->repeated = run_set_prepare(diagnosis->runs, diagnosis->repeat.variation);
+    run_set_solve(diagnosis->runs, diagnosis->repeated, NULL);
+    diagnosis->again = diagnosis->levels->known
+                           ? norms_of_error(scope, diagnosis->repeated)
+                           : norms_of_difference(scope, diagnosis->repeated, diagnosis->finest);
 }
 
 /* How far the repeat moved an error, or the solution, as a fraction of the norm in the table. */
-static double movement(const Inquiry *inquiry, int norm)
+static double movement(const Diagnosis *diagnosis, int norm)
 {
-    double ratio = inquiry->again.items[norm].value / inquiry->measured.items[norm].value;
-    return inquiry->series->known ? fabs(ratio - 1) : ratio;
+    double ratio = diagnosis->again.items[norm].value / diagnosis->measured.items[norm].value;
+    return diagnosis->levels->known ? fabs(ratio - 1) : ratio;
 }
 
-static const char *names_of(const Inquiry *inquiry, IntList norms)
+static const char *names_of(const Diagnosis *diagnosis, IntList norms)
 {
-    Scope *scope = inquiry->runs->scope;
+    Scope *scope = diagnosis->runs->scope;
     TextList names = {0};
     EACH (norm, norms)
-        PUSH(scope, names, norm_title(scope, &inquiry->measured.items[*norm]));
+        PUSH(scope, names, norm_title(scope, &diagnosis->measured.items[*norm]));
     return text_join(scope, names, ", ");
 }
 
-static void blame(Inquiry *inquiry, IntList norms, const char *verb)
+static void blame(Diagnosis *diagnosis, IntList norms, const char *verb)
 {
     if (!norms.count)
         return;
-    Scope *scope = inquiry->runs->scope;
+    Scope *scope = diagnosis->runs->scope;
     int worst = norms.items[0];
     EACH (norm, norms)
-        worst = movement(inquiry, *norm) > movement(inquiry, worst) ? *norm : worst;
+        if (movement(diagnosis, *norm) > movement(diagnosis, worst))
+            worst = *norm;
     const char *evidence =
-        inquiry->series->known
+        diagnosis->levels->known
             ? "with %s, the finest level's %s error goes from %.2e to %.2e"
             : "with %s, the finest level, whose %s difference is %.2e, moves by %.2e";
-    evidence = text_format(scope, evidence, inquiry->trial.change,
-                           norm_title(scope, &inquiry->measured.items[worst]),
-                           inquiry->measured.items[worst].value, inquiry->again.items[worst].value);
-    PUSH(scope, inquiry->series->remarks,
-         text_format(scope, "%s %s %s: %s; %s", inquiry->trial.suspect, verb,
-                     names_of(inquiry, norms), evidence, inquiry->trial.advice));
+    evidence =
+        text_format(scope, evidence, diagnosis->repeat.change,
+                    norm_title(scope, &diagnosis->measured.items[worst]),
+                    diagnosis->measured.items[worst].value, diagnosis->again.items[worst].value);
+    PUSH(scope, diagnosis->levels->remarks,
+         text_format(scope, "%s %s %s: %s; %s", diagnosis->repeat.suspect, verb,
+                     names_of(diagnosis, norms), evidence, diagnosis->repeat.advice));
 }
 
 /* Returns whether the repeat could be made. */
-static bool hold_trial(Inquiry *inquiry, Trial trial)
+static bool try_repeat(Diagnosis *diagnosis, Repeat repeat)
 {
-    Scope *scope = inquiry->runs->scope;
+    Scope *scope = diagnosis->runs->scope;
     tell(scope, MC_NOTE, "a rate falls short; solving the finest level again with %s",
-         trial.change);
-    inquiry->trial = trial;
-    inquiry->repeated = NULL;
-    mc_status status = attempt(scope, repeat, inquiry);
-    if (inquiry->repeated)
-        scope_free(inquiry->repeated->scope);
-    if (status != MC_DONE && inquiry->runs->interrupted)
+         repeat.change);
+    diagnosis->repeat = repeat;
+    diagnosis->repeated = NULL;
+    mc_status status = attempt(scope, solve_again, diagnosis);
+    if (diagnosis->repeated)
+        scope_free(diagnosis->repeated->scope);
+    if (status != MC_DONE && diagnosis->runs->interrupted)
         fail(scope, status, "%s", failure_message(scope));
     if (status != MC_DONE) {
-        PUSH(scope, inquiry->series->remarks,
+        PUSH(scope, diagnosis->levels->remarks,
              text_format(scope, "%s is not ruled out, as the solve with %s failed: %s",
-                         trial.suspect, trial.change, failure_message(scope)));
+                         repeat.suspect, repeat.change, failure_message(scope)));
         return false;
     }
-    IntList swamped = {0}, affected = {0}, rest = {0};
-    EACH (norm, inquiry->unexplained) {
-        double moved = movement(inquiry, *norm);
-        IntList *list = moved >= SWAMPED ? &swamped : moved >= AFFECTED ? &affected : &rest;
-        PUSH(scope, *list, *norm);
+    IntList dominated = {0}, affected = {0}, rest = {0};
+    EACH (norm, diagnosis->unexplained) {
+        double moved = movement(diagnosis, *norm);
+        if (moved >= DOMINATED)
+            PUSH(scope, dominated, *norm);
+        else if (moved >= AFFECTED)
+            PUSH(scope, affected, *norm);
+        else
+            PUSH(scope, rest, *norm);
     }
-    blame(inquiry, swamped, "has swamped");
-    blame(inquiry, affected, "affects");
-    inquiry->unexplained = rest;
+    blame(diagnosis, dominated, "has swamped");
+    blame(diagnosis, affected, "affects");
+    diagnosis->unexplained = rest;
     return true;
 }
 
 /* Differences between levels are free of the other discretisation's error, which they share. */
-static int list_trials(const LevelSeries *series, Trial trials[static 2])
+static int list_repeats(const Levels *levels, Repeat repeats[static 2])
 {
-    int finest = series->levels.count - 1, count = 0;
-    Variation same = series_variation(series, finest), tighter = same, finer = same;
-    bool adaptive = series->method == METHOD_ADAPTIVE;
-    double tolerance = series->levels.items[finest].tolerance;
+    int finest = levels->all.count - 1, count = 0;
+    Variation same = level_variation(levels, finest), tighter = same, finer = same;
+    bool adaptive = levels->method == METHOD_ADAPTIVE;
+    double tolerance = levels->all.items[finest].tolerance;
     tighter.tolerance_factor = adaptive ? 0.01 : fmin(0.01, 10 * TIGHTEST_TOLERANCE / tolerance);
-    if (series->refined != REFINED_TOLERANCE && tolerance > TIGHTEST_TOLERANCE)
-        trials[count++] = (Trial){
+    if (levels->refined != REFINED_TOLERANCE && tolerance > TIGHTEST_TOLERANCE)
+        repeats[count++] = (Repeat){
             tighter, adaptive ? "the tolerance in time" : "the solver's tolerance",
             "a tighter tolerance", adaptive ? "lower time.tolerance" : "lower solver.tolerance"};
-    if (series->known && series->refined != REFINED_MESH && !isnan(series->levels.items[0].h)) {
+    if (levels->known && levels->refined != REFINED_MESH && !isnan(levels->all.items[0].h)) {
         finer.refinements++;
-        trials[count++] = (Trial){finer, "the error in space", "a mesh twice as fine",
-                                  "refine the mesh, or choose a solution that the elements hold"};
-    } else if (series->known && series->refined == REFINED_MESH && !adaptive &&
-               series->method != METHOD_STEADY) {
+        repeats[count++] = (Repeat){finer, "the error in space", "a mesh twice as fine",
+                                    "refine the mesh, or choose a solution that the elements hold"};
+    } else if (levels->known && levels->refined == REFINED_MESH && !adaptive &&
+               levels->method != METHOD_STEADY) {
         finer.step_halvings++;
-        trials[count++] = (Trial){finer, "the error in time", "half the step",
-                                  "shorten the step, or choose a solution that is linear in time"};
+        repeats[count++] =
+            (Repeat){finer, "the error in time", "half the step",
+                     "shorten the step, or choose a solution that is linear in time"};
     }
     return count;
 }
 
-void explain_shortfalls(RunSet *runs, LevelSeries *series, Simulation *finest)
+void explain_shortfalls(RunSet *runs, Levels *levels, Simulation *finest)
 {
     Scope *scope = runs->scope;
-    int last = series->levels.count - 1;
-    Inquiry inquiry = {runs, series, finest, .measured = series->levels.items[last].norms};
-    for (int norm = 0; norm < inquiry.measured.count; norm++) {
-        double expected = series_expected_rate(series, norm);
-        if (series_rate(series, last, norm) < (isnan(expected) ? MIN_SLOPE : expected - SHORTFALL))
-            PUSH(scope, inquiry.unexplained, norm);
+    int last = levels->all.count - 1;
+    Diagnosis diagnosis = {runs, levels, finest, .measured = levels->all.items[last].norms};
+    for (int norm = 0; norm < diagnosis.measured.count; norm++) {
+        double expected = levels_expected_rate(levels, norm);
+        if (level_rate(levels, last, norm) < (isnan(expected) ? MIN_SLOPE : expected - SHORTFALL))
+            PUSH(scope, diagnosis.unexplained, norm);
     }
-    Trial trials[2];
+    Repeat repeats[2];
     TextList cleared = {0};
-    int count = list_trials(series, trials);
-    for (int i = 0; i < count && inquiry.unexplained.count; i++)
-        if (hold_trial(&inquiry, trials[i]))
-            PUSH(scope, cleared, trials[i].change);
-    if (!inquiry.unexplained.count)
+    int count = list_repeats(levels, repeats);
+    for (int i = 0; i < count && diagnosis.unexplained.count; i++)
+        if (try_repeat(&diagnosis, repeats[i]))
+            PUSH(scope, cleared, repeats[i].change);
+    if (!diagnosis.unexplained.count)
         return;
     const char *evidence = text_format(scope, ", and moves by under %g%% with %s", 100 * AFFECTED,
                                        text_join(scope, cleared, " or "));
     PUSH(
-        scope, series->remarks,
+        scope, levels->remarks,
         text_format(scope,
                     "%s: the norm falls more slowly than expected%s; the levels may be too coarse, "
                     "or the solution not smooth%s",
-                    names_of(&inquiry, inquiry.unexplained), cleared.count ? evidence : "",
-                    series->known && yaml_child(runs->source->document, "reference")
+                    names_of(&diagnosis, diagnosis.unexplained), cleared.count ? evidence : "",
+                    levels->known && runs->source->physics.common.reference.section
                         ? ", or the reference not that of these equations"
                         : ""));
 }

@@ -2,10 +2,10 @@
 #ifndef COMMANDS_CONVERGE_RATE_DIAGNOSIS_H
 #define COMMANDS_CONVERGE_RATE_DIAGNOSIS_H
 
-#include "commands/converge/level_series.h"
+#include "commands/converge/levels.h"
 #include "commands/run_set.h"
 
-/* Adds remarks to the series. The finest solve is needed only if the solution is not known. */
-void explain_shortfalls(RunSet *runs, LevelSeries *series, Simulation *finest);
+/* Adds remarks to the levels. The finest solve is needed only if the solution is not known. */
+void explain_shortfalls(RunSet *runs, Levels *levels, Simulation *finest);
 
 #endif

@@ -24,7 +24,7 @@ Extrapolation richardson(const double *values, int count)
         return result;
     double change = f[2] - f[1], ratio = shrinking(f);
     if (fabs(change) <= RELATIVE_NOISE * fabs(f[2]) + ABSOLUTE_NOISE) {
-        result.trend = TREND_SETTLED;
+        result.trend = TREND_UNCHANGED;
         return result;
     }
     if (ratio <= 1) {
@@ -49,7 +49,7 @@ Extrapolation richardson(const double *values, int count)
 const char *trend_text(Trend trend)
 {
     static const char *const texts[] = {
-        [TREND_TOO_SHORT] = "needs three levels",  [TREND_SETTLED] = "unchanged to rounding",
+        [TREND_TOO_SHORT] = "needs three levels",  [TREND_UNCHANGED] = "unchanged to rounding",
         [TREND_OSCILLATING] = "not monotone",      [TREND_DIVERGING] = "not converging",
         [TREND_UNCONFIRMED] = "order unconfirmed", [TREND_DRIFTING] = "not asymptotic",
         [TREND_ASYMPTOTIC] = "asymptotic"};

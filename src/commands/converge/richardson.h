@@ -4,7 +4,7 @@
 
 typedef enum {
     TREND_TOO_SHORT,   /* fewer than three values */
-    TREND_SETTLED,     /* the last two agree to rounding */
+    TREND_UNCHANGED,   /* the last two agree to rounding */
     TREND_OSCILLATING, /* the last two changes have opposite signs */
     TREND_DIVERGING,   /* the last change is no smaller than the one before */
     TREND_UNCONFIRMED, /* there is an order, but no fourth value to check it by */

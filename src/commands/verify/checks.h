@@ -1,15 +1,9 @@
-/* The `checks` of an `expect` entry, judged against a table of results. */
+/* The checks of an `expect` entry, judged against a table of results. */
 #ifndef COMMANDS_VERIFY_CHECKS_H
 #define COMMANDS_VERIFY_CHECKS_H
 
-#include "io/yaml/document.h"
-
-/* A value that one check keeps for later ones. It is NaN until it has been measured. */
-typedef struct {
-    const char *name;
-    double value;
-    Place place;
-} Kept;
+#include "commands/verify/expect_case.h"
+#include "io/table/table.h"
 
 typedef struct {
     bool holds;
@@ -18,25 +12,28 @@ typedef struct {
     const char *expected, *source;
 } Verdict;
 
-/* What the entries of one case share. */
+/* What the entries of one case have found so far. */
 typedef struct {
     Scope *scope;
-    LIST(Kept) kept;
+    InputList kept_names;
+    double *kept_values; /* NaN until they are measured */
     LIST(Verdict) verdicts;
     int passed, failed;
-} Ledger;
+} Findings;
+
+void findings_expect(Findings *findings, const ExpectCase *expect);
 
 typedef struct Checks Checks;
 
-/* Rejects what is wrong with the entry's checks, whatever the columns. Enters the names that they
- * keep, and returns the number of verdicts that they will give. */
-int checks_declare(Ledger *ledger, const YamlNode *entry);
+/* Makes the formulas into expressions, and rejects those that are wrong. The first column, which is
+ * the time or the level, rises from row to row. */
+Checks *checks_new(Scope *scope, Findings *findings, const CommonCase *common,
+                   const ExpectEntry *entry, TextList columns);
 
-/* Reads the formulas. The first column, time or level, rises from row to row. */
-Checks *checks_read(Scope *scope, Ledger *ledger, const YamlNode *root, const YamlNode *entry,
-                    TextList columns);
-
-/* Tells each verdict to the ledger's scope, and counts it. An empty cell is NaN. */
+/* Adds each verdict to the findings, and tells it to their scope. An empty cell is NaN. */
 void checks_judge(Checks *checks, RealList rows);
+
+/* Whether a formula of the entry's checks has the name. */
+bool checks_use(Scope *scope, const ExpectEntry *entry, const char *name);
 
 #endif

@@ -1,5 +1,5 @@
 /* The keys of the `expect` section. */
-#include "commands/case_file.h"
+#include "commands/verify/expect_case.h"
 
 #define CHECK "expect.#.checks.#"
 

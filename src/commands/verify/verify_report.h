@@ -14,13 +14,13 @@ VerifyReport *verify_report_new(Scope *scope, const char *folder);
 /* These add to the case in hand, and do nothing if the report is NULL. */
 void verify_report_text(VerifyReport *report, const char *kind, const char *text);
 /* The verdicts from the first on, and plots of the columns that the entry's checks name. */
-void verify_report_run(VerifyReport *report, const Ledger *ledger, int first, const YamlNode *entry,
-                       const Simulation *simulation);
-void verify_report_study(VerifyReport *report, const Ledger *ledger, int first,
-                         const YamlNode *entry, Numbers table);
+void verify_report_run(VerifyReport *report, const Findings *findings, int first,
+                       const ExpectEntry *entry, const Simulation *simulation);
+void verify_report_study(VerifyReport *report, const Findings *findings, int first,
+                         const ExpectEntry *entry, Numbers table);
 /* The root is NULL if the case could not be read. */
 void verify_report_end_case(VerifyReport *report, const char *path, const YamlNode *root,
-                            const Ledger *ledger);
+                            const Findings *findings);
 
 void verify_report_write(VerifyReport *report, bool interrupted);
 

@@ -7,7 +7,7 @@ function shortNumber(value, digits = 4) {
   return (plain ? String(rounded) : rounded.toExponential()).replace(/-/g, "\u2212");
 }
 
-// From [first pixel, last pixel, low, high, logarithmic], as io/plot.c states an axis.
+// From [first pixel, last pixel, low, high, logarithmic], as io/plot/plot.c states an axis.
 function plotScale([first, last, low, high, logarithmic]) {
   return {
     first, last,

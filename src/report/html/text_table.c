@@ -34,11 +34,18 @@ void text_table_number(TextTable *table, const char *format, double number)
 
 const char *styled_text(Scope *scope, const char *text, TableStyle style)
 {
-    return style == STYLE_MARKDOWN ? escape_markdown(scope, text)
-           : style == STYLE_LATEX  ? escape_latex(scope, text)
-           : style == STYLE_HTML   ? escape_xml(scope, text)
-           : style == STYLE_CSV    ? csv_quote(scope, text)
-                                   : text;
+    switch (style) {
+    case STYLE_MARKDOWN:
+        return escape_markdown(scope, text);
+    case STYLE_LATEX:
+        return escape_latex(scope, text);
+    case STYLE_HTML:
+        return escape_xml(scope, text);
+    case STYLE_CSV:
+        return csv_quote(scope, text);
+    default:
+        return text;
+    }
 }
 
 static const char *styled_entry(Scope *scope, Entry entry, TableStyle style)
@@ -61,9 +68,9 @@ static const char *styled_entry(Scope *scope, Entry entry, TableStyle style)
 typedef struct {
     int width;
     bool numeric; /* and so set to the right */
-} Column;
+} ColumnFormat;
 
-static const char *row_line(const TextTable *table, const Column *columns, const char **cells,
+static const char *row_line(const TextTable *table, const ColumnFormat *columns, const char **cells,
                             TableStyle style)
 {
     Scope *scope = table->scope;
@@ -80,7 +87,7 @@ static const char *row_line(const TextTable *table, const Column *columns, const
     return line;
 }
 
-static const char *markdown_rule(const TextTable *table, const Column *columns)
+static const char *markdown_rule(const TextTable *table, const ColumnFormat *columns)
 {
     const char **cells = NEW(table->scope, const char *, table->columns);
     for (int i = 0; i < table->columns; i++) {
@@ -92,7 +99,7 @@ static const char *markdown_rule(const TextTable *table, const Column *columns)
     return row_line(table, columns, cells, STYLE_MARKDOWN);
 }
 
-static const char *opening(const TextTable *table, const Column *columns, TableStyle style)
+static const char *opening(const TextTable *table, const ColumnFormat *columns, TableStyle style)
 {
     Scope *scope = table->scope;
     const char *caption = styled_text(scope, table->caption, style);
@@ -108,7 +115,7 @@ static const char *opening(const TextTable *table, const Column *columns, TableS
                        caption, alignments);
 }
 
-static TextList html_lines(const TextTable *table, const Column *columns, const char **cells)
+static TextList html_lines(const TextTable *table, const ColumnFormat *columns, const char **cells)
 {
     Scope *scope = table->scope;
     TextList lines = {0};
@@ -133,10 +140,10 @@ TextList text_table_lines(const TextTable *table, TableStyle style)
 {
     enum { MIN_WIDTH = 3 };
     Scope *scope = table->scope;
-    Column *columns = NEW(scope, Column, table->columns);
+    ColumnFormat *columns = NEW(scope, ColumnFormat, table->columns);
     const char **cells = NEW(scope, const char *, table->entries.count);
     for (int i = 0; i < table->entries.count; i++) {
-        Column *column = &columns[i % table->columns];
+        ColumnFormat *column = &columns[i % table->columns];
         cells[i] = styled_entry(scope, table->entries.items[i], style);
         column->width = (int)fmax(fmax(column->width, MIN_WIDTH), utf8_count(cells[i]));
         column->numeric |= !table->entries.items[i].text;

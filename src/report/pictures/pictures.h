@@ -7,18 +7,19 @@
 #include "report/html/page.h"
 
 typedef struct {
-    const char *name, *unit; /* the unit is empty if it is not known */
+    const char *name, *unit; /* the unit is NULL if it is not known */
     CellSet cells;
-    bool leading;         /* it has the first claim on the room */
+    bool leading;         /* it has the first claim on the room in the page */
+    int displaces;        /* the axis along which it moves the mesh, or -1 */
     const double *latest; /* its values at the nodes, if it has only those of the last time */
-    int number;           /* or else its place among the names of the file */
-} Subject;
+    int variable;         /* or else its number among the variables of the file */
+} PicturedField;
 
 typedef struct {
     const Mesh *mesh;
     const FieldFile *file; /* may be NULL, and then there is one time */
     RealList times;
-    LIST(Subject) subjects; /* displacement_x and its fellows move the mesh */
+    LIST(PicturedField) fields;
 } Pictures;
 
 void pictures_emit(Html *html, const Pictures *pictures);

@@ -25,7 +25,7 @@ static const struct {
                       {{8, 3, 7}, 1},
                       {{8, 7, 0}, 1}}}}};
 
-static void add_patch(Scope *scope, Surface *surface, Shape shape, int degree, const int *nodes)
+static void add_facets(Scope *scope, Surface *surface, Shape shape, int degree, const int *nodes)
 {
     for (int i = 0; i < splits[shape][degree - 1].count; i++) {
         Facet facet = splits[shape][degree - 1].facets[i];
@@ -43,13 +43,15 @@ static Surface whole_surface(Scope *scope, const Mesh *mesh, CellSet cells)
     EACH (face, faces) {
         int nodes[MAX_SIDE_NODES];
         mesh_face_nodes(mesh, *face, mesh->degree, nodes);
-        add_patch(scope, &surface, shape_of_side(mesh->cells.items[face->cell].shape, face->side),
-                  mesh->degree, nodes);
+        add_facets(scope, &surface, shape_of_side(mesh->cells.items[face->cell].shape, face->side),
+                   mesh->degree, nodes);
     }
-    for (int cell = 0; mesh->dimension < 3 && cell < mesh->cells.count; cell++)
-        if (cells_have(cells, cell))
-            add_patch(scope, &surface, mesh->cells.items[cell].shape, mesh->degree,
-                      mesh_cell_nodes(mesh, cell));
+    if (mesh->dimension < 3) {
+        for (int cell = 0; cell < mesh->cells.count; cell++)
+            if (cells_have(cells, cell))
+                add_facets(scope, &surface, mesh->cells.items[cell].shape, mesh->degree,
+                           mesh_cell_nodes(mesh, cell));
+    }
     bool *seen = NEW(scope, bool, mesh->nodes.count);
     EACH (facet, surface.facets)
         for (int corner = 0; corner < 3; corner++) {
@@ -72,7 +74,9 @@ static int compare_members(const void *first, const void *second)
     const Member *a = first, *b = second;
     if (a->box != b->box)
         return a->box < b->box ? -1 : 1;
-    return a->reach > b->reach ? -1 : a->reach < b->reach ? 1 : a->node - b->node;
+    if (a->reach != b->reach)
+        return a->reach > b->reach ? -1 : 1;
+    return a->node - b->node;
 }
 
 /* Sorts the members into boxes, with that many along the diagonal. Returns how many are filled. */
@@ -103,7 +107,8 @@ static Member *members_of(Scope *scope, const Mesh *mesh, IntList nodes, int max
     Point low, high;
     mesh_bounds(mesh, &low, &high);
     double power = mesh->dimension == 1 ? 1 : 0.5, across = 1.5 * pow(max, power);
-    for (int filled = nodes.count; filled > max;) {
+    int filled = nodes.count;
+    while (filled > max) {
         filled = fill_boxes(mesh, low, high, across, members, nodes.count);
         across *= 0.95 * pow((double)max / filled, power);
     }

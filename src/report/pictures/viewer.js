@@ -1,6 +1,6 @@
 // The pictures of the fields, from the data that pictures.c leaves in <template> elements.
 
-const GREATEST_CODE = 65534, FRAME_MILLISECONDS = 60, FONT = "12px Helvetica, Arial, sans-serif";
+const MAX_CODE = 65534, FRAME_MILLISECONDS = 60, FONT = "12px Helvetica, Arial, sans-serif";
 const INK = "#1c2530", SOFT = "#5b6775", GRID = "#e4e4e4";
 
 function decodeWords(text) {
@@ -31,7 +31,7 @@ class Frames {
     const size = this.words.length / this.count, [low, high] = this.range(frame);
     const codes = this.words.subarray(frame * size, (frame + 1) * size);
     return new Float64Array(codes).map(
-      code => code > GREATEST_CODE ? NaN : low + (high - low) * code / GREATEST_CODE);
+      code => code > MAX_CODE ? NaN : low + (high - low) * code / MAX_CODE);
   }
 }
 
@@ -86,7 +86,7 @@ function roundStep(least) {
   return decade * [1, 2, 5, 10].find(factor => decade * factor >= least * (1 - 1e-9));
 }
 
-// Calls back with each tick's share of the range, and its label.
+// Calls back with each tick's fraction of the range, and its label.
 function eachTick([low, high], most, visit) {
   const step = roundStep((high - low) / most);
   for (let i = 0, k = Math.ceil(low / step - 1e-6); i <= most && k * step <= high; i++, k++)
@@ -235,14 +235,14 @@ class Viewer {
 
   drawProfile(levels, range, width, height) {
     const {axes, facets} = this.surface, span = this.surface.range(0), bottom = height - 44;
-    const across = share => 72 + (width - 92) * share, up = share => bottom - (bottom - 34) * share;
-    eachTick(span, Math.ceil(width / 110), (share, text) => {
-      this.stroke(GRID, 1, [[across(share), up(0), across(share), up(1)]]);
-      this.label(text, across(share), bottom + 16, "center");
+    const across = fraction => 72 + (width - 92) * fraction, up = fraction => bottom - (bottom - 34) * fraction;
+    eachTick(span, Math.ceil(width / 110), (fraction, text) => {
+      this.stroke(GRID, 1, [[across(fraction), up(0), across(fraction), up(1)]]);
+      this.label(text, across(fraction), bottom + 16, "center");
     });
-    eachTick(range, 7, (share, text) => {
-      this.stroke(GRID, 1, [[across(0), up(share), across(1), up(share)]]);
-      this.label(text, across(0) - 8, up(share), "right");
+    eachTick(range, 7, (fraction, text) => {
+      this.stroke(GRID, 1, [[across(0), up(fraction), across(1), up(fraction)]]);
+      this.label(text, across(0) - 8, up(fraction), "right");
     });
     this.label("x (mm)", across(0.5), height - 8, "center");
     this.label(this.film.title, across(0), 14);
@@ -296,8 +296,8 @@ class Viewer {
       blend.addColorStop(i / 255, `rgb(${COLOURS.subarray(3 * i, 3 * i + 3)})`);
     pen.fillStyle = blend;
     pen.fillRect(left, top, 14, length);
-    eachTick(range, 8, (share, text) => {
-      const y = top + length * (1 - share);
+    eachTick(range, 8, (fraction, text) => {
+      const y = top + length * (1 - fraction);
       this.stroke(SOFT, 1, [[left + 14, y, left + 18, y]]);
       this.label(text, left + 22, y);
     });

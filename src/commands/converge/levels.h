@@ -1,9 +1,9 @@
 /* What a convergence study has measured, level by level. */
-#ifndef COMMANDS_CONVERGE_LEVEL_SERIES_H
-#define COMMANDS_CONVERGE_LEVEL_SERIES_H
+#ifndef COMMANDS_CONVERGE_LEVELS_H
+#define COMMANDS_CONVERGE_LEVELS_H
 
-#include "commands/converge/converge.h"
 #include "commands/converge/norms.h"
+#include "io/table/table.h"
 
 /* What falls from one level to the next: by half, by half and tenfold. */
 typedef enum { REFINED_MESH, REFINED_STEP, REFINED_TOLERANCE } Refined;
@@ -11,7 +11,7 @@ typedef enum { REFINED_MESH, REFINED_STEP, REFINED_TOLERANCE } Refined;
 typedef struct {
     double h, step;   /* NaN where there is none */
     double tolerance; /* of the adaptive method, or else of the solver */
-    long unknowns, steps;
+    long dofs, steps;
     NormList norms;
     const double *values; /* of the quantities, at the end time */
 } Level;
@@ -22,18 +22,19 @@ typedef struct {
     Method method;
     double end;
     TextList quantities; /* the columns of probes.csv after the time */
-    LIST(Level) levels;
+    LIST(Level) all;
     TextList remarks;
-} LevelSeries;
+} Levels;
 
-Variation series_variation(const LevelSeries *series, int level);
+Variation level_variation(const Levels *levels, int level);
 /* The h, the step or the tolerance of a level, whichever is refined. */
-double series_size(const LevelSeries *series, int level);
+double level_size(const Levels *levels, int level);
 /* Between a level and the one before. NaN if either norm is missing or is rounding. */
-double series_rate(const LevelSeries *series, int level, int norm);
+double level_rate(const Levels *levels, int level, int norm);
 /* NaN under error control, for which theory gives none. */
-double series_expected_rate(const LevelSeries *series, int norm);
+double levels_expected_rate(const Levels *levels, int norm);
 
-Convergence series_numbers(Scope *scope, const LevelSeries *series);
+/* The content of convergence.csv. */
+Numbers levels_numbers(Scope *scope, const Levels *levels);
 
 #endif
