@@ -11,24 +11,25 @@
 
 #include "base/plugin.h"
 
-/* A roll call carries a few numbers, which spares most sums a second exchange. */
-enum { CARRIED = 4, MAX_AT_ONCE = 1 << 26 };
+/* The error check carries a few numbers, which spares most sums a second exchange. */
+enum { MAX_CARRIED = 4, MAX_AT_ONCE = 1 << 26 };
 
-typedef enum { AGREE, ANY, MAX, ADD, BEFORE, LEADS, BROADCAST, GATHER, FAILURE } Purpose;
+/* Which collective a rank has entered. All must have entered the same one. */
+typedef enum { CHECK, ANY, MAX, SUM, SUM_BEFORE, HAS_MAX, BROADCAST, GATHER, FAILURE } Collective;
 
 typedef struct {
-    Purpose purpose;
+    Collective collective;
     int depth;
     size_t size; /* of what is to follow; with a failure, its status */
-    double values[CARRIED];
-} Answer;
+    double values[MAX_CARRIED];
+} Contribution;
 
 /* MPI belongs to the process, and so does this. */
 static struct {
     const Plugin *plugin;
-    int index, count;
+    int rank, count;
     int alone_from; /* the depth of the attempt within which the others are ignored, or 0 */
-    Answer *answers;
+    Contribution *contributions;
     long collectives;
 } world = {.count = 1};
 
@@ -45,31 +46,31 @@ static int launched_count(void)
 
 static void forget_the_others(void)
 {
-    world.index = 0;
+    world.rank = 0;
     world.count = 1;
 }
 
 void comm_join(Scope *scope)
 {
-    int launched = launched_count(), index, count;
+    int launched = launched_count(), rank, count;
     if (world.plugin || launched <= 1)
         return;
     const Plugin *plugin = plugin_load(scope);
-    plugin->join(&index, &count);
+    plugin->join(&rank, &count);
     if (count != launched)
         fail(scope, MC_FAILED,
              "%d processes were started, but MPI knows of %d; use the mpirun of the MPI that "
              "monocor was built with",
              launched, count);
-    world.answers = calloc((size_t)count, sizeof(Answer));
-    if (!world.answers || pthread_atfork(NULL, NULL, forget_the_others))
+    world.contributions = calloc((size_t)count, sizeof(Contribution));
+    if (!world.contributions || pthread_atfork(NULL, NULL, forget_the_others))
         fail(scope, MC_FAILED, "out of memory");
     if (!getenv("OMP_NUM_THREADS")) {
         omp_set_num_threads(1);
         openblas_set_num_threads(1);
     }
     world.plugin = plugin;
-    world.index = index;
+    world.rank = rank;
     world.count = count;
 }
 
@@ -80,39 +81,43 @@ int comm_size(void)
 
 int comm_rank(void)
 {
-    return world.alone_from ? 0 : world.index;
+    return world.alone_from ? 0 : world.rank;
 }
 
 bool comm_is_mute(void)
 {
-    return world.index > 0;
+    return world.rank > 0;
 }
 
-/* Returns every rank's answer, unless one has failed. The message is that of a failure. */
-static const Answer *checked_gather(Answer own, const char *message)
+/* Gathers every rank's contribution, or unwinds if one has failed. The message is used only if
+ * this rank is the first that has. */
+static const Contribution *checked_gather(Contribution own, const char *message)
 {
-    Answer *answers = world.answers;
+    Contribution *contributions = world.contributions;
     world.collectives++;
-    world.plugin->gather(&own, sizeof own, answers);
+    world.plugin->gather(&own, sizeof own, contributions);
     for (int rank = 0; rank < world.count; rank++)
-        if (answers[rank].purpose == FAILURE) {
+        if (contributions[rank].collective == FAILURE) {
             char text[MESSAGE_SIZE];
             snprintf(text, sizeof text, "%s", message);
             world.plugin->broadcast(text, sizeof text, rank);
-            attempt_abandon(answers[rank].depth, (mc_status)answers[rank].size, text);
+            attempt_abandon(contributions[rank].depth, (mc_status)contributions[rank].size, text);
         }
     for (int rank = 0; rank < world.count; rank++)
-        if (answers[rank].purpose != own.purpose || answers[rank].depth != own.depth ||
-            answers[rank].size != own.size)
+        if (contributions[rank].collective != own.collective ||
+            contributions[rank].depth != own.depth || contributions[rank].size != own.size)
             attempt_abandon(1, MC_FAILED,
                             "the ranks have fallen out of step; give them all the same command and "
                             "the same files, or run on one rank");
-    return answers;
+    return contributions;
 }
 
-static const Answer *ask(Purpose purpose, size_t size, double own)
+static const Contribution *gather_value(Collective collective, size_t size, double own)
 {
-    return checked_gather((Answer){purpose, attempt_depth(), size, {own}}, "");
+    return checked_gather(
+        (Contribution){
+            .collective = collective, .depth = attempt_depth(), .size = size, .values = {own}},
+        "");
 }
 
 void comm_spread_failure(int depth, mc_status status, const char *message)
@@ -120,13 +125,13 @@ void comm_spread_failure(int depth, mc_status status, const char *message)
     if (world.count == 1 || (world.alone_from && depth > world.alone_from))
         return;
     world.alone_from = 0;
-    checked_gather((Answer){FAILURE, depth, .size = status}, message);
+    checked_gather((Contribution){.collective = FAILURE, .depth = depth, .size = status}, message);
 }
 
 void comm_check_errors(void)
 {
     if (comm_size() > 1)
-        ask(AGREE, 0, 0);
+        gather_value(CHECK, 0, 0);
 }
 
 long comm_collectives(void)
@@ -134,32 +139,34 @@ long comm_collectives(void)
     return world.collectives;
 }
 
-static int leader(Purpose purpose, double own)
+/* The first rank with the largest value. A NaN counts as larger than any number. */
+static int rank_of_max(Collective collective, double own)
 {
-    const Answer *answers = ask(purpose, 0, own);
+    const Contribution *contributions = gather_value(collective, 0, own);
     int best = 0;
     for (int rank = 1; rank < world.count; rank++)
-        if (answers[rank].values[0] > answers[best].values[0] || isnan(answers[rank].values[0]))
+        if (contributions[rank].values[0] > contributions[best].values[0] ||
+            isnan(contributions[rank].values[0]))
             best = rank;
     return best;
 }
 
 double comm_max(double own)
 {
-    return comm_size() == 1 ? own : world.answers[leader(MAX, own)].values[0];
+    return comm_size() == 1 ? own : world.contributions[rank_of_max(MAX, own)].values[0];
 }
 
 bool comm_any(bool own)
 {
-    return comm_size() == 1 ? own : world.answers[leader(ANY, own)].values[0] != 0;
+    return comm_size() == 1 ? own : world.contributions[rank_of_max(ANY, own)].values[0] != 0;
 }
 
 bool comm_has_max(double own)
 {
-    return comm_size() == 1 || leader(LEADS, own) == world.index;
+    return comm_size() == 1 || rank_of_max(HAS_MAX, own) == world.rank;
 }
 
-static size_t piece_of(size_t left)
+static size_t chunk_size(size_t left)
 {
     return left < MAX_AT_ONCE ? left : MAX_AT_ONCE;
 }
@@ -168,18 +175,18 @@ void comm_sum_array(double *values, size_t count)
 {
     if (comm_size() == 1)
         return;
-    Answer own = {ADD, attempt_depth(), .size = count};
-    size_t carried = count <= CARRIED ? count : 0;
+    Contribution own = {.collective = SUM, .depth = attempt_depth(), .size = count};
+    size_t carried = count <= MAX_CARRIED ? count : 0;
     for (size_t i = 0; i < carried; i++)
         own.values[i] = values[i];
-    const Answer *answers = checked_gather(own, "");
+    const Contribution *contributions = checked_gather(own, "");
     for (size_t i = 0; i < carried; i++) {
         values[i] = 0;
         for (int rank = 0; rank < world.count; rank++)
-            values[i] += answers[rank].values[i];
+            values[i] += contributions[rank].values[i];
     }
     for (size_t done = carried; done < count; done += MAX_AT_ONCE)
-        world.plugin->add(values + done, (int)piece_of(count - done));
+        world.plugin->add(values + done, (int)chunk_size(count - done));
 }
 
 double comm_sum(double own)
@@ -190,18 +197,20 @@ double comm_sum(double own)
 
 double comm_sum_before(double own)
 {
-    const Answer *answers = comm_size() > 1 ? ask(BEFORE, 0, own) : NULL;
+    if (comm_size() == 1)
+        return 0;
+    const Contribution *contributions = gather_value(SUM_BEFORE, 0, own);
     double sum = 0;
-    for (int rank = 0; answers && rank < world.index; rank++)
-        sum += answers[rank].values[0];
+    for (int rank = 0; rank < world.rank; rank++)
+        sum += contributions[rank].values[0];
     return sum;
 }
 
 static void broadcast_from(int rank, char *bytes, size_t size)
 {
-    ask(BROADCAST, size, 0);
+    gather_value(BROADCAST, size, 0);
     for (size_t done = 0; done < size; done += MAX_AT_ONCE)
-        world.plugin->broadcast(bytes + done, (int)piece_of(size - done), rank);
+        world.plugin->broadcast(bytes + done, (int)chunk_size(size - done), rank);
 }
 
 void comm_broadcast(void *bytes, size_t size)
@@ -214,8 +223,8 @@ const char *comm_first_text(Scope *scope, const char *own)
 {
     if (comm_size() == 1)
         return own;
-    int rank = leader(ANY, own != NULL);
-    if (world.answers[rank].values[0] == 0)
+    int rank = rank_of_max(ANY, own != NULL);
+    if (world.contributions[rank].values[0] == 0)
         return NULL;
     char *text = NEW(scope, char, MESSAGE_SIZE);
     snprintf(text, MESSAGE_SIZE, "%s", own ? own : "");
@@ -228,11 +237,11 @@ RealList comm_gather(Scope *scope, RealList own)
     if (comm_size() == 1)
         return own;
     int *sizes = NEW(scope, int, world.count), *starts = NEW(scope, int, world.count);
-    const Answer *answers = ask(GATHER, 0, own.count);
+    const Contribution *contributions = gather_value(GATHER, 0, own.count);
     size_t count = 0;
     for (int rank = 0; rank < world.count; rank++) {
         starts[rank] = (int)count;
-        sizes[rank] = (int)answers[rank].values[0];
+        sizes[rank] = (int)contributions[rank].values[0];
         count += (size_t)sizes[rank];
     }
     if (count > INT_MAX)

@@ -8,7 +8,8 @@
 bool dense_factor(int size, double *matrix, int *pivots);
 /* Overwrites `count` right-hand sides with the solutions. */
 void dense_solve(int size, const double *factors, const int *pivots, int count, double *sides);
-/* The eigenvalues of a symmetric matrix of at most 8 rows, rising. It becomes the eigenvectors. */
+/* The eigenvalues of a symmetric matrix of at most 8 rows, in ascending order. The matrix is
+ * overwritten with the eigenvectors. */
 void dense_eigen(int size, double *matrix, double *values);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "base/scope.h"
 
-/* Consecutive unknowns of one field, among those that a rank owns in a block. */
+/* Consecutive dofs of one field, among those that a rank owns in a block. */
 typedef struct {
     const char *name;
     int count, components;
@@ -17,11 +17,11 @@ typedef struct {
     const char *name;
     bool distributed; /* or else it is this rank's alone */
     int size;
-    const int *starts, *rows; /* by columns, with rising rows */
+    const int *starts, *rows; /* by columns, with sorted rows */
     const double *values;
-    const int *numbers; /* [unknown] among all the ranks; the owned ones are consecutive */
-    const int *inside;  /* [owned unknown]: no fewer than its row has in owned columns, */
-    const int *outside; /* and in the others */
+    const int *numbers; /* [dof]: its number across the ranks; owned ones are consecutive */
+    /* [owned dof]: bounds on the entries of its row in the owned columns, and in the others. */
+    const int *inside, *outside;
     const PluginField *fields;
     int field_count;
     const char *defaults, *options; /* PETSc's, without the block's name */
@@ -29,9 +29,9 @@ typedef struct {
 
 typedef struct PluginSolver PluginSolver;
 
-/* Every rank makes each call. One that returns a text has failed, unless that is NULL. */
+/* Every rank makes each call. Those that return a text give NULL, or the error. */
 typedef struct {
-    void (*join)(int *index, int *count);
+    void (*join)(int *rank, int *count);
     void (*gather)(const void *own, int size, void *all);
     void (*gather_uneven)(const void *own, void *all, const int *sizes, const int *starts);
     void (*broadcast)(void *bytes, int size, int from);
@@ -40,7 +40,7 @@ typedef struct {
     void (*exchange)(int count, const int *neighbours, const int *starts, const double *out,
                      double *in);
 
-    /* Divides a graph with weighted vertices. This alone is for one rank. */
+    /* Partitions a graph with weighted vertices. This call alone is not collective. */
     bool (*partition)(int size, int *starts, int *adjacent, int *weights, int parts, int *part_of);
 
     /* The matrix must outlive the solver. */
@@ -54,7 +54,7 @@ typedef struct {
 } Plugin;
 
 bool plugin_is_built(void);
-/* Once in a process. */
+/* Loads it on the first call, and keeps it for the life of the process. */
 const Plugin *plugin_load(Scope *scope);
 
 /* The shared object. Its size is 0 in a build without it. */

@@ -1,4 +1,5 @@
-/* SHA-256 (FIPS 180-4), which names and seals the entries of the cache. */
+/* SHA-256 (FIPS 180-4), for the keys and checksums of cached kernels, and for the digests of cases.
+ */
 #ifndef BASE_SHA256_H
 #define BASE_SHA256_H
 

@@ -4,6 +4,7 @@
 
 #include "base/comm.h"
 
+/* 0 x is 0 for a finite x, and otherwise NaN. */
 FOR_EACH_PROCESSOR
 bool all_finite(const double *values, size_t count)
 {
@@ -20,7 +21,7 @@ bool all_finite(const double *values, size_t count)
     return zero == 0;
 }
 
-/* Sixteen maxima, or each comparison would wait for the one before. */
+/* It keeps sixteen partial maxima, so that no comparison waits for the one before. */
 #define RETURN_MAX(size, term)                                                                     \
     double parts[16] = {0};                                                                        \
     int from = 0;                                                                                  \

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-enum { LONGEST_EXPONENT = 8 };
+enum { MAX_EXPONENT_LENGTH = 8 };
 
 typedef struct {
     unsigned point;
@@ -33,7 +33,7 @@ static const char *look_up(const Sign *table, int count, unsigned point)
 /* Some bytes of the text, and what stands for them. */
 typedef struct {
     int length;
-    char plain[sizeof "^()" + LONGEST_EXPONENT];
+    char plain[sizeof "^()" + MAX_EXPONENT_LENGTH];
 } Piece;
 
 /* The parentheses keep the exponent from joining what follows it. */
@@ -41,7 +41,7 @@ static Piece read_exponent(const char *text)
 {
     Piece piece = {0, "^("};
     char *end = strchr(piece.plain, '\0');
-    for (int i = 0; i < LONGEST_EXPONENT; i++) {
+    for (int i = 0; i < MAX_EXPONENT_LENGTH; i++) {
         unsigned point;
         int length = utf8_decode(text + piece.length, &point);
         const char *digit = length ? look_up(superscripts, COUNT(superscripts), point) : NULL;

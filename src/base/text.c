@@ -9,7 +9,7 @@
 #include <string.h>
 #include <wctype.h>
 
-enum { LONGEST_WORD = 63 };
+enum { MAX_WORD_LENGTH = 63 };
 
 bool text_equal(const char *a, const char *b)
 {
@@ -25,7 +25,7 @@ int utf8_decode(const char *bytes, unsigned *point)
         return 1;
     if (*text < 0xc0 || *text >= 0xf8)
         return 0;
-    int length = *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
+    int length = 2 + (*text >= 0xe0) + (*text >= 0xf0);
     unsigned code = *text & (0x7fU >> length);
     for (int i = 1; i < length; i++) {
         if (text[i] >> 6 != 2)
@@ -160,8 +160,8 @@ static int min(int a, int b)
 /* Edits that turn a into b, ignoring case and counting a swap of neighbours as one. */
 static int edit_distance(const char *a, const char *b)
 {
-    int rows = (int)strnlen(a, LONGEST_WORD), columns = (int)strnlen(b, LONGEST_WORD);
-    int cost[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
+    int rows = (int)strnlen(a, MAX_WORD_LENGTH), columns = (int)strnlen(b, MAX_WORD_LENGTH);
+    int cost[MAX_WORD_LENGTH + 1][MAX_WORD_LENGTH + 1] = {{0}};
     for (int i = 0; i <= rows; i++)
         for (int j = 0; j <= columns; j++) {
             if (!i || !j) {
@@ -179,7 +179,7 @@ static int edit_distance(const char *a, const char *b)
 char *text_advice(Scope *scope, const char *word, TextList choices)
 {
     const char *nearest = NULL;
-    int limit = 1 + ((int)strnlen(word, LONGEST_WORD) + 1) / 3;
+    int limit = 1 + ((int)strnlen(word, MAX_WORD_LENGTH) + 1) / 3;
     EACH (choice, choices) {
         int distance = edit_distance(word, *choice);
         if (distance < limit) {

@@ -12,7 +12,7 @@ bool text_alike(const char *a, const char *b);
 int text_pick(Scope *scope, const char *word, TextList names, Place place);
 /* The number that is the whole text, read alike in every locale, or NaN. */
 double text_number(Scope *scope, const char *text);
-/* The text from which that gives back exactly this number. */
+/* A text from which text_number gives back exactly this number. */
 char *text_of_number(Scope *scope, double number);
 bool text_among(const char *word, const char *const *words, int count);
 char *text_format(Scope *scope, const char *format, ...) PRINTF_LIKE(2);
@@ -26,9 +26,9 @@ char *text_advice(Scope *scope, const char *word, TextList choices);
 
 /* Returns the bytes in the first character, or 0 if they are not UTF-8. */
 int utf8_decode(const char *bytes, unsigned *point);
-/* Of characters. */
+/* The number of characters. */
 int utf8_count(const char *text);
-/* No-break, thin and the like. */
+/* Whether it is a no-break space, a thin space or the like. */
 bool is_typeset_space(unsigned point);
 
 #endif

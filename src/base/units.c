@@ -10,7 +10,7 @@
 /* Voltage is a dimension of its own, because the base units give mV uA ms = pJ but mN mm = uJ.
  * The joule and the watt are the mechanical ones. Mass is then in mg, and amount in nmol. */
 enum { LENGTH, TIME, MASS, VOLTAGE, CURRENT, AMOUNT, DIMENSIONS };
-enum { LONGEST_UNIT = 100, HIGHEST_POWER = 20, HIGHEST_DECADE = 300 };
+enum { MAX_UNIT_LENGTH = 100, MAX_POWER = 20, MAX_DECADE = 300 };
 
 /* Its size is factor * 10^decade. Decades are kept apart so that "1.1 s" is exactly 1100. */
 typedef struct {
@@ -138,10 +138,10 @@ static Unit multiply(Reader *reader, Unit a, Unit b, int power)
 {
     a.factor *= pow(b.factor, power);
     a.decade += power * b.decade;
-    bool sensible = abs(a.decade) <= HIGHEST_DECADE && isnormal(a.factor);
+    bool sensible = abs(a.decade) <= MAX_DECADE && isnormal(a.factor);
     for (int i = 0; i < DIMENSIONS; i++) {
         a.powers[i] += power * b.powers[i];
-        sensible = sensible && abs(a.powers[i]) <= HIGHEST_POWER;
+        sensible = sensible && abs(a.powers[i]) <= MAX_POWER;
     }
     return sensible ? a : give_up(reader, "has a unit of too high a power; check its exponents");
 }
@@ -223,7 +223,7 @@ static Unit read_product(Reader *reader)
 static const char *read_unit(Scope *scope, const char *plain, Unit *unit)
 {
     Reader reader = {scope, plain, NULL};
-    if (strlen(plain) > LONGEST_UNIT)
+    if (strlen(plain) > MAX_UNIT_LENGTH)
         give_up_on_syntax(&reader);
     *unit = *reader.next ? read_product(&reader) : unity;
     if (*reader.next)

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { LONGEST_NAME = 64, NEAR = 2 };
+enum { NAME_SIZE = 64, NEAR = 2 };
 
 __attribute__((format(printf, 1, 2))) static bool refuse(const char *format, ...)
 {
@@ -56,7 +56,7 @@ static bool refuse_unknown(const char *kind, const char *typed, Nearest nearest)
 /* -1 after printing that there is none. */
 static int find_option(const char *word)
 {
-    char typed[LONGEST_NAME];
+    char typed[NAME_SIZE];
     snprintf(typed, sizeof typed, "%.*s", (int)strcspn(word, "="), word);
     if (strcmp(typed, "-h") == 0)
         return OPTION_HELP;
@@ -154,7 +154,7 @@ static bool read_command(Arguments *arguments)
     if (is_group(first) && !second)
         return arguments->values[OPTION_HELP] ||
                refuse("'%s' needs a second word; see 'monocor --help'", first);
-    char both[LONGEST_NAME];
+    char both[NAME_SIZE];
     snprintf(both, sizeof both, "%s %s", first, second ? second : "");
     Nearest nearest = {0};
     for (const Command *command = commands; command->name; command++) {

@@ -44,7 +44,7 @@ struct Command {
     OptionId one_of[2];       /* if they differ, exactly one of them is needed */
     bool takes[OPTION_COUNT]; /* apart from --help and --version */
     bool solves;              /* and so can stop between steps when it is interrupted */
-    /* One of the three. For the first, the first operand is opened as a case. */
+    /* Exactly one of these three is set. For on_case, the first operand is opened as a case. */
     mc_status (*on_case)(mc_case *opened, const Arguments *arguments);
     mc_status (*perform)(const Arguments *arguments, const mc_listener *listener);
     void (*print)(void);

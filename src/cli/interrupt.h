@@ -1,4 +1,4 @@
-/* SIGINT and SIGTERM as a request to stop after the step in hand. A second signal kills. */
+/* SIGINT and SIGTERM as a request to stop after the current step. A second signal kills. */
 #ifndef CLI_INTERRUPT_H
 #define CLI_INTERRUPT_H
 

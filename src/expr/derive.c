@@ -1,4 +1,5 @@
-/* Forward and reverse mode share one table of slopes.
+/* Automatic differentiation of the graph. Forward and reverse mode use the same slopes, which are
+ * the partial derivatives of each operation by its operands.
  *
  * The chain rule meets 0 * infinity where a function levels off while its operand overflows, as in
  * exp(-exp(x)); where a root is vertical, as in x^2 sqrt(x) at 0; and in a branch that is not
@@ -118,7 +119,8 @@ static bool is_choice(Op op)
     return op == OP_SELECT || op == OP_MIN || op == OP_MAX;
 }
 
-/* At a tie, min and max follow their second operand: the varying one, if the other is uniform. */
+/* Where their operands are equal, min and max follow their second operand: the varying one, if the
+ * other is uniform. */
 static Choice choice_of(Graph *graph, ExprNode node)
 {
     Expr a = node.operands[0], b = node.operands[1];
@@ -197,10 +199,14 @@ static void sweep_forward(Graph *graph, const Expr *exprs, int count, ExprMap di
         sweep.rates[pair->from] = pair->to;
     EACH (expr, order) {
         Op op = expr_node(graph, *expr).op;
-        if (sweep.rates[*expr] == NO_EXPR)
-            sweep.rates[*expr] = op == OP_SYMBOL ? otherwise
-                                 : is_choice(op) ? choice_rate(&sweep, *expr)
-                                                 : smooth_rate(&sweep, *expr);
+        if (sweep.rates[*expr] != NO_EXPR)
+            continue;
+        if (op == OP_SYMBOL)
+            sweep.rates[*expr] = otherwise;
+        else if (is_choice(op))
+            sweep.rates[*expr] = choice_rate(&sweep, *expr);
+        else
+            sweep.rates[*expr] = smooth_rate(&sweep, *expr);
     }
     for (int i = 0; i < count; i++)
         derivatives[i] = sweep.rates[exprs[i]];

@@ -1,6 +1,6 @@
 /* Scalar expressions as one graph. Equal expressions are the same node, constants are folded and
- * zeros vanish, so an exact derivative that is structurally zero is EXPR_ZERO. A node's operands
- * have lower numbers than it has. */
+ * zeros vanish, so an exact derivative that is structurally zero is EXPR_ZERO. In this folder a
+ * node is always a node of this graph. Its operands have lower numbers than it has. */
 #ifndef EXPR_GRAPH_H
 #define EXPR_GRAPH_H
 
@@ -61,7 +61,7 @@ typedef struct {
 
 Graph *graph_new(Scope *scope);
 Scope *graph_scope(const Graph *graph);
-/* Expressions are numbered from 0 to this less one. */
+/* Expressions are numbered from 0 to graph_size - 1. */
 int graph_size(const Graph *graph);
 ExprNode expr_node(const Graph *graph, Expr expr);
 int op_arity(Op op);
@@ -83,11 +83,12 @@ Expr expr_divide(Graph *graph, Expr a, Expr b);
 Expr expr_negate(Graph *graph, Expr a);
 Expr expr_scale(Graph *graph, double factor, Expr a);
 
-/* Every node that the roots depend on, and the roots, in rising order. */
+/* Every node that the roots depend on, and the roots, in ascending order, so operands come first.
+ */
 ExprList expr_reachable(const Graph *graph, Scope *scope, const Expr *roots, int count);
 bool expr_depends(const Graph *graph, Expr expr, Expr on);
 
-/* Pairs of nodes. */
+/* Pairs of expressions. */
 typedef struct {
     Expr from, to;
 } ExprPair;

@@ -226,7 +226,9 @@ static Expr modulus_of(const Graph *graph, ExprNode node)
     ExprNode whole = expr_node(graph, node.operands[1]);
     if (whole.op == OP_FLOOR && whole.operands[0] == a)
         return EXPR_ONE;
-    for (int k = 0; k < 2 && whole.op == OP_MULTIPLY; k++) {
+    if (whole.op != OP_MULTIPLY)
+        return NO_EXPR;
+    for (int k = 0; k < 2; k++) {
         Expr b = whole.operands[k];
         ExprNode periods = expr_node(graph, whole.operands[1 - k]);
         if (periods.op == OP_FLOOR && periods.operands[0] == graph_find(graph, OP_DIVIDE, a, b, 0))
@@ -260,7 +262,7 @@ Bounds *bounds_new(Scope *scope, const Graph *graph, Expr expr, Expr symbol)
     return bounds;
 }
 
-/* An operand that is still to bound, or -1. A branch that cannot be taken is passed over, so a long
+/* An operand that has no bounds yet, or -1. A branch that cannot be taken is skipped, so a long
  * table costs only the rows within the range. */
 static int next_operand(const Bounds *bounds, const Step *step)
 {

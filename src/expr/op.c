@@ -5,7 +5,28 @@
 
 int op_arity(Op op)
 {
-    return op < OP_NEGATE ? 0 : op < OP_ADD ? 1 : op < OP_SELECT ? 2 : 3;
+    switch (op) {
+    case OP_CONSTANT:
+    case OP_SYMBOL:
+        return 0;
+    case OP_ADD:
+    case OP_SUBTRACT:
+    case OP_MULTIPLY:
+    case OP_DIVIDE:
+    case OP_POWER:
+    case OP_ATAN2:
+    case OP_MIN:
+    case OP_MAX:
+    case OP_LESS:
+    case OP_LESS_EQUAL:
+    case OP_EQUAL:
+    case OP_CHAIN:
+        return 2;
+    case OP_SELECT:
+        return 3;
+    default:
+        return 1;
+    }
 }
 
 double op_apply(Op op, double a, double b, double c)

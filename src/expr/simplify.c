@@ -4,7 +4,7 @@
 
 #include "expr/store.h"
 
-enum { LARGEST_EXPANDED_POWER = 16 };
+enum { MAX_EXPANDED_POWER = 16 };
 
 static bool is_uniform(const Graph *graph, Expr expr)
 {
@@ -36,8 +36,9 @@ static Expr with_sign(Graph *graph, bool negative, Expr expr)
     return negative ? expr_negate(graph, expr) : expr;
 }
 
-/* Constants, then uniform nodes, then the rest by age. A constant's age depends on whether its
- * value was seen before, and must not decide the shape of a kernel. */
+/* Orders the operands of a commutative operation: constants, uniform nodes, and the rest by age. A
+ * constant's age depends on whether its value was seen before, and must not decide the shape of a
+ * kernel. */
 static void put_in_order(const Graph *graph, Expr *a, Expr *b)
 {
     int a_type = is_uniform(graph, *a) + expr_is_constant(graph, *a, NULL);
@@ -175,7 +176,7 @@ static Expr power(Graph *graph, Expr base, Expr exponent)
     double n;
     if (base == EXPR_ONE)
         return EXPR_ONE;
-    if (!expr_is_constant(graph, exponent, &n) || fabs(n) > LARGEST_EXPANDED_POWER ||
+    if (!expr_is_constant(graph, exponent, &n) || fabs(n) > MAX_EXPANDED_POWER ||
         2 * n != floor(2 * n))
         return graph_intern(graph, OP_POWER, base, exponent, 0);
     Expr positive = expanded_power(graph, base, (int)fabs(2 * n));

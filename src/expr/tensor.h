@@ -1,4 +1,4 @@
-/* Algebra and calculus of values. The caller sees to it that the ranks fit. */
+/* Algebra and calculus of values. The caller checks that the types of the operands fit. */
 #ifndef EXPR_TENSOR_H
 #define EXPR_TENSOR_H
 

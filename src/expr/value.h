@@ -19,7 +19,9 @@ static inline Value value_scalar(Expr expr)
 
 static inline int value_size(ValueType type)
 {
-    return type == SCALAR ? 1 : type == VECTOR ? 3 : 9;
+    if (type == SCALAR)
+        return 1;
+    return type == VECTOR ? 3 : 9;
 }
 
 /* "a number", "a vector" or "a tensor" */

@@ -37,17 +37,22 @@ static void make_one_folder(Scope *scope, const char *path)
         output_fail(scope, path, ENOTDIR);
 }
 
-void output_make_folder(Scope *scope, const char *path)
+static void make_with_parents(Scope *scope, const char *path)
 {
     char *parent = text_format(scope, "%s", path);
-    for (char *slash = strchr(parent + (*path == '/'), '/'); slash && comm_is_root();
+    for (char *slash = strchr(parent + (*path == '/'), '/'); slash;
          slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         make_one_folder(scope, parent);
         *slash = '/';
     }
+    make_one_folder(scope, path);
+}
+
+void output_make_folder(Scope *scope, const char *path)
+{
     if (comm_is_root())
-        make_one_folder(scope, path);
+        make_with_parents(scope, path);
     comm_check_errors();
 }
 

@@ -1,5 +1,5 @@
 /* Folders and text files of results. What cannot be written fails with MC_FAILED. Here, as in
- * tables and files of fields, every rank makes the call and the first writes. */
+ * tables and files of fields, every rank makes the call and the root writes. */
 #ifndef IO_OUTPUT_H
 #define IO_OUTPUT_H
 

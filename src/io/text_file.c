@@ -78,8 +78,12 @@ static Converted as_utf8(Scope *scope, const char *bytes, size_t size)
 {
     Converted valid = {memcpy(NEW(scope, char, size + 1), bytes, size), 0, false};
     unsigned point;
-    for (int length; valid.size < size && (length = utf8_decode(valid.text + valid.size, &point));)
+    while (valid.size < size) {
+        int length = utf8_decode(valid.text + valid.size, &point);
+        if (!length)
+            break;
         valid.size += (size_t)length;
+    }
     valid.whole = valid.size == size;
     return valid;
 }
@@ -127,14 +131,19 @@ Decoded text_decode(Scope *scope, const char *name, const char *bytes, size_t si
     if (sound < read.size)
         reject(scope, place_after(name, read.text, sound),
                "a null character shows that this is not text; give %s", kind.name);
+    const char *bytewise = code_page.file ? "UTF-8 or Windows-1252" : "UTF-8";
     if (!read.whole)
         reject(scope, place_after(name, read.text, sound),
-               "this character is not %s; save the file in UTF-8",
-               wide             ? wide
-               : code_page.file ? "UTF-8 or Windows-1252"
-                                : "UTF-8");
+               "this character is not %s; save the file in UTF-8", wide ? wide : bytewise);
     tidy(read.text);
     return (Decoded){read.text, code_page};
+}
+
+static const char *advice_on_opening(const char *path, int error)
+{
+    if (error == EACCES)
+        return "check the permissions";
+    return strchr(path, '\\') ? "write a path with / between its parts" : "check the path";
 }
 
 /* It reads to the end or past the limit, since a pipe has no size. */
@@ -152,9 +161,7 @@ Decoded text_file_read(Scope *scope, const char *path, Place wanted_at, TextKind
         reject(scope, wanted_at, "'%s' is a folder; name %s", path, kind.name);
     if (error)
         reject(scope, wanted_at, "cannot read '%s': %s; %s", path, strerror(error),
-               error == EACCES      ? "check the permissions"
-               : strchr(path, '\\') ? "write a path with / between its parts"
-                                    : "check the path");
+               advice_on_opening(path, error));
     Decoded decoded = text_decode(scope, path, bytes, size, kind);
     scope_free(scratch);
     return decoded;

@@ -69,7 +69,7 @@ static void free_document(void *document)
     xmlFreeDoc(document);
 }
 
-/* The text from a node up to the next element. */
+/* The text from an XML node up to the next element. */
 static const char *text_from(Scope *scope, const xmlNode *first)
 {
     size_t length = 0;

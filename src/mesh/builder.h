@@ -1,4 +1,4 @@
-/* The stages of finishing a mesh, for use within this folder. */
+/* The steps of finishing a mesh, for use within this folder. */
 #ifndef MESH_BUILDER_H
 #define MESH_BUILDER_H
 
@@ -10,7 +10,7 @@ enum { MISSING_NODE = -1 };
 typedef struct {
     Scope *scope, *scratch;
     Mesh *mesh;
-    int given_node_count; /* any further nodes were made by complete_cells */
+    int given_node_count; /* any further nodes were added by complete_cells */
     ElementLabel *labels; /* by cell; NULL if the cells come from no file */
     bool *mirrored;       /* by cell, from orient_cells */
     KeyTable *faces;      /* from connect_cells */
@@ -33,11 +33,11 @@ void check_cell_count(Scope *scope, const char *source, double count);
 
 /* complete.c */
 
-/* Makes the missing nodes, one for each edge, face and interior that lacks it. */
+/* Adds the missing nodes, one for each edge, face and interior that lacks it. */
 void complete_cells(Builder *builder);
-/* Gives each boundary the nodes of its faces, and the made nodes that lie between its own. */
+/* Gives each boundary the nodes of its faces, and the added nodes that lie between its own. */
 void complete_boundaries(Builder *builder);
-/* Gives nodal data its values at the made nodes, as they got their positions. */
+/* Gives nodal data its values at the added nodes, interpolated like their positions. */
 void complete_data(Scope *scope, const Mesh *mesh, const MeshData *data);
 
 /* data.c: the data of a mesh whose cells are complete, from what the mesh was made of. */

@@ -97,7 +97,8 @@ void complete_data(Scope *scope, const Mesh *mesh, const MeshData *data)
     scope_free(scratch);
 }
 
-/* The node that all cells have in this middle: the one offered, unless another came first. */
+/* The node that all cells use at the middle of this edge or face: the one offered, unless another
+ * came first. */
 static int shared_middle(KeyTable *middles, const int *nodes, const Surround *surround, int offered)
 {
     if (surround->vertex_count > KEY_LENGTH)
@@ -147,9 +148,10 @@ void complete_cells(Builder *builder)
     scope_free(scratch);
 }
 
-/* A made node joins if the vertices around it are all members. A boundary that is no more than its
- * faces takes none this way, or it would gain the chords that cut its corners. */
-static void admit_made_nodes(const Builder *builder, const Surrounds *surrounds, Boundary *boundary)
+/* An added node joins a boundary if all the vertices around it belong to it. A boundary that is no
+ * more than its faces takes none this way, or it would gain the chords that cut its corners. */
+static void admit_added_nodes(const Builder *builder, const Surrounds *surrounds,
+                              Boundary *boundary)
 {
     const Mesh *mesh = builder->mesh;
     Scope *scratch = scope_child(builder->scratch);
@@ -178,7 +180,7 @@ void complete_boundaries(Builder *builder)
     const Surrounds *surrounds = find_surrounds(builder->scratch);
     EACH (boundary, mesh->boundaries) {
         if (mesh->nodes.count > builder->given_node_count)
-            admit_made_nodes(builder, surrounds, boundary);
+            admit_added_nodes(builder, surrounds, boundary);
         close_boundary(builder->scope, mesh, boundary);
     }
 }

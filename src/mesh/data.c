@@ -49,20 +49,31 @@ static double agreement(const MeshData *data, int site, int other)
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
 }
 
+/* Among the sites whose vector is not zero, the one of largest weight. */
+static int leading_site(const MeshData *data, int count, const int *sites, const double *weights)
+{
+    int best = 0;
+    for (int a = 1; a < count; a++) {
+        bool has_sign = agreement(data, sites[a], sites[a]) > 0;
+        bool best_has_sign = agreement(data, sites[best], sites[best]) > 0;
+        if (has_sign && (weights[a] > weights[best] || !best_has_sign))
+            best = a;
+    }
+    return sites[best];
+}
+
 void data_combine(const MeshData *data, int count, const int *sites, const double *weights,
                   double *values)
 {
-    int heaviest = 0; /* a zero vector has no sign to agree with */
-    for (int a = 1; data->is_direction && a < count; a++)
-        if (agreement(data, sites[a], sites[a]) > 0 &&
-            (weights[a] > weights[heaviest] ||
-             !(agreement(data, sites[heaviest], sites[heaviest]) > 0)))
-            heaviest = a;
+    int leader = data->is_direction ? leading_site(data, count, sites, weights) : -1;
     memset(values, 0, sizeof *values * (size_t)data->components);
     for (int a = 0; a < count; a++) {
-        bool opposed = data->is_direction && agreement(data, sites[a], sites[heaviest]) < 0;
-        for (int i = 0; weights[a] != 0 && i < data->components; i++)
-            values[i] += (opposed ? -weights[a] : weights[a]) * data_at_site(data, sites[a])[i];
+        if (weights[a] == 0)
+            continue;
+        bool opposed = data->is_direction && agreement(data, sites[a], leader) < 0;
+        double weight = opposed ? -weights[a] : weights[a];
+        for (int i = 0; i < data->components; i++)
+            values[i] += weight * data_at_site(data, sites[a])[i];
     }
 }
 
@@ -115,10 +126,12 @@ static MeshData *add_copy(const Builder *builder, const MeshData *source, int gi
 
 static bool has_unit_vectors(const MeshData *data)
 {
-    for (int site = 0; data->components == 3 && site < data->given; site++)
+    if (data->components != 3)
+        return false;
+    for (int site = 0; site < data->given; site++)
         if (fabs(agreement(data, site, site) - 1) > 1e-3)
             return false;
-    return data->components == 3;
+    return true;
 }
 
 /* A word that a formula can hold, and that no earlier data has. */
@@ -149,7 +162,9 @@ static void gather_part(const Builder *builder, const MeshData *source, const in
     bool nodal = source->sites == DATA_AT_NODES;
     for (int k = 0; k < source->given; k++) {
         int site = nodal ? k : cell_of[k];
-        for (int i = 0; site >= 0 && i < data->components; i++)
+        if (site < 0)
+            continue;
+        for (int i = 0; i < data->components; i++)
             data_at_site(data, site)[i] = i < count ? data_at_site(source, k)[first + i] : 0;
     }
     data->given = nodal ? builder->given_node_count : builder->mesh->cells.count;

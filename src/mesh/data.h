@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-/* The nodes or the cells. */
+/* The number of sites, which are the nodes or the cells. */
 int data_site_count(const Mesh *mesh, DataSites sites);
 double *data_at_site(const MeshData *data, int site);
 /* Room for so many sites, with every value missing. */
@@ -13,7 +13,7 @@ double *data_missing(Scope *scope, int sites, int components);
 int data_gap_count(const Mesh *mesh, const MeshData *data);
 
 /* The weighted sum of the values at some sites. Directions are first turned to agree with the one
- * of greatest weight. A site of weight 0 may have no value. */
+ * of largest weight. A site of weight 0 may have no value. */
 void data_combine(const MeshData *data, int count, const int *sites, const double *weights,
                   double *values);
 /* The values at a point of a cell. */

@@ -1,4 +1,5 @@
-/* A mesh as a reader or a generator finds it, and the one way to make a Mesh of it. */
+/* The unchecked nodes, elements and sets from a reader or a generator, and the one way to make a
+ * Mesh of them. */
 #ifndef MESH_DRAFT_H
 #define MESH_DRAFT_H
 
@@ -16,8 +17,8 @@ typedef struct {
     int line;
 } ElementLabel;
 
-/* Of any dimension and either orientation. It has the first few nodes of its shape: the vertices,
- * those and the middles of the edges, or all. */
+/* An element of any dimension and either orientation. It has the first few nodes of its shape: the
+ * vertices, those and the middles of the edges, or all. */
 typedef struct {
     Shape shape;
     int node_count;
@@ -70,7 +71,7 @@ void draft_put_data(Draft *draft, const char *name, DataSites sites, int compone
 /* For the elements from the first on, which are all alike: if the positions of their nodes between
  * the vertices clearly show another order than ours, puts them into ours. */
 void draft_recognise_middles(const Draft *draft, int first);
-/* The highest of its elements. */
+/* The highest dimension among its elements. */
 int draft_dimension(const Draft *draft);
 
 /* Completes the cells to one degree, turns those that are numbered the other way round, finds

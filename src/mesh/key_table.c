@@ -19,10 +19,10 @@ TableKey key_of_vertices(const int *vertices, int count)
 {
     TableKey key = {{-1, -1, -1, -1}};
     for (int i = 0; i < count; i++) {
-        int place = i;
-        for (; place > 0 && key.parts[place - 1] > vertices[i]; place--)
-            key.parts[place] = key.parts[place - 1];
-        key.parts[place] = vertices[i];
+        int position = i;
+        for (; position > 0 && key.parts[position - 1] > vertices[i]; position--)
+            key.parts[position] = key.parts[position - 1];
+        key.parts[position] = vertices[i];
     }
     return key;
 }

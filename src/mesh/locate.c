@@ -38,8 +38,9 @@ static Point clamp_to_cell(Shape shape, Point reference)
         reference.at[i] = fmin(fmax(reference.at[i], 0), 1);
         sum += i < shape_simplex_axes(shape) ? reference.at[i] : 0;
     }
-    for (int i = 0; sum > 1 && i < shape_simplex_axes(shape); i++)
-        reference.at[i] /= sum;
+    if (sum > 1)
+        for (int i = 0; i < shape_simplex_axes(shape); i++)
+            reference.at[i] /= sum;
     return reference;
 }
 

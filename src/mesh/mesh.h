@@ -79,7 +79,7 @@ typedef struct {
 
 CellMap mesh_map(const Mesh *mesh, int cell, Point reference);
 double mesh_volume(const Mesh *mesh);
-/* The greatest distance between two vertices of a cell. */
+/* The largest distance between two vertices of a cell. */
 double mesh_cell_diameter(const Mesh *mesh, int cell);
 /* The corners of the box around the cells. */
 void mesh_bounds(const Mesh *mesh, Point *low, Point *high);
@@ -101,6 +101,8 @@ Mesh *mesh_quadratic(Scope *scope, const Mesh *mesh);
 Mesh *mesh_refine(Scope *scope, const Mesh *mesh);
 /* Where a reference point of a cell's child lies in the reference cell of its parent. */
 Point mesh_point_in_parent(Shape shape, int child, Point reference);
+/* Appends the faces of a cell's children that make up one of its own faces. */
+void mesh_add_child_faces(Scope *scope, Shape shape, Face face, FaceList *faces);
 
 typedef struct {
     int cell;

@@ -80,13 +80,13 @@ Location nearest_find(const Nearest *nearest, Point point)
     for (int f = 0; f < nearest->faces.count; f++) {
         Point gap = vector_plus(point, -1, nearest->centres[f]);
         double square = vector_dot(gap, gap);
-        int place = count;
-        for (; place > 0 && square < squares[place - 1]; place--) {
-            squares[place] = squares[place - 1];
-            tried[place] = tried[place - 1];
+        int position = count;
+        for (; position > 0 && square < squares[position - 1]; position--) {
+            squares[position] = squares[position - 1];
+            tried[position] = tried[position - 1];
         }
-        squares[place] = square;
-        tried[place] = f;
+        squares[position] = square;
+        tried[position] = f;
         count += count < FACES_TRIED;
     }
     Location best = {0};

@@ -78,27 +78,13 @@ int descendant_holding(Shape shape, int levels, Point reference)
     return found;
 }
 
-static bool side_within(Shape shape, int child, int side, int parent_side)
-{
-    for (int v = 0; v < shape_node_count(shape_of_side(shape, side), 1); v++) {
-        Point vertex = shape_node(shape, 1, shape_side_nodes(shape, side)[v]);
-        if (depth_below(shape, parent_side, mesh_point_in_parent(shape, child, vertex)) > 1e-12)
-            return false;
-    }
-    return true;
-}
-
 FaceList descendant_faces(Scope *scope, const Mesh *coarse, int levels, FaceList faces)
 {
-    int children = 1 << coarse->dimension;
     for (int level = 0; level < levels; level++) {
         FaceList finer = {0};
         EACH (face, faces) {
-            Shape shape = coarse->cells.items[face->cell >> (level * coarse->dimension)].shape;
-            for (int child = 0; child < children; child++)
-                for (int side = 0; side < shape_side_count(shape); side++)
-                    if (side_within(shape, child, side, face->side))
-                        PUSH(scope, finer, (Face){children * face->cell + child, side});
+            int ancestor = face->cell >> (level * coarse->dimension);
+            mesh_add_child_faces(scope, coarse->cells.items[ancestor].shape, *face, &finer);
         }
         faces = finer;
     }

@@ -64,9 +64,10 @@ static void add_face(Gathering *gathering, const Mesh *mesh, Face face, int degr
             forces[a] = vector_plus(forces[a], weights[q] * basis[a], area);
     }
     /* A pressure puts no force on the vertices of a quadratic triangle: they take N dA there. */
-    for (int a = 0; shape == SHAPE_TRI && degree == 2 && a < 3; a++)
-        forces[a] =
-            vector_scaled(1.0 / 24, area_vector(mesh, face, shape, shape_node(shape, 1, a)));
+    if (shape == SHAPE_TRI && degree == 2)
+        for (int a = 0; a < 3; a++)
+            forces[a] =
+                vector_scaled(1.0 / 24, area_vector(mesh, face, shape, shape_node(shape, 1, a)));
     for (int a = 0; a < count; a++)
         add_force(gathering, nodes[a], forces[a]);
 }

@@ -9,7 +9,7 @@
 /* A determinant counts as zero below this fraction of diameter^dimension. */
 static const double VANISHING = 1e-12;
 
-/* The basis's gradients where the determinant is tested: at integration points, where it must not
+/* The basis's gradients where the determinant is tested: at quadrature points, where it must not
  * vanish, and then at the nodes, where it may, as at a quadrilateral's straight corner. */
 typedef struct {
     int interior_count, count;

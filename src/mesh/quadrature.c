@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-enum { HIGHEST_DEGREE = 12, MAX_GAUSS_POINTS = 8 };
+enum { MAX_DEGREE = 12, MAX_GAUSS_POINTS = 8 };
 
-/* The points of a simplex whose barycentric coordinates are `value` in all places but `others`,
- * which share what remains of 1. The weight is each point's fraction of the volume. */
+/* The points of a simplex whose barycentric coordinates all equal `value`, except `others` of them,
+ * which divide the remainder of 1 equally. The weight is each point's fraction of the volume. */
 typedef struct {
     int others;
     double value, weight;
@@ -41,12 +41,12 @@ static int expand_orbits(const SymmetricRule *symmetric, Point *points, double *
     for (int k = 0; k < COUNT(symmetric->orbits) && symmetric->orbits[k].weight > 0; k++) {
         Orbit orbit = symmetric->orbits[k];
         double remainder = 1 - (dimension + 1 - orbit.others) * orbit.value;
-        for (unsigned places = 0; places < 2U << dimension; places++) {
-            if (__builtin_popcount(places) != orbit.others)
+        for (unsigned subset = 0; subset < 2U << dimension; subset++) {
+            if (__builtin_popcount(subset) != orbit.others)
                 continue;
             points[count] = (Point){{0}};
             for (int i = 0; i < dimension; i++)
-                points[count].at[i] = places & (2U << i) ? remainder / orbit.others : orbit.value;
+                points[count].at[i] = subset & (2U << i) ? remainder / orbit.others : orbit.value;
             weights[count++] = orbit.weight * volume;
         }
     }
@@ -134,9 +134,9 @@ int quadrature_fill(Shape shape, int degree, Point *points, double *weights)
 
 QuadratureRule quadrature(Scope *scope, Shape shape, int degree)
 {
-    if (degree < 0 || degree > HIGHEST_DEGREE)
+    if (degree < 0 || degree > MAX_DEGREE)
         reject(scope, (Place){0}, "there is no integration rule of degree %d; use 0 to %d", degree,
-               HIGHEST_DEGREE);
+               MAX_DEGREE);
     Point points[MAX_RULE_POINTS];
     double weights[MAX_RULE_POINTS];
     int count = quadrature_fill(shape, degree, points, weights);

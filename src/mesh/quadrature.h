@@ -1,4 +1,4 @@
-/* Integration rules on the reference cells, with positive weights and interior points. */
+/* Quadrature rules on the reference cells, with positive weights and interior points. */
 #ifndef MESH_QUADRATURE_H
 #define MESH_QUADRATURE_H
 
@@ -12,8 +12,9 @@ typedef struct {
 } QuadratureRule;
 
 /* Exact for polynomials of that degree, up to 12. Lines, quadrilaterals and hexahedra take
- * degree / 2 + 1 Gauss points a direction. Triangles take 3 symmetric points for degree 2 and 6 for
- * degree 4; tetrahedra take 4 and 14, and wedges 6 and 18. A point has one point of weight 1. */
+ * degree / 2 + 1 Gauss points in each direction. Triangles take 3 symmetric points for degree 2 and
+ * 6 for degree 4; tetrahedra take 4 and 14, and wedges 6 and 18. A point has one point of weight 1.
+ */
 QuadratureRule quadrature(Scope *scope, Shape shape, int degree);
 
 enum { MAX_RULE_POINTS = 392 };

@@ -78,6 +78,8 @@ Mesh *mesh_quadratic(Scope *scope, const Mesh *mesh)
     return builder_finish(&builder);
 }
 
+/* A child's side lies in its parent's if all its vertices are among that side's nodes of degree 2.
+ */
 static bool side_within(Shape shape, int child, int side, int parent_side)
 {
     const int *own = shape_side_nodes(shape, side), *outer = shape_side_nodes(shape, parent_side);
@@ -88,21 +90,24 @@ static bool side_within(Shape shape, int child, int side, int parent_side)
     return within == count;
 }
 
+void mesh_add_child_faces(Scope *scope, Shape shape, Face face, FaceList *faces)
+{
+    int children = 1 << shape_dimension(shape);
+    for (int child = 0; child < children; child++)
+        for (int side = 0; side < shape_side_count(shape); side++)
+            if (side_within(shape, child, side, face.side))
+                PUSH(scope, *faces, (Face){children * face.cell + child, side});
+}
+
 static Boundary split_boundary(Scope *scope, const Mesh *parent, const Boundary *given)
 {
     Boundary boundary = copy_without_faces(scope, given);
-    int children = 1 << parent->dimension;
-    EACH (face, given->faces) {
-        Shape shape = parent->cells.items[face->cell].shape;
-        for (int child = 0; child < children; child++)
-            for (int side = 0; side < shape_side_count(shape); side++)
-                if (side_within(shape, child, side, face->side))
-                    PUSH(scope, boundary.faces, (Face){children * face->cell + child, side});
-    }
+    EACH (face, given->faces)
+        mesh_add_child_faces(scope, parent->cells.items[face->cell].shape, *face, &boundary.faces);
     return boundary;
 }
 
-/* Moves the made nodes from the children's straight edges on to the parents' curves. */
+/* Moves the added nodes from the children's straight edges on to the parents' curves. */
 static void follow_curves(const Builder *builder, const Mesh *parent)
 {
     Mesh *fine = builder->mesh;

@@ -33,7 +33,9 @@ Rim rim_of(Scope *scope, const Mesh *mesh, FaceList faces)
     LIST(Edge) edges = {0};
     EACH (face, faces) {
         int nodes[MAX_SIDE_NODES], count = mesh_face_nodes(mesh, *face, 1, nodes);
-        for (int i = 0; i < count && count > 1; i++) {
+        if (count == 1) /* a point has no rim */
+            continue;
+        for (int i = 0; i < count; i++) {
             int a = nodes[i], b = count > 2 ? nodes[(i + 1) % count] : a;
             PUSH(scope, edges, (Edge){a < b ? a : b, a < b ? b : a, *face});
         }

@@ -76,7 +76,7 @@ IntList mesh_loose_nodes(Scope *scope, const Mesh *mesh, const Boundary *boundar
     return loose;
 }
 
-/* A region or a boundary in the making. Its name is NULL until one is given or chosen. */
+/* A region or a boundary that is being gathered. Its name is NULL until one is given or chosen. */
 typedef struct {
     const char *kind, *name;
     long id;

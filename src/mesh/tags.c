@@ -6,7 +6,7 @@
 #include "mesh/draft.h"
 #include "mesh/key_table.h"
 
-/* More than that are no labels, but numbers of something such as a surface's facets. */
+/* With more distinct values than this, the data is not a label but a numbering, as of facets. */
 enum { MAX_TAGS = 2000 };
 
 typedef struct {
@@ -19,8 +19,8 @@ typedef LIST(Group) GroupList;
 static int compare_groups(const void *a, const void *b)
 {
     const Group *x = a, *y = b;
-    int rank = y->dimension - x->dimension;
-    return rank ? rank : (x->tag > y->tag) - (x->tag < y->tag);
+    int by_dimension = y->dimension - x->dimension;
+    return by_dimension ? by_dimension : (x->tag > y->tag) - (x->tag < y->tag);
 }
 
 /* Of the members from `first` to before `end`, which are nodes if there are no elements. */

@@ -10,10 +10,11 @@ _Static_assert(sizeof(idx_t) == sizeof(int), "METIS must have 32-bit indices");
 
 enum { PATIENCE_SECONDS = 60, POLLS_A_SECOND = 100 };
 
-/* Apart from the messages of PETSc, and of a program that uses the library. */
+/* Our own communicators keep our messages apart from those of PETSc, and of a program that uses the
+ * library. */
 static MPI_Comm ours, for_errors;
 static MPI_Request *requests; /* two for each rank */
-static int own_index;
+static int own_rank;
 static pid_t process;
 
 /* A program that had started MPI also ends it, and a child of fork must not. */
@@ -37,14 +38,14 @@ void mpi_start(void)
     atexit(finish);
 }
 
-static void join(int *index, int *count)
+static void join(int *rank, int *count)
 {
     mpi_start();
     MPI_Comm_dup(MPI_COMM_WORLD, &ours);
     MPI_Comm_dup(MPI_COMM_WORLD, &for_errors);
-    MPI_Comm_rank(ours, &own_index);
+    MPI_Comm_rank(ours, &own_rank);
     MPI_Comm_size(ours, count);
-    *index = own_index;
+    *rank = own_rank;
     MPI_Alloc_mem((MPI_Aint)(2 * (size_t)*count * sizeof(MPI_Request)), MPI_INFO_NULL,
                   (void *)&requests);
     petsc_start(true);
@@ -57,7 +58,7 @@ static void gather(const void *own, int size, void *all)
 
 static void gather_uneven(const void *own, void *all, const int *sizes, const int *starts)
 {
-    MPI_Allgatherv(own, sizes[own_index], MPI_DOUBLE, all, sizes, starts, MPI_DOUBLE, ours);
+    MPI_Allgatherv(own, sizes[own_rank], MPI_DOUBLE, all, sizes, starts, MPI_DOUBLE, ours);
 }
 
 static void broadcast(void *bytes, int size, int from)
@@ -92,7 +93,7 @@ void mpi_meet_or_abort(const char *message)
     }
     if (met)
         return;
-    fprintf(stderr, "PETSc failed on rank %d: %s\n", own_index, message);
+    fprintf(stderr, "PETSc failed on rank %d: %s\n", own_rank, message);
     MPI_Abort(MPI_COMM_WORLD, MC_FAILED);
 }
 
@@ -104,5 +105,16 @@ static bool partition(int size, int *starts, int *adjacent, int *weights, int pa
 }
 
 __attribute__((visibility("default"))) const Plugin monocor_plugin = {
-    join,      gather,    gather_uneven, broadcast,   add,         exchange,
-    partition, petsc_new, petsc_update,  petsc_apply, petsc_knows, petsc_free};
+    .join = join,
+    .gather = gather,
+    .gather_uneven = gather_uneven,
+    .broadcast = broadcast,
+    .add = add,
+    .exchange = exchange,
+    .partition = partition,
+    .solver_new = petsc_new,
+    .solver_update = petsc_update,
+    .solver_apply = petsc_apply,
+    .solver_knows = petsc_knows,
+    .solver_free = petsc_free,
+};

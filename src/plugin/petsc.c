@@ -16,8 +16,8 @@ struct PluginSolver {
     Mat matrix;
     KSP ksp;
     Vec local, b, x;
-    VecScatter spread; /* from the owners to all that have an unknown */
-    double *entries;   /* of the call in hand */
+    VecScatter scatter; /* from the owners of dofs to their ghosts */
+    double *entries;    /* the vector of the current call */
     bool regular;
 };
 
@@ -49,7 +49,7 @@ static const char *guarded(PluginSolver *solver, PetscErrorCode (*body)(PluginSo
     return code ? first_error : NULL;
 }
 
-/* The environment overrides the case, and that the defaults. */
+/* The environment overrides the case, and the case overrides the defaults. */
 static PetscErrorCode read_options(PluginSolver *solver)
 {
     PetscCall(PetscOptionsPrefixPush(solver->options, solver->prefix));
@@ -80,7 +80,7 @@ static PetscErrorCode make_matrix(PluginSolver *solver)
     IS numbers;
     PetscCall(
         ISCreateGeneral(PETSC_COMM_SELF, given->size, given->numbers, PETSC_COPY_VALUES, &numbers));
-    PetscCall(VecScatterCreate(solver->x, numbers, solver->local, NULL, &solver->spread));
+    PetscCall(VecScatterCreate(solver->x, numbers, solver->local, NULL, &solver->scatter));
     return ISDestroy(&numbers);
 }
 
@@ -154,7 +154,8 @@ const char *petsc_new(const PluginMatrix *matrix, PluginSolver **solver)
     return guarded(*solver, make_solver);
 }
 
-/* PETSc takes rows. With a symmetric pattern, the mirror images come in order in each column. */
+/* PETSc takes rows, and we have columns. The pattern is symmetric and sorted, so a cursor for each
+ * column meets the transposed entries in order. */
 static PetscErrorCode fill_matrix(PluginSolver *solver)
 {
     const PluginMatrix *given = solver->given;
@@ -199,14 +200,14 @@ const char *petsc_update(PluginSolver *solver, bool *regular)
 
 static PetscErrorCode apply(PluginSolver *solver)
 {
-    VecScatter spread = solver->spread;
+    VecScatter scatter = solver->scatter;
     PetscCall(VecPlaceArray(solver->local, solver->entries));
     PetscCall(VecSet(solver->b, 0));
-    PetscCall(VecScatterBegin(spread, solver->local, solver->b, ADD_VALUES, SCATTER_REVERSE));
-    PetscCall(VecScatterEnd(spread, solver->local, solver->b, ADD_VALUES, SCATTER_REVERSE));
+    PetscCall(VecScatterBegin(scatter, solver->local, solver->b, ADD_VALUES, SCATTER_REVERSE));
+    PetscCall(VecScatterEnd(scatter, solver->local, solver->b, ADD_VALUES, SCATTER_REVERSE));
     PetscCall(KSPSolve(solver->ksp, solver->b, solver->x));
-    PetscCall(VecScatterBegin(spread, solver->x, solver->local, INSERT_VALUES, SCATTER_FORWARD));
-    PetscCall(VecScatterEnd(spread, solver->x, solver->local, INSERT_VALUES, SCATTER_FORWARD));
+    PetscCall(VecScatterBegin(scatter, solver->x, solver->local, INSERT_VALUES, SCATTER_FORWARD));
+    PetscCall(VecScatterEnd(scatter, solver->x, solver->local, INSERT_VALUES, SCATTER_FORWARD));
     return VecResetArray(solver->local);
 }
 
@@ -231,7 +232,7 @@ void petsc_free(void *object)
     PetscPushErrorHandler(note_error, NULL); /* hypre repeats an earlier error */
     KSPDestroy(&solver->ksp);
     MatDestroy(&solver->matrix);
-    VecScatterDestroy(&solver->spread);
+    VecScatterDestroy(&solver->scatter);
     VecDestroy(&solver->local);
     VecDestroy(&solver->b);
     VecDestroy(&solver->x);

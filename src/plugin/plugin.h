@@ -1,4 +1,4 @@
-/* The parts of the back end; base/plugin.h says what they do. */
+/* The parts of the plugin; base/plugin.h says what they do. */
 #ifndef PLUGIN_PLUGIN_H
 #define PLUGIN_PLUGIN_H
 
@@ -9,7 +9,7 @@ const char *petsc_update(PluginSolver *solver, bool *regular);
 const char *petsc_apply(PluginSolver *solver, double *x);
 bool petsc_knows(PluginSolver *solver, const char *option);
 void petsc_free(void *object);
-/* On all the ranks together, or on this one. False if it cannot. */
+/* Starts PETSc on all the ranks together, or on this one. False if it cannot. */
 bool petsc_start(bool together);
 void petsc_finish(void);
 

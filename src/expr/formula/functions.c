@@ -8,7 +8,7 @@
 #include "expr/spectral.h"
 #include "expr/tensor.h"
 
-/* The ranks that an argument may have, as a set. */
+/* The types of value that an argument may have, as a set of bits. */
 enum {
     NUMBERS = 1 << SCALAR,
     VECTORS = 1 << VECTOR,

@@ -39,10 +39,12 @@ static Binding *find_own(const Names *names, const char *name)
 
 static Binding *find(const Names *names, const char *name)
 {
-    Binding *binding = NULL;
-    for (; names && !binding; names = names->parent)
-        binding = find_own(names, name);
-    return binding;
+    for (; names; names = names->parent) {
+        Binding *binding = find_own(names, name);
+        if (binding)
+            return binding;
+    }
+    return NULL;
 }
 
 static void put(Names *names, const char *name, Binding binding)
@@ -132,7 +134,7 @@ Value name_value(const Reader *reader, Token name)
     if (!binding)
         reject_unknown(reader, name);
     Progress needed = reader->untaken ? UNCHECKED : KNOWN;
-    if (binding->progress < needed) {
+    if (binding->progress != KNOWN && binding->progress != needed) {
         refuse_cycle(reader, name, binding);
         binding->value = definition_read(reader, name.start, binding, binding->owner, binding->text,
                                          binding->place);

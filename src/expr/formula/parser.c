@@ -8,7 +8,7 @@
 #include "expr/special.h"
 #include "expr/tensor.h"
 
-enum { DEEPEST = 200, LONGEST = 100000, MAX_OPERATIONS = 250000 };
+enum { MAX_DEPTH = 200, MAX_CHARACTERS = 100000, MAX_OPERATIONS = 250000 };
 
 typedef Value Rule(Reader *reader);
 static Rule read_signed, read_formula;
@@ -36,10 +36,10 @@ static bool accept(Reader *reader, const char *text)
 /* Every recursion passes through here, so the stack cannot overflow. */
 static Value nested(Reader *reader, Rule *rule)
 {
-    if (++reader->depth > DEEPEST)
+    if (++reader->depth > MAX_DEPTH)
         reader_reject(reader, reader->token.start,
                       "brackets and definitions nest more than %d deep; write it more flatly",
-                      DEEPEST);
+                      MAX_DEPTH);
     Value value = rule(reader);
     reader->depth--;
     return value;
@@ -66,7 +66,9 @@ static Value checked(const Reader *reader, Token cause, Value value)
         reader_reject(reader, cause.start,
                       "the formula grows to over %d operations here; take fewer derivatives",
                       MAX_OPERATIONS);
-    for (int i = 0; i < value_size(value.type) && !reader->untaken; i++) {
+    if (reader->untaken)
+        return value;
+    for (int i = 0; i < value_size(value.type); i++) {
         double number;
         if (expr_is_constant(reader->graph, value.at[i], &number) && !isfinite(number))
             reader_reject(reader, cause.start,
@@ -404,9 +406,10 @@ static Value read_whole(Reader reader, Rule *rule)
     reader.made_before = reader.outer ? reader.outer->made_before : graph_size(reader.graph);
     reader.scope = scope_child(graph_scope(reader.graph));
     reader.text = plain_spelling(reader.scope, reader.written, SPELT_AS_FORMULA);
-    if (utf8_count(reader.written) > LONGEST)
+    if (utf8_count(reader.written) > MAX_CHARACTERS)
         reader_reject(&reader, reader.text,
-                      "this formula has over %d characters; give names to its parts", LONGEST);
+                      "this formula has over %d characters; give names to its parts",
+                      MAX_CHARACTERS);
     reader.token = token_scan(&reader, reader.text);
     Value value = rule(&reader);
     if (reader.token.kind != TOKEN_END)

@@ -23,7 +23,7 @@ typedef struct Reader {
     Place place;
     Token token;     /* the next one */
     int depth;       /* of nesting, that of the outer readers included */
-    int made_before; /* nodes of the graph, when the outermost reading began */
+    int made_before; /* the size of the graph when the outermost reading began */
     bool untaken;    /* in a branch that is never taken, where constants need not be finite */
 
     /* While a definition is read: which one, and the formula that uses it, and where. */

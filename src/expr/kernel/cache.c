@@ -12,7 +12,7 @@
 #include "base/sha256.h"
 #include "base/text.h"
 
-enum { LONGEST_LINE = 8192 };
+enum { LINE_SIZE = 8192 };
 
 static const char *setting(const char *name)
 {
@@ -107,7 +107,7 @@ static bool names_processor(const char *line)
 const char *host_description(Scope *scope)
 {
     TextList facts = {0};
-    char line[LONGEST_LINE];
+    char line[LINE_SIZE];
     FILE *file = open_file(scope, "/proc/cpuinfo", "re");
     while (file && fgets(line, sizeof line, file) && *line != '\n')
         if (names_processor(line))

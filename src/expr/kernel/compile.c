@@ -16,7 +16,7 @@
 #include "expr/kernel/cache.h"
 #include "expr/kernel/emit.h"
 
-enum { MAX_COMPILERS = 8, LONGEST_LINE = 512, QUIET_SECONDS = 2 };
+enum { MAX_COMPILERS = 8, LINE_SIZE = 512, QUIET_SECONDS = 2 };
 
 /* Never -ffast-math, which would delete the tests for NaN. */
 #define FLAGS                                                                                      \
@@ -28,15 +28,15 @@ typedef struct {
     const char *source;
     Digest key;
     NativeCode *code;
-    const char *source_file, *library_file, *log_file; /* in the workshop */
+    const char *source_file, *library_file, *log_file; /* in the build folder */
     pid_t process;                                     /* 0 unless its compiler is running */
 } Unit;
 
 typedef struct {
     Scope *scope, *work;
     const char *compiler;
-    const char *cache;    /* NULL if there is none */
-    const char *workshop; /* a private folder for files in the making */
+    const char *cache;        /* NULL if there is none */
+    const char *build_folder; /* a private folder for unfinished files */
     LIST(Unit) units;
     const char *problem; /* the first one */
 } Build;
@@ -134,7 +134,7 @@ static void abandon(void *argument)
 
 static void start(Build *build, Unit *unit)
 {
-    const char *stem = text_format(build->work, "%s/%s", build->workshop, unit->key.hex);
+    const char *stem = text_format(build->work, "%s/%s", build->build_folder, unit->key.hex);
     unit->source_file = text_format(build->work, "%s.c", stem);
     unit->library_file = text_format(build->work, "%s.new", stem);
     unit->log_file = text_format(build->work, "%s.log", stem);
@@ -155,7 +155,7 @@ static void start(Build *build, Unit *unit)
 /* The first line of the compiler's that speaks of an error, or else its last. */
 static const char *complaint(Scope *scope, const char *log_file)
 {
-    char line[LONGEST_LINE] = "it gave no reason";
+    char line[LINE_SIZE] = "it gave no reason";
     FILE *log = fopen(log_file, "re");
     if (log) {
         while (fgets(line, sizeof line, log) && !strstr(line, "error"))
@@ -179,16 +179,17 @@ static void finish(Build *build, Unit *unit)
         note_problem(build, text_format(scope, "cannot load a compiled kernel: %s", reason));
 }
 
-/* Within the cache if that can be written; otherwise the workshop itself stands in for it. */
-static bool open_workshop(Build *build)
+/* The build folder is inside the cache if that can be written, and otherwise serves as the cache.
+ */
+static bool open_build_folder(Build *build)
 {
-    build->workshop = build->cache ? private_folder(build->work, build->cache) : NULL;
-    if (!build->workshop)
-        build->cache = build->workshop = private_folder(build->work, NULL);
-    if (!build->workshop)
+    build->build_folder = build->cache ? private_folder(build->work, build->cache) : NULL;
+    if (!build->build_folder)
+        build->cache = build->build_folder = private_folder(build->work, NULL);
+    if (!build->build_folder)
         note_problem(build, text_format(build->scope, "cannot make a temporary folder: %s",
                                         strerror(errno)));
-    return build->workshop != NULL;
+    return build->build_folder != NULL;
 }
 
 static void compile_missing(Build *build)
@@ -198,7 +199,7 @@ static void compile_missing(Build *build)
     for (int i = 0; i < build->units.count; i++)
         if (!build->cache || load(build, &units[i]))
             PUSH(build->work, missing, i);
-    if (!missing.count || !open_workshop(build))
+    if (!missing.count || !open_build_folder(build))
         return;
 
     double told = clock_seconds();

@@ -5,7 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { PART_LENGTH = 500, LONGEST_LINE = 256 };
+enum { PART_LENGTH = 500, LINE_SIZE = 256 };
 
 /* V is the processor's own vector, which may be a fraction of Lanes; M is a mask. */
 static const char PRELUDE[] =
@@ -72,7 +72,7 @@ static const char PRELUDE[] =
     "INLINE V v_min(V a, V b) { return PICK((a < b) | (a != a), a, b); }\n"
     "INLINE V v_max(V a, V b) { return PICK((a > b) | (a != a), a, b); }\n"
     "INLINE V v_chain(V a, V b) { return (V)((M)((a != ZERO) & (b != ZERO)) & (M)(a * b)); }\n"
-    /* The library takes an underflow one lane at a time, a hundred times as slowly. */
+    /* The C library handles an underflow one lane at a time, a hundred times as slowly. */
     "INLINE V v_quick_exp(V a) { M gone = a < ZERO - 708; \\\n"
     "    return (V)(~gone & (M)v_exp((V)(~gone & (M)a))); }\n"
     "INLINE V v_select(V a, V b, V c) { return PICK(a != ZERO, b, c); }\n"
@@ -124,7 +124,7 @@ typedef struct {
     const Program *program;
     LIST(char) text;
     int *writers;          /* the instruction that last filled each register */
-    bool single_precision; /* of the version in hand */
+    bool single_precision; /* of the version being written */
     int first, end;        /* the instructions of the current part */
 } Emitter;
 
@@ -136,7 +136,7 @@ static void put_text(Emitter *emitter, const char *text)
 
 static PRINTF_LIKE(2) void put(Emitter *emitter, const char *format, ...)
 {
-    char line[LONGEST_LINE];
+    char line[LINE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
@@ -194,7 +194,7 @@ static void put_bank(Emitter *emitter, int bank)
             bank == COMMON_BANK ? "(common ? 0 : g)" : "g", width);
 }
 
-/* The parts, and a function that runs them over the groups. */
+/* The parts, and a function that runs them over the packs. */
 static void put_version(Emitter *emitter, const char *name)
 {
     const Program *program = emitter->program;
@@ -210,10 +210,10 @@ static void put_version(Emitter *emitter, const char *name)
         put_text(emitter, "}\n");
     }
     put(emitter,
-        "INLINE void run_%s(int groups, const double *u, const double *const *banks,\n"
+        "INLINE void run_%s(int packs, const double *u, const double *const *banks,\n"
         "    int common, double *outputs, V *s)\n{\n",
         name);
-    put_text(emitter, "    for (long g = 0; g < groups; g++)\n"
+    put_text(emitter, "    for (long g = 0; g < packs; g++)\n"
                       "    for (int lane = 0; lane < LANES; lane += WIDTH) {\n");
     for (int bank = 0; bank < BANK_COUNT; bank++)
         put_bank(emitter, bank);
@@ -230,17 +230,17 @@ const char *program_source(Scope *scope, const Program *program)
     emitter.writers = NEW(scope, int, program->register_count);
     put(&emitter, "#define LANES %d\n", LANES);
     put_text(&emitter, PRELUDE);
-    put_version(&emitter, "wide");
+    put_version(&emitter, "double");
     emitter.single_precision = program->expects_floats;
     if (emitter.single_precision)
-        put_version(&emitter, "narrow");
+        put_version(&emitter, "single");
     put_text(&emitter,
-             "void " NATIVE_ENTRY "(int groups, const double *u, const double *const *banks,\n"
-             "    int narrow, int common, double *outputs, V *s)\n{\n");
+             "void " NATIVE_ENTRY "(int packs, const double *u, const double *const *banks,\n"
+             "    int single, int common, double *outputs, V *s)\n{\n");
     if (emitter.single_precision)
         put_text(&emitter,
-                 "    if (narrow) run_narrow(groups, u, banks, common, outputs, s); else\n");
-    put_text(&emitter, "    run_wide(groups, u, banks, common, outputs, s);\n}\n");
+                 "    if (single) run_single(packs, u, banks, common, outputs, s); else\n");
+    put_text(&emitter, "    run_double(packs, u, banks, common, outputs, s);\n}\n");
     PUSH(scope, emitter.text, '\0');
     return emitter.text.items;
 }

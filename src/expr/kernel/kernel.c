@@ -44,25 +44,25 @@ void kernel_set_uniforms(Kernel *kernel, const double *values)
 
 size_t kernel_scratch_size(const Kernel *kernel)
 {
-    return (size_t)kernel->program.register_count * TAPE_GROUPS;
+    return (size_t)kernel->program.register_count * TAPE_PACKS;
 }
 
-void kernel_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+void kernel_run(const Kernel *kernel, int packs, const Lanes *const banks[BANK_COUNT],
                 Lanes *outputs, Lanes *scratch)
 {
-    kernel_run_with_flags(kernel, groups, banks, (KernelFlags){0}, outputs, scratch);
+    kernel_run_with_flags(kernel, packs, banks, (KernelFlags){0}, outputs, scratch);
 }
 
-void kernel_run_with_flags(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+void kernel_run_with_flags(const Kernel *kernel, int packs, const Lanes *const banks[BANK_COUNT],
                            KernelFlags flags, Lanes *outputs, Lanes *scratch)
 {
     const Program *program = &kernel->program;
     flags.single_precision &= program->widths[FLOAT_BANK] > 0;
     if (kernel->native && (!flags.single_precision || program->expects_floats))
-        kernel->native(groups, kernel->table, banks, flags.single_precision, flags.common, outputs,
+        kernel->native(packs, kernel->table, banks, flags.single_precision, flags.common, outputs,
                        scratch);
     else
-        tape_run(kernel, groups, banks, flags, outputs, scratch);
+        tape_run(kernel, packs, banks, flags, outputs, scratch);
 }
 
 void kernel_expect_floats(Kernel *kernel)

@@ -1,5 +1,5 @@
-/* Turns a graph into instructions: hoists what is uniform, orders the rest so that values die
- * young, and gives each a register that is reused after its last use. */
+/* Turns a graph into instructions: hoists what is uniform, orders the rest so that values are
+ * short-lived, and gives each a register that is reused after its last use. */
 #include "expr/kernel/program.h"
 
 #include <math.h>
@@ -136,8 +136,8 @@ static int by_age(const void *left, const void *right)
     return a->age != b->age ? a->age - b->age : a->index - b->index;
 }
 
-/* Outputs that were built together, such as the derivatives along one direction, share most of
- * their work. So they are computed in the order in which they were built. */
+/* Outputs that were built together, such as the derivatives along one direction, have most of their
+ * work in common. So they are computed in the order in which they were built. */
 static void schedule(Builder *builder, ExprList outputs)
 {
     Output *order = NEW(builder->work, Output, outputs.count);

@@ -1,4 +1,4 @@
-/* A kernel as straight-line code, which the tape interprets and the native back end translates. */
+/* A kernel as straight-line code, which the tape interprets and emit.c translates into C. */
 #ifndef EXPR_KERNEL_PROGRAM_H
 #define EXPR_KERNEL_PROGRAM_H
 
@@ -27,7 +27,7 @@ typedef struct {
 } UniformStep;
 
 typedef struct {
-    int widths[IN_OUTPUTS + 1]; /* Lanes in one group of each bank, and of the outputs */
+    int widths[IN_OUTPUTS + 1]; /* Lanes in one pack of each bank, and of the outputs */
     int register_count;
     bool expects_floats;
     LIST(Instruction) instructions;
@@ -47,7 +47,7 @@ static inline int instruction_arity(const Instruction *instruction)
     return instruction->op == OP_COPY ? 1 : op_arity(instruction->op);
 }
 
-typedef void NativeCode(int groups, const double *table, const Lanes *const banks[BANK_COUNT],
+typedef void NativeCode(int packs, const double *table, const Lanes *const banks[BANK_COUNT],
                         int single_precision, int common, Lanes *outputs, Lanes *scratch);
 
 struct Kernel {
@@ -56,10 +56,10 @@ struct Kernel {
     NativeCode *native; /* NULL on the tape */
 };
 
-/* The groups that the tape takes at once, and so the Lanes of scratch for each register. */
-enum { TAPE_GROUPS = 8 };
+/* The packs that the tape takes at once, and so the Lanes of scratch for each register. */
+enum { TAPE_PACKS = 8 };
 
-void tape_run(const Kernel *kernel, int groups, const Lanes *const banks[BANK_COUNT],
+void tape_run(const Kernel *kernel, int packs, const Lanes *const banks[BANK_COUNT],
               KernelFlags flags, Lanes *outputs, Lanes *scratch);
 
 #endif

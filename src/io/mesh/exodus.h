@@ -9,7 +9,7 @@
 /* Starts the name of a block that stands for no region, but holds cells that need a block. */
 #define EXODUS_FILLER_PREFIX "unassigned_"
 
-enum { EXODUS_LONGEST_NAME = 255 };
+enum { EXODUS_MAX_NAME_LENGTH = 255 };
 
 /* Reads the file that the draft names as its source, and whose content is given. */
 void exodus_read(Draft *draft, const unsigned char *bytes, size_t size);

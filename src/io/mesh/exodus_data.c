@@ -118,7 +118,9 @@ static void read_variables(Variables variables, const char *kind)
     Scope *scope = variables.draft->scope;
     int count = netcdf_dimension(variables.file, text_format(scope, "num_%s_var", kind));
     variables.names = netcdf_names(variables.file, text_format(scope, "name_%s_var", kind), count);
-    for (int first = 0; variables.names.items && first < variables.names.count;) {
+    if (!variables.names.items)
+        return;
+    for (int first = 0; first < variables.names.count;) {
         Family family = family_at(scope, variables.names, first);
         read_family(&variables, first, family);
         first += family.count;
@@ -128,8 +130,17 @@ static void read_variables(Variables variables, const char *kind)
 void exodus_read_data(Draft *draft, const Netcdf *file, IntList block_sizes)
 {
     int nodes = draft->nodes.count;
-    read_variables((Variables){file, draft, DATA_AT_NODES, .block_sizes = {&nodes, 1, 1}}, "nod");
+    read_variables((Variables){file, draft, DATA_AT_NODES, .block_sizes = VIEW(IntList, &nodes, 1)},
+                   "nod");
     read_variables((Variables){file, draft, DATA_IN_CELLS, .block_sizes = block_sizes}, "elem");
+}
+
+static const char *component_name(Scope *scope, const MeshData *data, int component)
+{
+    if (data->components == 1)
+        return data->name;
+    const char *const *endings = data->components == 3 ? VECTOR_ENDINGS : TENSOR_ENDINGS;
+    return text_format(scope, "%s_%s", data->name, endings[component]);
 }
 
 static void put_names(const ExodusOutput *output, const Mesh *mesh, DataSites sites)
@@ -137,13 +148,9 @@ static void put_names(const ExodusOutput *output, const Mesh *mesh, DataSites si
     Scope *scope = output->file->scope;
     LIST(char *) names = {0};
     EACH (data, mesh->data)
-        for (int i = 0; data->sites == sites && i < data->components; i++)
-            PUSH(scope, names,
-                 exodus_name(output, data->components == 1
-                                         ? data->name
-                                         : text_format(scope, "%s_%s", data->name,
-                                                       data->components == 3 ? VECTOR_ENDINGS[i]
-                                                                             : TENSOR_ENDINGS[i])));
+        if (data->sites == sites)
+            for (int i = 0; i < data->components; i++)
+                PUSH(scope, names, exodus_name(output, component_name(scope, data, i)));
     if (!names.count)
         return;
     ex_entity_type type = sites == DATA_AT_NODES ? EX_NODAL : EX_ELEM_BLOCK;
@@ -157,13 +164,13 @@ static void put_values(const ExodusOutput *output, const Mesh *mesh, const Exodu
     int count = block ? block->cells.count : mesh->nodes.count, variable = 0;
     double *values = NEW(output->file->scope, double, count);
     EACH (data, mesh->data)
-        for (int i = 0; (data->sites == DATA_IN_CELLS) == (block != NULL) && i < data->components;
-             i++) {
-            for (int k = 0; k < count; k++)
-                values[k] = data_at_site(data, block ? block->cells.items[k] : k)[i];
-            exodus_check(output, ex_put_var(output->id, 1, block ? EX_ELEM_BLOCK : EX_NODAL,
-                                            ++variable, block ? block->id : 1, count, values));
-        }
+        if (data->sites == (block ? DATA_IN_CELLS : DATA_AT_NODES))
+            for (int i = 0; i < data->components; i++) {
+                for (int k = 0; k < count; k++)
+                    values[k] = data_at_site(data, block ? block->cells.items[k] : k)[i];
+                exodus_check(output, ex_put_var(output->id, 1, block ? EX_ELEM_BLOCK : EX_NODAL,
+                                                ++variable, block ? block->id : 1, count, values));
+            }
 }
 
 void exodus_write_data(const ExodusOutput *output, const Mesh *mesh)

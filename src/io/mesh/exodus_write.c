@@ -39,10 +39,10 @@ void exodus_check(const ExodusOutput *output, int status)
 char *exodus_name(const ExodusOutput *output, const char *name)
 {
     const PendingFile *file = output->file;
-    if (strlen(name) > EXODUS_LONGEST_NAME)
+    if (strlen(name) > EXODUS_MAX_NAME_LENGTH)
         tell(file->scope, MC_WARNING, "%s: the name '%s' is cut to %d bytes", file->path, name,
-             EXODUS_LONGEST_NAME);
-    return text_format(file->scope, "%.*s", EXODUS_LONGEST_NAME, name);
+             EXODUS_MAX_NAME_LENGTH);
+    return text_format(file->scope, "%.*s", EXODUS_MAX_NAME_LENGTH, name);
 }
 
 /* A name that only repeats the id is left out. */
@@ -98,7 +98,7 @@ static void plan_regions(Writer *writer)
     }
 }
 
-/* A boundary that is more than its faces is also a node set, tied to the side set by its name. */
+/* A boundary that is more than its faces is also a node set, with the same name as the side set. */
 static void plan_boundaries(Writer *writer)
 {
     IdPool side_ids = {.file = writer->output->file, .mesh = writer->mesh}, node_ids = side_ids;
@@ -239,7 +239,7 @@ static ExodusOutput *open_output(Scope *scope, const char *path)
     if (output->id < 0)
         pending_file_fail(output->file, errno);
     scope_own(scope, output, close_quietly);
-    exodus_check(output, ex_set_max_name_length(output->id, EXODUS_LONGEST_NAME));
+    exodus_check(output, ex_set_max_name_length(output->id, EXODUS_MAX_NAME_LENGTH));
     return output;
 }
 

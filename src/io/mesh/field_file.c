@@ -15,9 +15,9 @@
 
 struct FieldFile {
     Scope *scope;
-    ExodusOutput *output; /* NULL but on the first rank */
+    ExodusOutput *output; /* NULL except on the root rank */
     int node_count;
-    IntList sources; /* each variable's place among the names that were given, or -1 */
+    IntList sources; /* each variable's position among the names that were given, or -1 */
     RealList times;
     off_t mesh_size; /* of the file before any time was added */
 };
@@ -131,7 +131,7 @@ static void inspect(const Netcdf *netcdf, void *argument)
     TextList own = netcdf_names(netcdf, "name_nod_var", netcdf_dimension(netcdf, "num_nod_var"));
     EACH (name, own) {
         int source = names.count - 1;
-        while (source >= 0 && strncmp(names.items[source], *name, EXODUS_LONGEST_NAME) != 0)
+        while (source >= 0 && strncmp(names.items[source], *name, EXODUS_MAX_NAME_LENGTH) != 0)
             source--;
         PUSH(file->scope, file->sources, source);
     }
@@ -171,13 +171,13 @@ FieldFile *field_file_reopen(Scope *scope, const char *path, const Mesh *mesh, T
         output_reject_changed(scope, path, content.problem);
     scope_free(work);
 
-    PendingFile *place = NEW(scope, PendingFile, 1);
-    *place = (PendingFile){scope, path, path, scope_own(scope, realpath(path, NULL), free),
-                           .committed = true};
-    *file->output = (ExodusOutput){place, .id = -1};
-    place->descriptor = open(path, O_WRONLY | O_CLOEXEC);
-    if (place->descriptor < 0)
-        pending_file_fail(place, errno);
+    PendingFile *pending = NEW(scope, PendingFile, 1);
+    *pending = (PendingFile){scope, path, path, scope_own(scope, realpath(path, NULL), free),
+                             .committed = true};
+    *file->output = (ExodusOutput){pending, .id = -1};
+    pending->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    if (pending->descriptor < 0)
+        pending_file_fail(pending, errno);
     scope_own(scope, file->output, close_reopened);
     return file;
 }
@@ -187,10 +187,10 @@ void field_file_rewind(FieldFile *file)
 {
     if (!file->output)
         return;
-    const PendingFile *place = file->output->file;
+    const PendingFile *pending = file->output->file;
     uint32_t count = htonl((uint32_t)file->times.count);
-    if (pwrite(place->descriptor, &count, sizeof count, 4) != sizeof count ||
-        ftruncate(place->descriptor, size_so_far(file)) != 0)
-        pending_file_fail(place, errno);
+    if (pwrite(pending->descriptor, &count, sizeof count, 4) != sizeof count ||
+        ftruncate(pending->descriptor, size_so_far(file)) != 0)
+        pending_file_fail(pending, errno);
     open_to_append(file->output);
 }

@@ -16,7 +16,7 @@ const GmshType *gmsh_type_numbered(long number);
 const char *gmsh_type_description(long number);
 const GmshType *gmsh_type_of(Shape shape, int degree);
 /* Where Gmsh lists one of our nodes. */
-int gmsh_node_place(Shape shape, int node);
+int gmsh_node_position(Shape shape, int node);
 
 bool gmsh_recognised(const unsigned char *bytes, size_t size);
 /* Versions 2.2 and 4.1, as text or binary, from the content of the draft's source. */

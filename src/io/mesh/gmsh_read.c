@@ -201,7 +201,7 @@ static ElementLabel scan_label(Reader *reader)
     return (ElementLabel){number, reader->in.place.line};
 }
 
-/* Into our order. */
+/* Reads an element's nodes, and puts them into our order. */
 static void scan_element_nodes(Reader *reader, const GmshType *type, ElementLabel label, int *nodes)
 {
     int given[MAX_NODES] = {0};
@@ -214,7 +214,7 @@ static void scan_element_nodes(Reader *reader, const GmshType *type, ElementLabe
                    label.number, tag);
     }
     for (int a = 0; a < type->node_count; a++)
-        nodes[a] = given[gmsh_node_place(type->shape, a)];
+        nodes[a] = given[gmsh_node_position(type->shape, a)];
 }
 
 static int read_element_block(Reader *reader)
@@ -373,8 +373,8 @@ static int group_dimension(const DraftSet *group)
 static int compare_groups(const void *a, const void *b)
 {
     const DraftSet *x = a, *y = b;
-    int rank = group_dimension(y) - group_dimension(x);
-    return rank ? rank : (x->id > y->id) - (x->id < y->id);
+    int by_dimension = group_dimension(y) - group_dimension(x);
+    return by_dimension ? by_dimension : (x->id > y->id) - (x->id < y->id);
 }
 
 bool gmsh_recognised(const unsigned char *bytes, size_t size)

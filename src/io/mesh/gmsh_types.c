@@ -29,13 +29,13 @@ const GmshType *gmsh_type_of(Shape shape, int degree)
     return type;
 }
 
-int gmsh_node_place(Shape shape, int node)
+int gmsh_node_position(Shape shape, int node)
 {
     static const int tet[] = {0, 1, 2, 3, 4, 5, 6, 7, 9, 8};
     static const int hex[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  11, 13, 9,  10, 12,
                               14, 15, 16, 18, 19, 17, 26, 20, 25, 22, 23, 21, 24};
     static const int wedge[] = {0, 1, 2, 3, 4, 5, 6, 9, 7, 8, 10, 11, 12, 14, 13, 15, 17, 16};
-    static const int *const places[SHAPE_COUNT] = {
+    static const int *const positions[SHAPE_COUNT] = {
         [SHAPE_TET] = tet, [SHAPE_HEX] = hex, [SHAPE_WEDGE] = wedge};
-    return places[shape] ? places[shape][node] : node;
+    return positions[shape] ? positions[shape][node] : node;
 }

@@ -83,7 +83,7 @@ static void put_element(Writer *writer, const Group *group, Shape shape, const i
     const GmshType *type = gmsh_type_of(shape, writer->mesh->degree);
     int listed[MAX_NODES] = {0}, entity = (int)(group - writer->groups.items) + 1;
     for (int a = 0; a < type->node_count; a++)
-        listed[gmsh_node_place(shape, a)] = nodes[a] + 1;
+        listed[gmsh_node_position(shape, a)] = nodes[a] + 1;
     fprintf(writer->stream, "%ld %d 2 %d %d", ++writer->element_count, type->number, group->tag,
             entity);
     for (int a = 0; a < type->node_count; a++)
@@ -130,12 +130,17 @@ static void put_data(const Writer *writer, const MeshData *data)
     long count = nodal ? writer->mesh->nodes.count : writer->element_count, tag = 0;
     fprintf(writer->stream, "$%s\n1\n\"%s\"\n1\n0\n3\n0\n%d\n%ld\n", section, data->name,
             data->components, count);
-    for (int node = 0; nodal && node < count; node++)
-        put_values(writer, data, node + 1, node);
-    EACH (group, writer->groups)
-        for (int k = 0; !nodal && k < group->cells.count + group->faces.count + group->nodes.count;
-             k++)
-            put_values(writer, data, ++tag, k < group->cells.count ? group->cells.items[k] : -1);
+    if (nodal) {
+        for (int node = 0; node < count; node++)
+            put_values(writer, data, node + 1, node);
+    } else {
+        EACH (group, writer->groups) {
+            EACH (cell, group->cells)
+                put_values(writer, data, ++tag, *cell);
+            for (int k = 0; k < group->faces.count + group->nodes.count; k++)
+                put_values(writer, data, ++tag, -1);
+        }
+    }
     fprintf(writer->stream, "$End%s\n", section);
 }
 

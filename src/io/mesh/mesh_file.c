@@ -57,7 +57,9 @@ static const char *leading_path(Scope *scope, const char *path)
     const Format *format = format_by_name(path);
     if (format)
         return format->recognised ? path : path_beside(scope, path, format->endings[0]);
-    for (int i = 0; i < COUNT(FORMATS) && !path_is_file(path); i++) {
+    if (path_is_file(path))
+        return path;
+    for (int i = 0; i < COUNT(FORMATS); i++) {
         const char *whole = text_format(scope, "%s%s", path, FORMATS[i].endings[0]);
         if (!FORMATS[i].recognised && path_exists(whole))
             return whole;

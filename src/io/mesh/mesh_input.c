@@ -86,7 +86,7 @@ Scanner scanner_of(Scope *scope, NamedFile file, const char *role, const char *a
     return scanner_start(scope, file.path, content.bytes, content.size);
 }
 
-/* From the last point of the file's own name, or else empty. */
+/* From the last dot of the file's own name, or else empty. */
 static const char *ending_of(const char *path)
 {
     const char *point = strrchr(path, '.');
@@ -104,12 +104,14 @@ const char *path_beside(Scope *scope, const char *path, const char *ending)
 {
     const char *own = ending_of(path);
     char *other = text_format(scope, "%.*s%s", (int)(own - path), path, ending);
-    for (char *c = other + (own - path); *own && isupper((unsigned char)own[1]) && *c; c++)
-        *c = (char)toupper((unsigned char)*c);
+    bool in_capitals = *own && isupper((unsigned char)own[1]);
+    if (in_capitals)
+        for (char *c = other + (own - path); *c; c++)
+            *c = (char)toupper((unsigned char)*c);
     return other;
 }
 
-/* A broken link counts, so that it is reported and not passed over. */
+/* A broken link counts, so that it is reported and not skipped. */
 bool path_exists(const char *path)
 {
     struct stat status;

@@ -77,7 +77,7 @@ static bool ends_word(const Scanner *scanner)
            (scanner->in_row && *scanner->at == '#');
 }
 
-/* Passes spaces, but no line end. */
+/* Skips spaces, but no line end. */
 static bool ends_row(Scanner *scanner)
 {
     while (scanner->at < scanner->end && is_space(*scanner->at) && *scanner->at != '\n')
@@ -85,7 +85,7 @@ static bool ends_row(Scanner *scanner)
     return ends_word(scanner);
 }
 
-/* Made printable. */
+/* Characters that cannot be printed become question marks. */
 void scan_word_into(Scanner *scanner, const char *what, char word[WORD_SIZE])
 {
     if (scanner->in_row && ends_row(scanner) && scanner->at < scanner->end) {

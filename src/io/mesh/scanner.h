@@ -18,19 +18,19 @@ typedef struct {
     bool in_row;    /* whether the next word must stand on the present line */
 } Scanner;
 
-/* Passes a byte-order mark. */
+/* Skips a byte-order mark. */
 Scanner scanner_start(Scope *scope, const char *path, const unsigned char *bytes, size_t size);
 bool scanner_at_end(Scanner *scanner);
-/* Passes the end of the line, after which numbers are raw. */
+/* Skips the end of the line, after which numbers are raw. */
 void scanner_enter_binary(Scanner *scanner);
 
 /* `what` describes the thing expected, as in "a node tag". */
 const char *scan_word(Scanner *scanner, const char *what);
-/* The same, in the caller's room. */
+/* The same, in the caller's buffer. */
 void scan_word_into(Scanner *scanner, const char *what, char word[WORD_SIZE]);
-/* Leaves binary data, and passes that word. */
+/* Leaves binary data, and requires that word. */
 void scan_expect(Scanner *scanner, const char *word);
-/* Passes everything up to and including that word at the start of a line. */
+/* Skips everything up to and including that word at the start of a line. */
 void scan_past(Scanner *scanner, const char *word);
 /* The rest of the line, within its quotes. */
 const char *scan_name(Scanner *scanner);

@@ -196,7 +196,9 @@ static Ends *find_ends(const Draft *draft)
         ends[node] = (Ends){{node, node}};
     EACH (element, draft->elements) {
         const int *nodes = draft->connectivity.items + element->first;
-        for (int side = 0; element->node_count == 10 && side < 4; side++) {
+        if (element->node_count != 10)
+            continue;
+        for (int side = 0; side < 4; side++) {
             const int *local = shape_side_nodes(SHAPE_TET, side);
             for (int k = 0; k < 3; k++)
                 ends[nodes[local[3 + k]]] = (Ends){{nodes[local[k]], nodes[local[(k + 1) % 3]]}};
@@ -216,8 +218,9 @@ static void widen_to_face(const Ends *ends, int nodes[3])
             found++;
         count += found == count;
     }
-    for (int a = 0; count == 3 && a < 3; a++)
-        nodes[a] = vertices[a];
+    if (count == 3)
+        for (int a = 0; a < 3; a++)
+            nodes[a] = vertices[a];
 }
 
 /* CardioMechanics cuts each quadratic face into four triangles. The last attribute names the

@@ -21,7 +21,7 @@ typedef struct {
 } VtuFile;
 
 VtuFile vtu_open(Scope *scope, const char *path, const unsigned char *bytes, size_t size);
-/* An attribute that is a whole number from 0 to `most`. It is required if the fallback is -1. */
+/* An attribute that is a whole number from 0 to `max`. It is required if the fallback is -1. */
 long vtu_number(const VtuFile *file, const Element *element, const char *name, long fallback,
                 long max);
 /* Whether it is a DataArray of numbers, rather than of strings or bits. */

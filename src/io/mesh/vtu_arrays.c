@@ -26,7 +26,9 @@ static const NumberType NUMBER_TYPES[] = {
 static const NumberType *type_of(const Element *array)
 {
     const char *name = xml_attribute(array, "type");
-    for (int i = 0; name && i < COUNT(NUMBER_TYPES); i++)
+    if (!name)
+        return NULL;
+    for (int i = 0; i < COUNT(NUMBER_TYPES); i++)
         if (text_equal(name, NUMBER_TYPES[i].name))
             return &NUMBER_TYPES[i];
     return NULL;
@@ -118,7 +120,11 @@ static int base64_digit(unsigned char c)
         return c <= 'z' ? c - 'a' + 26 : -1;
     if (c >= 'A')
         return c <= 'Z' ? c - 'A' : -1;
-    return c >= '0' && c <= '9' ? c - '0' + 52 : c == '+' ? 62 : c == '/' ? 63 : -1;
+    if (c >= '0')
+        return c <= '9' ? c - '0' + 52 : -1;
+    if (c == '+')
+        return 62;
+    return c == '/' ? 63 : -1;
 }
 
 /* A header and its data may be encoded together, or each with its own padding. */

@@ -156,7 +156,9 @@ static void read_cells(VtuFile *file, Scope *scope, Draft *draft, const Element 
 static void read_data(VtuFile *file, Draft *draft, const Element *section, DataSites sites)
 {
     size_t count = (size_t)(sites == DATA_AT_NODES ? draft->nodes.count : draft->elements.count);
-    for (int i = 0; section && count && i < section->children.count; i++) {
+    if (!section || !count)
+        return;
+    for (int i = 0; i < section->children.count; i++) {
         const Element *array = section->children.items[i];
         if (!vtu_is_numeric(array))
             continue;

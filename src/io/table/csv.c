@@ -24,7 +24,8 @@ static const char *text_in(CsvCells record, int column)
     return record.items && column < record.count ? record.items[column].text : "";
 }
 
-/* It starts with a number, and has more. A title has spaces too, so there all must be numbers. */
+/* A plain row starts with a number and has further cells. Where spaces delimit, all its cells must
+ * be numbers, since a title has spaces too. */
 static bool is_plain_row(Scope *scope, CsvCells record, char delimiter)
 {
     int first = csv_first_filled(record), width = csv_filled_width(record);
@@ -124,7 +125,7 @@ static const char *without_unit(Scope *scope, const char *heading)
     return text_format(scope, "%.*s", length, heading);
 }
 
-/* Or -1. */
+/* -1 if there is none. */
 static int column_called_time(Scope *scope, CsvCells header)
 {
     for (int i = 0; i < header.count; i++) {

@@ -27,8 +27,8 @@ static void ungroup(char *digits, char mark)
 /* NaN unless it is a finite number with that decimal mark. */
 static double read_with(Scope *scope, const char *text, char mark)
 {
-    enum { LONGEST = 400 };
-    if (strnlen(text, LONGEST) == LONGEST)
+    enum { MAX_LENGTH = 400 };
+    if (strnlen(text, MAX_LENGTH) == MAX_LENGTH)
         return NAN;
     scope = scope_child(scope);
     char *plain = plain_spelling(scope, text, SPELT_AS_FORMULA);

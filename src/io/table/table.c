@@ -25,7 +25,7 @@ struct Table {
     off_t size;        /* of the whole lines so far */
     uint32_t checksum; /* of those */
     locale_t numbers;  /* a program that uses the library may have chosen decimal commas */
-    IntList sources;   /* each column's place in a row that is appended, or -1 */
+    IntList sources;   /* each column's position in a row that is appended, or -1 */
     char *line;
 };
 
@@ -50,7 +50,7 @@ static void write_line(Table *table, const char *line)
     int written = comm_is_root() ? dprintf(table->descriptor, "%s\n", line) : 0;
     if (written < 0) {
         int error = errno;
-        /* Half a number would read as another number. */
+        /* A row that was half written is removed, since half a number reads as another number. */
         (void)!ftruncate(table->descriptor, table->size);
         output_fail(table->scope, table->path, error);
     }
@@ -139,16 +139,29 @@ void table_mark(const Table *table, double mark[TABLE_MARK])
     mark[1] = table->checksum;
 }
 
+/* The comma or line feed after the cell that starts here, or else the last character. */
+static const char *cell_end(const char *at, const char *end)
+{
+    bool quoted = false;
+    for (; at + 1 < end; at++) {
+        if (!quoted && (*at == ',' || *at == '\n'))
+            break;
+        quoted ^= *at == '"';
+    }
+    return at;
+}
+
 /* The cells as they are written. Moves on to where the rows begin. */
 static TextList read_header(Scope *scope, const char **next, const char *end)
 {
     TextList cells = {0};
     const char *at = *next;
-    for (bool more = true; more && at < end; more = *at++ == ',') {
-        const char *start = at;
-        for (bool quoted = false; at + 1 < end && (quoted || (*at != ',' && *at != '\n')); at++)
-            quoted ^= *at == '"';
-        PUSH(scope, cells, text_format(scope, "%.*s", (int)(at - start), start));
+    while (at < end) {
+        const char *stop = cell_end(at, end);
+        PUSH(scope, cells, text_format(scope, "%.*s", (int)(stop - at), at));
+        at = stop + 1;
+        if (*stop != ',')
+            break;
     }
     *next = at;
     return cells;
@@ -194,10 +207,11 @@ Table *table_reopen(Scope *scope, const char *path, TextList columns, const doub
     const char *at = (const char *)content.bytes, *end = at + size;
     double *row = NEW(work, double, columns.count);
     match_header(table, columns, read_header(work, &at, end));
-    for (; visitor && at < end; visitor(context, row)) {
+    while (visitor && at < end) {
         for (int i = 0; i < columns.count; i++)
             row[i] = NAN;
         at = read_row(table, at, end, row);
+        visitor(context, row);
     }
     scope_free(work);
     open_to_append(table, 0);
@@ -222,8 +236,9 @@ Numbers table_read(Scope *scope, const char *path, TextList columns)
     const char *at = (const char *)content.bytes;
     const char *last = content.problem ? NULL : memrchr(at, '\n', content.size);
     TextList header = last ? read_header(work, &at, last + 1) : (TextList){0};
-    for (int i = 0; !columns.count && i < header.count; i++)
-        PUSH(scope, numbers.names, csv_unquote(scope, header.items[i]));
+    if (!columns.count)
+        for (int i = 0; i < header.count; i++)
+            PUSH(scope, numbers.names, csv_unquote(scope, header.items[i]));
     match_header(table, numbers.names, header);
     int width = numbers.names.count;
     while (last && at <= last && width > 0) {

@@ -47,7 +47,7 @@ static Angles angles_between(Angles from, Angles to, double fraction)
                     from.around + fraction * (to.around - from.around)};
 }
 
-static Point place(const void *shape, WallPoint point)
+static Point position_of(const void *shape, WallPoint point)
 {
     const Heart *heart = shape;
     Chamber left = heart->given.left, right = heart->given.right;
@@ -85,7 +85,7 @@ static double distance_between(const Heart *heart, WallPoint from, WallPoint to)
     double product = 1;
     for (int outer = 0; outer < 2; outer++) {
         from.depth = to.depth = 3 * outer;
-        product *= point_distance(place(heart, from), place(heart, to));
+        product *= point_distance(position_of(heart, from), position_of(heart, to));
     }
     return sqrt(product);
 }
@@ -180,7 +180,7 @@ ChartedMesh mesh_biventricle(Scope *scope, const char *source, Biventricle biven
 
     Heart *heart = NEW(scope, Heart, 1);
     *heart = (Heart){biventricle, (int)inner, (int)outer};
-    Wall wall = wall_start(scope, source, place, heart);
+    Wall wall = wall_start(scope, source, position_of, heart);
     triangulate(&wall, heart);
     Sheet lv = wall_sheet(&wall, 0, NULL, 0), septum = wall_stack(&wall, lv, heart->inner_layers);
     Sheet rv = wall_sheet(&wall, 2, &septum, CAVITY_EDGE);

@@ -14,7 +14,7 @@ static double base_angle(const Ellipsoid *ellipsoid, double depth)
     return acos(-height / point_mix(radii->endo, radii->epi, depth).at[ellipsoid->axis]);
 }
 
-static Point place(const void *shape, WallPoint point)
+static Point position_of(const void *shape, WallPoint point)
 {
     const Ellipsoid *ellipsoid = shape;
     Point radii = point_mix(ellipsoid->radii.endo, ellipsoid->radii.epi, point.depth), position;
@@ -108,7 +108,8 @@ static void quadrangulate(Wall *wall, const Ellipsoid *ellipsoid)
         for (int i = 0; i < around; i++) {
             WallPoint rim = wall->disc.nodes.items[cap_rim_node(side, i)].point;
             double angle = 2 * M_PI * i / around - M_PI_4, out = (double)k / rings;
-            /* What the cap's rim lacks of a circle fades over as many rings as the cap spans. */
+            /* The difference between the cap's rim and a circle fades over as many rings as the cap
+             * spans. */
             double fading = fmax(0, 1 - k / fmin(rings, side));
             double radius = cap + out * (1 - cap) - fading * cap;
             add_node(wall, radius * cos(angle) + fading * rim.a,
@@ -128,7 +129,7 @@ ChartedMesh mesh_ellipsoid(Scope *scope, const char *source, Ellipsoid ellipsoid
                      (ellipsoid.shape == SHAPE_TET ? 6.0 : 1.0) * ellipsoid.through *
                          ellipsoid.along * ellipsoid.around);
     Wall wall =
-        wall_start(scope, source, place, scope_copy(scope, &ellipsoid, 1, sizeof ellipsoid));
+        wall_start(scope, source, position_of, scope_copy(scope, &ellipsoid, 1, sizeof ellipsoid));
     (ellipsoid.shape == SHAPE_TET ? triangulate : quadrangulate)(&wall, &ellipsoid);
     Sheet endo = wall_sheet(&wall, 0, NULL, 0), epi = wall_stack(&wall, endo, ellipsoid.through);
     wall_name(&wall, "endo", endo, INFINITY);

@@ -13,8 +13,8 @@ typedef struct {
     const Chart *chart;
 } ChartedMesh;
 
-/* Puts every node in its exact place. The mesh is the chart's own, refined any number of times and
- * of either degree. Rejects cells that this tangles. */
+/* Moves every node to its position in the exact shape. The mesh is the chart's own, refined any
+ * number of times and of either degree. Rejects cells that this tangles. */
 void chart_follow(Scope *scope, const Chart *chart, Mesh *mesh);
 
 /* The radii along x, y and z of two ellipsoids about the origin, one within the other. */
