@@ -10,6 +10,13 @@ const Input *input_named(InputList entries, const char *name)
     return NULL;
 }
 
+const Input *input_with_number(Scope *scope, const Input *input, double number)
+{
+    Input *copy = scope_copy(scope, input, 1, sizeof *input);
+    copy->text = text_of_number(scope, number);
+    return copy;
+}
+
 const char *input_title(Scope *scope, const Input *input)
 {
     return input->key ? text_format(scope, "'%s'", input->key) : "this";

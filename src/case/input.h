@@ -18,6 +18,9 @@ typedef enum { ANY_SIGN, AT_LEAST_ZERO, ABOVE_ZERO } Sign;
 /* Among entries to which the user has given names: the one of that name, or NULL. */
 const Input *input_named(InputList entries, const char *name);
 
+/* A copy that holds a plain number, for a case that is made in memory. */
+const Input *input_with_number(Scope *scope, const Input *input, double number);
+
 /* "'KEY'", or "this" for an item of a list. */
 const char *input_title(Scope *scope, const Input *input);
 

@@ -1,10 +1,10 @@
-/* Starts tissue from the state that one of its cells reaches when it is paced alone. */
+/* Runs the lone cells that physics/electrics/pacing.h poses. */
 #ifndef SIMULATION_PACING_H
 #define SIMULATION_PACING_H
 
-#include "case/setup.h"
+#include "simulation/case.h"
 
 /* Sets the initial values in the region of each cell model that has `pace`. */
-void pacing_apply(const Setup *setup);
+void pace_cell_models(const Physics *physics, KernelChoice kernels);
 
 #endif

@@ -108,7 +108,7 @@ Simulation *simulation_new(Scope *scope, const Case *source, Variation variation
 
     /* The initial values that must be solved for. */
     solve_steady_steps(physics->preload_steps, settings->kernels);
-    pacing_apply(&physics->setup);
+    pace_cell_models(physics, source->settings.kernels);
 
     /* The method and the observers may add to the problem, so they come before the dof map. */
     Problem *problem = physics->setup.problem;

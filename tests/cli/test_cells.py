@@ -219,7 +219,9 @@ def test_jacobian(monocor, model):
     (CELL, {"electrics.cell": {"model": "bueno-orovio", "set": "end"}}, "did you mean 'endo'"),
     (CELL, {"electrics.cell.voltage": "V"}, "names a variable of a CellML file"),
     (CELL, {"electrics.currents": [{"model": "passive"}]}, "there is no current model"),
-    (CABLE, {"electrics.cell.0.rest": "-70 + x", "electrics.cell.0.pace.beats": 1}, "a constant"),
+    (CABLE, {"electrics.cell.0.rest": "-70 + x",
+             "electrics.cell.0.pace": {"beats": 1, "period": 9, "duration": 1, "rate": 1}},
+     "a constant"),
     (CELL, {"electrics.cell.pace": {"beats": 1, "period": 9, "rate": 1}}, "'duration'"),
     (CELL, {"electrics.model": "bidomain"}, "add a 'mesh'"),
     (CELL, {"output.probes.p": 0}, "'mesh'")])
