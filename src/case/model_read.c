@@ -54,13 +54,33 @@ static YamlNode *load_builtin(Scope *scope, const YamlNode *node, const char *ki
            text_advice(scope, node->text, names));
 }
 
+static CellmlChoice cellml_choice(const YamlNode *choice, const char *key)
+{
+    const YamlNode *entry = yaml_child(choice, key);
+    return entry ? (CellmlChoice){entry->text, entry->place} : (CellmlChoice){0};
+}
+
+static YamlNode *load_cellml(Scope *scope, const char *path, const YamlNode *choice,
+                             Place wanted_at)
+{
+    CellmlChoices choices = {.place = choice->place,
+                             .voltage = cellml_choice(choice, "voltage"),
+                             .stimulus = cellml_choice(choice, "stimulus"),
+                             .calcium = cellml_choice(choice, "calcium")};
+    TextList listed = listed_keys(scope, choice);
+    EACH (entry, choice->children)
+        if (!text_among((*entry)->key, listed.items, listed.count))
+            PUSH(scope, choices.parameters, (*entry)->key);
+    return cellml_read(scope, path, &choices, wanted_at);
+}
+
 static YamlNode *load_file(Scope *scope, const char *case_file, const YamlNode *choice,
                            const YamlNode *source, const char *kind)
 {
     static const char *const cellml_keys[] = {"voltage", "stimulus", "calcium"};
     const char *path = text_equal(source->key, "file") ? yaml_path(scope, case_file, source) : NULL;
     if (path && cellml_recognised(path))
-        return cellml_read(scope, path, choice, source->place);
+        return load_cellml(scope, path, choice, source->place);
     for (int i = 0; i < COUNT(cellml_keys) && text_equal(kind, "cell"); i++)
         if (yaml_child(choice, cellml_keys[i]))
             reject(scope, yaml_child(choice, cellml_keys[i])->key_place,

@@ -1,4 +1,5 @@
-/* From the variables of a CellML model to a model file: their roles, names and entries. */
+/* Translates a CellML model into a model file: finds its potential, stimulus and calcium, names
+ * its variables, and writes their entries. */
 #include "io/cellml/cellml.h"
 
 #include <math.h>
@@ -8,24 +9,24 @@
 #include "base/text.h"
 #include "io/cellml/parts.h"
 
+/* How to find a variable that the case does not name. */
 typedef struct {
-    const char *key;  /* of the case */
-    const char *term; /* of the Oxford metadata, with which Chaste and the Web Lab mark it */
-    const char *usual_names;
+    const char *term;        /* of the Oxford metadata, with which Chaste and the Web Lab mark it */
+    const char *usual_names; /* each between spaces */
 } Role;
 
-static const Role VOLTAGE = {"voltage", "membrane_voltage", " v vm v_m "};
-static const Role STIMULUS = {"stimulus", "membrane_stimulus_current", " i_stim istim i_st "};
-static const Role CALCIUM = {"calcium", "cytosolic_calcium_concentration", " cai ca_i "};
+static const Role VOLTAGE = {"membrane_voltage", " v vm v_m "};
+static const Role STIMULUS = {"membrane_stimulus_current", " i_stim istim i_st "};
+static const Role CALCIUM = {"cytosolic_calcium_concentration", " cai ca_i "};
 
-/* Words of formulas, of the case's `cell`, and columns of the results. */
+/* Names that a variable cannot keep: words of formulas, keys of `cell`, and columns of results. */
 static const char TAKEN[] =
     " and or not if pi t phi phi_e time stimulus calcium voltage model file "
     "in set pace J pressure tension shortening stress displacement ";
 
 typedef struct {
     Cellml *cellml;
-    const YamlNode *choice;
+    const CellmlChoices *choices;
     Variable *voltage, *stimulus, *calcium; /* sources; the last two may be NULL */
     YamlNode *parameters, *definitions, *states;
 } Translation;
@@ -41,7 +42,7 @@ static const char *full_name(Scope *scope, const Variable *variable)
     return text_format(scope, "%s.%s", variable->component->name, variable->name);
 }
 
-/* The id that an RDF description says is the term, or NULL. */
+/* The id of the element that an RDF description annotates with the term, or NULL. */
 static const char *annotated_id(const Element *element, const char *term)
 {
     const char *about = xml_attribute(element, "about");
@@ -58,6 +59,7 @@ static const char *annotated_id(const Element *element, const char *term)
     return NULL;
 }
 
+/* A variable is marked by an annotation, or by having the term itself as its id. */
 static Variable *marked(const Cellml *cellml, const char *term)
 {
     EACH (file, cellml->files) {
@@ -71,43 +73,42 @@ static Variable *marked(const Cellml *cellml, const char *term)
     return NULL;
 }
 
-static Variable *named_in_case(const Cellml *cellml, const YamlNode *node)
+static Variable *named_in_case(const Cellml *cellml, CellmlChoice choice)
 {
     Scope *scope = cellml->scope;
     Variable *found = NULL;
     TextList names = {0};
     EACH (variable, cellml->variables) {
         const char *full = full_name(scope, *variable);
-        PUSH(scope, names, strchr(node->text, '.') ? full : (*variable)->name);
-        if (!text_equal(node->text, full) && !text_equal(node->text, (*variable)->name))
+        PUSH(scope, names, strchr(choice.name, '.') ? full : (*variable)->name);
+        if (!text_equal(choice.name, full) && !text_equal(choice.name, (*variable)->name))
             continue;
         if (found && cellml_source(found) != cellml_source(*variable))
-            reject(scope, node->place, "'%s' could be %s or %s; give one of those", node->text,
+            reject(scope, choice.place, "'%s' could be %s or %s; give one of those", choice.name,
                    full_name(scope, found), full);
         found = *variable;
     }
     if (!found)
-        reject(scope, node->place, "the model has no variable '%s'; %s", node->text,
-               text_advice(scope, node->text, names));
+        reject(scope, choice.place, "the model has no variable '%s'; %s", choice.name,
+               text_advice(scope, choice.name, names));
     return cellml_source(found);
 }
 
-/* What the case names, or the file marks, or else the only source of a usual name that is a state
- * in such units; with no units, any source of such a name. */
-static Variable *find_role(const Translation *translation, Role role, const Units *units)
+static bool is_state_in(const Variable *source, Units units)
 {
-    const Cellml *cellml = translation->cellml;
-    const YamlNode *node = yaml_child(translation->choice, role.key);
-    if (node)
-        return text_alike(node->text, "none") ? NULL : named_in_case(cellml, node);
-    Variable *found = marked(cellml, role.term);
-    if (found)
-        return found;
+    return source->time && units_alike(source->units, units);
+}
+
+/* The source with one of the role's usual names; NULL unless there is exactly one. If there are
+ * units, only states in such units count. */
+static Variable *usually_named(const Cellml *cellml, Role role, const Units *units)
+{
+    Variable *found = NULL;
     EACH (each, cellml->variables) {
         Variable *variable = *each;
-        if (variable->joined ||
-            (units && !(variable->time && units_alike(variable->units, *units))) ||
-            !strcasestr(role.usual_names, text_format(cellml->scope, " %s ", variable->name)))
+        if (variable->joined || (units && !is_state_in(variable, *units)))
+            continue;
+        if (!strcasestr(role.usual_names, text_format(cellml->scope, " %s ", variable->name)))
             continue;
         if (found)
             return NULL;
@@ -116,10 +117,18 @@ static Variable *find_role(const Translation *translation, Role role, const Unit
     return found;
 }
 
-static Place place_of_role(const Translation *translation, Role role)
+/* The case's choice comes first, then the file's marks, and then the usual names. */
+static Variable *find_role(const Cellml *cellml, CellmlChoice choice, Role role, const Units *units)
 {
-    const YamlNode *node = yaml_child(translation->choice, role.key);
-    return node ? node->place : translation->choice->place;
+    if (choice.name)
+        return text_alike(choice.name, "none") ? NULL : named_in_case(cellml, choice);
+    Variable *found = marked(cellml, role.term);
+    return found ? found : usually_named(cellml, role, units);
+}
+
+static Place place_of(const CellmlChoices *choices, CellmlChoice choice)
+{
+    return choice.name ? choice.place : choices->place;
 }
 
 /* A time or a potential that has no dimension is taken to be in ms or mV. */
@@ -138,11 +147,15 @@ static void find_roles(Translation *translation)
 {
     const Cellml *cellml = translation->cellml;
     Scope *scope = cellml->scope;
-    Variable *voltage = translation->voltage = find_role(translation, VOLTAGE, &UNITS_MILLIVOLT);
-    Variable *stimulus = translation->stimulus = find_role(translation, STIMULUS, NULL);
-    Variable *calcium = translation->calcium = find_role(translation, CALCIUM, &UNITS_MILLIMOLAR);
+    const CellmlChoices *choices = translation->choices;
+    Variable *voltage = find_role(cellml, choices->voltage, VOLTAGE, &UNITS_MILLIVOLT);
+    Variable *stimulus = find_role(cellml, choices->stimulus, STIMULUS, NULL);
+    Variable *calcium = find_role(cellml, choices->calcium, CALCIUM, &UNITS_MILLIMOLAR);
+    translation->voltage = voltage;
+    translation->stimulus = stimulus;
+    translation->calcium = calcium;
     if (!voltage)
-        reject(scope, place_of_role(translation, VOLTAGE),
+        reject(scope, place_of(choices, choices->voltage),
                "%s does not mark its membrane potential; name it, as in 'voltage: membrane.V'",
                cellml->files.items[0]->path);
     give_dimension(cellml, voltage, UNITS_MILLIVOLT);
@@ -151,59 +164,77 @@ static void find_roles(Translation *translation)
         reject(scope, cellml->time->element->place, "'%s' is not a time; correct its units",
                cellml->time->name);
     if (!voltage->time || !units_alike(voltage->units, UNITS_MILLIVOLT))
-        reject(scope, place_of_role(translation, VOLTAGE),
+        reject(scope, place_of(choices, choices->voltage),
                "%s is not a potential with a differential equation; name one as 'voltage'",
                full_name(scope, voltage));
     if (stimulus && (stimulus->time || stimulus == cellml->time))
-        reject(scope, place_of_role(translation, STIMULUS),
+        reject(scope, place_of(choices, choices->stimulus),
                "%s is not a current; name one as 'stimulus'", full_name(scope, stimulus));
     if (calcium && !units_alike(calcium->units, UNITS_MILLIMOLAR))
-        reject(scope, place_of_role(translation, CALCIUM),
+        reject(scope, place_of(choices, choices->calcium),
                "%s is not a concentration; name one as 'calcium', or give 'calcium: none'",
                full_name(scope, calcium));
 }
 
-/* A source keeps its name if that is free, unless the case calls it COMPONENT.NAME. */
+static bool starts_with_digit(const char *name)
+{
+    return *name >= '0' && *name <= '9';
+}
+
+static bool shares_its_name(const Cellml *cellml, const Variable *source)
+{
+    EACH (other, cellml->variables)
+        if (!(*other)->joined && *other != source && text_equal((*other)->name, source->name))
+            return true;
+    return false;
+}
+
+/* A source keeps its own name if it can, unless the case calls it COMPONENT.NAME. */
 static const char *label_of(const Translation *translation, const Variable *source)
 {
     Scope *scope = translation->cellml->scope;
     const char *full = full_name(scope, source);
-    bool plain = !strchr("0123456789", *source->name) && !yaml_child(translation->choice, full) &&
-                 !strstr(TAKEN, text_format(scope, " %s ", source->name));
-    EACH (other, translation->cellml->variables)
-        plain &= (*other)->joined || *other == source || !text_equal((*other)->name, source->name);
-    if (plain)
+    TextList given = translation->choices->parameters;
+    bool usable = !starts_with_digit(source->name) &&
+                  !strstr(TAKEN, text_format(scope, " %s ", source->name)) &&
+                  !shares_its_name(translation->cellml, source);
+    if (usable && !text_among(full, given.items, given.count))
         return source->name;
-    return strchr("0123456789", *full) ? text_format(scope, "_%s", full) : full;
+    return starts_with_digit(full) ? text_format(scope, "_%s", full) : full;
 }
 
-/* With no text, a map. */
+/* The entry is a map if the text is NULL. */
 static YamlNode *add_entry(Scope *scope, YamlNode *map, const char *key, const char *text,
                            Place place)
 {
     YamlNode *node = NEW(scope, YamlNode, 1);
-    *node = (YamlNode){text ? YAML_TEXT : YAML_MAP, place, key, place, .text = text ? text : ""};
+    *node = (YamlNode){.kind = text ? YAML_TEXT : YAML_MAP,
+                       .place = place,
+                       .key = key,
+                       .key_place = place,
+                       .text = text ? text : ""};
     PUSH(scope, map->children, node);
     return node;
 }
 
-/* A number, or the name of another variable. */
+/* An initial value is a number, or the name of another variable. */
 static const char *initial_formula(Cellml *cellml, const Variable *source, Units units)
 {
-    const Variable *starter = source->starter;
-    if (!starter)
+    const Variable *initialised = source->initialised;
+    if (!initialised)
         reject(cellml->scope, source->element->place, "'%s' has no initial value; give it one",
                source->name);
-    const char *text = xml_attribute(starter->element, "initial_value");
+    const char *text = xml_attribute(initialised->element, "initial_value");
     double number = cellml_number(cellml->scope, text);
     if (!isnan(number))
-        return text_of_number(cellml->scope, number * units_ratio(starter->units, units));
-    Variable *other = cellml_variable(cellml, starter->component, text, starter->element->place);
+        return text_of_number(cellml->scope, number * units_ratio(initialised->units, units));
+    Variable *other =
+        cellml_variable(cellml, initialised->component, text, initialised->element->place);
     return cellml_value(cellml, other, units_alike(other->units, units) ? units : other->units);
 }
 
-/* A pure number, such as a gate, is of order 1. Anything else is judged by its start, and a
- * concentration by no less than 10 nM. */
+/* The typical size is that of the initial value, but at least 1 for a pure number such as a gate,
+ * 10 nM for a concentration, and 0.001 of its unit for anything else. */
 static double typical_size(Units units, double initial)
 {
     if (units_alike(units, UNITS_MILLIMOLAR))
@@ -250,7 +281,7 @@ static void add_source(Translation *translation, Variable *source)
         text = cellml_scaled(scope, units_ratio(UNITS_MILLISECOND, source->units), "t");
     } else if (source->equation) {
         text = cellml_formula(cellml, source->component, source->equation);
-    } else if (source->starter) {
+    } else if (source->initialised) {
         text = initial_formula(cellml, source, source->units);
     }
     if (!text || !isnan(cellml_number(scope, text)))
@@ -264,26 +295,26 @@ static void require_known_stimulus(const Translation *translation)
     const Cellml *cellml = translation->cellml;
     const Variable *stimulus = translation->stimulus;
     if (stimulus && !stimulus->needed)
-        reject(cellml->scope, place_of_role(translation, STIMULUS),
+        reject(cellml->scope, place_of(translation->choices, translation->choices->stimulus),
                "%s acts on no state; name another 'stimulus', or give 'stimulus: none'",
                full_name(cellml->scope, stimulus));
-    if (!stimulus && cellml->time->needed && !yaml_child(translation->choice, STIMULUS.key))
-        reject(cellml->scope, translation->choice->place,
+    if (!stimulus && cellml->time->needed && !translation->choices->stimulus.name)
+        reject(cellml->scope, translation->choices->place,
                "%s depends on the time, and marks no stimulus for the case's to replace; name it, "
                "as in 'stimulus: membrane.i_Stim', or keep it with 'stimulus: none'",
                cellml->files.items[0]->path);
 }
 
 /* Only what the states need is kept, so a constant that would have no effect cannot be set. */
-YamlNode *cellml_read(Scope *scope, const char *path, const YamlNode *choice, Place wanted_at)
+YamlNode *cellml_read(Scope *scope, const char *path, const CellmlChoices *choices, Place wanted_at)
 {
     Cellml *cellml = cellml_load(scope, path, wanted_at);
     cellml_assign_equations(cellml);
     Place place = cellml->files.items[0]->model->place;
     YamlNode *file = NEW(scope, YamlNode, 1);
-    *file = (YamlNode){YAML_MAP, place, .key_place = place, .text = ""};
+    *file = (YamlNode){.kind = YAML_MAP, .place = place, .key_place = place, .text = ""};
     add_entry(scope, file, "kind", "cell", place);
-    Translation translation = {cellml, .choice = choice};
+    Translation translation = {.cellml = cellml, .choices = choices};
     translation.parameters = add_entry(scope, file, "parameters", NULL, place);
     translation.definitions = add_entry(scope, file, "define", NULL, place);
     translation.states = add_entry(scope, file, "states", NULL, place);

@@ -4,11 +4,24 @@
 
 #include "io/yaml/document.h"
 
-/* By the ending of its name. */
+/* A variable that the case names, as NAME or COMPONENT.NAME, or as `none`. */
+typedef struct {
+    const char *name; /* NULL if the case leaves it to the file */
+    Place place;
+} CellmlChoice;
+
+/* What a case says about the file. */
+typedef struct {
+    Place place; /* of the entry that asks for the model */
+    CellmlChoice voltage, stimulus, calcium;
+    TextList parameters; /* the names of the constants to which it gives values */
+} CellmlChoices;
+
+/* Whether the file is CellML, by the ending of its name. */
 bool cellml_recognised(const char *path);
 
-/* The model file of kind `cell` that says the same. `choice` is the map that asks for it: its keys
- * `voltage`, `stimulus` and `calcium` name variables, and its others constants. */
-YamlNode *cellml_read(Scope *scope, const char *path, const YamlNode *choice, Place wanted_at);
+/* Translates the file into a model file of the kind `cell`. */
+YamlNode *cellml_read(Scope *scope, const char *path, const CellmlChoices *choices,
+                      Place wanted_at);
 
 #endif

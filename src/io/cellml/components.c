@@ -95,7 +95,7 @@ Variable *cellml_source(Variable *variable)
     return variable;
 }
 
-/* Components from different imports may be called alike. */
+/* Components from different imports may have the same name, so later ones get a suffix. */
 static const char *unused_name(const Cellml *cellml, const char *name)
 {
     EACH (other, cellml->components)
@@ -136,7 +136,7 @@ static Component *new_component(Cellml *cellml, const CellmlFile *file, const El
     return component;
 }
 
-/* The components that one reading of a file takes from it, by their names there. */
+/* A component that one import takes from a file, under its name in that file. */
 typedef struct {
     const char *name;
     Place place;
@@ -169,12 +169,14 @@ static void add_declared(Scope *scope, const Element *parent, Members *members)
 
 static bool is_encapsulation(const Element *model, const Element *element)
 {
-    for (int i = 0; xml_is(model, element, "group") && i < element->children.count; i++) {
-        const char *relation = xml_attribute(element->children.items[i], "relationship");
+    if (!xml_is(model, element, "group")) /* CellML 1 has groups, and 2 an element of its own */
+        return xml_is(model, element, "encapsulation");
+    EACH (child, element->children) {
+        const char *relation = xml_attribute(*child, "relationship");
         if (relation && text_equal(relation, "encapsulation"))
             return true;
     }
-    return xml_is(model, element, "encapsulation");
+    return false;
 }
 
 /* Adds the components that a hierarchy puts directly inside the one with this name. */
@@ -205,7 +207,7 @@ static void join(Cellml *cellml, const Element *map, const Component *one, const
         cellml_source(b)->joined = cellml_source(a);
 }
 
-/* A part of a file leaves out its connections to the rest. */
+/* Unless the whole file is used, a connection to a component that is not imported is ignored. */
 static void connect(Cellml *cellml, const Element *connection, Members members, bool whole)
 {
     const Element *ends = xml_child(connection, "map_components", NULL);

@@ -27,7 +27,7 @@ const char *cellml_value(Cellml *cellml, Variable *variable, Units units)
     return cellml_scaled(cellml->scope, units_ratio(source->units, units), source->label);
 }
 
-/* No other name has two dots. */
+/* No variable has two dots in its label, so this cannot clash. */
 const char *cellml_rate_label(const Cellml *cellml, const Variable *state)
 {
     return text_format(cellml->scope, "d.%s.dt", state->label);
@@ -99,28 +99,31 @@ static void assign_equation(Cellml *cellml, const Component *component, const El
     cellml->time = defined.by ? defined.by : cellml->time;
 }
 
-/* A constant stands for its quantity, so that a case sets it by its own name and in its own units.
- */
+/* A constant becomes the source, so that a case sets it by the name and in the units with which it
+ * is defined. */
 static void assign_initial_value(const Cellml *cellml, Variable *variable)
 {
     Variable *source = cellml_source(variable);
-    if (source->starter)
+    if (source->initialised)
         reject(cellml->scope, variable->element->place,
                "'%s' already has an initial value, at %s; keep one", variable->name,
-               place_text(cellml->scope, source->starter->element->place));
+               place_text(cellml->scope, source->initialised->element->place));
     if (!source->equation) {
         source->joined = variable;
         variable->joined = NULL;
     }
-    cellml_source(variable)->starter = variable;
+    cellml_source(variable)->initialised = variable;
 }
 
 void cellml_assign_equations(Cellml *cellml)
 {
     EACH (component, cellml->components)
-        EACH (math, (*component)->element->children)
-            for (int i = 0; text_equal((*math)->name, "math") && i < (*math)->children.count; i++)
-                assign_equation(cellml, *component, unwrapped((*math)->children.items[i]));
+        EACH (math, (*component)->element->children) {
+            if (!text_equal((*math)->name, "math"))
+                continue;
+            EACH (equation, (*math)->children)
+                assign_equation(cellml, *component, unwrapped(*equation));
+        }
     EACH (variable, cellml->variables)
         if (xml_attribute((*variable)->element, "initial_value"))
             assign_initial_value(cellml, *variable);
@@ -133,7 +136,7 @@ void cellml_assign_equations(Cellml *cellml)
                "the time has an equation of its own; remove it");
 }
 
-/* The operands are joined by `between`, and then stand for each $ in the form. */
+/* The operands are joined by `between`, and then replace the $ in the form. */
 static const struct {
     const char *name, *between, *form;
     int min, max;
@@ -247,9 +250,11 @@ static const char *apply_formula(Cellml *cellml, const Component *component, con
 {
     Scope *scope = cellml->scope;
     const Element *head = apply->children.items[0];
-    const Element *qualifier = applies(apply, "root")  ? xml_child(apply, "degree", NULL)
-                               : applies(apply, "log") ? xml_child(apply, "logbase", NULL)
-                                                       : NULL;
+    const Element *qualifier = NULL;
+    if (applies(apply, "root"))
+        qualifier = xml_child(apply, "degree", NULL);
+    if (applies(apply, "log"))
+        qualifier = xml_child(apply, "logbase", NULL);
     TextList operands = {0};
     EACH (child, apply->children)
         if (*child != head && *child != qualifier)

@@ -4,10 +4,11 @@
 
 #include "io/xml.h"
 
-/* The last stands for the bases that a model invents, and for scales with an offset. */
+/* The base units. OTHER_BASE stands for those that a model defines itself, and for scales with an
+ * offset. */
 typedef enum { METRE, KILOGRAM, SECOND, AMPERE, KELVIN, MOLE, CANDELA, OTHER_BASE, BASES } Base;
 
-/* factor * 10^decade of the SI unit with these powers. */
+/* A unit is factor * 10^decade times the product of the SI base units to these powers. */
 typedef struct {
     double factor, decade;
     double powers[BASES];
@@ -28,18 +29,21 @@ typedef struct {
     LIST(Variable *) variables;
 } Component;
 
-/* Connected variables are one quantity, for which one of them stands: its `source`. */
+/* Connected variables are one quantity. They form a disjoint set, whose representative is called
+ * their source. */
 struct Variable {
     const char *name;
     const Element *element;
     const Component *component;
     Units units;
-    Variable *joined;        /* leads to the source, where it is NULL */
-    const Element *equation; /* this and the rest are a source's; the side that gives its value */
-    const Variable *time;    /* of a state: what its equation differentiates by */
-    const Variable *starter; /* the one with the initial value */
-    const char *label;       /* its name in formulas */
-    bool needed;
+    Variable *joined; /* the next on the way to the source; NULL for the source itself */
+
+    /* Only a source has the rest. */
+    const Element *equation; /* the side of its equation that gives its value or its rate */
+    const Variable *time;    /* what a state's equation differentiates by; NULL if it is no state */
+    const Variable *initialised; /* the connected variable that has the initial value */
+    const char *label;           /* its name in formulas */
+    bool needed;                 /* by a formula */
 };
 
 typedef LIST(Variable *) Variables;
@@ -51,15 +55,14 @@ typedef struct {
     Variables variables;
     Variables needed; /* the sources that the formulas so far have used */
     Variable *time;   /* a source */
-    int effort;       /* spent on following references, which may multiply or go round */
+    int effort;       /* references followed so far, which imports can multiply without end */
 } Cellml;
 
-/* cellml_components.c */
+/* components.c */
 
 /* Reads the components of a file and of its imports, and joins their connected variables. */
 Cellml *cellml_load(Scope *scope, const char *path, Place wanted_at);
-/* The file from which `name` is imported as a component or as units, and its name there; or NULL.
- */
+/* The file from which a component or a unit is imported, or NULL. `name` becomes its name there. */
 const CellmlFile *cellml_imported(Cellml *cellml, const CellmlFile *file, const char *kind,
                                   const char **name);
 /* Rejects a chain of references that is too deep, or too much work in all. */
@@ -68,7 +71,7 @@ Variable *cellml_variable(const Cellml *cellml, const Component *component, cons
                           Place place);
 Variable *cellml_source(Variable *variable);
 
-/* cellml_units.c */
+/* units.c */
 
 extern const Units UNITS_NONE, UNITS_MILLISECOND, UNITS_MILLIVOLT, UNITS_MILLIMOLAR;
 Units cellml_units(Cellml *cellml, const Component *component, const Element *variable);
@@ -76,7 +79,7 @@ bool units_alike(Units a, Units b);
 /* What a number is multiplied by to go from some units to others. */
 double units_ratio(Units from, Units to);
 
-/* cellml_math.c */
+/* mathml.c */
 
 /* Gives each equation to the variable that it defines, which becomes the source. */
 void cellml_assign_equations(Cellml *cellml);

@@ -1,4 +1,4 @@
-/* The units of CellML, as multiples of the SI's. */
+/* The units of CellML, as multiples of SI units. */
 #include <math.h>
 
 #include "base/text.h"
@@ -61,16 +61,18 @@ static const struct {
 static double number_in(Scope *scope, const Element *unit, const char *attribute, double fallback)
 {
     const char *text = xml_attribute(unit, attribute);
-    for (int i = 0; text && text_equal(attribute, "prefix") && i < COUNT(prefixes); i++)
-        if (text_equal(text, prefixes[i].name))
-            return prefixes[i].decade;
+    if (text && text_equal(attribute, "prefix"))
+        for (int i = 0; i < COUNT(prefixes); i++)
+            if (text_equal(text, prefixes[i].name))
+                return prefixes[i].decade;
     double number = text ? cellml_number(scope, text) : fallback;
     if (isnan(number))
         reject(scope, unit->place, "the %s cannot be '%.200s'; give a number", attribute, text);
     return number;
 }
 
-/* A power that tells one invented base from another, so that neither converts to anything else. */
+/* A model's own base units share OTHER_BASE. Each gets a power from the hash of its name, so that
+ * none converts to another. */
 static double own_power(const char *name)
 {
     unsigned hash = 0;
@@ -82,7 +84,8 @@ static double own_power(const char *name)
 static Units look_up(Cellml *cellml, const CellmlFile *file, const Element *component,
                      const char *name, Place place, int depth);
 
-/* The product of multiplier (prefix units)^exponent. With no factor it is a new base. */
+/* The product of multiplier (prefix units)^exponent. A definition with no <unit> is a new base
+ * unit. */
 static Units defined(Cellml *cellml, const CellmlFile *file, const Element *component,
                      const Element *definition, int depth)
 {
