@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/units.h"
 
+/* A list of numbers is a vector, and a list of vectors is a tensor, row by row. */
 static Value evaluate_list(const Setup *setup, Names *names, const Input *input)
 {
     int count = input->children.count;
@@ -15,11 +16,12 @@ static Value evaluate_list(const Setup *setup, Names *names, const Input *input)
     for (int i = 0; i < count; i++) {
         const Input *child = input->children.items[i];
         Value item = evaluate_any(setup, names, child);
-        if (item.type == TENSOR || (i && item.type + 1 != value.type))
+        ValueType type = item.type == SCALAR ? VECTOR : TENSOR;
+        if (item.type == TENSOR || (i > 0 && type != value.type))
             reject(setup->scope, child->place,
                    "this entry is %s; give all numbers for a vector, or all rows for a tensor",
                    value_type_name(item.type));
-        value.type = item.type + 1;
+        value.type = type;
         for (int j = 0; j < value_size(item.type); j++)
             value.at[i * value_size(item.type) + j] = item.at[j];
     }
@@ -123,10 +125,7 @@ void require_zero_off_mesh(const Setup *setup, Expr component, int axis, Place p
 
 Expr at_present_values(const Setup *setup, Expr expr)
 {
-    EACH (parameter, setup->problem->parameters) {
-        ExprPair pair = {parameter->symbol, expr_constant(setup->graph, *parameter->value)};
-        expr_substitute(setup->graph, &expr, 1, VIEW(ExprMap, &pair, 1));
-    }
+    problem_insert_parameters(setup->problem, &expr, 1);
     return expr;
 }
 
@@ -138,11 +137,19 @@ bool uses_free_parameter(const Setup *setup, Expr expr)
     return false;
 }
 
+bool depends_on(const Setup *setup, Expr *expr, Expr symbol, Place place)
+{
+    if (!expr_depends(setup->graph, *expr, symbol))
+        return false;
+    *expr = setup_fix_parameters(setup, *expr, place);
+    return expr_depends(setup->graph, *expr, symbol);
+}
+
 static bool uses_fields(const Setup *setup, Expr expr)
 {
-    Expr rested = expr;
-    problem_at_rest(setup->problem, &rested, 1);
-    return rested != expr;
+    Expr at_rest = expr;
+    problem_at_rest(setup->problem, &at_rest, 1);
+    return at_rest != expr;
 }
 
 void require_always(const Setup *setup, Requirement requirement)
@@ -162,20 +169,23 @@ void require_always(const Setup *setup, Requirement requirement)
 Expr evaluate_signed(const Setup *setup, Names *names, const Input *input, Sign sign, CellSet cells)
 {
     Expr value = evaluate_scalar(setup, names, input);
-    if (sign == ANY_SIGN)
+    if (!input || sign == ANY_SIGN)
         return value;
-    Expr holds =
-        expr_binary(setup->graph, sign == ABOVE_ZERO ? OP_LESS : OP_LESS_EQUAL, EXPR_ZERO, value);
-    const char *fault = sign == ABOVE_ZERO ? "is not above 0" : "is negative";
-    const char *advice = sign == ABOVE_ZERO ? "give a positive value" : "give 0 or more";
-    if (input && holds == EXPR_ZERO)
-        reject(setup->scope, input->place, "%s %s; %s", input_title(setup->scope, input), fault,
-               advice);
-    if (input && holds != EXPR_ONE && !uses_fields(setup, holds))
-        setup_requirement(setup, (Requirement){REQUIREMENT_OF_INPUT, cells, holds,
-                                               text_format(setup->scope, "%s %s",
-                                                           input_title(setup->scope, input), fault),
-                                               advice, input->place});
+    bool strict = sign == ABOVE_ZERO;
+    Expr holds = expr_binary(setup->graph, strict ? OP_LESS : OP_LESS_EQUAL, EXPR_ZERO, value);
+    if (holds == EXPR_ONE || uses_fields(setup, holds))
+        return value;
+    const char *complaint = text_format(setup->scope, "%s %s", input_title(setup->scope, input),
+                                        strict ? "is not above 0" : "is negative");
+    const char *advice = strict ? "give a positive value" : "give 0 or more";
+    if (holds == EXPR_ZERO)
+        reject(setup->scope, input->place, "%s; %s", complaint, advice);
+    setup_requirement(setup, (Requirement){.kind = REQUIREMENT_OF_INPUT,
+                                           .cells = cells,
+                                           .holds = holds,
+                                           .complaint = complaint,
+                                           .advice = advice,
+                                           .place = input->place});
     return value;
 }
 
@@ -186,7 +196,7 @@ double value_in_cell(const Setup *setup, Expr expr, int cell)
     expr =
         problem_at_centre(problem, cell, setup_fix_parameters(setup, expr, setup->common->place));
     ExprPair start = {problem->time, EXPR_ZERO};
-    expr_substitute(setup->graph, &expr, 1, (ExprMap){&start, 1, 1});
+    expr_substitute(setup->graph, &expr, 1, VIEW(ExprMap, &start, 1));
     ExprNode constant = expr_node(setup->graph, expr);
     return constant.op == OP_CONSTANT ? constant.value : NAN;
 }

@@ -4,13 +4,13 @@
 
 #include "case/setup.h"
 
-/* A quantity, a formula or lists of them, of any rank. */
+/* A quantity, a formula or lists of them, of any type. */
 Value evaluate_any(const Setup *setup, Names *names, const Input *input);
-/* Zero if the node is NULL. A vector has no fewer components than the mesh has dimensions. */
+/* Zero if the input is NULL. A vector has no fewer components than the mesh has dimensions. */
 Value evaluate_value(const Setup *setup, Names *names, const Input *input, ValueType type);
 Expr evaluate_scalar(const Setup *setup, Names *names, const Input *input);
 
-/* Constants. They may be formulas in the parameters, which they then fix. A NULL node gives the
+/* Constants. They may be formulas in the parameters, which they then fix. A NULL input gives the
  * fallback. */
 double evaluate_number(const Setup *setup, const Input *input, double fallback);
 double evaluate_positive(const Setup *setup, const Input *input, double fallback);
@@ -24,8 +24,12 @@ void require_zero_off_mesh(const Setup *setup, Expr component, int axis, Place p
  * find out whether they must be fixed. */
 Expr at_present_values(const Setup *setup, Expr expr);
 bool uses_free_parameter(const Setup *setup, Expr expr);
+/* Whether the expression uses the symbol. If it seems to, its parameters are fixed first, since a
+ * factor of zero would remove that use. */
+bool depends_on(const Setup *setup, Expr *expr, Expr symbol, Place place);
 
-/* A requirement on the input if it uses no field, and on every state if it can change. */
+/* Adds a requirement that is tested on the input if it uses no field, and on every state if it uses
+ * a field or the time. Its kind is ignored. */
 void require_always(const Setup *setup, Requirement requirement);
 
 /* A scalar that must not be negative, or must be positive, wherever it is used. */

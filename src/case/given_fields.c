@@ -31,6 +31,7 @@ static const Value *evaluate_given(const Setup *setup, const Input *input, const
     return scope_copy(setup->scope, &value, 1, sizeof value);
 }
 
+/* An output's own pointer to its field is const. */
 static Field *field_of(const Setup *setup, const Output *output)
 {
     return problem_find_field(setup->problem, output->name);

@@ -4,6 +4,7 @@
 
 #include "case/setup.h"
 
+/* Comes after every field and every derived output is declared. */
 void given_fields_apply(const Setup *setup);
 
 #endif

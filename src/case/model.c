@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "case/evaluate.h"
 #include "expr/removable.h"
-#include "io/yaml/schema.h"
 
 Model *model_new(const Setup *setup, const ModelCase *source, CellSet cells)
 {
@@ -55,7 +54,7 @@ Field *model_state_field(const Setup *setup, const ModelState *state, Field desc
 {
     description.name = state->entry->key;
     description.typical = evaluate_positive(setup, state->typical, description.typical);
-    int order = description.degree + (description.kind == FIELD_CONTINUOUS);
+    int order = description.kind == FIELD_CONTINUOUS ? description.degree + 1 : description.degree;
     return setup_field(setup, description, order, state->entry->key_place);
 }
 
@@ -78,28 +77,54 @@ void model_declare_states(const Setup *setup, Model *model, Field pattern, const
     }
 }
 
+/* Removes the 0/0 of rates such as a (V - c) / (1 - exp(b (c - V))), which is found by matching
+ * factors. A free parameter can hide a match that its value would show, as in (V - c) / (1 -
+ * exp(-V)) for c = 0. Then the parameters of the formula are fixed. */
+static Expr without_singularities(const Setup *setup, Expr expr, Place place)
+{
+    Expr regular = expr_without_singularities(setup->graph, expr);
+    if (!uses_free_parameter(setup, expr))
+        return regular;
+    Expr with_values = at_present_values(setup, regular);
+    if (expr_without_singularities(setup->graph, with_values) == with_values)
+        return regular;
+    return expr_without_singularities(setup->graph, setup_fix_parameters(setup, expr, place));
+}
+
 /* An initial value may follow from those before it, as a gate's does from the potential. */
+static Expr evaluate_initial(const Setup *setup, const Model *model, int index)
+{
+    const Input *initial = model_state(model->source, model->states.items[index]->name)->initial;
+    if (!initial)
+        return EXPR_ZERO;
+    Expr value = evaluate_scalar(setup, model->names, initial);
+    for (int later = index; later < model->states.count; later++) {
+        const Field *state = model->states.items[later];
+        if (depends_on(setup, &value, state->value.at[0], initial->place))
+            reject(setup->scope, initial->place,
+                   "'%s' has no initial value yet; use only the states listed above this one",
+                   state->name);
+    }
+    value = without_singularities(setup, value, initial->place);
+    problem_at_rest(setup->problem, &value, 1);
+    return value;
+}
+
 void model_start(const Setup *setup, Model *model)
 {
     model->names = model_bind(setup, model, setup->physics);
-    EACH (state, model->states) {
-        const Input *initial = model_state(model->source, (*state)->name)->initial;
-        Value value = evaluate_value(setup, model->names, initial, SCALAR);
-        for (Field **later = state; later < model->states.items + model->states.count; later++)
-            if (expr_depends(setup->graph, value.at[0], (*later)->value.at[0]))
-                reject(setup->scope, initial->place,
-                       "'%s' has no initial value yet; use only the states listed above this one",
-                       (*later)->name);
-        value.at[0] = expr_without_singularities(setup->graph, value.at[0]);
-        problem_at_rest(setup->problem, value.at, 1);
-        (*state)->initial = (*state)->resting = value;
+    for (int i = 0; i < model->states.count; i++) {
+        Field *state = model->states.items[i];
+        state->resting = value_scalar(evaluate_initial(setup, model, i));
+        state->initial = state->resting;
     }
 }
 
-static Expr evaluate_law(const Setup *setup, const Model *model, const Input *node)
+static Expr evaluate_law(const Setup *setup, const Model *model, const Input *input)
 {
-    Expr law = expr_without_singularities(setup->graph, evaluate_scalar(setup, model->names, node));
-    return setup_forcing(setup, value_scalar(law), node->place).at[0];
+    Expr law =
+        without_singularities(setup, evaluate_scalar(setup, model->names, input), input->place);
+    return setup_forcing(setup, value_scalar(law), input->place).at[0];
 }
 
 Expr model_rate(const Setup *setup, const Model *model, const char *state)
@@ -124,11 +149,12 @@ Expr model_scalar(const Setup *setup, const Model *model, const char *name)
 void model_add_rates(const Setup *setup, const Model *model)
 {
     EACH (state, model->states) {
-        if ((*state)->kind < FIELD_POINTWISE)
+        if (!field_is_collocated(*state))
             continue;
         Names *names = with(setup->coordinates, "state", (*state)->value);
         names_bind(names, "change", value_scalar(model_rate(setup, model, (*state)->name)));
-        problem_term(setup->problem, (Term){*state, over_cells(model->cells),
+        problem_term(setup->problem, (Term){.field = *state,
+                                            .domain = over_cells(model->cells),
                                             .source = formula(names, "rate(state) - change"),
                                             .place = model->source->choice->place});
     }

@@ -5,9 +5,16 @@
 
 #include "base/text.h"
 
+/* Whether the table has the key under the map, in just that spelling. */
+static inline bool is_listed(const YamlNode *map, const char *key)
+{
+    const Key *row = schema_row(map->table, map->row_path, key);
+    return row && text_equal(schema_last_part(row), key);
+}
+
 const Input *read_key(const YamlNode *map, const char *key)
 {
-    assert(!map || !map->table || schema_row(map->table, map->row_path, key));
+    assert(!map || !map->table || is_listed(map, key));
     return yaml_child(map, key);
 }
 

@@ -1,42 +1,35 @@
-/* The regions and boundaries that a case names. */
+/* The sets of cells that a case names, as under `in`. */
 #ifndef CASE_REGIONS_H
 #define CASE_REGIONS_H
 
+#include "case/boundary/surface.h" /* TRANSITIONAL */
 #include "case/setup.h"
 
-/* A region's name or id, or a list of them; every cell if the node is NULL. A formula picks the
+/* A region's name or id, or a list of them; every cell if the input is NULL. A formula selects the
  * cells by their centres. */
-CellSet select_cells(const Setup *setup, const Input *node);
+CellSet select_cells(const Setup *setup, const Input *input);
 
-/* Those of them that lie in the solid, which must be some. */
-CellSet select_cells_within(const Setup *setup, const Input *node, CellSet solid);
+/* Those of them that lie in the body, which must be some. */
+CellSet select_cells_within(const Setup *setup, const Input *input, CellSet body);
 
+/* The cells of one entry in a list, such as one of several materials. */
 typedef struct {
     CellSet cells;
     const Input *node;
 } RegionEntry;
 typedef LIST(RegionEntry) RegionEntries;
 
-/* Rejects shares that overlap, or that leave a cell of the whole without such a thing. */
-void require_partition(const Setup *setup, RegionEntries shares, CellSet whole, const Input *node,
+/* Rejects parts that overlap, or that leave a cell of the whole without such a thing. */
+void require_partition(const Setup *setup, RegionEntries parts, CellSet whole, const Input *section,
                        const char *thing);
 
-/* A place like that of select_cells, as 1 inside and 0 outside; but a formula is tested at each
- * integration point. */
-Expr select_inside(const Setup *setup, const Input *node, CellSet within);
+/* A region like that of select_cells, as 1 inside and 0 outside; but a formula is tested at each
+ * quadrature point. */
+Expr select_inside(const Setup *setup, const Input *input, CellSet within);
 
-typedef struct {
-    FaceList faces; /* each once, seen from a cell of the set */
-    IntList nodes;
-    const Input *node;
-} Surface;
-
-/* The part of a boundary, of a list of them, or of `all`, that touches the cells. A formula
- * picks the faces round the cells by their centres. */
-Surface select_surface(const Setup *setup, const Input *node, CellSet cells);
-/* Rejects a surface that has only nodes. */
-Domain over_surface(const Setup *setup, Surface surface, CellSet cells);
-/* Adds a flux along the outward normal, such as a traction, to a field's equation. */
-void add_surface_flux(const Setup *setup, Field *field, Domain domain, Value flux, Place place);
+/* What regions and boundaries have in common: whether the text is that id, and whether it has a
+ * comparison or a call in it, or is the name of a parameter. */
+bool names_id(const Setup *setup, const Input *input, long id);
+bool could_be_formula(const Setup *setup, const Input *input);
 
 #endif

@@ -5,14 +5,16 @@
 #include "mesh/measures.h"
 #include "mesh/nesting.h"
 
-enum { WHOLE_CELL = -1 }; /* in place of a side */
+/* A site is a face, or a whole cell, which is written as a Face with this for its side. */
+enum { WHOLE_CELL = -1 };
 
-/* Of two meshes the coarse one decides, so a formula means the same place in every section. */
+/* Of two meshes the coarse one decides, so a formula selects the same part in every section. */
 static const Mesh *deciding_mesh(const Problem *problem)
 {
     return problem->coarse ? problem->coarse : problem->mesh;
 }
 
+/* Fills one lane of the kernel's inputs: the values at the site's centre, and then its normal. */
 static void put_centre(const Problem *problem, Face site, Lanes *inputs, int lane)
 {
     const Mesh *mesh = deciding_mesh(problem);
@@ -27,7 +29,7 @@ static void put_centre(const Problem *problem, Face site, Lanes *inputs, int lan
 }
 
 static FaceList sites_satisfying(const Setup *setup, Names *names, const Input *input,
-                                 FaceList sites)
+                                 FaceList sites, const char *kind)
 {
     Scope *scope = scope_child(setup->scope);
     const Problem *problem = setup->problem;
@@ -37,8 +39,7 @@ static FaceList sites_satisfying(const Setup *setup, Names *names, const Input *
     PUSH(scope, plan.outputs,
          setup_fix_parameters(setup, evaluate_scalar(setup, names, input), input->place));
     if (expr_depends(setup->graph, plan.outputs.items[0], problem->time))
-        reject(scope, input->place, "a %s cannot change with time; use x, y and z alone",
-               names == setup->given ? "region" : "boundary");
+        reject(scope, input->place, "a %s cannot change with time; use x, y and z alone", kind);
     Kernel *kernel = kernel_new(scope, setup->graph, &plan);
     kernel_set_uniforms(kernel, NULL);
     Lanes *centres = NEW(scope, Lanes, plan.banks[0].count), *holds = NEW(scope, Lanes, 1);
@@ -63,7 +64,7 @@ IntList cells_satisfying(const Setup *setup, const Input *input)
     FaceList all = {0};
     for (int cell = 0; cell < deciding_mesh(setup->problem)->cells.count; cell++)
         PUSH(scratch, all, (Face){cell, WHOLE_CELL});
-    FaceList chosen = sites_satisfying(setup, setup->given, input, all);
+    FaceList chosen = sites_satisfying(setup, setup->given, input, all, "region");
     scope_free(scratch);
     if (!chosen.count)
         reject(setup->scope, input->place,
@@ -86,7 +87,7 @@ FaceList faces_satisfying(const Setup *setup, const Input *input, CellSet cells)
     Names *names =
         with(setup->coordinates, "N", (Value){VECTOR, {normal[0], normal[1], normal[2]}});
     FaceList chosen = sites_satisfying(setup, with_parameters(setup, names), input,
-                                       cells_surface(setup->scope, mesh, within));
+                                       cells_surface(setup->scope, mesh, within), "boundary");
     if (!chosen.count)
         reject(setup->scope, input->place,
                "no outer face has its centre where this holds; widen it, and mind that a flat face "

@@ -6,7 +6,7 @@
 
 /* Both reject a formula that holds nowhere. */
 IntList cells_satisfying(const Setup *setup, const Input *input);
-/* Among the faces round these cells. The formula may use their outward normal N. */
+/* Among the faces around these cells. The formula may use their outward normal N. */
 FaceList faces_satisfying(const Setup *setup, const Input *input, CellSet cells);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef CASE_BOUNDARY_BOUNDARY_H
 #define CASE_BOUNDARY_BOUNDARY_H
 
+#include "case/boundary/surface.h"
 #include "case/regions.h"
 
 /* A node that is held along a direction: rigidly, or by a spring. */

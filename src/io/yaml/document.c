@@ -133,7 +133,7 @@ static void set_path(Scope *scope, YamlNode *node, const char *path, YamlNode *v
     }
 }
 
-static bool is_sound_path(const char *path)
+static bool is_valid_path(const char *path)
 {
     for (int depth = 0; depth < DOCUMENT_MAX_DEPTH; depth++) {
         size_t length = strcspn(path, ".");
@@ -151,7 +151,7 @@ void document_set(Scope *scope, YamlNode *root, const char *setting)
         end--;
     const char *path = text_format(scope, "%.*s", (int)(end - setting), setting);
     Place place = {text_format(scope, "--set %.200s", path), 0, 0};
-    if (!*equals || !is_sound_path(path))
+    if (!*equals || !is_valid_path(path))
         reject(scope, place, "this is not a setting; write PATH=VALUE, such as time.step=0.5");
     YamlNode *value = document_parse_value(scope, place.file, equals + 1);
     if (value)
@@ -162,7 +162,7 @@ void document_set(Scope *scope, YamlNode *root, const char *setting)
 
 void document_set_entry(Scope *scope, YamlNode *root, const YamlNode *entry)
 {
-    if (!is_sound_path(entry->key))
+    if (!is_valid_path(entry->key))
         reject(scope, entry->key_place, "this is not a path; write one such as time.step");
     if (entry->kind == YAML_TEXT && !*entry->text)
         remove_path(scope, root, entry->key, entry->key_place);

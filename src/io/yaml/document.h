@@ -8,7 +8,7 @@
 YamlNode *document_read(Scope *scope, const char *path, Place wanted_at);
 YamlNode *document_parse(Scope *scope, const char *name, const char *text);
 
-/* Applies "PATH=VALUE" as if the value stood in the file, making maps on the way. A number in the
+/* Applies "PATH=VALUE" as if the value were in the file, making maps on the way. A number in the
  * path picks an item of a list, or adds one at its end. The value null removes what is there. */
 void document_set(Scope *scope, YamlNode *root, const char *setting);
 /* Likewise for an entry of a map, whose key is the path. No value removes what is there. */

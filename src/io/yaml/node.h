@@ -1,4 +1,4 @@
-/* A YAML file as a tree that remembers where everything stood. */
+/* A YAML file as a tree that keeps the place of every key and value. */
 #ifndef IO_YAML_NODE_H
 #define IO_YAML_NODE_H
 

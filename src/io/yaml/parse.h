@@ -1,4 +1,4 @@
-/* What the parts of the document reader share. */
+/* The limits and the parser, for use within this folder. */
 #ifndef IO_YAML_PARSE_H
 #define IO_YAML_PARSE_H
 

@@ -77,8 +77,8 @@ char *schema_spell_path(Scope *scope, const Key *table, const char *path)
     const char *parent = "";
     TextList parts = {0};
     for (const char *part; (part = strsep(&rest, "."));) {
-        bool counts = !part[strspn(part, "0123456789")];
-        const Key *row = parent && counts ? schema_row(table, parent, "#") : NULL;
+        bool is_index = !part[strspn(part, "0123456789")];
+        const Key *row = parent && is_index ? schema_row(table, parent, "#") : NULL;
         if (parent && !row)
             row = row_of_key(table, parent, &part);
         parent = row ? row->path : NULL;
@@ -92,24 +92,24 @@ static const char *path_of_child(const Checker *checker, const char *path, const
     return text_format(checker->scope, "%s%s%s", path, *path ? "." : "", part);
 }
 
-/* A key that the table has in just one other place was probably indented wrongly. */
-static const char *note_other_home(const Checker *checker, const char *key)
+/* A key that the table has in just one other map was probably indented wrongly. */
+static const char *note_other_parent(const Checker *checker, const char *key)
 {
-    const Key *home = NULL;
+    const Key *match = NULL;
     for (const Key *row = checker->table; row->path; row++)
         if (text_alike(schema_last_part(row), key)) {
-            if (home)
+            if (match)
                 return "";
-            home = row;
+            match = row;
         }
-    if (!home)
+    if (!match)
         return "";
-    int length = (int)(schema_last_part(home) - home->path) - 1;
+    int length = (int)(schema_last_part(match) - match->path) - 1;
     return length < 0 ? " (it belongs at the top level)"
-                      : text_format(checker->scope, " (it belongs in '%.*s')", length, home->path);
+                      : text_format(checker->scope, " (it belongs in '%.*s')", length, match->path);
 }
 
-/* Those that the table names, and not the user. */
+/* The keys that the table itself names under a path, without * and #. */
 static TextList keys_under(const Checker *checker, const char *parent)
 {
     TextList known = {0};
@@ -125,7 +125,8 @@ static _Noreturn void reject_key(const Checker *checker, const YamlNode *entry, 
     Scope *scope = checker->scope;
     TextList known = keys_under(checker, parent);
     reject(scope, entry->key_place, "unknown key '%.200s'%s%s; %s", entry->key,
-           *path ? text_format(scope, " in '%s'", path) : "", note_other_home(checker, entry->key),
+           *path ? text_format(scope, " in '%s'", path) : "",
+           note_other_parent(checker, entry->key),
            strchr(entry->key, ':') ? "put a space after the ':'"
            : strspn(entry->key, "0123456789") && entry->kind == YAML_TEXT && !*entry->text
                ? "a comma ends a value, so write decimals with a point"

@@ -35,13 +35,10 @@ static Direction direction_by_formula(const Setup *setup, const Input *input)
     if (!input)
         return (Direction){0};
     Value value = evaluate_value(setup, setup->given, input, VECTOR);
-    for (int i = 0; i < 3; i++) {
-        if (expr_depends(setup->graph, value.at[i], setup->problem->time))
-            value.at[i] = setup_fix_parameters(setup, value.at[i], input->place);
-        if (expr_depends(setup->graph, value.at[i], setup->problem->time))
+    for (int i = 0; i < 3; i++)
+        if (depends_on(setup, &value.at[i], setup->problem->time, input->place))
             reject(setup->scope, input->place,
                    "a direction in the reference shape cannot change with time; use x, y and z");
-    }
     return (Direction){.supplied = true, .value = value, .place = input->place};
 }
 

@@ -18,11 +18,13 @@ static Point across(Point vector, Point unit)
     return unit_or(part, unit);
 }
 
+/* Rotates a vector towards another at right angles to it. */
 static Point turned(Point from, Point towards, double angle)
 {
     return vector_plus(vector_scaled(cos(angle), from), sin(angle), towards);
 }
 
+/* Turns the circumferential direction by the helix angle, and then the sheet about it. */
 static Frame frame_at(Point upward, Point outward, FibreAngles angles)
 {
     Point fibre = turned(vector_cross(upward, outward), upward, angles.helix);
@@ -30,13 +32,13 @@ static Frame frame_at(Point upward, Point outward, FibreAngles angles)
     return (Frame){fibre, sheet, vector_cross(fibre, sheet)};
 }
 
-static FibreAngles mixed(double share, FibreAngles a, double other_share, FibreAngles b)
+static FibreAngles combined(double weight_a, FibreAngles a, double weight_b, FibreAngles b)
 {
-    return (FibreAngles){share * a.helix + other_share * b.helix,
-                         share * a.tilt + other_share * b.tilt};
+    return (FibreAngles){weight_a * a.helix + weight_b * b.helix,
+                         weight_a * a.tilt + weight_b * b.tilt};
 }
 
-static double fraction(double value)
+static double clamped(double value)
 {
     return fmin(fmax(value, 0), 1);
 }
@@ -44,13 +46,13 @@ static double fraction(double value)
 Frame frame_by_rossi(WallAngles angles, Potential epi, Point axis)
 {
     Point outward = unit_or(epi.gradient, (Point){{0, 0, 1}});
-    double depth = fraction(epi.value);
+    double depth = clamped(epi.value);
     return frame_at(across(axis, outward), outward,
-                    mixed(1 - depth, angles.endo, depth, angles.epi));
+                    combined(1 - depth, angles.endo, depth, angles.epi));
 }
 
-/* Turns a frame part of the way to another, by the least rotation that brings its axes, which have
- * no sign, on to the other's. That is Bayer's "bislerp", and never more than 120 degrees. */
+/* Turns a frame part of the way to another, by the smallest rotation that brings its axes, which
+ * have no sign, on to the other's. That is Bayer's "bislerp", and never more than 120 degrees. */
 static Frame blended(Frame from, Frame to, double part)
 {
     Point own[3] = {from.fibre, from.sheet, from.normal},
@@ -65,11 +67,14 @@ static Frame blended(Frame from, Frame to, double part)
             sum += SIGNS[choice][i] * vector_dot(own[i], other[i]);
             moment = vector_plus(moment, SIGNS[choice][i] / 2, vector_cross(own[i], other[i]));
         }
-        sine = sum > trace ? moment : sine;
-        trace = fmax(trace, sum);
+        if (sum > trace) {
+            trace = sum;
+            sine = moment;
+        }
     }
     double angle = part * atan2(vector_length(sine), (trace - 1) / 2);
     Point axis = unit_or(sine, from.fibre);
+    /* Rodrigues' formula. */
     for (int i = 0; i < 3; i++)
         own[i] = vector_plus(turned(own[i], vector_cross(axis, own[i]), angle),
                              (1 - cos(angle)) * vector_dot(axis, own[i]), axis);
@@ -82,13 +87,13 @@ static Frame blended(Frame from, Frame to, double part)
 Frame frame_by_bayer(WallAngles angles, Potential epi, Potential rv, Point axis)
 {
     Point upward = unit_or(axis, (Point){{0, 0, 1}});
-    double depth = fraction(epi.value), right = depth < 1 ? fraction(rv.value / (1 - depth)) : 0;
+    double depth = clamped(epi.value), right = depth < 1 ? clamped(rv.value / (1 - depth)) : 0;
     double septal = (1 - depth) * (1 - 2 * right);
     Frame lv_frame = frame_at(upward, across(vector_plus(epi.gradient, 1, rv.gradient), upward),
-                              mixed(septal, angles.endo, depth, angles.epi));
+                              combined(septal, angles.endo, depth, angles.epi));
     Frame rv_frame = frame_at(upward, across(rv.gradient, upward),
-                              mixed(septal, angles.endo, -depth, angles.epi));
+                              combined(septal, angles.endo, -depth, angles.epi));
     Frame epi_frame = frame_at(upward, across(epi.gradient, upward),
-                               mixed(1 - depth, angles.endo, depth, angles.epi));
+                               combined(1 - depth, angles.endo, depth, angles.epi));
     return blended(blended(lv_frame, rv_frame, right), epi_frame, depth);
 }
