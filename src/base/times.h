@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#define TIME_UNIT "ms"
+
 /* A time that is computed, such as 3 * 0.1, is rounded to twelve digits, which moves it by at most
  * 5e-12 of itself. Two roundings of one time thus differ by no more than this part of it. */
 #define TIME_RESOLUTION 1e-11

@@ -6,15 +6,16 @@ typedef struct {
     const DofMap *dofmap;
     const Space *space;
     double *y;
-    int *classes; /* [unknown]: where classes meet, the last decides */
+    int *classes; /* [dof]: the class that gave its value; where classes meet, the last decides */
 } Filling;
 
 static void fill_node(void *context, const Sample *sample)
 {
     const Filling *filling = context;
     int components = filling->space->field->components;
-    const double *values =
-        sample->values + (filling->dofmap->problem->manufactured ? components : 0);
+    const double *values = sample->values;
+    if (filling->dofmap->problem->manufactured)
+        values += components; /* to those at the exact solution */
     int first = space_dof(filling->dofmap, filling->space, sample->cell, sample->point, 0);
     int cell_class = filling->dofmap->classes[sample->cell];
     if (first < filling->dofmap->global) {
@@ -40,7 +41,8 @@ static void fill_space(Scope *scope, Filling filling, ExprList formulas, Instant
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
         nodes[shape] = space_nodes(scope, space, shape);
     Sampler *sampler = sampler_new(scope, filling.dofmap, formulas, problem->manufactured);
-    if (space->field->kind != FIELD_SCALAR)
+    if (space->field->kind !=
+        FIELD_SCALAR) /* every rank has a scalar, even one without its cells */
         sampler_unshared(sampler);
     sampler_sweep(sampler_on_mesh_of(sampler, space->field), space->field->cells, nodes,
                   (State){instant, filling.y, filling.y}, fill_node, &filling);
@@ -60,7 +62,9 @@ void state_initial(Scope *scope, const DofMap *dofmap, Instant instant, double *
         for (int component = 0; component < field->components; component++)
             PUSH(temporary, formulas,
                  value.at[component_index(field->type, problem->mesh->dimension, component)]);
-        fill_space(temporary, (Filling){dofmap, space, y, classes}, formulas, instant);
+        fill_space(temporary,
+                   (Filling){.dofmap = dofmap, .space = space, .y = y, .classes = classes},
+                   formulas, instant);
         scope_free(temporary);
     }
     scope_free(scope);

@@ -4,7 +4,8 @@
 
 #include "fem/evaluate/sampler.h"
 
-/* The initial values, or the exact solution if there is one, at every field's nodes. */
+/* Interpolates the initial values, or the manufactured solution if there is one, at the nodes of
+ * each field. They are evaluated with the present values of the parameters. */
 void state_initial(Scope *scope, const DofMap *dofmap, Instant instant, double *y);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/comm.h"
 
+/* About the most that one gather brings to a rank: 8 MB. */
 enum { NUMBERS_AT_ONCE = 1 << 20 };
 
 /* A sample travels as its heading and then its values. */
@@ -19,14 +20,16 @@ static void pass_on(Relay *relay)
 {
     Scope *scope = scope_child(relay->scope);
     RealList all = comm_gather(scope, relay->numbers);
-    for (const double *at = all.items; at < all.items + all.count; at += HEADING + relay->width)
-        relay->visitor(relay->context,
-                       &(Sample){(int)at[TAG],
-                                 (int)at[CELL],
-                                 (int)at[POINT],
-                                 at[WEIGHT],
-                                 {{at[POSITION], at[POSITION + 1], at[POSITION + 2]}},
-                                 at + HEADING});
+    for (int i = 0; i < all.count; i += HEADING + relay->width) {
+        const double *at = all.items + i;
+        Sample sample = {.tag = (int)at[TAG],
+                         .cell = (int)at[CELL],
+                         .point = (int)at[POINT],
+                         .weight = at[WEIGHT],
+                         .position = {{at[POSITION], at[POSITION + 1], at[POSITION + 2]}},
+                         .values = at + HEADING};
+        relay->visitor(relay->context, &sample);
+    }
     relay->numbers.count = 0;
     scope_free(scope);
 }
@@ -35,23 +38,26 @@ void relay_sample(void *context, const Sample *sample)
 {
     Relay *relay = context;
     if (relay->numbers.count > NUMBERS_AT_ONCE / comm_size()) {
-        comm_any(true);
+        comm_any(true); /* matches the same call in relay_close, where other ranks may be */
         pass_on(relay);
     }
     const double *position = sample->position.at;
     double heading[HEADING] = {sample->tag, sample->cell, sample->point, sample->weight,
                                position[0], position[1],  position[2]};
-    for (int i = 0; i < HEADING + relay->width; i++)
-        PUSH(relay->scope, relay->numbers, i < HEADING ? heading[i] : sample->values[i - HEADING]);
+    for (int i = 0; i < HEADING; i++)
+        PUSH(relay->scope, relay->numbers, heading[i]);
+    for (int i = 0; i < relay->width; i++)
+        PUSH(relay->scope, relay->numbers, sample->values[i]);
 }
 
 Relay *relay_open(Scope *scope, int width, Visitor *visitor, void *context)
 {
-    Relay relay = {scope_child(scope), width, .visitor = visitor, .context = context};
+    Relay relay = {
+        .scope = scope_child(scope), .width = width, .visitor = visitor, .context = context};
     return scope_copy(relay.scope, &relay, 1, sizeof relay);
 }
 
-/* A rank that has no more goes on listening until none has. */
+/* A rank that has no more samples goes on receiving until none has any. */
 void relay_close(Relay *relay)
 {
     if (!relay)

@@ -1,4 +1,4 @@
-/* Brings each rank's samples to a visitor on every rank, a few at a time. */
+/* Brings each rank's samples to a visitor on every rank, through a buffer of bounded size. */
 #ifndef FEM_EVALUATE_RELAY_H
 #define FEM_EVALUATE_RELAY_H
 

@@ -2,18 +2,22 @@
 
 #include "base/comm.h"
 #include "base/text.h"
+#include "base/times.h"
 
-enum { TIMES_TRIED = 16 };
+/* An input that varies in time is tested at the ends of this many equal intervals. That finds an
+ * error in a formula early, and is no proof: each test is a sweep over the whole mesh. */
+enum { INTERVALS_TESTED = 16 };
 
 typedef struct {
-    bool broken, frozen;
+    bool broken;
+    bool held_somewhere;
     Point position; /* of the first break */
 } Finding;
 
 static void note_sample(void *context, const Sample *sample)
 {
     Finding *finding = context;
-    finding->frozen |= sample->values[0] != 0;
+    finding->held_somewhere |= sample->values[0] != 0;
     if (!finding->broken && sample->values[0] == 0) {
         finding->broken = true;
         finding->position = sample->position;
@@ -30,7 +34,7 @@ static ExprList formula_of(Scope *scope, const Requirement *requirement)
 /* The first rank that found a break says where. */
 static Finding of_all_ranks(Finding own)
 {
-    Finding all = {comm_any(own.broken), comm_any(own.frozen), own.position};
+    Finding all = {comm_any(own.broken), comm_any(own.held_somewhere), own.position};
     if (!all.broken)
         return all;
     if (!comm_has_max(own.broken))
@@ -44,9 +48,9 @@ static Finding examine(Scope *scope, const DofMap *dofmap, const Requirement *re
 {
     Scope *temporary = scope_child(scope);
     Finding finding = {0};
-    sampler_sweep(
-        sampler_unshared(sampler_new(temporary, dofmap, formula_of(temporary, requirement), false)),
-        requirement->cells, dofmap->rules, state, note_sample, &finding);
+    Sampler *sampler = sampler_new(temporary, dofmap, formula_of(temporary, requirement), false);
+    sampler_sweep(sampler_unshared(sampler), requirement->cells, dofmap->rules, state, note_sample,
+                  &finding);
     scope_free(temporary);
     return of_all_ranks(finding);
 }
@@ -70,24 +74,30 @@ static void check_input(Scope *scope, const DofMap *dofmap, const Requirement *r
 {
     const Problem *problem = dofmap->problem;
     bool varies = end > 0 && expr_depends(problem->graph, requirement->holds, problem->time);
-    for (int k = 0; k <= (varies ? TIMES_TRIED : 0); k++) {
-        State state = {.instant = {.time = end * k / TIMES_TRIED, .load = 1}};
+    int last = varies ? INTERVALS_TESTED : 0;
+    for (int k = 0; k <= last; k++) {
+        State state = {.instant = {.time = end * k / INTERVALS_TESTED, .load = 1}};
         Finding finding = examine(scope, dofmap, requirement, state);
         if (requirement->kind == REQUIREMENT_OF_INPUT && finding.broken)
             reject(scope, requirement->place, "%s%s; %s",
                    complaint(scope, dofmap, requirement, finding),
                    varies ? text_format(scope, " and t = %g", state.instant.time) : "",
                    requirement->advice);
-        if (requirement->kind == REQUIREMENT_SOMEWHERE && !finding.frozen && !varies)
+        if (requirement->kind == REQUIREMENT_SOMEWHERE && !finding.held_somewhere && !varies)
             tell(scope, MC_WARNING, "%s: %s; %s", place_text(scope, requirement->place),
                  requirement->complaint, requirement->advice);
     }
 }
 
+static bool is_of_input(const Requirement *requirement)
+{
+    return requirement->kind == REQUIREMENT_OF_INPUT || requirement->kind == REQUIREMENT_SOMEWHERE;
+}
+
 void requirements_check_input(Scope *scope, const DofMap *dofmap, double end)
 {
     EACH (requirement, dofmap->problem->requirements)
-        if (requirement->kind <= REQUIREMENT_SOMEWHERE && requirement->holds != EXPR_ONE)
+        if (is_of_input(requirement) && requirement->holds != EXPR_ONE)
             check_input(scope, dofmap, requirement, end);
 }
 
@@ -129,7 +139,7 @@ void requirement_monitor_check(RequirementMonitor *monitor, State state)
         sampler_visit(monitored->sampler, state, note_sample, &finding);
         finding = of_all_ranks(finding);
         if (finding.broken)
-            tell(monitor->scope, MC_WARNING, "%s: %s and t = %.10g ms; %s",
+            tell(monitor->scope, MC_WARNING, "%s: %s and t = %.10g " TIME_UNIT "; %s",
                  place_text(monitor->scope, monitored->requirement->place),
                  complaint(monitor->scope, monitor->dofmap, monitored->requirement, finding),
                  state.instant.time, monitored->requirement->advice);

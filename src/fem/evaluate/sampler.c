@@ -5,8 +5,10 @@
 #include "fem/element/element_operator.h"
 #include "fem/evaluate/relay.h"
 
+/* A sweep makes element groups for this many cells at a time, which bounds its memory. */
 enum { CELLS_AT_ONCE = 1024 };
 
+/* The formulas as they are in one class of cells. */
 typedef struct {
     VariableList variables;
     QFunction *qfunction;
@@ -18,8 +20,8 @@ typedef struct {
     const ElementGroup *group;
     const ElementOperator *element_op;
     Workspace work;
-} Sites;
-typedef LIST(Sites) SitesList;
+} SampledGroup;
+typedef LIST(SampledGroup) SampledGroupList;
 
 struct Sampler {
     Scope *scope;
@@ -27,19 +29,19 @@ struct Sampler {
     ExprList formulas;
     bool exact;
     Recipe *recipes; /* [class], made when first needed */
-    SitesList sites;
+    SampledGroupList groups;
     double *values;
     PointSet point_set;
     bool unshared;
 };
 
-/* NULL if the visitor can be called as it is. */
+/* Puts a relay in front of the visitor, or returns NULL if none is needed. */
 static Relay *relay_for(const Sampler *sampler, Visitor **visitor, void **context)
 {
     if (sampler->unshared || !sampler->dofmap->partition)
         return NULL;
-    *context = relay_open(sampler->scope, (1 + sampler->exact) * sampler->formulas.count, *visitor,
-                          *context);
+    int width = (sampler->exact ? 2 : 1) * sampler->formulas.count;
+    *context = relay_open(sampler->scope, width, *visitor, *context);
     *visitor = relay_sample;
     return *context;
 }
@@ -47,11 +49,11 @@ static Relay *relay_for(const Sampler *sampler, Visitor **visitor, void **contex
 Sampler *sampler_new(Scope *scope, const DofMap *dofmap, ExprList formulas, bool exact)
 {
     Sampler *sampler = NEW(scope, Sampler, 1);
-    *sampler = (Sampler){scope,
-                         dofmap,
-                         formulas,
-                         exact,
-                         NEW(scope, Recipe, dofmap->class_count),
+    *sampler = (Sampler){.scope = scope,
+                         .dofmap = dofmap,
+                         .formulas = formulas,
+                         .exact = exact,
+                         .recipes = NEW(scope, Recipe, dofmap->class_count),
                          .values = NEW(scope, double, 2 * formulas.count)};
     return sampler;
 }
@@ -75,7 +77,7 @@ static const Recipe *recipe_for(Sampler *sampler, int cell)
     if (recipe->qfunction)
         return recipe;
     ExprList formulas = {0};
-    for (int copy = 0; copy <= sampler->exact; copy++)
+    for (int copy = 0; copy < (sampler->exact ? 2 : 1); copy++)
         EACH (formula, sampler->formulas)
             PUSH(sampler->scope, formulas, *formula);
     problem_restrict(problem, cell, formulas.items, formulas.count);
@@ -93,17 +95,16 @@ static const Recipe *recipe_for(Sampler *sampler, int cell)
     return recipe;
 }
 
-/* The elements are cells or faces, as the sampler's ground says. */
-static void add_sites(Scope *scope, Sampler *sampler, SitesList *list, int tag, FaceList elements,
-                      const QuadratureRule *rules)
+/* The elements are cells or faces, as the sampler's point set says. */
+static void add_elements(Scope *scope, Sampler *sampler, SampledGroupList *list, int tag,
+                         FaceList elements, const QuadratureRule *rules)
 {
     const DofMap *dofmap = sampler->dofmap;
     FaceList *by_class = NEW(scope, FaceList, dofmap->class_count);
-    EACH (element, elements)
-        PUSH(scope,
-             by_class[dofmap->classes[point_set_cell(dofmap->problem, sampler->point_set,
-                                                     element->cell)]],
-             *element);
+    EACH (element, elements) {
+        int cell = point_set_cell(dofmap->problem, sampler->point_set, element->cell);
+        PUSH(scope, by_class[dofmap->classes[cell]], *element);
+    }
     for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++) {
         if (!by_class[cell_class].count)
             continue;
@@ -114,10 +115,14 @@ static void add_sites(Scope *scope, Sampler *sampler, SitesList *list, int tag, 
             scope, dofmap, sampler->point_set, recipe->variables, by_class[cell_class], rules);
         EACH (group, groups) {
             const ElementOperator *element_op = element_op_new(scope, *group, recipe->qfunction);
-            PUSH(
-                scope, *list,
-                (Sites){tag, recipe->qfunction, *group, element_op,
-                        workspace_new(scope, (*group)->size, element_op_scratch_size(element_op))});
+            Workspace work =
+                workspace_new(scope, (*group)->size, element_op_scratch_size(element_op));
+            PUSH(scope, *list,
+                 (SampledGroup){.tag = tag,
+                                .qfunction = recipe->qfunction,
+                                .group = *group,
+                                .element_op = element_op,
+                                .work = work});
         }
     }
 }
@@ -127,7 +132,7 @@ void sampler_add(Sampler *sampler, int tag, IntList cells, const QuadratureRule 
     FaceList elements = {0};
     EACH (cell, cells)
         PUSH(sampler->scope, elements, (Face){*cell, 0});
-    add_sites(sampler->scope, sampler, &sampler->sites, tag, elements, rules);
+    add_elements(sampler->scope, sampler, &sampler->groups, tag, elements, rules);
 }
 
 Sampler *sampler_over(Scope *scope, const DofMap *dofmap, ExprList formulas, Domain domain)
@@ -138,41 +143,45 @@ Sampler *sampler_over(Scope *scope, const DofMap *dofmap, ExprList formulas, Dom
         sampler_add(sampler, 0, cells_listed(scope, dofmap->problem->mesh, domain.cells),
                     dofmap->rules);
     else
-        add_sites(scope, sampler, &sampler->sites, 0, domain.faces, dofmap->rules);
+        add_elements(scope, sampler, &sampler->groups, 0, domain.faces, dofmap->rules);
     return sampler;
 }
 
-static void visit_batch(const Sampler *sampler, const Sites *sites, int batch, Visitor *visitor,
-                        void *context)
+static void visit_batch(const Sampler *sampler, const SampledGroup *sampled, int batch,
+                        Visitor *visitor, void *context)
 {
-    const ElementGroup *group = sites->group;
+    const ElementGroup *group = sampled->group;
     const Problem *problem = sampler->dofmap->problem;
-    int width = sites->qfunction->output_width;
+    int width = sampled->qfunction->output_width;
     for (int lane = 0; lane < group_lanes(group, batch); lane++)
         for (int point = 0; point < group->rules[0].count; point++) {
             const Lanes *geometry = group_geometry(group, batch) + point * group->geometry_width;
             int cell = group->elements.items[batch * LANES + lane].cell;
-            Sample sample = {sites->tag, point_set_cell(problem, sampler->point_set, cell), point,
-                             geometry[GEOMETRY_WEIGHT][lane], .values = sampler->values};
+            Sample sample = {.tag = sampled->tag,
+                             .cell = point_set_cell(problem, sampler->point_set, cell),
+                             .point = point,
+                             .weight = geometry[GEOMETRY_WEIGHT][lane],
+                             .values = sampler->values};
             for (int axis = 0; axis < problem->mesh->dimension; axis++)
                 sample.position.at[axis] = geometry[GEOMETRY_POSITION + axis][lane];
             for (int i = 0; i < width; i++)
-                sampler->values[i] = sites->work.scratch[point * width + i][lane];
+                sampler->values[i] = sampled->work.scratch[point * width + i][lane];
             visitor(context, &sample);
         }
 }
 
-static void visit_all(const Sampler *sampler, SitesList list, State state, Visitor *visitor,
+static void visit_all(const Sampler *sampler, SampledGroupList list, State state, Visitor *visitor,
                       void *context)
 {
-    EACH (sites, list) {
-        const ElementGroup *group = sites->group;
-        kernel_set_instant(sites->qfunction->kernel, sampler->dofmap->problem, state.instant);
+    EACH (sampled, list) {
+        const ElementGroup *group = sampled->group;
+        kernel_set_instant(sampled->qfunction->kernel, sampler->dofmap->problem, state.instant);
         for (int batch = 0; batch < group->batches; batch++) {
-            group_gather(group, batch, 0, group->size, state.y, sites->work.vectors[0]);
-            group_gather(group, batch, 0, group->size, state.rate, sites->work.vectors[1]);
-            element_op_evaluate(sites->element_op, batch, &sites->work, NULL, sites->work.scratch);
-            visit_batch(sampler, sites, batch, visitor, context);
+            group_gather(group, batch, 0, group->size, state.y, sampled->work.vectors[0]);
+            group_gather(group, batch, 0, group->size, state.rate, sampled->work.vectors[1]);
+            element_op_evaluate(sampled->element_op, batch, &sampled->work, NULL,
+                                sampled->work.scratch);
+            visit_batch(sampler, sampled, batch, visitor, context);
         }
     }
 }
@@ -180,7 +189,7 @@ static void visit_all(const Sampler *sampler, SitesList list, State state, Visit
 void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context)
 {
     Relay *relay = relay_for(sampler, &visitor, &context);
-    visit_all(sampler, sampler->sites, state, visitor, context);
+    visit_all(sampler, sampler->groups, state, visitor, context);
     relay_close(relay);
 }
 
@@ -195,7 +204,8 @@ void sampler_integrate(Sampler *sampler, State state, double *integrals)
 {
     int count = sampler->formulas.count;
     memset(integrals, 0, sizeof(double) * (size_t)count);
-    visit_all(sampler, sampler->sites, state, add_sample, &(RealList){integrals, count, count});
+    RealList sums = VIEW(RealList, integrals, count);
+    visit_all(sampler, sampler->groups, state, add_sample, &sums);
     dofmap_add(sampler->dofmap, integrals, (size_t)count);
 }
 
@@ -204,16 +214,18 @@ void sampler_sweep(Sampler *sampler, CellSet cells, const QuadratureRule *rules,
 {
     const Problem *problem = sampler->dofmap->problem;
     int count = problem->mesh->cells.count, stride = point_set_cell(problem, sampler->point_set, 1);
+    /* On two meshes each descendant may need a group of its own, which should fill a few batches.
+     */
     int at_once = CELLS_AT_ONCE + 4 * LANES * (problem_descendants(problem) - 1);
     Relay *relay = relay_for(sampler, &visitor, &context);
     for (int cell = 0; cell < count;) {
         Scope *scope = scope_child(sampler->scope);
         FaceList some = {0};
-        SitesList list = {0};
+        SampledGroupList list = {0};
         for (; cell < count && some.count < at_once; cell += stride)
             if (cells_have(cells, cell))
                 PUSH(scope, some, (Face){cell / stride, 0});
-        add_sites(scope, sampler, &list, 0, some, rules);
+        add_elements(scope, sampler, &list, 0, some, rules);
         visit_all(sampler, list, state, visitor, context);
         scope_free(scope);
     }

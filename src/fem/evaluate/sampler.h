@@ -5,13 +5,14 @@
 
 #include "fem/space/dofmap.h"
 
+/* The arguments of F(t, y, y'). */
 typedef struct {
     Instant instant;
     const double *y, *rate;
 } State;
 
 typedef struct {
-    int tag;         /* of the sites */
+    int tag;         /* as given to sampler_add */
     int cell, point; /* the point's number in its rule */
     double weight;   /* for integrating */
     Point position;
@@ -22,25 +23,26 @@ typedef void Visitor(void *context, const Sample *sample);
 
 typedef struct Sampler Sampler;
 
-/* `exact` adds each formula again after them all, taken at the exact solution. */
+/* `exact` appends the value of each formula at the exact solution to a sample's values. */
 Sampler *sampler_new(Scope *scope, const DofMap *dofmap, ExprList formulas, bool exact);
 
-/* Makes a new one sweep the cells of a field's own mesh, each known by its first descendant. */
+/* Makes a new one sweep the cells of a field's own mesh. A sample then has the first descendant of
+ * its cell. */
 Sampler *sampler_on_mesh_of(Sampler *sampler, const Field *field);
 
 /* Makes each rank visit its own samples alone, which is quicker. */
 Sampler *sampler_unshared(Sampler *sampler);
 
-/* One whose sites are the integration points of some cells or faces. */
+/* One whose points are the quadrature points of some cells or faces. */
 Sampler *sampler_over(Scope *scope, const DofMap *dofmap, ExprList formulas, Domain domain);
 
-/* Adds sites to be visited often. There is a rule for each shape. */
+/* Adds points that will be visited often. There is a rule for each shape. */
 void sampler_add(Sampler *sampler, int tag, IntList cells, const QuadratureRule *rules);
 void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context);
-/* Fills in the integral of each formula over the sites. */
+/* Fills in the integral of each formula over those points. */
 void sampler_integrate(Sampler *sampler, State state, double *integrals);
 
-/* Visits other sites once, in little memory. */
+/* Visits the rules' points in some cells once, and stores nothing. */
 void sampler_sweep(Sampler *sampler, CellSet cells, const QuadratureRule *rules, State state,
                    Visitor *visitor, void *context);
 

@@ -16,8 +16,9 @@ const bool *cells_nodes(Scope *scope, const Mesh *mesh, CellSet cells, int degre
 {
     bool *marked = NEW(scope, bool, mesh->nodes.count);
     for (int cell = 0; cell < mesh->cells.count; cell++) {
-        int count =
-            cells_have(cells, cell) ? shape_node_count(mesh->cells.items[cell].shape, degree) : 0;
+        if (!cells_have(cells, cell))
+            continue;
+        int count = shape_node_count(mesh->cells.items[cell].shape, degree);
         for (int i = 0; i < count; i++)
             marked[mesh_cell_nodes(mesh, cell)[i]] = true;
     }
@@ -54,7 +55,9 @@ CellSet cells_in_either(Scope *scope, const Mesh *mesh, CellSet a, CellSet b)
 
 bool cells_cover(const Mesh *mesh, CellSet whole, CellSet part)
 {
-    for (int cell = 0; whole && whole != part && cell < mesh->cells.count; cell++)
+    if (!whole || whole == part)
+        return true;
+    for (int cell = 0; cell < mesh->cells.count; cell++)
         if (cells_have(part, cell) && !whole[cell])
             return false;
     return true;
@@ -82,7 +85,10 @@ static int root_of(int *parents, int item)
 static void join(int *parents, int a, int b)
 {
     int first = root_of(parents, a), second = root_of(parents, b);
-    parents[first > second ? first : second] = first > second ? second : first;
+    if (first > second)
+        parents[first] = second;
+    else
+        parents[second] = first;
 }
 
 /* Union-find over the cells and then the nodes. A piece's root is its first cell. */
@@ -94,8 +100,9 @@ CellSetList cells_pieces(Scope *scope, const Mesh *mesh, CellSet cells, Joining 
     IntList members = cells_listed(scope, mesh, cells);
     EACH (cell, members) {
         Shape shape = mesh->cells.items[*cell].shape;
-        for (int node = 0; joining == JOINED_BY_NODES && node < shape_node_count(shape, 1); node++)
-            join(parents, *cell, count + mesh_cell_nodes(mesh, *cell)[node]);
+        if (joining == JOINED_BY_NODES)
+            for (int node = 0; node < shape_node_count(shape, 1); node++)
+                join(parents, *cell, count + mesh_cell_nodes(mesh, *cell)[node]);
         for (int side = 0; side < shape_side_count(shape); side++) {
             int across = mesh->neighbours[*cell][side].cell;
             if (across >= 0 && cells_have(cells, across))

@@ -4,6 +4,7 @@
 #include "expr/derive.h"
 #include "mesh/nesting.h"
 
+/* A symbol that is constant in time, and in space too if it is uniform. */
 static Expr constant_symbol(Graph *graph, bool uniform)
 {
     Expr symbol = expr_symbol(graph, uniform);
@@ -98,7 +99,8 @@ void problem_term(Problem *problem, Term term)
     PUSH(problem->scope, problem->terms, term);
 }
 
-/* A multiplier m joins the field's equation as a uniform source, and its own is the mean. */
+/* A Lagrange multiplier m is a uniform source in the equation of the field u. Its own equation is
+ * that the integral of u is zero. */
 Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells)
 {
     Field *multiplier = problem_field(
@@ -127,6 +129,8 @@ Expr problem_indicator(Problem *problem, CellSet cells)
     return symbol;
 }
 
+/* A lone symbol or constant is not worth carrying. Otherwise the cells are listed even if they are
+ * all, so that the indicator is a new symbol, and the choice cannot be simplified away. */
 Expr problem_coupling(Problem *problem, Coupling coupling)
 {
     CellSet cells = coupling.field.cells;
@@ -144,9 +148,9 @@ Expr problem_coupling(Problem *problem, Coupling coupling)
 
 Value problem_coefficient(Problem *problem, Coefficient coefficient)
 {
-    Value value = {.type = coefficient.count == 1   ? SCALAR
-                           : coefficient.count <= 3 ? VECTOR
-                                                    : TENSOR};
+    Value value = {.type = SCALAR};
+    if (coefficient.count > 1)
+        value.type = coefficient.count <= 3 ? VECTOR : TENSOR;
     for (int i = 0; i < coefficient.count; i++)
         value.at[i] = coefficient.symbols[i] = constant_symbol(problem->graph, false);
     PUSH(problem->scope, problem->coefficients, coefficient);

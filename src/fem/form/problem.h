@@ -30,8 +30,8 @@ typedef struct {
 } Indicator;
 
 /* Numbers that are known at every point but are no formula, such as fibres from a file. The
- * function is called from many threads while the problem is set up, and must not fail. Of two
- * meshes it sees the coarse one. */
+ * function is called from many threads while the problem is set up, and must not fail. Its values
+ * are stored, so they cannot follow a parameter. Of two meshes it sees the coarse one. */
 typedef struct {
     int count;
     void (*evaluate)(const void *context, int cell, Point reference, double *values);
@@ -75,7 +75,8 @@ typedef struct {
 } Coupling;
 
 /* A number that stays a uniform symbol, so that it can change without a new build. Kernels read it
- * each time that they are given an Instant. */
+ * each time that they are given an Instant. What is decided from the form of an expression holds
+ * for every value: a rate that a parameter multiplies counts as present even while that is 0. */
 typedef struct {
     const char *name;
     Expr symbol;
@@ -91,18 +92,22 @@ typedef struct {
 } Instant;
 
 typedef struct {
-    Expr position[3], inverse[3][3], weight, normal[3], diameter;
+    Expr position[3];
+    Expr inverse[3][3];       /* of the Jacobian of the map from the reference cell */
+    Expr weight;              /* of the quadrature point, times the determinant */
+    Expr normal[3], diameter; /* of a face */
 } GeometrySymbols;
 
 typedef struct Problem Problem;
 struct Problem {
     Scope *scope;
     Graph *graph;
-    const Mesh *mesh; /* of no lower degree than any of its fields */
-    Expr time, shift, load, slack, not_a_number;
+    const Mesh *mesh;              /* of no lower degree than any of its fields */
+    Expr time, shift, load, slack; /* the symbols of an Instant */
+    Expr not_a_number;
     GeometrySymbols geometry;
-    const Mesh *coarse; /* NULL if there is one mesh; see refinement.h */
-    int levels;
+    const Mesh *coarse;   /* NULL if there is one mesh; see refinement.h */
+    int levels;           /* of refinement between the two */
     const Problem *whole; /* NULL unless this is a subproblem */
     LIST(Parameter) parameters;
     LIST(Block *) blocks;
@@ -139,7 +144,7 @@ Expr problem_parameter(Problem *problem, const char *name, const double *value);
 Field *problem_field(Problem *problem, Field description);
 Field *problem_find_field(const Problem *problem, const char *name);
 void problem_term(Problem *problem, Term term);
-/* Holds the mean of a field that is free up to a constant: at zero, or at the exact mean.
+/* Fixes the mean of a field that is free up to a constant: at zero, or at the exact mean.
  * Returns the uniform source that takes up any imbalance in its equation. */
 Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells);
 /* 1 in the cells and 0 elsewhere. Kernels see a constant, so a choice by region costs nothing. */
@@ -171,6 +176,7 @@ static inline int problem_descendants(const Problem *problem)
     return 1 << (problem->levels * problem->mesh->dimension);
 }
 
+/* The same point in the coarse mesh, if there is one. */
 Location problem_coarse_location(const Problem *problem, Location location);
 
 #endif

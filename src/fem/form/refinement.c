@@ -2,22 +2,23 @@
 
 #include "mesh/nesting.h"
 
-/* What was one set or list stays one, which is how terms are known to share their faces. */
+/* A cell set or a list of faces, and what it has become. Each is refined once, because terms share
+ * an integrand only if their faces are the same list in memory. */
 typedef struct {
     const void *given;
     Domain finer;
-} Known;
+} Refined;
 
 typedef struct {
     Problem *problem;
-    LIST(Known) known;
+    LIST(Refined) refined;
 } Refiner;
 
-static const Domain *find_known(const Refiner *refiner, const void *given)
+static const Domain *find_refined(const Refiner *refiner, const void *given)
 {
-    EACH (known, refiner->known)
-        if (known->given == given)
-            return &known->finer;
+    EACH (refined, refiner->refined)
+        if (refined->given == given)
+            return &refined->finer;
     return NULL;
 }
 
@@ -26,14 +27,14 @@ static void refine_cells(Refiner *refiner, CellSet *cells)
     const Problem *problem = refiner->problem;
     if (!*cells)
         return;
-    if (!find_known(refiner, *cells)) {
+    if (!find_refined(refiner, *cells)) {
         int count = problem->mesh->cells.count, descendants = problem_descendants(problem);
         bool *finer = NEW(problem->scope, bool, count);
         for (int cell = 0; cell < count; cell++)
             finer[cell] = (*cells)[cell / descendants];
-        PUSH(problem->scope, refiner->known, (Known){*cells, over_cells(finer)});
+        PUSH(problem->scope, refiner->refined, (Refined){*cells, over_cells(finer)});
     }
-    *cells = find_known(refiner, *cells)->cells;
+    *cells = find_refined(refiner, *cells)->cells;
 }
 
 static void refine_faces(Refiner *refiner, FaceList *faces)
@@ -41,13 +42,14 @@ static void refine_faces(Refiner *refiner, FaceList *faces)
     const Problem *problem = refiner->problem;
     if (!faces->count)
         return;
-    if (!find_known(refiner, faces->items)) {
+    if (!find_refined(refiner, faces->items)) {
         FaceList finer = descendant_faces(problem->scope, problem->coarse, problem->levels, *faces);
-        PUSH(problem->scope, refiner->known, (Known){faces->items, {.faces = finer}});
+        PUSH(problem->scope, refiner->refined, (Refined){faces->items, {.faces = finer}});
     }
-    *faces = find_known(refiner, faces->items)->faces;
+    *faces = find_refined(refiner, faces->items)->faces;
 }
 
+/* The given nodes, and all the nodes of the fine mesh in the extent. */
 static IntList with_finer_nodes(Refiner *refiner, IntList nodes, Domain extent)
 {
     Scope *scope = refiner->problem->scope;
@@ -84,9 +86,9 @@ void problem_refine(Problem *problem, const Mesh *fine, int levels)
         if (term->field->fine)
             refine_faces(&refiner, &term->domain.faces);
     }
-    EACH (constraint, problem->dirichlet)
-        if (constraint->field->fine)
-            constraint->nodes = with_finer_nodes(&refiner, constraint->nodes, constraint->extent);
+    EACH (dirichlet, problem->dirichlet)
+        if (dirichlet->field->fine)
+            dirichlet->nodes = with_finer_nodes(&refiner, dirichlet->nodes, dirichlet->extent);
     EACH (equal, problem->equal_dofs)
         if (equal->field->fine)
             equal->nodes = with_finer_nodes(&refiner, equal->nodes, equal->extent);

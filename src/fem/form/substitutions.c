@@ -5,11 +5,11 @@
 
 void problem_insert_parameters(const Problem *problem, Expr *exprs, int count)
 {
-    if (!problem->parameters.count)
+    if (!problem_whole(problem)->parameters.count)
         return;
     Scope *scope = scope_child(problem->scope);
     ExprMap map = {0};
-    EACH (parameter, problem->parameters)
+    EACH (parameter, problem_whole(problem)->parameters)
         PUSH(scope, map,
              (ExprPair){parameter->symbol, expr_constant(problem->graph, *parameter->value)});
     expr_substitute(problem->graph, exprs, count, map);
@@ -30,21 +30,23 @@ static void map_field(const Problem *problem, Scope *scope, const Field *field, 
                       ExprMap *map)
 {
     for (int component = 0; component < field->components; component++)
-        for (int slot = 0; slot < JET_SIZE && field->jets[0][component][0][slot]; slot++) {
+        for (int derivative = 0; derivative < JET_SIZE; derivative++) {
+            if (field->jets[0][component][0][derivative] == EXPR_ZERO)
+                break;
             Expr to = value.at[component_index(field->type, problem->mesh->dimension, component)];
-            if (slot)
-                to = differentiate(problem, field, to, (Axis)(slot - 1));
-            Expr rate = problem->not_a_number; /* stays if the value is itself a rate */
+            if (derivative > 0)
+                to = differentiate(problem, field, to, (Axis)(derivative - 1));
+            Expr rate = problem->not_a_number; /* it stays if the value is itself a rate */
             expr_total(problem->graph, to, AXIS_TIME, &rate);
             for (int side = 0; side < 2; side++) {
-                PUSH(scope, *map, (ExprPair){field->jets[side][component][0][slot], to});
-                PUSH(scope, *map, (ExprPair){field->jets[side][component][1][slot], rate});
+                PUSH(scope, *map, (ExprPair){field->jets[side][component][0][derivative], to});
+                PUSH(scope, *map, (ExprPair){field->jets[side][component][1][derivative], rate});
             }
         }
 }
 
-/* An exact value may be given through the fields declared before it, and those after it that are
- * given outright: hence two rounds. */
+/* An exact value may use other fields, whose own exact values use none. The first round maps those,
+ * and the second puts them into the rest. */
 void problem_make_exact(const Problem *problem, int cell, Expr *exprs, int count)
 {
     Scope *scope = scope_child(problem->scope);
@@ -108,7 +110,13 @@ Expr problem_at_centre(const Problem *problem, int cell, Expr expr)
     return expr;
 }
 
-/* a < b must hold by the margin slack |d(b - a)/dt|, and a <= b may fail by it. */
+static bool is_comparison(Op op)
+{
+    return op == OP_LESS || op == OP_LESS_EQUAL || op == OP_EQUAL;
+}
+
+/* a < b must hold by the margin slack |d(b - a)/dt|, and a <= b may fail by it. A comparison
+ * of parameters alone has no margin. */
 static Expr slackened(const Problem *problem, ExprNode comparison)
 {
     Graph *graph = problem->graph;
@@ -129,7 +137,7 @@ void problem_slacken(const Problem *problem, Expr *exprs, int count)
     ExprMap map = {0};
     EACH (expr, nodes) {
         ExprNode node = expr_node(problem->graph, *expr);
-        if (node.uniform && node.op >= OP_LESS && node.op <= OP_EQUAL)
+        if (node.uniform && is_comparison(node.op))
             PUSH(scope, map, (ExprPair){*expr, slackened(problem, node)});
     }
     expr_substitute(problem->graph, exprs, count, map);

@@ -5,18 +5,21 @@
 #include "base/comm.h"
 
 struct Halo {
-    IntList neighbours; /* rising */
-    int *starts;        /* [neighbour] in the next three */
+    IntList neighbours; /* ranks, in ascending order */
+    int *starts;        /* [neighbour]: where its part of the next three begins */
     IntList dofs;       /* in an order on which the two ranks agree */
     double *out, *in;
-    IntList common; /* the same without repeats, */
+    IntList common; /* the same dofs without repeats, */
     double *own;    /* and room for this rank's part of each */
-    bool *is_ghost; /* [reduced] */
+    bool *is_ghost; /* [dof of the condensed system] */
 };
 
-/* An unknown that another rank has too. All ranks know it by the three after the first. */
+/* A dof that another rank has too. The space, the entity and the offset identify it on any rank. */
 typedef struct {
-    int rank, space, site, offset;
+    int rank;
+    int space;
+    int entity; /* a node of the mesh for a continuous field, and otherwise a cell */
+    int offset; /* among the entity's dofs */
     int dof;
 } Link;
 typedef LIST(Link) LinkList;
@@ -24,14 +27,17 @@ typedef LIST(Link) LinkList;
 static int compare_links(const void *first, const void *second)
 {
     const Link *a = first, *b = second;
-    return a->rank != b->rank     ? a->rank - b->rank
-           : a->space != b->space ? a->space - b->space
-           : a->site != b->site   ? a->site - b->site
-                                  : a->offset - b->offset;
+    if (a->rank != b->rank)
+        return a->rank - b->rank;
+    if (a->space != b->space)
+        return a->space - b->space;
+    if (a->entity != b->entity)
+        return a->entity - b->entity;
+    return a->offset - b->offset;
 }
 
-/* Every rank has the mesh and the partition, so it needs no word from the others. An unknown's
- * owner has the last cell of the last class around it, which also decides its initial value. */
+/* Every rank has the mesh and the partition, so this needs no communication. A dof belongs to the
+ * owner of the last cell of the last class around it, which also decides its initial value. */
 static void link_space(Scope *scope, const DofMap *dofmap, const Space *space, Halo *halo,
                        LinkList *links)
 {
@@ -39,13 +45,15 @@ static void link_space(Scope *scope, const DofMap *dofmap, const Space *space, H
     bool by_node = field->kind == FIELD_CONTINUOUS;
     int *last_class = NEW(scope, int, space->count), self = comm_rank();
     for (int cell = 0; cell < dofmap->problem->mesh->cells.count; cell += space->descendants) {
+        if (!cells_have(field->cells, cell))
+            continue;
         int ranks[MAX_HOLDERS], holders = partition_holders(dofmap->partition, cell, ranks);
-        int own = cell / space->descendants;
-        int nodes = space_node_count(space, space->mesh->cells.items[own].shape);
-        for (int node = 0; node < nodes && cells_have(field->cells, cell); node++) {
-            int site = by_node ? mesh_cell_nodes(space->mesh, own)[node] : own;
-            if (space->numbers[site] < 0 || space->numbers[site] >= space->count)
-                continue; /* absent, or tied to a scalar */
+        int own_cell = cell / space->descendants;
+        int nodes = space_node_count(space, space->mesh->cells.items[own_cell].shape);
+        for (int node = 0; node < nodes; node++) {
+            int entity = by_node ? mesh_cell_nodes(space->mesh, own_cell)[node] : own_cell;
+            if (space->numbers[entity] < 0 || space->numbers[entity] >= space->count)
+                continue; /* this rank lacks it, or it is the dof of a scalar */
             for (int component = 0; component < field->components; component++) {
                 int dof = space_dof(dofmap, space, cell, node, component);
                 if (dofmap->classes[cell] >= last_class[dof - space->first]) {
@@ -55,8 +63,11 @@ static void link_space(Scope *scope, const DofMap *dofmap, const Space *space, H
                 for (int k = 0; k < holders; k++)
                     if (ranks[k] != self)
                         PUSH(scope, *links,
-                             (Link){ranks[k], (int)(space - dofmap->spaces.items), site,
-                                    (by_node ? 0 : node) * field->components + component, dof});
+                             (Link){.rank = ranks[k],
+                                    .space = (int)(space - dofmap->spaces.items),
+                                    .entity = entity,
+                                    .offset = (by_node ? 0 : node) * field->components + component,
+                                    .dof = dof});
             }
         }
     }
@@ -71,7 +82,7 @@ Halo *halo_new(Scope *scope, const DofMap *dofmap)
     Scope *temporary = scope_child(scope);
     LinkList links = {0};
     EACH (space, dofmap->spaces)
-        if (space->field->kind < FIELD_SCALAR)
+        if (field_is_assembled(space->field))
             link_space(temporary, dofmap, space, halo, &links);
     if (links.count)
         qsort(links.items, (size_t)links.count, sizeof(Link), compare_links);
@@ -111,7 +122,7 @@ static void add_received(const Halo *halo, int first, int end, double *vector)
         vector[halo->dofs.items[i]] += halo->in[i];
 }
 
-/* Every rank adds the parts in the order of the ranks, so the copies agree to the last bit. */
+/* Every rank adds the parts in the order of the ranks, so the ghosts agree to the last bit. */
 void halo_add(const DofMap *dofmap, double *vector)
 {
     const Halo *halo = dofmap->halo;
@@ -140,9 +151,11 @@ void halo_zero_ghosts(const DofMap *dofmap, double *vector)
     if (!halo)
         return;
     EACH (dof, halo->common)
-        vector[*dof] = halo->is_ghost[*dof] ? 0 : vector[*dof];
+        if (halo->is_ghost[*dof])
+            vector[*dof] = 0;
     for (int scalar = dofmap->global; scalar < dofmap->condensed; scalar++)
-        vector[scalar] = halo->is_ghost[scalar] ? 0 : vector[scalar];
+        if (halo->is_ghost[scalar])
+            vector[scalar] = 0;
 }
 
 void halo_refresh(const DofMap *dofmap, double *vector)

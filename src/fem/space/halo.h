@@ -1,5 +1,6 @@
-/* The unknowns that several ranks have: those on the borders of their cells, and the scalars. One
- * rank owns each, and the others keep equal copies. A layout that is not divided has none. */
+/* The dofs that several ranks have: those on the interfaces between their cells, and the scalars.
+ * One rank owns each, and on the others it is a ghost with the same value. A map that is not
+ * partitioned has no halo, and these functions then do nothing. */
 #ifndef FEM_SPACE_HALO_H
 #define FEM_SPACE_HALO_H
 
@@ -8,13 +9,16 @@
 Halo *halo_new(Scope *scope, const DofMap *dofmap);
 
 bool halo_is_ghost(const DofMap *dofmap, int dof);
-/* How many of its shared unknowns this rank has in common with others. */
+/* The number of dofs, other than scalars, that this rank has in common with others. */
 int halo_size(const DofMap *dofmap);
 
-/* Each acts on the first layout->reduced entries of a vector. Adding turns the ranks' parts of a
- * sum into the sum, dropping the copies does the opposite, and refreshing does both. */
+/* These act on the first dofmap->condensed entries of a vector. */
+
+/* Turns the ranks' parts of a sum into the sum, on every rank that has the dof. */
 void halo_add(const DofMap *dofmap, double *vector);
+/* Turns a vector into parts that sum to it. */
 void halo_zero_ghosts(const DofMap *dofmap, double *vector);
+/* Gives each ghost its owner's value. */
 void halo_refresh(const DofMap *dofmap, double *vector);
 
 #endif

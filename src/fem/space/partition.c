@@ -3,6 +3,7 @@
 #include "base/comm.h"
 #include "base/plugin.h"
 
+/* A mesh with fewer is solved whole on every rank, since most would have almost nothing to do. */
 enum { MIN_CELLS_A_RANK = 2 };
 
 /* The work of a cell goes roughly with the components that live in it. */
@@ -15,16 +16,19 @@ static int weight_of(const Problem *problem, int cell)
     return weight;
 }
 
+/* Partitions the graph of the cells that share a face. */
 static void divide(Scope *scope, const Problem *problem, const Partition *partition)
 {
     const Mesh *mesh = partition->mesh;
     int size = mesh->cells.count;
     int *starts = NEW(scope, int, size + 1), *weights = NEW(scope, int, size);
-    int *adjacent = NEW(scope, int, (size_t)size *MAX_SIDES);
-    for (int cell = 0, next = 0; cell < size; starts[++cell] = next) {
+    int *adjacent = NEW(scope, int, MAX_SIDES *(size_t)size);
+    int next = 0;
+    for (int cell = 0; cell < size; cell++) {
         for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++)
             if (mesh->neighbours[cell][side].cell >= 0)
                 adjacent[next++] = mesh->neighbours[cell][side].cell;
+        starts[cell + 1] = next;
         weights[cell] = weight_of(problem, cell);
     }
     if (!plugin_load(scope)->partition(size, starts, adjacent, weights, comm_size(),
@@ -38,7 +42,8 @@ const Partition *partition_new(Scope *scope, const Problem *problem)
     const Mesh *mesh = problem->coarse ? problem->coarse : problem->mesh;
     if (comm_size() == 1 || mesh->cells.count / MIN_CELLS_A_RANK < comm_size())
         return NULL;
-    Partition partition = {mesh, problem_descendants(problem),
+    Partition partition = {.mesh = mesh,
+                           .descendants = problem_descendants(problem),
                            .ranks = NEW(scope, int, mesh->cells.count)};
     EACH (term, problem->terms)
         partition.joins_cells |= term->domain.measure == OVER_INTERIOR_FACES;
@@ -57,7 +62,9 @@ int partition_holders(const Partition *partition, int cell, int ranks[MAX_HOLDER
     cell /= partition->descendants;
     int count = 1, sides = shape_side_count(mesh->cells.items[cell].shape);
     ranks[0] = partition->ranks[cell];
-    for (int side = 0; side < sides && partition->joins_cells; side++) {
+    if (!partition->joins_cells)
+        return count;
+    for (int side = 0; side < sides; side++) {
         int across = mesh->neighbours[cell][side].cell;
         if (across >= 0 && across < cell && partition->ranks[across] != ranks[0])
             ranks[count++] = partition->ranks[across];
