@@ -65,7 +65,7 @@ ProbeTable *probe_table_new(const Physics *physics, const OutputCase *output)
     Scope *scope = setup->scope;
     ProbeTable *table = NEW(scope, ProbeTable, 1);
     table->scope = scope;
-    table->quantities = quantities_of(scope, setup->problem);
+    table->quantities = quantities_of(scope, setup->problem, observer_is_dimensional(physics));
     add_column(table, (Column){.name = "time", .unit = "ms"}, setup->common->place);
 
     Probes named = probes_locate(setup, output->probes);

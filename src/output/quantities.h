@@ -13,6 +13,7 @@ typedef struct {
     IntList axes; /* of a component of a vector; otherwise -1 */
 } Quantities;
 
-Quantities quantities_of(Scope *scope, const Problem *problem);
+/* With `usual_units`, an output that declares no unit takes the usual one for its name. */
+Quantities quantities_of(Scope *scope, const Problem *problem, bool usual_units);
 
 #endif

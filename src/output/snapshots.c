@@ -30,7 +30,7 @@ Snapshots *snapshots_new(Scope *scope, const DofMap *dofmap, const Value *fibre)
     const Mesh *mesh = dofmap->problem->mesh;
     Snapshots *snapshots = NEW(scope, Snapshots, 1);
     snapshots->mesh = mesh;
-    snapshots->quantities = quantities_of(scope, dofmap->problem);
+    snapshots->quantities = quantities_of(scope, dofmap->problem, true);
     snapshots->fibre = snapshots->quantities.columns.count;
     if (fibre)
         add_fibre(scope, dofmap->problem, fibre, &snapshots->quantities);

@@ -313,6 +313,24 @@ def test_a_run_of_format_1_is_resumed(monocor, sample, end):
         assert list(variables(run.out / "fields.e")["time_whole"]) == [0, 2, 4, 6]
 
 
+def test_the_fingerprint_keeps_its_stored_format(monocor):
+    """It leaves out the schedule, and `beats`, which serves only that."""
+    case = INTEGRATOR + "parameters: {beats: 2, k: 1 s}\n"
+    run = monocor.run(case, {"time.end": "beats * k / 1000", "electrics.stimuli.0.rate": "1 + 0 * k"})
+    lines = """\
+electrics.cell.model\tpassive
+electrics.cell.rest\t0
+electrics.cell.time_constant\t1e+30
+electrics.diffusivity\t1
+electrics.stimuli.0.rate\t1+0*k
+mesh.box.cells.0\t1
+mesh.box.size.0\t1
+output.probes.p.0\t0.5
+parameters.k\t1000
+time\tgiven"""
+    assert run.summary["digests"]["model"] == hashlib.sha256(f"run\n{lines}".encode()).hexdigest()
+
+
 def test_a_new_case_starts_from_a_saved_state(monocor):
     unbroken = monocor.run(TWITCH)
     monocor.run(TWITCH, {"time.end": 5}, out="first")

@@ -47,6 +47,7 @@ typedef struct {
 } DirectionsCase;
 
 typedef struct MeshCase {
+    const Input *section;
     MeshKind kind;
     const Input *entry; /* the file's name, or the section of the generator */
     const Input *unit;  /* of a file */

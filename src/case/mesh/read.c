@@ -136,7 +136,8 @@ const MeshCase *mesh_case_read(Scope *scope, const YamlNode *root, DirectionsCas
                                         NULL};
     const YamlNode *section = read_required(scope, root, "mesh");
     MeshCase *mesh = NEW(scope, MeshCase, 1);
-    *mesh = (MeshCase){.entry = read_one_of(scope, section, kinds, true),
+    *mesh = (MeshCase){.section = section,
+                       .entry = read_one_of(scope, section, kinds, true),
                        .unit = read_key(section, "unit"),
                        .refine = read_key(section, "refine"),
                        .regions = read_items(scope, read_key(root, "regions")),

@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "case/mesh/mesh_case.h"
 #include "commands/converge/levels_report.h"
 #include "commands/converge/rate_diagnosis.h"
-#include "io/yaml/document.h"
 #include "report/report.h"
 #include "report/simulation_report.h"
 
@@ -41,10 +41,10 @@ static void check_space(const Study *study, const Mesh *mesh)
 {
     Scope *scope = study->runs->scope;
     const Case *source = study->runs->source;
-    const Input *section = yaml_child(source->document, "mesh");
-    if (!section)
+    if (!source->physics.mesh)
         reject(scope, source->physics.common.place, "the case has no mesh to refine; use --time");
-    require_room(study, log2((double)MAX_CELLS / mesh->cells.count) / mesh->dimension, section,
+    require_room(study, log2((double)MAX_CELLS / mesh->cells.count) / mesh->dimension,
+                 source->physics.mesh->section,
                  text_format(scope, "more than %d cells", MAX_CELLS));
 }
 

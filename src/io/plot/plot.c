@@ -86,7 +86,7 @@ static void add_margins(Scale *scale)
     scale->high += margin;
 }
 
-/* The x coordinates of a triangle. They stand in a row from the right, where errors are greatest.
+/* The x coordinates of a triangle. They stand in a row from the right, where errors are largest.
  */
 static void slope_span(const Canvas *canvas, int index, double *left, double *right)
 {

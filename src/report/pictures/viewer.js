@@ -81,9 +81,9 @@ class Surface extends Frames {
   }
 }
 
-function roundStep(least) {
-  const decade = 10 ** Math.floor(Math.log10(least));
-  return decade * [1, 2, 5, 10].find(factor => decade * factor >= least * (1 - 1e-9));
+function roundStep(min) {
+  const decade = 10 ** Math.floor(Math.log10(min));
+  return decade * [1, 2, 5, 10].find(factor => decade * factor >= min * (1 - 1e-9));
 }
 
 // Calls back with each tick's fraction of the range, and its label.

@@ -37,7 +37,7 @@ output:
 
 
 @pytest.mark.parametrize("element", ["tet", "hex"])
-def test_totals_of_a_uniform_stretch(monocor, element):
+def test_observers_of_a_uniform_stretch(monocor, element):
     row = {name: values[-1] for name, values in
            monocor.run(BLOCK, {"mesh.box.element": element}).probes.items()}
     stretch = 1.25
@@ -57,7 +57,7 @@ def test_a_cavity_is_closed_at_its_deformed_rim_or_by_a_cone(monocor):
     assert probes["coned.volume"] == approx(volume + opening * 10 / 3, rel=5e-4)
 
 
-def test_totals_converge(monocor):
+def test_observers_converge(monocor):
     table = monocor.case("converge", SWOLLEN, {"mesh.ellipsoid.cells": [1, 2, 8]},
                          options=["--space", "2"]).table("convergence.csv")
     errors = abs(table["open.volume"] - 1.2**3 * 2492.127)
