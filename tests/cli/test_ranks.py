@@ -141,6 +141,24 @@ def test_three_ranks_give_the_results_of_one(monocor, case, settings, tolerance)
     assert_results_agree(run, monocor.run(case, settings), tolerance)
 
 
+def test_the_error_norm_counts_each_dof_once(monocor):
+    """So the adaptive steps do not depend on the ranks, which share potentials and nodal states."""
+    case = """
+mesh: {box: {size: [4, 2], cells: [16, 8]}}
+electrics:
+  diffusivity: 0.1
+  states: nodes
+  cell: {model: aliev-panfilov}
+initial: {phi: -80 + 80 * exp(-(x - 1.3)^2 - y^2)}
+time: {end: 5}
+solver: {linear: umfpack}
+"""
+    serial = monocor.run(case).steps["time"]
+    run = monocor.run(case, ranks=3)
+    assert run.summary["halo"] > 0
+    assert_allclose(run.steps["time"], serial, rtol=1e-6)
+
+
 def test_a_run_resumes_on_other_numbers_of_ranks(monocor):
     settings = {**NODES, "time.method": "bdf2", "output.fields_every": 0.5}
     monocor.run(BATH, {**settings, "time.end": 0.5}, out="run", ranks=2)
