@@ -4,34 +4,6 @@
 
 #include "io/yaml/schema.h"
 
-#define MEASURES "second-piola nominal cauchy isochoric"
-
-/* Those that a case's own circuit and a model's have alike. */
-// clang-format off
-#define CIRCUIT_KEYS(at)                                                                           \
-    {at "period", HOLDS_TEXT, "ms", "of a beat; default the model's, or no beats", NULL},          \
-    {at "chambers", HOLDS_MAP, NULL, "chambers with a law, unless a cavity has the name", NULL},   \
-    {at "chambers.*", HOLDS_MAP, NULL, "brings NAME.volume and NAME.pressure", NULL},              \
-    {at "chambers.*.initial", HOLDS_TEXT, "uL", "its volume at time 0", NULL},                     \
-    {at "chambers.*.pressure", HOLDS_TEXT, "kPa", "a formula in its volume and t", NULL},          \
-    {at "unknowns", HOLDS_MAP, NULL, "the other unknowns", NULL},                                  \
-    {at "unknowns.*", HOLDS_TEXT | HOLDS_MAP, NULL, "its initial value", NULL},                    \
-    {at "unknowns.*.initial", HOLDS_TEXT, NULL, "default 0", NULL},                                \
-    {at "unknowns.*.typical", HOLDS_TEXT, NULL,                                                    \
-     "the size below which errors count absolutely; default 1", NULL},                             \
-    {at "equations", HOLDS_LIST, NULL, "one for each unknown and each chamber or cavity", NULL},   \
-    {at "equations.#", HOLDS_TEXT, NULL, "LEFT = RIGHT, with rate(...) for d/dt", NULL},           \
-    {at "events", HOLDS_LIST, NULL, "jumps of the unknowns", NULL},                                \
-    {at "events.#", HOLDS_MAP, NULL, "one event", NULL},                                           \
-    {at "events.#.when", HOLDS_TEXT, NULL, "a test; it happens each time that this turns true",    \
-     NULL},                                                                                        \
-    {at "events.#.set", HOLDS_MAP, NULL, "unknowns that have a rate", NULL},                       \
-    {at "events.#.set.*", HOLDS_TEXT, NULL, "its new value", NULL}
-// clang-format on
-
-extern const Key mechanics_keys[];
-extern const Key circulation_keys[];
-
 /* The keys that the table names in the map at a path. */
 TextList case_keys_under(Scope *scope, const Key *table, const char *path);
 

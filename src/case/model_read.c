@@ -1,7 +1,7 @@
 #include "case/model_case.h"
 
 #include "base/text.h"
-#include "case/keys.h"
+#include "case/model_keys.h"
 #include "case/reader.h"
 #include "expr/formula/formula.h"
 #include "io/cellml/cellml.h"
@@ -33,7 +33,7 @@ static const Key model_keys[] = {
     {"limit.holds", HOLDS_TEXT, NULL, "a test; a step that breaks it is shortened", NULL},
     {"limit.complaint", HOLDS_TEXT, NULL, "what is wrong otherwise", NULL},
     {"limit.advice", HOLDS_TEXT, NULL, "what would be right", NULL},
-    {"measure", HOLDS_TEXT, NULL, "of a tension, unless the case says otherwise", MEASURES},
+    {"measure", HOLDS_TEXT, NULL, "of a tension, unless the case says otherwise", TENSION_MEASURES},
     CIRCUIT_KEYS(""),
     {NULL, 0, NULL, NULL, NULL}};
 

@@ -51,7 +51,6 @@ struct Setup {
     Names *physics;     /* those, the fibres, the fields and the kinematics */
     Names *given;   /* the coordinates and the case's parameters: for what the user prescribes */
     Names *coupled; /* the physics and the case's parameters, which hide names of the physics */
-    struct Circulation *circulation; /* TRANSITIONAL */
 };
 
 Setup setup_new(Scope *scope, const BuildInputs *inputs, Problem *problem);

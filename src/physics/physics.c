@@ -55,7 +55,11 @@ static void declare_fields(Physics *physics)
     physics->electrics = electrics_declare(setup, physics->source->electrics);
     CellSet all_but_the_bath = physics->electrics ? physics->electrics->all_but_the_bath : NULL;
 
-    physics->mechanics = mechanics_declare(setup, all_but_the_bath);
+    SolidSurroundings surroundings = {.default_cells = all_but_the_bath,
+                                      .beside_fluid = physics->source->stokes != NULL,
+                                      .cavity_preload =
+                                          circulation_preload(physics->source->circulation)};
+    physics->mechanics = mechanics_declare(setup, physics->source->mechanics, surroundings);
 
     physics->stokes = stokes_declare(setup, physics->source->stokes);
 
@@ -64,8 +68,8 @@ static void declare_fields(Physics *physics)
 
     physics->equations = equations_declare(setup, physics->source->equations);
 
-    physics->circulation = circulation_declare(setup);
-    setup->circulation = physics->circulation; /* TRANSITIONAL */
+    physics->circulation =
+        circulation_declare(setup, physics->source->circulation, physics->mechanics);
 
     Problem *problem = setup->problem;
     if (!problem->fields.count)
@@ -74,6 +78,23 @@ static void declare_fields(Physics *physics)
                "'equations' or 'stokes'");
     if (problem->mesh->dimension && problem_degree(problem) > problem->mesh->degree)
         problem->mesh = mesh_quadratic(setup->scope, problem->mesh);
+}
+
+static void take_preload(void *context, SteadyState solution)
+{
+    Physics *physics = context;
+    Equilibrium *equilibrium = physics->mechanics->equilibrium;
+    equilibrium_take(equilibrium, solution);
+    if (physics->circulation && equilibrium_is_preload(equilibrium))
+        circulation_take_preload(&physics->setup, physics->circulation, solution);
+}
+
+static void pose_preload(Physics *physics)
+{
+    SteadyStep step = equilibrium_pose(&physics->setup, physics->mechanics);
+    step.use = take_preload;
+    step.context = physics;
+    PUSH(physics->setup.scope, physics->preload_steps, step);
 }
 
 /* A physics may use the names that those before it have bound. */
@@ -99,11 +120,11 @@ static void add_terms(Physics *physics)
         equations_add_terms(setup, physics->equations);
     check_parameters(setup);
 
-    if (physics->mechanics)
-        equilibrium_solve(setup, physics->mechanics);
+    if (physics->mechanics && physics->mechanics->equilibrium)
+        pose_preload(physics);
 
     if (physics->circulation)
-        circulation_add_terms(setup, physics->circulation, physics->mechanics);
+        circulation_add_terms(setup, physics->circulation);
 }
 
 /* Every field is declared before any term is written, because any term may use any field. */

@@ -16,9 +16,9 @@ typedef struct {
 
     const struct ElectricsCase *electrics;
 
-    /* mechanics */
+    const struct MechanicsCase *mechanics;
 
-    /* circulation */
+    const struct CirculationCase *circulation;
 
     const struct EquationsCase *equations;
     const struct StokesCase *stokes;

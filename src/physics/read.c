@@ -1,10 +1,11 @@
 #include "physics/physics.h"
 
-#include "case/keys.h"
 #include "case/reader.h"
+#include "physics/circulation/circulation_case.h"
 #include "physics/electrics/electrics_case.h"
 #include "physics/equations/equations.h"
 #include "physics/fibres/fibres_case.h"
+#include "physics/mechanics/mechanics_case.h"
 #include "physics/stokes/stokes.h"
 
 void physics_add_keys(Scope *scope, KeyList *keys)
@@ -52,9 +53,10 @@ PhysicsCase physics_read(Scope *scope, const YamlNode *root)
     physics.electrics = electrics_read(scope, read_key(root, "electrics"), &physics.common,
                                        read_key(root, "mechanics") != NULL);
 
-    /* mechanics */
+    physics.mechanics = mechanics_read(scope, read_key(root, "mechanics"), &physics.common);
 
-    /* circulation */
+    physics.circulation = circulation_read(scope, read_key(root, "circulation"), &physics.common,
+                                           physics.mechanics != NULL);
 
     physics.equations = equations_read(scope, read_key(root, "equations"));
     physics.stokes = stokes_read(scope, read_key(root, "stokes"));

@@ -102,7 +102,8 @@ static void the_jacobian_follows_when_it_is_linearised_again(void **state)
 static void a_parameter_may_be_added_after_kernels_were_made(void **state)
 {
     Bar *bar = bar_new(*state);
-    const Problem *subproblem = problem_subproblem(bar->problem, bar->problem->fields);
+    const Problem *subproblem =
+        problem_subproblem(bar->problem, bar->problem->fields, OTHERS_FROZEN);
     const DofMap *dofmap = dofmap_of_subproblem(*state, bar->system->dofmap, subproblem);
     double value = 1;
     Expr late = problem_parameter(bar->problem, "late", &value);

@@ -66,6 +66,17 @@ typedef struct {
     Place place;
 } StateEvent;
 
+/* Gives some scalars new values each time that a test in the scalars turns true. switches.h turns
+ * it into state events. */
+typedef struct {
+    Expr when;
+    FieldList fields;
+    ExprList values;
+    const Block *block; /* of its switch */
+    Domain domain;      /* of that switch's equation */
+    Place place;
+} Jump;
+
 /* A formula through which one physics drives another, and which a segregated step may freeze. */
 typedef struct {
     Field field; /* the pointwise one that would carry it, with the stage that would evaluate it */
@@ -124,6 +135,7 @@ struct Problem {
     LIST(Output) outputs;
     ForcingList forcings;
     LIST(Coupling) couplings;
+    LIST(Jump) jumps;
     LIST(StateEvent) state_events;
     bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
 };

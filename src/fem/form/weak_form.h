@@ -39,6 +39,8 @@ typedef struct {
     Value source, flux;
     Place place;
     bool lumped; /* over cells: the quadrature points are the field's nodes */
+    /* The source has branches that depend on scalar unknowns, and on no other: see switches.h. */
+    bool piecewise;
 } Term;
 
 /* Prescribes a component at some nodes of the mesh. Of several on one node, the last holds. */

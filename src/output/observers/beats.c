@@ -128,7 +128,7 @@ static void add_interval(Beats *beats, Stepper *stepper, double until)
             tell(beats->scope, MC_WARNING,
                  "%s: %s.volume is negative at t = %.6g ms; nothing keeps a chamber from passing "
                  "empty",
-                 place_text(beats->scope, circulation->chambers.items[c].node->key_place),
+                 place_text(beats->scope, circulation->chambers.items[c].source->entry->key_place),
                  circulation->chambers.items[c].name, until);
         beats->warned |= beats->chambers[c].volume < 0;
     }

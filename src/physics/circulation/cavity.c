@@ -43,7 +43,8 @@ Value point_value(Graph *graph, Point point)
     return value;
 }
 
-/* V is linear in the apex, so it is taken for the three unit vectors and for the origin. */
+/* V is affine in the apex, so it is integrated for the three unit vectors and for the origin. The
+ * last integral is the area. */
 enum { ORIGIN = 3, AREA, SUMS };
 
 struct CavityMeter {
@@ -51,7 +52,7 @@ struct CavityMeter {
     Cavity cavity;
     Sampler *sampler;
     LocationList rim;
-    Point *moves; /* of those */
+    Point *displacements; /* at those */
 };
 
 CavityMeter *cavity_meter(Scope *scope, const DofMap *dofmap, const Cavity *cavity)
@@ -63,7 +64,7 @@ CavityMeter *cavity_meter(Scope *scope, const DofMap *dofmap, const Cavity *cavi
     }
     PUSH(scope, integrands, EXPR_ONE);
     CavityMeter meter = {dofmap, *cavity, sampler_over(scope, dofmap, integrands, cavity->wall),
-                         .moves = NEW(scope, Point, cavity->rim.points.count)};
+                         .displacements = NEW(scope, Point, cavity->rim.points.count)};
     EACH (point, cavity->rim.points)
         PUSH(scope, meter.rim, point->location);
     return scope_copy(scope, &meter, 1, sizeof meter);
@@ -75,13 +76,13 @@ static Point apex_of(const CavityMeter *meter, const double *y)
     const Field *displacement = meter->cavity.displacement;
     Point apex = meter->cavity.about;
     if (displacement)
-        dofmap_vectors(meter->dofmap, displacement, y, meter->rim, meter->moves);
+        dofmap_vectors(meter->dofmap, displacement, y, meter->rim, meter->displacements);
     for (int i = 0; i < meter->rim.count; i++) {
         Location at = meter->rim.items[i];
         Point position = mesh_map(mesh, at.cell, at.reference).position;
         for (int axis = 0; axis < mesh->dimension; axis++)
             apex.at[axis] += meter->cavity.rim.points.items[i].weight *
-                             (position.at[axis] + meter->moves[i].at[axis]);
+                             (position.at[axis] + meter->displacements[i].at[axis]);
     }
     return apex;
 }

@@ -7,14 +7,7 @@
 
 #include "case/setup.h"
 #include "fem/evaluate/sampler.h"
-
-/* An entry of `circulation.cavities` or of `output.cavities`. */
-typedef struct {
-    const Input *entry; /* its key is the cavity's name */
-    const Input *at, *about;
-} CavityCase;
-
-CavityCase cavity_read(Scope *scope, const YamlNode *entry);
+#include "physics/circulation/circulation_case.h"
 
 typedef struct {
     Field *displacement; /* NULL if nothing moves */

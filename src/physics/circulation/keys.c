@@ -1,5 +1,6 @@
 /* The keys of the `circulation` section. */
-#include "case/keys.h"
+#include "case/model_keys.h"
+#include "physics/circulation/circulation_case.h"
 
 const Key circulation_keys[] = {
     {"circulation", HOLDS_MAP, NULL, "cavities, and the circuit that they drive", NULL},

@@ -1,252 +1,239 @@
-/* Which equation decides which unknown, from a greatest matching of the two. What such a matching
- * can leave over, on either side, is the part that is short of equations or has too many (Dulmage
- * and Mendelsohn 1958). */
+/* The structural analysis of a circuit: which equation decides which unknown, and at what
+ * differential index. It looks only at which unknowns each equation uses. */
 #include "base/text.h"
-#include "physics/circulation/circulation.h"
-
-enum { EQUATIONS, UNKNOWNS, SIDES, UNMATCHED = -1 };
+#include "physics/circulation/circuit.h"
+#include "physics/circulation/matching.h"
 
 typedef struct {
     Scope *scope;
-    int counts[SIDES];
-    bool *uses;           /* [equation][unknown] */
-    int *partners[SIDES]; /* on the other side */
-} Matching;
+    const Graph *graph;
+    const Circulation *circulation;
+    ExprList nodes; /* the expression nodes of all the equations */
+    bool *varies;   /* [expression node]: scratch space */
+} Analysis;
 
-static Matching matching_new(Scope *scope, const Circulation *circulation)
-{
-    int equations = circulation->equations.count, unknowns = circulation->unknowns.count;
-    return (Matching){scope,
-                      {equations, unknowns},
-                      NEW(scope, bool, (size_t)equations *(size_t)unknowns),
-                      {NEW(scope, int, equations), NEW(scope, int, unknowns)}};
-}
-
-static bool *use(const Matching *matching, int equation, int unknown)
-{
-    return &matching->uses[(size_t)equation * (size_t)matching->counts[UNKNOWNS] + (size_t)unknown];
-}
-
-static bool are_joined(const Matching *matching, int side, int own, int other)
-{
-    return side == EQUATIONS ? *use(matching, own, other) : *use(matching, other, own);
-}
-
-/* Looks for a partner, moving others if need be. `seen` marks those tried on the other side. */
-static bool find_partner(Matching *matching, int side, int own, bool *seen)
-{
-    for (int other = 0; other < matching->counts[!side]; other++) {
-        if (seen[other] || !are_joined(matching, side, own, other))
-            continue;
-        seen[other] = true;
-        int rival = matching->partners[!side][other];
-        if (rival == UNMATCHED || find_partner(matching, side, rival, seen)) {
-            matching->partners[side][own] = other;
-            matching->partners[!side][other] = own;
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Keeps every equation and unknown that has a partner among those that do. */
-static void extend(Matching *matching)
-{
-    for (int equation = 0; equation < matching->counts[EQUATIONS]; equation++)
-        if (matching->partners[EQUATIONS][equation] == UNMATCHED)
-            find_partner(matching, EQUATIONS, equation,
-                         NEW(matching->scope, bool, matching->counts[UNKNOWNS]));
-}
-
-static void match(Matching *matching)
-{
-    for (int side = 0; side < SIDES; side++)
-        for (int i = 0; i < matching->counts[side]; i++)
-            matching->partners[side][i] = UNMATCHED;
-    extend(matching);
-}
-
-/* Those on one side that some greatest matching leaves without a partner. */
-static IntList left_over(Matching *matching, int side)
-{
-    bool *seen = NEW(matching->scope, bool, matching->counts[!side]);
-    const int *partners = matching->partners[side];
-    IntList found = {0};
-    for (int own = 0; own < matching->counts[side]; own++)
-        if (partners[own] == UNMATCHED)
-            find_partner(matching, side, own, seen);
-    for (int own = 0; own < matching->counts[side]; own++)
-        if (partners[own] == UNMATCHED || seen[partners[own]])
-            PUSH(matching->scope, found, own);
-    return found;
-}
-
+/* Which positions of the valves count. */
 typedef enum { IN_SOME_BRANCH, IN_EVERY_BRANCH } Branches;
 
-static bool passes_on(ExprNode node, const bool *varies, Branches branches)
+static Matching new_matching(const Analysis *analysis)
 {
-    if (node.op == OP_FLOOR || (node.op >= OP_LESS && node.op <= OP_EQUAL))
+    const Circulation *circulation = analysis->circulation;
+    return matching_new(analysis->scope, circulation->equations.count, circulation->unknowns.count);
+}
+
+static bool is_piecewise_constant(Op op)
+{
+    return op == OP_FLOOR || op == OP_LESS || op == OP_LESS_EQUAL || op == OP_EQUAL;
+}
+
+/* Whether an expression node has a derivative, given which of its operands have one. */
+static bool varies_with_operands(ExprNode node, const bool *varies, Branches branches)
+{
+    if (is_piecewise_constant(node.op))
         return false;
-    bool chooses = node.op == OP_SELECT || node.op == OP_MIN || node.op == OP_MAX;
+    int first = node.op == OP_SELECT ? 1 : 0; /* the test does not count */
     bool some = false, every = true;
-    for (int i = node.op == OP_SELECT; i < op_arity(node.op); i++) {
+    for (int i = first; i < op_arity(node.op); i++) {
         some |= varies[node.operands[i]];
         every &= varies[node.operands[i]];
     }
+    bool chooses = node.op == OP_SELECT || node.op == OP_MIN || node.op == OP_MAX;
     return chooses && branches == IN_EVERY_BRANCH ? every : some;
 }
 
-typedef struct {
-    const Graph *graph;
-    const Circulation *circulation;
-    ExprList nodes; /* of all the equations */
-    bool *varies;   /* [node] */
-} Formulas;
-
-/* Adds the equations whose values vary with an unknown, or with its rate. Returns whether any does.
- */
-static bool note_uses(const Formulas *circuit, Matching *matching, int unknown, int order,
+/* Notes the equations that vary with an unknown, or with its rate for order 1. Returns whether any
+ * does. */
+static bool note_uses(const Analysis *analysis, Matching *matching, int unknown, int order,
                       Branches branches)
 {
-    Expr symbol = circuit->circulation->unknowns.items[unknown].field->jets[0][0][order][0];
-    EACH (expr, circuit->nodes)
-        circuit->varies[*expr] = *expr == symbol || passes_on(expr_node(circuit->graph, *expr),
-                                                              circuit->varies, branches);
-    bool used = false;
-    for (int i = 0; i < matching->counts[EQUATIONS]; i++)
-        if (circuit->varies[circuit->circulation->equations.items[i].residual])
-            used = *use(matching, i, unknown) = true;
+    const Circulation *circulation = analysis->circulation;
+    Expr symbol = scalar_symbol(circulation->unknowns.items[unknown].field, order);
+    bool *varies = analysis->varies, used = false;
+    EACH (expr, analysis->nodes)
+        varies[*expr] = *expr == symbol ||
+                        varies_with_operands(expr_node(analysis->graph, *expr), varies, branches);
+    for (int i = 0; i < circulation->equations.count; i++)
+        if (varies[circulation->equations.items[i].residual]) {
+            matching_add_use(matching, i, unknown);
+            used = true;
+        }
     return used;
 }
 
+/* A wall relates its cavity's volume to the displacement, and through that to the pressure. */
 static void note_wall(const Circulation *circulation, Matching *matching, int unknown,
                       bool with_pressure)
 {
     const Field *field = circulation->unknowns.items[unknown].field;
-    for (int i = 0; i < matching->counts[EQUATIONS]; i++) {
-        const Chamber *chamber = circulation->equations.items[i].walled;
+    for (int i = 0; i < circulation->equations.count; i++) {
+        const Chamber *chamber = circulation->equations.items[i].wall_of;
         if (chamber && (field == chamber->volume || (with_pressure && field == chamber->pressure)))
-            *use(matching, i, unknown) = true;
+            matching_add_use(matching, i, unknown);
     }
 }
 
-static const char *names_of(Scope *scope, const Circulation *circulation, IntList unknowns)
+static const char *names_of(const Analysis *analysis, IntList unknowns)
 {
     TextList names = {0};
     EACH (unknown, unknowns)
-        PUSH(scope, names, circulation->unknowns.items[*unknown].field->name);
-    return text_join(scope, names, ", ");
+        PUSH(analysis->scope, names, analysis->circulation->unknowns.items[*unknown].field->name);
+    return text_join(analysis->scope, names, ", ");
 }
 
-static void require_used(Scope *scope, const Circulation *circulation, const bool *used,
-                         bool steady)
+static void require_used(const Analysis *analysis, const bool *used, bool steady)
 {
-    EACH (unknown, circulation->unknowns) {
-        long i = unknown - circulation->unknowns.items;
-        bool of_chamber = i < 2L * circulation->chambers.count;
-        const char *rates = steady ? ", as rates are zero in a case with no 'time'" : "";
-        if (of_chamber && !used[i] && !used[i ^ 1])
-            reject(scope, unknown->place,
-                   "no equation uses %s.volume or %s.pressure%s; add one under 'equations'",
-                   circulation->chambers.items[i / 2].name, circulation->chambers.items[i / 2].name,
-                   rates);
-        if (!of_chamber && !used[i])
+    const Circulation *circulation = analysis->circulation;
+    const char *rates = steady ? ", as rates are zero in a case with no 'time'" : "";
+    for (int i = 0; i < circulation->chambers.count; i++) {
+        const char *name = circulation->chambers.items[i].name;
+        int volume = 2 * i, pressure = volume + 1;
+        if (!used[volume] && !used[pressure])
+            reject(analysis->scope, circulation->unknowns.items[volume].place,
+                   "no equation uses %s.volume or %s.pressure%s; add one under 'equations'", name,
+                   name, rates);
+    }
+    for (int i = 2 * circulation->chambers.count; i < circulation->unknowns.count; i++) {
+        const CircuitUnknown *unknown = &circulation->unknowns.items[i];
+        if (!used[i])
             reject(
-                scope, unknown->place,
+                analysis->scope, unknown->place,
                 "no equation uses '%s', except perhaps in a test%s; add one, or remove the unknown",
                 unknown->field->name, rates);
     }
 }
 
-static const char *excess_text(const Circulation *circulation, Matching *matching, IntList excess)
+/* A chamber's own equation is not the user's to count. */
+static const char *count_text(const Analysis *analysis)
 {
-    Scope *scope = matching->scope;
+    const Circulation *circulation = analysis->circulation;
+    int given = circulation->equations.count - circulation->chambers.count;
+    int needed = circulation->unknowns.count - circulation->chambers.count;
+    if (given == needed)
+        return "the circuit is singular";
+    return text_format(analysis->scope,
+                       "the circuit has %d equation%s and needs %d, one for each %s", given,
+                       given == 1 ? "" : "s", needed,
+                       circulation->chambers.count ? "unknown and chamber" : "unknown");
+}
+
+static const char *excess_text(const Analysis *analysis, const Matching *matching, IntList excess)
+{
     IntList unknowns = {0};
     EACH (equation, excess)
         if (matching->partners[EQUATIONS][*equation] != UNMATCHED)
-            PUSH(scope, unknowns, matching->partners[EQUATIONS][*equation]);
+            PUSH(analysis->scope, unknowns, matching->partners[EQUATIONS][*equation]);
     if (!unknowns.count)
         return "this equation has no unknown to decide";
-    return text_format(scope, "this is one of %d equations for %s alone", excess.count,
-                       names_of(scope, circulation, unknowns));
+    return text_format(analysis->scope, "this is one of %d equations for %s alone", excess.count,
+                       names_of(analysis, unknowns));
 }
 
-static void require_matched(const Circulation *circulation, Matching *matching)
+static void require_matched(const Analysis *analysis, Matching *matching)
 {
-    Scope *scope = matching->scope;
-    IntList excess = left_over(matching, EQUATIONS), open = left_over(matching, UNKNOWNS);
-    if (!excess.count && !open.count)
+    Scope *scope = analysis->scope;
+    const Circulation *circulation = analysis->circulation;
+    IntList excess = matching_left_over(matching, EQUATIONS);
+    IntList undecided = matching_left_over(matching, UNKNOWNS);
+    if (!excess.count && !undecided.count)
         return;
-    int given = matching->counts[EQUATIONS] - circulation->chambers.count;
-    int needed = matching->counts[UNKNOWNS] - circulation->chambers.count;
-    const char *fault =
-        given == needed
-            ? "the circuit is singular"
-            : text_format(scope, "the circuit has %d equation%s and needs %d, one for each %s",
-                          given, given == 1 ? "" : "s", needed,
-                          circulation->chambers.count ? "unknown and chamber" : "unknown");
-    if (!excess.count) {
-        const YamlNode *equations = yaml_child(circulation->circuit, "equations");
-        reject(scope, (equations ? equations : circulation->section)->key_place,
-               "%s; add what would decide %s", fault, names_of(scope, circulation, open));
-    }
+    const char *fault = count_text(analysis);
+    if (!excess.count)
+        reject(scope, circulation->source->equations_place, "%s; add what would decide %s", fault,
+               names_of(analysis, undecided));
     Place place = circulation->equations.items[excess.items[excess.count - 1]].place;
-    if (!open.count)
-        reject(scope, place, "%s: %s; remove one", fault,
-               excess_text(circulation, matching, excess));
+    if (!undecided.count)
+        reject(scope, place, "%s: %s; remove one", fault, excess_text(analysis, matching, excess));
     reject(scope, place, "%s: %s; replace one by what would decide %s", fault,
-           excess_text(circulation, matching, excess), names_of(scope, circulation, open));
+           excess_text(analysis, matching, excess), names_of(analysis, undecided));
 }
 
-/* At index 1 the equations give the rates and the algebraic unknowns from the rest, in whatever
- * state the valves are. A wall that resists motion does not give its pressure. */
-static void mark_high_index(const Formulas *circuit, Matching *matching, bool walls_resist_motion)
+/* Matches the equations with the highest derivative of each unknown, in whatever position the
+ * valves are. Viscosity or inertia keeps a wall from following its pressure at once, so such a wall
+ * does not give that pressure. `walls_differentiated` lets a wall give the rate of its volume. */
+static Matching match_highest_derivatives(const Analysis *analysis, bool walls_differentiated)
 {
-    const Circulation *circulation = circuit->circulation;
-    const CircuitUnknown *unknowns = circulation->unknowns.items;
-    for (int unknown = 0; unknown < matching->counts[UNKNOWNS]; unknown++) {
-        note_uses(circuit, matching, unknown, unknowns[unknown].differential, IN_EVERY_BRANCH);
-        if (!unknowns[unknown].differential)
-            note_wall(circulation, matching, unknown, !walls_resist_motion);
+    const Circulation *circulation = analysis->circulation;
+    const Mechanics *solid = circulation->mechanics;
+    bool walls_lag = solid && (solid->velocity || solid->source->viscosity.entry);
+    Matching matching = new_matching(analysis);
+    for (int unknown = 0; unknown < circulation->unknowns.count; unknown++) {
+        bool differential = circulation->unknowns.items[unknown].differential;
+        note_uses(analysis, &matching, unknown, differential ? 1 : 0, IN_EVERY_BRANCH);
+        if (!differential || walls_differentiated)
+            note_wall(circulation, &matching, unknown, !walls_lag);
     }
-    match(matching);
-    IntList open = left_over(matching, UNKNOWNS);
-    EACH (unknown, open)
-        unknowns[*unknown].field->index = unknowns[*unknown].differential ? 0 : 2;
+    matching_extend(&matching);
+    return matching;
 }
 
-void circuit_analyse(const Setup *setup, const Circulation *circulation, bool walls_resist_motion)
+/* At index 1 the equations give the rates and the algebraic unknowns from the rest. An algebraic
+ * unknown that they leave open needs some equation to be differentiated, and has index 2. That is a
+ * lower bound, since the analysis does not go on to differentiate the circuit's own equations. */
+static void mark_index_two(const Analysis *analysis, Matching *highest)
+{
+    IntList open = matching_left_over(highest, UNKNOWNS);
+    EACH (number, open) {
+        const CircuitUnknown *unknown = &analysis->circulation->unknowns.items[*number];
+        if (!unknown->differential)
+            unknown->field->index = 2;
+    }
+}
+
+/* The derivative of a wall's equation relates dV/dt to the solid's velocity. It gives the pressure
+ * if the flow depends on that. But behind closed valves the pressure is a multiplier like that of
+ * J = 1: under inertia it acts only on the acceleration, and has index 3. */
+static void mark_index_three(const Analysis *analysis)
+{
+    const Circulation *circulation = analysis->circulation;
+    if (!circulation->mechanics || !circulation->mechanics->velocity)
+        return;
+    Matching differentiated = match_highest_derivatives(analysis, true);
+    IntList open = matching_left_over(&differentiated, UNKNOWNS);
+    EACH (number, open) {
+        Field *field = circulation->unknowns.items[*number].field;
+        EACH (chamber, circulation->chambers)
+            if (chamber->cavity && field == chamber->pressure && field_has_high_index(field))
+                field->index = 3;
+    }
+}
+
+void circuit_analyse(const Setup *setup, const Circulation *circulation)
 {
     Scope *scope = scope_child(setup->scope);
-    bool steady = !yaml_child(setup->root, "time");
-    int count = circulation->unknowns.count;
+    bool steady = !setup->common->end;
     ExprList residuals = {0};
     EACH (equation, circulation->equations)
         PUSH(scope, residuals, equation->residual);
-    Formulas circuit = {setup->graph, circulation,
-                        expr_reachable(setup->graph, scope, residuals.items, residuals.count),
-                        NEW(scope, bool, graph_size(setup->graph))};
-    Matching whole = matching_new(scope, circulation),
-             first_order = matching_new(scope, circulation);
-    bool *used = NEW(scope, bool, count);
-    for (int unknown = 0; unknown < count; unknown++) {
-        bool differential = !steady && note_uses(&circuit, &whole, unknown, 1, IN_SOME_BRANCH);
+    Analysis analysis = {.scope = scope,
+                         .graph = setup->graph,
+                         .circulation = circulation,
+                         .nodes =
+                             expr_reachable(setup->graph, scope, residuals.items, residuals.count),
+                         .varies = NEW(scope, bool, graph_size(setup->graph))};
+
+    Matching matching = new_matching(&analysis);
+    bool *used = NEW(scope, bool, circulation->unknowns.count);
+    for (int unknown = 0; unknown < circulation->unknowns.count; unknown++) {
+        bool differential = !steady && note_uses(&analysis, &matching, unknown, 1, IN_SOME_BRANCH);
         circulation->unknowns.items[unknown].differential = differential;
-        used[unknown] = note_uses(&circuit, &whole, unknown, 0, IN_SOME_BRANCH) || differential;
-        note_wall(circulation, &whole, unknown, true);
+        used[unknown] = note_uses(&analysis, &matching, unknown, 0, IN_SOME_BRANCH) || differential;
+        note_wall(circulation, &matching, unknown, true);
     }
-    require_used(scope, circulation, used, steady);
-    match(&whole);
-    require_matched(circulation, &whole);
+    require_used(&analysis, used, steady);
+    matching_extend(&matching);
+    require_matched(&analysis, &matching);
+
     if (!steady) {
-        mark_high_index(&circuit, &first_order, walls_resist_motion);
+        Matching highest = match_highest_derivatives(&analysis, false);
+        mark_index_two(&analysis, &highest);
+        mark_index_three(&analysis);
         /* Starting from those pairs, a failure is more likely to name the right unknown. */
-        whole.partners[EQUATIONS] = first_order.partners[EQUATIONS];
-        whole.partners[UNKNOWNS] = first_order.partners[UNKNOWNS];
-        extend(&whole);
+        matching.partners[EQUATIONS] = highest.partners[EQUATIONS];
+        matching.partners[UNKNOWNS] = highest.partners[UNKNOWNS];
+        matching_extend(&matching);
     }
-    for (int i = 0; i < count; i++)
-        circulation->equations.items[i].decides =
-            circulation->unknowns.items[whole.partners[EQUATIONS][i]].field;
+    for (int i = 0; i < circulation->equations.count; i++)
+        circulation->equations.items[i].unknown =
+            circulation->unknowns.items[matching.partners[EQUATIONS][i]].field;
     scope_free(scope);
 }

@@ -1,58 +1,58 @@
-/* Where the circulation meets the solid: a cavity's pressure loads its wall, and the wall gives its
- * volume. */
+/* The cavities of the circulation: their walls in the solid, and the sizes at which they start. */
 #include <math.h>
 
 #include "base/text.h"
 #include "case/evaluate.h"
-#include "case/regions.h"
-#include "physics/circulation/circulation.h"
+#include "physics/circulation/circuit.h"
+#include "physics/circulation/form.h"
 #include "physics/mechanics/equilibrium.h"
 
-/* Of the volume that a cube with the wall's area on one side would have. */
+/* As a fraction of the volume of a cube that has the wall's area on one side. */
 static const double MIN_VOLUME = 1e-9;
-/* As a fraction of the unloaded one. */
+/* As a fraction of the unloaded volume. */
 static const double TYPICAL_VOLUME = 0.1;
 
+/* In a state of the solid, or in its reference shape if the state has no y. */
 static CavitySize size_in(Scope *scope, const Cavity *cavity, SteadyState solid)
 {
     Scope *temporary = scope_child(scope);
-    const double *rest = NEW(temporary, double, solid.dofmap->size);
+    const double *zero = NEW(temporary, double, solid.dofmap->size);
     CavitySize size = cavity_measure(cavity_meter(temporary, solid.dofmap, cavity),
-                                     (State){.y = solid.y ? solid.y : rest, .rate = rest});
+                                     (State){.y = solid.y ? solid.y : zero, .rate = zero});
     scope_free(temporary);
     return size;
 }
 
 static void require_enclosure(const Setup *setup, const Chamber *chamber, CavitySize size)
 {
+    const CavityCase *source = &chamber->source->cavity;
     int dimension = setup->problem->mesh->dimension;
     double min = MIN_VOLUME * pow(size.area, dimension / fmax(dimension - 1, 1));
     if (size.volume > min)
         return;
-    const YamlNode *at = yaml_child(chamber->node, "at");
     if (size.volume < -min)
-        reject(setup->scope, at->place,
+        reject(setup->scope, source->at->place,
                "the wall of '%s' faces away from what it encloses, which has the volume %.6g; name "
                "the inner surface%s",
-               chamber->name, size.volume,
-               yaml_child(chamber->node, "about") ? ", or move 'about'" : "");
-    reject(setup->scope, at->place,
+               chamber->name, size.volume, source->about ? ", or move 'about'" : "");
+    reject(setup->scope, source->at->place,
            "the wall of '%s' encloses no volume; name a hollow surface, or give a point off it "
            "under 'about'",
            chamber->name);
 }
 
-static void require_own_walls(const Setup *setup, const Circulation *circulation)
+static void require_separate_walls(const Setup *setup, const Circulation *circulation)
 {
     Scope *scope = scope_child(setup->scope);
-    const Mesh *mesh = setup->problem->mesh;
-    const char **owners = NEW(scope, const char *, (size_t)mesh->cells.count *MAX_SIDES);
+    size_t sides = (size_t)setup->problem->mesh->cells.count * MAX_SIDES;
+    const char **owners = NEW(scope, const char *, sides);
     EACH (chamber, circulation->chambers) {
-        FaceList faces = chamber->cavity ? chamber->cavity->wall.faces : (FaceList){0};
-        EACH (face, faces) {
+        if (!chamber->cavity)
+            continue;
+        EACH (face, chamber->cavity->wall.faces) {
             const char **owner = &owners[(size_t)face->cell * MAX_SIDES + (size_t)face->side];
             if (*owner)
-                reject(scope, yaml_child(chamber->node, "at")->place,
+                reject(scope, chamber->source->cavity.at->place,
                        "the wall of '%s' is in part that of '%s'; give each cavity its own",
                        chamber->name, *owner);
             *owner = chamber->name;
@@ -61,51 +61,55 @@ static void require_own_walls(const Setup *setup, const Circulation *circulation
     scope_free(scope);
 }
 
-static void start_with(const Setup *setup, const Chamber *chamber, CavitySize size)
+/* The case's own initial volume, or NULL. */
+static const Input *given_volume(const Setup *setup, const Chamber *chamber)
 {
-    if (!yaml_child(yaml_child(setup->root, "initial"), chamber->volume->name))
-        chamber->volume->initial = value_scalar(expr_constant(setup->graph, size.volume));
-    if (chamber->apex)
-        chamber->apex->initial = point_value(setup->graph, size.apex);
+    return input_named(setup->common->initial.entries, chamber->volume->name);
 }
 
-/* Under a known solution any exact value serves, as the apex is only a means to the volume. */
-static void declare_apex(const Setup *setup, Chamber *chamber, Point start)
+/* In a manufactured solution any exact value serves, as the apex is only a means to the volume. */
+static void declare_apex(const Setup *setup, const Circulation *circulation, Chamber *chamber)
 {
-    Value exact = point_value(setup->graph, start);
+    Value start = point_value(setup->graph, chamber->start.apex);
     chamber->apex = problem_field(
         setup->problem, (Field){.name = text_format(setup->scope, "%s.centre", chamber->name),
                                 .unit = "mm",
                                 .kind = FIELD_SCALAR,
                                 .type = VECTOR,
-                                .block = problem_block(setup->problem, "circulation"),
+                                .block = circulation->block,
                                 .typical = 10 * chamber->cavity->displacement->typical,
-                                .exact = scope_copy(setup->scope, &exact, 1, sizeof exact)});
+                                .exact = scope_copy(setup->scope, &start, 1, sizeof start)});
+    chamber->apex->initial = start;
 }
 
-static void add_load(const Setup *setup, Chamber *chamber, const DofMap *dofmap)
+/* The solid's static problem takes the pressure at rest, so that must rise with the load. */
+static void set_initial_pressure(const Setup *setup, const Chamber *chamber)
 {
-    Cavity *cavity = chamber->cavity;
-    CavitySize unloaded = size_in(setup->scope, cavity, (SteadyState){.dofmap = dofmap});
-    require_enclosure(setup, chamber, unloaded);
-    if (cavity->rim.points.count)
-        declare_apex(setup, chamber, unloaded.apex);
-    start_with(setup, chamber, unloaded);
-    chamber->volume->resting = value_scalar(expr_constant(setup->graph, unloaded.volume));
-    chamber->volume->typical = TYPICAL_VOLUME * unloaded.volume;
-
-    /* The solid's own start takes the pressure at rest. */
-    const YamlNode *preload = yaml_child(chamber->node, "preload");
-    const YamlNode *rival = yaml_child(yaml_child(setup->root, "initial"), chamber->volume->name);
-    if (preload && rival)
+    const CircuitChamberCase *source = chamber->source;
+    const Input *rival = given_volume(setup, chamber);
+    if (source->preload && rival)
         reject(setup->scope, rival->key_place,
                "this and the 'preload' both say how full '%s' starts; keep one", chamber->name);
-    Expr start = expr_constant(setup->graph, evaluate_number(setup, preload, 0));
-    chamber->pressure->initial = value_scalar(start);
-    chamber->pressure->resting = setup_load(setup, value_scalar(start), chamber->node->place);
-    add_surface_flux(setup, cavity->displacement, cavity->wall,
-                     formula(with(cavity->names, "p", chamber->pressure->value), "-p * cof(F) * N"),
-                     chamber->node->key_place);
+    Value preload =
+        value_scalar(expr_constant(setup->graph, evaluate_number(setup, source->preload, 0)));
+    chamber->pressure->initial = preload;
+    chamber->pressure->resting = setup_load(setup, preload, source->entry->place);
+}
+
+static void add_cavity(const Setup *setup, const Circulation *circulation, Chamber *chamber,
+                       const DofMap *dofmap)
+{
+    *chamber->cavity =
+        cavity_new(setup, &chamber->source->cavity, circulation->mechanics->displacement);
+    chamber->start = size_in(setup->scope, chamber->cavity, (SteadyState){.dofmap = dofmap});
+    require_enclosure(setup, chamber, chamber->start);
+    if (chamber->cavity->rim.points.count)
+        declare_apex(setup, circulation, chamber);
+    Value unloaded = value_scalar(expr_constant(setup->graph, chamber->start.volume));
+    chamber->volume->initial = chamber->volume->resting = unloaded;
+    chamber->volume->typical = TYPICAL_VOLUME * chamber->start.volume;
+    set_initial_pressure(setup, chamber);
+    cavity_add_pressure_load(setup, circulation, chamber);
 }
 
 void circulation_add_loads(const Setup *setup, Circulation *circulation)
@@ -113,45 +117,50 @@ void circulation_add_loads(const Setup *setup, Circulation *circulation)
     Scope *scope = scope_child(setup->scope);
     const DofMap *dofmap = dofmap_new(scope, setup->problem);
     EACH (chamber, circulation->chambers)
-        if (chamber->cavity) {
-            CavityCase source = cavity_read(scope, chamber->node);
-            *chamber->cavity =
-                cavity_new(setup, &source, problem_find_field(setup->problem, "displacement"));
-            add_load(setup, chamber, dofmap);
-        }
-    require_own_walls(setup, circulation);
+        if (chamber->cavity)
+            add_cavity(setup, circulation, chamber, dofmap);
+    require_separate_walls(setup, circulation);
     scope_free(scope);
 }
 
-static void add_wall(const Setup *setup, const Circulation *circulation, const CircuitEquation *row,
-                     const SteadyState *preloaded)
+/* The preloaded shape is solved for after the build, so its measures enter the problem as
+ * parameters. Returns the volume. */
+static Expr start_preloaded(const Setup *setup, const Chamber *chamber)
 {
-    const Chamber *chamber = row->walled;
-    const Cavity *cavity = chamber->cavity;
-    Graph *graph = setup->graph;
-    Expr enclosed = chamber->volume->resting.at[0];
-    if (preloaded) {
-        CavitySize size = size_in(setup->scope, cavity, *preloaded);
-        start_with(setup, chamber, size);
-        enclosed = expr_constant(graph, size.volume);
-    }
-    Value apex = chamber->apex ? chamber->apex->value : point_value(graph, cavity->about);
+    Problem *problem = setup->problem;
+    const char *name = text_format(setup->scope, "the preloaded size of %s", chamber->name);
+    Expr volume = problem_parameter(problem, name, &chamber->start.volume);
+    if (!given_volume(setup, chamber))
+        chamber->volume->initial = value_scalar(volume);
     if (chamber->apex)
-        problem_term(setup->problem, (Term){chamber->apex, cavity->rim,
-                                            .source = formula(with(cavity->names, "apex", apex),
-                                                              "apex - position")});
-    circuit_add_term(setup, circulation, row->decides, chamber->volume->value.at[0],
-                     expr_subtract(graph, chamber->volume->initial.at[0], enclosed));
-    problem_term(
-        setup->problem,
-        (Term){row->decides, cavity->wall,
-               .source = value_scalar(expr_negate(graph, cavity_volume_density(cavity, apex)))});
+        for (int axis = 0; axis < chamber->apex->components; axis++)
+            chamber->apex->initial.at[axis] =
+                problem_parameter(problem, name, &chamber->start.apex.at[axis]);
+    return volume;
 }
 
-void circuit_add_walls(const Setup *setup, const Circulation *circulation,
-                       const Mechanics *mechanics)
+void circuit_add_walls(const Setup *setup, const Circulation *circulation)
 {
-    EACH (equation, circulation->equations)
-        if (equation->walled)
-            add_wall(setup, circulation, equation, equilibrium_preloaded(mechanics));
+    EACH (equation, circulation->equations) {
+        const Chamber *chamber = equation->wall_of;
+        if (!chamber)
+            continue;
+        Expr enclosed = chamber->volume->resting.at[0];
+        if (equilibrium_is_preload(circulation->mechanics->equilibrium))
+            enclosed = start_preloaded(setup, chamber);
+        equation->initial_residual =
+            expr_subtract(setup->graph, chamber->volume->initial.at[0], enclosed);
+        cavity_add_volume_equation(setup, circulation, equation);
+    }
+}
+
+void circulation_take_preload(const Setup *setup, Circulation *circulation, SteadyState solid)
+{
+    EACH (chamber, circulation->chambers) {
+        if (!chamber->cavity)
+            continue;
+        Cavity cavity = *chamber->cavity;
+        cavity.displacement = subproblem_field(solid.dofmap->problem, cavity.displacement);
+        chamber->start = size_in(setup->scope, &cavity, solid);
+    }
 }

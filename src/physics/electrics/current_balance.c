@@ -100,7 +100,7 @@ static void check_balance(const Setup *setup, const void *context)
  * field only selects the same quadrature rule. */
 void require_current_balance(const Setup *setup, Injections injections, CellSetList pieces)
 {
-    Problem *problem = problem_like(setup->problem);
+    Problem *problem = problem_subproblem(setup->problem, (FieldList){0}, OTHERS_AT_REST);
     problem_field(problem, (Field){.name = "phi_e", .degree = problem_degree(setup->problem)});
     EACH (injection, injections)
         PUSH(setup->scope, problem->forcings, (Forcing){injection->density, injection->place});

@@ -4,25 +4,24 @@
 #define PHYSICS_MECHANICS_ACTIVE_H
 
 #include "case/model.h"
-
-typedef enum { ACTIVE_STRESS, ACTIVE_STRAIN } ActiveKind;
+#include "physics/mechanics/mechanics_case.h"
 
 typedef struct {
-    const YamlNode *section;
-    const char *name; /* "tension" or "shortening": of the quantity, and of its kind of model */
+    const ActiveCase *source;
     CellSet cells;
-    Model *model;     /* NULL if the quantity is prescribed */
-    Field *diffusing; /* the quantity, if it is shared between cells */
-    Value value;      /* from active_start; zero outside the cells */
-    double typical;
+    int degree;   /* the displacement's */
+    Model *model; /* NULL if the quantity is prescribed */
+    Field *state; /* the quantity, if it is a state of the model */
     const SplitStage *stage;
+    Value value; /* from active_add_terms; zero outside the cells */
+    double typical;
 } Active;
 
-/* NULL if the mechanics has no contraction of that kind, which the other functions accept. */
-Active *active_declare(const Setup *setup, const YamlNode *mechanics, ActiveKind kind,
-                       CellSet solid, int degree, SplitStage *stage);
-/* Once every field is declared: adds the model's equations. */
-void active_start(const Setup *setup, Active *active);
+/* NULL if the source is, which the other functions accept. */
+Active *active_declare(const Setup *setup, const ActiveCase *source, const Field *displacement,
+                       SplitStage *stage);
+/* Once every field is declared: adds the model's equations, and binds the quantity's name. */
+void active_add_terms(const Setup *setup, Active *active);
 
 /* The second Piola stress of a tension. */
 Value active_stress(const Setup *setup, const Active *tension);

@@ -1,58 +1,58 @@
-/* What acts on the surface of the solid. Each kind gives a traction per reference area. */
-#include "base/text.h"
-#include "case/evaluate.h"
-#include "physics/mechanics/mechanics.h"
+/* Each natural condition is a traction T per reference area, so that P N = T. */
+#include "physics/mechanics/boundary.h"
 
+#include "case/evaluate.h"
+#include "physics/mechanics/dynamics.h"
+#include "physics/mechanics/form.h"
+
+/* The surface of one entry, with what its conditions need. */
 typedef struct {
     const Setup *setup;
-    const Mechanics *mechanics;
+    Mechanics *mechanics;
     Supports *supports;
     Surface surface;
     Names *names;   /* the physics, and the outward reference normal N */
     Names *coupled; /* those, and the case's parameters */
 } Entry;
 
-static Value follower_pressure(const Entry *entry, const YamlNode *node)
+static void add_traction(const Entry *entry, const Input *input, Value traction)
 {
-    Value pressure = evaluate_value(entry->setup, entry->coupled, node, SCALAR);
-    return formula(with(entry->names, "p", setup_load(entry->setup, pressure, node->place)),
-                   "-p * cof(F) * N");
+    Domain domain = over_surface(entry->setup, entry->surface, entry->mechanics->cells);
+    solid_add_traction(entry->setup, entry->mechanics, (Traction){domain, traction, input->place});
 }
 
-static Value dead_traction(const Entry *entry, const YamlNode *node)
-{
-    return setup_load(entry->setup, evaluate_value(entry->setup, entry->coupled, node, VECTOR),
-                      node->place);
-}
-
-static Expr read_stiffness(const Entry *entry, const YamlNode *node)
+/* A value that rises with the load. */
+static Value load_of(const Entry *entry, const Input *input, ValueType type)
 {
     const Setup *setup = entry->setup;
-    return evaluate_signed(setup, setup->given, node, AT_LEAST_ZERO, entry->mechanics->cells);
+    return setup_load(setup, evaluate_value(setup, entry->coupled, input, type), input->place);
 }
 
-static Value stiffness_by_axis(const Entry *entry, const YamlNode *node, Supports *supports)
+static Expr stiffness_value(const Entry *entry, const Input *input)
 {
     const Setup *setup = entry->setup;
-    Value stiffness = {.type = TENSOR};
-    if (node->kind == YAML_LIST)
-        evaluate_value(setup, entry->coupled, node, VECTOR);
+    return evaluate_signed(setup, setup->given, input, AT_LEAST_ZERO, entry->mechanics->cells);
+}
+
+static Value stiffness_by_axis(const Entry *entry, StiffnessCase source, Supports *supports)
+{
+    const Setup *setup = entry->setup;
+    if (source.by_axis) /* rejects a list that is no vector of this mesh */
+        evaluate_value(setup, entry->coupled, source.entry, VECTOR);
+    Value diagonal = {.type = TENSOR};
     for (int axis = 0; axis < setup->problem->mesh->dimension; axis++) {
-        stiffness.at[4 * axis] =
-            read_stiffness(entry, node->kind == YAML_LIST ? node->children.items[axis] : node);
-        supports_add_spring(setup, supports, entry->surface, stiffness.at[4 * axis], axis);
+        const Input *input = source.by_axis ? source.axes.items[axis] : source.entry;
+        Expr stiffness = stiffness_value(entry, input);
+        supports_add_spring(setup, supports, entry->surface, stiffness, axis);
+        diagonal.at[3 * axis + axis] = stiffness;
     }
-    return stiffness;
+    return diagonal;
 }
 
-static Value stiffness_by_normal(const Entry *entry, const YamlNode *node, Supports *supports)
+static Value stiffness_by_normal(const Entry *entry, StiffnessCase source, Supports *supports)
 {
-    if (!node->children.count)
-        reject(entry->setup->scope, node->key_place,
-               "'%s' has no value; give one, one for each axis, or {normal, tangential}",
-               node->key);
-    Expr normal = read_stiffness(entry, yaml_child(node, "normal"));
-    Expr tangential = read_stiffness(entry, yaml_child(node, "tangential"));
+    Expr normal = stiffness_value(entry, source.normal);
+    Expr tangential = stiffness_value(entry, source.tangential);
     supports_add_oblique(entry->setup, supports, entry->surface, normal, true);
     supports_add_oblique(entry->setup, supports, entry->surface, tangential, false);
     Names *names = with(entry->names, "normal", value_scalar(normal));
@@ -60,75 +60,70 @@ static Value stiffness_by_normal(const Entry *entry, const YamlNode *node, Suppo
     return formula(names, "tangential * I + (normal - tangential) * outer(N, N)");
 }
 
-/* The entry's names, and the tensor k of a spring or a dashpot. */
-static Names *with_stiffness(const Entry *entry, const YamlNode *node, Supports *supports)
+/* The boundary's names and the tensor k. The directions in which it acts join the supports. */
+static Names *with_stiffness(const Entry *entry, StiffnessCase source, Supports *supports)
 {
-    Value stiffness = node->kind == YAML_MAP ? stiffness_by_normal(entry, node, supports)
-                                             : stiffness_by_axis(entry, node, supports);
-    return with(entry->names, "k", setup_forcing(entry->setup, stiffness, node->place));
+    Value k = source.by_normal ? stiffness_by_normal(entry, source, supports)
+                               : stiffness_by_axis(entry, source, supports);
+    return with(entry->names, "k", setup_forcing(entry->setup, k, source.entry->place));
 }
 
-static Value spring(const Entry *entry, const YamlNode *node)
+/* It follows the deformed surface. */
+static void add_pressure(const Entry *entry, const Input *pressure)
 {
-    return formula(with_stiffness(entry, node, entry->supports), "-k * displacement");
+    Names *names = with(entry->names, "p", load_of(entry, pressure, SCALAR));
+    add_traction(entry, pressure, formula(names, "-p * cof(F) * N"));
 }
 
-/* It holds nothing in a steady state. */
-static Value dashpot(const Entry *entry, const YamlNode *node)
+static void add_spring(const Entry *entry, StiffnessCase spring)
 {
-    Supports idle = {.field = entry->supports->field};
-    bool acts = mechanics_acts_in_time(entry->setup, node);
-    return formula(with_stiffness(entry, node, acts ? entry->supports : &idle),
-                   "-k * rate(displacement)");
+    Names *names = with_stiffness(entry, spring, entry->supports);
+    add_traction(entry, spring.entry, formula(names, "-k * displacement"));
 }
 
-/* Propp et al. 2020, 2.10c */
-static Value robin(const Entry *entry, const YamlNode *node)
+/* In a steady problem it is no support. */
+static void add_dashpot(const Entry *entry, StiffnessCase dashpot)
 {
-    return formula(with_stiffness(entry, node, entry->supports), "-cof(F) * (k * displacement)");
+    Supports ignored = {.field = entry->supports->field};
+    bool supports = dynamics_acts(entry->setup, dashpot.entry);
+    Names *names = with_stiffness(entry, dashpot, supports ? entry->supports : &ignored);
+    add_traction(entry, dashpot.entry, formula(names, "-k * rate(displacement)"));
 }
 
-static const struct {
-    const char *key;
-    Value (*traction)(const Entry *entry, const YamlNode *node);
-} kinds[] = {{"pressure", follower_pressure},
-             {"traction", dead_traction},
-             {"spring", spring},
-             {"dashpot", dashpot},
-             {"robin", robin}};
+/* Propp et al. 2020, equation 2.10c. */
+static void add_robin(const Entry *entry, StiffnessCase robin)
+{
+    Names *names = with_stiffness(entry, robin, entry->supports);
+    add_traction(entry, robin.entry, formula(names, "-cof(F) * (k * displacement)"));
+}
 
-static void add_entry(Entry *entry, const YamlNode *node)
+static void add_conditions(const Entry *entry, const SolidBoundaryCase *source)
 {
     const Setup *setup = entry->setup;
-    CellSet cells = entry->mechanics->cells;
-    entry->surface = select_surface(setup, yaml_require(setup->scope, node, "at"), cells);
-    if (node->children.count == 1)
-        reject(setup->scope, node->place,
-               "this boundary has no condition; give a displacement, slide, pressure, traction, "
-               "spring, dashpot or robin");
-    const YamlNode *displacement = yaml_child(node, "displacement");
-    if (displacement)
-        supports_add_dirichlet(setup, entry->supports, entry->surface,
-                               dirichlet_read(setup->scope, displacement));
-    if (read_flag(yaml_child(node, "slide")))
+    if (source->displacement.entry)
+        supports_add_dirichlet(setup, entry->supports, entry->surface, source->displacement);
+    if (source->slide)
         supports_add_sliding(setup, entry->supports, entry->surface);
-    for (int k = 0; k < COUNT(kinds); k++) {
-        const YamlNode *value = yaml_child(node, kinds[k].key);
-        if (!value)
-            continue;
-        Domain domain = over_surface(setup, entry->surface, cells);
-        add_surface_flux(setup, entry->mechanics->displacement, domain,
-                         kinds[k].traction(entry, value), value->place);
-    }
+    if (source->pressure)
+        add_pressure(entry, source->pressure);
+    if (source->traction)
+        add_traction(entry, source->traction, load_of(entry, source->traction, VECTOR));
+    if (source->spring.entry)
+        add_spring(entry, source->spring);
+    if (source->dashpot.entry)
+        add_dashpot(entry, source->dashpot);
+    if (source->robin.entry)
+        add_robin(entry, source->robin);
 }
 
-Supports mechanics_add_boundary(const Setup *setup, const Mechanics *mechanics)
+Supports solid_add_boundary(const Setup *setup, Mechanics *mechanics)
 {
-    const YamlNode *boundary = yaml_child(mechanics->section, "boundary");
     Supports supports = {.field = mechanics->displacement};
     Entry entry = {setup, mechanics, &supports, .names = on_surface(setup)};
     entry.coupled = with_parameters(setup, entry.names);
-    for (int i = 0; i < yaml_count(boundary); i++)
-        add_entry(&entry, boundary->children.items[i]);
+    EACH (source, mechanics->source->boundaries) {
+        entry.surface = select_surface(setup, source->at, mechanics->cells);
+        add_conditions(&entry, source);
+    }
     return supports;
 }

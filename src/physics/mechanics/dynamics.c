@@ -1,90 +1,116 @@
-/* What resists the solid's motion: inertia and viscosity. */
+#include "physics/mechanics/dynamics.h"
+
 #include <math.h>
 
 #include "base/text.h"
 #include "case/evaluate.h"
-#include "physics/mechanics/mechanics.h"
+#include "physics/mechanics/form.h"
 
-bool mechanics_acts_in_time(const Setup *setup, const YamlNode *node)
+bool dynamics_acts(const Setup *setup, const Input *input)
 {
-    bool steady = !yaml_child(setup->root, "time");
-    if (node && steady)
+    bool steady = !setup->common->end;
+    if (input && steady)
         tell(setup->scope, MC_WARNING, "%s: '%s' has no effect; the case has no 'time'",
-             place_text(setup->scope, node->key_place), node->key);
-    return node && !steady;
+             place_text(setup->scope, input->key_place), input->key);
+    return input && !steady;
 }
 
-/* J = 1 gives the pressure index 2 under viscosity and 3 under inertia. */
-void dynamics_declare(const Setup *setup, Mechanics *mechanics)
+static bool has_inertia(const Setup *setup, const Input *density)
 {
-    const YamlNode *density = yaml_child(mechanics->section, "density");
-    bool constrained = mechanics->material.constrained;
-    bool viscous = mechanics_acts_in_time(setup, yaml_child(mechanics->section, "viscosity"));
-    bool inert = evaluate_scalar(setup, setup->given, density) != EXPR_ZERO &&
-                 mechanics_acts_in_time(setup, density);
-    int pressure_index = !constrained ? 0 : inert ? 3 : viscous ? 2 : 0;
-    if (mechanics->pressure)
-        mechanics->pressure->index = pressure_index;
-    if (mechanics->stress)
-        mechanics->stress->index = viscous && !pressure_index ? 2 : pressure_index;
-    if (!inert)
-        return;
-    Value motion = formula(setup->physics, "rate(displacement)");
-    Field velocity = {.name = yaml_child(setup->root, "stokes") ? "solid_velocity" : "velocity",
+    if (!density)
+        return false;
+    Expr value = evaluate_scalar(setup, setup->given, density);
+    return setup_fix_parameters(setup, value, density->place) != EXPR_ZERO &&
+           dynamics_acts(setup, density);
+}
+
+static Field *declare_velocity(const Setup *setup, const Mechanics *mechanics, const char *name)
+{
+    const Field *displacement = mechanics->displacement;
+    Value exact = formula(setup->physics, "rate(displacement)");
+    Field velocity = {.name = name,
                       .unit = "mm/ms",
                       .kind = FIELD_POINTWISE,
                       .type = VECTOR,
-                      .degree = mechanics->displacement->degree,
+                      .degree = displacement->degree,
                       .cells = mechanics->cells,
-                      .block = mechanics->displacement->block,
-                      .index = constrained ? 2 : 0,
-                      .exact = scope_copy(setup->scope, &motion, 1, sizeof motion)};
-    mechanics->velocity = setup_field(setup, velocity, velocity.degree + 1, density->key_place);
+                      .block = displacement->block,
+                      .exact = scope_copy(setup->scope, &exact, 1, sizeof exact)};
+    return setup_field(setup, velocity, velocity.degree + 1, mechanics->source->density->key_place);
 }
 
-static Value read_coefficient(const Setup *setup, const Mechanics *mechanics, const YamlNode *node)
+/* The constraint J(u) = 1 does not contain its multiplier p. With neither inertia nor viscosity it
+ * is solved together with the balance of momentum for u and p, which is index 1.
+ *
+ * With viscosity, that balance gives du/dt in terms of p. So the constraint decides p once it has
+ * been differentiated, and p has index 2. With inertia the balance gives dv/dt: one derivative
+ * constrains v, which has index 2, and a second decides p, which has index 3.
+ *
+ * The stress contains p, and shares its index. A viscous stress that has no constraint has index 1
+ * in theory. But it contains du/dt, which a step h knows only as a difference quotient. That
+ * multiplies its errors by 1/h, just as at index 2, so it is declared as such. */
+static void declare_indices(const Mechanics *mechanics, bool viscous)
 {
-    Expr value = evaluate_signed(setup, setup->coupled, node, AT_LEAST_ZERO, mechanics->cells);
-    return node ? setup_forcing(setup, value_scalar(value), node->place) : value_scalar(value);
+    if (mechanics->stress && viscous)
+        mechanics->stress->index = 2;
+    if (!mechanics->material.constrained)
+        return;
+    if (mechanics->velocity) {
+        mechanics->velocity->index = 2;
+        mechanics->pressure->index = 3;
+    } else if (viscous) {
+        mechanics->pressure->index = 2;
+    }
+    if (mechanics->stress)
+        mechanics->stress->index = mechanics->pressure->index;
+}
+
+void dynamics_declare(const Setup *setup, Mechanics *mechanics, const char *velocity_name)
+{
+    bool viscous = dynamics_acts(setup, mechanics->source->viscosity.entry);
+    if (has_inertia(setup, mechanics->source->density))
+        mechanics->velocity = declare_velocity(setup, mechanics, velocity_name);
+    declare_indices(mechanics, viscous);
+}
+
+static Expr viscous_coefficient(const Setup *setup, const Mechanics *mechanics, const Input *input)
+{
+    if (!input)
+        return EXPR_ZERO;
+    Expr value = evaluate_signed(setup, setup->coupled, input, AT_LEAST_ZERO, mechanics->cells);
+    return setup_forcing(setup, value_scalar(value), input->place).at[0];
 }
 
 Value dynamics_viscous_stress(const Setup *setup, const Mechanics *mechanics)
 {
-    const YamlNode *node = yaml_child(mechanics->section, "viscosity");
-    if (!node || node->kind != YAML_MAP)
-        return formula(with(setup->physics, "eta", read_coefficient(setup, mechanics, node)),
-                       "F * (eta * rate(E))");
-    /* Propp et al. 2020, 2.6 and 2.7 */
-    const YamlNode *delta = yaml_require(setup->scope, node, "delta");
-    Names *names = with(setup->physics, "delta", read_coefficient(setup, mechanics, delta));
-    names_bind(names, "beta", read_coefficient(setup, mechanics, yaml_child(node, "beta")));
-    return formula(names, "delta * exp(beta * rate(I1)) * rate(F * transpose(F)) * cof(F)");
+    ViscosityCase source = mechanics->source->viscosity;
+    if (!source.delta)
+        return solid_viscous_stress(setup, viscous_coefficient(setup, mechanics, source.entry));
+    Expr delta = viscous_coefficient(setup, mechanics, source.delta);
+    Expr beta = viscous_coefficient(setup, mechanics, source.beta);
+    return solid_propp_viscous_stress(setup, delta, beta);
 }
 
-/* The velocity lives at the integration points, so it is eliminated exactly and the mass matrix is
- * the consistent one. */
-void dynamics_add_inertia(const Setup *setup, const Mechanics *mechanics, double typical_stress)
+/* A typical displacement in the time that a wave takes to cross the body. */
+static double typical_velocity(const Setup *setup, const Mechanics *mechanics, Expr density,
+                               double typical_stress)
 {
     const Mesh *mesh = setup->problem->mesh;
-    const YamlNode *node = yaml_child(mechanics->section, "density");
-    Expr density = evaluate_signed(setup, setup->given, node, AT_LEAST_ZERO, mechanics->cells);
-    Field *velocity = mechanics->velocity;
-    if (!velocity)
-        return;
-    if (expr_depends(setup->graph, density, setup->problem->time))
-        reject(setup->scope, node->place,
-               "the density of the reference shape cannot change with time; use x, y and z");
-    /* A typical displacement in the time that a wave takes to cross the body. */
-    double speed =
-        sqrt(typical_stress / value_in_cell(setup, density, cells_first(mesh, mechanics->cells)));
-    velocity->typical =
-        mechanics->displacement->typical / mesh_size(mesh) * (isfinite(speed) ? speed : 1);
+    int cell = cells_first(mesh, mechanics->cells);
+    double speed = sqrt(typical_stress / value_in_cell(setup, density, cell));
+    return mechanics->displacement->typical / mesh_size(mesh) * (isfinite(speed) ? speed : 1);
+}
 
-    Names *names = with(setup->physics, "v", velocity->value);
-    names_bind(names, "density", value_scalar(density));
-    Domain body = over_cells(mechanics->cells);
-    problem_term(setup->problem,
-                 (Term){velocity, body, .source = formula(names, "v - rate(displacement)")});
-    problem_term(setup->problem, (Term){mechanics->displacement, body,
-                                        .source = formula(names, "density * rate(v)")});
+void dynamics_add_inertia(const Setup *setup, const Mechanics *mechanics, double typical_stress)
+{
+    const Input *input = mechanics->source->density;
+    Expr density = evaluate_signed(setup, setup->given, input, AT_LEAST_ZERO, mechanics->cells);
+    if (!mechanics->velocity)
+        return;
+    density = setup_fix_parameters(setup, density, input->place);
+    if (expr_depends(setup->graph, density, setup->problem->time))
+        reject(setup->scope, input->place,
+               "the density of the reference shape cannot change with time; use x, y and z");
+    mechanics->velocity->typical = typical_velocity(setup, mechanics, density, typical_stress);
+    solid_add_inertia(setup, mechanics, density);
 }

@@ -1,264 +1,207 @@
 #include "physics/mechanics/equilibrium.h"
 
-#include "base/text.h"
-#include "case/evaluate.h"
-#include "solve/nonlinear/steady.h"
+#include "physics/mechanics/dynamics.h"
+#include "physics/mechanics/prestress.h"
 
-/* Some scalars of the static problem, as a datum of the real one: zero until they are solved for.
- */
+/* Some components of the static solution, as a coefficient of the run's problem. They are zero
+ * until that solution is known. */
 typedef struct {
-    int count;
-    const Field *fields[9];
-    int components[9];
     const SteadyState *solution;
-} Carried;
+    int count;
+    const Field *fields[MAX_COMPONENTS]; /* of the static problem */
+    int components[MAX_COMPONENTS];
+} StaticValues;
 
 struct Equilibrium {
-    const YamlNode *node;
-    Carried *stress; /* NULL for a preload */
-    Value prestress;
+    const Input *request;    /* the key that asks for it */
+    StaticValues *S0_values; /* NULL for a preload */
+    Value S0;
     SteadyState solution;
 };
 
-static void evaluate_carried(const void *context, int cell, Point reference, double *values)
+static void evaluate_static(const void *context, int cell, Point reference, double *values)
 {
-    const Carried *carried = context;
-    const SteadyState *solution = carried->solution;
-    for (int i = 0; i < carried->count; i++) {
-        const Field *field = carried->fields[i];
-        values[i] = solution->y && cells_have(field->cells, cell)
-                        ? dofmap_value(solution->dofmap, field, carried->components[i], solution->y,
-                                       cell, reference)
-                        : 0;
+    const StaticValues *source = context;
+    const SteadyState *solution = source->solution;
+    for (int i = 0; i < source->count; i++) {
+        const Field *field = source->fields[i];
+        values[i] = 0;
+        if (solution->y && cells_have(field->cells, cell))
+            values[i] = dofmap_value(solution->dofmap, field, source->components[i], solution->y,
+                                     cell, reference);
     }
 }
 
-static Value coefficient_of(const Setup *setup, const Carried *carried)
+static Value coefficient_of(const Setup *setup, const StaticValues *values)
 {
-    return problem_coefficient(setup->problem,
-                               (Coefficient){carried->count, evaluate_carried, carried, {0}});
+    return problem_coefficient(
+        setup->problem,
+        (Coefficient){.count = values->count, .evaluate = evaluate_static, .context = values});
 }
 
-static Value carry(const Setup *setup, const Equilibrium *equilibrium, const Field *field)
+/* A field of the solid as the static problem will leave it. */
+static Value static_value(const Setup *setup, const Equilibrium *equilibrium,
+                          const Problem *statics, const Field *field)
 {
-    Carried *carried = NEW(setup->scope, Carried, 1);
-    *carried = (Carried){.count = field->components, .solution = &equilibrium->solution};
+    StaticValues *values = NEW(setup->scope, StaticValues, 1);
+    *values = (StaticValues){.solution = &equilibrium->solution, .count = field->components};
     for (int i = 0; i < field->components; i++) {
-        carried->fields[i] = field;
-        carried->components[i] = i;
+        values->fields[i] = subproblem_field(statics, field);
+        values->components[i] = i;
     }
-    Value value = coefficient_of(setup, carried);
+    Value value = coefficient_of(setup, values);
     value.type = field->type;
     return value;
 }
 
-/* The key that asks for a start under load, or NULL. */
-static const YamlNode *request(const Setup *setup, const Mechanics *mechanics)
+/* The fields of its entries follow when the static problem is posed. */
+static void declare_prestress(const Setup *setup, Equilibrium *equilibrium)
 {
-    const YamlNode *preload = yaml_child(mechanics->section, "preload");
-    const YamlNode *prestress = yaml_child(mechanics->section, "prestress");
-    const YamlNode *cavities = yaml_find(setup->root, "circulation.cavities");
-    if (read_flag(prestress))
-        return prestress;
-    if (read_flag(preload) && mechanics_acts_in_time(setup, preload))
-        return preload;
-    for (int i = 0; i < yaml_count(cavities); i++)
-        if ((preload = yaml_child(cavities->children.items[i], "preload")))
-            return preload;
+    StaticValues *values = NEW(setup->scope, StaticValues, 1);
+    *values = (StaticValues){.solution = &equilibrium->solution,
+                             .count = tensor_entry_count(setup->problem->mesh->dimension)};
+    Value entries = coefficient_of(setup, values);
+    equilibrium->S0_values = values;
+    equilibrium->S0.type = TENSOR;
+    for (int i = 0; i < values->count; i++) {
+        int row = tensor_entry(i) / 3, column = tensor_entry(i) % 3;
+        equilibrium->S0.at[3 * row + column] = entries.at[i];
+        equilibrium->S0.at[3 * column + row] = entries.at[i];
+    }
+}
+
+static const Input *find_request(const Setup *setup, const MechanicsCase *source,
+                                 const Input *cavity_preload)
+{
+    if (source->prestress)
+        return source->prestress;
+    if (dynamics_acts(setup, source->preload))
+        return source->preload;
+    return cavity_preload;
+}
+
+/* Another key that says where the solid starts, or NULL. */
+static const char *find_rival(const CommonCase *common, const MechanicsCase *source)
+{
+    if (source->prestress && source->preload)
+        return "preload";
+    if (common->exact.section)
+        return "exact";
+    if (!source->prestress && input_named(common->initial.entries, "displacement"))
+        return "initial.displacement";
     return NULL;
 }
 
-Equilibrium *equilibrium_declare(const Setup *setup, const Mechanics *mechanics)
+Equilibrium *equilibrium_declare(const Setup *setup, const MechanicsCase *source,
+                                 const Input *cavity_preload)
 {
-    const YamlNode *preload = yaml_child(mechanics->section, "preload");
-    const YamlNode *prestress = yaml_child(mechanics->section, "prestress");
-    names_bind(setup->physics, "prestress", (Value){.type = TENSOR});
-    const YamlNode *node = request(setup, mechanics);
-    if (!node)
+    const Input *request = find_request(setup, source, cavity_preload);
+    if (!request)
         return NULL;
-    Equilibrium *equilibrium = NEW(setup->scope, Equilibrium, 1);
-    equilibrium->node = node;
-    const char *rival = read_flag(prestress) && read_flag(preload) ? "preload"
-                        : yaml_child(setup->root, "exact")         ? "exact"
-                        : yaml_find(setup->root, "initial.displacement") && !read_flag(prestress)
-                            ? "initial.displacement"
-                            : NULL;
+    const char *rival = find_rival(setup->common, source);
     if (rival)
-        reject(setup->scope, equilibrium->node->key_place,
-               "'%s' and '%s' both say where the solid starts; keep one", equilibrium->node->key,
-               rival);
-    if (!read_flag(prestress))
-        return equilibrium;
-    equilibrium->stress = NEW(setup->scope, Carried, 1);
-    *equilibrium->stress = (Carried){.count = tensor_entry_count(setup->problem->mesh->dimension),
-                                     .solution = &equilibrium->solution};
-    Value symbols = coefficient_of(setup, equilibrium->stress);
-    equilibrium->prestress.type = TENSOR;
-    for (int i = 0; i < equilibrium->stress->count; i++) {
-        equilibrium->prestress.at[tensor_entry(i)] = symbols.at[i];
-        equilibrium->prestress.at[tensor_entry(i) % 3 * 3 + tensor_entry(i) / 3] = symbols.at[i];
-    }
-    names_bind(setup->physics, "prestress", equilibrium->prestress);
+        reject(setup->scope, request->key_place,
+               "'%s' and '%s' both say where the solid starts; keep one", request->key, rival);
+    Equilibrium *equilibrium = NEW(setup->scope, Equilibrium, 1);
+    equilibrium->request = request;
+    if (source->prestress)
+        declare_prestress(setup, equilibrium);
     return equilibrium;
 }
 
-static bool is_static(const Problem *problem, const Mechanics *mechanics, const Field *field)
+Value equilibrium_prestress(const Equilibrium *equilibrium)
 {
-    EACH (mean, problem->mean_constraints)
-        if (mean->multiplier == field)
-            return mean->field == mechanics->pressure;
-    return field == mechanics->displacement || field == mechanics->pressure ||
-           field == mechanics->stress;
+    return equilibrium && equilibrium->S0_values ? equilibrium->S0 : (Value){.type = TENSOR};
 }
 
-/* The solid's own equations, with every other field at rest. Those go to `others`. */
-static Problem *static_problem(const Problem *whole, const Mechanics *mechanics, Problem *others)
+bool equilibrium_is_preload(const Equilibrium *equilibrium)
 {
-    Problem *problem = problem_like(whole);
-    Scope *scope = whole->scope;
-    EACH (field, whole->fields) {
-        Problem *home = is_static(whole, mechanics, *field) ? problem : others;
-        PUSH(scope, home->fields, *field);
-    }
-    EACH (term, whole->terms) {
-        Term kept = *term;
-        problem_at_rest(others, kept.source.at, COUNT(kept.source.at));
-        problem_at_rest(others, kept.flux.at, COUNT(kept.flux.at));
-        if (is_static(whole, mechanics, term->field))
-            problem_term(problem, kept);
-    }
-    EACH (constraint, whole->dirichlet)
-        if (constraint->field == mechanics->displacement)
-            PUSH(scope, problem->dirichlet, *constraint);
-    EACH (requirement, whole->requirements) {
-        Requirement kept = *requirement;
-        problem_at_rest(others, &kept.holds, 1);
-        PUSH(scope, problem->requirements, kept);
-    }
-    EACH (mean, whole->mean_constraints)
+    return equilibrium && !equilibrium->S0_values;
+}
+
+/* The solid alone, with every other field at rest. */
+static Problem *static_problem(const Setup *setup, const Mechanics *mechanics)
+{
+    FieldList fields = {0};
+    PUSH(setup->scope, fields, mechanics->displacement);
+    if (mechanics->pressure)
+        PUSH(setup->scope, fields, mechanics->pressure);
+    if (mechanics->stress)
+        PUSH(setup->scope, fields, mechanics->stress);
+    EACH (mean, setup->problem->mean_constraints)
         if (mean->field == mechanics->pressure)
-            PUSH(scope, problem->mean_constraints, *mean);
-    problem->normal_constraints = whole->normal_constraints;
-    return problem;
+            PUSH(setup->scope, fields, mean->multiplier);
+    return problem_subproblem(setup->problem, fields, OTHERS_AT_REST);
 }
 
-/* A boundary term on the undeformed surface at time 0, with the springs stretched by `stretch`. */
-static Value on_the_mesh(const Setup *setup, const Field *displacement, Value source, Value stretch)
+/* Maps the time and all rates to zero, as a steady solve has them. */
+static ExprMap steady_symbols(Scope *scope, const Problem *problem)
 {
     ExprMap map = {0};
-    PUSH(setup->scope, map, (ExprPair){setup->problem->time, EXPR_ZERO});
-    for (int component = 0; component < displacement->components; component++)
-        for (int i = 0; i < 2 * JET_SIZE; i++) {
-            Expr symbol = displacement->jets[0][component][i / JET_SIZE][i % JET_SIZE];
-            if (symbol)
-                PUSH(setup->scope, map, (ExprPair){symbol, i ? EXPR_ZERO : stretch.at[component]});
-        }
-    expr_substitute(setup->graph, source.at, COUNT(source.at), map);
-    return source;
+    PUSH(scope, map, (ExprPair){problem->time, EXPR_ZERO});
+    EACH (field, problem->fields)
+        for (int component = 0; component < (*field)->components; component++)
+            for (int derivative = 0; derivative < JET_SIZE; derivative++) {
+                Expr rate = (*field)->jets[0][component][1][derivative];
+                if (rate != EXPR_ZERO)
+                    PUSH(scope, map, (ExprPair){rate, EXPR_ZERO});
+            }
+    return map;
 }
 
-/* S0 is the material's Kirchhoff stress at the displacement w for which it balances the loads on
- * the mesh as it stands (compare Frohlich 2022, 5.3.4, whose balance is on the displaced mesh and
- * so holds only nearly at zero). What the solid carries anyway at the start is left out. */
-static void pose_prestress(const Setup *setup, const Mechanics *mechanics, Problem *problem,
-                           const Problem *others)
+static void fix_parameters_of(const Setup *setup, Value value, ExprMap steady, Place place)
 {
-    Field *displacement = mechanics->displacement;
-    Names *names = with(setup->physics, "flux", (Value){.type = TENSOR});
-    EACH (term, problem->terms) {
-        if (term->field == displacement && term->domain.measure == OVER_FACES)
-            term->source = on_the_mesh(setup, displacement, term->source, displacement->value);
-        if (term->field != displacement || term->flux.type != TENSOR)
-            continue;
-        term->flux = formula(with(names, "P", term->flux), "sym(P * transpose(F))");
-        names_bind(names, "flux", formula(with(names, "part", term->flux), "flux + part"));
-    }
-    EACH (constraint, problem->dirichlet)
-        constraint->value = EXPR_ZERO;
-
-    Value flux = formula(names, "flux"),
-          start = mechanics->stress ? *mechanics->stress->exact : flux;
-    if (mechanics->pressure) {
-        ExprPair pair = {mechanics->pressure->value.at[0], mechanics->pressure->initial.at[0]};
-        expr_substitute(setup->graph, start.at, 9, (ExprMap){&pair, 1, 1});
-    }
-    problem_at_rest(setup->problem, start.at, 9);
-    Carried *stress = mechanics->equilibrium->stress;
-    for (int i = 0; i < stress->count; i++) {
-        int entry = tensor_entry(i);
-        Field *field = problem_field(problem, (Field){.name = "prestress",
-                                                      .kind = FIELD_POINTWISE,
-                                                      .degree = problem_degree(setup->problem),
-                                                      .cells = mechanics->cells,
-                                                      .typical = 1});
-        Expr total = mechanics->stress && !mechanics->stress->value.at[entry]
-                         ? mechanics->stress->exact->at[entry]
-                         : flux.at[entry];
-        problem_at_rest(others, &total, 1);
-        Expr excess = expr_subtract(setup->graph, total, start.at[entry]);
-        problem_term(problem, (Term){field, over_cells(mechanics->cells),
-                                     .source = value_scalar(
-                                         expr_subtract(setup->graph, field->value.at[0], excess))});
-        stress->fields[i] = field;
-    }
+    expr_substitute(setup->graph, value.at, COUNT(value.at), steady);
+    for (int i = 0; i < COUNT(value.at); i++)
+        setup_fix_parameters(setup, value.at[i], place);
 }
 
-/* Springs keep the force that they had in the static problem. */
-static void keep_spring_forces(const Setup *setup, const Mechanics *mechanics)
+/* The static problem is solved once, so the parameters that decide its solution cannot change
+ * afterwards. A viscosity, or the slope of a load that starts from zero, is not among them. */
+static void fix_parameters(const Setup *setup, const Problem *statics, Place place)
 {
-    Field *displacement = mechanics->displacement;
-    Value stretch = carry(setup, mechanics->equilibrium, displacement);
-    EACH (term, setup->problem->terms) {
-        if (term->field != displacement || term->domain.measure != OVER_FACES)
-            continue;
-        Names *names = with(setup->coordinates, "source", term->source);
-        names_bind(names, "stretched", on_the_mesh(setup, displacement, term->source, stretch));
-        names_bind(names, "slack",
-                   on_the_mesh(setup, displacement, term->source, (Value){.type = VECTOR}));
-        term->source = formula(names, "source + (stretched - slack)");
-    }
-}
-
-typedef struct {
-    const Setup *setup;
-    const Problem *problem;
-    Equilibrium *equilibrium;
-} Job;
-
-static void solve(void *argument)
-{
-    const Job *job = argument;
-    const YamlNode *kernels = yaml_find(job->setup->root, "solver.kernels");
-    job->equilibrium->solution =
-        steady_state(job->setup->scope, job->problem,
-                     kernels && text_equal(kernels->text, "tape") ? KERNELS_TAPE : KERNELS_AUTO);
-}
-
-void equilibrium_solve(const Setup *setup, const Mechanics *mechanics)
-{
-    Equilibrium *equilibrium = mechanics->equilibrium;
-    if (!equilibrium)
+    if (!setup->values.count)
         return;
-    Problem *others = problem_like(setup->problem);
-    Problem *problem = static_problem(setup->problem, mechanics, others);
-    if (equilibrium->stress)
-        pose_prestress(setup, mechanics, problem, others);
-    mc_status status = attempt(setup->scope, solve, &(Job){setup, problem, equilibrium});
-    if (status != MC_DONE)
-        fail(setup->scope, status, "%s: for the %s, %s",
-             place_text(setup->scope, equilibrium->node->key_place), equilibrium->node->key,
-             failure_message(setup->scope));
-    if (equilibrium->stress) {
-        keep_spring_forces(setup, mechanics);
-        return;
+    ExprMap steady = steady_symbols(setup->scope, statics);
+    EACH (term, statics->terms) {
+        fix_parameters_of(setup, term->source, steady, place);
+        fix_parameters_of(setup, term->flux, steady, place);
     }
-    mechanics->displacement->initial = carry(setup, equilibrium, mechanics->displacement);
-    if (mechanics->pressure)
-        mechanics->pressure->initial = carry(setup, equilibrium, mechanics->pressure);
+    EACH (dirichlet, statics->dirichlet)
+        fix_parameters_of(setup, value_scalar(dirichlet->value), steady, place);
 }
 
-const SteadyState *equilibrium_preloaded(const Mechanics *mechanics)
+static void pose_prestress(const Setup *setup, const Mechanics *mechanics, Problem *statics)
 {
     const Equilibrium *equilibrium = mechanics->equilibrium;
-    return equilibrium && !equilibrium->stress ? &equilibrium->solution : NULL;
+    prestress_pose(setup, mechanics, statics, equilibrium->S0_values->fields);
+    prestress_stretch_springs(setup, mechanics,
+                              static_value(setup, equilibrium, statics, mechanics->displacement));
+}
+
+static void start_preloaded(const Setup *setup, const Mechanics *mechanics, const Problem *statics)
+{
+    const Equilibrium *equilibrium = mechanics->equilibrium;
+    mechanics->displacement->initial =
+        static_value(setup, equilibrium, statics, mechanics->displacement);
+    if (mechanics->pressure)
+        mechanics->pressure->initial =
+            static_value(setup, equilibrium, statics, mechanics->pressure);
+}
+
+SteadyStep equilibrium_pose(const Setup *setup, const Mechanics *mechanics)
+{
+    const Input *request = mechanics->equilibrium->request;
+    Problem *statics = static_problem(setup, mechanics);
+    if (equilibrium_is_preload(mechanics->equilibrium))
+        start_preloaded(setup, mechanics, statics);
+    else
+        pose_prestress(setup, mechanics, statics);
+    fix_parameters(setup, statics, request->key_place);
+    return (SteadyStep){.problem = statics, .purpose = request->key, .place = request->key_place};
+}
+
+void equilibrium_take(Equilibrium *equilibrium, SteadyState solution)
+{
+    equilibrium->solution = solution;
 }

@@ -1,5 +1,6 @@
 /* The keys of the `mechanics` section. */
-#include "case/keys.h"
+#include "case/model_keys.h"
+#include "physics/mechanics/mechanics_case.h"
 
 // clang-format off
 #define MATERIAL_KEYS(at)                                                                          \
@@ -54,7 +55,7 @@ const Key mechanics_keys[] = {
     {"mechanics.active.file", HOLDS_TEXT, NULL, "a model file", NULL},
     {"mechanics.active.tension", HOLDS_TEXT, "kPa", "a prescribed tension", NULL},
     {"mechanics.active.measure", HOLDS_TEXT, NULL, "default the model's, else second-piola",
-     MEASURES},
+     TENSION_MEASURES},
     {"mechanics.active.sheet", HOLDS_TEXT, "", "the share of the tension along s0", NULL},
     {"mechanics.active.normal", HOLDS_TEXT, "", "the share along n0", NULL},
     {"mechanics.active.sheet_normal", HOLDS_TEXT, "", "the share in shear between them", NULL},

@@ -3,12 +3,12 @@
 #define PHYSICS_MECHANICS_MATERIAL_H
 
 #include "case/model.h"
+#include "physics/mechanics/mechanics_case.h"
 
 typedef struct {
-    const YamlNode *node;
+    const MaterialCase *source;
     CellSet cells;
     Model *model; /* NULL if the case gives the energy */
-    bool compressible;
     double shear; /* from material_response: a positive size for the shear modulus at rest */
 } Law;
 
@@ -23,12 +23,12 @@ typedef struct {
     Expr energy;  /* W */
     Value stress; /* dW/dF */
     Expr incompressible, bulk;
-    Expr volumetric; /* U */
-    Expr swelling;   /* dU/dJ, which near J = 1 is J - 1 */
-    Expr shear;      /* the shear modulus at rest, averaged over the planes of the fibre frame */
+    Expr U;
+    Expr dU_dJ; /* near J = 1 it is J - 1, and exactly that where the material is incompressible */
+    Expr shear; /* the shear modulus at rest, averaged over the planes of the fibre frame */
 } Response;
 
-Material material_declare(const Setup *setup, const YamlNode *node, CellSet solid);
+Material material_declare(const Setup *setup, const MechanicsCase *source, CellSet solid);
 /* W is taken at F times the inverse of the active strain. */
 Response material_response(const Setup *setup, Material *material, Value inverse_active);
 

@@ -5,7 +5,7 @@
 Subsystem *subsystem_new(Scope *scope, Solver *whole, FieldList fields, bool with_requirements,
                          double *whole_y, const double *whole_rate)
 {
-    Problem *problem = problem_subproblem(whole->system->problem, fields);
+    Problem *problem = problem_subproblem(whole->system->problem, fields, OTHERS_FROZEN);
     if (!with_requirements)
         problem->requirements.count = 0;
     System *system = system_new(scope, dofmap_of_subproblem(scope, whole->system->dofmap, problem),

@@ -1,6 +1,7 @@
 #include "solve/time/stepper.h"
 
 #include "fem/evaluate/breakpoints.h"
+#include "fem/form/switches.h"
 #include "solve/nonlinear/consistent_state.h"
 #include "solve/nonlinear/steady.h"
 #include "solve/split/segregated.h"
@@ -12,6 +13,9 @@
 
 void timing_prepare_problem(Problem *problem, const Timing *timing)
 {
+    if (timing->method == METHOD_ADAPTIVE && !problem->manufactured)
+        switches_add_for_piecewise_terms(problem);
+    switches_add_for_jumps(problem);
     if (timing->method == METHOD_SEGREGATED)
         splitting_add_coupling_fields(problem, timing);
 }
