@@ -29,8 +29,10 @@ const Input *read_required(Scope *scope, const YamlNode *map, const char *key)
 InputList read_items(Scope *scope, const YamlNode *node)
 {
     InputList items = {0};
-    for (int i = 0; i < yaml_count(node); i++)
-        PUSH(scope, items, node->children.items[i]);
+    if (!node)
+        return items;
+    EACH (child, node->children)
+        PUSH(scope, items, *child);
     return items;
 }
 

@@ -77,6 +77,13 @@ static void a_parameter_that_hides_a_singularity_is_fixed(void **state)
     assert_true(is_fixed_by_rate(*state, 0.1, "(phi - 15) / (1 - exp(1.5 - c * phi))"));
 }
 
+static void a_conductance_of_a_built_in_model_stays_free(void **state)
+{
+    assert_false(is_fixed(*state, 4, TIME "electrics: {cell: {model: beeler-reuter, g_Na: a}}"));
+    assert_false(
+        is_fixed(*state, 4e-5, TIME "electrics: {cell: {model: ten-tusscher-panfilov, g_CaL: a}}"));
+}
+
 /* Between the faces of a slab the potential is linear, so at the first cell's centre it is 1/8. */
 static void a_fibre_rule_poses_its_problems(void **state)
 {
@@ -101,6 +108,7 @@ int main(void)
         SCOPED_TEST(coefficients_and_boundary_values_stay_free),
         SCOPED_TEST(what_decides_the_structure_is_fixed),
         SCOPED_TEST(a_parameter_that_hides_a_singularity_is_fixed),
+        SCOPED_TEST(a_conductance_of_a_built_in_model_stays_free),
         SCOPED_TEST(a_fibre_rule_poses_its_problems),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -155,7 +155,8 @@ Landmarks find_landmarks(const Setup *setup, const FibreRuleCase *source, CellSe
 {
     const Mesh *mesh = setup->problem->mesh;
     Landmarks found = {0};
-    if (has_two_ventricles(mesh, source)) {
+    bool two_ventricles = has_two_ventricles(mesh, source);
+    if (two_ventricles) {
         found.left = select_wall_surface(setup, source, source->lv, wall);
         found.right = select_wall_surface(setup, source, source->rv, wall);
     } else {
@@ -163,9 +164,11 @@ Landmarks find_landmarks(const Setup *setup, const FibreRuleCase *source, CellSe
     }
     found.epi = select_wall_surface(setup, source, source->epi, wall);
     found.base = select_wall_surface(setup, source, source->base, wall);
-    require_apart(setup, found.left, found.right);
+    if (two_ventricles)
+        require_apart(setup, found.left, found.right);
     require_apart(setup, found.left, found.epi);
-    require_apart(setup, found.epi, found.right);
+    if (two_ventricles)
+        require_apart(setup, found.epi, found.right);
 
     Plane plane = plane_of(setup, found.base);
     found.apex = find_apex(setup, source->apex, found.epi, found.base, plane);
