@@ -11,6 +11,6 @@ typedef struct {
     Value volume; /* the membrane per reference volume: 1, or J in the conservative form */
 } Conduction;
 
-Conduction conduction_evaluate(const Setup *setup, const ElectricsCase *source, CellSet tissue);
+Conduction conduction_evaluate(const Setup *setup, const ElectricsCase *source, CellSet cells);
 
 #endif
