@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "case/evaluate.h"
+#include "physics/fibres/fibres_case.h"
 
 enum { MAX_BEATS = 100000 };
 
@@ -63,6 +64,7 @@ Pacing pacing_new(Scope *scope, const Setup *setup, const Membrane *membrane,
     pacing.lone_cell =
         (PhysicsCase){.common = {.place = setup->common->place,
                                  .end = input_with_number(scope, pace->beats, pacing.end)},
+                      .fibres = NEW(scope, FibresCase, 1),
                       .electrics = lone};
     return pacing;
 }
