@@ -2,7 +2,8 @@
 #ifndef API_API_H
 #define API_API_H
 
-#include "io/yaml/document.h"
+#include "base/scope.h"
+#include "io/yaml/node.h"
 
 struct mc_case {
     Scope *scope;

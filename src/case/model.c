@@ -8,16 +8,7 @@ Model *model_new(const Setup *setup, const ModelCase *source, CellSet cells)
 {
     Model *model = NEW(setup->scope, Model, 1);
     *model = (Model){.source = source, .cells = cells};
-    model->file = source->file, model->choice = source->choice; /* TRANSITIONAL */
     return model;
-}
-
-/* TRANSITIONAL */
-Model *model_load(const Setup *setup, const Input *choice, const char *kind, const char *path)
-{
-    (void)path;
-    return model_new(setup, model_read(setup->scope, setup->common->place.file, choice, kind),
-                     NULL);
 }
 
 /* A default is evaluated among the model's own names, so it may follow from other parameters. */

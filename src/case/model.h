@@ -7,15 +7,12 @@
 
 typedef struct {
     const ModelCase *source;
-    const Input *file, *choice; /* TRANSITIONAL */
-    CellSet cells;              /* where it acts, and so where its parameters must be valid */
-    LIST(Field *) states;       /* in the order of the source's */
-    Names *names;               /* what its formulas see, once it is bound */
+    CellSet cells;        /* where it acts, and so where its parameters must be valid */
+    LIST(Field *) states; /* in the order of the source's */
+    Names *names;         /* what its formulas see, once it is bound */
 } Model;
 
 Model *model_new(const Setup *setup, const ModelCase *source, CellSet cells);
-/* TRANSITIONAL */
-Model *model_load(const Setup *setup, const Input *choice, const char *kind, const char *path);
 
 /* The model's parameters and definitions, above some names. The parameters' values are read among
  * the case's names, so they may vary in space and with the fields. */

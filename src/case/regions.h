@@ -2,7 +2,6 @@
 #ifndef CASE_REGIONS_H
 #define CASE_REGIONS_H
 
-#include "case/boundary/surface.h" /* TRANSITIONAL */
 #include "case/setup.h"
 
 /* A region's name or id, or a list of them; every cell if the input is NULL. A formula selects the

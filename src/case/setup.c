@@ -22,7 +22,6 @@ static Setup setup_with(Scope *scope, const BuildInputs *inputs, Problem *proble
                         const Expr coordinates[4])
 {
     Setup setup = {.scope = scope,
-                   .root = inputs->root, /* TRANSITIONAL */
                    .common = inputs->common,
                    .values = inputs->values,
                    .value_exprs = NEW(scope, Expr, inputs->values.count),

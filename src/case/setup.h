@@ -3,8 +3,6 @@
 #define CASE_SETUP_H
 
 #include "case/common.h"
-#include "case/keys.h"
-#include "case/reader.h" /* TRANSITIONAL */
 #include "expr/formula/formula.h"
 #include "fem/form/problem.h"
 
@@ -24,7 +22,6 @@ typedef struct {
     const CommonCase *common;
     ParameterValues values; /* the items must outlive the problem */
     int refinements;        /* of the mesh, beyond the case's own */
-    const YamlNode *root;   /* TRANSITIONAL */
 } BuildInputs;
 
 typedef struct Setup Setup;
@@ -40,7 +37,6 @@ typedef LIST(ValueCheck) ValueChecks;
 
 struct Setup {
     Scope *scope;
-    const YamlNode *root; /* TRANSITIONAL */
     const CommonCase *common;
     ParameterValues values;
     Expr *value_exprs; /* [value]: its symbol, or a constant if it is not free */
@@ -90,7 +86,7 @@ void setup_output(const Setup *setup, const char *name, Value value, CellSet cel
 void setup_requirement(const Setup *setup, Requirement requirement);
 /* Notes something prescribed, so that steps in time do not pass over it. */
 Value setup_forcing(const Setup *setup, Value value, Place place);
-/* A signal that rises with the load. */
+/* Something prescribed that rises with the load. */
 Value setup_load(const Setup *setup, Value value, Place place);
 
 #endif

@@ -40,7 +40,7 @@ static const Mesh *mesh_or_point(Scope *scope, const PhysicsCase *source, const 
 Physics *physics_new(Scope *scope, const PhysicsCase *source, ParameterValues values,
                      int refinements)
 {
-    BuildInputs inputs = {&source->common, values, refinements, source->root};
+    BuildInputs inputs = {&source->common, values, refinements};
     Physics *physics = NEW(scope, Physics, 1);
     physics->source = source;
     physics->mesh = mesh_or_point(scope, source, &inputs);

@@ -8,21 +8,16 @@
 /* The sections of a case that decide its equations. One that the case leaves out is NULL. */
 typedef struct {
     CommonCase common;
-    const YamlNode *root; /* TRANSITIONAL */
 
     const struct MeshCase *mesh;
     const struct FibresCase *fibres; /* never NULL */
     bool has_probes;                 /* they need a mesh; the reader of the whole case sets this */
 
     const struct ElectricsCase *electrics;
-
     const struct MechanicsCase *mechanics;
-
     const struct CirculationCase *circulation;
-
     const struct EquationsCase *equations;
     const struct StokesCase *stokes;
-
 } PhysicsCase;
 
 /* Adds the rows of all those sections to a table of keys. */

@@ -12,13 +12,9 @@ void physics_add_keys(Scope *scope, KeyList *keys)
 {
     keys_append(scope, keys, mesh_keys);
     keys_append(scope, keys, fibres_keys);
-
     keys_append(scope, keys, electrics_keys);
-
     keys_append(scope, keys, mechanics_keys);
-
     keys_append(scope, keys, circulation_keys);
-
     keys_append(scope, keys, common_keys);
     keys_append(scope, keys, equations_keys);
     keys_append(scope, keys, stokes_keys);
@@ -44,7 +40,6 @@ static bool needs_mesh(const YamlNode *root)
 PhysicsCase physics_read(Scope *scope, const YamlNode *root)
 {
     PhysicsCase physics = {.common = common_read(scope, root)};
-    physics.root = root; /* TRANSITIONAL */
 
     if (needs_mesh(root))
         physics.mesh = physics_read_mesh(scope, root);

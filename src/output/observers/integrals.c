@@ -1,4 +1,5 @@
 /* Columns that are integrals: of the user's formula, and the leads of a pseudo-ECG. */
+#include "case/boundary/surface.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
 #include "output/observer.h"

@@ -1,5 +1,6 @@
 /* The force of the solid's supports. */
 #include "base/text.h"
+#include "case/boundary/surface.h"
 #include "case/regions.h"
 #include "fem/space/halo.h"
 #include "output/observer.h"

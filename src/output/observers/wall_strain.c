@@ -1,5 +1,6 @@
 /* Frohlich 2022, definition 7.4: the mean over a wall of its thickness at first over its thickness
  * now, less 1. We take the mean by area, and not by nodes, so that it converges. */
+#include "case/boundary/surface.h"
 #include "case/regions.h"
 #include "mesh/nearest.h"
 #include "mesh/vectors.h"

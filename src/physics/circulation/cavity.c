@@ -1,5 +1,6 @@
 #include "physics/circulation/cavity.h"
 
+#include "case/boundary/surface.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
 #include "mesh/rim.h"

@@ -1,6 +1,7 @@
 #include "physics/electrics/electrodes.h"
 
 #include "base/text.h"
+#include "case/boundary/surface.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
 #include "fem/evaluate/sampler.h"

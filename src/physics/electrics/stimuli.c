@@ -1,5 +1,6 @@
 #include "physics/electrics/stimuli.h"
 
+#include "case/boundary/surface.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
 #include "physics/electrics/form.h"

@@ -3,6 +3,7 @@
 #ifndef PHYSICS_FIBRES_LANDMARKS_H
 #define PHYSICS_FIBRES_LANDMARKS_H
 
+#include "case/boundary/surface.h"
 #include "case/regions.h"
 #include "physics/fibres/fibres_case.h"
 

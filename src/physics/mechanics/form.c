@@ -13,6 +13,7 @@
  * the Kirchhoff stress tau = P F^T a field. boundary.c has the tractions T. */
 #include "physics/mechanics/form.h"
 
+#include "case/boundary/surface.h"
 #include "case/regions.h"
 
 static Names *symbols_of(const Setup *setup, const SolidLaws *laws)

@@ -16,6 +16,7 @@
  * at u = 0. */
 #include "physics/mechanics/prestress.h"
 
+#include "case/boundary/surface.h"
 #include "case/regions.h"
 
 /* T0(w): the time, and every derivative of the displacement in space and time, become zero. */
