@@ -23,7 +23,7 @@ def check(root, file, header):
     ("cli/a.c", '"monocor/monocor.h"'),
     ("plugin/a.c", '"base/plugin.h"'),
     ("physics/mechanics/read.c", '"case/reader.h"'),
-    ("output/probes_read.c", '"io/yaml/lookup.h"'),
+    ("output/probes_read.c", '"io/yaml/document.h"'),
     ("case/a.c", '"io/yaml/document.h"'),
     ("case/reader.h", '"io/yaml/document.h"'),
     ("io/table/a.h", '"io/yaml/document.h"'),
@@ -46,7 +46,7 @@ def test_an_include_that_follows_the_rules_passes(tmp_path, file, header):
     ("cli/a.c", '"base/clock.h"', "only monocor/monocor.h"),
     ("plugin/a.c", '"base/text.h"', "only base/plugin.h"),
     ("physics/form.c", '"case/reader.h"', "only read.c and *_read.c"),
-    ("physics/spread.c", '"io/yaml/lookup.h"', "only read.c and *_read.c"),
+    ("physics/spread.c", '"io/yaml/document.h"', "only read.c and *_read.c"),
     ("physics/read.h", '"io/yaml/document.h"', "a header may not"),
     ("case/setup.h", '"case/reader.h"', "a header may not"),
 ])

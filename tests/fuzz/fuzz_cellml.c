@@ -1,6 +1,7 @@
 /* From XML to the equations of one cell. */
 #include "commands/case_file.h"
 #include "fuzz.h"
+#include "io/yaml/document.h"
 #include "physics/physics.h"
 
 static void read_cellml(void *argument)

@@ -1,6 +1,7 @@
 /* All that reads a case's values, on a mesh of one cell. It opens no file and solves nothing. */
 #include "commands/case_file.h"
 #include "fuzz.h"
+#include "io/yaml/document.h"
 #include "simulation/simulation.h"
 
 static bool reads_or_solves(const YamlNode *node)

@@ -5,6 +5,7 @@
 
 #include "commands/case_file.h"
 #include "commands/verify/verify.h"
+#include "io/yaml/document.h"
 #include "physics/physics.h"
 
 typedef enum { WHOLE, VALUE, GRADIENT, RATE } Subsystem;
