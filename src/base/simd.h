@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdlib.h> /* defines __GLIBC__ */
 
 /* These compile a function several times, and pick the version when the program starts. Clang
  * refuses to pass vectors between the versions and what they inline, and ThreadSanitizer cannot run
