@@ -28,6 +28,7 @@ static Setup setup_with(Scope *scope, const BuildInputs *inputs, Problem *proble
                    .problem = problem,
                    .graph = graph,
                    .checks = NEW(scope, ValueChecks, 1),
+                   .assumptions = NEW(scope, Assumptions, 1),
                    .coordinates = names_root(graph)};
     for (int i = 0; i < setup.values.count; i++)
         setup.value_exprs[i] = value_expr(&setup, &setup.values.items[i]);
@@ -78,6 +79,11 @@ static void run_check(const Setup *setup, ValueCheck check)
         PUSH(temporary.scope, temporary.values, *value);
     check.run(&temporary, check.context);
     scope_free(temporary.scope);
+}
+
+void setup_assume(const Setup *setup, const char *topic, const char *text)
+{
+    PUSH(setup->scope, *setup->assumptions, (Assumption){topic, text});
 }
 
 void setup_check_later(const Setup *setup, ValueCheck check)

@@ -35,6 +35,14 @@ typedef struct {
 } ValueCheck;
 typedef LIST(ValueCheck) ValueChecks;
 
+/* Something that the build took by itself, such as the source of the fibres. `check` and the report
+ * list these, so that nothing is guessed in silence. */
+typedef struct {
+    const char *topic; /* one short word */
+    const char *text;
+} Assumption;
+typedef LIST(Assumption) Assumptions;
+
 struct Setup {
     Scope *scope;
     const CommonCase *common;
@@ -43,6 +51,7 @@ struct Setup {
     Problem *problem;  /* NULL where there is no mesh yet */
     Graph *graph;
     ValueChecks *checks;
+    Assumptions *assumptions;
     Names *coordinates; /* x, y, z and t */
     Names *physics;     /* those, the fibres, the fields and the kinematics */
     Names *given;   /* the coordinates and the case's parameters: for what the user prescribes */
@@ -62,6 +71,8 @@ Expr setup_fix_parameters(const Setup *setup, Expr expr, Place place);
 void setup_check_later(const Setup *setup, ValueCheck check);
 void setup_check_now_and_later(const Setup *setup, ValueCheck check);
 void setup_run_checks(const Setup *setup);
+
+void setup_assume(const Setup *setup, const char *topic, const char *text);
 
 /* A child of the names that knows the case's parameters. */
 Names *with_parameters(const Setup *setup, Names *names);

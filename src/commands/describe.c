@@ -155,6 +155,8 @@ static void describe_in(Scope *scope, const Simulation *simulation)
     Mesh mesh = *problem->mesh;
     if (mesh.dimension)
         describe_mesh(scope, (MeshFile){.mesh = &mesh, .node_count = mesh.nodes.count});
+    EACH (assumption, *simulation->physics->setup.assumptions)
+        tell(scope, MC_TEXT, "%-12s%s", assumption->topic, assumption->text);
     describe_fields(scope, simulation->system);
     if (problem->manufactured)
         tell(scope, MC_TEXT, "%-12ssources and boundary data are derived from it", "exact");
