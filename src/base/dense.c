@@ -9,6 +9,9 @@ void dgetrs_(const char *transpose, const int *size, const int *count, const dou
              const int *lda, const int *pivots, double *b, const int *ldb, int *info, size_t);
 void dsyev_(const char *job, const char *half, const int *size, double *a, const int *lda,
             double *values, double *work, const int *room, int *info, size_t, size_t);
+void dgeev_(const char *left, const char *right, const int *size, double *a, const int *lda,
+            double *real, double *imaginary, double *lefts, const int *ldl, double *rights,
+            const int *ldr, double *work, const int *room, int *info, size_t, size_t);
 
 bool dense_factor(int size, double *matrix, int *pivots)
 {
@@ -31,4 +34,14 @@ void dense_eigen(int size, double *matrix, double *values)
     double work[ROOM];
     int room = ROOM, info;
     dsyev_("V", "U", &size, matrix, &size, values, work, &room, &info, 1, 1);
+}
+
+bool dense_eigen_general(int size, double *matrix, double *real, double *imaginary, double *vectors)
+{
+    enum { ROOM = 64 };
+    double work[ROOM];
+    int room = ROOM, info;
+    dgeev_("N", "V", &size, matrix, &size, real, imaginary, NULL, &size, vectors, &size, work, &room,
+           &info, 1, 1);
+    return info == 0;
 }

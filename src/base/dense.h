@@ -11,5 +11,9 @@ void dense_solve(int size, const double *factors, const int *pivots, int count, 
 /* The eigenvalues of a symmetric matrix of at most 8 rows, in ascending order. The matrix is
  * overwritten with the eigenvectors. */
 void dense_eigen(int size, double *matrix, double *values);
+/* The same for any matrix of at most 16 rows. The vector of a real eigenvalue is a column of
+ * `vectors`, of unit length. False if the iteration fails. */
+bool dense_eigen_general(int size, double *matrix, double *real, double *imaginary,
+                         double *vectors);
 
 #endif

@@ -25,17 +25,24 @@ static inline bool time_equal(double a, double b)
 /* The nearest number of twelve digits, so that 3 * 0.1 is 0.3. */
 double time_rounded(double time);
 
-/* What rounding may leave between two equal times, anywhere in a run that ends at `end`. */
-static inline double time_margin(double end)
+/* The size to which the rounding of a time is relative, in a run that ends at `end`. Near 0 that is
+ * the size of the other numbers in its formulas, which is taken to be 1 ms. */
+static inline double time_size(double time, double end)
 {
-    return TIME_RESOLUTION * end;
+    return fmax(time, fmin(end, 1));
 }
 
-/* The shortest interval of such a run that is worth a step: it has room for a margin at each end,
- * and several more between them. */
-static inline double time_min_interval(double end)
+/* What rounding may leave between two equal times. */
+static inline double time_margin(double time, double end)
 {
-    return 10 * time_margin(end);
+    return TIME_RESOLUTION * time_size(time, end);
+}
+
+/* The shortest interval there that is worth a step: it has room for a margin at each end, and
+ * several more between them. */
+static inline double time_min_interval(double time, double end)
+{
+    return 10 * time_margin(time, end);
 }
 
 /* Within a fixed step, a time that differs from the step's end by less than this is that end. A
@@ -60,7 +67,7 @@ static inline double steps_to_cover(double duration, double step)
  * hardly more than a sliver of the given length. */
 static inline double time_just_after(double now, double step)
 {
-    return now + fmax(STEP_SLIVER / 10 * step, 2 * time_margin(now));
+    return now + fmax(STEP_SLIVER / 10 * step, 2 * TIME_RESOLUTION * now);
 }
 
 #endif

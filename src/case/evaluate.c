@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "fem/evaluate/sampler.h"
 
 /* A list of numbers is a vector, and a list of vectors is a tensor, row by row. */
 static Value evaluate_list(const Setup *setup, Names *names, const Input *input)
@@ -38,7 +39,7 @@ Value evaluate_any(const Setup *setup, Names *names, const Input *input)
         return evaluate_list(setup, names, input);
     if (quantity_read(setup->scope, input->text, input->unit, input->place, &number))
         return value_scalar(expr_constant(setup->graph, number));
-    return formula_read(names, input->text, input->place);
+    return setup_origin(setup, formula_read(names, input->text, input->place), input->place);
 }
 
 Value evaluate_value(const Setup *setup, Names *names, const Input *input, ValueType type)
@@ -199,4 +200,30 @@ double value_in_cell(const Setup *setup, Expr expr, int cell)
     expr_substitute(setup->graph, &expr, 1, VIEW(ExprMap, &start, 1));
     ExprNode constant = expr_node(setup->graph, expr);
     return constant.op == OP_CONSTANT ? constant.value : NAN;
+}
+
+static void note_largest(void *context, const Sample *sample)
+{
+    double *largest = context;
+    if (isfinite(sample->values[0]))
+        *largest = fmax(*largest, sample->values[0]);
+}
+
+double largest_in_cells(const Setup *setup, Expr expr, CellSet cells)
+{
+    const Problem *problem = setup->problem;
+    problem_at_rest(problem, &expr, 1);
+    expr = setup_fix_parameters(setup, expr, setup->common->place);
+    if (expr_node(setup->graph, expr).uniform)
+        return value_in_cell(setup, expr, cells_first(problem->mesh, cells));
+    Scope *scope = scope_child(setup->scope);
+    QuadratureRule centres[SHAPE_COUNT];
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++)
+        centres[shape] = nodes_as_rule(scope, shape, 0);
+    double largest = NAN;
+    Sampler *sampler =
+        sampler_new(scope, dofmap_new(scope, problem), VIEW(ExprList, &expr, 1), false);
+    sampler_sweep(sampler, cells, centres, (State){.instant = {.load = 1}}, note_largest, &largest);
+    scope_free(scope);
+    return largest;
 }

@@ -36,6 +36,10 @@ void require_always(const Setup *setup, Requirement requirement);
 Expr evaluate_signed(const Setup *setup, Names *names, const Input *input, Sign sign,
                      CellSet cells);
 
+/* The largest value of a formula at the centres of some cells, at rest and at time 0. It fixes the
+ * parameters that it uses. Values that are not finite are passed over. */
+double largest_in_cells(const Setup *setup, Expr expr, CellSet cells);
+
 /* The value of a formula at the centre of a cell, at rest and at time 0. It fixes the parameters
  * that it uses. */
 double value_in_cell(const Setup *setup, Expr expr, int cell);

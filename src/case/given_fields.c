@@ -68,6 +68,8 @@ void given_fields_apply(const Setup *setup)
     }
     EACH (entry, common->initial.entries) {
         const Output *output = find_output(setup, *entry, true);
-        field_of(setup, output)->initial = *evaluate_given(setup, *entry, output);
+        Value initial = *evaluate_given(setup, *entry, output);
+        initial.at[0] = expr_subtract(setup->graph, initial.at[0], output->offset);
+        field_of(setup, output)->initial = initial;
     }
 }

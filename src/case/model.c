@@ -26,7 +26,7 @@ static void bind_parameter(const Setup *setup, const Model *model, const ModelPa
     input.unit = unit ? unit : "";
     Expr value = evaluate_signed(setup, given ? setup->coupled : names, &input, parameter->sign,
                                  model->cells);
-    names_bind(names, parameter->name, setup_forcing(setup, value_scalar(value), input.place));
+    names_bind(names, parameter->name, value_scalar(value));
 }
 
 Names *model_bind(const Setup *setup, const Model *model, Names *names)
@@ -115,7 +115,7 @@ static Expr evaluate_law(const Setup *setup, const Model *model, const Input *in
 {
     Expr law =
         without_singularities(setup, evaluate_scalar(setup, model->names, input), input->place);
-    return setup_forcing(setup, value_scalar(law), input->place).at[0];
+    return law;
 }
 
 Expr model_rate(const Setup *setup, const Model *model, const char *state)

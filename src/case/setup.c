@@ -186,17 +186,17 @@ void setup_requirement(const Setup *setup, Requirement requirement)
     PUSH(setup->scope, setup->problem->requirements, requirement);
 }
 
-Value setup_forcing(const Setup *setup, Value value, Place place)
+Value setup_origin(const Setup *setup, Value value, Place place)
 {
-    for (int i = 0; i < value_size(value.type); i++)
-        if (expr_depends(setup->graph, value.at[i], setup->problem->time))
-            PUSH(setup->scope, setup->problem->forcings, (Forcing){value.at[i], place});
+    Problem *problem = setup->problem;
+    for (int i = 0; problem && i < value_size(value.type); i++)
+        if (expr_depends(setup->graph, value.at[i], problem->time))
+            PUSH(problem->scope, problem->origins, (Forcing){value.at[i], place});
     return value;
 }
 
-Value setup_load(const Setup *setup, Value value, Place place)
+Value setup_load(const Setup *setup, Value value)
 {
-    setup_forcing(setup, value, place);
     for (int i = 0; i < value_size(value.type); i++)
         value.at[i] = expr_multiply(setup->graph, setup->problem->load, value.at[i]);
     return value;

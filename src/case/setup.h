@@ -95,9 +95,9 @@ void define_all(Names *names, const char *const *definitions);
 Field *setup_field(const Setup *setup, Field description, int order, Place place);
 void setup_output(const Setup *setup, const char *name, Value value, CellSet cells, int order);
 void setup_requirement(const Setup *setup, Requirement requirement);
-/* Notes something prescribed, so that steps in time do not pass over it. */
-Value setup_forcing(const Setup *setup, Value value, Place place);
+/* Notes where a formula comes from, for messages about its pulses. Evaluating an input does so. */
+Value setup_origin(const Setup *setup, Value value, Place place);
 /* Something prescribed that rises with the load. */
-Value setup_load(const Setup *setup, Value value, Place place);
+Value setup_load(const Setup *setup, Value value);
 
 #endif

@@ -155,7 +155,7 @@ static bool needs_guard(const Graph *graph, ExprNode node, int k)
 typedef struct {
     Graph *graph;
     Expr *rates; /* NO_EXPR where it is not known */
-    bool *steep; /* the rate may be infinite, though the value is finite */
+    int *steep; /* the rate may be infinite, though the value is finite */
 } Forward;
 
 static Expr choice_rate(Forward *sweep, Expr expr)
@@ -194,7 +194,7 @@ static void sweep_forward(Graph *graph, const Expr *exprs, int count, ExprMap di
 {
     Scope *work = scope_child(graph->scope);
     ExprList order = expr_reachable(graph, work, exprs, count);
-    Forward sweep = {graph, graph_table(graph, work, NO_EXPR), NEW(work, bool, graph_size(graph))};
+    Forward sweep = {graph, graph_table(graph, TABLE_IMAGES, order, NO_EXPR), graph_table(graph, TABLE_FLAGS, order, false)};
     EACH (pair, direction)
         sweep.rates[pair->from] = pair->to;
     EACH (expr, order) {

@@ -1,5 +1,6 @@
 /* The nodes, each stored once, and walks over them. */
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "expr/store.h"
@@ -74,6 +75,7 @@ Graph *graph_new(Scope *scope)
 {
     Graph *graph = NEW(scope, Graph, 1);
     graph->scope = scope;
+    graph->tables = NEW(scope, NodeTable, TABLE_COUNT);
     rebuild_index(graph, FIRST_INDEX_SIZE);
     expr_constant(graph, 0);
     expr_constant(graph, 1);
@@ -90,9 +92,18 @@ int graph_size(const Graph *graph)
     return graph->nodes.count;
 }
 
-Expr *graph_table(const Graph *graph, Scope *scope, Expr fill)
+int *graph_table(const Graph *graph, TableUse use, ExprList nodes, int fill)
 {
-    return filled(scope, (size_t)graph->nodes.count, fill);
+    NodeTable *table = &graph->tables[use];
+    if (table->size < graph->nodes.count) {
+        Scope *scope = scope_child(graph->scope);
+        NodeTable larger = {scope, NEW(scope, int, graph->nodes.capacity), graph->nodes.capacity};
+        scope_free(table->scope);
+        *table = larger;
+    }
+    EACH (node, nodes)
+        table->entries[*node] = fill;
+    return table->entries;
 }
 
 Expr graph_find(const Graph *graph, Op op, Expr a, Expr b, Expr c)
@@ -132,31 +143,68 @@ Expr expr_symbol(Graph *graph, bool uniform)
     return graph->nodes.count - 1;
 }
 
-/* Marks what the roots depend on, down to the node `lowest`. */
-static bool *mark_reachable(const Graph *graph, Scope *scope, const Expr *roots, int count,
-                            Expr lowest)
+static int compare_exprs(const void *a, const void *b)
 {
-    bool *reached = NEW(scope, bool, graph->nodes.count);
-    for (int i = 0; i < count; i++)
-        reached[roots[i]] = true;
-    for (Expr expr = graph->nodes.count - 1; expr > lowest; expr--) {
-        if (!reached[expr])
-            continue;
-        const ExprNode *node = &graph->nodes.items[expr];
-        for (int k = op_arity(node->op); k--;)
-            reached[node->operands[k]] = true;
-    }
-    return reached;
+    return *(const Expr *)a - *(const Expr *)b;
 }
 
+void expr_sort_unique(ExprList *list)
+{
+    if (!list->count)
+        return;
+    qsort(list->items, (size_t)list->count, sizeof(Expr), compare_exprs);
+    int kept = 1;
+    EACH (expr, *list)
+        if (*expr != list->items[kept - 1])
+            list->items[kept++] = *expr;
+    list->count = kept;
+}
+
+/* A node's mark is its position in the list, so a mark that an earlier walk left is harmless. */
+static bool is_listed(ExprList list, const int *marks, Expr expr)
+{
+    return marks[expr] < list.count && list.items[marks[expr]] == expr;
+}
+
+static void add_once(Scope *scope, ExprList *list, int *marks, Expr expr)
+{
+    if (is_listed(*list, marks, expr))
+        return;
+    marks[expr] = list->count;
+    PUSH(scope, *list, expr);
+}
+
+/* The roots and what they depend on, down to the node `lowest`, in any order. */
+static ExprList walk(const Graph *graph, Scope *scope, const Expr *roots, int count, Expr lowest)
+{
+    int *marks = graph_table(graph, TABLE_MARKS, (ExprList){0}, 0);
+    ExprList list = {0};
+    for (int i = 0; i < count; i++)
+        add_once(scope, &list, marks, roots[i]);
+    for (int next = 0; next < list.count; next++) {
+        const ExprNode *node = &graph->nodes.items[list.items[next]];
+        for (int k = op_arity(node->op); k--;)
+            if (node->operands[k] >= lowest)
+                add_once(scope, &list, marks, node->operands[k]);
+    }
+    return list;
+}
+
+/* A pass over all the nodes is quicker than sorting, unless the list has few of them. */
 ExprList expr_reachable(const Graph *graph, Scope *scope, const Expr *roots, int count)
 {
     Scope *work = scope_child(scope);
-    const bool *reached = mark_reachable(graph, work, roots, count, 0);
-    ExprList list = {0};
-    for (Expr expr = 0; expr < graph->nodes.count; expr++)
-        if (reached[expr])
-            PUSH(scope, list, expr);
+    ExprList found = walk(graph, work, roots, count, 0);
+    ExprList list = VIEW(ExprList, scope_copy(scope, found.items, (size_t)found.count, sizeof(Expr)),
+                         found.count);
+    if (found.count < graph->nodes.count / 64) {
+        expr_sort_unique(&list);
+    } else {
+        list.count = 0;
+        for (Expr expr = 0; list.count < found.count; expr++)
+            if (is_listed(found, graph->tables[TABLE_MARKS].entries, expr))
+                list.items[list.count++] = expr;
+    }
     scope_free(work);
     return list;
 }
@@ -166,7 +214,8 @@ bool expr_depends(const Graph *graph, Expr expr, Expr on)
     if (expr <= on)
         return expr == on;
     Scope *work = scope_child(graph->scope);
-    bool depends = mark_reachable(graph, work, &expr, 1, on)[on];
+    ExprList found = walk(graph, work, &expr, 1, on);
+    bool depends = is_listed(found, graph->tables[TABLE_MARKS].entries, on);
     scope_free(work);
     return depends;
 }
@@ -191,7 +240,7 @@ void expr_substitute(Graph *graph, Expr *exprs, int count, ExprMap map)
 {
     Scope *work = scope_child(graph->scope);
     ExprList order = expr_reachable(graph, work, exprs, count);
-    Expr *image = graph_table(graph, work, NO_EXPR);
+    Expr *image = graph_table(graph, TABLE_IMAGES, order, NO_EXPR);
     EACH (pair, map)
         image[pair->from] = pair->to;
     EACH (expr, order)

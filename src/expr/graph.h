@@ -87,6 +87,8 @@ Expr expr_scale(Graph *graph, double factor, Expr a);
  */
 ExprList expr_reachable(const Graph *graph, Scope *scope, const Expr *roots, int count);
 bool expr_depends(const Graph *graph, Expr expr, Expr on);
+/* Sorts a list in ascending order, and drops its repeats. */
+void expr_sort_unique(ExprList *list);
 
 /* Pairs of expressions. */
 typedef struct {

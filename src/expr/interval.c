@@ -241,7 +241,8 @@ Bounds *bounds_new(Scope *scope, const Graph *graph, Expr expr, Expr symbol)
 {
     Scope *work = scope_child(scope);
     ExprList order = expr_reachable(graph, work, (Expr[]){expr, EXPR_ZERO, EXPR_ONE}, 3);
-    int *step_of = graph_table(graph, work, NO_EXPR);
+    int *step_of = graph_table(graph, TABLE_IMAGES, order, NO_EXPR);
+    step_of[symbol] = NO_EXPR;
     Bounds *bounds = NEW(scope, Bounds, 1);
     bounds->steps = NEW(scope, Step, order.count);
     for (int i = 0; i < order.count; i++) {
@@ -299,4 +300,12 @@ Interval bounds_over(Bounds *bounds, Interval range)
     }
     Range result = bounds->steps[bounds->count - 1].range;
     return (Interval){result.low, result.high};
+}
+
+int bounds_cost(const Bounds *bounds)
+{
+    int cost = 0;
+    for (int i = 0; i < bounds->count; i++)
+        cost += bounds->steps[i].round == bounds->round;
+    return cost;
 }

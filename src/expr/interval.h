@@ -14,5 +14,7 @@ typedef struct Bounds Bounds;
 Bounds *bounds_new(Scope *scope, const Graph *graph, Expr expr, Expr symbol);
 /* Holds every value taken over the range, up to rounding. Over one point it is the value. */
 Interval bounds_over(Bounds *bounds, Interval range);
+/* The number of operations that the latest of those took. */
+int bounds_cost(const Bounds *bounds);
 
 #endif

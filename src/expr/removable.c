@@ -182,7 +182,7 @@ Expr expr_without_singularities(Graph *graph, Expr expr)
 {
     Scope *work = scope_child(graph_scope(graph));
     ExprList order = expr_reachable(graph, work, &expr, 1);
-    Expr *image = graph_table(graph, work, NO_EXPR);
+    Expr *image = graph_table(graph, TABLE_IMAGES, order, NO_EXPR);
     EACH (node, order)
         image[*node] = regular_product(graph, graph_rebuilt(graph, *node, image));
     expr = image[expr];

@@ -1,9 +1,13 @@
 /* Advancing a simulation in time, and recording what falls due on the way. */
 #include "simulation/simulation.h"
 
+#include <math.h>
+
 #include "base/clock.h"
 #include "base/text.h"
 #include "base/times.h"
+#include "solve/nonlinear/stability.h"
+#include "solve/tuning.h"
 
 /* Unless the case says how often, the fields are written this many times. */
 enum { USUAL_SNAPSHOTS = 100 };
@@ -14,6 +18,10 @@ static void log_step(void *context, const StepRecord *record)
     Recorder *recorder = simulation->recorder;
     if (recorder->step)
         recorder->step(recorder, record);
+    simulation->latest_step = record->step;
+    if (record->step == 0 && record->load < 1)
+        tell(simulation->scope, MC_NOTE, "%.3g%% of the load, after %ld Newton iterations",
+             100 * record->load, simulation->solver->newton_iterations);
     simulation->interrupted =
         !tell_progress(simulation->scope, record->time, simulation->settings.timing.end);
     if (simulation->interrupted && record->step == 0)
@@ -48,6 +56,34 @@ static void record(Simulation *simulation, double end)
         requirement_monitor_check(simulation->monitor, stepper->state_at(stepper, now));
     simulation->system->seconds[PHASE_OUTPUT] += clock_seconds() - start;
     simulation->recorded = now;
+}
+
+/* Warns once. */
+static void test_stability(Simulation *simulation)
+{
+    Solver *solver = simulation->solver;
+    Stepper *stepper = simulation->stepper;
+    const DofMap *dofmap = simulation->system->dofmap;
+    const Space *space = stability_space(dofmap);
+    double iterations = (double)solver->newton_iterations;
+    if (!space || isinf(simulation->stability_due) ||
+        (iterations < simulation->stability_due && !simulation_has_ended(simulation)))
+        return;
+    simulation->stability_due =
+        fmax(iterations + STABILITY_MIN_ITERATIONS, STABILITY_MIN_GROWTH * iterations);
+    State state = stepper->state_at(stepper, stepper->time);
+    state.instant.shift = simulation->latest_step > 0 ? 1 / simulation->latest_step : 0;
+    int suspect;
+    bool unstable = is_unstable(solver, space, state, &suspect);
+    solver_begin_record(solver); /* this work belongs to no step */
+    if (!unstable)
+        return;
+    simulation->stability_due = INFINITY;
+    Scope *scope = simulation->run_scope;
+    tell(scope, MC_WARNING, "%s: the equilibrium%s is unstable, most of all in %s; %s",
+         case_file_name(simulation->source),
+         stepper->time > 0 ? text_format(scope, " at t = %.10g ms", stepper->time) : "",
+         suspect_text(scope, dofmap, suspect), space->field->if_unstable);
 }
 
 static void offer_checkpoint(const Simulation *simulation, bool last)
@@ -99,6 +135,7 @@ void simulation_start(Simulation *simulation, Recorder *recorder)
     const Settings *settings = &simulation->settings;
     simulation->recorder = recorder ? recorder : NEW(scope, Recorder, 1);
     simulation->monitor = requirement_monitor_new(scope, simulation->system->dofmap);
+    simulation->stability_due = STABILITY_MIN_ITERATIONS;
     make_schedules(simulation);
     Solver *solver = solver_new(scope, simulation->system, settings->linear, settings->tolerance);
     solver->log = log_step;
@@ -110,6 +147,8 @@ void simulation_start(Simulation *simulation, Recorder *recorder)
         simulation->stepper = stepper_start(scope, solver, &settings->timing, simulation->start);
     simulation->time = simulation->stepper->time;
     record(simulation, settings->timing.end);
+    if (settings->timing.method == METHOD_STEADY)
+        test_stability(simulation);
 }
 
 bool simulation_has_ended(const Simulation *simulation)
@@ -130,6 +169,7 @@ void simulation_advance_to(Simulation *simulation, double time)
         stepper->advance(stepper);
         simulation->time = fmin(time, stepper->time);
         record(simulation, simulation->settings.timing.end);
+        test_stability(simulation);
         offer_checkpoint(simulation, false);
     }
     simulation->time = fmin(time, stepper->time);

@@ -56,6 +56,8 @@ typedef struct {
     Schedule row_schedule, field_schedule;
     RequirementMonitor *monitor;
     bool interrupted;
+    double latest_step;    /* its length; 0 in a steady problem */
+    double stability_due; /* the count of Newton's iterations at which it is tested next */
 } Simulation;
 
 /* Builds the problem, and initialises it. Rejects whatever is wrong with the case, before any step

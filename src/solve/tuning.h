@@ -50,6 +50,8 @@ static const double DIRECT_REDUCTION = 1e-10;
 /* The Jacobian may be stored in single precision if Newton's tolerance is at least this. Its
  * rounding then limits each iteration to a gain of seven digits, so a second one is enough. */
 static const double SINGLE_PRECISION_MIN_TOLERANCE = 1e-9;
+/* Nor may it be if an error is this many times its residual, which would cost as many digits. */
+static const double SINGLE_PRECISION_MAX_AMPLIFICATION = 1e5;
 
 /* ---- When the preconditioner is set up again ---- */
 
@@ -96,6 +98,16 @@ enum { NEWTON_MAX_ITERATIONS = 25, NEWTON_MAX_RESIDUALS = 200 };
 /* Rounding leaves a weighted residual of a few times 1e-16. Below this, no progress is asked for.
  */
 static const double NEWTON_NOISE = 2e-14;
+/* Formulas that cancel leave more. An iteration that stalls with its residual and its correction
+ * below this is taken to have met their rounding. A judgement. */
+static const double NEWTON_MAX_FLOOR = 1e-8;
+/* An iteration has stalled if neither of the two falls by this factor. A judgement. */
+static const double NEWTON_STALL = 0.5;
+/* Full steps give way to a line search once a correction is above this fraction of the larger of
+ * the two before it. One correction may grow, as it does when a beam first turns. A judgement. */
+static const double NEWTON_MIN_CONTRACTION = 0.75;
+/* A correction below this is taken whole even then. A judgement. */
+static const double NEWTON_UNDAMPED_CORRECTION = 1e-6;
 /* The tolerance of a solve whose error nothing later corrects: a consistent state, or an auxiliary
  * steady problem. It is some fifty times the noise. */
 static const double TIGHT_TOLERANCE = 1e-12;
@@ -122,6 +134,19 @@ static const double CONTINUATION_MIN_INCREMENT = 1e-4;
  */
 static const double CONTINUATION_TOLERANCE = 1e-6;
 
+/* ---- The test of stability ---- */
+
+/* Arnoldi's method takes so many solves, each to this reduction. A negative Ritz value counts if it
+ * is at least a fraction of the largest, and its residual at most a fraction of itself. All are
+ * judgements. */
+enum { STABILITY_VECTORS = 12 };
+static const double STABILITY_REDUCTION = 1e-6, STABILITY_MIN_RATIO = 1e-4;
+static const double STABILITY_MAX_RESIDUAL = 0.1;
+/* In time, the test is made at the end, and whenever Newton's iterations have grown by both this
+ * count and this factor. That keeps its cost to a few percent. Both are judgements. */
+enum { STABILITY_MIN_ITERATIONS = 100 };
+static const double STABILITY_MIN_GROWTH = 1.5;
+
 /* ---- Consistent states ---- */
 
 /* At index 1, the step in ms that stands for the limit 0. It moves a differential field by this
@@ -145,6 +170,9 @@ static const double CORRECTOR_LINEAR_REDUCTION = 1e-3;
 /* The failures of the error test, and those of Newton's method, that one step may have. Each cuts
  * the step to about a quarter, so this allows 1e-12 where IDA's own 10 allows 1e-6. */
 enum { ADAPTIVE_MAX_FAILURES = 20 };
+/* The error of a field is averaged over no more than this many times the dofs that are changing.
+ * That is about the ratio in a small mesh that a front crosses. A judgement. */
+static const double FRONT_DILUTION = 20;
 /* IDA needs positive weights, so a field that its norms should not see has this factor. */
 static const double NEGLIGIBLE_WEIGHT = 1e-12;
 

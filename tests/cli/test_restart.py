@@ -316,7 +316,8 @@ def test_a_run_of_format_1_is_resumed(monocor, sample, end):
 def test_the_fingerprint_keeps_its_stored_format(monocor):
     """It leaves out the schedule, and `beats`, which serves only that."""
     case = INTEGRATOR + "parameters: {beats: 2, k: 1 s}\n"
-    run = monocor.run(case, {"time.end": "beats * k / 1000", "electrics.stimuli.0.rate": "1 + 0 * k"})
+    run = monocor.run(case, {"time.end": "beats * k / 1000",
+                             "electrics.stimuli.0.rate": "1 + 0 * k"})
     lines = """\
 electrics.cell.model\tpassive
 electrics.cell.rest\t0

@@ -18,7 +18,7 @@ static void prescribe_component(const Setup *setup, Supports *supports, Surface 
         support.node = *node;
         PUSH(setup->scope, supports->supports, support);
     }
-    Expr ramped = setup_load(setup, value_scalar(value), place).at[0];
+    Expr ramped = setup_load(setup, value_scalar(value)).at[0];
     PUSH(setup->scope, setup->problem->dirichlet,
          (Dirichlet){.field = field, .component = axis, .nodes = surface.nodes, .value = ramped});
 }

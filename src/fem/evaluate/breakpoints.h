@@ -3,7 +3,7 @@
 #define FEM_EVALUATE_BREAKPOINTS_H
 
 #include "base/times.h"
-#include "fem/form/problem.h"
+#include "fem/evaluate/forcings.h"
 
 /* A step that ends at each peak of a pulse cannot miss it. After a jump the run must restart. */
 typedef struct {
@@ -12,7 +12,10 @@ typedef struct {
 } Breakpoint;
 typedef LIST(Breakpoint) BreakpointList;
 
-/* Those of all the problem's forcings, in rising order after time 0. The last is the end. */
+/* Those of some forcings, in rising order after time 0. The last is the end. */
+BreakpointList breakpoints_of(Scope *scope, const Problem *problem, ForcingList forcings,
+                              double end);
+/* The same for all that the problem prescribes. */
 BreakpointList breakpoints_find(Scope *scope, const Problem *problem, double end);
 
 /* Gives the ends of the fixed steps on either side of a time: before < time <= after. */

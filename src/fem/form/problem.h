@@ -47,9 +47,10 @@ typedef struct {
     const Field *field;     /* NULL if it is derived */
     int order;              /* of its error in L2 as the mesh is refined; 0 if it is not measured */
     const Value *reference; /* a known solution that plays no part in the equations; may be NULL */
+    Expr offset;            /* that the value has beside a field of one component */
 } Output;
 
-/* Something that the user prescribes, and that no step in time may pass over. */
+/* A formula that varies in time, and the place in the case that it comes from. */
 typedef struct {
     Expr value;
     Place place;
@@ -133,7 +134,8 @@ struct Problem {
     LIST(Indicator) indicators;
     LIST(MeanConstraint) mean_constraints;
     LIST(Output) outputs;
-    ForcingList forcings;
+    ForcingList origins; /* the inputs that vary in time, by which forcings.h names what it finds */
+    ExprList clocks;     /* a step ends at each of their jumps, though no term may have them */
     LIST(Coupling) couplings;
     LIST(Jump) jumps;
     LIST(StateEvent) state_events;

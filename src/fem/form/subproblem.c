@@ -95,10 +95,10 @@ static void take_events(const Problem *whole, Problem *subproblem, OtherFields o
     KEEP_NONE(subproblem, jumps);
     KEEP_NONE(subproblem, state_events);
     if (others == OTHERS_AT_REST) {
-        KEEP_NONE(subproblem, forcings);
+        KEEP_NONE(subproblem, clocks);
         return;
     }
-    KEEP_ALL(subproblem, forcings);
+    KEEP_ALL(subproblem, clocks);
     EACH (event, whole->state_events)
         if (problem_has(subproblem, event->fields.items[0]))
             PUSH(subproblem->scope, subproblem->state_events, *event);
@@ -114,6 +114,7 @@ Problem *problem_subproblem(const Problem *whole, FieldList fields, OtherFields 
     take_equations(whole, subproblem);
     take_events(whole, subproblem, others);
     KEEP_ALL(subproblem, parameters);
+    KEEP_ALL(subproblem, origins);
     KEEP_ALL(subproblem, coefficients);
     KEEP_ALL(subproblem, indicators);
     KEEP_ALL(subproblem, blocks);

@@ -12,7 +12,7 @@ typedef enum {
     OTHERS_FROZEN,
     /* Their resting values replace them. The subproblem then stands alone, with its own copies of
      * its fields, so that no later change of the whole reaches it, not even a refinement. It is
-     * meant for a steady solve, and has no forcings or events. */
+     * meant for a steady solve, and has no events. */
     OTHERS_AT_REST
 } OtherFields;
 

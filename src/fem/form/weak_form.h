@@ -23,6 +23,7 @@ typedef struct {
     CellSet cells;
     FaceList faces;        /* of OVER_FACES, each seen from a cell of the set */
     WeightedPoints points; /* of OVER_POINTS, over which an integral is the weighted sum */
+    bool from_both_sides;  /* of OVER_INTERIOR_FACES: each is taken twice, once from each cell */
 } Domain;
 
 static inline Domain over_cells(CellSet cells)

@@ -7,14 +7,15 @@ static int class_of(const DofMap *dofmap, PointSet point_set, int cell)
     return dofmap->classes[point_set_cell(dofmap->problem, point_set, cell)];
 }
 
-/* A face between two cells is listed once, from the earlier. */
+/* A face between two cells is listed from the earlier, and on request from the later too. */
 static void add_interior_faces(Scope *scope, const Problem *problem, PointSet point_set,
-                               CellSet cells, int cell, FaceList *elements)
+                               Domain domain, int cell, FaceList *elements)
 {
     const Mesh *mesh = point_set_mesh(problem, point_set);
     for (int side = 0; side < shape_side_count(mesh->cells.items[cell].shape); side++) {
         int across = mesh->neighbours[cell][side].cell;
-        if (across > cell && cells_have(cells, point_set_cell(problem, point_set, across)))
+        bool is_listed = domain.from_both_sides ? across >= 0 : across > cell;
+        if (is_listed && cells_have(domain.cells, point_set_cell(problem, point_set, across)))
             PUSH(scope, *elements, (Face){cell, side});
     }
 }
@@ -45,7 +46,7 @@ static FaceList elements_of(Scope *scope, const DofMap *dofmap, PointSet point_s
         if (domain.measure == OVER_CELLS)
             PUSH(scope, elements, (Face){cell, 0});
         else
-            add_interior_faces(scope, problem, point_set, domain.cells, cell, &elements);
+            add_interior_faces(scope, problem, point_set, domain, cell, &elements);
     }
     return elements;
 }

@@ -45,8 +45,10 @@ const Partition *partition_new(Scope *scope, const Problem *problem)
     Partition partition = {.mesh = mesh,
                            .descendants = problem_descendants(problem),
                            .ranks = NEW(scope, int, mesh->cells.count)};
-    EACH (term, problem->terms)
+    EACH (term, problem->terms) {
         partition.joins_cells |= term->domain.measure == OVER_INTERIOR_FACES;
+        partition.from_both_sides |= term->domain.from_both_sides;
+    }
     Scope *temporary = scope_child(scope);
     if (comm_is_root())
         divide(temporary, problem, &partition);
@@ -55,7 +57,7 @@ const Partition *partition_new(Scope *scope, const Problem *problem)
     return scope_copy(scope, &partition, 1, sizeof partition);
 }
 
-/* A face between two cells belongs to the earlier. */
+/* A face between two cells belongs to the earlier, unless it is taken from both sides. */
 int partition_holders(const Partition *partition, int cell, int ranks[MAX_HOLDERS])
 {
     const Mesh *mesh = partition->mesh;
@@ -66,7 +68,8 @@ int partition_holders(const Partition *partition, int cell, int ranks[MAX_HOLDER
         return count;
     for (int side = 0; side < sides; side++) {
         int across = mesh->neighbours[cell][side].cell;
-        if (across >= 0 && across < cell && partition->ranks[across] != ranks[0])
+        bool integrates = across >= 0 && (across < cell || partition->from_both_sides);
+        if (integrates && partition->ranks[across] != ranks[0])
             ranks[count++] = partition->ranks[across];
     }
     return count;

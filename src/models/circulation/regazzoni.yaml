@@ -1,6 +1,7 @@
 # Vessels are arterial or venous, then systemic or pulmonary; each starts at p and Q. The defaults and
 # the set `baseline` are from the first author's code, FrancescoRegazzoni/cardioemulator, whose valves
-# have the width 1/(100 pi) mmHg. `refit` is from ComputationalPhysiology/circulation.
+# have the width 1/(100 pi) mmHg. `refit` is from ComputationalPhysiology/circulation. At the period
+# of 0.8 s its atria start with its ventricles, so it has no atrial kick.
 # A chamber that is no cavity has the elastance EB + EA e(t) above the volume V0, and starts at V.
 # e rises from 0 to 1 for TC after tC, and falls for TR (Regazzoni et al. 2022).
 kind: circulation

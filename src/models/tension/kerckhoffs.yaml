@@ -14,8 +14,10 @@ parameters:
   t_d: {default: 75, unit: ms, sign: positive}
   b: {default: 150 ms/um, unit: ms/mm, sign: positive}
   l_d: {default: -0.4 um, unit: mm}
+  period: {default: 0, unit: ms, sign: non-negative, offered: true} # 0 for one twitch
 define:
-  since: max(t - activation, 0)
+  elapsed: max(t - activation, 0)
+  since: if(period > 0, mod(elapsed, period), elapsed)
   left: max(b * (ls0 * stretch - l_d) - since, 0)
   twitch: (tanh(since / t_r) * tanh(left / t_d))^2
   isometric: T0 * tanh(a6 * max(ls0 * contractile_stretch - a7, 0))^2

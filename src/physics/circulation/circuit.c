@@ -21,32 +21,19 @@ static bool is_unknown_or_rate(const Circulation *circulation, Expr symbol)
     return false;
 }
 
-/* A forcing is a largest part of a formula that uses no unknown. */
-static void note_forcings_under(const Setup *setup, ExprNode node, Place place)
-{
-    for (int i = 0; i < op_arity(node.op); i++)
-        if (is_uniform(setup, node.operands[i]) && node.operands[i] != setup->problem->time)
-            setup_forcing(setup, value_scalar(node.operands[i]), place);
-}
-
 Expr circuit_formula(const Setup *setup, const Circulation *circulation, Value value, Place place)
 {
     if (value.type != SCALAR)
         reject(setup->scope, place, "this is %s; a circuit has only numbers",
                value_type_name(value.type));
-    if (is_uniform(setup, value.at[0]))
-        return setup_forcing(setup, value, place).at[0];
     ExprList nodes = expr_reachable(setup->graph, setup->scope, value.at, 1);
     EACH (expr, nodes) {
         ExprNode node = expr_node(setup->graph, *expr);
-        if (node.uniform)
-            continue;
-        if (node.op == OP_SYMBOL && !is_unknown_or_rate(circulation, *expr))
+        if (!node.uniform && node.op == OP_SYMBOL && !is_unknown_or_rate(circulation, *expr))
             reject(setup->scope, place,
                    "this varies in space; a circuit has only t, parameters and its own unknowns");
-        note_forcings_under(setup, node, place);
     }
-    return value.at[0];
+    return setup_origin(setup, value, place).at[0];
 }
 
 /* Whether some value of an operand makes the result independent of another operand. */

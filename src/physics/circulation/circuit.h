@@ -10,8 +10,7 @@ static inline Expr scalar_symbol(const Field *field, int order)
     return field->jets[0][0][order][0];
 }
 
-/* Checks a formula of the circuit: it must be a number that does not vary in space. Notes the parts
- * that vary in time as forcings. */
+/* Checks a formula of the circuit: it must be a number that does not vary in space. */
 Expr circuit_formula(const Setup *setup, const Circulation *circulation, Value value, Place place);
 
 /* Rejects a circuit whose equations cannot decide its unknowns. Matches each equation with an

@@ -62,9 +62,13 @@ static void declare_beats(const Setup *setup, Circulation *circulation)
     if (source->periodic)
         circulation->periodic_place = source->periodic->key_place;
     setup_check_now_and_later(setup, (ValueCheck){check_beat_count, circulation});
-    names_bind(circulation->names, "period",
-               value_scalar(expr_constant(setup->graph, circulation->period)));
-    setup_forcing(setup, formula(circulation->names, "floor(t / period)"), source->period->place);
+    Value period = value_scalar(expr_constant(setup->graph, circulation->period));
+    names_bind(circulation->names, "period", period);
+    if (!names_has(setup->physics, "period")) /* for a tension that follows the clock */
+        names_bind(setup->physics, "period", period);
+    Place place = source->period->place;
+    Value beat = setup_origin(setup, formula(circulation->names, "floor(t / period)"), place);
+    PUSH(setup->scope, setup->problem->clocks, beat.at[0]);
 }
 
 static void require_new_name(const Setup *setup, const Circulation *circulation, const Input *entry)

@@ -93,7 +93,7 @@ static void set_initial_pressure(const Setup *setup, const Chamber *chamber)
     Value preload =
         value_scalar(expr_constant(setup->graph, evaluate_number(setup, source->preload, 0)));
     chamber->pressure->initial = preload;
-    chamber->pressure->resting = setup_load(setup, preload, source->entry->place);
+    chamber->pressure->resting = setup_load(setup, preload);
 }
 
 static void add_cavity(const Setup *setup, const Circulation *circulation, Chamber *chamber,

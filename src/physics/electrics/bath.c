@@ -58,7 +58,6 @@ void bath_add_terms(const Setup *setup, const Electrics *electrics)
         CellSet cells = electrics->bath_parts.items[i];
         Expr conductivity = evaluate_signed(setup, setup->coupled, input, ABOVE_ZERO, cells);
         Expr diffusivity = expr_divide(setup->graph, conductivity, electrics->capacity);
-        setup_forcing(setup, value_scalar(diffusivity), input->place);
         bath_form(setup, electrics->phi_e, cells, diffusivity, deforms);
     }
 }

@@ -24,7 +24,7 @@ static Value principal_value(const Tissue *tissue, const Input *input)
     const Setup *setup = tissue->setup;
     Expr given = evaluate_signed(setup, setup->coupled, input, AT_LEAST_ZERO, tissue->cells);
     Expr diffusivity = expr_divide(setup->graph, given, tissue->capacity);
-    return setup_forcing(setup, value_scalar(diffusivity), input->place);
+    return value_scalar(diffusivity);
 }
 
 /* Sylvester's criterion, on the axes that the mesh has. A tensor with no stress in it and no

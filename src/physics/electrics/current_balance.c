@@ -12,7 +12,7 @@
 static const double BALANCED = 1e-9, UNBALANCED = 1e-3;
 
 typedef struct {
-    const Problem *problem; /* on the mesh of the injections, which are its forcings */
+    const Problem *problem; /* on the mesh of the injections */
     Injections injections;
     CellSetList pieces;
 } Balance;
@@ -56,7 +56,11 @@ static RealList times_to_check(const Setup *setup, const Balance *balance)
     if (!setup->common->end)
         return times;
     double end = evaluate_positive(setup, setup->common->end, 0), last = 0;
-    BreakpointList breakpoints = breakpoints_find(setup->scope, balance->problem, end);
+    ExprList densities = {0};
+    EACH (injection, balance->injections)
+        PUSH(setup->scope, densities, injection->density);
+    ForcingList forcings = forcings_in(setup->scope, balance->problem, densities);
+    BreakpointList breakpoints = breakpoints_of(setup->scope, balance->problem, forcings, end);
     EACH (breakpoint, breakpoints) {
         for (int i = 0; i < COUNT(fractions); i++)
             PUSH(setup->scope, times, last + fractions[i] * (breakpoint->time - last));
@@ -102,8 +106,6 @@ void require_current_balance(const Setup *setup, Injections injections, CellSetL
 {
     Problem *problem = problem_subproblem(setup->problem, (FieldList){0}, OTHERS_AT_REST);
     problem_field(problem, (Field){.name = "phi_e", .degree = problem_degree(setup->problem)});
-    EACH (injection, injections)
-        PUSH(setup->scope, problem->forcings, (Forcing){injection->density, injection->place});
     Balance *balance = NEW(setup->scope, Balance, 1);
     *balance = (Balance){problem, injections, pieces};
     setup_check_later(setup, (ValueCheck){check_balance, balance});

@@ -63,13 +63,11 @@ static double domain_measure(const Setup *setup, Domain domain)
 /* The strength under the waveform; for a capacitor, the switch. */
 static Expr evaluate_drive(const Setup *setup, const ElectrodeCase *source)
 {
-    if (source->kind == DRIVE_CAPACITOR) {
-        Expr position = waveform_apply(setup, &source->waveform, EXPR_ONE);
-        return setup_forcing(setup, value_scalar(position), source->place).at[0];
-    }
+    if (source->kind == DRIVE_CAPACITOR)
+        return waveform_apply(setup, &source->waveform, EXPR_ONE, source->place);
     Expr strength = evaluate_scalar(setup, setup->given, source->drive);
-    Expr drive = waveform_apply(setup, &source->waveform, strength);
-    return setup_load(setup, value_scalar(drive), source->place).at[0];
+    Expr drive = waveform_apply(setup, &source->waveform, strength, source->place);
+    return setup_load(setup, value_scalar(drive)).at[0];
 }
 
 /* Under a manufactured solution the scalar's exact value is 0, unless the caller changes that. */

@@ -15,7 +15,7 @@ static Expr evaluate_rate(const Setup *setup, const Electrics *electrics,
     Expr strength = evaluate_scalar(setup, names, stimulus->strength);
     if (stimulus->is_current)
         strength = expr_divide(setup->graph, strength, electrics->capacity);
-    return waveform_apply(setup, &stimulus->waveform, strength);
+    return waveform_apply(setup, &stimulus->waveform, strength, stimulus->place);
 }
 
 /* Returns its part of I_stim. */
@@ -29,7 +29,6 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics,
     if (stimulus->at)
         domain = over_surface(setup, select_surface(setup, stimulus->at, cells), cells);
     rate = expr_select(setup->graph, select_inside(setup, stimulus->in, cells), rate, EXPR_ZERO);
-    setup_forcing(setup, value_scalar(rate), stimulus->place);
     if (space == ACROSS_MEMBRANE && !stimulus->at)
         return rate;
 

@@ -50,7 +50,7 @@ static bool is_always_on(const WaveformCase *waveform)
            !waveform->reverse_after;
 }
 
-Expr waveform_apply(const Setup *setup, const WaveformCase *waveform, Expr strength)
+static Expr pulse_of(const Setup *setup, const WaveformCase *waveform, Expr strength)
 {
     if (is_always_on(waveform))
         return strength;
@@ -74,4 +74,9 @@ Expr waveform_apply(const Setup *setup, const WaveformCase *waveform, Expr stren
         require(setup, formula(names, "reverse_after <= duration"), waveform->reverse_after,
                 "the pulse ends before it reverses", "let the duration cover both phases");
     return formula(names, "if(edge < t <= edge + duration, pulse, 0)").at[0];
+}
+
+Expr waveform_apply(const Setup *setup, const WaveformCase *waveform, Expr strength, Place place)
+{
+    return setup_origin(setup, value_scalar(pulse_of(setup, waveform, strength)), place).at[0];
 }

@@ -7,6 +7,6 @@
 
 /* The strength times the waveform, which is 1 at a leading edge and 0 between pulses. It fixes no
  * parameter. */
-Expr waveform_apply(const Setup *setup, const WaveformCase *waveform, Expr strength);
+Expr waveform_apply(const Setup *setup, const WaveformCase *waveform, Expr strength, Place place);
 
 #endif

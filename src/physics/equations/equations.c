@@ -77,7 +77,7 @@ static Value evaluate_source(const Setup *setup, Names *names, const Input *inpu
     Value at_start = value_at_start(setup, source);
     for (int i = 0; i < COUNT(at_start.at); i++)
         require_finite_start(setup, at_start.at[i], field->cells, place);
-    return ramped_source(setup, setup_forcing(setup, source, place), at_start);
+    return ramped_source(setup, source, at_start);
 }
 
 static Place place_or_entry(const EquationCase *source, const Input *input)
@@ -100,8 +100,7 @@ static void add_volume_terms(const Setup *setup, UserEquation *equation)
     form.source = evaluate_source(setup, setup->coupled, source->source, field,
                                   place_or_entry(source, source->source));
     ValueType flux_type = field->type == SCALAR ? VECTOR : TENSOR;
-    Value flux = evaluate_value(setup, setup->coupled, source->flux, flux_type);
-    form.flux = setup_forcing(setup, flux, place_or_entry(source, source->flux));
+    form.flux = evaluate_value(setup, setup->coupled, source->flux, flux_type);
     equation_form(setup, &form);
 }
 

@@ -12,8 +12,6 @@ static const struct {
     double typical;
 } quantities[] = {[ACTIVE_STRESS] = {"kPa", 10}, [ACTIVE_STRAIN] = {"", 0.1}};
 
-enum { TIMES_SAMPLED = 64 };
-
 /* The states are pointwise, except that a quantity which diffuses is continuous. */
 static void declare_states(const Setup *setup, Active *active)
 {
@@ -91,34 +89,18 @@ static Value add_model(const Setup *setup, Active *active)
     if (source->diffusivity)
         add_diffusion(setup, active);
     if (source->definition)
-        return setup_forcing(setup, evaluate_value(setup, model->names, source->definition, SCALAR),
-                             source->definition->place);
+        return evaluate_value(setup, model->names, source->definition, SCALAR);
     active->typical = active->state->typical;
     return active->state->value;
 }
 
-/* A tenth of the largest value that the run meets in one cell, as for the built-in models. */
-static double typical_of_prescribed(const Setup *setup, const Active *active, Expr value)
-{
-    double end = evaluate_number(setup, setup->common->end, 0), largest = 0;
-    int cell = cells_first(setup->problem->mesh, active->cells);
-    for (int k = 0; k <= TIMES_SAMPLED; k++) {
-        Expr then = value;
-        ExprPair time = {setup->problem->time,
-                         expr_constant(setup->graph, end * k / TIMES_SAMPLED)};
-        expr_substitute(setup->graph, &then, 1, VIEW(ExprMap, &time, 1));
-        largest = fmax(largest, fabs(value_in_cell(setup, then, cell)));
-    }
-    return isfinite(largest) ? largest / 10 : 0;
-}
-
 static Value add_prescribed(const Setup *setup, Active *active)
 {
-    const Input *input = active->source->prescribed;
-    Value value =
-        setup_load(setup, evaluate_value(setup, setup->coupled, input, SCALAR), input->place);
-    active->typical = typical_of_prescribed(setup, active, value.at[0]);
-    return value;
+    Value value = evaluate_value(setup, setup->coupled, active->source->prescribed, SCALAR);
+    active->prescribed = setup_load(setup, value).at[0];
+    Expr size = at_present_values(setup, expr_unary(setup->graph, OP_ABS, value.at[0]));
+    active->typical = fmax(largest_in_cells(setup, size, active->cells) / 10, 0);
+    return value_scalar(active->prescribed);
 }
 
 void active_add_terms(const Setup *setup, Active *active)
@@ -157,8 +139,7 @@ static Value plus_tension(const Setup *setup, const Active *tension, Value stres
                                             NULL};
     Value factor = value_scalar(EXPR_ONE);
     if (fraction)
-        factor = setup_forcing(setup, evaluate_value(setup, setup->coupled, fraction, SCALAR),
-                               fraction->place);
+        factor = evaluate_value(setup, setup->coupled, fraction, SCALAR);
     Names *names = with(setup->physics, "S", stress);
     names_bind(names, "T", tension->value);
     names_bind(names, "fraction", factor);

@@ -14,7 +14,8 @@ typedef struct {
     Field *state; /* the quantity, if it is a state of the model */
     const SplitStage *stage;
     Value value; /* from active_add_terms; zero outside the cells */
-    double typical;
+    Expr prescribed; /* likewise, but in every cell; zero if there is a model */
+    double typical;  /* for tolerances alone */
 } Active;
 
 /* NULL if the source is, which the other functions accept. */

@@ -25,7 +25,7 @@ static void add_traction(const Entry *entry, const Input *input, Value traction)
 static Value load_of(const Entry *entry, const Input *input, ValueType type)
 {
     const Setup *setup = entry->setup;
-    return setup_load(setup, evaluate_value(setup, entry->coupled, input, type), input->place);
+    return setup_load(setup, evaluate_value(setup, entry->coupled, input, type));
 }
 
 static Expr stiffness_value(const Entry *entry, const Input *input)
@@ -65,7 +65,7 @@ static Names *with_stiffness(const Entry *entry, StiffnessCase source, Supports 
 {
     Value k = source.by_normal ? stiffness_by_normal(entry, source, supports)
                                : stiffness_by_axis(entry, source, supports);
-    return with(entry->names, "k", setup_forcing(entry->setup, k, source.entry->place));
+    return with(entry->names, "k", k);
 }
 
 /* It follows the deformed surface. */

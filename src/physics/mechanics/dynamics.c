@@ -78,7 +78,7 @@ static Expr viscous_coefficient(const Setup *setup, const Mechanics *mechanics, 
     if (!input)
         return EXPR_ZERO;
     Expr value = evaluate_signed(setup, setup->coupled, input, AT_LEAST_ZERO, mechanics->cells);
-    return setup_forcing(setup, value_scalar(value), input->place).at[0];
+    return value;
 }
 
 Value dynamics_viscous_stress(const Setup *setup, const Mechanics *mechanics)
@@ -96,8 +96,7 @@ static double typical_velocity(const Setup *setup, const Mechanics *mechanics, E
                                double typical_stress)
 {
     const Mesh *mesh = setup->problem->mesh;
-    int cell = cells_first(mesh, mechanics->cells);
-    double speed = sqrt(typical_stress / value_in_cell(setup, density, cell));
+    double speed = sqrt(typical_stress / largest_in_cells(setup, density, mechanics->cells));
     return mechanics->displacement->typical / mesh_size(mesh) * (isfinite(speed) ? speed : 1);
 }
 
@@ -113,4 +112,14 @@ void dynamics_add_inertia(const Setup *setup, const Mechanics *mechanics, double
                "the density of the reference shape cannot change with time; use x, y and z");
     mechanics->velocity->typical = typical_velocity(setup, mechanics, density, typical_stress);
     solid_add_inertia(setup, mechanics, density);
+}
+
+/* A prescribed displacement is a constraint on u, which decides v there by its derivative. Through
+ * the mass matrix, the error of that derivative reaches the velocity of the whole body. */
+void dynamics_note_moving_supports(const Setup *setup, const Mechanics *mechanics)
+{
+    EACH (dirichlet, setup->problem->dirichlet)
+        if (mechanics->velocity && dirichlet->field == mechanics->displacement &&
+            expr_depends(setup->graph, dirichlet->value, setup->problem->time))
+            mechanics->velocity->index = 2;
 }

@@ -12,5 +12,7 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics, const char *velo
 /* First Piola. */
 Value dynamics_viscous_stress(const Setup *setup, const Mechanics *mechanics);
 void dynamics_add_inertia(const Setup *setup, const Mechanics *mechanics, double typical_stress);
+/* Once the boundary conditions are known. */
+void dynamics_note_moving_supports(const Setup *setup, const Mechanics *mechanics);
 
 #endif

@@ -30,8 +30,10 @@ static Names *symbols_of(const Setup *setup, const SolidLaws *laws)
     names_bind(names, "incompressible", value_scalar(laws->passive.incompressible));
     names_bind(names, "bulk", value_scalar(laws->passive.bulk));
     names_bind(names, "dU_dJ", value_scalar(laws->passive.dU_dJ));
-    names_bind(names, "p",
-               mechanics->pressure ? mechanics->pressure->value : formula(names, "-bulk * dU_dJ"));
+    names_bind(names, "p", formula(names, "-bulk * dU_dJ"));
+    if (mechanics->pressure)
+        names_bind(names, "p", value_scalar(expr_add(setup->graph, mechanics->pressure->value.at[0],
+                                                     laws->pressure_offset)));
     if (mechanics->stress)
         names_bind(names, "tau", mechanics->stress->value);
     define_all(names, definitions);
@@ -113,15 +115,18 @@ void solid_add_volume_constraint(const Setup *setup, const SolidLaws *laws)
                         .source = formula(symbols_of(setup, laws), "-volume_residual")});
 }
 
+/* If zeta varies, each of the two cells of a face adds half the term with its own. */
 void solid_add_stabilisation(const Setup *setup, const Mechanics *mechanics, CellSet cells,
-                             double zeta)
+                             Expr zeta)
 {
+    Domain faces = {OVER_INTERIOR_FACES, .cells = cells,
+                    .from_both_sides = !expr_node(setup->graph, zeta).uniform};
     Names *names = with(setup->coordinates, "p", mechanics->pressure->value);
     names_bind(names, "p_across", mechanics->pressure->across);
-    names_bind(names, "zeta", value_scalar(expr_constant(setup->graph, zeta)));
+    names_bind(names, "zeta",
+               value_scalar(expr_scale(setup->graph, faces.from_both_sides ? 0.5 : 1, zeta)));
     names_bind(names, "h", value_scalar(setup->problem->geometry.diameter));
-    problem_term(setup->problem, (Term){mechanics->pressure,
-                                        {OVER_INTERIOR_FACES, .cells = cells},
+    problem_term(setup->problem, (Term){mechanics->pressure, faces,
                                         .source = formula(names, "-zeta * h * (p - p_across)")});
 }
 

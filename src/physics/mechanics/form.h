@@ -10,12 +10,13 @@ typedef struct {
     Response passive;
     Value active_stress, prestress; /* second Piola */
     Value viscous_stress;           /* first Piola */
+    Expr pressure_offset;           /* p is its field plus this: see pressure.c */
 } SolidLaws;
 
 Value solid_viscous_stress(const Setup *setup, Expr eta);
 Value solid_propp_viscous_stress(const Setup *setup, Expr delta, Expr beta);
 
-/* The field p, or else the formula that takes its place. */
+/* p, whether or not it has a field. */
 Value solid_pressure(const Setup *setup, const SolidLaws *laws);
 /* What the laws give for tau, whether or not that is a field. */
 Value solid_kirchhoff_stress(const Setup *setup, const SolidLaws *laws);
@@ -28,7 +29,7 @@ void solid_add_traction(const Setup *setup, Mechanics *mechanics, Traction tract
 void solid_add_inertia(const Setup *setup, const Mechanics *mechanics, Expr density);
 void solid_add_volume_constraint(const Setup *setup, const SolidLaws *laws);
 void solid_add_stabilisation(const Setup *setup, const Mechanics *mechanics, CellSet cells,
-                             double zeta);
+                             Expr zeta);
 void solid_add_stress_equation(const Setup *setup, const SolidLaws *laws);
 
 #endif

@@ -6,11 +6,13 @@
 #include "case/evaluate.h"
 #include "case/regions.h"
 #include "expr/tensor.h"
-
 #include "physics/mechanics/kinematics.h"
 
 /* In kPa. It stands for the shear modulus of a material that has none at rest. */
 static const double FALLBACK_SHEAR = 1;
+/* The ratio of the bulk modulus to the shear modulus above which the displacement formulation of
+ * each degree is taken to lock. Both are judgements: docs/guides/mechanics.md has some errors. */
+static const double LOCKING_RATIO[] = {[1] = 50, [2] = 1e4};
 
 /* The volumetric energy over the bulk modulus. */
 static const struct {
@@ -41,10 +43,10 @@ Material material_declare(const Setup *setup, const MechanicsCase *source, CellS
 
 /* The energy, and the test of its model's limit, as functions of the tensor of symbols F. The flag
  * `tension_only` is a symbol at first, which shows whether the energy uses it. */
-static Expr evaluate_energy(const Setup *setup, const Law *law, Value F, Expr *limit)
+static Expr evaluate_energy(const Setup *setup, Law *law, Names *outer, Value F, Expr *limit)
 {
     const Input *tension_only = law->source->tension_only;
-    Names *names = names_child(setup->physics);
+    Names *names = names_child(outer);
     kinematics_bind(names, F);
     if (law->source->isochoric)
         names = kinematics_isochoric(names);
@@ -58,50 +60,28 @@ static Expr evaluate_energy(const Setup *setup, const Law *law, Value F, Expr *l
     if (tension_only && !expr_depends(setup->graph, energy, flag))
         reject(setup->scope, tension_only->key_place,
                "this energy makes no use of 'tension_only'; remove it, or use holzapfel-ogden");
+    law->bears_compression = !tension_only && expr_depends(setup->graph, energy, flag);
     ExprPair choice = {flag, tension_only ? EXPR_ONE : EXPR_ZERO};
     expr_substitute(setup->graph, &energy, 1, VIEW(ExprMap, &choice, 1));
     expr_substitute(setup->graph, limit, 1, VIEW(ExprMap, &choice, 1));
     return energy;
 }
 
-static void substitute_tensor(Graph *graph, Expr *exprs, int count, Value from, Value to)
+static void find_rest(const Setup *setup, Law *law, Value F)
 {
-    ExprPair pairs[9];
-    for (int i = 0; i < 9; i++)
-        pairs[i] = (ExprPair){from.at[i], to.at[i]};
-    expr_substitute(graph, exprs, count, VIEW(ExprMap, pairs, 9));
-}
-
-/* The mean of d2W/dg2 at g = 0 over the simple shears I + g a (x) b. */
-static Expr shear_modulus(const Setup *setup, Value stress, Value F)
-{
-    static const char *const shears[] = {"outer(f0, s0)", "outer(f0, n0)", "outer(s0, n0)"};
-    Expr sum = EXPR_ZERO;
-    for (int k = 0; k < COUNT(shears); k++) {
-        Value shear = formula(setup->physics, shears[k]), change = {.type = TENSOR};
-        ExprPair direction[9];
-        for (int i = 0; i < 9; i++)
-            direction[i] = (ExprPair){F.at[i], shear.at[i]};
-        expr_derive(setup->graph, stress.at, 9, VIEW(ExprMap, direction, 9), change.at);
-        Names *names = with(with(setup->coordinates, "change", change), "shear", shear);
-        sum = expr_add(setup->graph, sum, formula(names, "inner(change, shear) / 3").at[0]);
-    }
-    substitute_tensor(setup->graph, &sum, 1, F, formula(setup->coordinates, "I"));
-    problem_at_rest(setup->problem, &sum, 1);
-    return sum;
-}
-
-static void warn_if_stressed_at_rest(const Setup *setup, const Law *law, Value stress, Value F,
-                                     double shear)
-{
-    substitute_tensor(setup->graph, stress.at, 9, F, value_identity());
-    Expr norm = formula(with(setup->coordinates, "P", stress), "sqrt(inner(P, P) / 3)").at[0];
-    double size = value_in_cell(setup, norm, cells_first(setup->problem->mesh, law->cells));
-    if (law->source->compressible && size > 1e-9 * fabs(shear))
+    Expr limit;
+    Names *names = with_fibres_along_axes(setup->physics);
+    law->rest = rest_of(setup, evaluate_energy(setup, law, names, F, &limit), F);
+    double shear = largest_in_cells(setup, law->rest.shear, law->cells);
+    law->max_shear = shear > 0 && isfinite(shear) ? shear : FALLBACK_SHEAR;
+    if (!law->source->compressible)
+        return;
+    double stress = largest_in_cells(setup, law->rest.stress_size, law->cells);
+    if (stress > 1e-9 * fabs(shear))
         tell(setup->scope, MC_WARNING,
              "%s: this material has a stress of %.3g kPa at rest, so it will move with no load; "
              "'isochoric: true' removes that",
-             place_text(setup->scope, law->source->entry->place), size);
+             place_text(setup->scope, law->source->entry->place), stress);
 }
 
 /* With F = Fe Fa and det Fa = 1, the energy is W(Fe) and the stress is dW/dFe Fa^-T. */
@@ -113,13 +93,11 @@ static Response elastic_response(const Setup *setup, Law *law, Value inverse_act
         F.at[i] = expr_symbol(graph, false);
     Expr limit;
     Response response = {.stress = {.type = TENSOR},
-                         .energy = evaluate_energy(setup, law, F, &limit)};
+                         .energy = evaluate_energy(setup, law, setup->physics, F, &limit)};
     expr_gradient(graph, response.energy, F.at, 9, response.stress.at);
-    response.shear = shear_modulus(setup, response.stress, F);
-    double shear =
-        value_in_cell(setup, response.shear, cells_first(setup->problem->mesh, law->cells));
-    warn_if_stressed_at_rest(setup, law, response.stress, F, shear);
-    law->shear = shear > 0 && isfinite(shear) ? shear : FALLBACK_SHEAR;
+    find_rest(setup, law, F);
+    response.shear = law->rest.shear;
+    response.resting_pressure = law->source->compressible ? EXPR_ZERO : law->rest.mean_stress;
 
     Value elastic = value_product(graph, formula(setup->physics, "F"), inverse_active);
     substitute_tensor(graph, response.stress.at, 9, F, elastic);
@@ -164,10 +142,33 @@ Response material_response(const Setup *setup, Material *material, Value inverse
         all.stress = value_select(graph, here, own.stress, all.stress);
         choose(graph, here, own.energy, &all.energy);
         choose(graph, here, own.shear, &all.shear);
+        choose(graph, here, own.resting_pressure, &all.resting_pressure);
         choose(graph, here, own.incompressible, &all.incompressible);
         choose(graph, here, own.bulk, &all.bulk);
         choose(graph, here, own.U, &all.U);
         choose(graph, here, own.dU_dJ, &all.dU_dJ);
     }
     return all;
+}
+
+void material_warn_of_locking(const Setup *setup, const Material *material, int degree)
+{
+    const Mesh *mesh = setup->problem->mesh;
+    if (mesh->dimension < 2 || mesh->cells.count == 1)
+        return;
+    EACH (law, material->laws) {
+        const Input *bulk = law->source->bulk;
+        Names *names = with(setup->coordinates, "shear", value_scalar(law->rest.shear));
+        names_bind(names, "own", value_scalar(law->rest.bulk));
+        names_bind(names, "bulk", evaluate_value(setup, setup->given, bulk, SCALAR));
+        Expr ratio = formula(names, "(own + bulk) / shear").at[0];
+        double largest = largest_in_cells(setup, at_present_values(setup, ratio), law->cells);
+        if (isfinite(largest) && largest > LOCKING_RATIO[degree] * (1 + 1e-9))
+            tell(setup->scope, MC_WARNING,
+                 "%s: the bulk modulus is %.3g times the shear modulus, so these elements lock, and "
+                 "may be far too stiff; %s",
+                 place_text(setup->scope, (bulk ? bulk : law->source->entry)->place), largest,
+                 bulk ? "set 'formulation' to three-field or taylor-hood"
+                      : "give it under 'bulk', and set 'formulation' to three-field or taylor-hood");
+    }
 }

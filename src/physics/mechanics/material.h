@@ -4,12 +4,17 @@
 
 #include "case/model.h"
 #include "physics/mechanics/mechanics_case.h"
+#include "physics/mechanics/rest.h"
 
 typedef struct {
     const MaterialCase *source;
     CellSet cells;
     Model *model; /* NULL if the case gives the energy */
-    double shear; /* from material_response: a positive size for the shear modulus at rest */
+
+    /* material_response fills in these. */
+    Rest rest;
+    double max_shear;        /* a positive size for the shear modulus at rest */
+    bool bears_compression;  /* in its fibres, though `tension_only` could prevent that */
 } Law;
 
 typedef struct {
@@ -25,11 +30,14 @@ typedef struct {
     Expr incompressible, bulk;
     Expr U;
     Expr dU_dJ; /* near J = 1 it is J - 1, and exactly that where the material is incompressible */
-    Expr shear; /* the shear modulus at rest, averaged over the planes of the fibre frame */
+    Expr shear;            /* the modulus at rest */
+    Expr resting_pressure; /* that balances dW/dF at rest, where the material is incompressible */
 } Response;
 
 Material material_declare(const Setup *setup, const MechanicsCase *source, CellSet solid);
 /* W is taken at F times the inverse of the active strain. */
 Response material_response(const Setup *setup, Material *material, Value inverse_active);
+/* After that, for the displacement formulation of some degree. */
+void material_warn_of_locking(const Setup *setup, const Material *material, int degree);
 
 #endif

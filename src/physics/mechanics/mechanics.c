@@ -4,25 +4,17 @@
 
 #include "base/text.h"
 #include "case/evaluate.h"
+#include "physics/mechanics/advice.h"
 #include "physics/mechanics/boundary.h"
 #include "physics/mechanics/dynamics.h"
 #include "physics/mechanics/equilibrium.h"
 #include "physics/mechanics/form.h"
 #include "physics/mechanics/kinematics.h"
 #include "physics/mechanics/outputs.h"
+#include "physics/mechanics/pressure.h"
 
-/* The defaults, in shear moduli, of the augmentation and of the reciprocal of the stabilisation. */
-static const double AUGMENTATION = 2, STABILISATION = 5;
 /* A typical displacement, as a fraction of the body's size. */
 static const double TYPICAL_STRAIN = 0.01;
-
-static const char *const BUCKLING =
-    "Fibres that resist compression buckle under strong tension; if so, set tension_only, or add "
-    "viscosity or inertia";
-
-static const char *const SOFT_CONSTRAINT =
-    "taylor-hood holds the volume only on average, so raise 'augmentation' towards the size of the "
-    "stress; or fibres in compression may have buckled, which tension_only prevents";
 
 static void warn_of_idle_keys(Scope *scope, const MechanicsCase *source)
 {
@@ -67,8 +59,7 @@ static void declare_fields(const Setup *setup, Mechanics *mechanics, int degree)
                    .block = problem_block(setup->problem, "mechanics"),
                    .typical = TYPICAL_STRAIN * mesh_size(mesh),
                    .diagonal = DIAGONAL_DEFINITE,
-                   .rigid_modes = true,
-                   .advice = source->tension ? BUCKLING : NULL};
+                   .rigid_modes = true};
     mechanics->displacement = setup_field(setup, field, degree + 1, place);
     if (source->formulation == DISPLACEMENT_ONLY)
         return;
@@ -136,70 +127,27 @@ static SolidLaws evaluate_laws(const Setup *setup, Mechanics *mechanics)
     return laws;
 }
 
-static double typical_tension(const Mechanics *mechanics)
-{
-    return mechanics->tension ? mechanics->tension->typical : 0;
-}
-
 static double typical_stress(const Mechanics *mechanics)
 {
-    double typical = typical_tension(mechanics);
+    double typical = mechanics->tension ? mechanics->tension->typical : 0;
     EACH (law, mechanics->material.laws)
-        typical = fmax(typical, law->shear);
+        typical = fmax(typical, law->max_shear);
     return typical;
 }
 
-/* The pressure that balances the material's stress at rest. */
-static Value unloaded_pressure(const Setup *setup, Response passive)
-{
-    Names *names = with(setup->coordinates, "dW_dF", passive.stress);
-    names_bind(names, "incompressible", value_scalar(passive.incompressible));
-    Value pressure = formula(names, "if(incompressible, tr(dW_dF) / 3, 0)");
-    ExprPair unloaded = {setup->problem->load, EXPR_ZERO};
-    expr_substitute(setup->graph, pressure.at, 1, VIEW(ExprMap, &unloaded, 1));
-    problem_at_rest(setup->problem, pressure.at, 1);
-    return pressure;
-}
-
-/* The jump term lets volume pass between cells in proportion to the stress, which a tension can
- * raise far above the shear modulus. */
-static double stabilisation_of(const Setup *setup, const Mechanics *mechanics, const Law *law)
-{
-    const Input *given = mechanics->source->stabilisation;
-    double stress = fmax(law->shear, typical_tension(mechanics));
-    double zeta = evaluate_number(setup, given, 1 / (STABILISATION * stress));
-    if (zeta < 0 || (zeta == 0 && !law->source->compressible))
-        reject(setup->scope, given->place,
-               "a stabilisation of %g leaves the pressure undetermined; give a positive one", zeta);
-    return zeta;
-}
-
-static Expr augmentation_of(const Setup *setup, const SolidLaws *laws)
-{
-    const Mechanics *mechanics = laws->mechanics;
-    const Input *given = mechanics->source->augmentation;
-    if (mechanics->source->formulation != TAYLOR_HOOD)
-        return EXPR_ZERO;
-    if (given)
-        return evaluate_signed(setup, setup->given, given, AT_LEAST_ZERO, mechanics->cells);
-    return expr_scale(setup->graph, AUGMENTATION, laws->passive.shear);
-}
-
 /* The equations of the pressure and of the stress, where those are fields. */
-static void add_mixed_terms(const Setup *setup, const SolidLaws *laws)
+static void add_mixed_terms(const Setup *setup, SolidLaws *laws)
 {
     const Mechanics *mechanics = laws->mechanics;
-    if (!mechanics->pressure)
-        return;
     mechanics->pressure->typical = typical_stress(mechanics);
-    mechanics->pressure->initial = unloaded_pressure(setup, laws->passive);
+    pressure_start(setup, laws);
     solid_add_volume_constraint(setup, laws);
     if (!mechanics->stress)
         return;
     /* The pressure truly jumps between materials, so each is stabilised by itself. */
     EACH (law, mechanics->material.laws)
         solid_add_stabilisation(setup, mechanics, law->cells,
-                                stabilisation_of(setup, mechanics, law));
+                                pressure_stabilisation(setup, mechanics, law));
     Value exact = solid_kirchhoff_stress(setup, laws);
     mechanics->stress->exact = scope_copy(setup->scope, &exact, 1, sizeof exact);
     mechanics->stress->typical = typical_stress(mechanics);
@@ -211,19 +159,17 @@ static Value body_force_of(const Setup *setup, const MechanicsCase *source)
     const Input *given = source->body_force;
     if (!given)
         return (Value){.type = VECTOR};
-    return setup_load(setup, evaluate_value(setup, setup->coupled, given, VECTOR), given->place);
+    return setup_load(setup, evaluate_value(setup, setup->coupled, given, VECTOR));
 }
 
 static void require_no_inversion(const Setup *setup, const Mechanics *mechanics)
 {
     const MechanicsCase *source = mechanics->source;
-    const char *advice =
-        source->formulation == TAYLOR_HOOD ? SOFT_CONSTRAINT : mechanics->displacement->advice;
     setup_requirement(setup, (Requirement){.kind = REQUIREMENT_FATAL,
                                            .cells = mechanics->cells,
                                            .holds = formula(setup->physics, "J > 0").at[0],
                                            .complaint = "the body turns inside out (J <= 0)",
-                                           .advice = advice,
+                                           .advice = advice_on_inversion(setup, mechanics),
                                            .place = source->section->place});
     const Input *exact = input_named(setup->common->exact.entries, mechanics->displacement->name);
     if (!exact)
@@ -242,9 +188,9 @@ static void require_no_inversion(const Setup *setup, const Mechanics *mechanics)
 
 /* Without inertia, the supports must prevent every rigid motion. If they also fix the volume of an
  * incompressible body, nothing but its mean decides the level of the pressure. */
-static void remove_null_spaces(const Setup *setup, const Mechanics *mechanics,
-                               const Supports *supports)
+static void remove_null_spaces(const Setup *setup, const SolidLaws *laws, const Supports *supports)
 {
+    const Mechanics *mechanics = laws->mechanics;
     Place place = mechanics->source->boundary_place;
     if (!mechanics->velocity || mechanics->equilibrium)
         supports_require_no_drift(setup, supports, place,
@@ -252,6 +198,10 @@ static void remove_null_spaces(const Setup *setup, const Mechanics *mechanics,
     if (mechanics->material.constrained)
         supports_constrain_mean_pressure(setup, supports, mechanics->pressure,
                                          mechanics->material.incompressible, place);
+    EACH (mean, setup->problem->mean_constraints)
+        if (mean->field == mechanics->pressure && laws->pressure_offset != EXPR_ZERO)
+            problem_term(setup->problem, (Term){mean->multiplier, over_cells(mean->cells),
+                                                .source = value_scalar(laws->pressure_offset)});
 }
 
 void mechanics_add_terms(const Setup *setup, Mechanics *mechanics)
@@ -259,15 +209,20 @@ void mechanics_add_terms(const Setup *setup, Mechanics *mechanics)
     active_add_terms(setup, mechanics->tension);
     active_add_terms(setup, mechanics->shortening);
     SolidLaws laws = evaluate_laws(setup, mechanics);
-    add_mixed_terms(setup, &laws);
+    if (mechanics->pressure)
+        add_mixed_terms(setup, &laws);
+    else
+        material_warn_of_locking(setup, &mechanics->material, mechanics->displacement->degree);
     solid_add_outputs(setup, &laws); /* the loads may use them */
 
     Value body_force = body_force_of(setup, mechanics->source);
-    Value first_piola = solid_first_piola(setup, &laws, augmentation_of(setup, &laws));
+    Value first_piola = solid_first_piola(setup, &laws, pressure_augmentation(setup, &laws));
     solid_add_momentum(setup, mechanics, first_piola, body_force);
     dynamics_add_inertia(setup, mechanics, typical_stress(mechanics));
+    advice_attach(setup, mechanics);
     require_no_inversion(setup, mechanics);
 
     Supports supports = solid_add_boundary(setup, mechanics);
-    remove_null_spaces(setup, mechanics, &supports);
+    remove_null_spaces(setup, &laws, &supports);
+    dynamics_note_moving_supports(setup, mechanics);
 }

@@ -29,7 +29,7 @@ static Value strain_energy(const Setup *setup, const SolidLaws *laws)
     names_bind(names, "bulk", value_scalar(laws->passive.bulk));
     if (!laws->mechanics->pressure)
         return formula(names, "W + bulk * U");
-    names_bind(names, "p", laws->mechanics->pressure->value);
+    names_bind(names, "p", solid_pressure(setup, laws));
     names_bind(names, "dU_dJ", value_scalar(laws->passive.dU_dJ));
     names_bind(names, "incompressible", value_scalar(laws->passive.incompressible));
     return formula(names, "W + if(incompressible, 0, bulk * (U - dU_dJ^2 / 2) + p^2 / (2 * bulk))");

@@ -39,7 +39,7 @@ static void add_volume_terms(const Setup *setup, const Stokes *stokes)
     const StokesCase *source = stokes->source;
     StokesForm form = {.velocity = stokes->velocity, .pressure = stokes->pressure};
     Value force = evaluate_value(setup, setup->coupled, source->body_force, VECTOR);
-    form.body_force = setup_load(setup, force, source->section->place);
+    form.body_force = setup_load(setup, force);
     form.viscosity = evaluate_signed(setup, setup->coupled, source->viscosity, ABOVE_ZERO,
                                      stokes->velocity->cells);
     stokes_form(setup, &form);
@@ -58,7 +58,7 @@ static Supports add_boundary_conditions(const Setup *setup, const Stokes *stokes
         if (boundary->traction) {
             Place place = boundary->traction->place;
             Value given = evaluate_value(setup, names, boundary->traction, VECTOR);
-            Value traction = setup_load(setup, given, place);
+            Value traction = setup_load(setup, given);
             add_surface_flux(setup, velocity, over_surface(setup, surface, velocity->cells),
                              traction, place);
         }

@@ -20,6 +20,8 @@ struct BlockSolver {
     void (*solve)(BlockSolver *solver, double *x);
     /* Of the latest update, and of a solve after it. */
     SolverCost (*cost)(const BlockSolver *solver);
+    /* The negative eigenvalues of the symmetric part. NULL if the solver cannot count them. */
+    long (*negative_pivots)(const BlockSolver *solver);
 };
 
 /* The user's options for the block of that name. */

@@ -184,6 +184,23 @@ bool blocks_have_multigrid(const Blocks *blocks)
     return false;
 }
 
+/* By Sylvester's law of inertia, each multiplier accounts for one negative pivot. */
+bool blocks_are_definite(const Blocks *blocks, const Field *field)
+{
+    EACH (column, blocks->columns) {
+        bool has_field = false;
+        long multipliers = 0;
+        EACH (space, column->diagonal.spaces) {
+            has_field |= (*space)->field == field;
+            multipliers += (*space)->field->diagonal == DIAGONAL_MULTIPLIER ? (*space)->total : 0;
+        }
+        if (has_field)
+            return column->current->negative_pivots &&
+                   column->current->negative_pivots(column->current) == multipliers;
+    }
+    return false;
+}
+
 SolverCost blocks_cost(const Blocks *blocks)
 {
     SolverCost sum = {0};

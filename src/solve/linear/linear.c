@@ -205,6 +205,8 @@ static bool update_with(Linear *linear, Preconditioner *preconditioner, bool eve
 
 static bool fall_back(Linear *linear)
 {
+    if (linear_is_direct(linear))
+        return false;
     if (!linear->fallback) {
         bool multigrid = preconditioner_has_multigrid(linear->usual);
         if (!choice_has_fallback(linear->scope, linear->choice, linear->system->dofmap, multigrid))
@@ -237,6 +239,31 @@ bool linear_update(Linear *linear)
     if (!is_outdated(linear))
         return true;
     return update_with(linear, linear->current, false) || update_all(linear);
+}
+
+bool linear_refresh(Linear *linear)
+{
+    return (linear->fresh && linear->current) || update_all(linear);
+}
+
+bool linear_is_definite(const Linear *linear, const Field *field)
+{
+    return preconditioner_is_definite(linear->current, field);
+}
+
+bool linear_turn_direct(Linear *linear)
+{
+    if (!choice_has_fallback(linear->scope, linear->choice, linear->system->dofmap, true))
+        return false;
+    tell(linear->scope, MC_NOTE,
+         "a solve has failed, so factors of the whole matrix replace the iterative solver");
+    linear->choice = choose_fallback(linear->choice);
+    if (!linear->fallback)
+        linear->fallback = preconditioner_new(linear->scope, linear->system, linear->choice);
+    linear->usual = linear->fallback;
+    linear->current = NULL;
+    linear->block_failures = 0;
+    return true;
 }
 
 static bool iterate(Linear *linear, double reduction)
@@ -315,4 +342,18 @@ bool linear_solve_non_pointwise(Linear *linear, const double *b, double *x, doub
     bool solved = linear_solve(linear, linear->whole_b, linear->whole_x, reduction);
     memcpy(x, linear->whole_x, bytes);
     return solved;
+}
+
+void linear_estimate(Linear *linear, const double *b, double *x)
+{
+    const DofMap *dofmap = linear->system->dofmap;
+    double *condensed = vector_entries(linear->b);
+    if (dofmap->total_projected) {
+        memcpy(linear->whole_b, b, sizeof(double) * (size_t)dofmap->non_pointwise);
+        system_condense(linear->system, linear->whole_b, condensed);
+    } else {
+        memcpy(condensed, b, sizeof(double) * (size_t)dofmap->condensed);
+    }
+    constraints_clear(linear->system->constraints, condensed);
+    preconditioner_apply(linear->current, condensed, x);
 }

@@ -29,6 +29,13 @@ void linear_aim_at(Linear *linear, double tolerance);
 bool linear_move_to(Linear *linear, State state, double *residual);
 /* Factorises the latest linearisation, if that is due. False if it is singular. */
 bool linear_update(Linear *linear);
+/* The same, whether or not it is due. */
+bool linear_refresh(Linear *linear);
+/* Whether the factors show that a field's block is positive definite where its constraints hold. */
+bool linear_is_definite(const Linear *linear, const Field *field);
+/* The last resort of a run that is about to give up: from now on, solves by factors of the whole
+ * matrix. False if it did so already, or if they would not fit. */
+bool linear_turn_direct(Linear *linear);
 
 /* For each dof that is not pointwise, the larger of its field's typical size and its largest entry
  * noted so far. */
@@ -45,5 +52,8 @@ double linear_latest_norm(const Linear *linear);
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction);
 /* The same for the first dofmap->non_pointwise entries, when the rest of b is zero. */
 bool linear_solve_non_pointwise(Linear *linear, const double *b, double *x, double reduction);
+/* The condensed entries of that solution, roughly, from one application of the present
+ * preconditioner. The constraints are taken to hold. */
+void linear_estimate(Linear *linear, const double *b, double *x);
 
 #endif

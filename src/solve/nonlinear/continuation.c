@@ -65,7 +65,9 @@ double continuation_solve(Solver *solver, Newton *newton, Equation equation, Hom
             guess[i] = y[i] + increment * slope[i];
         long before = solver->newton_iterations;
         if (!newton_solve(newton, equation_at(&family, s), guess)) {
-            increment *= CONTINUATION_CUT;
+            if (CONTINUATION_CUT * increment >= CONTINUATION_MIN_INCREMENT ||
+                !linear_turn_direct(solver->linear))
+                increment *= CONTINUATION_CUT;
             continue;
         }
         for (int i = 0; i < size; i++) {

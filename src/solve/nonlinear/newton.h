@@ -1,4 +1,4 @@
-/* Newton's method with a line search, by KINSOL, for steady states, consistent states and fixed
+/* Newton's method, by KINSOL, for steady states, consistent states and fixed
  * steps. IDA's steps have their own: see corrector.h. */
 #ifndef SOLVE_NONLINEAR_NEWTON_H
 #define SOLVE_NONLINEAR_NEWTON_H
@@ -10,7 +10,7 @@ typedef struct {
     Instant instant;
     const double *base;
     const double *offset; /* of the non-pointwise equations; may be NULL */
-    double tolerance;
+    double tolerance;     /* of the error, as a fraction of each field's size */
 } Equation;
 
 typedef struct Newton Newton;

@@ -23,7 +23,7 @@ typedef struct {
     Scope *scope;
     System *system;
     Linear *linear;
-    double tolerance; /* of Newton's residual under KINSOL */
+    double tolerance; /* of Newton's correction under KINSOL */
     void (*log)(void *context, const StepRecord *record);
     void *context;
     long steps, newton_iterations;

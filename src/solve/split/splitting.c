@@ -1,5 +1,7 @@
 #include "solve/split/splitting.h"
 
+#include "fem/evaluate/forcings.h"
+
 #include "fem/element/point_set.h"
 
 static bool uses_last_stage(const Problem *problem, Expr value)
@@ -109,11 +111,5 @@ ForcingList splitting_forcings_outside_substeps(Scope *scope, const DofMap *dofm
         if (!splitting.in_substeps[dofmap_space(dofmap, dirichlet->field) - dofmap->spaces.items])
             PUSH(scope, formulas, dirichlet->value);
 
-    ExprList reached = expr_reachable(problem->graph, scope, formulas.items, formulas.count);
-    ForcingList forcings = {0};
-    EACH (forcing, problem->forcings)
-        EACH (expr, reached)
-            if (*expr == forcing->value)
-                PUSH(scope, forcings, *forcing);
-    return forcings;
+    return forcings_in(scope, problem, formulas);
 }

@@ -2,13 +2,46 @@
 
 #include <math.h>
 
+#include "base/comm.h"
 #include "solve/nonlinear/consistent_state.h"
 #include "solve/tuning.h"
 
-void error_weights(const DofMap *dofmap, double tolerance, const double *y, double *weights)
+/* The sums of r^2 and of r^4 over a range. */
+FOR_EACH_PROCESSOR
+static void add_moments(const double *rate, int first, int end, double moments[2])
 {
+    double second = 0, fourth = 0;
+#pragma omp simd reduction(+ : second, fourth)
+    for (int i = first; i < end; i++) {
+        second += rate[i] * rate[i];
+        fourth += rate[i] * rate[i] * (rate[i] * rate[i]);
+    }
+    moments[0] += second;
+    moments[1] += fourth;
+}
+
+/* The n of a field. */
+static double counted_dofs(const Space *space, const Ownership *ownership, const double *rate)
+{
+    double all = (double)space->total, moments[2] = {0};
+    if (all <= FRONT_DILUTION)
+        return all;
+    int end = space->first + space->count;
+    EACH (range, ownership->owned)
+        add_moments(rate, range->first > space->first ? range->first : space->first,
+                    range->end < end ? range->end : end, moments);
+    comm_sum_array(moments, 2);
+    double changing = moments[0] * moments[0] / moments[1];
+    return changing > 0.5 ? fmin(all, (getenv("FD")?atof(getenv("FD")):FRONT_DILUTION) * changing) : all;
+}
+
+void error_weights(const DofMap *dofmap, const Ownership *ownership, double tolerance, State state,
+                   double *weights)
+{
+    const double *y = state.y;
     EACH (space, dofmap->spaces) {
-        double factor = sqrt((double)dofmap->total_size / (double)space->total) / tolerance;
+        double count = counted_dofs(space, ownership, state.rate);
+        double factor = sqrt((double)dofmap->total_size / count) / tolerance;
         /* IDA's mask does not apply to the test of Newton's method, which sees the errors of these
          * fields through the others. */
         if (field_has_high_index(space->field) || space->field->auxiliary)

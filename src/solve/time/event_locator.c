@@ -6,7 +6,7 @@
 /* Returns a time at which an event is due, and just before which none is. */
 static double bisect(const EventLocator *locator, Stepper *stepper, double start)
 {
-    double margin = time_margin(locator->end);
+    double margin = time_margin(stepper->time, locator->end);
     double early = start + margin, due = stepper->time;
     while (due - early > margin) {
         double middle = (early + due) / 2;
@@ -33,7 +33,7 @@ bool event_locate(EventLocator *locator, Stepper *stepper, double start, State r
     if (locator->rapid_events > MAX_RAPID_EVENTS_LOCATED)
         return true;
     double due = bisect(locator, stepper, start);
-    if (stepper->time - due > time_min_interval(locator->end))
+    if (stepper->time - due > time_min_interval(due, locator->end))
         *time = due;
     return true;
 }

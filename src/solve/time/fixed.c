@@ -16,9 +16,9 @@ typedef struct {
     double wanted_step;         /* unless the next stop comes first */
 } Fixed;
 
-static bool try_step(Fixed *fixed, double time)
+static bool try_step(Fixed *fixed, double time, bool is_shortest)
 {
-    Step step = {.end = time, .length = time - fixed->stepper.time};
+    Step step = {.end = time, .length = time - fixed->stepper.time, .is_shortest = is_shortest};
     int next = fixed->next_breakpoint;
     for (; next < fixed->breakpoints.count; next++) {
         Breakpoint breakpoint = fixed->breakpoints.items[next];
@@ -95,12 +95,13 @@ static void advance(Stepper *stepper)
     for (;;) {
         double time = next_end(now, stop, fixed->wanted_step);
         long before = solver->newton_iterations;
-        if (try_step(fixed, time)) {
+        bool is_shortest = min_step == 0 || steps_to_cover(time - now, min_step) == 1;
+        if (try_step(fixed, time, is_shortest)) {
             choose_next_step(fixed, (int)(solver->newton_iterations - before));
             solver_log_step(solver, time, time_rounded(time - now), fixed->scheme->order, 1);
             return;
         }
-        if (min_step == 0 || steps_to_cover(time - now, min_step) == 1)
+        if (is_shortest)
             give_up(fixed, time);
         fixed->wanted_step = fmax((time - now) / 2, min_step);
     }

@@ -31,6 +31,7 @@ typedef struct {
     double pace_start; /* the time from which the mean step is being measured */
     bool warned_of_pace;
 
+    const Ownership *ownership;
     N_Vector y, rate;                          /* at the end of the latest step */
     N_Vector sample, sample_rate;              /* at a time asked for; also work space */
     N_Vector condensed_sample, condensed_rate; /* the leading parts of those two */
@@ -40,8 +41,8 @@ typedef struct {
  * branch that belongs to that interval. */
 static Instant instant_at(const Ida *ida, double time, double shift)
 {
-    double margin = time_margin(ida->timing->end);
-    time = fmin(fmax(time, ida->restart_time + margin), ida->next_jump - margin);
+    double from = ida->restart_time, to = ida->next_jump, end = ida->timing->end;
+    time = fmin(fmax(time, from + time_margin(from, end)), to - time_margin(to, end));
     return (Instant){.time = time, .shift = shift, .load = 1};
 }
 
@@ -90,7 +91,8 @@ static int set_weights(N_Vector y, N_Vector weights, void *context)
     double tolerance = ida->timing->tolerance;
     if (ida->resumed)
         tolerance = tolerance_after_resuming(tolerance, ida->solver->steps);
-    error_weights(ida->dofmap, tolerance, vector_entries(y), vector_entries(weights));
+    error_weights(ida->dofmap, ida->ownership, tolerance, state_of((Instant){0}, y, ida->rate),
+ vector_entries(weights));
     return 0;
 }
 
@@ -176,7 +178,7 @@ static void begin_attempt(Ida *ida)
     double ahead = solver->trouble.instant.time - ida->stepper.time;
     if (!solver->trouble.not_finite || ahead < 0)
         solver_begin_attempt(solver);
-    else if (ahead < time_margin(ida->timing->end))
+    else if (ahead < time_margin(ida->stepper.time, ida->timing->end))
         give_up(ida);
 }
 
@@ -205,9 +207,11 @@ static double take_step(Ida *ida, double stop)
     linear_aim_at(ida->solver->linear, ida->timing->tolerance);
     linear_note_sizes(ida->solver->linear, vector_entries(ida->y));
     IDASetStopTime(ida->memory, stop);
-    double time;
+    double time, now = ida->stepper.time;
+    /* IDA uses this only to bound its first step, which thus does not depend on what follows. */
+    double horizon = now + fmax(1, 1e-6 * now);
     library_enter();
-    int flag = IDASolve(ida->memory, ida->next_jump, &time, ida->y, ida->rate, IDA_ONE_STEP);
+    int flag = IDASolve(ida->memory, horizon, &time, ida->y, ida->rate, IDA_ONE_STEP);
     library_leave();
     corrector_resume_failure(ida->corrector);
     if (flag < 0)
@@ -274,7 +278,7 @@ static void skip_past_breakpoints(Ida *ida)
 
 static void make_vectors(Scope *scope, Ida *ida, SUNContext context)
 {
-    const Ownership *all = ownership_new(scope, ida->dofmap, ida->dofmap->size);
+    const Ownership *all = ida->ownership = ownership_new(scope, ida->dofmap, ida->dofmap->size);
     const Ownership *condensed = ownership_new(scope, ida->dofmap, ida->dofmap->condensed);
     ida->y = vector_new(scope, context, all);
     ida->rate = vector_new(scope, context, all);

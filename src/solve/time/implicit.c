@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "solve/nonlinear/continuation.h"
 #include "solve/nonlinear/state_events.h"
 #include "solve/time/multistep.h"
 #include "solve/time/predictor.h"
@@ -61,7 +62,8 @@ static bool solve(Scheme *scheme, Step step)
     if (extrapolated && newton_solve(implicit->newton, equation, implicit->y))
         return true;
     scheme->suspect = newton_suspect(implicit->newton);
-    return false;
+    return step.is_shortest && continuation_solve(implicit->solver, implicit->newton, equation,
+                                                       CONTINUE_IN_RESIDUAL, false, implicit->y) == 1;
 }
 
 static void accept(Scheme *scheme, Step step)

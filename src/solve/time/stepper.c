@@ -25,7 +25,7 @@ void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing)
     if (!timing->spans.count || timing->target_iterations)
         return;
     const Problem *problem = dofmap->problem;
-    breakpoints_require_seen(scope, problem, problem->forcings, timing->end, substeps_around,
+    breakpoints_require_seen(scope, problem, forcings_of(scope, problem, false), timing->end, substeps_around,
                              timing);
     if (timing->substeps == 1)
         return;

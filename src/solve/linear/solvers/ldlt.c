@@ -267,6 +267,15 @@ static void allocate_factors(Scope *scope, Ldlt *ldlt)
             .signed_rows = NEW(scope, double, (MAX_SUPERNODE_COLUMNS * MAX_SUPERNODE_COLUMNS))};
 }
 
+static long negative_pivots(const BlockSolver *solver)
+{
+    const Ldlt *ldlt = (const Ldlt *)solver;
+    long count = 0;
+    for (int i = 0; i < ldlt->pattern.size; i++)
+        count += ldlt->signs[i] < 0;
+    return count;
+}
+
 BlockSolver *ldlt_solver(DiagonalBlock *block)
 {
     Scope *scope = block->scope;
@@ -274,7 +283,7 @@ BlockSolver *ldlt_solver(DiagonalBlock *block)
     int threads =
         (int)fmin(omp_get_max_threads(), 1 + pattern.operations / LDLT_OPERATIONS_PER_THREAD);
     Ldlt *ldlt = NEW(scope, Ldlt, 1);
-    *ldlt = (Ldlt){.solver = {update_factors, solve, cost},
+    *ldlt = (Ldlt){.solver = {update_factors, solve, cost, .negative_pivots = negative_pivots},
                    .block = block,
                    .matrix = &block->matrix,
                    .pattern = pattern,
