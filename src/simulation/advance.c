@@ -63,27 +63,17 @@ static void test_stability(Simulation *simulation)
 {
     Solver *solver = simulation->solver;
     Stepper *stepper = simulation->stepper;
-    const DofMap *dofmap = simulation->system->dofmap;
-    const Space *space = stability_space(dofmap);
     double iterations = (double)solver->newton_iterations;
-    if (!space || isinf(simulation->stability_due) ||
+    if (!stability_is_tested(solver->system->dofmap) || isinf(simulation->stability_due) ||
         (iterations < simulation->stability_due && !simulation_has_ended(simulation)))
         return;
     simulation->stability_due =
         fmax(iterations + STABILITY_MIN_ITERATIONS, STABILITY_MIN_GROWTH * iterations);
     State state = stepper->state_at(stepper, stepper->time);
-    state.instant.shift = simulation->latest_step > 0 ? 1 / simulation->latest_step : 0;
-    int suspect;
-    bool unstable = is_unstable(solver, space, state, &suspect);
+    state.instant.shift = 1 / simulation->latest_step;
+    if (warn_if_unstable(solver, state))
+        simulation->stability_due = INFINITY;
     solver_begin_record(solver); /* this work belongs to no step */
-    if (!unstable)
-        return;
-    simulation->stability_due = INFINITY;
-    Scope *scope = simulation->run_scope;
-    tell(scope, MC_WARNING, "%s: the equilibrium%s is unstable, most of all in %s; %s",
-         case_file_name(simulation->source),
-         stepper->time > 0 ? text_format(scope, " at t = %.10g ms", stepper->time) : "",
-         suspect_text(scope, dofmap, suspect), space->field->if_unstable);
 }
 
 static void offer_checkpoint(const Simulation *simulation, bool last)
@@ -147,8 +137,6 @@ void simulation_start(Simulation *simulation, Recorder *recorder)
         simulation->stepper = stepper_start(scope, solver, &settings->timing, simulation->start);
     simulation->time = simulation->stepper->time;
     record(simulation, settings->timing.end);
-    if (settings->timing.method == METHOD_STEADY)
-        test_stability(simulation);
 }
 
 bool simulation_has_ended(const Simulation *simulation)

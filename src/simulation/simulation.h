@@ -56,7 +56,7 @@ typedef struct {
     Schedule row_schedule, field_schedule;
     RequirementMonitor *monitor;
     bool interrupted;
-    double latest_step;    /* its length; 0 in a steady problem */
+    double latest_step;    /* its length */
     double stability_due; /* the count of Newton's iterations at which it is tested next */
 } Simulation;
 

@@ -150,8 +150,9 @@ static const double STABILITY_MIN_GROWTH = 1.5;
 /* ---- Consistent states ---- */
 
 /* At index 1, the step in ms that stands for the limit 0. It moves a differential field by this
- * times its rate, which is negligible for time constants above a microsecond. A judgement. */
-static const double CONSISTENT_STEP = 1e-9;
+ * times its rate. If that is not negligible, it is cut by a factor, a few times. All are judgements. */
+static const double CONSISTENT_STEP = 1e-9, CONSISTENT_CUT = 1e-4;
+enum { CONSISTENT_MAX_CUTS = 3 };
 /* A change in that step counts as drift, and not as a jump, up to this rate, as a multiple of the
  * field's size in each ms. A judgement. */
 static const double CONSISTENT_MAX_DRIFT_RATE = 10;
@@ -173,8 +174,9 @@ enum { ADAPTIVE_MAX_FAILURES = 20 };
 /* The error of a field is averaged over no more than this many times the dofs that are changing.
  * That is about the ratio in a small mesh that a front crosses. A judgement. */
 static const double FRONT_DILUTION = 20;
-/* IDA needs positive weights, so a field that its norms should not see has this factor. */
-static const double NEGLIGIBLE_WEIGHT = 1e-12;
+/* The square of a state's error counts for at least this fraction of itself, however few points
+ * share it. A judgement. */
+static const double MIN_SHARE_OF_STATES = 0.01;
 
 /* A resumed run starts with its tolerance lower by a factor, though not below a minimum, and is
  * back after so many steps. Its first steps are spared: they are as short as the tolerance anyway,

@@ -22,6 +22,7 @@ typedef struct {
     const Problem *problem;
     Place place; /* of the forcing in hand */
     double end;
+    int overdrawn;   /* see Crossings */
     IntList samples; /* cells, found when they are first needed */
 } Search;
 
@@ -156,9 +157,9 @@ static void require_room(const Search *search, Expr forcing, BreakpointList cros
     }
 }
 
-static BreakpointList own_breakpoints(const Search *search, Expr forcing, int derivatives)
+static BreakpointList own_breakpoints(Search *search, Expr forcing, int derivatives)
 {
-    Crossings crossings = {search->scope, search->problem, search->end, .place = search->place};
+    Crossings crossings = {search->scope, search->problem, search->end, .place = search->place, .overdrawn = &search->overdrawn};
     crossings_find(&crossings, forcing, derivatives);
     sort_breakpoints(crossings.found);
     require_room(search, forcing, crossings.found);
@@ -179,7 +180,7 @@ typedef struct {
 typedef LIST(Piece) PieceList;
 
 /* Leaves out the breakpoints that the forcing has everywhere. Widens the range to its values. */
-static void add_pieces(const Search *search, Expr local, BreakpointList common, PieceList *pieces,
+static void add_pieces(Search *search, Expr local, BreakpointList common, PieceList *pieces,
                        Interval *range)
 {
     const Problem *problem = search->problem;
@@ -273,7 +274,7 @@ static bool is_discontinuous(const Search *search, Bounds *bounds, double time, 
 /* What lies between two jumps must stay near what the steps on either side see, and closely so if
  * it starts with a true edge. A smooth peak may pass that by half the range of all the peaks, since
  * steps never meet a peak exactly. */
-static void require_seen(const Search *search, Expr forcing, StepsAround *around,
+static void require_seen(Search *search, Expr forcing, StepsAround *around,
                          const void *context)
 {
     BreakpointList breakpoints = own_breakpoints(search, forcing, 1);

@@ -9,8 +9,9 @@ enum { MAX_BREAKPOINTS = 1000000 };
 
 /* Bounds that cannot decide may only be loose, so the bisections that rest on them alone have a
  * budget, in operations of the formula. Each crossing that is found renews it. While it is spent,
- * the run is still cut into as many intervals as it would pay for. These are judgements. */
-static const double BUDGET = 1e6, MIN_BISECTIONS = 200;
+ * the run is still cut into as many intervals as it would pay for. A search that spends it halves
+ * that of the later ones, down to a minimum. These are judgements. */
+static const double BUDGET = 1e6, MIN_BUDGET = 2e4, MIN_BISECTIONS = 16;
 /* Crossings closer than this fraction of the time may be rounding, and do not renew the budget. */
 static const double DISTINCT = 1e-7;
 /* A jump is located to the last digit, so that rounding gives its exact time. */
@@ -85,10 +86,12 @@ static void find_changes(Crossings *crossings, Expr piecewise, bool jump)
     Scope *scope = scope_child(crossings->scope);
     Bounds *bounds = bounds_new(scope, problem->graph, piecewise, problem->time);
     double first = value_at(bounds, 0), span = exp2(ceil(log2(crossings->end)));
-    double allowance = fmax(BUDGET / bounds_cost(bounds), MIN_BISECTIONS);
+    double budget = fmax(ldexp(BUDGET, -*crossings->overdrawn), MIN_BUDGET);
+    double allowance = fmax(budget / bounds_cost(bounds), MIN_BISECTIONS);
     Bisection bisection = {crossings, bounds, jump, allowance, .left = allowance};
     require_few(crossings, fabs(value_at(bounds, crossings->end) - first)); /* of a floor */
     bisect(&bisection, (Interval){0, span}, first, value_at(bounds, span));
+    *crossings->overdrawn += bisection.left < 0;
     scope_free(scope);
 }
 

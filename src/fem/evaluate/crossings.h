@@ -14,6 +14,7 @@ typedef struct {
     const Problem *problem;
     double end;
     Place place; /* of the forcing in hand */
+    int *overdrawn; /* how many searches of this run have spent their budget */
     BreakpointList found;
 } Crossings;
 

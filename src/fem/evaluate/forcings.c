@@ -58,20 +58,19 @@ static Part *classify(Scope *scope, const Problem *problem)
 }
 
 /* Whether the forcings of a node are those of its operands. A factor or a region that stays the
- * same could only hide a pulse. A sum is kept whole within one input, where a pulse may be the
- * difference of two steps. */
+ * same could only hide a pulse. What the equations make of the inputs adds none. A sum is kept
+ * whole within one input, where a pulse may be the difference of two steps. */
 static bool is_transparent(const Part *parts, Expr expr, ExprNode node)
 {
     bool first_stays = !parts[node.operands[0]].varies;
     bool second_stays = !parts[node.operands[1]].varies;
-    if (parts[expr].uses_unknown)
+    if (parts[expr].uses_unknown || (parts[expr].origin && !parts[expr].in_origin))
         return true;
     switch (node.op) {
     case OP_NEGATE:
         return true;
     case OP_ADD:
     case OP_SUBTRACT:
-        return first_stays || second_stays || !parts[expr].in_origin;
     case OP_MULTIPLY:
     case OP_CHAIN:
         return first_stays || second_stays;

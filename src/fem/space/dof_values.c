@@ -42,28 +42,50 @@ void dofmap_vectors(const DofMap *dofmap, const Field *field, const double *y, L
 const char *point_text(Scope *scope, Point point, int dimension)
 {
     TextList coordinates = {0};
+    double rounding = 1e-13 * point_distance(point, (Point){{0}});
     for (int axis = 0; axis < dimension; axis++)
-        PUSH(scope, coordinates, text_format(scope, "%.6g", point.at[axis]));
+        PUSH(scope, coordinates,
+             text_format(scope, "%.6g", fabs(point.at[axis]) < rounding ? 0 : point.at[axis]));
     return text_format(scope, "(%s)", text_join(scope, coordinates, ", "));
 }
 
-/* Searches the cells, so it is slow. */
-static bool find_position(Scope *scope, const DofMap *dofmap, const Space *space, int component,
-                          int dof, Point *position)
+/* The cell of problem->mesh that has the dof, and its point in the cell of its own space. */
+static bool find_node(Scope *scope, const DofMap *dofmap, int dof, Location *at)
 {
     const Mesh *mesh = dofmap->problem->mesh;
+    const Space *space = dofmap_space_of(dofmap, dof);
+    int component = (dof - space->first) % space->field->components;
+    if (space->field->kind == FIELD_SCALAR)
+        return false;
     for (int cell = 0; cell < mesh->cells.count; cell += space->descendants) {
         if (!cells_have(space->field->cells, cell) || !dofmap_has_dofs(dofmap, space->field, cell))
             continue;
         Shape shape = mesh->cells.items[cell].shape;
         for (int node = 0; node < space_node_count(space, shape); node++)
             if (space_dof(dofmap, space, cell, node, component) == dof) {
-                Point reference = space_nodes(scope, space, shape).points[node];
-                *position = mesh_map(space->mesh, cell / space->descendants, reference).position;
+                *at = (Location){cell, space_nodes(scope, space, shape).points[node]};
                 return true;
             }
     }
     return false;
+}
+
+static Point position_of(const Space *space, Location at)
+{
+    return mesh_map(space->mesh, at.cell / space->descendants, at.reference).position;
+}
+
+bool dofmap_locate(Scope *scope, const DofMap *dofmap, int dof, Location *at)
+{
+    const Space *space = dofmap_space_of(dofmap, dof);
+    if (!find_node(scope, dofmap, dof, at))
+        return false;
+    if (space->descendants == 1)
+        return true;
+    LocationList fine = mesh_locate(scope, dofmap->problem->mesh, position_of(space, *at));
+    if (fine.count)
+        *at = fine.items[0];
+    return fine.count > 0;
 }
 
 const char *dofmap_describe(Scope *scope, const DofMap *dofmap, int dof)
@@ -72,10 +94,10 @@ const char *dofmap_describe(Scope *scope, const DofMap *dofmap, int dof)
     const Space *space = dofmap_space_of(dofmap, dof);
     const Field *field = space->field;
     int component = (dof - space->first) % field->components;
-    Point position;
-    if (field->kind == FIELD_SCALAR || dimension == 0 ||
-        !find_position(scope, dofmap, space, component, dof, &position))
+    Location at;
+    if (dimension == 0 || !find_node(scope, dofmap, dof, &at))
         return field->name;
+    Point position = position_of(space, at);
     const char *suffix =
         component_suffix(field->type, component_index(field->type, dimension, component));
     return text_format(scope, "%s%s at %s", field->name, suffix,

@@ -67,6 +67,8 @@ double dofmap_value(const DofMap *dofmap, const Field *field, int component, con
 /* A vector field at points of any rank's cells. It is collective. */
 void dofmap_vectors(const DofMap *dofmap, const Field *field, const double *y, LocationList points,
                     Point *vectors);
+/* Where a dof lies in problem->mesh; false for a scalar. It searches the cells, so it is slow. */
+bool dofmap_locate(Scope *scope, const DofMap *dofmap, int dof, Location *at);
 /* A dof in words, such as "u_x at (1, 0, 2)". */
 const char *dofmap_describe(Scope *scope, const DofMap *dofmap, int dof);
 const char *point_text(Scope *scope, Point point, int dimension);

@@ -123,5 +123,5 @@ Expr pressure_augmentation(const Setup *setup, const SolidLaws *laws)
     if (!mechanics->tension)
         return formula(names, "2 * shear").at[0];
     names_bind(names, "tension", mechanics->tension->value);
-    return formula(names, "sqrt((2 * shear)^2 + tension^2 + 1e-30)").at[0];
+    return formula(names, "sqrt((2 * shear)^2 + tension^2 + (150 * tanh(tension / 15))^2 + 1e-30)").at[0];
 }

@@ -137,10 +137,9 @@ bool linear_move_to(Linear *linear, State state, double *residual)
     return system_linearise(linear->system, state.instant, state.y, state.rate, residual);
 }
 
-double linear_latest_norm(const Linear *linear)
+const double *linear_latest_side(const Linear *linear)
 {
-    return weighted_maximum(linear->system->dofmap->condensed, vector_entries(linear->b),
-                            linear->weights);
+    return vector_entries(linear->b);
 }
 
 void linear_note_sizes(Linear *linear, const double *y)

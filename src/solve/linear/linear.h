@@ -45,8 +45,8 @@ void linear_note_sizes(Linear *linear, const double *y);
  * A factorisation sets those of the condensed system, and the projected ones are set on request. */
 const double *linear_weights(const Linear *linear);
 void linear_weigh_projections(Linear *linear);
-/* The largest weighted entry of the latest solve's right-hand side, after static condensation. */
-double linear_latest_norm(const Linear *linear);
+/* The latest solve's right-hand side, after static condensation. */
+const double *linear_latest_side(const Linear *linear);
 
 /* Reduces the weighted residual by the given factor. False if it cannot. */
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction);

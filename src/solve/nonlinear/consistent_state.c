@@ -84,21 +84,24 @@ static void solve_step(const Start *start, Equation equation, bool from_no_load,
         return;
     const char *what = text_format(solver->scope, "no consistent state was found at t = %.10g ms",
                                    equation.instant.time);
-    solver_give_up(solver, what, newton_suspect(start->newton), "let the loads rise over time");
+    solver_give_up(solver, (Failure){what, newton_suspect(start->newton), y, "let the loads rise over time"});
 }
 
-/* Whether a field has changed by more than the error of the steps. */
-static bool has_jumped(const Space *space, const double *given, const double *y)
+/* The largest change of a differential field, as a fraction of its size. */
+static double change_of(const Start *start, const Space *space, const double *given, const double *y)
 {
-    int end = space->first + space->count;
-    double scale = space->field->typical;
-    for (int i = space->first; i < end; i++)
+    double scale = space->field->typical, change = 0;
+    for (int i = space->first; i < space->first + space->count; i++) {
         scale = fmax(scale, fabs(y[i]));
-    double max_drift = CONSISTENT_MAX_DRIFT_RATE * CONSISTENT_STEP * comm_max(scale);
-    bool jumped = false;
-    for (int i = space->first; i < end; i++)
-        jumped |= !(fabs(y[i] - given[i]) <= max_drift);
-    return comm_any(jumped);
+        change = fmax(change, fabs(y[i] - given[i]));
+    }
+    return is_differential(start, space) ? comm_max(change) / comm_max(scale) : 0;
+}
+
+/* Whether that is more than the error of the steps. */
+static bool is_jump(double change)
+{
+    return change > CONSISTENT_MAX_DRIFT_RATE * CONSISTENT_STEP;
 }
 
 /* Gives the differential fields their given values back, unless they have truly jumped, so that the
@@ -107,17 +110,44 @@ static bool has_jumped(const Space *space, const double *given, const double *y)
 static void undo_drift(const Start *start, const double *given, double *y)
 {
     EACH (space, start->dofmap->spaces)
-        if (is_differential(start, space) && !has_jumped(space, given, y))
+        if (is_differential(start, space) && !is_jump(change_of(start, space, given, y)))
             copy_field(space, given, y);
 }
 
 /* ---- Index 1 ---- */
 
-static void solve_index_one(const Start *start, const double *given, double *y)
+/* A field that moves fast may seem to jump. Unlike a jump, its change shrinks with the step. */
+static bool was_drifting(const Start *start, const double *given, const double *longer,
+                         const double *shorter)
+{
+    EACH (space, start->dofmap->spaces) {
+        double change = change_of(start, space, given, longer);
+        if (is_jump(change) && change_of(start, space, given, shorter) < 0.9 * change)
+            return true;
+    }
+    return false;
+}
+
+static bool has_jump(const Start *start, const double *given, const double *y)
+{
+    EACH (space, start->dofmap->spaces)
+        if (is_jump(change_of(start, space, given, y)))
+            return true;
+    return false;
+}
+
+static void solve_index_one(Scope *scope, const Start *start, const double *given, double *y)
 {
     Equation equation = euler_step(start, given, CONSISTENT_STEP, 0);
     solve_step(start, equation, start->at_start, y);
     newton_solve(start->newton, equation, y); /* once more, for the tightest tolerances in time */
+    for (int cut = 0; cut < CONSISTENT_MAX_CUTS && has_jump(start, given, y); cut++) {
+        double *shorter = copy_of(scope, start, y);
+        equation.instant.shift /= CONSISTENT_CUT;
+        if (!newton_solve(start->newton, equation, shorter) || !was_drifting(start, given, y, shorter))
+            return;
+        memcpy(y, shorter, sizeof(double) * (size_t)start->dofmap->size);
+    }
 }
 
 /* The step that gives the rates is thrown away. If it fails, they stay as they were. */
@@ -245,7 +275,7 @@ static void make_consistent(const Start *start, double *y, double *rate)
     if (high_index)
         solve_high_index(scope, start, given, y, rate);
     else
-        solve_index_one(start, given, y);
+        solve_index_one(scope, start, given, y);
     if (start->at_start)
         undo_drift(start, given, y);
     if (rate && !high_index)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "solve/nonlinear/stability.h"
 #include "solve/tuning.h"
 
 typedef struct {
@@ -56,6 +57,7 @@ double continuation_solve(Solver *solver, Newton *newton, Equation equation, Hom
     Scope *scope = scope_child(solver->scope);
     Family family = family_new(scope, solver, newton, equation, homotopy, y);
     double *slope = NEW(scope, double, size), *guess = NEW(scope, double, size);
+    const double *no_rates = NEW(scope, double, homotopy == CONTINUE_STABLY ? size : 0);
     double reached = 0, increment = 1;
     while (reached < 1 && increment >= CONTINUATION_MIN_INCREMENT) {
         bool last = reached + CONTINUATION_LAST_STRETCH * increment >= 1;
@@ -64,9 +66,11 @@ double continuation_solve(Solver *solver, Newton *newton, Equation equation, Hom
         for (int i = 0; i < size; i++)
             guess[i] = y[i] + increment * slope[i];
         long before = solver->newton_iterations;
-        if (!newton_solve(newton, equation_at(&family, s), guess)) {
+        Equation member = equation_at(&family, s);
+        if (!newton_solve(newton, member, guess) ||
+            (homotopy == CONTINUE_STABLY && is_unstable(solver, (State){member.instant, guess, no_rates}))) {
             if (CONTINUATION_CUT * increment >= CONTINUATION_MIN_INCREMENT ||
-                !linear_turn_direct(solver->linear))
+                homotopy == CONTINUE_STABLY || !linear_turn_direct(solver->linear))
                 increment *= CONTINUATION_CUT;
             continue;
         }

@@ -8,6 +8,7 @@
 
 typedef enum {
     CONTINUE_IN_LOAD,    /* the loads are multiplied by s */
+    CONTINUE_STABLY,     /* the same, but an increment that ends in an unstable state fails */
     CONTINUE_IN_RESIDUAL /* F(y) = (1 - s) F(guess), the Newton homotopy */
 } Homotopy;
 

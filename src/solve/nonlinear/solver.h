@@ -54,12 +54,23 @@ void solver_begin_record(Solver *solver);
 /* Logs the record, and starts the next. */
 void solver_log_step(Solver *solver, double time, double step, int order, double load);
 
+/* The rest is in failure.c. */
+
 /* A suspect is the dof to blame for a failure. One rank has it, and the others have this. */
 enum { ELSEWHERE = INT_MAX };
 const char *suspect_text(Scope *scope, const DofMap *dofmap, int suspect);
-/* Fails with "WHAT: CAUSE; ADVICE", naming the field and the position. The suspect is blamed
- * unless a residual was undefined. */
-_Noreturn void solver_give_up(Solver *solver, const char *what, int suspect, const char *advice);
+
+typedef struct {
+    const char *what;
+    int suspect;     /* blamed unless a residual was undefined */
+    const double *y; /* the latest state that was accepted */
+    const char *advice;
+} Failure;
+
+/* Fails with "WHAT: CAUSE; ADVICE", naming the field and the position. */
+_Noreturn void solver_give_up(Solver *solver, Failure failure);
+/* The suspect whose equation was furthest from holding in the latest linear solve. */
+int solver_worst_equation(const Solver *solver);
 /* The suspect with the largest |values[i] weights[i]|. */
 int weighted_worst(int size, const double *values, const double *weights);
 

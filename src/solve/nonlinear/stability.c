@@ -8,6 +8,7 @@
 
 #include "base/comm.h"
 #include "base/dense.h"
+#include "base/text.h"
 #include "fem/space/halo.h"
 #include "solve/tuning.h"
 
@@ -21,12 +22,17 @@ typedef struct {
     double *b, *x;                      /* of a linear solve */
 } Arnoldi;
 
-const Space *stability_space(const DofMap *dofmap)
+static const Space *tested_space(const DofMap *dofmap)
 {
     EACH (space, dofmap->spaces)
         if (space->field->if_unstable && !dofmap->problem->manufactured)
             return space;
     return NULL;
+}
+
+bool stability_is_tested(const DofMap *dofmap)
+{
+    return tested_space(dofmap) != NULL;
 }
 
 static double dot(const Arnoldi *arnoldi, const double *a, const double *b)
@@ -121,8 +127,11 @@ static bool has_negative_mode(Arnoldi *arnoldi)
 }
 
 /* Factors with no negative pivot to spare prove the stability, and cost less than the solves. */
-bool is_unstable(Solver *solver, const Space *space, State state, int *suspect)
+static bool find_instability(Solver *solver, State state, int *suspect)
 {
+    const Space *space = tested_space(solver->system->dofmap);
+    if (!space)
+        return false;
     Linear *linear = solver->linear;
     linear_aim_at(linear, 0);
     linear_move_to(linear, state, NULL);
@@ -138,4 +147,23 @@ bool is_unstable(Solver *solver, const Space *space, State state, int *suspect)
     *suspect = worst == ELSEWHERE ? worst : space->first + worst;
     scope_free(scope);
     return unstable;
+}
+
+bool is_unstable(Solver *solver, State state)
+{
+    return find_instability(solver, state, &(int){0});
+}
+
+bool warn_if_unstable(Solver *solver, State state)
+{
+    Scope *scope = solver->scope;
+    const DofMap *dofmap = solver->system->dofmap;
+    int suspect;
+    if (!find_instability(solver, state, &suspect))
+        return false;
+    double time = state.instant.time;
+    tell(scope, MC_WARNING, "the equilibrium%s is unstable, most of all in %s; %s",
+         time > 0 ? text_format(scope, " at t = %.8g ms", time) : "",
+         suspect_text(scope, dofmap, suspect), tested_space(dofmap)->field->if_unstable);
+    return true;
 }

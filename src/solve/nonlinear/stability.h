@@ -5,11 +5,12 @@
 
 #include "solve/nonlinear/solver.h"
 
-/* The field that asks for the test, or NULL. */
-const Space *stability_space(const DofMap *dofmap);
+/* Whether a field of the problem asks for the test. */
+bool stability_is_tested(const DofMap *dofmap);
 
-/* For a solved state, with the shift of the step that led to it. Returns whether the field has a
- * mode of negative stiffness, and then gives the dof that moves most in it as the suspect. */
-bool is_unstable(Solver *solver, const Space *space, State state, int *suspect);
+/* For a solved state, with the shift of the step that led to it: whether that field has a mode of
+ * negative stiffness. The second also says where. */
+bool is_unstable(Solver *solver, State state);
+bool warn_if_unstable(Solver *solver, State state);
 
 #endif

@@ -49,7 +49,7 @@ static void add_owned_ranges(Scope *scope, const DofMap *dofmap, Ownership *owne
     scope_free(temporary);
 }
 
-const Ownership *ownership_new(Scope *scope, const DofMap *dofmap, int size)
+Ownership *ownership_new(Scope *scope, const DofMap *dofmap, int size)
 {
     Ownership *ownership = NEW(scope, Ownership, 1);
     ownership->size = size;

@@ -10,13 +10,20 @@ typedef struct {
     int first, end;
 } DofRange;
 
+/* Takes the place of SUNDIALS' weighted root-mean-square norm, plain or masked. */
+typedef struct WeightedNorm WeightedNorm;
+struct WeightedNorm {
+    double (*evaluate)(const WeightedNorm *norm, const double *x, const double *weights, bool masked);
+};
+
 typedef struct {
     int size;             /* of the vector on this rank, with its ghosts */
     long total;           /* the owned entries of all ranks */
     LIST(DofRange) owned; /* in rising order */
+    const WeightedNorm *norm; /* of its vectors; NULL for the usual one */
 } Ownership;
 
 /* Of the first `size` dofs of the map. All ranks must call it. */
-const Ownership *ownership_new(Scope *scope, const DofMap *dofmap, int size);
+Ownership *ownership_new(Scope *scope, const DofMap *dofmap, int size);
 
 #endif

@@ -63,11 +63,15 @@ static double run_part(Loop *loop, const Operands *operands, long from, long to)
     return sum;
 }
 
+static int threads_for(long size)
+{
+    return (int)fmin(fmin(omp_get_max_threads(), MAX_THREADS), (double)size / MIN_ENTRIES_A_THREAD);
+}
+
 /* The threads' parts are added in order, so that a sum depends on the number of threads alone. */
 static double run_threaded(Loop *loop, long size, Operands operands)
 {
-    int threads =
-        (int)fmin(fmin(omp_get_max_threads(), MAX_THREADS), (double)size / MIN_ENTRIES_A_THREAD);
+    int threads = threads_for(size);
     if (threads < 2)
         return run_part(loop, &operands, 0, size);
     double parts[MAX_THREADS], sum = 0;
@@ -159,6 +163,55 @@ SUM(sum_of_products, x[i] * y[i])
 SUM(sum_of_magnitudes, fabs(x[i]))
 SUM(sum_of_squares, x[i] * y[i] * (x[i] * y[i]))
 SUM(sum_of_masked_squares, z[i] * x[i] * y[i] * (x[i] * y[i]))
+
+FOR_EACH_PROCESSOR
+static void add_moments(const double *x, const double *y, long from, long to, Moments *moments)
+{
+    double firsts[8] = {0}, seconds[8] = {0};
+    for (; from + 8 <= to; from += 8)
+#pragma GCC unroll 8
+        for (long k = 0, i = from; k < 8; k++, i++) {
+            firsts[k] += fabs(x[i] * y[i]);
+            seconds[k] += x[i] * y[i] * (x[i] * y[i]);
+        }
+    for (long i = from; i < to; i++) {
+        firsts[0] += fabs(x[i] * y[i]);
+        seconds[0] += x[i] * y[i] * (x[i] * y[i]);
+    }
+    for (int k = 0; k < 8; k++) {
+        moments->first += firsts[k];
+        moments->second += seconds[k];
+    }
+}
+
+static Moments owned_moments(const Ownership *ownership, long from, long to, const double *x,
+                             const double *y)
+{
+    Moments moments = {0};
+    EACH (range, ownership->owned)
+        if (range->first < to && from < range->end)
+            add_moments(x, y, range->first > from ? range->first : from,
+                        range->end < to ? range->end : to, &moments);
+    return moments;
+}
+
+Moments vector_moments(const Ownership *ownership, DofRange range, const double *x, const double *y)
+{
+    long size = range.end - range.first;
+    int threads = threads_for(size);
+    if (threads < 2)
+        return owned_moments(ownership, range.first, range.end, x, y);
+    Moments parts[MAX_THREADS], sum = {0};
+#pragma omp parallel for schedule(static) num_threads(threads)
+    for (int part = 0; part < threads; part++)
+        parts[part] = owned_moments(ownership, range.first + size * part / threads,
+                                    range.first + size * (part + 1) / threads, x, y);
+    for (int part = 0; part < threads; part++) {
+        sum.first += parts[part].first;
+        sum.second += parts[part].second;
+    }
+    return sum;
+}
 
 /* Operations entry by entry. Each computes as many entries as its result z has. */
 
@@ -268,12 +321,18 @@ static double two_norm(N_Vector x, N_Vector weights)
 
 static double rms_norm(N_Vector x, N_Vector weights)
 {
+    const WeightedNorm *norm = content_of(x)->ownership->norm;
+    if (norm)
+        return norm->evaluate(norm, entries_of(x), entries_of(weights), false);
     return sqrt(total(sum_of_squares, x, weights, x) / (double)global_length(x));
 }
 
 /* The mask holds ones and zeros, as that of IDA does. */
 static double masked_rms_norm(N_Vector x, N_Vector weights, N_Vector mask)
 {
+    const WeightedNorm *norm = content_of(x)->ownership->norm;
+    if (norm)
+        return norm->evaluate(norm, entries_of(x), entries_of(weights), true);
     return sqrt(total(sum_of_masked_squares, x, weights, mask) / (double)global_length(x));
 }
 

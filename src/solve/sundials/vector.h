@@ -20,4 +20,12 @@ N_Vector vector_leading_part(Scope *scope, N_Vector whole, const Ownership *part
 /* Those of this rank. */
 double *vector_entries(N_Vector vector);
 
+/* The sums of |x y| and of (x y)^2. */
+typedef struct {
+    double first, second;
+} Moments;
+
+/* Over the entries of a range that this rank owns. */
+Moments vector_moments(const Ownership *ownership, DofRange range, const double *x, const double *y);
+
 #endif

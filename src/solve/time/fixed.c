@@ -76,7 +76,7 @@ static void choose_next_step(Fixed *fixed, int iterations)
     fixed->wanted_step = within_bounds(timing, fixed->wanted_step * ratio);
 }
 
-static _Noreturn void give_up(const Fixed *fixed, double time)
+static _Noreturn void give_up(Fixed *fixed, double time)
 {
     const char *what =
         text_format(fixed->solver->scope, "the step from t = %.10g to %.10g ms did not converge",
@@ -84,7 +84,9 @@ static _Noreturn void give_up(const Fixed *fixed, double time)
     const char *advice = fixed->timing->min_step == 0
                              ? "use a shorter step, or set time.least_step to allow cuts"
                              : "lower time.least_step";
-    solver_give_up(fixed->solver, what, fixed->scheme->suspect, advice);
+    double now = fixed->stepper.time;
+    const double *y = fixed->scheme->state_at(fixed->scheme, now, now).y;
+    solver_give_up(fixed->solver, (Failure){what, fixed->scheme->suspect, y, advice});
 }
 
 static void advance(Stepper *stepper)

@@ -7,7 +7,7 @@
 #include "fem/evaluate/breakpoints.h"
 #include "solve/nonlinear/consistent_state.h"
 #include "solve/nonlinear/corrector.h"
-#include "solve/time/error_weights.h"
+#include "solve/time/error_norm.h"
 #include "solve/time/event_locator.h"
 #include "solve/tuning.h"
 
@@ -18,6 +18,7 @@ typedef struct {
     Newton *newton; /* for the consistent states */
     const Timing *timing;
     void *memory;
+    int flag; /* that IDA returned last */
     Corrector *corrector;
     EventLocator locator;
 
@@ -31,7 +32,7 @@ typedef struct {
     double pace_start; /* the time from which the mean step is being measured */
     bool warned_of_pace;
 
-    const Ownership *ownership;
+    ErrorNorm *norm;
     N_Vector y, rate;                          /* at the end of the latest step */
     N_Vector sample, sample_rate;              /* at a time asked for; also work space */
     N_Vector condensed_sample, condensed_rate; /* the leading parts of those two */
@@ -91,8 +92,7 @@ static int set_weights(N_Vector y, N_Vector weights, void *context)
     double tolerance = ida->timing->tolerance;
     if (ida->resumed)
         tolerance = tolerance_after_resuming(tolerance, ida->solver->steps);
-    error_weights(ida->dofmap, ida->ownership, tolerance, state_of((Instant){0}, y, ida->rate),
- vector_entries(weights));
+    error_norm_update(ida->norm, tolerance, state_of((Instant){0}, y, ida->rate), vector_entries(weights));
     return 0;
 }
 
@@ -131,19 +131,20 @@ static State condensed_at(Stepper *stepper, double time)
 static int worst_dof(Ida *ida)
 {
     N_Vector errors = ida->sample, weights = ida->sample_rate;
-    N_Vector mask = errors; /* until they are fetched */
     IDAGetErrWeights(ida->memory, weights);
-    error_mask(ida->dofmap, vector_entries(mask));
-    N_VProd(mask, weights, weights);
     IDAGetEstLocalErrors(ida->memory, errors);
-    return weighted_worst(ida->dofmap->size, vector_entries(errors), vector_entries(weights));
+    return error_norm_worst(ida->norm, vector_entries(errors), vector_entries(weights));
 }
 
 static _Noreturn void give_up(Ida *ida)
 {
     const char *what = text_format(ida->solver->scope, "no step could be taken from t = %.10g ms",
                                    ida->stepper.time);
-    solver_give_up(ida->solver, what, worst_dof(ida), "look at the results up to then");
+    /* If Newton's method has failed, there is no estimate of the error to go by. */
+    bool diverged = ida->flag == IDA_CONV_FAIL || ida->flag == IDA_LSOLVE_FAIL;
+    int suspect = diverged ? solver_worst_equation(ida->solver) : worst_dof(ida);
+    solver_give_up(ida->solver,
+                   (Failure){what, suspect, vector_entries(ida->y), "look at the results up to then"});
 }
 
 /* Steps that stay tiny are the mark of a switch that chatters. */
@@ -158,8 +159,8 @@ static void monitor_pace(Ida *ida)
     if (steps_left > PACE_MAX_STEPS_LEFT) {
         const char *what = text_format(
             solver->scope, "the steps have stayed near %.2g ms at t = %.10g ms", step, now);
-        solver_give_up(solver, what, worst_dof(ida),
-                       "smooth any switch in its equation, or use fixed steps");
+        solver_give_up(solver, (Failure){what, worst_dof(ida), vector_entries(ida->y),
+                       "smooth any switch in its equation, or use fixed steps"});
     }
     if (steps_left > PACE_WARNING_STEPS_LEFT && !ida->warned_of_pace) {
         ida->warned_of_pace = true;
@@ -198,10 +199,13 @@ static void restart(Ida *ida)
     consistent_state(solver, ida->newton, instant_at(ida, now, 0), false, vector_entries(ida->y),
                      vector_entries(ida->rate));
     sundials_check(solver->scope, IDAReInit(ida->memory, now, ida->y, ida->rate));
+    /* At a high index that state is extrapolated, so its algebraic fields are a little off. No
+     * shorter step would cure that. */
+    error_norm_test_algebraic(ida->norm, consistent_first_step(ida->dofmap) == 0);
 }
 
-/* Takes one step that ends no later than `stop`, and returns its end. */
-static double take_step(Ida *ida, double stop)
+/* Tries one step that ends no later than `stop`, and gives its end. */
+static bool try_step(Ida *ida, double stop, double *end)
 {
     begin_attempt(ida);
     linear_aim_at(ida->solver->linear, ida->timing->tolerance);
@@ -211,12 +215,28 @@ static double take_step(Ida *ida, double stop)
     /* IDA uses this only to bound its first step, which thus does not depend on what follows. */
     double horizon = now + fmax(1, 1e-6 * now);
     library_enter();
-    int flag = IDASolve(ida->memory, horizon, &time, ida->y, ida->rate, IDA_ONE_STEP);
+    ida->flag = IDASolve(ida->memory, horizon, &time, ida->y, ida->rate, IDA_ONE_STEP);
     library_leave();
     corrector_resume_failure(ida->corrector);
-    if (flag < 0)
+    *end = ida->flag == IDA_TSTOP_RETURN ? stop : fmin(time, stop);
+    if (ida->flag < 0)
+        return false;
+    error_norm_test_algebraic(ida->norm, true);
+    return true;
+}
+
+/* An inexact linear solve leaves noise in the history, so the last resort starts afresh. */
+static double take_step(Ida *ida, double stop)
+{
+    double end;
+    if (try_step(ida, stop, &end))
+        return end;
+    if (ida->solver->trouble.not_finite || !linear_turn_direct(ida->solver->linear))
         give_up(ida);
-    return flag == IDA_TSTOP_RETURN ? stop : fmin(time, stop);
+    restart(ida);
+    if (!try_step(ida, stop, &end))
+        give_up(ida);
+    return end;
 }
 
 /* If a state event fell due in the latest step, which began at `start`, moves the end of the step
@@ -278,7 +298,8 @@ static void skip_past_breakpoints(Ida *ida)
 
 static void make_vectors(Scope *scope, Ida *ida, SUNContext context)
 {
-    const Ownership *all = ida->ownership = ownership_new(scope, ida->dofmap, ida->dofmap->size);
+    Ownership *all = ownership_new(scope, ida->dofmap, ida->dofmap->size);
+    ida->norm = error_norm_new(scope, ida->solver->system, all);
     const Ownership *condensed = ownership_new(scope, ida->dofmap, ida->dofmap->condensed);
     ida->y = vector_new(scope, context, all);
     ida->rate = vector_new(scope, context, all);
@@ -304,10 +325,9 @@ static void set_up_ida(Scope *scope, Ida *ida, SUNContext context)
     corrector_attach(ida->corrector, memory, residual_in_corrector, jacobian);
 
     sundials_check(scope, IDAWFtolerances(memory, set_weights));
-    if (error_mask(ida->dofmap, vector_entries(ida->sample))) {
-        sundials_check(scope, IDASetId(memory, ida->sample)); /* which IDA copies */
-        sundials_check(scope, IDASetSuppressAlg(memory, SUNTRUE));
-    }
+    /* This makes IDA ask for the masked norm. Ours knows its fields, and reads no mask. */
+    sundials_check(scope, IDASetId(memory, ida->sample));
+    sundials_check(scope, IDASetSuppressAlg(memory, SUNTRUE));
     sundials_check(scope, IDASetMaxErrTestFails(memory, ADAPTIVE_MAX_FAILURES));
     sundials_check(scope, IDASetMaxConvFails(memory, ADAPTIVE_MAX_FAILURES));
     sundials_check(scope, IDASetInitStep(memory, consistent_first_step(ida->dofmap)));
