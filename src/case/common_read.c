@@ -23,6 +23,9 @@ static ParameterCase parameter_read(Scope *scope, const YamlNode *entry)
 {
     if (entry->kind != YAML_MAP)
         return (ParameterCase){.entry = entry};
+    if (!entry->children.count)
+        reject(scope, entry->key_place,
+               "the parameter '%s' has no value; give a number, a formula or a table", entry->key);
     return (ParameterCase){.entry = entry,
                            .table = read_required(scope, entry, "table"),
                            .column = read_key(entry, "column"),

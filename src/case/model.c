@@ -8,6 +8,8 @@ Model *model_new(const Setup *setup, const ModelCase *source, CellSet cells)
 {
     Model *model = NEW(setup->scope, Model, 1);
     *model = (Model){.source = source, .cells = cells};
+    if (source->roles)
+        setup_assume(setup, "cellml", text_format(setup->scope, "%s: %s", source->name, source->roles));
     return model;
 }
 
@@ -24,6 +26,8 @@ static void bind_parameter(const Setup *setup, const Model *model, const ModelPa
                model->source->name, parameter->name, unit ? " in " : "", unit ? unit : "");
     Input input = given ? *given : *parameter->fallback;
     input.unit = unit ? unit : "";
+    if (text_alike(input.text, "true") || text_alike(input.text, "false"))
+        input.text = names_has(setup->coupled, input.text) ? input.text : text_alike(input.text, "true") ? "1" : "0";
     Expr value = evaluate_signed(setup, given ? setup->coupled : names, &input, parameter->sign,
                                  model->cells);
     names_bind(names, parameter->name, value_scalar(value));
@@ -101,8 +105,18 @@ static Expr evaluate_initial(const Setup *setup, const Model *model, int index)
     return value;
 }
 
+static void give_cautions(const Setup *setup, const void *context)
+{
+    const ModelCase *source = context;
+    EACH (parameter, source->parameters)
+        if (parameter->caution && !parameter->given)
+            tell(setup->scope, MC_WARNING, "%s: %s", place_text(setup->scope, source->choice->place),
+                 parameter->caution);
+}
+
 void model_start(const Setup *setup, Model *model)
 {
+    setup_check_later(setup, (ValueCheck){give_cautions, model->source});
     model->names = model_bind(setup, model, setup->physics);
     for (int i = 0; i < model->states.count; i++) {
         Field *state = model->states.items[i];

@@ -1,5 +1,8 @@
 #include "case/model_case.h"
 
+#include <string.h>
+#include <unistd.h>
+
 #include "base/text.h"
 #include "case/model_keys.h"
 #include "case/reader.h"
@@ -17,6 +20,7 @@ static const Key model_keys[] = {
     {"parameters.*.unit", HOLDS_TEXT, NULL, "any unit of its dimension", NULL},
     {"parameters.*.sign", HOLDS_TEXT, NULL, "what it must be", "positive non-negative"},
     {"parameters.*.offered", HOLDS_FLAG, NULL, "by default, the physics of that name", NULL},
+    {"parameters.*.caution", HOLDS_TEXT, NULL, "a warning for a case that does not set it", NULL},
     {"sets", HOLDS_MAP, NULL, "named sets of parameters", NULL},
     {"sets.*", HOLDS_MAP, NULL, "one set", NULL},
     {"sets.*.*", HOLDS_TEXT, NULL, "the default of a parameter in this set", NULL},
@@ -74,18 +78,58 @@ static YamlNode *load_cellml(Scope *scope, const char *path, const YamlNode *cho
     return cellml_read(scope, path, &choices, wanted_at);
 }
 
+typedef struct {
+    Scope *scope;
+    const char *path;
+    Place wanted_at;
+    YamlNode *file;
+} YamlModel;
+
+static void load_yaml(void *context)
+{
+    YamlModel *model = context;
+    model->file = document_read(model->scope, model->path, model->wanted_at);
+    schema_check(model->scope, model_keys, model->file);
+}
+
+/* A file of any name may be one of ours. If it is not, its ending may tell what it is. */
+static YamlNode *load_own_file(Scope *scope, const char *path, Place wanted_at)
+{
+    static const char *const languages[][2] = {
+        {".mmt", "Myokit"}, {".ode", "gotran"}, {".model", "openCARP"}, {".m", "MATLAB"},
+        {".py", "Python"}, {".c", "C"}, {".cpp", "C++"}, {".mod", "NEURON"}, {".sbml", "SBML"}};
+    YamlModel model = {scope, path, wanted_at, NULL};
+    mc_status status = attempt(scope, load_yaml, &model);
+    if (status == MC_DONE)
+        return model.file;
+    const char *ending = strrchr(path, '.');
+    bool is_ours = model.file && yaml_child(model.file, "kind");
+    for (int i = 0; ending && !is_ours && i < COUNT(languages); i++)
+        if (text_alike(ending, languages[i][0]) && access(path, R_OK) == 0)
+            reject(scope, wanted_at,
+                   "%s seems to be a model for %s, which monocor does not read; export it as "
+                   "CellML, or write a model file as 'monocor models' shows",
+                   path, languages[i][1]);
+    fail(scope, status, "%s", text_format(scope, "%s", failure_message(scope)));
+}
+
+static bool is_cellml(const YamlNode *source)
+{
+    return text_equal(source->key, "file") && cellml_recognised(source->text);
+}
+
 static YamlNode *load_file(Scope *scope, const char *case_file, const YamlNode *choice,
                            const YamlNode *source, const char *kind)
 {
     static const char *const cellml_keys[] = {"voltage", "stimulus", "calcium"};
     const char *path = text_equal(source->key, "file") ? yaml_path(scope, case_file, source) : NULL;
-    if (path && cellml_recognised(path))
+    if (is_cellml(source))
         return load_cellml(scope, path, choice, source->place);
     for (int i = 0; i < COUNT(cellml_keys) && text_equal(kind, "cell"); i++)
         if (yaml_child(choice, cellml_keys[i]))
             reject(scope, yaml_child(choice, cellml_keys[i])->key_place,
                    "'%s' names a variable of a CellML file; remove it", cellml_keys[i]);
-    return path ? document_read(scope, path, source->place) : load_builtin(scope, source, kind);
+    return path ? load_own_file(scope, path, source->place) : load_builtin(scope, source, kind);
 }
 
 static void check_names(Scope *scope, const YamlNode *file)
@@ -154,6 +198,7 @@ static ModelParameter parameter_read(const ModelCase *model, const YamlNode *set
     static const char *const signs[] = {
         [ANY_SIGN] = "any", [AT_LEAST_ZERO] = "non-negative", [ABOVE_ZERO] = "positive", NULL};
     const Input *unit = read_key(entry, "unit"), *fallback = yaml_child(set, entry->key);
+    const Input *caution = read_key(entry, "caution");
     if (!fallback)
         fallback = entry->kind == YAML_TEXT ? entry : read_key(entry, "default");
     return (ModelParameter){.name = entry->key,
@@ -161,7 +206,8 @@ static ModelParameter parameter_read(const ModelCase *model, const YamlNode *set
                             .fallback = fallback,
                             .unit = unit ? unit->text : NULL,
                             .sign = (Sign)read_choice(read_key(entry, "sign"), signs, ANY_SIGN),
-                            .offered = read_flag(read_key(entry, "offered"))};
+                            .offered = read_flag(read_key(entry, "offered")),
+.caution = caution ? caution->text : NULL};
 }
 
 static void contents_read(Scope *scope, ModelCase *model)
@@ -203,6 +249,8 @@ ModelCase *model_read(Scope *scope, const char *case_file, const YamlNode *choic
     check_names(scope, file);
     ModelCase *model = NEW(scope, ModelCase, 1);
     *model = (ModelCase){.name = source->text, .choice = choice, .file = file};
+    if (is_cellml(source))
+        model->roles = read_key(file, "about")->text;
     check_parameters(scope, model);
     contents_read(scope, model);
     return model;

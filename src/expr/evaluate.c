@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "expr/store.h"
+
 static double apply(ExprNode node, const double *results, NanRule rule)
 {
     double operands[3] = {0};
@@ -36,4 +38,44 @@ double expr_evaluate(const Graph *graph, Expr expr, ExprList symbols, const doub
     double result = results[expr];
     scope_free(scope);
     return result;
+}
+
+static bool passes_infinity(Op op, int operand)
+{
+    switch (op) {
+    case OP_DIVIDE:
+        return operand == 0;
+    case OP_EXP:
+    case OP_EXPM1:
+    case OP_TANH:
+    case OP_ATAN:
+    case OP_ATAN2:
+    case OP_ERF:
+    case OP_POWER:
+    case OP_MIN:
+    case OP_MAX:
+    case OP_LESS:
+    case OP_LESS_EQUAL:
+    case OP_EQUAL:
+    case OP_SELECT:
+        return false;
+    default:
+        return true;
+    }
+}
+
+bool expr_is_infinite(const Graph *graph, Expr expr)
+{
+    Scope *work = scope_child(graph_scope(graph));
+    ExprList order = expr_reachable(graph, work, &expr, 1);
+    int *infinite = graph_table(graph, TABLE_FLAGS, order, false);
+    EACH (each, order) {
+        ExprNode node = expr_node(graph, *each);
+        infinite[*each] = (node.op == OP_CONSTANT && isinf(node.value)) ||
+                          (node.op == OP_DIVIDE && node.operands[1] == EXPR_ZERO);
+        for (int k = 0; k < op_arity(node.op); k++)
+            infinite[*each] |= infinite[node.operands[k]] && passes_infinity(node.op, k);
+    }
+    scope_free(work);
+    return infinite[expr];
 }

@@ -13,4 +13,8 @@ typedef enum {
 double expr_evaluate(const Graph *graph, Expr expr, ExprList symbols, const double *values,
                      NanRule rule);
 
+/* Whether an infinite constant or a division by zero reaches the result, and is not hidden on the
+ * way by a function that levels off, a comparison or a branch. */
+bool expr_is_infinite(const Graph *graph, Expr expr);
+
 #endif

@@ -159,6 +159,73 @@ static bool cancel_in(Graph *graph, Product *product, int i, Expr u)
     return false;
 }
 
+/* Whether the expression is a sum of a constant and of exponentials, all with weights of one sign. */
+static bool is_sum_of_exponentials(const Graph *graph, Expr expr, Sum *sum)
+{
+    if (!gather_terms(graph, expr, 1, sum) || sum->count < 2)
+        return false;
+    for (int i = 0; i < sum->count; i++)
+        if (!(sum->weights[i] * sum->weights[0] > 0) ||
+            (sum->nodes[i] != EXPR_ONE && expr_node(graph, sum->nodes[i]).op != OP_EXP))
+            return false;
+    return true;
+}
+
+/* The sum times exp(-u), term by term. */
+static Expr divided_by_exponential(Graph *graph, const Sum *sum, Expr u)
+{
+    Expr total = EXPR_ZERO;
+    for (int i = 0; i < sum->count; i++) {
+        Expr v = sum->nodes[i] == EXPR_ONE ? EXPR_ZERO : expr_node(graph, sum->nodes[i]).operands[0];
+        Expr term = expr_unary(graph, OP_EXP, expr_subtract(graph, v, u));
+        total = expr_add(graph, total, expr_scale(graph, sum->weights[i], term));
+    }
+    return total;
+}
+
+/* exp(u) / (c + exp(v)) becomes 1 / (c exp(-u) + exp(v - u)), which is never infinity over
+ * infinity. Factor i is the denominator. */
+static bool move_exponential_below(Graph *graph, Product *product, int i)
+{
+    Sum sum = {0};
+    if (!product->divides[i] || !is_sum_of_exponentials(graph, product->factors[i], &sum))
+        return false;
+    for (int k = 0; k < product->count; k++) {
+        ExprNode node = expr_node(graph, product->factors[k]);
+        if (product->divides[k] || node.op != OP_EXP)
+            continue;
+        product->factors[i] = divided_by_exponential(graph, &sum, node.operands[0]);
+        product->factors[k] = EXPR_ONE;
+        return true;
+    }
+    return false;
+}
+
+/* a / c - a / (c + w exp(u)) cancels as exp(u) vanishes. It equals (a / c) / (1 + c exp(-u) / w). */
+static Expr without_complement(Graph *graph, Expr expr)
+{
+    Op op = expr_node(graph, expr).op;
+    Sum outer = {0}, inner = {0};
+    if ((op != OP_ADD && op != OP_SUBTRACT) || !gather_terms(graph, expr, 1, &outer) ||
+        outer.count != 2)
+        return expr;
+    int varying = outer.nodes[0] == EXPR_ONE;
+    ExprNode quotient = expr_node(graph, outer.nodes[varying]);
+    double a;
+    if (outer.nodes[!varying] != EXPR_ONE || quotient.op != OP_DIVIDE ||
+        !expr_is_constant(graph, quotient.operands[0], &a) ||
+        !is_sum_of_exponentials(graph, quotient.operands[1], &inner) || inner.count != 2)
+        return expr;
+    int growing = inner.nodes[0] == EXPR_ONE;
+    double limit = outer.weights[!varying], c = inner.weights[!growing];
+    if (inner.nodes[!growing] != EXPR_ONE || limit != -outer.weights[varying] * a / c)
+        return expr;
+    Expr u = expr_node(graph, inner.nodes[growing]).operands[0];
+    Expr tail = expr_scale(graph, c / inner.weights[growing],
+                           expr_unary(graph, OP_EXP, expr_negate(graph, u)));
+    return expr_divide(graph, expr_constant(graph, limit), expr_add(graph, EXPR_ONE, tail));
+}
+
 static Expr regular_product(Graph *graph, Expr expr)
 {
     Product product = factorised(graph, expr);
@@ -168,6 +235,8 @@ static Expr regular_product(Graph *graph, Expr expr)
         Expr u;
         if (is_exp_less_one(graph, product.factors[i], &c, &u))
             changed |= cancel_in(graph, &product, i, u);
+        else
+            changed |= move_exponential_below(graph, &product, i);
     }
     if (!changed)
         return expr;
@@ -184,7 +253,7 @@ Expr expr_without_singularities(Graph *graph, Expr expr)
     ExprList order = expr_reachable(graph, work, &expr, 1);
     Expr *image = graph_table(graph, TABLE_IMAGES, order, NO_EXPR);
     EACH (node, order)
-        image[*node] = regular_product(graph, graph_rebuilt(graph, *node, image));
+        image[*node] = regular_product(graph, without_complement(graph, graph_rebuilt(graph, *node, image)));
     expr = image[expr];
     scope_free(work);
     return expr;

@@ -16,6 +16,7 @@ struct Binding {
     Names *owner;
     const char *text;
     Place place;
+    InfinitePart infinite;
 };
 
 struct Names {
@@ -137,8 +138,10 @@ Value name_value(const Reader *reader, Token name)
     if (binding->progress != KNOWN && binding->progress != needed) {
         refuse_cycle(reader, name, binding);
         binding->value = definition_read(reader, name.start, binding, binding->owner, binding->text,
-                                         binding->place);
+                                         binding->place, &binding->infinite);
         binding->progress = needed;
     }
+    if (!reader->untaken && !reader->infinite->complaint)
+        *reader->infinite = binding->infinite;
     return binding->value;
 }

@@ -4,6 +4,7 @@
 
 #include "base/spelling.h"
 #include "base/text.h"
+#include "expr/evaluate.h"
 #include "expr/formula/reader.h"
 #include "expr/special.h"
 #include "expr/tensor.h"
@@ -70,10 +71,14 @@ static Value checked(const Reader *reader, Token cause, Value value)
         return value;
     for (int i = 0; i < value_size(value.type); i++) {
         double number;
-        if (expr_is_constant(reader->graph, value.at[i], &number) && !isfinite(number))
-            reader_reject(reader, cause.start,
-                          "'%s' gives %s here; keep its operands where it has a finite value",
-                          cause.text, isnan(number) ? "no real number" : "infinity");
+        if (!expr_is_constant(reader->graph, value.at[i], &number) || isfinite(number))
+            continue;
+        const char *complaint = text_format(
+            reader->scope, "'%s' gives %s here; keep its operands where it has a finite value",
+            cause.text, isnan(number) ? "no real number" : "infinity");
+        if (isnan(number))
+            reader_reject(reader, cause.start, "%s", complaint);
+        reader_note_infinite(reader, cause.start, complaint);
     }
     return value;
 }
@@ -275,8 +280,12 @@ static Value divide(const Reader *reader, Token mark, Value a, Value b)
     if (b.type != SCALAR)
         reader_reject(reader, mark.start, "cannot divide by %s; %s", value_type_name(b.type),
                       b.type == TENSOR ? "multiply by inv(...)" : "divide by a number");
-    if (b.at[0] == EXPR_ZERO && !reader->untaken)
-        reader_reject(reader, mark.start, "this divides by zero; divide by another number");
+    if (b.at[0] == EXPR_ZERO && !reader->untaken) {
+        const char *complaint = "this divides by zero; divide by another number";
+        if (a.at[0] == EXPR_ZERO)
+            reader_reject(reader, mark.start, "%s", complaint);
+        reader_note_infinite(reader, mark.start, complaint);
+    }
     return value_binary(reader->graph, OP_DIVIDE, a, b);
 }
 
@@ -418,24 +427,37 @@ static Value read_whole(Reader reader, Rule *rule)
     return value;
 }
 
+static Value read_finite(Names *names, const char *text, Place place, Rule *rule)
+{
+    InfinitePart infinite = {0};
+    Value value = read_whole(
+        (Reader){.names = names, .written = text, .place = place, .infinite = &infinite}, rule);
+    Graph *graph = names_graph(names);
+    for (int i = 0; infinite.complaint && i < value_size(value.type); i++)
+        if (expr_is_infinite(graph, value.at[i]))
+            reject(graph_scope(graph), infinite.place, "%s", infinite.complaint);
+    return value;
+}
+
 Value formula_read(Names *names, const char *text, Place place)
 {
-    return read_whole((Reader){.names = names, .written = text, .place = place}, read_formula);
+    return read_finite(names, text, place, read_formula);
 }
 
 Value equation_read(Names *names, const char *text, Place place)
 {
-    return read_whole((Reader){.names = names, .written = text, .place = place}, read_equation);
+    return read_finite(names, text, place, read_equation);
 }
 
 Value definition_read(const Reader *outer, const char *use, const Binding *binding, Names *names,
-                      const char *text, Place place)
+                      const char *text, Place place, InfinitePart *infinite)
 {
     Reader reader = {.names = names,
                      .written = text,
                      .place = place,
                      .depth = outer->depth,
                      .untaken = outer->untaken,
+.infinite = infinite,
                      .binding = binding,
                      .outer = outer,
                      .use = use};

@@ -11,6 +11,17 @@
 
 enum { MESSAGE_SIZE = 2048 };
 
+static Place place_of(const Reader *reader, const char *at)
+{
+    /* A built-in definition has no place of its own: blame the formula that uses it. */
+    for (; !reader->place.file && reader->outer; reader = reader->outer)
+        at = reader->use;
+    Place place = reader->place;
+    if (place.column)
+        place.column += typeset_column(reader->written, (size_t)(at - reader->text));
+    return place;
+}
+
 void reader_reject(const Reader *reader, const char *at, const char *format, ...)
 {
     char message[MESSAGE_SIZE];
@@ -18,14 +29,14 @@ void reader_reject(const Reader *reader, const char *at, const char *format, ...
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    reject(reader->scope, place_of(reader, at), "%s", message);
+}
 
-    /* A built-in definition has no place of its own: blame the formula that uses it. */
-    for (; !reader->place.file && reader->outer; reader = reader->outer)
-        at = reader->use;
-    Place place = reader->place;
-    if (place.column)
-        place.column += typeset_column(reader->written, (size_t)(at - reader->text));
-    reject(reader->scope, place, "%s", message);
+void reader_note_infinite(const Reader *reader, const char *at, const char *complaint)
+{
+    if (!reader->infinite->complaint)
+        *reader->infinite = (InfinitePart){text_format(graph_scope(reader->graph), "%s", complaint),
+                                           place_of(reader, at)};
 }
 
 static bool is_digit(char c)

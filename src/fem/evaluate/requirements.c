@@ -58,6 +58,8 @@ static Finding examine(Scope *scope, const DofMap *dofmap, const Requirement *re
 static const char *complaint(Scope *scope, const DofMap *dofmap, const Requirement *requirement,
                              Finding finding)
 {
+    if (!dofmap->problem->mesh->dimension)
+        return requirement->complaint;
     return text_format(scope, "%s at %s", requirement->complaint,
                        point_text(scope, finding.position, dofmap->problem->mesh->dimension));
 }
@@ -83,6 +85,11 @@ static void check_input(Scope *scope, const DofMap *dofmap, const Requirement *r
                    complaint(scope, dofmap, requirement, finding),
                    varies ? text_format(scope, " and t = %g", state.instant.time) : "",
                    requirement->advice);
+        if (requirement->kind == REQUIREMENT_ADVISED && finding.broken) {
+            tell(scope, MC_WARNING, "%s: %s; %s", place_text(scope, requirement->place),
+                 complaint(scope, dofmap, requirement, finding), requirement->advice);
+            return;
+        }
         if (requirement->kind == REQUIREMENT_SOMEWHERE && !finding.held_somewhere && !varies)
             tell(scope, MC_WARNING, "%s: %s; %s", place_text(scope, requirement->place),
                  requirement->complaint, requirement->advice);
@@ -91,7 +98,7 @@ static void check_input(Scope *scope, const DofMap *dofmap, const Requirement *r
 
 static bool is_of_input(const Requirement *requirement)
 {
-    return requirement->kind == REQUIREMENT_OF_INPUT || requirement->kind == REQUIREMENT_SOMEWHERE;
+    return requirement->kind != REQUIREMENT_FATAL && requirement->kind != REQUIREMENT_MONITORED;
 }
 
 void requirements_check_input(Scope *scope, const DofMap *dofmap, double end)

@@ -9,6 +9,7 @@
 
 typedef enum {
     REQUIREMENT_OF_INPUT,  /* it uses no field, and a case that breaks it is bad input */
+    REQUIREMENT_ADVISED,   /* the same, but the case only gets a warning */
     REQUIREMENT_SOMEWHERE, /* it uses no field, and one that holds nowhere gets a warning */
     REQUIREMENT_FATAL,     /* no state that breaks it is accepted */
     REQUIREMENT_MONITORED  /* the first state that breaks it gets a warning */

@@ -18,19 +18,37 @@ const char *cellml_scaled(Scope *scope, double factor, const char *formula)
                        : text_format(scope, "(%s * %s)", text_of_number(scope, factor), formula);
 }
 
+/* A constant is the same at all times. */
+static bool is_plain_constant(const Cellml *cellml, const Variable *source)
+{
+    return !source->equation && source != cellml->time;
+}
+
+/* No variable has two dots in its label, so these cannot clash. */
+const char *cellml_start_label(const Cellml *cellml, const Variable *source)
+{
+    return text_format(cellml->scope, "at.start.%s", source->label);
+}
+
+const char *cellml_rate_label(const Cellml *cellml, const Variable *state)
+{
+    return text_format(cellml->scope, "d.%s.dt", state->label);
+}
+
 const char *cellml_value(Cellml *cellml, Variable *variable, Units units)
 {
     Variable *source = cellml_source(variable);
+    if (cellml->at_start && !is_plain_constant(cellml, source)) {
+        if (!source->needed_at_start)
+            PUSH(cellml->scope, cellml->needed_at_start, source);
+        source->needed_at_start = true;
+        return cellml_scaled(cellml->scope, units_ratio(source->units, units),
+                             cellml_start_label(cellml, source));
+    }
     if (!source->needed)
         PUSH(cellml->scope, cellml->needed, source);
     source->needed = true;
     return cellml_scaled(cellml->scope, units_ratio(source->units, units), source->label);
-}
-
-/* No variable has two dots in its label, so this cannot clash. */
-const char *cellml_rate_label(const Cellml *cellml, const Variable *state)
-{
-    return text_format(cellml->scope, "d.%s.dt", state->label);
 }
 
 static bool applies(const Element *math, const char *name)
@@ -136,7 +154,15 @@ void cellml_assign_equations(Cellml *cellml)
                "the time has an equation of its own; remove it");
 }
 
-/* The operands are joined by `between`, and then replace the $ in the form. */
+/* A constant that is no number would be refused even in a branch that a run never takes. */
+#define UNDEFINED "sqrt(-1 - phi^2)"
+/* These keep their accuracy near 0 and for negative operands. */
+#define ASINH(x) "if(" x " < 0, -log1p(" x "^2 / (1 + sqrt(1 + " x "^2)) - " x "), log1p(" x "^2 / (1 + sqrt(1 + " x "^2)) + " x "))"
+#define ACOSH(x) "ln(" x " + sqrt(" x "^2 - 1))"
+#define ATANH(x) "((log1p(" x ") - log1p(-" x ")) / 2)"
+
+/* In the form, $ stands for all the operands, joined by `between`, and #1 and #2 for single ones. A
+ * <degree> or a <logbase> is the second. */
 static const struct {
     const char *name, *between, *form;
     int min, max;
@@ -147,9 +173,11 @@ static const struct {
     {"times", " * ", "($)", 1, INT_MAX},
     {"divide", " / ", "($)", 2, 2},
     {"power", ", ", "pow($)", 2, 2},
-    {"min", ", ", "min($)", 2, INT_MAX},
+    {"min", "", "$", 1, 1},
+{"max", "", "$", 1, 1},
+{"min", ", ", "min($)", 2, INT_MAX},
     {"max", ", ", "max($)", 2, INT_MAX},
-    {"eq", " == ", "($)", 2, 2},
+    {"eq", " == ", "($)", 2, INT_MAX},
     {"neq", " != ", "($)", 2, 2},
     {"lt", " < ", "($)", 2, INT_MAX},
     {"leq", " <= ", "($)", 2, INT_MAX},
@@ -157,15 +185,21 @@ static const struct {
     {"geq", " >= ", "($)", 2, INT_MAX},
     {"and", " and ", "($)", 1, INT_MAX},
     {"or", " or ", "($)", 1, INT_MAX},
-    {"xor", ") != (not ", "((not $))", 2, 2},
+    {"xor", ") + (not not ", "mod((not not $), 2)", 1, INT_MAX},
+    {"implies", "", "((not #1) or #2)", 2, 2},
+    {"equivalent", "", "((not #1) == (not #2))", 2, 2},
     {"not", "", "(not $)", 1, 1},
     {"abs", "", "abs($)", 1, 1},
     {"floor", "", "floor($)", 1, 1},
     {"ceiling", "", "ceil($)", 1, 1},
+    {"rem", "", "(sign(#1) * mod(abs(#1), abs(#2)))", 2, 2},
+    {"quotient", "", "(sign(#1 / #2) * floor(abs(#1 / #2)))", 2, 2},
     {"root", "", "sqrt($)", 1, 1},
+    {"root", "", "if(mod(#2, 2) == 1 and #1 < 0, -pow(-#1, 1 / #2), pow(#1, 1 / #2))", 2, 2},
     {"exp", "", "exp($)", 1, 1},
     {"ln", "", "ln($)", 1, 1},
     {"log", "", "log10($)", 1, 1},
+    {"log", "", "(ln(#1) / ln(#2))", 2, 2},
     {"sin", "", "sin($)", 1, 1},
     {"cos", "", "cos($)", 1, 1},
     {"tan", "", "tan($)", 1, 1},
@@ -184,20 +218,63 @@ static const struct {
     {"arcsec", "", "acos(1 / $)", 1, 1},
     {"arccsc", "", "asin(1 / $)", 1, 1},
     {"arccot", "", "atan(1 / $)", 1, 1},
+    {"arcsinh", "", ASINH("$"), 1, 1},
+    {"arccosh", "", ACOSH("$"), 1, 1},
+    {"arctanh", "", ATANH("$"), 1, 1},
+    {"arccsch", "", ASINH("(1 / $)"), 1, 1},
+    {"arcsech", "", ACOSH("(1 / $)"), 1, 1},
+    {"arccoth", "", ATANH("(1 / $)"), 1, 1},
 };
+
+/* Digits and letters, with a sign and a point if need be. NaN for any other text. */
+static double number_in_base(Scope *scope, const char *text, double base)
+{
+    static const char digits[] = "0123456789abcdefghijklmnopqrstuvwxyz";
+    if (base == 10)
+        return cellml_number(scope, text);
+    if (!(base >= 2 && base <= 36) || base != floor(base))
+        return NAN;
+    double number = NAN, divisor = *text == '-' ? -1 : 1;
+    bool in_fraction = false;
+    for (text += *text == '-' || *text == '+'; *text; text++) {
+        if (*text == '.' && !in_fraction) {
+            in_fraction = true;
+            continue;
+        }
+        const char *digit = strchr(digits, *text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
+        if (!digit || (double)(digit - digits) >= base)
+            return NAN;
+        number = (isnan(number) ? 0 : number * base) + (double)(digit - digits);
+        divisor *= in_fraction ? base : 1;
+    }
+    return number / divisor;
+}
+
+/* A decimal number is rounded once, as if it had been written in one piece. */
+static double number_with_exponent(Scope *scope, const char *mantissa, double exponent, double base)
+{
+    double whole = base == 10 && exponent == floor(exponent)
+                       ? cellml_number(scope, text_format(scope, "%se%.0f", mantissa, exponent))
+                       : NAN;
+    return isnan(whole) ? number_in_base(scope, mantissa, base) * pow(base, exponent) : whole;
+}
 
 static const char *number_formula(Scope *scope, const Element *cn)
 {
-    const char *type = xml_attribute(cn, "type"), *base = xml_attribute(cn, "base");
-    const char *second = cn->children.count ? cn->children.items[0]->tail : NULL;
-    double number = cellml_number(scope, cn->text);
-    if (second && type && text_equal(type, "rational"))
-        number /= cellml_number(scope, second);
-    else if (second)
-        number = cellml_number(scope, text_format(scope, "%se%s", cn->text, second));
-    if (!isfinite(number) || (base && !text_equal(base, "10")) ||
-        (second && !(type && (text_equal(type, "rational") || text_equal(type, "e-notation")))))
-        reject(scope, cn->place, "this is not a finite decimal number; correct it");
+    const char *type = xml_attribute(cn, "type"), *radix = xml_attribute(cn, "base");
+    double base = radix ? cellml_number(scope, radix) : 10;
+    double number = number_in_base(scope, cn->text, base);
+    if (cn->children.count) {
+        double second = number_in_base(scope, cn->children.items[0]->tail, base);
+        if (type && text_equal(type, "rational"))
+            number /= second;
+        else if (type && text_equal(type, "e-notation"))
+            number = number_with_exponent(scope, cn->text, second, base);
+        else
+            number = NAN;
+    }
+    if (!isfinite(number))
+        reject(scope, cn->place, "this is not a finite number; correct it");
     return text_format(scope, number < 0 ? "(%s)" : "%s", text_of_number(scope, number));
 }
 
@@ -226,7 +303,7 @@ static const char *piecewise_formula(Cellml *cellml, const Component *component,
         PUSH(scope, parts, text_format(scope, "if(%s, %s, ", test, value));
     }
     int pieces = parts.count;
-    PUSH(scope, parts, otherwise ? only_operand(cellml, component, otherwise) : "sqrt(-1 - phi^2)");
+    PUSH(scope, parts, otherwise ? only_operand(cellml, component, otherwise) : UNDEFINED);
     for (int i = 0; i < pieces; i++)
         PUSH(scope, parts, ")");
     return text_join(scope, parts, "");
@@ -240,47 +317,70 @@ static const char *derivative_formula(Cellml *cellml, const Component *component
     if (!state->time || cellml_source(derivative.by) != cellml->time)
         reject(cellml->scope, apply->place,
                "no equation gives this derivative; differentiate only a state, by the time");
+    if (cellml->at_start)
+        reject(cellml->scope, apply->place,
+               "an initial value needs this derivative; give that value as a number");
     return cellml_scaled(cellml->scope,
                          units_ratio(state->units, derivative.of->units) *
                              units_ratio(derivative.by->units, UNITS_MILLISECOND),
                          cellml_rate_label(cellml, state));
 }
 
+static const char *filled_in(Scope *scope, const char *form, TextList operands, const char *between)
+{
+    TextList parts = {0};
+    while (*form) {
+        int length = (int)strcspn(form, "$#");
+        PUSH(scope, parts, text_format(scope, "%.*s", length, form));
+        form += length;
+        if (*form == '$')
+            PUSH(scope, parts, text_join(scope, operands, between));
+        if (*form == '#')
+            PUSH(scope, parts, operands.items[*++form - '1']);
+        form += *form != 0;
+    }
+    return text_join(scope, parts, "");
+}
+
+/* The formula language has no gamma function, so this is a table of those that a double holds
+ * exactly. */
+static const char *factorial_formula(Scope *scope, const char *operand)
+{
+    enum { LARGEST = 22 };
+    const char *table = UNDEFINED;
+    double factorial = 1;
+    for (int n = 0; n <= LARGEST; n++, factorial *= n)
+        table = text_format(scope, "if(%s == %d, %.0f, %s)", operand, n, factorial, table);
+    return table;
+}
+
 static const char *apply_formula(Cellml *cellml, const Component *component, const Element *apply)
 {
     Scope *scope = cellml->scope;
     const Element *head = apply->children.items[0];
-    const Element *qualifier = NULL;
-    if (applies(apply, "root"))
-        qualifier = xml_child(apply, "degree", NULL);
-    if (applies(apply, "log"))
-        qualifier = xml_child(apply, "logbase", NULL);
+    bool is_root = applies(apply, "root"), qualified = is_root || applies(apply, "log");
+    const Element *qualifier = qualified ? xml_child(apply, is_root ? "degree" : "logbase", NULL) : NULL;
     TextList operands = {0};
     EACH (child, apply->children)
         if (*child != head && *child != qualifier)
             PUSH(scope, operands, cellml_formula(cellml, component, *child));
-    if (qualifier && operands.count == 1)
-        return text_format(scope, applies(apply, "root") ? "pow(%s, 1 / %s)" : "(ln(%s) / ln(%s))",
-                           operands.items[0], only_operand(cellml, component, qualifier));
-    if (applies(apply, "rem") && operands.count == 2) /* it has the sign of the dividend */
-        return text_format(scope, "(sign(%s) * mod(abs(%s), abs(%s)))", operands.items[0],
-                           operands.items[0], operands.items[1]);
-    for (int i = 0; i < COUNT(operators); i++) {
-        if (!applies(apply, operators[i].name) || operands.count < operators[i].min ||
-            operands.count > operators[i].max)
-            continue;
-        const char *form = operators[i].form, *slot = strchr(form, '$');
-        return text_format(scope, "%.*s%s%s", (int)(slot - form), form,
-                           text_join(scope, operands, operators[i].between), slot + 1);
-    }
+    int given = operands.count;
+    if (qualifier)
+        PUSH(scope, operands, only_operand(cellml, component, qualifier));
+    if (applies(apply, "factorial") && given == 1)
+        return factorial_formula(scope, operands.items[0]);
+    for (int i = 0; i < COUNT(operators) && (!qualified || given == 1); i++)
+        if (applies(apply, operators[i].name) && operands.count >= operators[i].min &&
+            operands.count <= operators[i].max)
+            return filled_in(scope, operators[i].form, operands, operators[i].between);
     reject(scope, head->place, "<%s> of %d operands is not supported; write it another way",
-           head->name, operands.count);
+           head->name, given);
 }
 
 const char *cellml_formula(Cellml *cellml, const Component *component, const Element *math)
 {
     static const char *const constants[][2] = {
-        {"pi", "pi"}, {"exponentiale", "exp(1)"}, {"true", "1"}, {"false", "0"}};
+        {"pi", "pi"}, {"exponentiale", "exp(1)"}, {"true", "1"}, {"false", "0"}, {"infinity", "(1 / 0)"}, {"notanumber", UNDEFINED}, {"eulergamma", "0.57721566490153286"}};
     enum { LONGEST_FORMULA = 1 << 18 };
     math = unwrapped(math);
     for (int i = 0; i < COUNT(constants); i++)
@@ -304,4 +404,34 @@ const char *cellml_formula(Cellml *cellml, const Component *component, const Ele
     if (strlen(formula) > LONGEST_FORMULA)
         reject(cellml->scope, math->place, "this expression is too long; name some of its parts");
     return formula;
+}
+
+static bool uses_state(const Cellml *cellml, const Component *component, const Element *math,
+                       Variables *pending)
+{
+    if (text_equal(math->name, "ci")) {
+        Variable *source = cellml_source(named_by(cellml, component, math));
+        bool known = false;
+        EACH (other, *pending)
+            known |= *other == source;
+        if (!known)
+            PUSH(cellml->scope, *pending, source);
+        return source->time;
+    }
+    EACH (child, math->children)
+        if (uses_state(cellml, component, unwrapped(*child), pending))
+            return true;
+    return false;
+}
+
+bool cellml_depends_on_states(const Cellml *cellml, Variable *source)
+{
+    Variables pending = {0};
+    PUSH(cellml->scope, pending, source);
+    for (int i = 0; i < pending.count; i++) {
+        const Variable *next = pending.items[i];
+        if (next->time || (next->equation && uses_state(cellml, next->component, unwrapped(next->equation), &pending)))
+            return true;
+    }
+    return false;
 }

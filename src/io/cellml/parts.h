@@ -2,6 +2,7 @@
 #ifndef IO_CELLML_PARTS_H
 #define IO_CELLML_PARTS_H
 
+#include "io/cellml/cellml.h"
 #include "io/xml.h"
 
 /* The base units. OTHER_BASE stands for those that a model defines itself, and for scales with an
@@ -43,7 +44,7 @@ struct Variable {
     const Variable *time;    /* what a state's equation differentiates by; NULL if it is no state */
     const Variable *initialised; /* the connected variable that has the initial value */
     const char *label;           /* its name in formulas */
-    bool needed;                 /* by a formula */
+    bool needed, needed_at_start; /* by a formula, and by an initial value */
 };
 
 typedef LIST(Variable *) Variables;
@@ -54,6 +55,8 @@ typedef struct {
     LIST(Component *) components;
     Variables variables;
     Variables needed; /* the sources that the formulas so far have used */
+    Variables needed_at_start; /* the same, for their values at time 0 */
+    bool at_start; /* the formula in hand is an initial value, so every variable in it has its own */
     Variable *time;   /* a source */
     int effort;       /* references followed so far, which imports can multiply without end */
 } Cellml;
@@ -79,6 +82,20 @@ bool units_alike(Units a, Units b);
 /* What a number is multiplied by to go from some units to others. */
 double units_ratio(Units from, Units to);
 
+/* roles.c */
+
+/* The sources that connect the model to a case. The last two may be NULL. */
+typedef struct {
+    Variable *voltage, *stimulus, *calcium;
+} Roles;
+
+const char *cellml_full_name(Scope *scope, const Variable *variable);
+Roles cellml_find_roles(const Cellml *cellml, const CellmlChoices *choices);
+/* Once the formulas are written: rejects a stimulus that has no effect, or one that was missed. */
+void cellml_require_known_stimulus(const Cellml *cellml, const CellmlChoices *choices, Roles roles);
+/* Which variables were taken, in a sentence. */
+const char *cellml_roles_text(const Cellml *cellml, Roles roles);
+
 /* mathml.c */
 
 /* Gives each equation to the variable that it defines, which becomes the source. */
@@ -89,6 +106,9 @@ const char *cellml_formula(Cellml *cellml, const Component *component, const Ele
 const char *cellml_value(Cellml *cellml, Variable *variable, Units units);
 /* The name of the definition of a state's rate per ms. */
 const char *cellml_rate_label(const Cellml *cellml, const Variable *state);
+/* The name of the definition of a source's value at time 0. */
+const char *cellml_start_label(const Cellml *cellml, const Variable *source);
+bool cellml_depends_on_states(const Cellml *cellml, Variable *source);
 /* "factor * formula" */
 const char *cellml_scaled(Scope *scope, double factor, const char *formula);
 /* NaN unless the text is a finite decimal number. */

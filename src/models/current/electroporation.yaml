@@ -13,12 +13,20 @@ parameters:
   n: 0.15
   w0: {default: 5.25, sign: positive}
   capacitance: {default: 1 uF/cm^2, unit: uF/mm^2, sign: positive}
+  leak_at_rest:
+    default: true
+    caution: >-
+      pores that were never shocked leak about 1.6 uA/uF at rest, which raises the resting potential
+      and slows a wave; set 'leak_at_rest' to false to let only the pores that a shock opens
+      conduct, or to true to keep the published model
 define:
+  resting_pores: N0 * exp(q * beta * resting_phi^2)
+  conducting: if(leak_at_rest, pores, max(pores - resting_pores, 0))
   u: max(abs(phi) / 26.7139, 1e-4) # the conductance changes by 1e-9 of itself below that
   entering: 1 + w0 * exprel(w0 - n * u)
   leaving: 1 + w0 * exprel(w0 + n * u)
   conductance: pi * sigma * thickness / 4 / (entering + (entering - leaving) / expm1(u))
-  current: conductance * pores * phi / capacitance
+  current: conductance * conducting * phi / capacitance
 states:
   pores: # per mm^2
     initial: N0 * exp(q * beta * phi^2)

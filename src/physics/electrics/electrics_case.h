@@ -10,11 +10,13 @@ typedef struct {
     const Input *beats, *period, *duration, *rate;
 } PaceCase;
 
-/* A cell model, or a current that is added to the cell models. Only the former can be paced. */
+/* A cell model, or a current that is added to the cell models. Only the former can be paced or
+ * have limits. */
 typedef struct {
     const ModelCase *model;
     const Input *in;
     PaceCase pace;
+    const Input *lowest_potential, *highest_potential; /* that the rates of its states see */
 } MembraneModelCase;
 typedef LIST(MembraneModelCase) MembraneModelCases;
 

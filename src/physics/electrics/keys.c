@@ -15,6 +15,8 @@
     {at ".pace.period", HOLDS_TEXT, "ms", "of each beat", NULL},                                   \
     {at ".pace.duration", HOLDS_TEXT, "ms", "of the stimulus that starts it", NULL},               \
     {at ".pace.rate", HOLDS_TEXT, "mV/ms", "of that stimulus", NULL},                              \
+    {at ".voltage_limits", HOLDS_FORMULAS, "mV",                                                   \
+     "[lowest, highest] of the potential that the rates of its states see", NULL},                 \
     {at ".voltage", HOLDS_TEXT, NULL, "the membrane potential of a CellML file", NULL},            \
     {at ".stimulus", HOLDS_TEXT, NULL, "its stimulus, which the case's replaces, or none", NULL},  \
     {at ".calcium", HOLDS_TEXT, NULL, "its intracellular calcium, or none", NULL}

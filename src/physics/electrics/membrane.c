@@ -5,6 +5,7 @@
 #include "case/regions.h"
 #include "expr/derive.h"
 #include "fem/element/point_set.h"
+#include "physics/electrics/gates.h"
 
 static const double TYPICAL_RATE = 10; /* mV/ms */
 
@@ -159,8 +160,10 @@ void membrane_start(const Setup *setup, Membrane *membrane)
     EACH (cell_model, membrane->cell_models)
         start_in_region(&unstimulated, membrane, cell_model);
     offer_calcium(setup, membrane);
+    Setup at_rest = *setup;
+    at_rest.physics = with(setup->physics, "resting_phi", membrane->phi->resting);
     EACH (current, membrane->currents)
-        model_start(setup, current->model);
+        model_start(&at_rest, current->model);
 }
 
 /* A model's `stimulus` has the model's own unit and sign. The gain is d(dphi/dt)/d(stimulus). */
@@ -177,17 +180,36 @@ static Expr stimulus_gain(const Setup *setup, const Model *model, Expr stimulus)
     return gain;
 }
 
+/* The potential that the rates of a cell model's states see. */
+static Expr limited_potential(const Setup *setup, const Membrane *membrane, const MembraneModelCase *source)
+{
+    if (!source->lowest_potential)
+        return membrane->phi->value.at[0];
+    double lowest = evaluate_number(setup, source->lowest_potential, 0);
+    double highest = evaluate_number(setup, source->highest_potential, 0);
+    if (lowest >= highest)
+        reject(setup->scope, source->highest_potential->place,
+               "the limits %g and %g mV leave no range; give the lower one first", lowest, highest);
+    Graph *graph = setup->graph;
+    Expr below = expr_binary(graph, OP_MIN, membrane->phi->value.at[0], expr_constant(graph, highest));
+    return expr_binary(graph, OP_MAX, below, expr_constant(graph, lowest));
+}
+
 /* The equations are written with a symbol for the model's stimulus, which then becomes the case's
  * stimuli over the gain. Only a model whose states use it needs a gain. */
-static void add_cell_rates(const Setup *setup, Model model, Expr stimuli)
+static void add_cell_rates(const Setup *setup, const Membrane *membrane,
+                           const MembraneModel *cell_model, Expr stimuli)
 {
     Problem *problem = setup->problem;
+    Model model = *cell_model->model;
+    ExprPair limited = {membrane->phi->value.at[0], limited_potential(setup, membrane, cell_model->source)};
     Expr symbol = expr_symbol(setup->graph, false);
     model.names = model_bind(setup, &model, with(setup->physics, "stimulus", value_scalar(symbol)));
     int first = problem->terms.count;
     model_add_rates(setup, &model);
     for (int i = first; i < problem->terms.count; i++) {
         Expr *source = problem->terms.items[i].source.at;
+        expr_substitute(setup->graph, source, 1, VIEW(ExprMap, &limited, 1));
         if (!expr_depends(setup->graph, *source, symbol))
             continue;
         Expr gain = stimulus_gain(setup, &model, symbol);
@@ -224,7 +246,8 @@ IonicCurrent membrane_add_terms(const Setup *setup, const Membrane *membrane, Ex
     EACH (cell_model, membrane->cell_models) {
         const Model *model = cell_model->model;
         cell_rate = in_region(setup, cell_model, model_rate(setup, model, "phi"), cell_rate);
-        add_cell_rates(setup, *model, stimuli);
+        add_cell_rates(setup, membrane, cell_model, stimuli);
+        gates_check_initial_values(setup, model, membrane->phi);
         model_keep_within(setup, model, model_limit(setup, model, model->names));
     }
     Expr rate_at_nodes = membrane->nodal_rate ? cell_rate : EXPR_ZERO;

@@ -33,6 +33,17 @@ static MembraneModelCase membrane_model_read(Scope *scope, const YamlNode *entry
                                .in = read_key(entry, "in")};
 }
 
+static void voltage_limits_read(Scope *scope, MembraneModelCase *cell_model, const YamlNode *entry)
+{
+    if (!entry)
+        return;
+    InputList limits = read_items(scope, entry);
+    if (limits.count != 2)
+        reject(scope, entry->place, "'%s' needs two potentials; give [lowest, highest]", entry->key);
+    cell_model->lowest_potential = limits.items[0];
+    cell_model->highest_potential = limits.items[1];
+}
+
 static void membrane_read(Scope *scope, ElectricsCase *electrics, const CommonCase *common)
 {
     electrics->cell_section = read_required(scope, electrics->section, "cell");
@@ -40,6 +51,7 @@ static void membrane_read(Scope *scope, ElectricsCase *electrics, const CommonCa
     EACH (entry, cell_models) {
         MembraneModelCase cell_model = membrane_model_read(scope, *entry, "cell", common);
         cell_model.pace = pace_read(scope, read_key(*entry, "pace"), common);
+        voltage_limits_read(scope, &cell_model, read_key(*entry, "voltage_limits"));
         PUSH(scope, electrics->cell_models, cell_model);
     }
     InputList currents = read_items(scope, read_key(electrics->section, "currents"));
