@@ -1,4 +1,5 @@
 /* The public functions that evaluate a case's residual and Jacobian. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -89,8 +90,13 @@ mc_status mc_system_residual(mc_system *system, double time, const double *y, co
 static void linearise(void *argument)
 {
     const Call *call = argument;
-    system_linearise(call->system->discrete, call->instant, call->vector, call->rate, NULL);
-    call->system->linearised = true;
+    Scope *scope = scope_child(call->system->scope);
+    double *residual = NEW(scope, double, mc_system_size(call->system));
+    bool finite = isfinite(call->instant.shift) && system_linearise(call->system->discrete, call->instant, call->vector, call->rate, residual);
+    scope_free(scope);
+    call->system->linearised = finite;
+    if (!finite)
+        fail(call->system->scope, MC_FAILED, "the residual or the shift is not finite at this state");
 }
 
 mc_status mc_system_linearise(mc_system *system, double time, double shift, const double *y,
@@ -106,6 +112,10 @@ static void apply(void *argument)
         fail(call->system->scope, MC_BAD_INPUT,
              "there is no Jacobian yet; call mc_system_linearise first");
     system_apply(call->system->discrete, call->vector, call->result);
+    for (size_t i = 0; i < mc_system_size(call->system); i++)
+        if (!isfinite(call->result[i]))
+            fail(call->system->scope, MC_FAILED, "the product is not finite in the row of %s",
+                 mc_system_field(call->system, i));
 }
 
 mc_status mc_system_apply(mc_system *system, const double *x, double *product)

@@ -5,6 +5,7 @@
 #include "base/spelling.h"
 #include "base/text.h"
 #include "case/evaluate.h"
+#include "case/mesh/mesh_data.h"
 #include "case/selection.h"
 #include "fem/space/dofmap.h"
 
@@ -117,6 +118,41 @@ void require_partition(const Setup *setup, RegionEntries parts, CellSet whole, c
     }
 }
 
+static const Boundary *find_nodes(const Setup *setup, const Input *input)
+{
+    if (input->kind != YAML_TEXT || find_region(setup, input) || could_be_formula(setup, input))
+        return NULL;
+    TextList names = {0};
+    EACH (boundary, setup->problem->mesh->boundaries)
+        PUSH(setup->scope, names, boundary->name);
+    int named = text_pick(setup->scope, input->text, names, input->place);
+    return named < 0 ? NULL : &setup->problem->mesh->boundaries.items[named];
+}
+
+/* The finite-element function that is 1 at the nodes, and 0 at all others. */
+static Expr interpolant_of(const Setup *setup, const Boundary *nodes)
+{
+    int count = setup->problem->mesh->nodes.count;
+    MeshData *data = NEW(setup->scope, MeshData, 1);
+    *data = (MeshData){nodes->name, DATA_AT_NODES, .components = 1, .given = count,
+                       .values = NEW(setup->scope, double, count)};
+    EACH (node, nodes->nodes)
+        data->values[*node] = 1;
+    return nodal_number(setup->problem, data).at[0];
+}
+
+static void require_somewhere(const Setup *setup, Expr inside, CellSet within, Place place)
+{
+    setup_requirement(
+        setup,
+        (Requirement){.kind = REQUIREMENT_SOMEWHERE,
+                      .cells = within,
+                      .holds = inside,
+                      .complaint = "this place holds no integration point, so it has no effect",
+                      .advice = "widen it, or refine the mesh",
+                      .place = place});
+}
+
 Expr select_inside(const Setup *setup, const Input *input, CellSet within)
 {
     if (!input)
@@ -127,13 +163,16 @@ Expr select_inside(const Setup *setup, const Input *input, CellSet within)
                              EXPR_ZERO);
     else
         inside = problem_indicator(setup->problem, select_cells(setup, input));
-    setup_requirement(
-        setup,
-        (Requirement){.kind = REQUIREMENT_SOMEWHERE,
-                      .cells = within,
-                      .holds = inside,
-                      .complaint = "this place holds no integration point, so it has no effect",
-                      .advice = "widen it, or refine the mesh",
-                      .place = input->place});
+    require_somewhere(setup, inside, within, input->place);
     return inside;
+}
+
+Expr restrict_source(const Setup *setup, Expr source, const Input *input, CellSet within)
+{
+    const Boundary *nodes = input ? find_nodes(setup, input) : NULL;
+    if (!nodes)
+        return expr_select(setup->graph, select_inside(setup, input, within), source, EXPR_ZERO);
+    Expr weight = interpolant_of(setup, nodes);
+    require_somewhere(setup, weight, within, input->place);
+    return expr_multiply(setup->graph, weight, source);
 }

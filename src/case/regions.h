@@ -25,6 +25,9 @@ void require_partition(const Setup *setup, RegionEntries parts, CellSet whole, c
 /* A region like that of select_cells, as 1 inside and 0 outside; but a formula is tested at each
  * quadrature point. */
 Expr select_inside(const Setup *setup, const Input *input, CellSet within);
+/* The source within such a region, and 0 outside. The input may also name a boundary, whose nodes
+ * then carry the source, and their basis functions spread it. */
+Expr restrict_source(const Setup *setup, Expr source, const Input *input, CellSet within);
 
 /* What regions and boundaries have in common: whether the text is that id, and whether it has a
  * comparison or a call in it, or is the name of a parameter. */

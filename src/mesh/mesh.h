@@ -65,6 +65,8 @@ static inline const int *mesh_cell_nodes(const Mesh *mesh, int cell)
 
 /* Lists a face's nodes of degree 1 or of the mesh's degree, and returns how many they are. */
 int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MAX_SIDE_NODES]);
+/* The faces that have a cell on one side only. */
+FaceList mesh_outer_faces(Scope *scope, const Mesh *mesh);
 /* Adds the nodes of the faces, and leaves both lists sorted and without repeats. */
 void close_boundary(Scope *scope, const Mesh *mesh, Boundary *boundary);
 /* The nodes of a boundary that lie on none of its faces. */
@@ -112,5 +114,7 @@ typedef LIST(Location) LocationList;
 
 /* Every cell that holds the point, to within a small fraction of the cell's size. */
 LocationList mesh_locate(Scope *scope, const Mesh *mesh, Point position);
+/* About how far a point is from a cell, as a fraction of the cell's diameter. */
+double mesh_gap_to_cell(const Mesh *mesh, int cell, Point position);
 
 #endif

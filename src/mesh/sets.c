@@ -219,7 +219,7 @@ static void choose_name(Scope *scope, GroupList groups, Group *group)
     group->name = name;
 }
 
-static FaceList outer_faces(Scope *scope, const Mesh *mesh)
+FaceList mesh_outer_faces(Scope *scope, const Mesh *mesh)
 {
     FaceList faces = {0};
     for (int cell = 0; cell < mesh->cells.count; cell++)
@@ -253,7 +253,7 @@ void gather_sets(Builder *builder, const Draft *draft, const int *cell_of)
         sort_indices(&group->cells);
         PUSH(scope, mesh->regions, (Region){group->name, group->id, group->cells});
     }
-    FaceList outside = outer_faces(builder->scratch, mesh);
+    FaceList outside = mesh_outer_faces(builder->scratch, mesh);
     EACH (group, gathering.boundaries) {
         choose_name(scope, gathering.boundaries, group);
         sort_indices(&group->nodes);

@@ -36,9 +36,10 @@ ObserverConstructor integral_observer, maximum_observer, minimum_observer, mean_
 ObserverConstructor lead_observer, cavity_observer, reaction_observer, wall_strain_observer;
 ObserverConstructor activation_observer;
 
-/* Those that come with the physics. All but the first need a circulation. The beats need it to
- * have a period, and their plots a chamber too. */
+/* Those that come with the physics. The front needs a tissue, and the rest after it a circulation.
+ * The beats need that to have a period, and their plots a chamber too. */
 Observer *scalars_observer(const Physics *physics);
+Observer *front_observer(const Physics *physics);
 Observer *definitions_observer(const Physics *physics);
 Observer *beats_observer(const Physics *physics);
 Observer *beat_plots_observer(const Physics *physics);

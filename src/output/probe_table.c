@@ -68,8 +68,7 @@ ProbeTable *probe_table_new(const Physics *physics, const OutputCase *output)
     table->quantities = quantities_of(scope, setup->problem, observer_is_dimensional(physics));
     add_column(table, (Column){.name = "time", .unit = "ms"}, setup->common->place);
 
-    Probes named = probes_locate(setup, output->probes);
-    table->probes = named;
+    table->probes = probes_locate(setup, output->probes);
     if (!setup->problem->mesh->dimension)
         PUSH(scope, table->probes.all,
              (Probe){.place = setup->common->place,
@@ -83,7 +82,9 @@ ProbeTable *probe_table_new(const Physics *physics, const OutputCase *output)
     if (physics->circulation)
         add_circulation_observers(table, physics);
     EACH (source, output->observers)
-        add_observer(table, source->construct(physics, &named, source));
+        add_observer(table, source->construct(physics, &table->probes, source));
+    if (physics->electrics && setup->problem->mesh->dimension && !setup->problem->manufactured)
+        add_observer(table, front_observer(physics));
     return table;
 }
 

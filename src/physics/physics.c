@@ -1,8 +1,10 @@
 #include "physics/physics.h"
 
+#include "base/text.h"
 #include "case/evaluate.h"
 #include "case/given_fields.h"
 #include "case/mesh/case_mesh.h"
+#include "case/mesh/mesh_data.h"
 #include "physics/circulation/circulation.h"
 #include "physics/electrics/electrics.h"
 #include "physics/equations/equations.h"
@@ -64,7 +66,7 @@ static void declare_fields(Physics *physics)
     physics->stokes = stokes_declare(setup, physics->source->stokes);
 
     fibres_bind(setup, physics->source->fibres, physics->source->mesh,
-                cells_with_fibres(setup, physics->electrics, physics->mechanics));
+                cells_with_fibres(setup, physics->electrics, physics->mechanics), physics->electrics || physics->mechanics);
 
     physics->equations = equations_declare(setup, physics->source->equations);
 
@@ -127,11 +129,35 @@ static void add_terms(Physics *physics)
         circulation_add_terms(setup, physics->circulation);
 }
 
+static void tell_what_is_unused(const Physics *physics)
+{
+    const Setup *setup = &physics->setup;
+    const Mesh *mesh = setup->problem->mesh;
+    if (!physics->source->mesh)
+        return;
+    TextList parts = {0};
+    int idle = 0;
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        bool has_field = false;
+        EACH (field, setup->problem->fields)
+            has_field |= (*field)->kind != FIELD_SCALAR && cells_have((*field)->cells, cell);
+        idle += !has_field;
+    }
+    if (idle)
+        PUSH(setup->scope, parts, text_format(setup->scope, "%d of the %d cells", idle, mesh->cells.count));
+    MeshDataList unused = mesh_data_unused(setup->scope, physics->source->mesh, mesh);
+    EACH (data, unused)
+        PUSH(setup->scope, parts, name_in_formulas(setup->scope, *data));
+    if (parts.count)
+        setup_assume(setup, "unused", text_join(setup->scope, parts, ", "));
+}
+
 /* Every field is declared before any term is written, because any term may use any field. */
 void physics_build(Physics *physics)
 {
     declare_fields(physics);
     add_terms(physics);
+    tell_what_is_unused(physics);
     if (physics->electrics)
         electrics_refine(&physics->setup, physics->electrics, physics->mesh);
 }

@@ -54,6 +54,8 @@ static void record(Simulation *simulation, double end)
         recorder->fields(recorder, due, stepper->state_at(stepper, due));
     if (!requirement_monitor_is_idle(simulation->monitor))
         requirement_monitor_check(simulation->monitor, stepper->state_at(stepper, now));
+    if (simulation->balances)
+        balance_monitor_check(simulation->balances, stepper->state_at(stepper, now));
     simulation->system->seconds[PHASE_OUTPUT] += clock_seconds() - start;
     simulation->recorded = now;
 }
@@ -125,6 +127,7 @@ void simulation_start(Simulation *simulation, Recorder *recorder)
     const Settings *settings = &simulation->settings;
     simulation->recorder = recorder ? recorder : NEW(scope, Recorder, 1);
     simulation->monitor = requirement_monitor_new(scope, simulation->system->dofmap);
+    simulation->balances = balance_monitor_new(scope, simulation->system->dofmap);
     simulation->stability_due = STABILITY_MIN_ITERATIONS;
     make_schedules(simulation);
     Solver *solver = solver_new(scope, simulation->system, settings->linear, settings->tolerance);

@@ -1,10 +1,13 @@
 #include "simulation/restart.h"
 
+#include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/text.h"
+#include "fem/form/switches.h"
 #include "simulation/checkpoint_file.h"
 #include "simulation/fingerprint.h"
 
@@ -91,6 +94,30 @@ static bool agree(const Checkpoint *saved, const Checkpoint *present, const char
     return true;
 }
 
+/* The number in a name such as "state.switch 3", or 0. */
+static int switch_number(const char *name)
+{
+    const char *dot = strchr(name, '.');
+    bool is_switch = dot && strncmp(dot + 1, SWITCH_PREFIX, strlen(SWITCH_PREFIX)) == 0;
+    return is_switch ? (int)(strtoul(dot + 1 + strlen(SWITCH_PREFIX), NULL, 10) % INT_MAX) : 0;
+}
+
+/* Only the adaptive method gives valves switches, and those of the jumps are numbered after them. So
+ * in a checkpoint of another method the jumps' switches are renamed, and the rest set aside. */
+static void renumber_switches(Checkpoint *saved, const Problem *problem)
+{
+    int last = 0, events = problem->state_events.count, jumps = problem->jumps.count;
+    EACH (entry, saved->entries)
+        last = switch_number(entry->name) > last ? switch_number(entry->name) : last;
+    /* A jump has two events, and its switch has the number of the first. */
+    int shift = events - (jumps > 0) - last, last_valve = last - (jumps ? 2 * jumps - 1 : 0);
+    EACH (entry, saved->entries) {
+        int number = switch_number(entry->name), prefix = (int)strcspn(entry->name, ".");
+        if (number && shift)
+            entry->name = number <= last_valve ? "" : text_format(saved->scope, "%.*s." SWITCH_PREFIX "%d", prefix, entry->name, number + shift);
+    }
+}
+
 const Checkpoint *restart_read(Scope *scope, const char *folder, const char *case_file,
                                const char *fingerprint, const DofMap *dofmap)
 {
@@ -103,6 +130,7 @@ const Checkpoint *restart_read(Scope *scope, const char *folder, const char *cas
     if (difference)
         reject(scope, place, "the case has changed since '%s' was saved: %s; %s", path, difference,
                advice);
+    renumber_switches(saved.checkpoint, dofmap->problem);
 
     Scope *work = scope_child(scope);
     Archive present = {work, dofmap, .saved = checkpoint_new(work)};
@@ -113,7 +141,7 @@ const Checkpoint *restart_read(Scope *scope, const char *folder, const char *cas
             reject(scope, place, "the mesh has changed since '%s' was saved, in %s; %s", path,
                    entry->name, advice);
     EACH (space, dofmap->spaces)
-        if (!agree(saved.checkpoint, present.saved, archive_name(&present, "space", space)))
+        if (!space->field->optional && !agree(saved.checkpoint, present.saved, archive_name(&present, "space", space)))
             reject(scope, place, "the field %s has changed since '%s' was saved; %s",
                    space->field->name, path, advice);
     scope_free(work);
@@ -123,7 +151,7 @@ const Checkpoint *restart_read(Scope *scope, const char *folder, const char *cas
     return saved.checkpoint;
 }
 
-static const Checkpoint *read_source(Scope *scope, const CommonCase *common,
+static Checkpoint *read_source(Scope *scope, const CommonCase *common,
                                      const Input *start_from)
 {
     const char *path = case_path(scope, common, start_from);
@@ -143,7 +171,9 @@ void restart_take_state(Scope *scope, const CommonCase *common, const Input *sta
         reject(scope, start_from->key_place,
                "'exact' already gives the initial values; remove one of the two");
     scope = scope_child(scope);
-    Archive source = {scope, dofmap, .restored = read_source(scope, common, start_from)};
+    Checkpoint *saved = read_source(scope, common, start_from);
+    renumber_switches(saved, dofmap->problem);
+    Archive source = {scope, dofmap, .restored = saved};
     Archive present = {scope, dofmap, .saved = checkpoint_new(scope)};
     describe_shape(&present);
     EACH (entry, present.saved->entries)
@@ -168,7 +198,7 @@ void restart_take_state(Scope *scope, const CommonCase *common, const Input *sta
                    "%s was saved in other cells or at other points; keep those, or give it under "
                    "'initial'",
                    name);
-        } else if (has_rate) {
+        } else if (has_rate && !space->field->optional) {
             PUSH(scope, fresh, name);
         }
     }

@@ -3,6 +3,7 @@
 #ifndef SIMULATION_SIMULATION_H
 #define SIMULATION_SIMULATION_H
 
+#include "fem/evaluate/balances.h"
 #include "fem/evaluate/requirements.h"
 #include "output/probe_table.h"
 #include "simulation/case.h"
@@ -54,6 +55,7 @@ typedef struct {
     double recorded;  /* up to which the rows and fields are complete; -1 at first */
     RealList rows;    /* of probes.csv so far */
     Schedule row_schedule, field_schedule;
+    BalanceMonitor *balances;
     RequirementMonitor *monitor;
     bool interrupted;
     double latest_step;    /* its length */

@@ -47,6 +47,6 @@ void supports_require_no_drift(const Setup *setup, const Supports *supports, Pla
 /* In an incompressible piece whose whole surface is held along its normal, the pressure is free up
  * to a constant. This constrains its mean, and refuses boundary values that change the volume. */
 void supports_constrain_mean_pressure(const Setup *setup, const Supports *supports, Field *pressure,
-                                      CellSet incompressible, Place place);
+                                      CellSet incompressible, bool is_solid, Place place);
 
 #endif

@@ -56,26 +56,33 @@ static bool is_enclosed(const Setup *setup, const Projection *held, CellSet piec
     return true;
 }
 
-/* The constraint's multiplier is the uniform change of volume that the boundary values force. A
- * manufactured solution may have one. */
-static void constrain_mean(const Setup *setup, Field *pressure, CellSet piece, Place place)
+/* The constraint's multiplier is the uniform change of volume that the boundary values force, or its
+ * rate in a fluid. Values along a curved boundary, and a solid's quadrature, leave a little of it. */
+static void constrain_mean(const Setup *setup, const Supports *supports, Field *pressure,
+                           CellSet piece, bool is_solid, Place place)
 {
-    Expr imbalance = problem_constrain_mean(setup->problem, pressure, piece);
-    if (setup->common->exact.section)
-        return;
-    Names *names = with(setup->coordinates, "imbalance", value_scalar(imbalance));
-    Requirement keeps_volume = {
-        .kind = REQUIREMENT_FATAL,
-        .cells = piece,
-        .holds = formula(names, "abs(imbalance) < 0.01").at[0],
+    Names *names = with(on_surface(setup), "u", supports->field->value);
+    Balance balance = {
+        .in_cells = formula(names, is_solid ? "0.1 * norm(grad(u))" : "1e-3 * norm(grad(u))").at[0],
+        .on_surface = formula(names, "abs(dot(u, N)) + 0.01 * norm(u)").at[0],
+        .max = 0.2,
         .complaint = "the boundary values change the volume of an incompressible body",
         .advice = "leave part of the boundary free, or keep the volume",
         .place = place};
-    setup_requirement(setup, keeps_volume);
+    Expr imbalance = problem_constrain_mean(setup->problem, pressure, piece, balance);
+    if (!is_solid || setup->common->exact.section)
+        return;
+    names_bind(names, "strain", value_scalar(imbalance));
+    setup_requirement(setup, (Requirement){.kind = REQUIREMENT_FATAL,
+                                           .cells = piece,
+                                           .holds = formula(names, "abs(strain) < 0.01").at[0],
+                                           .complaint = balance.complaint,
+                                           .advice = balance.advice,
+                                           .place = place});
 }
 
 void supports_constrain_mean_pressure(const Setup *setup, const Supports *supports, Field *pressure,
-                                      CellSet incompressible, Place place)
+                                      CellSet incompressible, bool is_solid, Place place)
 {
     const Mesh *mesh = setup->problem->mesh;
     Projection *held = NEW(setup->scope, Projection, mesh->nodes.count);
@@ -89,5 +96,5 @@ void supports_constrain_mean_pressure(const Setup *setup, const Supports *suppor
     EACH (piece, pieces)
         if (lies_within(mesh, *piece, incompressible) &&
             is_enclosed(setup, held, *piece, supports->field->degree))
-            constrain_mean(setup, pressure, *piece, place);
+            constrain_mean(setup, supports, pressure, *piece, is_solid, place);
 }

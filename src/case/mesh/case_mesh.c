@@ -79,6 +79,8 @@ static MeshFile load_files(const Setup *setup, const MeshCase *source)
 {
     MeshSources files = {.mesh = named_file(setup, source->entry),
                          .fibres = named_file(setup, source->directions.file)};
+    if (source->merge_nodes)
+        files.coincident = source->merges ? COINCIDENT_MERGED : COINCIDENT_KEPT;
     EACH (boundary, source->boundaries)
         if (boundary->file)
             PUSH(setup->scope, files.boundaries,

@@ -6,6 +6,8 @@ const Key mesh_keys[] = {
     {"mesh.file", HOLDS_TEXT, NULL, "Exodus II, Gmsh, VTU, openCARP, TetGen or Chaste", NULL},
     {"mesh.unit", HOLDS_TEXT, NULL, "the file's unit of length; default mm, or um for openCARP",
      NULL},
+    {"mesh.merge_nodes", HOLDS_FLAG, NULL,
+"join a file's nodes that coincide, or keep its cuts; default keep them, and warn", NULL},
     {"mesh.box", HOLDS_MAP, NULL, "a box from the origin", NULL},
     {"mesh.box.size", HOLDS_FORMULAS, "mm", "its lengths", NULL},
     {"mesh.box.cells", HOLDS_FORMULAS, "", "cells along each axis", NULL},

@@ -50,7 +50,8 @@ typedef struct MeshCase {
     const Input *section;
     MeshKind kind;
     const Input *entry; /* the file's name, or the section of the generator */
-    const Input *unit;  /* of a file */
+    const Input *unit, *merge_nodes; /* of a file */
+    bool merges;
     BoxCase box;
     EllipsoidCase ellipsoid;
     BiventricleCase biventricle;

@@ -57,6 +57,17 @@ void mesh_data_prepare(Scope *scope, const MeshCase *source, Mesh *mesh)
     }
 }
 
+MeshDataList mesh_data_unused(Scope *scope, const MeshCase *source, const Mesh *mesh)
+{
+    MeshDirections directions = mesh_data_directions(source, mesh);
+    MeshDataList unused = {0};
+    EACH (data, mesh->data)
+        if (data != directions.fibre && data != directions.sheet &&
+            !any_uses(scope, source->all_formulas, name_in_formulas(scope, data)))
+            PUSH(scope, unused, data);
+    return unused;
+}
+
 typedef struct {
     const Mesh *mesh;
     const MeshData *data;

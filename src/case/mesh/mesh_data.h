@@ -24,4 +24,8 @@ void mesh_data_bind(const Setup *setup);
  * is read only when the coefficient is evaluated. */
 Value nodal_number(Problem *problem, const MeshData *data);
 
+typedef LIST(const MeshData *) MeshDataList;
+/* Those that give no direction, and that no formula of the case names. */
+MeshDataList mesh_data_unused(Scope *scope, const MeshCase *source, const Mesh *mesh);
+
 #endif

@@ -139,6 +139,8 @@ const MeshCase *mesh_case_read(Scope *scope, const YamlNode *root, DirectionsCas
     *mesh = (MeshCase){.section = section,
                        .entry = read_one_of(scope, section, kinds, true),
                        .unit = read_key(section, "unit"),
+.merge_nodes = read_key(section, "merge_nodes"),
+.merges = read_flag(read_key(section, "merge_nodes")),
                        .refine = read_key(section, "refine"),
                        .regions = read_items(scope, read_key(root, "regions")),
                        .directions = directions};
@@ -158,6 +160,8 @@ const MeshCase *mesh_case_read(Scope *scope, const YamlNode *root, DirectionsCas
     if (mesh->unit && mesh->kind != MESH_FROM_FILE)
         reject(scope, mesh->unit->key_place,
                "'unit' is for a mesh file; give each length its own unit");
+    if (mesh->merge_nodes && mesh->kind != MESH_FROM_FILE)
+        reject(scope, mesh->merge_nodes->key_place, "'merge_nodes' is for a mesh file; remove it");
 
     InputList parameters = read_items(scope, read_key(root, "parameters"));
     mesh->direction_formulas = texts_reached_from(scope, directions.section, parameters);

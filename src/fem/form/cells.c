@@ -1,5 +1,7 @@
 #include "fem/form/cells.h"
 
+#include "base/disjoint_sets.h"
+
 /* Each piece costs a flag for every cell, and kernels of its own. */
 enum { MAX_PIECES = 100 };
 
@@ -75,47 +77,30 @@ FaceList cells_surface(Scope *scope, const Mesh *mesh, CellSet cells)
     return faces;
 }
 
-static int root_of(int *parents, int item)
-{
-    while (parents[item] != item)
-        item = parents[item] = parents[parents[item]];
-    return item;
-}
-
-static void join(int *parents, int a, int b)
-{
-    int first = root_of(parents, a), second = root_of(parents, b);
-    if (first > second)
-        parents[first] = second;
-    else
-        parents[second] = first;
-}
-
 /* Union-find over the cells and then the nodes. A piece's root is its first cell. */
 CellSetList cells_pieces(Scope *scope, const Mesh *mesh, CellSet cells, Joining joining)
 {
-    int count = mesh->cells.count, *parents = NEW(scope, int, count + mesh->nodes.count);
-    for (int item = 0; item < count + mesh->nodes.count; item++)
-        parents[item] = item;
+    int count = mesh->cells.count, *parents = sets_new(scope, count + mesh->nodes.count);
     IntList members = cells_listed(scope, mesh, cells);
     EACH (cell, members) {
         Shape shape = mesh->cells.items[*cell].shape;
         if (joining == JOINED_BY_NODES)
             for (int node = 0; node < shape_node_count(shape, 1); node++)
-                join(parents, *cell, count + mesh_cell_nodes(mesh, *cell)[node]);
+                sets_join(parents, *cell, count + mesh_cell_nodes(mesh, *cell)[node]);
         for (int side = 0; side < shape_side_count(shape); side++) {
             int across = mesh->neighbours[*cell][side].cell;
             if (across >= 0 && cells_have(cells, across))
-                join(parents, *cell, across);
+                sets_join(parents, *cell, across);
         }
     }
     CellSetList pieces = {0};
     bool **piece_of = NEW(scope, bool *, count);
     EACH (cell, members) {
-        int root = root_of(parents, *cell);
+        int root = sets_root(parents, *cell);
         if (root == *cell && pieces.count == MAX_PIECES)
             reject(scope, (Place){.file = mesh->source},
-                   "the cells fall into over %d separate pieces; merge the nodes that coincide",
+                   "the cells fall into over %d separate pieces; if nodes coincide, "
+"set 'mesh.merge_nodes: true'",
                    MAX_PIECES);
         if (root == *cell) {
             piece_of[root] = NEW(scope, bool, count);

@@ -57,6 +57,7 @@ struct Field {
     bool uncontrolled; /* left out of the error test in time, as is a field of high index */
     bool auxiliary;    /* it only carries a formula, so Newton's test leaves it out too */
     bool unsaved;      /* each step computes it afresh, so a checkpoint leaves it out */
+    bool optional;     /* it follows from the other fields, so a checkpoint may lack it */
 
     /* The symbols by which formulas use it, which problem_field fills in. */
     int components;

@@ -101,7 +101,7 @@ void problem_term(Problem *problem, Term term)
 
 /* A Lagrange multiplier m is a uniform source in the equation of the field u. Its own equation is
  * that the integral of u is zero. */
-Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells)
+Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells, Balance balance)
 {
     Field *multiplier = problem_field(
         problem, (Field){.name = text_format(problem->scope, "mean of %s", field->name),
@@ -114,7 +114,7 @@ Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells)
                          .exact = NEW(problem->scope, Value, 1)});
     problem_term(problem, (Term){field, over_cells(cells), .source = multiplier->value});
     problem_term(problem, (Term){multiplier, over_cells(cells), .source = field->value});
-    PUSH(problem->scope, problem->mean_constraints, (MeanConstraint){field, cells, multiplier});
+    PUSH(problem->scope, problem->mean_constraints, (MeanConstraint){field, cells, multiplier, balance});
     return multiplier->value.at[0];
 }
 

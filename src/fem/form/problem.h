@@ -161,7 +161,7 @@ Field *problem_find_field(const Problem *problem, const char *name);
 void problem_term(Problem *problem, Term term);
 /* Fixes the mean of a field that is free up to a constant: at zero, or at the exact mean.
  * Returns the uniform source that takes up any imbalance in its equation. */
-Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells);
+Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells, Balance balance);
 /* 1 in the cells and 0 elsewhere. Kernels see a constant, so a choice by region costs nothing. */
 Expr problem_indicator(Problem *problem, CellSet cells);
 /* Returns the formula in the field's cells and 0 elsewhere, as an expression node that no

@@ -20,7 +20,7 @@ static void bind_scalar(Names *names, const char *name, Expr value)
 
 static Field *add_switch(Problem *problem, const Block *block, Domain domain, Place place)
 {
-    const char *name = text_format(problem->scope, "switch %d", problem->state_events.count + 1);
+    const char *name = text_format(problem->scope, SWITCH_PREFIX "%d", problem->state_events.count + 1);
     Field *field = problem_field(
         problem, (Field){.name = name, .kind = FIELD_SCALAR, .block = block, .typical = 1});
     Expr rate = field->jets[0][0][1][0];
@@ -72,6 +72,7 @@ static Expr switched_test(Switcher *switcher, Op op, Expr gap)
         if (known->from == test)
             return known->to;
     Field *field = add_switch(problem, term->field->block, term->domain, term->place);
+    field->optional = true;
     Expr on = is_on(problem->graph, field);
     Names *names = names_root(problem->graph);
     bind_scalar(names, "gap", gap);

@@ -8,6 +8,8 @@
 
 #include "fem/form/problem.h"
 
+#define SWITCH_PREFIX "switch "
+
 /* Replaces each comparison, min, max and abs of the unknowns in the piecewise terms by a switch,
  * with a state event that makes it follow its test. The equations are then smooth within a step,
  * which suits a method that locates events and restarts at them. */

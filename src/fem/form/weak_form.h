@@ -69,11 +69,23 @@ typedef struct {
     Point normal;
 } NormalConstraint;
 
+/* The multiplier of a mean is a uniform source, which vanishes if the data balance. Its integral is
+ * compared with their gross size: the integrals of these two formulas, and of the magnitudes of the
+ * sources in the field's equation if it says so. */
+typedef struct {
+    Expr in_cells, on_surface;
+    bool of_sources;
+    double max;                     /* the fraction beyond which a run stops; 0 if there is none */
+    const char *complaint, *advice; /* NULL if nothing is compared */
+    Place place;
+} Balance;
+
 /* Fixes the mean, over some connected cells, of a field that is otherwise free up to a constant. */
 typedef struct {
     Field *field;
     CellSet cells;
     Field *multiplier;
+    Balance balance;
 } MeanConstraint;
 
 #endif

@@ -11,6 +11,8 @@
 /* Below netCDF's mark for a value that was never written. */
 static const double MAX_VALUE = 9e36;
 
+enum { MAX_ATTRIBUTES = 100 };
+
 static const char *const VECTOR_ENDINGS[] = {"x", "y", "z"};
 static const char *const TENSOR_ENDINGS[] = {"xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz"};
 
@@ -52,12 +54,43 @@ typedef struct {
     DataSites sites;
     TextList names;
     IntList block_sizes; /* the nodes are one block */
+    bool are_attributes;
 } Variables;
+
+/* A block's attributes are numbers in each element. They need not have names. */
+static TextList attribute_names(Scope *scope, const Netcdf *file, int block)
+{
+    int count = netcdf_dimension(file, text_format(scope, "num_att_in_blk%d", block + 1));
+    if (count > MAX_ATTRIBUTES || !netcdf_has(file, text_format(scope, "attrib%d", block + 1)))
+        return (TextList){0};
+    TextList names = netcdf_names(file, text_format(scope, "attrib_name%d", block + 1), count);
+    for (int i = 0; i < names.count; i++)
+        if (!*names.items[i])
+            names.items[i] = text_format(scope, "attribute_%d", i + 1);
+    return names;
+}
+
+static RealList read_attribute(const Variables *variables, Scope *scope, int index, int block)
+{
+    TextList own = attribute_names(scope, variables->file, block);
+    size_t size = (size_t)variables->block_sizes.items[block], width = (size_t)own.count;
+    RealList values = {0};
+    for (size_t k = 0; k < width && !values.count; k++) {
+        if (!text_equal(own.items[k], variables->names.items[index]))
+            continue;
+        const double *all = netcdf_reals(variables->file, text_format(scope, "attrib%d", block + 1), size * width);
+        for (size_t element = 0; element < size; element++)
+            PUSH(scope, values, all[element * width + k]);
+    }
+    return values;
+}
 
 /* The values of one variable in one block at the last time; none where the block lacks it. */
 static RealList read_values(const Variables *variables, Scope *scope, int index, int block)
 {
     const Netcdf *file = variables->file;
+    if (variables->are_attributes)
+        return read_attribute(variables, scope, index, block);
     if (variables->sites == DATA_IN_CELLS)
         return netcdf_last_record(scope, file,
                                   text_format(scope, "vals_elem_var%deb%d", index + 1, block + 1));
@@ -113,23 +146,40 @@ static void read_family(const Variables *variables, int first, Family family)
     scope_free(scratch);
 }
 
+static void read_families(const Variables *variables)
+{
+    for (int first = 0; variables->names.items && first < variables->names.count;) {
+        Family family = family_at(variables->draft->scope, variables->names, first);
+        read_family(variables, first, family);
+        first += family.count;
+    }
+}
+
 static void read_variables(Variables variables, const char *kind)
 {
     Scope *scope = variables.draft->scope;
     int count = netcdf_dimension(variables.file, text_format(scope, "num_%s_var", kind));
     variables.names = netcdf_names(variables.file, text_format(scope, "name_%s_var", kind), count);
-    if (!variables.names.items)
-        return;
-    for (int first = 0; first < variables.names.count;) {
-        Family family = family_at(scope, variables.names, first);
-        read_family(&variables, first, family);
-        first += family.count;
+    read_families(&variables);
+}
+
+static void read_attributes(Draft *draft, const Netcdf *file, IntList block_sizes)
+{
+    Variables variables = {file, draft, DATA_IN_CELLS, .block_sizes = block_sizes, .are_attributes = true};
+    TextList *names = &variables.names;
+    for (int block = 0; block < block_sizes.count; block++) {
+        TextList own = attribute_names(draft->scope, file, block);
+        EACH (name, own)
+            if (names->count < MAX_ATTRIBUTES && !text_among(*name, names->items, names->count))
+                PUSH(draft->scope, *names, *name);
     }
+    read_families(&variables);
 }
 
 void exodus_read_data(Draft *draft, const Netcdf *file, IntList block_sizes)
 {
     int nodes = draft->nodes.count;
+    read_attributes(draft, file, block_sizes); /* first, so that a variable of the same name hides one */
     read_variables((Variables){file, draft, DATA_AT_NODES, .block_sizes = VIEW(IntList, &nodes, 1)},
                    "nod");
     read_variables((Variables){file, draft, DATA_IN_CELLS, .block_sizes = block_sizes}, "elem");

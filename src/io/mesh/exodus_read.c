@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "io/mesh/exodus.h"
+#include "mesh/key_table.h"
 #include "io/mesh/netcdf_input.h"
 
 /* An element's type is known by the start of its name, and its degree by its number of nodes. */
@@ -209,17 +210,55 @@ static void read_node_sets(const Reader *reader)
     }
 }
 
-/* With three coordinates, some writers number a triangle's sides as a shell's and some do not. Only
- * a side beyond the third tells them apart. */
+static TableKey edge_key(const Draft *draft, int element, int side)
+{
+    const int *nodes = draft->connectivity.items + draft->elements.items[element].first;
+    const int *local = shape_side_nodes(draft->elements.items[element].shape, side);
+    return key_of_vertices((int[]){nodes[local[0]], nodes[local[1]]}, 2);
+}
+
+/* How many of the triangles have a neighbour across this side. */
+static int count_inner_sides(const Reader *reader, IntList triangles, int side)
+{
+    const Draft *draft = reader->draft;
+    KeyTable *edges = key_table_create(reader->scope, (size_t)triangles.count);
+    EACH (triangle, triangles)
+        key_table_offer(edges, edge_key(draft, *triangle, side), *triangle);
+    int count = 0;
+    for (int element = 0; element < draft->elements.count; element++) {
+        Shape shape = draft->elements.items[element].shape;
+        for (int own = 0; shape_dimension(shape) == 2 && own < shape_side_count(shape); own++) {
+            int triangle = key_table_find(edges, edge_key(draft, element, own));
+            count += triangle >= 0 && triangle != element;
+        }
+    }
+    return count;
+}
+
+/* With three coordinates, the format numbers a triangle's edges 3 to 5, as a shell's. Some writers
+ * number them 1 to 3, as ours did before it wrote a QA record. If all the sides are 3, the edges
+ * that lie on the outside decide. */
 static bool triangles_are_shells(const Reader *reader)
 {
     const Draft *draft = reader->draft;
+    if (reader->coordinate_count != 3)
+        return false;
+    IntList third = {0};
+    bool has_lower = false;
     EACH (set, draft->sets)
-        EACH (side, set->sides)
-            if (draft->elements.items[side->cell].shape == SHAPE_TRI &&
-                !reader->shells[side->cell] && side->side >= 3)
-                return reader->coordinate_count == 3;
-    return false;
+        EACH (side, set->sides) {
+            if (draft->elements.items[side->cell].shape != SHAPE_TRI || reader->shells[side->cell])
+                continue;
+            if (side->side > 2)
+                return true;
+            has_lower |= side->side < 2;
+            PUSH(reader->scope, third, side->cell);
+        }
+    if (has_lower || !third.count)
+        return false;
+    if (text_equal(netcdf_attribute(reader->file, NULL, "title"), "monocor"))
+        return netcdf_has(reader->file, "qa_records");
+    return count_inner_sides(reader, third, 0) <= count_inner_sides(reader, third, 2);
 }
 
 /* A face of a shell, or a side of a line in a mesh of higher dimension, is the element itself. */

@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <exodusII.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -28,6 +29,7 @@ typedef struct {
     EntityList blocks, element_sets, side_sets, node_sets;
     int *element_of; /* each cell's number in the file, counted from 1 through the blocks */
     int element_count;
+    int coordinate_count;
 } Writer;
 
 void exodus_check(const ExodusOutput *output, int status)
@@ -133,7 +135,7 @@ static void put_header(const Writer *writer)
 {
     const Mesh *mesh = writer->mesh;
     ex_init_params sizes = {.title = "monocor",
-                            .num_dim = coordinate_count(mesh),
+                            .num_dim = writer->coordinate_count,
                             .num_nodes = mesh->nodes.count,
                             .num_elem = mesh->cells.count,
                             .num_elem_blk = writer->blocks.count,
@@ -142,6 +144,8 @@ static void put_header(const Writer *writer)
                             .num_node_sets = writer->node_sets.count};
     const ExodusOutput *output = writer->output;
     exodus_check(output, ex_put_init_ext(output->id, &sizes));
+    /* VisIt needs this record. It has no date, so that the same run gives the same bytes. */
+    exodus_check(output, ex_put_qa(output->id, 1, (char *[][4]){{"monocor", MC_VERSION, "", ""}}));
     EACH (block, writer->blocks) {
         Shape shape = mesh->cells.items[block->members.items[0]].shape;
         exodus_check(output, ex_put_block(output->id, EX_ELEM_BLOCK, block->id,
@@ -189,7 +193,9 @@ static void describe_sets(const Writer *writer, ex_entity_type type, EntityList 
                  type == EX_NODE_SET ? *member + 1 : writer->element_of[*member]);
         EACH (face, entity->faces) {
             PUSH(writer->scope, numbers, writer->element_of[face->cell]);
-            PUSH(writer->scope, sides, face->side + 1);
+            bool is_shell = writer->coordinate_count == 3 &&
+                            writer->mesh->cells.items[face->cell].shape == SHAPE_TRI;
+            PUSH(writer->scope, sides, face->side + (is_shell ? 3 : 1)); /* after its two faces */
         }
         PUSH(writer->scope, *sets,
              (ex_set){.id = entity->id,
@@ -212,8 +218,30 @@ static void put_sets(const Writer *writer)
                      ex_put_sets(writer->output->id, (size_t)sets.count, sets.items));
 }
 
+static bool clashes(EntityList entities, const Entity *entity, const char *name)
+{
+    for (const Entity *other = entities.items; other < entity; other++)
+        if (*name && text_alike(other->name, name))
+            return true;
+    return false;
+}
+
+/* ParaView refuses a file with two names of one kind that differ only in letter case. */
+static void part_names(const Writer *writer, EntityList entities)
+{
+    EACH (entity, entities) {
+        const char *given = entity->name;
+        while (clashes(entities, entity, entity->name))
+            entity->name = text_format(writer->scope, "%s_%d", entity->name, entity->id);
+        if (entity->name != given)
+            tell(writer->scope, MC_NOTE, "%s: '%s' is written as '%s', since readers ignore letter case",
+                 writer->output->file->path, given, entity->name);
+    }
+}
+
 static void put_names(const Writer *writer, ex_entity_type type, EntityList entities)
 {
+    part_names(writer, entities);
     char **names = NEW(writer->scope, char *, entities.count);
     for (int i = 0; i < entities.count; i++)
         names[i] = entities.items[i].name;
@@ -228,14 +256,31 @@ static void close_quietly(void *object)
         ex_close(output->id);
 }
 
+/* These variables would make the library write a format that a resumed run cannot cut short. It has
+ * no flag to ignore them, so they are hidden while it looks. */
+static int create_classic(Scope *scope, const char *path)
+{
+    static const char *const variables[] = {"EXODUS_NETCDF4", "EXODUS_NETCDF5"};
+    const char *values[COUNT(variables)] = {0};
+    for (int i = 0; i < COUNT(variables); i++)
+        if (getenv(variables[i])) {
+            values[i] = text_format(scope, "%s", getenv(variables[i]));
+            unsetenv(variables[i]);
+        }
+    int word_in_memory = sizeof(double), word_in_file = sizeof(double);
+    int id = ex_create(path, EX_CLOBBER | EX_LARGE_MODEL | EX_NOSHARE, &word_in_memory, &word_in_file);
+    for (int i = 0; i < COUNT(variables); i++)
+        if (values[i])
+            setenv(variables[i], values[i], 1);
+    return id;
+}
+
 static ExodusOutput *open_output(Scope *scope, const char *path)
 {
     ExodusOutput *output = NEW(scope, ExodusOutput, 1);
     output->file = pending_file_create(scope, path);
-    int word_in_memory = sizeof(double), word_in_file = sizeof(double);
     ex_opts(EX_DEFAULT); /* neither print nor exit */
-    output->id = ex_create(output->file->temporary, EX_CLOBBER | EX_LARGE_MODEL | EX_NOSHARE,
-                           &word_in_memory, &word_in_file);
+    output->id = create_classic(scope, output->file->temporary);
     if (output->id < 0)
         pending_file_fail(output->file, errno);
     scope_own(scope, output, close_quietly);
@@ -246,7 +291,7 @@ static ExodusOutput *open_output(Scope *scope, const char *path)
 ExodusOutput *exodus_create(Scope *scope, const char *path, const Mesh *mesh)
 {
     ExodusOutput *output = open_output(scope, path);
-    Writer writer = {.scope = scope_child(scope), .output = output, .mesh = mesh};
+    Writer writer = {.scope = scope_child(scope), .output = output, .mesh = mesh, .coordinate_count = coordinate_count(mesh)};
     plan_regions(&writer);
     plan_boundaries(&writer);
     put_header(&writer);

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/comm.h"
+#include "base/text.h"
 #include "io/mapping.h"
 #include "io/mesh/exodus.h"
 #include "io/output.h"
@@ -33,28 +34,67 @@ static void open_to_append(ExodusOutput *output)
         pending_file_fail(output->file, errno);
 }
 
+typedef struct {
+    TextList names;
+    IntList sources;
+} Variables;
+
+static void add_variable(Scope *scope, Variables *variables, const char *name, int source)
+{
+    PUSH(scope, variables->names, name);
+    PUSH(scope, variables->sources, source);
+}
+
+static bool has_namesake(TextList names, const char *name)
+{
+    EACH (other, names)
+        if (text_alike(*other, name) && !text_equal(*other, name))
+            return true;
+    return false;
+}
+
+/* Some fields are written twice, for the sake of ParaView. It joins a symmetric tensor only if the
+ * last component is called _zx, and it ignores letter case, so it cannot tell J from a gate j. */
+static Variables variables_of(Scope *scope, TextList names)
+{
+    Variables variables = {0};
+    for (int i = 0; i < names.count; i++) {
+        int stem = (int)strlen(names.items[i]) - 3;
+        if (stem > 0 && text_equal(names.items[i] + stem, "_xz"))
+            add_variable(scope, &variables, text_format(scope, "%.*s_zx", stem, names.items[i]), i);
+        add_variable(scope, &variables, names.items[i], i);
+    }
+    for (int i = 0; i < names.count; i++) {
+        const char *name = names.items[i];
+        bool has_capital = name[strcspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")];
+        if (has_namesake(names, name))
+            add_variable(scope, &variables, text_format(scope, "%s (%s case)", name, has_capital ? "upper" : "lower"), i);
+    }
+    return variables;
+}
+
 FieldFile *field_file_create(Scope *scope, const char *path, const Mesh *mesh, TextList names)
 {
     if (!comm_is_root())
         return NEW(scope, FieldFile, 1);
     ExodusOutput *output = exodus_create(scope, path, mesh);
     exodus_check(output, ex_put_info(output->id, 1, (char *[]){"monocor fields format 1"}));
-    if (names.count) {
-        char **copies = NEW(scope, char *, names.count);
-        for (int i = 0; i < names.count; i++)
-            copies[i] = exodus_name(output, names.items[i]);
-        exodus_check(output, ex_put_variable_param(output->id, EX_NODAL, names.count));
-        exodus_check(output, ex_put_variable_names(output->id, EX_NODAL, names.count, copies));
+    Variables variables = variables_of(scope, names);
+    int count = variables.names.count;
+    if (count) {
+        char **copies = NEW(scope, char *, count);
+        for (int i = 0; i < count; i++)
+            copies[i] = exodus_name(output, variables.names.items[i]);
+        exodus_check(output, ex_put_variable_param(output->id, EX_NODAL, count));
+        exodus_check(output, ex_put_variable_names(output->id, EX_NODAL, count, copies));
     }
     exodus_close(output); /* only this gives the file the whole length that its header promises */
     open_to_append(output);
     pending_file_commit(output->file);
 
     FieldFile *file = NEW(scope, FieldFile, 1);
-    *file = (FieldFile){scope, output, mesh->nodes.count,
-                        .mesh_size = lseek(output->file->descriptor, 0, SEEK_END)};
-    for (int i = 0; i < names.count; i++)
-        PUSH(scope, file->sources, i);
+    *file = (FieldFile){scope, output, mesh->nodes.count, variables.sources,
+ .mesh_size = lseek(output->file->descriptor, 0, SEEK_END)};
     return file;
 }
 
@@ -127,13 +167,14 @@ static void inspect(const Netcdf *netcdf, void *argument)
 {
     Inspection *inspection = argument;
     FieldFile *file = inspection->file;
-    TextList names = inspection->names;
+    Variables variables = variables_of(file->scope, inspection->names);
+    TextList names = variables.names;
     TextList own = netcdf_names(netcdf, "name_nod_var", netcdf_dimension(netcdf, "num_nod_var"));
     EACH (name, own) {
         int source = names.count - 1;
         while (source >= 0 && strncmp(names.items[source], *name, EXODUS_MAX_NAME_LENGTH) != 0)
             source--;
-        PUSH(file->scope, file->sources, source);
+        PUSH(file->scope, file->sources, source < 0 ? -1 : variables.sources.items[source]);
     }
     int count = netcdf_dimension(netcdf, "time_step");
     const double *times = count ? netcdf_reals(netcdf, "time_whole", (size_t)count) : NULL;

@@ -8,6 +8,7 @@
 #include "io/mesh/netcdf_input.h"
 #include "io/mesh/tetgen.h"
 #include "io/mesh/vtu.h"
+#include "mesh/defects.h"
 
 #define WRITTEN_FORMATS "Exodus II (.e, .exo, .g) or Gmsh (.msh)"
 #define KNOWN_FORMATS "VTU (.vtu), openCARP (.pts), TetGen (.node), " WRITTEN_FORMATS
@@ -122,7 +123,11 @@ MeshFile mesh_file_gather(Scope *scope, const MeshSources *sources)
         fibre_file_read(&draft, fibres);
     EACH (boundary, sources->boundaries)
         carp_read_boundary(&draft, boundary->name, boundary->file);
+    if (sources->coincident == COINCIDENT_MERGED)
+        draft_merge_nodes(&draft);
     MeshFile file = {mesh_build(scope, &draft), draft.nodes.count, format->unit};
+    mesh_warn_of_dropped_elements(scope, file.mesh, &draft);
+    mesh_warn_of_cuts(scope, file.mesh, sources->coincident == COINCIDENT_KEPT);
     scope_free(scratch);
     return file;
 }

@@ -15,11 +15,15 @@ typedef struct {
     NamedFile file;
 } BoundaryFile;
 
+/* What becomes of nodes that coincide. */
+typedef enum { COINCIDENT_WARNED_OF, COINCIDENT_MERGED, COINCIDENT_KEPT } CoincidentNodes;
+
 /* A mesh's file, and those that the user adds to it. */
 typedef struct {
     NamedFile mesh;
     NamedFile fibres; /* with no path, any that lie beside the mesh */
     LIST(BoundaryFile) boundaries;
+    CoincidentNodes coincident;
 } MeshSources;
 
 /* Whether the file's content or name says that it is a mesh, and not a case. */

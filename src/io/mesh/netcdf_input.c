@@ -183,7 +183,7 @@ TextList netcdf_names(const Netcdf *file, const char *variable, int count)
 
 const char *netcdf_attribute(const Netcdf *file, const char *variable, const char *name)
 {
-    int id = variable_id(file, variable);
+    int id = variable ? variable_id(file, variable) : NC_GLOBAL;
     size_t length;
     if (file->nc_inq_attlen(file->id, id, name, &length) != NC_NOERR)
         return "";

@@ -20,7 +20,7 @@ void netcdf_read(Scope *scope, const char *path, const unsigned char *bytes, siz
 /* 0 if there is no such dimension. */
 int netcdf_dimension(const Netcdf *file, const char *name);
 bool netcdf_has(const Netcdf *file, const char *variable);
-/* Empty if the variable has no such attribute. */
+/* Empty if the variable has no such attribute. NULL is the file itself. */
 const char *netcdf_attribute(const Netcdf *file, const char *variable, const char *name);
 
 /* These reject a variable that is missing, or has another number of values. */

@@ -164,7 +164,10 @@ static long read_integer(Scanner *scanner, const char *what, int width, long min
         scan_word_into(scanner, what, word);
         errno = 0;
         value = strtol(word, &rest, 10);
-        if (*rest || errno)
+        double real = *rest ? text_number(scanner->scope, word) : NAN; /* a whole one, as in 1.0 */
+        if (real == floor(real) && fabs(real) <= INT_MAX)
+            value = (long)real;
+        else if (*rest || errno)
             reject_word(scanner, word, what);
     } else if (width == sizeof(int32_t)) {
         int32_t narrow;

@@ -22,6 +22,7 @@ typedef struct {
     double levels[2]; /* that phi rises and falls through */
     double after;     /* earlier crossings do not count */
     Probes probes;
+    Map per_probe; /* how many maps have a column: one cell alone has no speed */
     ExprList formulas; /* phi and the size of its gradient */
     const DofMap *dofmap;
     const Space *space;
@@ -191,9 +192,9 @@ static void evaluate(Observer *observer, State state, double *values)
     Maps *maps = (Maps *)observer;
     if (!maps->probes.all.count)
         return;
-    for (Map map = 0; map < MAP_COUNT; map++) {
+    for (Map map = 0; map < maps->per_probe; map++) {
         Means means = {maps, map, .counts = maps->counts, .values = values + map,
-                       .stride = MAP_COUNT};
+                       .stride = maps->per_probe};
         take_means(means, maps->at_probes, maps->probes.all.count);
     }
 }
@@ -218,6 +219,8 @@ static void save(Observer *observer, Scope *scope, const char *folder)
 {
     const Maps *maps = (Maps *)observer;
     const Mesh *mesh = maps->dofmap->problem->mesh;
+    if (!mesh->dimension)
+        return;
     QuadratureRule rules[SHAPE_COUNT];
     observer_nodal_rules(scope, mesh, rules);
     Sampler *sampler = sampler_new(scope, maps->dofmap, maps->formulas, false);
@@ -269,6 +272,7 @@ Observer *activation_observer(const Physics *physics, const Probes *probes,
                                 .save = save};
     maps->phi = physics->electrics->phi;
     maps->probes = *probes;
+    maps->per_probe = setup->problem->mesh->dimension ? MAP_COUNT : SPEED;
     maps->after = evaluate_number(setup, given->after, 0);
     maps->levels[ACTIVATION] = evaluate_number(setup, given->activated, 0);
     maps->levels[REPOLARISATION] =
@@ -279,9 +283,11 @@ Observer *activation_observer(const Physics *physics, const Probes *probes,
     PUSH(scope, maps->formulas, maps->phi->value.at[0]);
     PUSH(scope, maps->formulas, formula(setup->physics, "norm(grad(phi))").at[0]);
     EACH (probe, probes->all)
-        for (Map map = 0; map < MAP_COUNT; map++) {
-            Column column = observer_column(scope, probe->name, map_names[map], map_units[map]);
-            column.at_probe = true;
+        for (Map map = 0; map < maps->per_probe; map++) {
+            Column column = {.name = map_names[map], .unit = map_units[map]};
+            if (probe->name)
+                column = observer_column(scope, probe->name, map_names[map], map_units[map]);
+            column.at_probe = probe->name != NULL;
             PUSH(scope, maps->observer.columns, column);
         }
     return &maps->observer;

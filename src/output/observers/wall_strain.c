@@ -2,7 +2,7 @@
  * now, less 1. We take the mean by area, and not by nodes, so that it converges. */
 #include "case/boundary/surface.h"
 #include "case/regions.h"
-#include "mesh/nearest.h"
+#include "mesh/search/nearest.h"
 #include "mesh/vectors.h"
 #include "output/observer.h"
 

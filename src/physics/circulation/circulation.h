@@ -13,7 +13,7 @@ typedef struct {
     const CircuitChamberCase *source;
     Field *volume, *pressure;
     Cavity *cavity;   /* NULL if it has a law */
-    Field *apex;      /* NULL unless the cavity's moves */
+    FieldList centres; /* of the cavity's openings */
     CavitySize start; /* of the cavity, in the shape in which the solid starts */
 } Chamber;
 

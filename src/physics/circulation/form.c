@@ -2,10 +2,10 @@
  * and the pressure p of each cavity, which meet the solid on the cavity's wall:
  *
  *   P N = -p cof(F) N
- *   V - (integral over the wall of (a - x) . cof(F) N dA) / dimension = 0
- *   the weighted sum over the rim of (a - x) = 0,  unless the apex a is fixed
+ *   V - the volume within the wall = 0
+ *   the weighted sum over each rim of (a - x) = 0
  *
- * Here x is the deformed position; cavity.h explains the volume.
+ * Here x is the deformed position, and a the centre of an opening; cavity.h gives the volume.
  *
  * The initial values need not satisfy the equations. To reach a consistent start, the solver raises
  * the load from 0 to 1. So each equation is the homotopy r - (1 - load) r0 = 0, where r0 is its
@@ -38,12 +38,14 @@ void cavity_add_volume_equation(const Setup *setup, const Circulation *circulati
 {
     const Chamber *chamber = equation->wall_of;
     const Cavity *cavity = chamber->cavity;
-    Value apex = chamber->apex ? chamber->apex->value : point_value(setup->graph, cavity->about);
-    Names *names = with(cavity->names, "a", apex);
-    names_bind(names, "dV_dA", value_scalar(cavity_volume_density(cavity, apex)));
-    if (chamber->apex)
+    Value *centres = NEW(setup->scope, Value, chamber->centres.count);
+    for (int k = 0; k < chamber->centres.count; k++) {
+        centres[k] = chamber->centres.items[k]->value;
         problem_term(setup->problem,
-                     (Term){chamber->apex, cavity->rim, .source = formula(names, "a - position")});
+                     (Term){chamber->centres.items[k], cavity->openings.items[k].rim,
+                            .source = formula(with(cavity->names, "a", centres[k]), "a - position")});
+    }
+    Names *names = with(cavity->names, "dV_dA", value_scalar(cavity_volume_density(cavity, centres)));
     problem_term(setup->problem, (Term){equation->unknown, circulation->point,
                                         .source = homotopy(setup, chamber->volume->value.at[0],
                                                            equation->initial_residual),

@@ -12,15 +12,18 @@ static const double MIN_VOLUME = 1e-9;
 /* As a fraction of the unloaded volume. */
 static const double TYPICAL_VOLUME = 0.1;
 
-/* In a state of the solid, or in its reference shape if the state has no y. */
-static CavitySize size_in(Scope *scope, const Cavity *cavity, SteadyState solid)
+/* Measures the chamber's start in a state of the solid, or in its reference shape if that has no y. */
+static void measure_start(Scope *scope, Chamber *chamber, const Cavity *cavity, SteadyState solid)
 {
     Scope *temporary = scope_child(scope);
     const double *zero = NEW(temporary, double, solid.dofmap->size);
     CavitySize size = cavity_measure(cavity_meter(temporary, solid.dofmap, cavity),
                                      (State){.y = solid.y ? solid.y : zero, .rate = zero});
+    chamber->start.volume = size.volume;
+    chamber->start.area = size.area;
+    for (int k = 0; k < cavity->openings.count; k++)
+        chamber->start.centres[k] = size.centres[k];
     scope_free(temporary);
-    return size;
 }
 
 static void require_enclosure(const Setup *setup, const Chamber *chamber, CavitySize size)
@@ -67,19 +70,21 @@ static const Input *given_volume(const Setup *setup, const Chamber *chamber)
     return input_named(setup->common->initial.entries, chamber->volume->name);
 }
 
-/* In a manufactured solution any exact value serves, as the apex is only a means to the volume. */
-static void declare_apex(const Setup *setup, const Circulation *circulation, Chamber *chamber)
+/* In a manufactured solution any exact value serves, as a centre is only a means to the volume. */
+static void declare_centre(const Setup *setup, const Circulation *circulation, Chamber *chamber, int opening)
 {
-    Value start = point_value(setup->graph, chamber->start.apex);
-    chamber->apex = problem_field(
-        setup->problem, (Field){.name = text_format(setup->scope, "%s.centre", chamber->name),
+    Value start = point_value(setup->graph, chamber->start.centres[opening]);
+    Field *centre = problem_field(
+        setup->problem, (Field){.name = text_format(setup->scope, opening ? "%s.centre %d" : "%s.centre", chamber->name, opening + 1),
                                 .unit = "mm",
                                 .kind = FIELD_SCALAR,
                                 .type = VECTOR,
                                 .block = circulation->block,
                                 .typical = 10 * chamber->cavity->displacement->typical,
+                                .optional = true,
                                 .exact = scope_copy(setup->scope, &start, 1, sizeof start)});
-    chamber->apex->initial = start;
+    centre->initial = start;
+    PUSH(setup->scope, chamber->centres, centre);
 }
 
 /* The solid's static problem takes the pressure at rest, so that must rise with the load. */
@@ -96,15 +101,18 @@ static void set_initial_pressure(const Setup *setup, const Chamber *chamber)
     chamber->pressure->resting = setup_load(setup, preload);
 }
 
-static void add_cavity(const Setup *setup, const Circulation *circulation, Chamber *chamber,
-                       const DofMap *dofmap)
+static void add_cavity(const Setup *setup, const Circulation *circulation, Chamber *chamber)
 {
     *chamber->cavity =
         cavity_new(setup, &chamber->source->cavity, circulation->mechanics->displacement);
-    chamber->start = size_in(setup->scope, chamber->cavity, (SteadyState){.dofmap = dofmap});
+    int openings = chamber->cavity->openings.count;
+    chamber->start.centres = NEW(setup->scope, Point, openings);
+    Scope *scope = scope_child(setup->scope);
+    measure_start(scope, chamber, chamber->cavity, (SteadyState){.dofmap = dofmap_new(scope, setup->problem)});
+    scope_free(scope);
     require_enclosure(setup, chamber, chamber->start);
-    if (chamber->cavity->rim.points.count)
-        declare_apex(setup, circulation, chamber);
+    for (int opening = 0; opening < openings; opening++)
+        declare_centre(setup, circulation, chamber, opening);
     Value unloaded = value_scalar(expr_constant(setup->graph, chamber->start.volume));
     chamber->volume->initial = chamber->volume->resting = unloaded;
     chamber->volume->typical = TYPICAL_VOLUME * chamber->start.volume;
@@ -114,13 +122,10 @@ static void add_cavity(const Setup *setup, const Circulation *circulation, Chamb
 
 void circulation_add_loads(const Setup *setup, Circulation *circulation)
 {
-    Scope *scope = scope_child(setup->scope);
-    const DofMap *dofmap = dofmap_new(scope, setup->problem);
     EACH (chamber, circulation->chambers)
         if (chamber->cavity)
-            add_cavity(setup, circulation, chamber, dofmap);
+            add_cavity(setup, circulation, chamber);
     require_separate_walls(setup, circulation);
-    scope_free(scope);
 }
 
 /* The preloaded shape is solved for after the build, so its measures enter the problem as
@@ -132,10 +137,10 @@ static Expr start_preloaded(const Setup *setup, const Chamber *chamber)
     Expr volume = problem_parameter(problem, name, &chamber->start.volume);
     if (!given_volume(setup, chamber))
         chamber->volume->initial = value_scalar(volume);
-    if (chamber->apex)
-        for (int axis = 0; axis < chamber->apex->components; axis++)
-            chamber->apex->initial.at[axis] =
-                problem_parameter(problem, name, &chamber->start.apex.at[axis]);
+    for (int k = 0; k < chamber->centres.count; k++)
+        for (int axis = 0; axis < problem->mesh->dimension; axis++)
+            chamber->centres.items[k]->initial.at[axis] =
+                problem_parameter(problem, name, &chamber->start.centres[k].at[axis]);
     return volume;
 }
 
@@ -161,6 +166,6 @@ void circulation_take_preload(const Setup *setup, Circulation *circulation, Stea
             continue;
         Cavity cavity = *chamber->cavity;
         cavity.displacement = subproblem_field(solid.dofmap->problem, cavity.displacement);
-        chamber->start = size_in(setup->scope, &cavity, solid);
+        measure_start(setup->scope, chamber, &cavity, solid);
     }
 }

@@ -15,7 +15,7 @@ typedef struct {
     const Problem *problem; /* on the mesh of the injections */
     Injections injections;
     CellSetList pieces;
-} Balance;
+} Currents;
 
 typedef struct {
     CellSet cells;
@@ -48,7 +48,7 @@ static CurrentSum sum_currents(Injections injections, Sampler **samplers, CellSe
 }
 
 /* Time 0, and three times between each two breakpoints of the currents. */
-static RealList times_to_check(const Setup *setup, const Balance *balance)
+static RealList times_to_check(const Setup *setup, const Currents *balance)
 {
     static const double fractions[] = {0.113, 0.5, 0.871}; /* uneven, to miss a sine's zeros */
     RealList times = {0};
@@ -71,7 +71,7 @@ static RealList times_to_check(const Setup *setup, const Balance *balance)
 
 static void check_balance(const Setup *setup, const void *context)
 {
-    const Balance *balance = context;
+    const Currents *balance = context;
     Scope *scope = setup->scope;
     Injections injections = balance->injections;
     const DofMap *dofmap = dofmap_new(scope, balance->problem);
@@ -106,7 +106,7 @@ void require_current_balance(const Setup *setup, Injections injections, CellSetL
 {
     Problem *problem = problem_subproblem(setup->problem, (FieldList){0}, OTHERS_AT_REST);
     problem_field(problem, (Field){.name = "phi_e", .degree = problem_degree(setup->problem)});
-    Balance *balance = NEW(setup->scope, Balance, 1);
-    *balance = (Balance){problem, injections, pieces};
+    Currents *balance = NEW(setup->scope, Currents, 1);
+    *balance = (Currents){problem, injections, pieces};
     setup_check_later(setup, (ValueCheck){check_balance, balance});
 }

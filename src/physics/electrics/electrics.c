@@ -99,7 +99,8 @@ void electrics_add_terms(const Setup *setup, Electrics *electrics)
 {
     Conduction conduction = conduction_evaluate(setup, electrics->source, electrics->cells);
     electrics->capacity = conduction.capacity;
-    electrics->conduction = conduction.Di;
+    electrics->conduction = electrics->Di = conduction.Di;
+    electrics->De = conduction.De;
     for (int i = 0; i < COUNT(conduction.Di.at); i++)
         electrics->conduction.at[i] =
             expr_multiply(setup->graph, conduction.capacity, conduction.Di.at[i]);

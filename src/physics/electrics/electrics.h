@@ -18,6 +18,7 @@ typedef struct Electrics {
     /* electrics_add_terms fills in these. */
     Expr capacity;    /* chi C_m with conductivities; 1 with diffusivities, which include it */
     Value conduction; /* the capacity times Di: the case's own tensor, in the reference shape */
+    Value Di, De;     /* the diffusivities; a monodomain has the first alone */
 } Electrics;
 
 /* NULL if the source is. */

@@ -90,5 +90,5 @@ void grounding_apply(const Setup *setup, Field *phi_e, const Grounding *groundin
     if (floating.count && grounding->injections.count && !manufactured)
         require_current_balance(setup, grounding->injections, floating);
     EACH (piece, floating)
-        problem_constrain_mean(setup->problem, phi_e, *piece);
+        problem_constrain_mean(setup->problem, phi_e, *piece, (Balance){0});
 }

@@ -28,7 +28,7 @@ static Expr add_stimulus(const Setup *setup, const Electrics *electrics,
     Domain domain = over_cells(cells);
     if (stimulus->at)
         domain = over_surface(setup, select_surface(setup, stimulus->at, cells), cells);
-    rate = expr_select(setup->graph, select_inside(setup, stimulus->in, cells), rate, EXPR_ZERO);
+    rate = restrict_source(setup, rate, stimulus->in, cells);
     if (space == ACROSS_MEMBRANE && !stimulus->at)
         return rate;
 

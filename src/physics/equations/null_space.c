@@ -79,18 +79,22 @@ static bool has_free_constant(const Setup *setup, const UserEquation *equation, 
     return false;
 }
 
-/* The constraint's multiplier is a uniform source, which vanishes if the data are compatible. */
+/* A flux drops out of the balance, and only sets the level of rounding. */
 static void constrain_mean(const Setup *setup, Field *field, CellSet piece, Place place)
 {
-    Expr imbalance = problem_constrain_mean(setup->problem, field, piece);
-    Names *names = with(setup->coordinates, "imbalance", value_scalar(imbalance));
-    setup_requirement(setup,
-                      (Requirement){.kind = REQUIREMENT_MONITORED,
-                                    .cells = piece,
-                                    .holds = formula(names, "abs(imbalance) < 1e-3").at[0],
-                                    .complaint = "the sources and boundary fluxes do not balance",
-                                    .advice = "a uniform source has been added to make them",
-                                    .place = place});
+    Balance balance = {.of_sources = true,
+                       .complaint = "the sources and boundary fluxes do not balance",
+                       .advice = "a uniform source has been added to make them",
+                       .place = place};
+    Names *names = with(setup->coordinates, "size",
+                        value_scalar(expr_constant(setup->graph, mesh_size(setup->problem->mesh))));
+    EACH (term, setup->problem->terms)
+        if (term->field == field && term->domain.measure == OVER_CELLS) {
+            names_bind(names, "so_far", value_scalar(balance.in_cells));
+            names_bind(names, "flux", term->flux);
+            balance.in_cells = formula(names, "so_far + 1e-3 * norm(flux) / size").at[0];
+        }
+    problem_constrain_mean(setup->problem, field, piece, balance);
 }
 
 void equation_remove_null_space(const Setup *setup, const UserEquation *equation)

@@ -1,7 +1,12 @@
 #include "physics/fibres/fibres.h"
 
+#include <string.h>
+
+#include "base/text.h"
 #include "case/evaluate.h"
 #include "case/mesh/mesh_data.h"
+#include "mesh/data.h"
+#include "mesh/vectors.h"
 #include "physics/fibres/rule.h"
 
 SteadySteps fibres_bind_sources(const Setup *setup, const FibresCase *source)
@@ -28,6 +33,7 @@ typedef struct {
     bool supplied;
     Value value;
     Place place;
+    const char *origin; /* in words, if it is supplied */
 } Direction;
 
 static Direction direction_by_formula(const Setup *setup, const Input *input)
@@ -39,7 +45,7 @@ static Direction direction_by_formula(const Setup *setup, const Input *input)
         if (depends_on(setup, &value.at[i], setup->problem->time, input->place))
             reject(setup->scope, input->place,
                    "a direction in the reference shape cannot change with time; use x, y and z");
-    return (Direction){.supplied = true, .value = value, .place = input->place};
+    return (Direction){.supplied = true, .value = value, .place = input->place, .origin = "by the case's formula"};
 }
 
 static Direction direction_from_mesh(const Setup *setup, const MeshCase *mesh, const MeshData *data)
@@ -47,7 +53,8 @@ static Direction direction_from_mesh(const Setup *setup, const MeshCase *mesh, c
     const Input *file = mesh->directions.file ? mesh->directions.file : mesh->entry;
     return (Direction){.supplied = true,
                        .value = formula(setup->given, name_in_formulas(setup->scope, data)),
-                       .place = file->place};
+                       .place = file->place,
+.origin = text_format(setup->scope, "from %s", name_in_formulas(setup->scope, data))};
 }
 
 /* Binds f0 among the names. */
@@ -87,7 +94,46 @@ static void bind_sheet(const Setup *setup, const FibresCase *source, Direction s
     names_bind(names, "s0", formula(names, "unit(across)"));
 }
 
-void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *mesh, CellSet cells)
+static void tell_origins(const Setup *setup, const FibresCase *source, Direction fibre, Direction sheet)
+{
+    if (!fibre.supplied)
+        fibre.origin = source->rule ? "by the rule" : "along x, by default";
+    if (!sheet.supplied)
+        sheet.origin = source->rule && !fibre.supplied ? "by the rule" : "across them, by default";
+    setup_assume(setup, "fibres", text_format(setup->scope, "%s; sheets %s", fibre.origin, sheet.origin));
+}
+
+/* Whether the values are vectors, or frames of two or three, that mostly have unit length. */
+static bool holds_directions(const Mesh *mesh, const MeshData *data)
+{
+    if (data->components % 3)
+        return false;
+    int given = 0, of_unit_length = 0;
+    for (int site = 0; site < data_site_count(mesh, data->sites); site++) {
+        const double *values = data_at_site(data, site);
+        double length = vector_length((Point){{values[0], values[1], values[2]}});
+        given += length > 0;
+        of_unit_length += fabs(length - 1) < 0.05;
+    }
+    return 2 * of_unit_length > given;
+}
+
+static void warn_of_unused_directions(const Setup *setup, const MeshCase *mesh)
+{
+    MeshDataList unused = mesh_data_unused(setup->scope, mesh, setup->problem->mesh);
+    EACH (data, unused) {
+        const char *name = name_in_formulas(setup->scope, *data);
+        if (!holds_directions(setup->problem->mesh, *data) && !strcasestr(name, "fib"))
+            continue;
+        tell(setup->scope, MC_WARNING,
+             "%s: the fibres run along x by default, though the mesh has %s; if that holds them, "
+             "name it under 'fibres.fibre', and otherwise give [1, 0, 0] there",
+             place_text(setup->scope, mesh->entry->place), name);
+        return;
+    }
+}
+
+void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *mesh, CellSet cells, bool are_used)
 {
     MeshDirections data = {0};
     if (mesh)
@@ -99,6 +145,10 @@ void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *m
     Direction sheet = data.sheet ? direction_from_mesh(setup, mesh, data.sheet)
                                  : direction_by_formula(setup, source->sheet);
     bind_sheet(setup, source, sheet, cells, names);
+    if (are_used && mesh)
+        tell_origins(setup, source, fibre, sheet);
+    if (are_used && mesh && !fibre.supplied && !source->rule)
+        warn_of_unused_directions(setup, mesh);
 
     names_bind(setup->physics, "f0", formula(names, "f0"));
     names_bind(setup->physics, "s0", formula(names, "s0"));

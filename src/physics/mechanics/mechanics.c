@@ -197,7 +197,7 @@ static void remove_null_spaces(const Setup *setup, const SolidLaws *laws, const 
                                   "hold it under 'boundary' with a displacement or a spring");
     if (mechanics->material.constrained)
         supports_constrain_mean_pressure(setup, supports, mechanics->pressure,
-                                         mechanics->material.incompressible, place);
+                                         mechanics->material.incompressible, true, place);
     EACH (mean, setup->problem->mean_constraints)
         if (mean->field == mechanics->pressure && laws->pressure_offset != EXPR_ZERO)
             problem_term(setup->problem, (Term){mean->multiplier, over_cells(mean->cells),

@@ -46,8 +46,12 @@ DiagonalBlock diagonal_block_of(Scope *scope, const DofMap *dofmap, const Block 
     }
     block.saddle = block.spaces.count == 2 && has_rigid_modes(block.spaces.items[0]->field) &&
                    block.spaces.items[1]->field->diagonal == DIAGONAL_MULTIPLIER;
-    if (block.total_dofs > 0)
-        block.fill = estimate_fill(dofmap->problem->mesh, (double)block.total_dofs);
+    const Mesh *finest = NULL;
+    EACH (space, block.spaces)
+        if (!finest || (*space)->mesh->cells.count > finest->cells.count)
+            finest = (*space)->mesh;
+    if (finest)
+        block.fill = estimate_fill(finest, (double)block.total_dofs);
     return block;
 }
 

@@ -3,6 +3,7 @@
 #include "fem/evaluate/breakpoints.h"
 #include "fem/form/switches.h"
 #include "solve/nonlinear/consistent_state.h"
+#include "solve/nonlinear/state_events.h"
 #include "solve/nonlinear/steady.h"
 #include "solve/split/segregated.h"
 #include "solve/split/splitting.h"
@@ -58,6 +59,10 @@ Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Arch
     if (!archive_state(archive, "state", y))
         reject(scope, archive->restored->place,
                "this lacks a field of the case; use the case that saved it");
+    /* Another method may have saved no switches. */
+    State saved = {{.time = timing->start, .load = 1}, y, .rate = NEW(scope, double, solver->system->dofmap->condensed)};
+    if (timing->method == METHOD_ADAPTIVE)
+        state_events_follow(state_events_new(scope, solver->system->dofmap), saved, y);
     Stepper *stepper = stepper_from(scope, solver, newton_new(scope, solver), timing, y);
     if (stepper->serialise)
         stepper->serialise(stepper, archive);

@@ -1,4 +1,4 @@
-#include "mesh/nearest.h"
+#include "mesh/search/nearest.h"
 
 #include <math.h>
 

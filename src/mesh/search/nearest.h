@@ -1,6 +1,6 @@
 /* The point of a surface that is nearest to another. */
-#ifndef MESH_NEAREST_H
-#define MESH_NEAREST_H
+#ifndef MESH_SEARCH_NEAREST_H
+#define MESH_SEARCH_NEAREST_H
 
 #include "mesh/mesh.h"
 

@@ -78,6 +78,11 @@ static Candidate nearest_in_cell(const Mesh *mesh, int cell, Point position)
     return best;
 }
 
+double mesh_gap_to_cell(const Mesh *mesh, int cell, Point position)
+{
+    return nearest_in_cell(mesh, cell, position).gap;
+}
+
 LocationList mesh_locate(Scope *scope, const Mesh *mesh, Point position)
 {
     Scope *scratch = scope_child(scope);
