@@ -92,11 +92,14 @@ static void linearise(void *argument)
     const Call *call = argument;
     Scope *scope = scope_child(call->system->scope);
     double *residual = NEW(scope, double, mc_system_size(call->system));
-    bool finite = isfinite(call->instant.shift) && system_linearise(call->system->discrete, call->instant, call->vector, call->rate, residual);
+    bool finite =
+        isfinite(call->instant.shift) &&
+        system_linearise(call->system->discrete, call->instant, call->vector, call->rate, residual);
     scope_free(scope);
     call->system->linearised = finite;
     if (!finite)
-        fail(call->system->scope, MC_FAILED, "the residual or the shift is not finite at this state");
+        fail(call->system->scope, MC_FAILED,
+             "the residual or the shift is not finite at this state");
 }
 
 mc_status mc_system_linearise(mc_system *system, double time, double shift, const double *y,

@@ -41,7 +41,7 @@ bool dense_eigen_general(int size, double *matrix, double *real, double *imagina
     enum { ROOM = 64 };
     double work[ROOM];
     int room = ROOM, info;
-    dgeev_("N", "V", &size, matrix, &size, real, imaginary, NULL, &size, vectors, &size, work, &room,
-           &info, 1, 1);
+    dgeev_("N", "V", &size, matrix, &size, real, imaginary, NULL, &size, vectors, &size, work,
+           &room, &info, 1, 1);
     return info == 0;
 }

@@ -10,9 +10,11 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "base/clock.h"
 #include "base/comm.h"
 
-enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, POLLED_BYTES = 1 << 14 };
+static const double SECONDS_BETWEEN_POLLS = 0.2;
 
 /* Stands just before the memory that it describes. */
 typedef struct Block {
@@ -29,6 +31,7 @@ typedef struct Resource {
 typedef struct {
     mc_listener listener;
     char message[MESSAGE_SIZE];
+    double next_poll; /* the time at which to ask the listener whether to stop; 0 for never */
 } Shared;
 
 typedef struct Attempt {
@@ -69,8 +72,27 @@ static _Noreturn void run_out(Scope *scope)
     fail(scope, MC_FAILED, "out of memory; use a coarser mesh or a larger machine");
 }
 
+void scope_allow_interrupts(Scope *scope, bool allowed)
+{
+    scope->shared->next_poll = allowed ? clock_seconds() + SECONDS_BETWEEN_POLLS : 0;
+}
+
+/* Wherever memory may run out, the work may also be abandoned. */
+static void poll_listener(Scope *scope)
+{
+    Shared *shared = scope->shared;
+    if (!shared->listener.progress || omp_get_level() || !innermost || innermost->library_calls ||
+        shared->next_poll == 0 || clock_seconds() < shared->next_poll)
+        return;
+    bool goes_on = shared->listener.progress(shared->listener.context, 0, 0);
+    scope_allow_interrupts(scope, goes_on);
+    if (!goes_on)
+        fail(scope, MC_FAILED, "interrupted while setting up");
+}
+
 Scope *scope_child(Scope *parent)
 {
+    poll_listener(parent);
     Scope *scope = calloc(1, sizeof *scope);
     if (!scope)
         run_out(parent);
@@ -126,6 +148,8 @@ void *scope_allocate(Scope *scope, size_t count, size_t size)
     if (size && count > SIZE_MAX / 4 / size)
         run_out(scope);
     size_t bytes = sizeof(Block) + ALIGNMENT + count * size;
+    if (bytes > POLLED_BYTES)
+        poll_listener(scope);
     char *allocation = with_huge_pages(calloc(1, bytes), bytes);
     if (!allocation)
         run_out(scope);
@@ -245,6 +269,7 @@ void attempt_abandon(int depth, mc_status status, const char *message)
     while (target && target->depth != depth)
         target = target->outer;
     assert_can_unwind(target, "outside any attempt()", message);
+    target->shared->next_poll = 0;
     snprintf(target->shared->message, MESSAGE_SIZE, "%s", message);
     longjmp(target->handler, (int)status);
 }

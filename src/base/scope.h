@@ -86,6 +86,9 @@ _Noreturn void reject(Scope *scope, Place place, const char *format, ...) PRINTF
 
 const mc_listener *scope_listener(const Scope *scope);
 void tell(Scope *scope, mc_channel channel, const char *format, ...) PRINTF_LIKE(3);
+/* While this is on, and until the next failure, making a scope or a large array now and then asks
+ * the listener whether to stop, and fails if so. It is for work that has nothing to save. */
+void scope_allow_interrupts(Scope *scope, bool allowed);
 /* False if the listener wants the run to stop. */
 bool tell_progress(Scope *scope, double time, double end);
 

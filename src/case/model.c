@@ -9,7 +9,8 @@ Model *model_new(const Setup *setup, const ModelCase *source, CellSet cells)
     Model *model = NEW(setup->scope, Model, 1);
     *model = (Model){.source = source, .cells = cells};
     if (source->roles)
-        setup_assume(setup, "cellml", text_format(setup->scope, "%s: %s", source->name, source->roles));
+        setup_assume(setup, "cellml",
+                     text_format(setup->scope, "%s: %s", source->name, source->roles));
     return model;
 }
 
@@ -27,7 +28,9 @@ static void bind_parameter(const Setup *setup, const Model *model, const ModelPa
     Input input = given ? *given : *parameter->fallback;
     input.unit = unit ? unit : "";
     if (text_alike(input.text, "true") || text_alike(input.text, "false"))
-        input.text = names_has(setup->coupled, input.text) ? input.text : text_alike(input.text, "true") ? "1" : "0";
+        input.text = names_has(setup->coupled, input.text) ? input.text
+                     : text_alike(input.text, "true")      ? "1"
+                                                           : "0";
     Expr value = evaluate_signed(setup, given ? setup->coupled : names, &input, parameter->sign,
                                  model->cells);
     names_bind(names, parameter->name, value_scalar(value));
@@ -110,8 +113,8 @@ static void give_cautions(const Setup *setup, const void *context)
     const ModelCase *source = context;
     EACH (parameter, source->parameters)
         if (parameter->caution && !parameter->given)
-            tell(setup->scope, MC_WARNING, "%s: %s", place_text(setup->scope, source->choice->place),
-                 parameter->caution);
+            tell(setup->scope, MC_WARNING, "%s: %s",
+                 place_text(setup->scope, source->choice->place), parameter->caution);
 }
 
 void model_start(const Setup *setup, Model *model)

@@ -10,7 +10,7 @@ typedef struct {
     const Input *fallback; /* the default of the chosen set, or else of the file */
     const char *unit;      /* NULL for a pure number */
     Sign sign;
-    bool offered; /* by default, it is what the physics offers under this name */
+    bool offered;        /* by default, it is what the physics offers under this name */
     const char *caution; /* a warning for a case that leaves it at its default; may be NULL */
 } ModelParameter;
 
@@ -23,7 +23,7 @@ typedef struct {
     const char *name;
     const Input *choice; /* the entry of the case that chose it */
     const Input *file;   /* the circulation's reader takes its own keys from this */
-    const char *roles; /* which variables of a CellML file connect it to the case; or NULL */
+    const char *roles;   /* which variables of a CellML file connect it to the case; or NULL */
     LIST(ModelParameter) parameters;
     const Input *define_section, *states_section;
     InputList definitions;

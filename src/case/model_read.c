@@ -96,8 +96,9 @@ static void load_yaml(void *context)
 static YamlNode *load_own_file(Scope *scope, const char *path, Place wanted_at)
 {
     static const char *const languages[][2] = {
-        {".mmt", "Myokit"}, {".ode", "gotran"}, {".model", "openCARP"}, {".m", "MATLAB"},
-        {".py", "Python"}, {".c", "C"}, {".cpp", "C++"}, {".mod", "NEURON"}, {".sbml", "SBML"}};
+        {".mmt", "Myokit"}, {".ode", "gotran"}, {".model", "openCARP"},
+        {".m", "MATLAB"},   {".py", "Python"},  {".c", "C"},
+        {".cpp", "C++"},    {".mod", "NEURON"}, {".sbml", "SBML"}};
     YamlModel model = {scope, path, wanted_at, NULL};
     mc_status status = attempt(scope, load_yaml, &model);
     if (status == MC_DONE)
@@ -207,7 +208,7 @@ static ModelParameter parameter_read(const ModelCase *model, const YamlNode *set
                             .unit = unit ? unit->text : NULL,
                             .sign = (Sign)read_choice(read_key(entry, "sign"), signs, ANY_SIGN),
                             .offered = read_flag(read_key(entry, "offered")),
-.caution = caution ? caution->text : NULL};
+                            .caution = caution ? caution->text : NULL};
 }
 
 static void contents_read(Scope *scope, ModelCase *model)

@@ -155,7 +155,7 @@ static bool needs_guard(const Graph *graph, ExprNode node, int k)
 typedef struct {
     Graph *graph;
     Expr *rates; /* NO_EXPR where it is not known */
-    int *steep; /* the rate may be infinite, though the value is finite */
+    int *steep;  /* the rate may be infinite, though the value is finite */
 } Forward;
 
 static Expr choice_rate(Forward *sweep, Expr expr)
@@ -194,7 +194,8 @@ static void sweep_forward(Graph *graph, const Expr *exprs, int count, ExprMap di
 {
     Scope *work = scope_child(graph->scope);
     ExprList order = expr_reachable(graph, work, exprs, count);
-    Forward sweep = {graph, graph_table(graph, TABLE_IMAGES, order, NO_EXPR), graph_table(graph, TABLE_FLAGS, order, false)};
+    Forward sweep = {graph, graph_table(graph, TABLE_IMAGES, order, NO_EXPR),
+                     graph_table(graph, TABLE_FLAGS, order, false)};
     EACH (pair, direction)
         sweep.rates[pair->from] = pair->to;
     EACH (expr, order) {

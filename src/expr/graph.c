@@ -195,8 +195,8 @@ ExprList expr_reachable(const Graph *graph, Scope *scope, const Expr *roots, int
 {
     Scope *work = scope_child(scope);
     ExprList found = walk(graph, work, roots, count, 0);
-    ExprList list = VIEW(ExprList, scope_copy(scope, found.items, (size_t)found.count, sizeof(Expr)),
-                         found.count);
+    ExprList list = VIEW(
+        ExprList, scope_copy(scope, found.items, (size_t)found.count, sizeof(Expr)), found.count);
     if (found.count < graph->nodes.count / 64) {
         expr_sort_unique(&list);
     } else {

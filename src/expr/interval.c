@@ -16,7 +16,8 @@ static const Range EVERYTHING = {-INFINITY, INFINITY, false}, NOTHING = {NAN, NA
 
 typedef struct {
     ExprNode node; /* its operands are numbers of steps */
-    int modulus;   /* the step b if this is mod(a, b), or NO_EXPR */
+    int arity;
+    int modulus; /* the step b if this is mod(a, b), or NO_EXPR */
     Range range;
     long round; /* in which the range was found */
 } Step;
@@ -200,17 +201,55 @@ static Range arithmetic_range(const Bounds *bounds, const Step *step, Range a, R
     return result;
 }
 
+static double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static double greater(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+/* Sums and products of finite ranges are most of a long formula, and need none of the care above.
+ * Returns false for anything else. */
+static bool plain_range(const Step *step, Range a, Range b, Range *result)
+{
+    if (step->modulus != NO_EXPR || !(a.high - a.low + (b.high - b.low) < INFINITY))
+        return false;
+    bool undefined = a.undefined || b.undefined;
+    switch (step->node.op) {
+    case OP_ADD:
+        *result = (Range){a.low + b.low, a.high + b.high, undefined};
+        return true;
+    case OP_SUBTRACT:
+        *result = (Range){a.low - b.high, a.high - b.low, undefined};
+        return true;
+    case OP_MULTIPLY: {
+        double p = a.low * b.low, q = a.low * b.high, r = a.high * b.low, s = a.high * b.high;
+        *result = (Range){lesser(lesser(p, q), lesser(r, s)), greater(greater(p, q), greater(r, s)),
+                          undefined};
+        return step->node.operands[0] != step->node.operands[1]; /* a square is not negative */
+    }
+    default:
+        return false;
+    }
+}
+
 static Range step_range(const Bounds *bounds, const Step *step)
 {
     Op op = step->node.op;
     const int *operands = step->node.operands;
     Range a = bounds->steps[operands[0]].range;
-    Range b = op_arity(op) > 1 ? bounds->steps[operands[1]].range : a;
+    Range b = step->arity > 1 ? bounds->steps[operands[1]].range : a;
+    Range result;
+    if (plain_range(step, a, b, &result))
+        return result;
     if (op == OP_SELECT)
         return select_range(a, b, bounds->steps[operands[2]].range);
     if (op == OP_LESS || op == OP_LESS_EQUAL || op == OP_EQUAL)
         return comparison_range(op, a, b);
-    Range result = arithmetic_range(bounds, step, a, b);
+    result = arithmetic_range(bounds, step, a, b);
     result.undefined |= a.undefined || b.undefined;
     if (op == OP_CHAIN && (holds(a, 0) || holds(b, 0)))
         return hull(result, between(0, 0));
@@ -249,9 +288,10 @@ Bounds *bounds_new(Scope *scope, const Graph *graph, Expr expr, Expr symbol)
         Step *step = &bounds->steps[i];
         step_of[order.items[i]] = i;
         step->node = expr_node(graph, order.items[i]);
+        step->arity = op_arity(step->node.op);
         Expr modulus = modulus_of(graph, step->node);
         step->modulus = modulus == NO_EXPR ? NO_EXPR : step_of[modulus];
-        for (int k = 0; k < op_arity(step->node.op); k++)
+        for (int k = 0; k < step->arity; k++)
             step->node.operands[k] = step_of[step->node.operands[k]];
         step->range =
             step->node.op == OP_CONSTANT ? between(step->node.value, step->node.value) : EVERYTHING;
@@ -268,7 +308,7 @@ Bounds *bounds_new(Scope *scope, const Graph *graph, Expr expr, Expr symbol)
 static int next_operand(const Bounds *bounds, const Step *step)
 {
     const int *operands = step->node.operands;
-    for (int k = 0; k < op_arity(step->node.op); k++) {
+    for (int k = 0; k < step->arity; k++) {
         const Range *test = &bounds->steps[operands[0]].range;
         bool untaken =
             step->node.op == OP_SELECT && k > 0 && (k == 1 ? is_false(*test) : !holds(*test, 0));
@@ -293,7 +333,7 @@ Interval bounds_over(Bounds *bounds, Interval range)
         }
         if (index == bounds->symbol)
             step->range = between(range.low, range.high);
-        else if (op_arity(step->node.op))
+        else if (step->arity)
             step->range = step_range(bounds, step);
         step->round = bounds->round;
         depth--;

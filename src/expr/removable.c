@@ -159,7 +159,8 @@ static bool cancel_in(Graph *graph, Product *product, int i, Expr u)
     return false;
 }
 
-/* Whether the expression is a sum of a constant and of exponentials, all with weights of one sign. */
+/* Whether the expression is a sum of a constant and of exponentials, all with weights of one sign.
+ */
 static bool is_sum_of_exponentials(const Graph *graph, Expr expr, Sum *sum)
 {
     if (!gather_terms(graph, expr, 1, sum) || sum->count < 2)
@@ -176,7 +177,8 @@ static Expr divided_by_exponential(Graph *graph, const Sum *sum, Expr u)
 {
     Expr total = EXPR_ZERO;
     for (int i = 0; i < sum->count; i++) {
-        Expr v = sum->nodes[i] == EXPR_ONE ? EXPR_ZERO : expr_node(graph, sum->nodes[i]).operands[0];
+        Expr v =
+            sum->nodes[i] == EXPR_ONE ? EXPR_ZERO : expr_node(graph, sum->nodes[i]).operands[0];
         Expr term = expr_unary(graph, OP_EXP, expr_subtract(graph, v, u));
         total = expr_add(graph, total, expr_scale(graph, sum->weights[i], term));
     }
@@ -201,7 +203,8 @@ static bool move_exponential_below(Graph *graph, Product *product, int i)
     return false;
 }
 
-/* a / c - a / (c + w exp(u)) cancels as exp(u) vanishes. It equals (a / c) / (1 + c exp(-u) / w). */
+/* a / c - a / (c + w exp(u)) cancels as exp(u) vanishes. It equals (a / c) / (1 + c exp(-u) / w).
+ */
 static Expr without_complement(Graph *graph, Expr expr)
 {
     Op op = expr_node(graph, expr).op;
@@ -253,7 +256,8 @@ Expr expr_without_singularities(Graph *graph, Expr expr)
     ExprList order = expr_reachable(graph, work, &expr, 1);
     Expr *image = graph_table(graph, TABLE_IMAGES, order, NO_EXPR);
     EACH (node, order)
-        image[*node] = regular_product(graph, without_complement(graph, graph_rebuilt(graph, *node, image)));
+        image[*node] =
+            regular_product(graph, without_complement(graph, graph_rebuilt(graph, *node, image)));
     expr = image[expr];
     scope_free(work);
     return expr;

@@ -21,8 +21,8 @@ static const char *position_text(Scope *scope, Point point)
     return text_format(scope, "(%g, %g, %g)", point.at[0], point.at[1], point.at[2]);
 }
 
-/* Lowers each node's reach to its share of the distance to the other nodes of one element. A reach of
- * 0 is none yet. */
+/* Lowers each node's reach to its share of the distance to the other nodes of one element. A reach
+ * of 0 is none yet. */
 static void limit_reach(const Point *points, const int *nodes, int count, double *reach)
 {
     for (int a = 0; a < count; a++)
@@ -127,7 +127,8 @@ static bool touch_in_part(const Mesh *mesh, FacePlane own, FacePlane other, int 
         return false;
     double size = mesh_cell_diameter(mesh, other_cell);
     return point_distance(own.centre, other.centre) > TOUCHING * size &&
-           fabs(vector_dot(vector_plus(own.centre, -1, other.centre), other.normal)) < TOUCHING * size &&
+           fabs(vector_dot(vector_plus(own.centre, -1, other.centre), other.normal)) <
+               TOUCHING * size &&
            mesh_gap_to_cell(mesh, other_cell, own.centre) < TOUCHING;
 }
 

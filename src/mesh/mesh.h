@@ -58,6 +58,12 @@ typedef struct {
     Face (*neighbours)[MAX_SIDES]; /* across each side of each cell; cell -1 on the outside */
 } Mesh;
 
+/* The least that a mesh of so many cells takes while it is built. */
+static inline double mesh_bytes(double cells)
+{
+    return cells * (sizeof(Cell) + MAX_SIDES * sizeof(Face) + 8 * sizeof(int));
+}
+
 static inline const int *mesh_cell_nodes(const Mesh *mesh, int cell)
 {
     return mesh->connectivity.items + mesh->cells.items[cell].first;

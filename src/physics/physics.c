@@ -66,7 +66,8 @@ static void declare_fields(Physics *physics)
     physics->stokes = stokes_declare(setup, physics->source->stokes);
 
     fibres_bind(setup, physics->source->fibres, physics->source->mesh,
-                cells_with_fibres(setup, physics->electrics, physics->mechanics), physics->electrics || physics->mechanics);
+                cells_with_fibres(setup, physics->electrics, physics->mechanics),
+                physics->electrics || physics->mechanics);
 
     physics->equations = equations_declare(setup, physics->source->equations);
 
@@ -144,7 +145,8 @@ static void tell_what_is_unused(const Physics *physics)
         idle += !has_field;
     }
     if (idle)
-        PUSH(setup->scope, parts, text_format(setup->scope, "%d of the %d cells", idle, mesh->cells.count));
+        PUSH(setup->scope, parts,
+             text_format(setup->scope, "%d of the %d cells", idle, mesh->cells.count));
     MeshDataList unused = mesh_data_unused(setup->scope, physics->source->mesh, mesh);
     EACH (data, unused)
         PUSH(setup->scope, parts, name_in_formulas(setup->scope, *data));
@@ -158,6 +160,10 @@ void physics_build(Physics *physics)
     declare_fields(physics);
     add_terms(physics);
     tell_what_is_unused(physics);
+}
+
+void physics_refine(Physics *physics)
+{
     if (physics->electrics)
         electrics_refine(&physics->setup, physics->electrics, physics->mesh);
 }

@@ -47,6 +47,8 @@ typedef struct Physics {
 Physics *physics_new(Scope *scope, const PhysicsCase *source, ParameterValues values,
                      int refinements);
 void physics_build(Physics *physics);
+/* Then this moves the fine fields to their own mesh, if the case has two. */
+void physics_refine(Physics *physics);
 
 /* Rejects values of the parameters that the built problem cannot take, where no Requirement can say
  * so. Call it after the build, and after each change of a free parameter. */

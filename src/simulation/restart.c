@@ -102,8 +102,8 @@ static int switch_number(const char *name)
     return is_switch ? (int)(strtoul(dot + 1 + strlen(SWITCH_PREFIX), NULL, 10) % INT_MAX) : 0;
 }
 
-/* Only the adaptive method gives valves switches, and those of the jumps are numbered after them. So
- * in a checkpoint of another method the jumps' switches are renamed, and the rest set aside. */
+/* Only the adaptive method gives valves switches, and those of the jumps are numbered after them.
+ * So in a checkpoint of another method the jumps' switches are renamed, and the rest set aside. */
 static void renumber_switches(Checkpoint *saved, const Problem *problem)
 {
     int last = 0, events = problem->state_events.count, jumps = problem->jumps.count;
@@ -114,7 +114,10 @@ static void renumber_switches(Checkpoint *saved, const Problem *problem)
     EACH (entry, saved->entries) {
         int number = switch_number(entry->name), prefix = (int)strcspn(entry->name, ".");
         if (number && shift)
-            entry->name = number <= last_valve ? "" : text_format(saved->scope, "%.*s." SWITCH_PREFIX "%d", prefix, entry->name, number + shift);
+            entry->name = number <= last_valve
+                              ? ""
+                              : text_format(saved->scope, "%.*s." SWITCH_PREFIX "%d", prefix,
+                                            entry->name, number + shift);
     }
 }
 
@@ -141,7 +144,8 @@ const Checkpoint *restart_read(Scope *scope, const char *folder, const char *cas
             reject(scope, place, "the mesh has changed since '%s' was saved, in %s; %s", path,
                    entry->name, advice);
     EACH (space, dofmap->spaces)
-        if (!space->field->optional && !agree(saved.checkpoint, present.saved, archive_name(&present, "space", space)))
+        if (!space->field->optional &&
+            !agree(saved.checkpoint, present.saved, archive_name(&present, "space", space)))
             reject(scope, place, "the field %s has changed since '%s' was saved; %s",
                    space->field->name, path, advice);
     scope_free(work);
@@ -151,8 +155,7 @@ const Checkpoint *restart_read(Scope *scope, const char *folder, const char *cas
     return saved.checkpoint;
 }
 
-static Checkpoint *read_source(Scope *scope, const CommonCase *common,
-                                     const Input *start_from)
+static Checkpoint *read_source(Scope *scope, const CommonCase *common, const Input *start_from)
 {
     const char *path = case_path(scope, common, start_from);
     struct stat status;

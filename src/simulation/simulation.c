@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "case/evaluate.h"
+#include "simulation/footprint.h"
 #include "simulation/initialise.h"
 #include "simulation/pacing.h"
 #include "simulation/restart.h"
@@ -96,6 +97,7 @@ Simulation *simulation_new(Scope *scope, const Case *source, Variation variation
     Simulation *simulation = NEW(scope, Simulation, 1);
     variation.values = copy_values(scope, variation.values);
     *simulation = (Simulation){.scope = scope, .source = source, .variation = variation};
+    scope_allow_interrupts(scope, true);
     open_run(simulation);
     const Settings *settings = &simulation->settings;
 
@@ -105,6 +107,8 @@ Simulation *simulation_new(Scope *scope, const Case *source, Variation variation
     simulation->physics = physics;
     solve_steady_steps(physics->fibre_steps, settings->kernels);
     physics_build(physics);
+    footprint_check(physics, &simulation->settings);
+    physics_refine(physics);
 
     /* The initial values that must be solved for. */
     solve_steady_steps(physics->preload_steps, settings->kernels);
@@ -123,6 +127,7 @@ Simulation *simulation_new(Scope *scope, const Case *source, Variation variation
     simulation->system->seconds[PHASE_SETUP] += seconds;
     probe_table_attach(simulation->probes, simulation->system);
     take_saved_state(simulation);
+    scope_allow_interrupts(scope, false);
     return simulation;
 }
 

@@ -58,7 +58,7 @@ typedef struct {
     BalanceMonitor *balances;
     RequirementMonitor *monitor;
     bool interrupted;
-    double latest_step;    /* its length */
+    double latest_step;   /* its length */
     double stability_due; /* the count of Newton's iterations at which it is tested next */
 } Simulation;
 

@@ -14,7 +14,10 @@ enum { KLU_MAX_DOFS = 400 };
  * Our own factors are the quicker for as long as they fit in memory, and at 12 bytes an entry these
  * take about 5 GB. */
 static const double MULTIGRID_MIN_FILL = 4e8;
-/* The same on several ranks, where the factors are those of MUMPS, and lose to multigrid much
+/* It does so sooner if they would take more than this share of the memory, at so many bytes for
+ * each entry, indices and work space included. The share is a judgement. */
+static const double FACTORS_SHARE_OF_MEMORY = 0.6, BYTES_OF_FILL = 12;
+/* The fill on several ranks, where the factors are those of MUMPS, and lose to multigrid much
  * sooner. The factor of ten is a judgement. */
 static const double MULTIGRID_MIN_FILL_DISTRIBUTED = 4e7;
 /* A block with no more dofs than this is factorised even when multigrid is asked for, since it is
@@ -150,7 +153,8 @@ static const double STABILITY_MIN_GROWTH = 1.5;
 /* ---- Consistent states ---- */
 
 /* At index 1, the step in ms that stands for the limit 0. It moves a differential field by this
- * times its rate. If that is not negligible, it is cut by a factor, a few times. All are judgements. */
+ * times its rate. If that is not negligible, it is cut by a factor, a few times. All are
+ * judgements. */
 static const double CONSISTENT_STEP = 1e-9, CONSISTENT_CUT = 1e-4;
 enum { CONSISTENT_MAX_CUTS = 3 };
 /* A change in that step counts as drift, and not as a jump, up to this rate, as a multiple of the

@@ -22,6 +22,7 @@ static inline Problem *problem_of(Scope *scope, const YamlNode *root)
     *source = physics_read(scope, root);
     Physics *physics = physics_new(scope, source, (ParameterValues){0}, 0);
     physics_build(physics);
+    physics_refine(physics);
     return physics->setup.problem;
 }
 

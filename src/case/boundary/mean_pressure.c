@@ -56,8 +56,9 @@ static bool is_enclosed(const Setup *setup, const Projection *held, CellSet piec
     return true;
 }
 
-/* The constraint's multiplier is the uniform change of volume that the boundary values force, or its
- * rate in a fluid. Values along a curved boundary, and a solid's quadrature, leave a little of it. */
+/* The constraint's multiplier is the uniform change of volume that the boundary values force, or
+ * its rate in a fluid. Values along a curved boundary, and a solid's quadrature, leave a little of
+ * it. */
 static void constrain_mean(const Setup *setup, const Supports *supports, Field *pressure,
                            CellSet piece, bool is_solid, Place place)
 {

@@ -123,7 +123,7 @@ Domain over_surface(const Setup *setup, Surface surface, CellSet cells)
     if (!surface.faces.count)
         reject(setup->scope, surface.node->place,
                "this boundary has nodes but no faces here; only a set value can go on it, or a "
- "stimulus that names it under 'in'");
+               "stimulus that names it under 'in'");
     return (Domain){OVER_FACES, cells, .faces = surface.faces};
 }
 

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <math.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "case/evaluate.h"
@@ -15,6 +16,9 @@ static void require_size(const Setup *setup, double cells, Place place)
     if (cells > MAX_CELLS)
         reject(setup->scope, place, "the mesh would have %.3g cells; keep it to %d", cells,
                MAX_CELLS);
+    memory_require(setup->scope, mesh_bytes(cells), place,
+                   text_format(setup->scope, "the %.3g cells", cells),
+                   "use a coarser mesh or a larger machine");
 }
 
 /* Into how many cells each cell of a box's grid is cut. */

@@ -7,7 +7,7 @@ const Key mesh_keys[] = {
     {"mesh.unit", HOLDS_TEXT, NULL, "the file's unit of length; default mm, or um for openCARP",
      NULL},
     {"mesh.merge_nodes", HOLDS_FLAG, NULL,
-"join a file's nodes that coincide, or keep its cuts; default keep them, and warn", NULL},
+     "join a file's nodes that coincide, or keep its cuts; default keep them, and warn", NULL},
     {"mesh.box", HOLDS_MAP, NULL, "a box from the origin", NULL},
     {"mesh.box.size", HOLDS_FORMULAS, "mm", "its lengths", NULL},
     {"mesh.box.cells", HOLDS_FORMULAS, "", "cells along each axis", NULL},

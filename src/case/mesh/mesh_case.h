@@ -49,7 +49,7 @@ typedef struct {
 typedef struct MeshCase {
     const Input *section;
     MeshKind kind;
-    const Input *entry; /* the file's name, or the section of the generator */
+    const Input *entry;              /* the file's name, or the section of the generator */
     const Input *unit, *merge_nodes; /* of a file */
     bool merges;
     BoxCase box;

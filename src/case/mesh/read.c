@@ -139,8 +139,8 @@ const MeshCase *mesh_case_read(Scope *scope, const YamlNode *root, DirectionsCas
     *mesh = (MeshCase){.section = section,
                        .entry = read_one_of(scope, section, kinds, true),
                        .unit = read_key(section, "unit"),
-.merge_nodes = read_key(section, "merge_nodes"),
-.merges = read_flag(read_key(section, "merge_nodes")),
+                       .merge_nodes = read_key(section, "merge_nodes"),
+                       .merges = read_flag(read_key(section, "merge_nodes")),
                        .refine = read_key(section, "refine"),
                        .regions = read_items(scope, read_key(root, "regions")),
                        .directions = directions};

@@ -457,7 +457,7 @@ Value definition_read(const Reader *outer, const char *use, const Binding *bindi
                      .place = place,
                      .depth = outer->depth,
                      .untaken = outer->untaken,
-.infinite = infinite,
+                     .infinite = infinite,
                      .binding = binding,
                      .outer = outer,
                      .use = use};

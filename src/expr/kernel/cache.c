@@ -133,25 +133,32 @@ static const char *read_all(Scope *scope, const char *path, struct stat *status)
     return file && fread(contents, 1, size, file) == size ? contents : NULL;
 }
 
-bool cache_install(Scope *scope, const char *file, const char *entry)
+/* Of the contents and the key together, so that a sound file under another key does not pass. */
+static Digest seal_of(Scope *scope, const char *contents, size_t size, const char *key)
+{
+    const char *both = text_format(scope, "%s %s", sha256(contents, size).hex, key);
+    return sha256(both, strlen(both));
+}
+
+bool cache_install(Scope *scope, const char *file, const char *entry, const char *key)
 {
     struct stat status;
     const char *contents = read_all(scope, file, &status);
     FILE *end = contents ? fopen(file, "abe") : NULL;
     if (!end)
         return false;
-    Digest digest = sha256(contents, (size_t)status.st_size);
+    Digest digest = seal_of(scope, contents, (size_t)status.st_size, key);
     bool written = fputs(digest.hex, end) >= 0;
     return fclose(end) == 0 && written && chmod(file, S_IRWXU) == 0 && rename(file, entry) == 0;
 }
 
-bool cache_is_intact(Scope *scope, const char *entry)
+bool cache_is_intact(Scope *scope, const char *entry, const char *key)
 {
     struct stat status;
     const char *contents = read_all(scope, entry, &status);
     if (!contents || !is_private(&status) || status.st_size < DIGEST_LENGTH)
         return false;
     size_t size = (size_t)status.st_size - DIGEST_LENGTH;
-    Digest digest = sha256(contents, size);
+    Digest digest = seal_of(scope, contents, size, key);
     return memcmp(digest.hex, contents + size, DIGEST_LENGTH) == 0;
 }

@@ -15,9 +15,9 @@ const char *private_folder(Scope *scope, const char *parent);
 /* What tells this processor and C library from others that may share the folder. */
 const char *host_description(Scope *scope);
 
-/* Appends to a file the digest of its contents, and moves it into place in one step. */
-bool cache_install(Scope *scope, const char *file, const char *entry);
-/* Whether the entry exists, is the user's alone and still has its digest. */
-bool cache_is_intact(Scope *scope, const char *entry);
+/* Appends to a file the digest of its contents and its key, and moves it into place in one step. */
+bool cache_install(Scope *scope, const char *file, const char *entry, const char *key);
+/* Whether the entry exists, is the user's alone and has the digest for that key. */
+bool cache_is_intact(Scope *scope, const char *entry, const char *key);
 
 #endif

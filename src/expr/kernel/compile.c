@@ -74,7 +74,7 @@ static void unload(void *library)
 static const char *load(Build *build, Unit *unit)
 {
     const char *entry = entry_of(build, unit);
-    if (!cache_is_intact(build->work, entry))
+    if (!cache_is_intact(build->work, entry, unit->key.hex))
         return "it is missing or damaged";
     void *library = dlopen(entry, RTLD_NOW | RTLD_LOCAL);
     if (!library)
@@ -172,7 +172,7 @@ static void finish(Build *build, Unit *unit)
     if (!wait_for(unit))
         note_problem(build, text_format(scope, "the compiler '%s' failed: %s", build->compiler,
                                         complaint(build->work, unit->log_file)));
-    else if (!cache_install(build->work, unit->library_file, entry_of(build, unit)))
+    else if (!cache_install(build->work, unit->library_file, entry_of(build, unit), unit->key.hex))
         note_problem(build,
                      text_format(scope, "cannot write in %s: %s", build->cache, strerror(errno)));
     else if ((reason = load(build, unit)))

@@ -20,12 +20,14 @@ struct BalanceMonitor {
     LIST(Monitored) all;
 };
 
-static void add_gross(Scope *scope, const DofMap *dofmap, Monitored *monitored, Expr size, Domain domain)
+static void add_gross(Scope *scope, const DofMap *dofmap, Monitored *monitored, Expr size,
+                      Domain domain)
 {
     bool is_empty = domain.measure == OVER_FACES && !domain.faces.count;
     if (size != EXPR_ZERO && !is_empty)
         PUSH(scope, monitored->gross,
-             sampler_over(scope, dofmap, VIEW(ExprList, scope_copy(scope, &size, 1, sizeof size), 1), domain));
+             sampler_over(scope, dofmap,
+                          VIEW(ExprList, scope_copy(scope, &size, 1, sizeof size), 1), domain));
 }
 
 static Domain part_within(Scope *scope, const Mesh *mesh, Domain whole, CellSet cells)
@@ -44,10 +46,12 @@ static Monitored monitored_new(Scope *scope, const DofMap *dofmap, const MeanCon
     ExprList formulas = {0};
     PUSH(scope, formulas, value_norm(problem->graph, multiplier).at[0]);
     PUSH(scope, formulas, EXPR_ONE);
-    Monitored monitored = {mean, .net = sampler_over(scope, dofmap, formulas, over_cells(mean->cells))};
+    Monitored monitored = {mean,
+                           .net = sampler_over(scope, dofmap, formulas, over_cells(mean->cells))};
     add_gross(scope, dofmap, &monitored, mean->balance.in_cells, over_cells(mean->cells));
     add_gross(scope, dofmap, &monitored, mean->balance.on_surface,
-              (Domain){OVER_FACES, mean->cells, .faces = cells_surface(scope, problem->mesh, mean->cells)});
+              (Domain){OVER_FACES, mean->cells,
+                       .faces = cells_surface(scope, problem->mesh, mean->cells)});
     EACH (term, problem->terms)
         if (mean->balance.of_sources && term->field == mean->field &&
             term->source.at[0] != multiplier.at[0] &&
@@ -89,10 +93,10 @@ void balance_monitor_check(BalanceMonitor *monitor, State state)
         bool fatal = balance->max > 0 && fraction > balance->max;
         if (!fatal && (monitored->warned || fraction <= NOTICEABLE))
             continue;
-        const char *message = text_format(
-            scope, "%s: %s, by %.3g%% of the gross flux at t = %.10g ms; %s",
-            place_text(scope, balance->place), balance->complaint, 100 * fraction,
-            state.instant.time, balance->advice);
+        const char *message =
+            text_format(scope, "%s: %s, by %.3g%% of the gross flux at t = %.10g ms; %s",
+                        place_text(scope, balance->place), balance->complaint, 100 * fraction,
+                        state.instant.time, balance->advice);
         if (fatal)
             fail(scope, MC_FAILED, "%s", message);
         tell(scope, MC_WARNING, "%s", message);

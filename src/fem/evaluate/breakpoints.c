@@ -51,7 +51,8 @@ static int compare_breakpoints(const void *first, const void *second)
 static void sort_breakpoints(BreakpointList breakpoints)
 {
     if (breakpoints.count)
-        qsort(breakpoints.items, (size_t)breakpoints.count, sizeof(Breakpoint), compare_breakpoints);
+        qsort(breakpoints.items, (size_t)breakpoints.count, sizeof(Breakpoint),
+              compare_breakpoints);
 }
 
 /* Sorts the breakpoints, and drops those too close to another to need a step of their own. */
@@ -146,7 +147,8 @@ static void require_room(const Search *search, Expr forcing, BreakpointList cros
         if (width > SAME_JUMP * time_size(time, search->end) &&
             width <= time_min_interval(time, search->end)) {
             Bounds *bounds = bounds_everywhere(search, forcing);
-            Interval around = hull(bounds_at(bounds, start - width), bounds_at(bounds, time + width));
+            Interval around =
+                hull(bounds_at(bounds, start - width), bounds_at(bounds, time + width));
             if (stands_out(bounds_at(bounds, time - width / 2), around, around.high - around.low))
                 reject(search->scope, search->place,
                        "the pulse of %.2g ms at t = %.10g ms is lost in the rounding of that time; "
@@ -159,7 +161,8 @@ static void require_room(const Search *search, Expr forcing, BreakpointList cros
 
 static BreakpointList own_breakpoints(Search *search, Expr forcing, int derivatives)
 {
-    Crossings crossings = {search->scope, search->problem, search->end, .place = search->place, .overdrawn = &search->overdrawn};
+    Crossings crossings = {search->scope, search->problem, search->end, .place = search->place,
+                           .overdrawn = &search->overdrawn};
     crossings_find(&crossings, forcing, derivatives);
     sort_breakpoints(crossings.found);
     require_room(search, forcing, crossings.found);
@@ -274,8 +277,7 @@ static bool is_discontinuous(const Search *search, Bounds *bounds, double time, 
 /* What lies between two jumps must stay near what the steps on either side see, and closely so if
  * it starts with a true edge. A smooth peak may pass that by half the range of all the peaks, since
  * steps never meet a peak exactly. */
-static void require_seen(Search *search, Expr forcing, StepsAround *around,
-                         const void *context)
+static void require_seen(Search *search, Expr forcing, StepsAround *around, const void *context)
 {
     BreakpointList breakpoints = own_breakpoints(search, forcing, 1);
     Bounds *bounds = bounds_everywhere(search, forcing);
@@ -304,7 +306,7 @@ static void require_seen(Search *search, Expr forcing, StepsAround *around,
         if (breakpoint.jump)
             reject(search->scope, search->place,
                    "no step ends within the pulse from %.10g to %.10g ms, so that phase would be "
- "missed; "
+                   "missed; "
                    "use a step of at most %.10g ms there, or the adaptive method",
                    start, breakpoint.time, time_rounded(breakpoint.time - start));
         reject(search->scope, search->place,

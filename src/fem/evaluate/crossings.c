@@ -4,6 +4,7 @@
 
 #include "expr/derive.h"
 #include "expr/interval.h"
+#include "expr/special.h"
 
 enum { MAX_BREAKPOINTS = 1000000 };
 
@@ -101,8 +102,7 @@ static void find_turns(Crossings *crossings, Expr part, int derivatives)
     for (int order = 0; order < derivatives; order++) {
         if (!expr_total(graph, part, AXIS_TIME, &part))
             return;
-        find_changes(crossings, expr_binary(graph, OP_LESS, EXPR_ZERO, part), false);
-        find_changes(crossings, expr_binary(graph, OP_LESS, part, EXPR_ZERO), false);
+        find_changes(crossings, expr_sign(graph, part), false);
     }
 }
 

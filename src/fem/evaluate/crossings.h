@@ -1,5 +1,5 @@
-/* The times at which a formula of the time alone jumps or turns, by bisection on its interval bounds.
- * No pulse is too short to be found that way. */
+/* The times at which a formula of the time alone jumps or turns, by bisection on its interval
+ * bounds. No pulse is too short to be found that way. */
 #ifndef FEM_EVALUATE_CROSSINGS_H
 #define FEM_EVALUATE_CROSSINGS_H
 
@@ -13,7 +13,7 @@ typedef struct {
     Scope *scope;
     const Problem *problem;
     double end;
-    Place place; /* of the forcing in hand */
+    Place place;    /* of the forcing in hand */
     int *overdrawn; /* how many searches of this run have spent their budget */
     BreakpointList found;
 } Crossings;

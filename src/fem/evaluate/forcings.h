@@ -1,5 +1,5 @@
-/* What a problem prescribes in time. A forcing is a part of an equation that varies in time and uses
- * no unknown. They are found in the finished equations, so no physics has to declare them. */
+/* What a problem prescribes in time. A forcing is a part of an equation that varies in time and
+ * uses no unknown. They are found in the finished equations, so no physics has to declare them. */
 #ifndef FEM_EVALUATE_FORCINGS_H
 #define FEM_EVALUATE_FORCINGS_H
 

@@ -100,7 +100,7 @@ CellSetList cells_pieces(Scope *scope, const Mesh *mesh, CellSet cells, Joining 
         if (root == *cell && pieces.count == MAX_PIECES)
             reject(scope, (Place){.file = mesh->source},
                    "the cells fall into over %d separate pieces; if nodes coincide, "
-"set 'mesh.merge_nodes: true'",
+                   "set 'mesh.merge_nodes: true'",
                    MAX_PIECES);
         if (root == *cell) {
             piece_of[root] = NEW(scope, bool, count);

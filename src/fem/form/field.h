@@ -27,10 +27,11 @@ struct Field {
     const char *name;
     const char *unit;   /* NULL if it is not known */
     const char *advice; /* for when its equation cannot be solved; may be NULL */
-    /* Not NULL if it is in static equilibrium, whose stability is then tested: the advice for that. */
+    /* Not NULL if it is in static equilibrium, whose stability is then tested: the advice for that.
+     */
     const char *if_unstable;
-    bool explains;      /* a message about a failure gives its value at that place */
-    bool reported;      /* a scalar that has a column of its own */
+    bool explains; /* a message about a failure gives its value at that place */
+    bool reported; /* a scalar that has a column of its own */
 
     /* The finite-element space. */
     FieldKind kind;

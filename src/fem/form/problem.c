@@ -114,7 +114,8 @@ Expr problem_constrain_mean(Problem *problem, Field *field, CellSet cells, Balan
                          .exact = NEW(problem->scope, Value, 1)});
     problem_term(problem, (Term){field, over_cells(cells), .source = multiplier->value});
     problem_term(problem, (Term){multiplier, over_cells(cells), .source = field->value});
-    PUSH(problem->scope, problem->mean_constraints, (MeanConstraint){field, cells, multiplier, balance});
+    PUSH(problem->scope, problem->mean_constraints,
+         (MeanConstraint){field, cells, multiplier, balance});
     return multiplier->value.at[0];
 }
 

@@ -20,7 +20,8 @@ static void bind_scalar(Names *names, const char *name, Expr value)
 
 static Field *add_switch(Problem *problem, const Block *block, Domain domain, Place place)
 {
-    const char *name = text_format(problem->scope, SWITCH_PREFIX "%d", problem->state_events.count + 1);
+    const char *name =
+        text_format(problem->scope, SWITCH_PREFIX "%d", problem->state_events.count + 1);
     Field *field = problem_field(
         problem, (Field){.name = name, .kind = FIELD_SCALAR, .block = block, .typical = 1});
     Expr rate = field->jets[0][0][1][0];

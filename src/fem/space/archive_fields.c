@@ -199,7 +199,8 @@ const char *archive_name(const Archive *archive, const char *name, const Space *
 bool archive_state(Archive *archive, const char *name, double *y)
 {
     EACH (space, archive->dofmap->spaces)
-        if (archive->restored && space->total && !space->field->unsaved && !space->field->optional &&
+        if (archive->restored && space->total && !space->field->unsaved &&
+            !space->field->optional &&
             !checkpoint_find(archive->restored, archive_name(archive, name, space)).count)
             return false;
     EACH (space, archive->dofmap->spaces)

@@ -6,10 +6,10 @@
 
 typedef struct {
     const Mesh *mesh;
-    int descendants;  /* the cells of problem->mesh in each of its own */
-    bool joins_cells; /* whether there are terms over interior faces */
+    int descendants;      /* the cells of problem->mesh in each of its own */
+    bool joins_cells;     /* whether there are terms over interior faces */
     bool from_both_sides; /* and whether one of them takes each face from both its cells */
-    int *ranks;       /* [cell of that mesh] */
+    int *ranks;           /* [cell of that mesh] */
 } Partition;
 
 /* NULL on one rank, or if there are too few cells. */

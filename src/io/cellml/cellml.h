@@ -20,7 +20,8 @@ typedef struct {
 /* Whether the file is CellML, by the ending of its name. */
 bool cellml_recognised(const char *path);
 
-/* Translates the file into a model file of the kind `cell`. Its `about` says which variables were taken for the three choices. */
+/* Translates the file into a model file of the kind `cell`. Its `about` says which variables were
+ * taken for the three choices. */
 YamlNode *cellml_read(Scope *scope, const char *path, const CellmlChoices *choices,
                       Place wanted_at);
 

@@ -157,7 +157,9 @@ void cellml_assign_equations(Cellml *cellml)
 /* A constant that is no number would be refused even in a branch that a run never takes. */
 #define UNDEFINED "sqrt(-1 - phi^2)"
 /* These keep their accuracy near 0 and for negative operands. */
-#define ASINH(x) "if(" x " < 0, -log1p(" x "^2 / (1 + sqrt(1 + " x "^2)) - " x "), log1p(" x "^2 / (1 + sqrt(1 + " x "^2)) + " x "))"
+#define ASINH(x)                                                                                   \
+    "if(" x " < 0, -log1p(" x "^2 / (1 + sqrt(1 + " x "^2)) - " x "), log1p(" x                    \
+    "^2 / (1 + sqrt(1 + " x "^2)) + " x "))"
 #define ACOSH(x) "ln(" x " + sqrt(" x "^2 - 1))"
 #define ATANH(x) "((log1p(" x ") - log1p(-" x ")) / 2)"
 
@@ -174,8 +176,8 @@ static const struct {
     {"divide", " / ", "($)", 2, 2},
     {"power", ", ", "pow($)", 2, 2},
     {"min", "", "$", 1, 1},
-{"max", "", "$", 1, 1},
-{"min", ", ", "min($)", 2, INT_MAX},
+    {"max", "", "$", 1, 1},
+    {"min", ", ", "min($)", 2, INT_MAX},
     {"max", ", ", "max($)", 2, INT_MAX},
     {"eq", " == ", "($)", 2, INT_MAX},
     {"neq", " != ", "($)", 2, 2},
@@ -241,7 +243,8 @@ static double number_in_base(Scope *scope, const char *text, double base)
             in_fraction = true;
             continue;
         }
-        const char *digit = strchr(digits, *text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
+        const char *digit =
+            strchr(digits, *text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
         if (!digit || (double)(digit - digits) >= base)
             return NAN;
         number = (isnan(number) ? 0 : number * base) + (double)(digit - digits);
@@ -359,7 +362,8 @@ static const char *apply_formula(Cellml *cellml, const Component *component, con
     Scope *scope = cellml->scope;
     const Element *head = apply->children.items[0];
     bool is_root = applies(apply, "root"), qualified = is_root || applies(apply, "log");
-    const Element *qualifier = qualified ? xml_child(apply, is_root ? "degree" : "logbase", NULL) : NULL;
+    const Element *qualifier =
+        qualified ? xml_child(apply, is_root ? "degree" : "logbase", NULL) : NULL;
     TextList operands = {0};
     EACH (child, apply->children)
         if (*child != head && *child != qualifier)
@@ -379,8 +383,13 @@ static const char *apply_formula(Cellml *cellml, const Component *component, con
 
 const char *cellml_formula(Cellml *cellml, const Component *component, const Element *math)
 {
-    static const char *const constants[][2] = {
-        {"pi", "pi"}, {"exponentiale", "exp(1)"}, {"true", "1"}, {"false", "0"}, {"infinity", "(1 / 0)"}, {"notanumber", UNDEFINED}, {"eulergamma", "0.57721566490153286"}};
+    static const char *const constants[][2] = {{"pi", "pi"},
+                                               {"exponentiale", "exp(1)"},
+                                               {"true", "1"},
+                                               {"false", "0"},
+                                               {"infinity", "(1 / 0)"},
+                                               {"notanumber", UNDEFINED},
+                                               {"eulergamma", "0.57721566490153286"}};
     enum { LONGEST_FORMULA = 1 << 18 };
     math = unwrapped(math);
     for (int i = 0; i < COUNT(constants); i++)
@@ -430,7 +439,8 @@ bool cellml_depends_on_states(const Cellml *cellml, Variable *source)
     PUSH(cellml->scope, pending, source);
     for (int i = 0; i < pending.count; i++) {
         const Variable *next = pending.items[i];
-        if (next->time || (next->equation && uses_state(cellml, next->component, unwrapped(next->equation), &pending)))
+        if (next->time || (next->equation && uses_state(cellml, next->component,
+                                                        unwrapped(next->equation), &pending)))
             return true;
     }
     return false;

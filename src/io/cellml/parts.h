@@ -42,8 +42,8 @@ struct Variable {
     /* Only a source has the rest. */
     const Element *equation; /* the side of its equation that gives its value or its rate */
     const Variable *time;    /* what a state's equation differentiates by; NULL if it is no state */
-    const Variable *initialised; /* the connected variable that has the initial value */
-    const char *label;           /* its name in formulas */
+    const Variable *initialised;  /* the connected variable that has the initial value */
+    const char *label;            /* its name in formulas */
     bool needed, needed_at_start; /* by a formula, and by an initial value */
 };
 
@@ -54,11 +54,12 @@ typedef struct {
     LIST(CellmlFile *) files; /* the main one first */
     LIST(Component *) components;
     Variables variables;
-    Variables needed; /* the sources that the formulas so far have used */
+    Variables needed;          /* the sources that the formulas so far have used */
     Variables needed_at_start; /* the same, for their values at time 0 */
-    bool at_start; /* the formula in hand is an initial value, so every variable in it has its own */
-    Variable *time;   /* a source */
-    int effort;       /* references followed so far, which imports can multiply without end */
+    bool
+        at_start; /* the formula in hand is an initial value, so every variable in it has its own */
+    Variable *time; /* a source */
+    int effort;     /* references followed so far, which imports can multiply without end */
 } Cellml;
 
 /* components.c */

@@ -8,7 +8,7 @@
 typedef struct {
     const char *term;        /* of the Oxford metadata, with which Chaste and the Web Lab mark it */
     const char *usual_names; /* each between spaces */
-    const Units *units; /* of a state; NULL for something that is prescribed */
+    const Units *units;      /* of a state; NULL for something that is prescribed */
 } Role;
 
 static const Role VOLTAGE = {"membrane_voltage", " v vm v_m ", &UNITS_MILLIVOLT};

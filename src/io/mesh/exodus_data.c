@@ -78,7 +78,8 @@ static RealList read_attribute(const Variables *variables, Scope *scope, int ind
     for (size_t k = 0; k < width && !values.count; k++) {
         if (!text_equal(own.items[k], variables->names.items[index]))
             continue;
-        const double *all = netcdf_reals(variables->file, text_format(scope, "attrib%d", block + 1), size * width);
+        const double *all =
+            netcdf_reals(variables->file, text_format(scope, "attrib%d", block + 1), size * width);
         for (size_t element = 0; element < size; element++)
             PUSH(scope, values, all[element * width + k]);
     }
@@ -165,7 +166,8 @@ static void read_variables(Variables variables, const char *kind)
 
 static void read_attributes(Draft *draft, const Netcdf *file, IntList block_sizes)
 {
-    Variables variables = {file, draft, DATA_IN_CELLS, .block_sizes = block_sizes, .are_attributes = true};
+    Variables variables = {file, draft, DATA_IN_CELLS, .block_sizes = block_sizes,
+                           .are_attributes = true};
     TextList *names = &variables.names;
     for (int block = 0; block < block_sizes.count; block++) {
         TextList own = attribute_names(draft->scope, file, block);
@@ -179,7 +181,8 @@ static void read_attributes(Draft *draft, const Netcdf *file, IntList block_size
 void exodus_read_data(Draft *draft, const Netcdf *file, IntList block_sizes)
 {
     int nodes = draft->nodes.count;
-    read_attributes(draft, file, block_sizes); /* first, so that a variable of the same name hides one */
+    read_attributes(draft, file,
+                    block_sizes); /* first, so that a variable of the same name hides one */
     read_variables((Variables){file, draft, DATA_AT_NODES, .block_sizes = VIEW(IntList, &nodes, 1)},
                    "nod");
     read_variables((Variables){file, draft, DATA_IN_CELLS, .block_sizes = block_sizes}, "elem");

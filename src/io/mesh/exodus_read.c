@@ -4,8 +4,8 @@
 
 #include "base/text.h"
 #include "io/mesh/exodus.h"
-#include "mesh/key_table.h"
 #include "io/mesh/netcdf_input.h"
+#include "mesh/key_table.h"
 
 /* An element's type is known by the start of its name, and its degree by its number of nodes. */
 typedef struct {

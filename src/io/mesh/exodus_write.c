@@ -234,7 +234,8 @@ static void part_names(const Writer *writer, EntityList entities)
         while (clashes(entities, entity, entity->name))
             entity->name = text_format(writer->scope, "%s_%d", entity->name, entity->id);
         if (entity->name != given)
-            tell(writer->scope, MC_NOTE, "%s: '%s' is written as '%s', since readers ignore letter case",
+            tell(writer->scope, MC_NOTE,
+                 "%s: '%s' is written as '%s', since readers ignore letter case",
                  writer->output->file->path, given, entity->name);
     }
 }
@@ -268,7 +269,8 @@ static int create_classic(Scope *scope, const char *path)
             unsetenv(variables[i]);
         }
     int word_in_memory = sizeof(double), word_in_file = sizeof(double);
-    int id = ex_create(path, EX_CLOBBER | EX_LARGE_MODEL | EX_NOSHARE, &word_in_memory, &word_in_file);
+    int id =
+        ex_create(path, EX_CLOBBER | EX_LARGE_MODEL | EX_NOSHARE, &word_in_memory, &word_in_file);
     for (int i = 0; i < COUNT(variables); i++)
         if (values[i])
             setenv(variables[i], values[i], 1);
@@ -291,7 +293,10 @@ static ExodusOutput *open_output(Scope *scope, const char *path)
 ExodusOutput *exodus_create(Scope *scope, const char *path, const Mesh *mesh)
 {
     ExodusOutput *output = open_output(scope, path);
-    Writer writer = {.scope = scope_child(scope), .output = output, .mesh = mesh, .coordinate_count = coordinate_count(mesh)};
+    Writer writer = {.scope = scope_child(scope),
+                     .output = output,
+                     .mesh = mesh,
+                     .coordinate_count = coordinate_count(mesh)};
     plan_regions(&writer);
     plan_boundaries(&writer);
     put_header(&writer);

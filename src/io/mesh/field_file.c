@@ -68,7 +68,9 @@ static Variables variables_of(Scope *scope, TextList names)
         const char *name = names.items[i];
         bool has_capital = name[strcspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")];
         if (has_namesake(names, name))
-            add_variable(scope, &variables, text_format(scope, "%s (%s case)", name, has_capital ? "upper" : "lower"), i);
+            add_variable(scope, &variables,
+                         text_format(scope, "%s (%s case)", name, has_capital ? "upper" : "lower"),
+                         i);
     }
     return variables;
 }
@@ -94,7 +96,7 @@ FieldFile *field_file_create(Scope *scope, const char *path, const Mesh *mesh, T
 
     FieldFile *file = NEW(scope, FieldFile, 1);
     *file = (FieldFile){scope, output, mesh->nodes.count, variables.sources,
- .mesh_size = lseek(output->file->descriptor, 0, SEEK_END)};
+                        .mesh_size = lseek(output->file->descriptor, 0, SEEK_END)};
     return file;
 }
 

@@ -67,7 +67,8 @@ const YamlNode *yaml_require(Scope *scope, const YamlNode *map, const char *key)
     if (child)
         return child;
     if (map && map->key && !map->children.count)
-        reject(scope, map->key_place, "'%s' is empty, and lacks the key '%s'; add it", map->key, key);
+        reject(scope, map->key_place, "'%s' is empty, and lacks the key '%s'; add it", map->key,
+               key);
     if (map && map->key)
         reject(scope, map->key_place, "'%s' lacks the key '%s'; add it", map->key, key);
     reject(scope, map ? map->place : (Place){0}, "the key '%s' is missing; add it", key);

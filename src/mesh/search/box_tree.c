@@ -83,7 +83,8 @@ BoxTree *box_tree_new(Scope *scope, const Box *boxes, int count)
     while (leaves * LEAF_SIZE < count)
         leaves *= 2;
     BoxTree *tree = NEW(scope, BoxTree, 1);
-    *tree = (BoxTree){scope, NEW(scope, Entry, count), count, .branches = NEW(scope, Box, 2 * leaves)};
+    *tree =
+        (BoxTree){scope, NEW(scope, Entry, count), count, .branches = NEW(scope, Box, 2 * leaves)};
     for (int i = 0; i < count; i++)
         tree->entries[i] = (Entry){boxes[i], i};
     if (count)

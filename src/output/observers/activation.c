@@ -22,7 +22,7 @@ typedef struct {
     double levels[2]; /* that phi rises and falls through */
     double after;     /* earlier crossings do not count */
     Probes probes;
-    Map per_probe; /* how many maps have a column: one cell alone has no speed */
+    Map per_probe;     /* how many maps have a column: one cell alone has no speed */
     ExprList formulas; /* phi and the size of its gradient */
     const DofMap *dofmap;
     const Space *space;

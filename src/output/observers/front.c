@@ -11,8 +11,8 @@
 #include "physics/electrics/electrics.h"
 
 static const double AMPLITUDE = 100, MIN_JUMP = 30; /* mV */
-/* Distances between nodes, in widths of the front. Niederer's slab has 7 across its fibres at 0.5 mm,
- * and 1.4 at 0.1 mm. */
+/* Distances between nodes, in widths of the front. Niederer's slab has 7 across its fibres at 0.5
+ * mm, and 1.4 at 0.1 mm. */
 static const double MAX_SPACING = 4, GOOD_SPACING = 1.5;
 /* The cells are examined after so many steps, and later after this fraction of all the steps. */
 enum { MIN_STEPS_BETWEEN = 16 };
@@ -51,7 +51,8 @@ static void reset(Observer *observer)
         front->latest[i] = front->upstroke[i] = 0;
 }
 
-/* An upstroke gathers speed, whereas the rate that a stimulus or a shock causes jumps and decays. */
+/* An upstroke gathers speed, whereas the rate that a stimulus or a shock causes jumps and decays.
+ */
 static void note_upstrokes(Front *front, const double *rates)
 {
     for (int i = 0; i < front->space->count; i++) {
@@ -85,8 +86,8 @@ static void examine_cell(void *context, const Sample *sample)
     }
     if (high - low < MIN_JUMP || !(sample->values[1] > 0))
         return;
-    double across = fmin((high - low) / sqrt(sample->values[0]),
-                         mesh_cell_diameter(space->mesh, sample->cell));
+    double across =
+        fmin((high - low) / sqrt(sample->values[0]), mesh_cell_diameter(space->mesh, sample->cell));
     double spacing = across / space->degree, width = sqrt(sample->values[1] * AMPLITUDE / rate);
     if (spacing / width > worst->ratio)
         *worst = (Worst){front, worst->y, spacing / width, spacing, width, sample->position};

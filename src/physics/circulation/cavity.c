@@ -31,25 +31,28 @@ static void evaluate_rim_function(const void *context, int cell, Point reference
         }
     CellMap map = mesh_map(function->mesh, cell, reference);
     for (int j = 0; j < 3; j++)
-        jet[1 + j] = vector_dot(gradient, (Point){{map.inverse[0][j], map.inverse[1][j], map.inverse[2][j]}});
+        jet[1 + j] = vector_dot(gradient,
+                                (Point){{map.inverse[0][j], map.inverse[1][j], map.inverse[2][j]}});
 }
 
-/* x is measured from a point of the rim, which changes nothing but the rounding. In two dimensions a
- * rim has no length, and the half becomes 1. */
+/* x is measured from a point of the rim, which changes nothing but the rounding. In two dimensions
+ * a rim has no length, and the half becomes 1. */
 static Value opening_area(const Setup *setup, const Cavity *cavity, Rim rim)
 {
     const Mesh *mesh = setup->problem->mesh;
     bool *on_rim = NEW(setup->scope, bool, mesh->nodes.count);
     EACH (vertex, rim)
         on_rim[vertex->node] = true;
-    RimFunction *function = scope_copy(setup->scope, &(RimFunction){mesh, on_rim}, 1, sizeof *function);
+    RimFunction *function =
+        scope_copy(setup->scope, &(RimFunction){mesh, on_rim}, 1, sizeof *function);
     Value jet = problem_coefficient(
         setup->problem,
         (Coefficient){.count = JET_SIZE, .evaluate = evaluate_rim_function, .context = function});
     Names *names = with(cavity->names, "w", value_scalar(jet.at[0]));
     names_bind(names, "Grad_w", (Value){VECTOR, {jet.at[1], jet.at[2], jet.at[3]}});
     names_bind(names, "origin", point_value(setup->graph, mesh->nodes.items[rim.items[0].node]));
-    return formula(names, "w * cof(F) * N + cross(position - origin, F * cross(N, Grad_w)) / (dimension - 1)");
+    return formula(
+        names, "w * cof(F) * N + cross(position - origin, F * cross(N, Grad_w)) / (dimension - 1)");
 }
 
 Cavity cavity_new(const Setup *setup, const CavityCase *source, Field *displacement)
@@ -72,7 +75,8 @@ Cavity cavity_new(const Setup *setup, const CavityCase *source, Field *displacem
     RimList rims = rims_of(scope, mesh, wall.faces);
     if (rims.count > MAX_OPENINGS)
         reject(scope, source->at->place,
-               "this wall has %d openings; name all of the inner surface, or give a point under 'about'",
+               "this wall has %d openings; name all of the inner surface, or give a point under "
+               "'about'",
                rims.count);
     EACH (rim, rims) {
         Opening opening = {.rim = {.measure = OVER_POINTS}, .area = {VECTOR}};
@@ -87,7 +91,8 @@ Cavity cavity_new(const Setup *setup, const CavityCase *source, Field *displacem
 
 Expr cavity_volume_density(const Cavity *cavity, const Value *centres)
 {
-    Value apex = cavity->openings.count ? centres[0] : point_value(names_graph(cavity->names), cavity->about);
+    Value apex = cavity->openings.count ? centres[0]
+                                        : point_value(names_graph(cavity->names), cavity->about);
     Names *names = with(cavity->names, "apex", apex);
     Value density = formula(names, "dot(apex - position, cof(F) * N) / dimension");
     for (int k = 1; k < cavity->openings.count; k++) {
@@ -132,7 +137,8 @@ static ExprList meter_integrands(Scope *scope, Graph *graph, const Cavity *cavit
         centres[i / 3].at[i % 3] = symbols.items[i];
     }
     Expr density = cavity_volume_density(cavity, centres);
-    ExprList integrands = VIEW(ExprList, NEW(scope, Expr, DERIVATIVES + symbols.count), DERIVATIVES + symbols.count);
+    ExprList integrands =
+        VIEW(ExprList, NEW(scope, Expr, DERIVATIVES + symbols.count), DERIVATIVES + symbols.count);
     expr_gradient(graph, density, symbols.items, symbols.count, integrands.items + DERIVATIVES);
     for (int i = 0; i < 3 * count; i++)
         centres[i / 3].at[i % 3] = EXPR_ZERO;
@@ -165,7 +171,8 @@ static void find_centres(const CavityMeter *meter, const double *y)
     EACH (opening, meter->cavity.openings) {
         *centre = (Point){{0}};
         EACH (point, opening->rim.points) {
-            Point position = mesh_map(mesh, point->location.cell, point->location.reference).position;
+            Point position =
+                mesh_map(mesh, point->location.cell, point->location.reference).position;
             for (int axis = 0; axis < mesh->dimension; axis++)
                 centre->at[axis] += point->weight * (position.at[axis] + moved->at[axis]);
             moved++;

@@ -1,11 +1,11 @@
 /* The space within a wall. Let x be the deformed position, and n da = cof(F) N dA the element of
- * area, which points into the cavity. Each opening k is closed by the cone from the centre a_k of its
- * rim, whose vector area B_k depends on the rim alone. By the divergence theorem about a_0,
+ * area, which points into the cavity. Each opening k is closed by the cone from the centre a_k of
+ * its rim, whose vector area B_k depends on the rim alone. By the divergence theorem about a_0,
  *
  *   V = (integral of (a_0 - x) . n da + the sum over k of (a_k - a_0) . B_k) / dimension.
  *
- * Stokes' theorem makes B_k an integral over the wall too. With any w that is 1 on that rim and 0 on
- * the others,
+ * Stokes' theorem makes B_k an integral over the wall too. With any w that is 1 on that rim and 0
+ * on the others,
  *
  *   B_k = integral of (w cof(F) N + x cross F (N cross Grad w) / 2) dA.
  *

@@ -12,9 +12,9 @@ typedef struct {
     const char *name;
     const CircuitChamberCase *source;
     Field *volume, *pressure;
-    Cavity *cavity;   /* NULL if it has a law */
+    Cavity *cavity;    /* NULL if it has a law */
     FieldList centres; /* of the cavity's openings */
-    CavitySize start; /* of the cavity, in the shape in which the solid starts */
+    CavitySize start;  /* of the cavity, in the shape in which the solid starts */
 } Chamber;
 
 typedef struct {

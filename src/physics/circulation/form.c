@@ -41,11 +41,13 @@ void cavity_add_volume_equation(const Setup *setup, const Circulation *circulati
     Value *centres = NEW(setup->scope, Value, chamber->centres.count);
     for (int k = 0; k < chamber->centres.count; k++) {
         centres[k] = chamber->centres.items[k]->value;
-        problem_term(setup->problem,
-                     (Term){chamber->centres.items[k], cavity->openings.items[k].rim,
-                            .source = formula(with(cavity->names, "a", centres[k]), "a - position")});
+        problem_term(
+            setup->problem,
+            (Term){chamber->centres.items[k], cavity->openings.items[k].rim,
+                   .source = formula(with(cavity->names, "a", centres[k]), "a - position")});
     }
-    Names *names = with(cavity->names, "dV_dA", value_scalar(cavity_volume_density(cavity, centres)));
+    Names *names =
+        with(cavity->names, "dV_dA", value_scalar(cavity_volume_density(cavity, centres)));
     problem_term(setup->problem, (Term){equation->unknown, circulation->point,
                                         .source = homotopy(setup, chamber->volume->value.at[0],
                                                            equation->initial_residual),

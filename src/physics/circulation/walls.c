@@ -12,7 +12,8 @@ static const double MIN_VOLUME = 1e-9;
 /* As a fraction of the unloaded volume. */
 static const double TYPICAL_VOLUME = 0.1;
 
-/* Measures the chamber's start in a state of the solid, or in its reference shape if that has no y. */
+/* Measures the chamber's start in a state of the solid, or in its reference shape if that has no y.
+ */
 static void measure_start(Scope *scope, Chamber *chamber, const Cavity *cavity, SteadyState solid)
 {
     Scope *temporary = scope_child(scope);
@@ -71,18 +72,21 @@ static const Input *given_volume(const Setup *setup, const Chamber *chamber)
 }
 
 /* In a manufactured solution any exact value serves, as a centre is only a means to the volume. */
-static void declare_centre(const Setup *setup, const Circulation *circulation, Chamber *chamber, int opening)
+static void declare_centre(const Setup *setup, const Circulation *circulation, Chamber *chamber,
+                           int opening)
 {
     Value start = point_value(setup->graph, chamber->start.centres[opening]);
     Field *centre = problem_field(
-        setup->problem, (Field){.name = text_format(setup->scope, opening ? "%s.centre %d" : "%s.centre", chamber->name, opening + 1),
-                                .unit = "mm",
-                                .kind = FIELD_SCALAR,
-                                .type = VECTOR,
-                                .block = circulation->block,
-                                .typical = 10 * chamber->cavity->displacement->typical,
-                                .optional = true,
-                                .exact = scope_copy(setup->scope, &start, 1, sizeof start)});
+        setup->problem,
+        (Field){.name = text_format(setup->scope, opening ? "%s.centre %d" : "%s.centre",
+                                    chamber->name, opening + 1),
+                .unit = "mm",
+                .kind = FIELD_SCALAR,
+                .type = VECTOR,
+                .block = circulation->block,
+                .typical = 10 * chamber->cavity->displacement->typical,
+                .optional = true,
+                .exact = scope_copy(setup->scope, &start, 1, sizeof start)});
     centre->initial = start;
     PUSH(setup->scope, chamber->centres, centre);
 }
@@ -108,7 +112,8 @@ static void add_cavity(const Setup *setup, const Circulation *circulation, Chamb
     int openings = chamber->cavity->openings.count;
     chamber->start.centres = NEW(setup->scope, Point, openings);
     Scope *scope = scope_child(setup->scope);
-    measure_start(scope, chamber, chamber->cavity, (SteadyState){.dofmap = dofmap_new(scope, setup->problem)});
+    measure_start(scope, chamber, chamber->cavity,
+                  (SteadyState){.dofmap = dofmap_new(scope, setup->problem)});
     scope_free(scope);
     require_enclosure(setup, chamber, chamber->start);
     for (int opening = 0; opening < openings; opening++)

@@ -38,13 +38,16 @@ void gates_check_initial_values(const Setup *setup, const Model *model, const Fi
         if (!given || *state == phi || !is_gate(setup, model, *state, phi))
             continue;
         Value initial = value_scalar(evaluate_scalar(setup, setup->given, given));
-        Value holds = formula(with(setup->coordinates, "gate", initial), "-1e-6 <= gate <= 1 + 1e-6");
+        Value holds =
+            formula(with(setup->coordinates, "gate", initial), "-1e-6 <= gate <= 1 + 1e-6");
         setup_requirement(
-            setup, (Requirement){.kind = REQUIREMENT_ADVISED,
-                                 .cells = model->cells,
-                                 .holds = holds.at[0],
-                                 .complaint = text_format(setup->scope, "the gate %s starts outside its range", (*state)->name),
-                                 .advice = "give a value between 0 and 1",
-                                 .place = given->place});
+            setup,
+            (Requirement){.kind = REQUIREMENT_ADVISED,
+                          .cells = model->cells,
+                          .holds = holds.at[0],
+                          .complaint = text_format(
+                              setup->scope, "the gate %s starts outside its range", (*state)->name),
+                          .advice = "give a value between 0 and 1",
+                          .place = given->place});
     }
 }

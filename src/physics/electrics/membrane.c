@@ -181,7 +181,8 @@ static Expr stimulus_gain(const Setup *setup, const Model *model, Expr stimulus)
 }
 
 /* The potential that the rates of a cell model's states see. */
-static Expr limited_potential(const Setup *setup, const Membrane *membrane, const MembraneModelCase *source)
+static Expr limited_potential(const Setup *setup, const Membrane *membrane,
+                              const MembraneModelCase *source)
 {
     if (!source->lowest_potential)
         return membrane->phi->value.at[0];
@@ -191,7 +192,8 @@ static Expr limited_potential(const Setup *setup, const Membrane *membrane, cons
         reject(setup->scope, source->highest_potential->place,
                "the limits %g and %g mV leave no range; give the lower one first", lowest, highest);
     Graph *graph = setup->graph;
-    Expr below = expr_binary(graph, OP_MIN, membrane->phi->value.at[0], expr_constant(graph, highest));
+    Expr below =
+        expr_binary(graph, OP_MIN, membrane->phi->value.at[0], expr_constant(graph, highest));
     return expr_binary(graph, OP_MAX, below, expr_constant(graph, lowest));
 }
 
@@ -202,7 +204,8 @@ static void add_cell_rates(const Setup *setup, const Membrane *membrane,
 {
     Problem *problem = setup->problem;
     Model model = *cell_model->model;
-    ExprPair limited = {membrane->phi->value.at[0], limited_potential(setup, membrane, cell_model->source)};
+    ExprPair limited = {membrane->phi->value.at[0],
+                        limited_potential(setup, membrane, cell_model->source)};
     Expr symbol = expr_symbol(setup->graph, false);
     model.names = model_bind(setup, &model, with(setup->physics, "stimulus", value_scalar(symbol)));
     int first = problem->terms.count;

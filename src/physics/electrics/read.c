@@ -39,7 +39,8 @@ static void voltage_limits_read(Scope *scope, MembraneModelCase *cell_model, con
         return;
     InputList limits = read_items(scope, entry);
     if (limits.count != 2)
-        reject(scope, entry->place, "'%s' needs two potentials; give [lowest, highest]", entry->key);
+        reject(scope, entry->place, "'%s' needs two potentials; give [lowest, highest]",
+               entry->key);
     cell_model->lowest_potential = limits.items[0];
     cell_model->highest_potential = limits.items[1];
 }

@@ -45,16 +45,18 @@ static Direction direction_by_formula(const Setup *setup, const Input *input)
         if (depends_on(setup, &value.at[i], setup->problem->time, input->place))
             reject(setup->scope, input->place,
                    "a direction in the reference shape cannot change with time; use x, y and z");
-    return (Direction){.supplied = true, .value = value, .place = input->place, .origin = "by the case's formula"};
+    return (Direction){
+        .supplied = true, .value = value, .place = input->place, .origin = "by the case's formula"};
 }
 
 static Direction direction_from_mesh(const Setup *setup, const MeshCase *mesh, const MeshData *data)
 {
     const Input *file = mesh->directions.file ? mesh->directions.file : mesh->entry;
-    return (Direction){.supplied = true,
-                       .value = formula(setup->given, name_in_formulas(setup->scope, data)),
-                       .place = file->place,
-.origin = text_format(setup->scope, "from %s", name_in_formulas(setup->scope, data))};
+    return (Direction){
+        .supplied = true,
+        .value = formula(setup->given, name_in_formulas(setup->scope, data)),
+        .place = file->place,
+        .origin = text_format(setup->scope, "from %s", name_in_formulas(setup->scope, data))};
 }
 
 /* Binds f0 among the names. */
@@ -94,13 +96,15 @@ static void bind_sheet(const Setup *setup, const FibresCase *source, Direction s
     names_bind(names, "s0", formula(names, "unit(across)"));
 }
 
-static void tell_origins(const Setup *setup, const FibresCase *source, Direction fibre, Direction sheet)
+static void tell_origins(const Setup *setup, const FibresCase *source, Direction fibre,
+                         Direction sheet)
 {
     if (!fibre.supplied)
         fibre.origin = source->rule ? "by the rule" : "along x, by default";
     if (!sheet.supplied)
         sheet.origin = source->rule && !fibre.supplied ? "by the rule" : "across them, by default";
-    setup_assume(setup, "fibres", text_format(setup->scope, "%s; sheets %s", fibre.origin, sheet.origin));
+    setup_assume(setup, "fibres",
+                 text_format(setup->scope, "%s; sheets %s", fibre.origin, sheet.origin));
 }
 
 /* Whether the values are vectors, or frames of two or three, that mostly have unit length. */
@@ -133,7 +137,8 @@ static void warn_of_unused_directions(const Setup *setup, const MeshCase *mesh)
     }
 }
 
-void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *mesh, CellSet cells, bool are_used)
+void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *mesh, CellSet cells,
+                 bool are_used)
 {
     MeshDirections data = {0};
     if (mesh)

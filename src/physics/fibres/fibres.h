@@ -12,7 +12,8 @@ SteadySteps fibres_bind_sources(const Setup *setup, const FibresCase *source);
 
 /* Binds the orthonormal f0, s0 and n0, which must exist in the given cells. The mesh's case is NULL
  * if there is none. */
-void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *mesh, CellSet cells, bool are_used);
+void fibres_bind(const Setup *setup, const FibresCase *source, const MeshCase *mesh, CellSet cells,
+                 bool are_used);
 /* Finds f0, and whether it varies in space. */
 bool fibres_vary(const Setup *setup, Value *fibre);
 

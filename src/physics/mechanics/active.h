@@ -13,7 +13,7 @@ typedef struct {
     Model *model; /* NULL if the quantity is prescribed */
     Field *state; /* the quantity, if it is a state of the model */
     const SplitStage *stage;
-    Value value; /* from active_add_terms; zero outside the cells */
+    Value value;     /* from active_add_terms; zero outside the cells */
     Expr prescribed; /* likewise, but in every cell; zero if there is a model */
     double typical;  /* for tolerances alone */
 } Active;

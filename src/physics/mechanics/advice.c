@@ -42,9 +42,11 @@ void advice_attach(const Setup *setup, const Mechanics *mechanics)
             fields[i]->advice =
                 text_format(scope, "The body or its fibres may have buckled; if so, %s", cure);
     if (!is_viscous(setup, mechanics) && !mechanics->velocity)
-        mechanics->displacement->if_unstable = text_format(
-            scope, "a real body would buckle away from it. To follow that, give it a larger "
-                   "imperfection and raise the loads in short steps of 'time', or %s", cure);
+        mechanics->displacement->if_unstable =
+            text_format(scope,
+                        "a real body would buckle away from it. To follow that, give it a larger "
+                        "imperfection and raise the loads in short steps of 'time', or %s",
+                        cure);
 }
 
 const char *advice_on_inversion(const Setup *setup, const Mechanics *mechanics)
@@ -57,6 +59,7 @@ const char *advice_on_inversion(const Setup *setup, const Mechanics *mechanics)
              "size of the stress");
     if (remedies.count && (mechanics->tension || mechanics->shortening))
         PUSH(scope, parts,
-             text_format(scope, "if its fibres have buckled, %s", text_join(scope, remedies, ", or ")));
+             text_format(scope, "if its fibres have buckled, %s",
+                         text_join(scope, remedies, ", or ")));
     return parts.count ? text_join(scope, parts, "; ") : NULL;
 }

@@ -1,4 +1,5 @@
-/* What to tell a user whose solid fails. It names only the remedies that this case has not taken. */
+/* What to tell a user whose solid fails. It names only the remedies that this case has not taken.
+ */
 #ifndef PHYSICS_MECHANICS_ADVICE_H
 #define PHYSICS_MECHANICS_ADVICE_H
 

@@ -32,8 +32,9 @@ static Names *symbols_of(const Setup *setup, const SolidLaws *laws)
     names_bind(names, "dU_dJ", value_scalar(laws->passive.dU_dJ));
     names_bind(names, "p", formula(names, "-bulk * dU_dJ"));
     if (mechanics->pressure)
-        names_bind(names, "p", value_scalar(expr_add(setup->graph, mechanics->pressure->value.at[0],
-                                                     laws->pressure_offset)));
+        names_bind(names, "p",
+                   value_scalar(expr_add(setup->graph, mechanics->pressure->value.at[0],
+                                         laws->pressure_offset)));
     if (mechanics->stress)
         names_bind(names, "tau", mechanics->stress->value);
     define_all(names, definitions);

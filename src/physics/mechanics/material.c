@@ -164,11 +164,12 @@ void material_warn_of_locking(const Setup *setup, const Material *material, int 
         Expr ratio = formula(names, "(own + bulk) / shear").at[0];
         double largest = largest_in_cells(setup, at_present_values(setup, ratio), law->cells);
         if (isfinite(largest) && largest > LOCKING_RATIO[degree] * (1 + 1e-9))
-            tell(setup->scope, MC_WARNING,
-                 "%s: the bulk modulus is %.3g times the shear modulus, so these elements lock, and "
-                 "may be far too stiff; %s",
-                 place_text(setup->scope, (bulk ? bulk : law->source->entry)->place), largest,
-                 bulk ? "set 'formulation' to three-field or taylor-hood"
-                      : "give it under 'bulk', and set 'formulation' to three-field or taylor-hood");
+            tell(
+                setup->scope, MC_WARNING,
+                "%s: the bulk modulus is %.3g times the shear modulus, so these elements lock, and "
+                "may be far too stiff; %s",
+                place_text(setup->scope, (bulk ? bulk : law->source->entry)->place), largest,
+                bulk ? "set 'formulation' to three-field or taylor-hood"
+                     : "give it under 'bulk', and set 'formulation' to three-field or taylor-hood");
     }
 }

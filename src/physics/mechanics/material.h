@@ -13,8 +13,8 @@ typedef struct {
 
     /* material_response fills in these. */
     Rest rest;
-    double max_shear;        /* a positive size for the shear modulus at rest */
-    bool bears_compression;  /* in its fibres, though `tension_only` could prevent that */
+    double max_shear;       /* a positive size for the shear modulus at rest */
+    bool bears_compression; /* in its fibres, though `tension_only` could prevent that */
 } Law;
 
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
     Expr incompressible, bulk;
     Expr U;
     Expr dU_dJ; /* near J = 1 it is J - 1, and exactly that where the material is incompressible */
-    Expr shear;            /* the modulus at rest */
+    Expr shear; /* the modulus at rest */
     Expr resting_pressure; /* that balances dW/dF at rest, where the material is incompressible */
 } Response;
 

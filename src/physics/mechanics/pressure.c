@@ -20,7 +20,8 @@ static bool is_in_use(const Setup *setup, const SolidLaws *laws)
     EACH (term, setup->problem->terms)
         if (uses(setup, term->source, pressure) || uses(setup, term->flux, pressure))
             return true;
-    return uses(setup, laws->passive.stress, pressure) || uses(setup, laws->active_stress, pressure);
+    return uses(setup, laws->passive.stress, pressure) ||
+           uses(setup, laws->active_stress, pressure);
 }
 
 /* An energy that is not isochoric needs a pressure even at rest. If that varies in space, the
@@ -123,5 +124,6 @@ Expr pressure_augmentation(const Setup *setup, const SolidLaws *laws)
     if (!mechanics->tension)
         return formula(names, "2 * shear").at[0];
     names_bind(names, "tension", mechanics->tension->value);
-    return formula(names, "sqrt((2 * shear)^2 + tension^2 + (150 * tanh(tension / 15))^2 + 1e-30)").at[0];
+    return formula(names, "sqrt((2 * shear)^2 + tension^2 + (150 * tanh(tension / 15))^2 + 1e-30)")
+        .at[0];
 }

@@ -74,5 +74,6 @@ void stokes_add_terms(const Setup *setup, const Stokes *stokes)
     /* The solution is unique only without rigid motions and a free constant in the pressure. */
     Place place = stokes->source->section->key_place;
     supports_require_no_drift(setup, &supports, place, "set a velocity under 'boundary'");
-    supports_constrain_mean_pressure(setup, &supports, stokes->pressure, stokes->velocity->cells, false, place);
+    supports_constrain_mean_pressure(setup, &supports, stokes->pressure, stokes->velocity->cells,
+                                     false, place);
 }

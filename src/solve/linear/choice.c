@@ -1,11 +1,16 @@
 #include "solve/linear/choice.h"
 
+#include <math.h>
+
 #include "base/comm.h"
+#include "base/memory.h"
 #include "base/plugin.h"
+#include "base/text.h"
 #include "solve/tuning.h"
 
 LinearChoice choose_method(LinearChoice choice, long global_dofs)
 {
+    choice.affordable_bytes = -comm_max(-FACTORS_SHARE_OF_MEMORY * memory_limit().bytes);
     if (choice.method == LINEAR_AUTO) {
         choice.method = global_dofs <= KLU_MAX_DOFS ? LINEAR_KLU : LINEAR_FGMRES;
         choice.may_take_multigrid = plugin_is_built();
@@ -26,7 +31,8 @@ static bool wants_multigrid(LinearChoice choice, const DiagonalBlock *block)
         return false;
     if (block->distributed)
         return block->fill > MULTIGRID_MIN_FILL_DISTRIBUTED;
-    return block->fill > MULTIGRID_MIN_FILL && !block_is_mass_dominated(block);
+    return block->fill > fmin(MULTIGRID_MIN_FILL, choice.affordable_bytes / BYTES_OF_FILL) &&
+           !block_is_mass_dominated(block);
 }
 
 /* Whether solvers/petsc_defaults.c has a multigrid that is known to work, and would gain time. */
@@ -63,8 +69,21 @@ Candidates choose_solvers(LinearChoice choice, DiagonalBlock *block)
     return (Candidates){.kinds = {SOLVER_LDLT, SOLVER_UMFPACK}, .count = 2};
 }
 
+/* The estimate of the fill is rough, so only half of it is required. */
+static void require_room_for_factors(SolverKind kind, const DiagonalBlock *block)
+{
+    if (kind != SOLVER_KLU && kind != SOLVER_UMFPACK && kind != SOLVER_LDLT)
+        return;
+    int factors = kind == SOLVER_LDLT ? 1 : 2;
+    memory_require(block->scope, factors * sizeof(double) * block->fill / 2, (Place){0},
+                   text_format(block->scope, "the factors of %ld unknowns", block->total_dofs),
+                   plugin_is_built() ? "set solver.linear to petsc, or use a coarser mesh"
+                                     : "use a coarser mesh");
+}
+
 BlockSolver *block_solver_new(SolverKind kind, DiagonalBlock *block, PetscOptionsList options)
 {
+    require_room_for_factors(kind, block);
     switch (kind) {
     case SOLVER_KLU:
         return klu_solver(block);
@@ -84,8 +103,9 @@ bool choice_has_fallback(Scope *scope, LinearChoice choice, const DofMap *dofmap
 {
     if (choice_is_direct(choice))
         return false;
-    return !has_multigrid ||
-           diagonal_block_of(scope, dofmap, NULL).fill <= FALLBACK_MAX_FILL * comm_size();
+    double fill = diagonal_block_of(scope, dofmap, NULL).fill / comm_size();
+    return 2 * BYTES_OF_FILL * fill <= choice.affordable_bytes &&
+           (!has_multigrid || fill <= FALLBACK_MAX_FILL);
 }
 
 LinearChoice choose_fallback(LinearChoice choice)

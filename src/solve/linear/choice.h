@@ -12,6 +12,7 @@ typedef struct {
     LinearMethod method;
     bool may_take_multigrid; /* for a large block, because the user asked for LINEAR_AUTO */
     PetscOptionsList options;
+    double affordable_bytes; /* for factors; choose_method fills this in */
 } LinearChoice;
 
 typedef enum {

@@ -84,11 +84,13 @@ static void solve_step(const Start *start, Equation equation, bool from_no_load,
         return;
     const char *what = text_format(solver->scope, "no consistent state was found at t = %.10g ms",
                                    equation.instant.time);
-    solver_give_up(solver, (Failure){what, newton_suspect(start->newton), y, "let the loads rise over time"});
+    solver_give_up(
+        solver, (Failure){what, newton_suspect(start->newton), y, "let the loads rise over time"});
 }
 
 /* The largest change of a differential field, as a fraction of its size. */
-static double change_of(const Start *start, const Space *space, const double *given, const double *y)
+static double change_of(const Start *start, const Space *space, const double *given,
+                        const double *y)
 {
     double scale = space->field->typical, change = 0;
     for (int i = space->first; i < space->first + space->count; i++) {
@@ -144,7 +146,8 @@ static void solve_index_one(Scope *scope, const Start *start, const double *give
     for (int cut = 0; cut < CONSISTENT_MAX_CUTS && has_jump(start, given, y); cut++) {
         double *shorter = copy_of(scope, start, y);
         equation.instant.shift /= CONSISTENT_CUT;
-        if (!newton_solve(start->newton, equation, shorter) || !was_drifting(start, given, y, shorter))
+        if (!newton_solve(start->newton, equation, shorter) ||
+            !was_drifting(start, given, y, shorter))
             return;
         memcpy(y, shorter, sizeof(double) * (size_t)start->dofmap->size);
     }

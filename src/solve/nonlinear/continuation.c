@@ -68,7 +68,8 @@ double continuation_solve(Solver *solver, Newton *newton, Equation equation, Hom
         long before = solver->newton_iterations;
         Equation member = equation_at(&family, s);
         if (!newton_solve(newton, member, guess) ||
-            (homotopy == CONTINUE_STABLY && is_unstable(solver, (State){member.instant, guess, no_rates}))) {
+            (homotopy == CONTINUE_STABLY &&
+             is_unstable(solver, (State){member.instant, guess, no_rates}))) {
             if (CONTINUATION_CUT * increment >= CONTINUATION_MIN_INCREMENT ||
                 homotopy == CONTINUE_STABLY || !linear_turn_direct(solver->linear))
                 increment *= CONTINUATION_CUT;

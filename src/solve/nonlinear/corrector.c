@@ -77,7 +77,8 @@ static int find_update(N_Vector update, void *context)
     corrector->iterations++;
     solver->trouble.singular = flag > 0;
     solver_note_iteration(solver, weighted_maximum(solver->system->dofmap->condensed,
-        linear_latest_side(solver->linear), linear_weights(solver->linear)));
+                                                   linear_latest_side(solver->linear),
+                                                   linear_weights(solver->linear)));
     if (flag == 0 && corrector->owners)
         correct_ghosts(corrector, vector_entries(update));
     return flag;

@@ -17,9 +17,9 @@ enum { SIZE = STABILITY_VECTORS };
 typedef struct {
     Solver *solver;
     const Space *space;
-    double *basis[SIZE + 1];            /* vectors of the field, which are orthonormal */
-    double hessenberg[SIZE][SIZE + 1];  /* by columns */
-    double *b, *x;                      /* of a linear solve */
+    double *basis[SIZE + 1];           /* vectors of the field, which are orthonormal */
+    double hessenberg[SIZE][SIZE + 1]; /* by columns */
+    double *b, *x;                     /* of a linear solve */
 } Arnoldi;
 
 static const Space *tested_space(const DofMap *dofmap)
@@ -120,7 +120,8 @@ static bool has_negative_mode(Arnoldi *arnoldi)
             return false;
         if (find_negative_mode(arnoldi, k + 1))
             return true;
-        if (!(arnoldi->hessenberg[k][k + 1] > STABILITY_REDUCTION * fabs(arnoldi->hessenberg[0][0])))
+        if (!(arnoldi->hessenberg[k][k + 1] >
+              STABILITY_REDUCTION * fabs(arnoldi->hessenberg[0][0])))
             return false; /* the field has no more modes */
     }
     return false;

@@ -14,7 +14,8 @@
 static bool find_stable_state(Solver *solver, Newton *newton, Equation equation, double *guess,
                               double *y)
 {
-    tell(solver->scope, MC_NOTE, "that equilibrium is unstable, so the load is raised again, more slowly");
+    tell(solver->scope, MC_NOTE,
+         "that equilibrium is unstable, so the load is raised again, more slowly");
     if (continuation_solve(solver, newton, equation, CONTINUE_STABLY, false, guess) < 1)
         return false;
     memcpy(y, guess, sizeof(double) * (size_t)solver->system->dofmap->size);
@@ -29,8 +30,8 @@ void steady_solve(Solver *solver, Newton *newton, double *y)
     Equation equation = {.instant = {.load = 1}, .base = y, .tolerance = solver->tolerance};
     double reached = continuation_solve(solver, newton, equation, CONTINUE_IN_LOAD, true, y);
     if (reached < 1) {
-        const char *what =
-            text_format(scope, "no steady state was found beyond %.4g%% of the load", 100 * reached);
+        const char *what = text_format(scope, "no steady state was found beyond %.4g%% of the load",
+                                       100 * reached);
         solver_give_up(solver, (Failure){what, newton_suspect(newton), y,
                                          "lower the load or change the mesh"});
     }

@@ -13,13 +13,14 @@ typedef struct {
 /* Takes the place of SUNDIALS' weighted root-mean-square norm, plain or masked. */
 typedef struct WeightedNorm WeightedNorm;
 struct WeightedNorm {
-    double (*evaluate)(const WeightedNorm *norm, const double *x, const double *weights, bool masked);
+    double (*evaluate)(const WeightedNorm *norm, const double *x, const double *weights,
+                       bool masked);
 };
 
 typedef struct {
-    int size;             /* of the vector on this rank, with its ghosts */
-    long total;           /* the owned entries of all ranks */
-    LIST(DofRange) owned; /* in rising order */
+    int size;                 /* of the vector on this rank, with its ghosts */
+    long total;               /* the owned entries of all ranks */
+    LIST(DofRange) owned;     /* in rising order */
     const WeightedNorm *norm; /* of its vectors; NULL for the usual one */
 } Ownership;
 

@@ -26,6 +26,7 @@ typedef struct {
 } Moments;
 
 /* Over the entries of a range that this rank owns. */
-Moments vector_moments(const Ownership *ownership, DofRange range, const double *x, const double *y);
+Moments vector_moments(const Ownership *ownership, DofRange range, const double *x,
+                       const double *y);
 
 #endif

@@ -46,15 +46,16 @@ static double mean_square(const ErrorNorm *norm, int s)
     return squares / norm->counted[s];
 }
 
-static double evaluate(const WeightedNorm *base, const double *x, const double *weights, bool masked)
+static double evaluate(const WeightedNorm *base, const double *x, const double *weights,
+                       bool masked)
 {
     const ErrorNorm *norm = (const ErrorNorm *)base;
     const DofMap *dofmap = norm->system->dofmap;
     for (int s = 0; s < dofmap->spaces.count; s++)
-        norm->moments[s] = is_in_norm(norm, s, masked)
-                               ? vector_moments(norm->ownership, range_of(&dofmap->spaces.items[s]),
-                                                x, weights)
-                               : (Moments){0};
+        norm->moments[s] =
+            is_in_norm(norm, s, masked)
+                ? vector_moments(norm->ownership, range_of(&dofmap->spaces.items[s]), x, weights)
+                : (Moments){0};
     sum_over_ranks(norm);
     double sum = 0;
     for (int s = 0; s < dofmap->spaces.count; s++)

@@ -1,14 +1,15 @@
 /* The norm in which IDA measures errors. Each dof has the weight 1 / (tolerance (|y| + typical)).
- * The square of the norm is the sum of the fields' own mean squares, so a field with few dofs counts
- * as much as one with many.
+ * The square of the norm is the sum of the fields' own mean squares, so a field with few dofs
+ * counts as much as one with many.
  *
- * A mean over all the dofs would let tissue at rest dilute the error of a front. So it is taken over
- * at most a fixed multiple of the number that are changing. The rates r give that number as
+ * A mean over all the dofs would let tissue at rest dilute the error of a front. So it is taken
+ * over at most a fixed multiple of the number that are changing. The rates r give that number as
  * (sum r^2)^2 / sum r^4.
  *
  * A state with a switch in its rate errs at the few points that have just passed the switch. States
- * act only through integrals, in which such errors add by their magnitudes and not by their squares.
- * So the error of a collocated field counts for less if fewer points share it than are changing. */
+ * act only through integrals, in which such errors add by their magnitudes and not by their
+ * squares. So the error of a collocated field counts for less if fewer points share it than are
+ * changing. */
 #ifndef SOLVE_TIME_ERROR_NORM_H
 #define SOLVE_TIME_ERROR_NORM_H
 

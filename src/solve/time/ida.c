@@ -92,7 +92,8 @@ static int set_weights(N_Vector y, N_Vector weights, void *context)
     double tolerance = ida->timing->tolerance;
     if (ida->resumed)
         tolerance = tolerance_after_resuming(tolerance, ida->solver->steps);
-    error_norm_update(ida->norm, tolerance, state_of((Instant){0}, y, ida->rate), vector_entries(weights));
+    error_norm_update(ida->norm, tolerance, state_of((Instant){0}, y, ida->rate),
+                      vector_entries(weights));
     return 0;
 }
 
@@ -143,8 +144,8 @@ static _Noreturn void give_up(Ida *ida)
     /* If Newton's method has failed, there is no estimate of the error to go by. */
     bool diverged = ida->flag == IDA_CONV_FAIL || ida->flag == IDA_LSOLVE_FAIL;
     int suspect = diverged ? solver_worst_equation(ida->solver) : worst_dof(ida);
-    solver_give_up(ida->solver,
-                   (Failure){what, suspect, vector_entries(ida->y), "look at the results up to then"});
+    solver_give_up(ida->solver, (Failure){what, suspect, vector_entries(ida->y),
+                                          "look at the results up to then"});
 }
 
 /* Steps that stay tiny are the mark of a switch that chatters. */
@@ -160,7 +161,7 @@ static void monitor_pace(Ida *ida)
         const char *what = text_format(
             solver->scope, "the steps have stayed near %.2g ms at t = %.10g ms", step, now);
         solver_give_up(solver, (Failure){what, worst_dof(ida), vector_entries(ida->y),
-                       "smooth any switch in its equation, or use fixed steps"});
+                                         "smooth any switch in its equation, or use fixed steps"});
     }
     if (steps_left > PACE_WARNING_STEPS_LEFT && !ida->warned_of_pace) {
         ida->warned_of_pace = true;
@@ -338,6 +339,9 @@ static void set_up_ida(Scope *scope, Ida *ida, SUNContext context)
 Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing, double *y)
 {
     const DofMap *dofmap = solver->system->dofmap;
+    scope_allow_interrupts(scope, true);
+    BreakpointList breakpoints = breakpoints_find(scope, dofmap->problem, timing->end);
+    scope_allow_interrupts(scope, false);
     Ida *ida = NEW(scope, Ida, 1);
     *ida = (Ida){
         .stepper = {.time = timing->start,
@@ -349,7 +353,7 @@ Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing 
         .newton = newton,
         .timing = timing,
         .locator = {.scope = scope, .events = state_events_new(scope, dofmap), .end = timing->end},
-        .breakpoints = breakpoints_find(scope, dofmap->problem, timing->end),
+        .breakpoints = breakpoints,
         .restart_due = true,
         .resumed = timing->start > 0,
         .pace_start = timing->start};

@@ -63,7 +63,7 @@ static bool solve(Scheme *scheme, Step step)
         return true;
     scheme->suspect = newton_suspect(implicit->newton);
     return step.is_shortest && continuation_solve(implicit->solver, implicit->newton, equation,
-                                                       CONTINUE_IN_RESIDUAL, false, implicit->y) == 1;
+                                                  CONTINUE_IN_RESIDUAL, false, implicit->y) == 1;
 }
 
 static void accept(Scheme *scheme, Step step)

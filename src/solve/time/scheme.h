@@ -9,7 +9,7 @@
 
 typedef struct {
     double end, length;
-    bool after_jump; /* a forcing jumps within the step or at its start */
+    bool after_jump;  /* a forcing jumps within the step or at its start */
     bool is_shortest; /* so that the run ends if it fails */
 } Step;
 

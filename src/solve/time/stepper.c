@@ -26,8 +26,8 @@ void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing)
     if (!timing->spans.count || timing->target_iterations)
         return;
     const Problem *problem = dofmap->problem;
-    breakpoints_require_seen(scope, problem, forcings_of(scope, problem, false), timing->end, substeps_around,
-                             timing);
+    breakpoints_require_seen(scope, problem, forcings_of(scope, problem, false), timing->end,
+                             substeps_around, timing);
     if (timing->substeps == 1)
         return;
     ForcingList once_a_step = splitting_forcings_outside_substeps(scope, dofmap, timing);
@@ -60,7 +60,9 @@ Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Arch
         reject(scope, archive->restored->place,
                "this lacks a field of the case; use the case that saved it");
     /* Another method may have saved no switches. */
-    State saved = {{.time = timing->start, .load = 1}, y, .rate = NEW(scope, double, solver->system->dofmap->condensed)};
+    State saved = {{.time = timing->start, .load = 1},
+                   y,
+                   .rate = NEW(scope, double, solver->system->dofmap->condensed)};
     if (timing->method == METHOD_ADAPTIVE)
         state_events_follow(state_events_new(scope, solver->system->dofmap), saved, y);
     Stepper *stepper = stepper_from(scope, solver, newton_new(scope, solver), timing, y);

@@ -11,6 +11,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/simd.h"
 #include "solve/linear/block_solver.h"
 #include "solve/linear/solvers/ldlt_solve.h"
@@ -282,6 +283,7 @@ BlockSolver *ldlt_solver(DiagonalBlock *block)
     Supernodes pattern = supernodes_new(scope, &block->matrix);
     int threads =
         (int)fmin(omp_get_max_threads(), 1 + pattern.operations / LDLT_OPERATIONS_PER_THREAD);
+    memory_reserve_for_blas(scope, threads);
     Ldlt *ldlt = NEW(scope, Ldlt, 1);
     *ldlt = (Ldlt){.solver = {update_factors, solve, cost, .negative_pivots = negative_pivots},
                    .block = block,

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <umfpack.h>
 
+#include "base/memory.h"
 #include "solve/linear/block_solver.h"
 #include "solve/linear/solvers/suitesparse.h"
 
@@ -69,6 +70,7 @@ BlockSolver *umfpack_solver(DiagonalBlock *block)
 {
     Scope *scope = block->scope;
     int size = block->matrix.size;
+    memory_reserve_for_blas(scope, 1);
     Umfpack *lu = NEW(scope, Umfpack, 1);
     *lu = (Umfpack){.solver = {update, solve, cost},
                     .block = block,
