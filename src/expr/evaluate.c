@@ -45,6 +45,8 @@ static bool passes_infinity(Op op, int operand)
     switch (op) {
     case OP_DIVIDE:
         return operand == 0;
+    case OP_SELECT:
+        return operand != 0;
     case OP_EXP:
     case OP_EXPM1:
     case OP_TANH:
@@ -57,7 +59,6 @@ static bool passes_infinity(Op op, int operand)
     case OP_LESS:
     case OP_LESS_EQUAL:
     case OP_EQUAL:
-    case OP_SELECT:
         return false;
     default:
         return true;

@@ -2,6 +2,7 @@
 #include "simulation/simulation.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/text.h"
@@ -223,7 +224,10 @@ void simulation_solve(Simulation *simulation, Recorder *recorder)
     const char *failure = text_format(scope, "%s", failure_message(scope));
     if (recorder && recorder->finish && simulation->stepper)
         salvage(simulation, failure);
-    fail(scope, status, "%s: %s", case_file_name(simulation->source), failure);
+    const char *prefix = text_format(scope, "%s:", case_file_name(simulation->source));
+    if (strncmp(failure, prefix, strlen(prefix)) == 0)
+        fail(scope, status, "%s", failure);
+    fail(scope, status, "%s %s", prefix, failure);
 }
 
 State simulation_state(Simulation *simulation)

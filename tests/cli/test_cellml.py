@@ -184,7 +184,7 @@ def test_a_true_pole_stays(monocor):
     ('name="C"', 'name="C+1"', "cannot be a name"),
     ("<ci> g </ci>", "<ci>h</ci>", "no variable 'h'"),
     ("<ci> g </ci>", "<ci>leak</ci>", "depends on itself"),
-    ("<ci> g </ci>", "<cn>1e999</cn>", "not a finite decimal number"),
+    ("<ci> g </ci>", "<cn>1e999</cn>", "not a finite number"),
     ("<divide/>", "<factorial/>", "<factorial> of 2 operands"),
     (' initial_value="-0.08"', "", "no initial value"),
     ('name="V" units="mV"', 'name="V" units="mV" initial_value="1"', "already has an initial"),

@@ -223,7 +223,7 @@ def test_a_warning_comes_once_and_the_work_adds_up(monocor):
 def test_a_failure_keeps_the_levels_before_it(monocor):
     """Only the third level has a step that ends where the source is undefined."""
     run = study(monocor, DECAY, "--time", 4,
-                {"equations.u.source": "-u + 1e-9*log(abs(t - 0.525) - 0.001)"}, status=3)
+                {"equations.u.source": "-u + 1e-9*log(abs(u - 1.025^-21) - 0.001)"}, status=3)
     assert run.summary["status"] == "failed" and run.summary["message"] in run.stderr
     assert list(run.table("convergence.csv")["level"]) == [0, 1]
     assert "expected" in run.stdout and (run.out / "convergence.svg").exists()

@@ -165,7 +165,8 @@ static const char *chosen(LinearMethod method, bool may_take_multigrid, Diagonal
     static const char *const names[SOLVER_KINDS] = {
         [SOLVER_KLU] = "klu",   [SOLVER_UMFPACK] = "umfpack", [SOLVER_IC0] = "ic0",
         [SOLVER_LDLT] = "ldlt", [SOLVER_MUMPS] = "mumps",     [SOLVER_MULTIGRID] = "multigrid"};
-    LinearChoice choice = {.method = method, .may_take_multigrid = may_take_multigrid};
+    LinearChoice choice = {
+        .method = method, .may_take_multigrid = may_take_multigrid, .affordable_bytes = 16e9};
     Candidates candidates = choose_solvers(choice, block);
     TextList words = {0};
     for (int i = 0; i < candidates.count; i++)
@@ -211,6 +212,8 @@ static void size_and_ranks_choose_petsc(void **state)
     assert_string_equal(chosen(LINEAR_FGMRES, true, heavy), "ic0 ldlt umfpack");
     heavy->fill = stiff->fill = 5e7;
     assert_string_equal(chosen(LINEAR_FGMRES, true, stiff), "ldlt umfpack");
+    LinearChoice cramped = {LINEAR_FGMRES, .may_take_multigrid = true, .affordable_bytes = 1e8};
+    assert_true(choose_solvers(cramped, stiff).wants_multigrid);
     heavy->distributed = true;
     assert_string_equal(chosen(LINEAR_FGMRES, true, heavy), "multigrid");
     assert_string_equal(chosen(LINEAR_FGMRES, false, heavy), "mumps");

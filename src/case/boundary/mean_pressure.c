@@ -58,13 +58,13 @@ static bool is_enclosed(const Setup *setup, const Projection *held, CellSet piec
 
 /* The constraint's multiplier is the uniform change of volume that the boundary values force, or
  * its rate in a fluid. Values along a curved boundary, and a solid's quadrature, leave a little of
- * it. */
+ * it, and so does the solver's tolerance in a solid that has not yet moved. */
 static void constrain_mean(const Setup *setup, const Supports *supports, Field *pressure,
                            CellSet piece, bool is_solid, Place place)
 {
     Names *names = with(on_surface(setup), "u", supports->field->value);
     Balance balance = {
-        .in_cells = formula(names, is_solid ? "0.1 * norm(grad(u))" : "1e-3 * norm(grad(u))").at[0],
+        .in_cells = formula(names, is_solid ? "1e-6 + 0.1 * norm(grad(u))" : "1e-3 * norm(grad(u))").at[0],
         .on_surface = formula(names, "abs(dot(u, N)) + 0.01 * norm(u)").at[0],
         .max = 0.2,
         .complaint = "the boundary values change the volume of an incompressible body",

@@ -136,16 +136,24 @@ static int list_repeats(const Levels *levels, Repeat repeats[static 2])
     return count;
 }
 
+/* A norm that rose and then fell faster than it should has done so by chance. */
+static bool falls_short(const Levels *levels, int norm)
+{
+    int last = levels->all.count - 1;
+    double expected = levels_expected_rate(levels, norm), rate = level_rate(levels, last, norm);
+    if (rate < (isnan(expected) ? MIN_SLOPE : expected - SHORTFALL))
+        return true;
+    return last > 1 && level_rate(levels, last - 1, norm) < 0 && rate > expected + MIN_SLOPE;
+}
+
 void explain_shortfalls(RunSet *runs, Levels *levels, Simulation *finest)
 {
     Scope *scope = runs->scope;
     int last = levels->all.count - 1;
     Diagnosis diagnosis = {runs, levels, finest, .measured = levels->all.items[last].norms};
-    for (int norm = 0; norm < diagnosis.measured.count; norm++) {
-        double expected = levels_expected_rate(levels, norm);
-        if (level_rate(levels, last, norm) < (isnan(expected) ? MIN_SLOPE : expected - SHORTFALL))
+    for (int norm = 0; norm < diagnosis.measured.count; norm++)
+        if (falls_short(levels, norm))
             PUSH(scope, diagnosis.unexplained, norm);
-    }
     Repeat repeats[2];
     TextList cleared = {0};
     int count = list_repeats(levels, repeats);
