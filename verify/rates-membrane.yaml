@@ -8,7 +8,7 @@ electrics:
   diffusivity: [0.4, 0.1]
   cell: {model: passive, time_constant: 5}
   currents:
-    - {model: electroporation}
+    - {model: electroporation, leak_at_rest: true}
     - {model: outward}
     - {model: stretch-linear}
     - {model: stretch-sigmoid}

@@ -14,7 +14,7 @@ electrics:
   capacitance: 1 uF/cm^2
   bath: {conductivity: 1}
   cell: {model: drouhard-roberge}
-  currents: [{model: electroporation}, {model: outward}]
+  currents: [{model: electroporation, leak_at_rest: true}, {model: outward}]
   stimuli:
     - {duration: 1, rate: 50}
   electrodes:

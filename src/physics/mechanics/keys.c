@@ -32,7 +32,7 @@ const Key mechanics_keys[] = {
     {"mechanics.degree", HOLDS_TEXT, "", "of the displacement, 1 or 2", NULL},
     {"mechanics.stabilisation", HOLDS_TEXT, "1/kPa",
      "of three-field; default 0.2 over a typical stress", NULL},
-    {"mechanics.augmentation", HOLDS_TEXT, "kPa", "of taylor-hood; default twice the shear modulus",
+    {"mechanics.augmentation", HOLDS_TEXT, "kPa", "of taylor-hood; by default it follows the shear modulus and the tension",
      NULL},
     {"mechanics.preload", HOLDS_FLAG, NULL,
      "start from the static balance under the loads at time 0", NULL},

@@ -111,7 +111,8 @@ Expr pressure_stabilisation(const Setup *setup, const Mechanics *mechanics, cons
 }
 
 /* The changes of volume that the pressure cannot see must be as stiff as the stress that drives
- * them is large. */
+ * them is large. A contracting wall is some ten times as stiff as its tension, so the last term is
+ * 10 T at first. It levels off at 150 kPa, since more would begin to lock. */
 Expr pressure_augmentation(const Setup *setup, const SolidLaws *laws)
 {
     const Mechanics *mechanics = laws->mechanics;
