@@ -175,6 +175,9 @@ static const double CORRECTOR_LINEAR_REDUCTION = 1e-3;
 /* The failures of the error test, and those of Newton's method, that one step may have. Each cuts
  * the step to about a quarter, so this allows 1e-12 where IDA's own 10 allows 1e-6. */
 enum { ADAPTIVE_MAX_FAILURES = 20 };
+/* After those, the run restarts from a consistent state, unless it did so fewer than this many
+ * steps ago. A judgement. */
+enum { RESTART_MIN_STEPS = 5 };
 /* The error of a field is averaged over no more than this many times the dofs that are changing.
  * That is about the ratio in a small mesh that a front crosses. A judgement. */
 static const double FRONT_DILUTION = 20;

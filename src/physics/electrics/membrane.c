@@ -45,6 +45,13 @@ static Field *declare_state(const Setup *setup, const Membrane *membrane,
     return model_state_field(setup, state, pattern);
 }
 
+static void advise_limits(const MembraneModel *cell_model)
+{
+    EACH (state, cell_model->model->states)
+        (*state)->advice = "If a shock has taken phi beyond the range of the cell model, give the "
+                           "cell 'voltage_limits', such as [-150, 100]";
+}
+
 static void declare_cell_states(const Setup *setup, Membrane *membrane, Field potential,
                                 Field pattern)
 {
@@ -95,6 +102,9 @@ Membrane *membrane_declare(const Setup *setup, const ElectricsCase *source, Fiel
                      .typical = 1};
     int first = problem->fields.count;
     declare_cell_states(setup, membrane, potential, pattern);
+    EACH (cell_model, membrane->cell_models)
+        if (source->electrodes.count && !cell_model->source->lowest_potential)
+            advise_limits(cell_model);
     EACH (current, membrane->currents) {
         pattern.cells = current->model->cells;
         model_declare_states(setup, current->model, pattern, NULL);

@@ -226,13 +226,16 @@ static bool try_step(Ida *ida, double stop, double *end)
     return true;
 }
 
-/* An inexact linear solve leaves noise in the history, so the last resort starts afresh. */
+/* An inexact linear solve leaves noise in the history, and Newton's method may stop short at a kink
+ * in an algebraic equation. No shorter step cures either, so the last resort starts afresh. */
 static double take_step(Ida *ida, double stop)
 {
     double end;
     if (try_step(ida, stop, &end))
         return end;
-    if (ida->solver->trouble.not_finite || !linear_turn_direct(ida->solver->linear))
+    Solver *solver = ida->solver;
+    bool has_history = solver->steps - ida->restart_step >= RESTART_MIN_STEPS;
+    if (solver->trouble.not_finite || !(linear_turn_direct(solver->linear) || has_history))
         give_up(ida);
     restart(ida);
     if (!try_step(ida, stop, &end))
