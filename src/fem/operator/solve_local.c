@@ -8,6 +8,10 @@
 /* Newton's method needs a few iterations. The rest are for halving a step, and for damping: from
  * DAMPED_FROM on every other step is halved, which breaks a cycle between two branches. */
 enum { MAX_ITERATIONS = 60, DAMPED_FROM = 12 };
+/* A buffer's law has a pole just below a concentration of 0, and a false root beyond it. So in the
+ * first iterations a state that would change its sign shrinks to a fraction of itself instead. */
+enum { SIGNS_KEPT_UNTIL = 5 };
+static const double KEPT_FRACTION = 0.1;
 /* Bounds the sum of the squared corrections, in units of the typical sizes. Convergence is
  * quadratic, so the error that remains after a correction of 1e-7 is near rounding. */
 static const double TOLERANCE = 1e-14;
@@ -43,6 +47,23 @@ static void keep_correction(const Integral *integral, const Workspace *work)
                 work->scratch[point * qfunction->output_width + argument->position];
 }
 
+FOR_EACH_PROCESSOR
+static void keep_signs(const Integral *integral, const Workspace *work)
+{
+    const ElementGroup *group = integral->group;
+    EACH (argument, integral->integrand->qfunctions[QFUNCTION_SOLVE_LOCAL]->outputs) {
+        int v = argument->variable, count = LANES * (group->starts[v + 1] - group->starts[v]);
+        if (group->variables.items[v].space->field->auxiliary)
+            continue;
+        const double *states = (const double *)&work->vectors[0][group->starts[v]];
+        double *corrections = (double *)&work->result[group->starts[v]];
+#pragma omp simd
+        for (int i = 0; i < count; i++)
+            if (states[i] * (states[i] - corrections[i]) < 0)
+                corrections[i] = (1 - KEPT_FRACTION) * states[i];
+    }
+}
+
 /* Moves the states, and their rates with them, by a fraction of the kept correction. */
 FOR_EACH_PROCESSOR
 static void move(const ElementGroup *group, const Workspace *work, double fraction, double shift)
@@ -74,8 +95,11 @@ static void iterate(const Integral *integral, int batch, const Workspace *work, 
         bool damped = iteration >= DAMPED_FROM && iteration % 2 && size > TOLERANCE;
         taken = damped ? 0.5 : 1;
         keep_correction(integral, work);
+        bool is_last = size <= TOLERANCE || integral->integrand->linear_in_states;
+        if (!is_last && iteration < SIGNS_KEPT_UNTIL)
+            keep_signs(integral, work);
         move(integral->group, work, taken, shift);
-        if (size <= TOLERANCE || integral->integrand->linear_in_states)
+        if (is_last)
             return;
     }
     move(integral->group, work, NAN, shift);

@@ -74,6 +74,14 @@ void predictor_add(Predictor *predictor, double time, const double *y)
         predictor->orders[s] = best_order(predictor, &dofmap->spaces.items[s]);
 }
 
+/* A concentration that is guessed negative may lead Newton's method to a false root. */
+static void keep_signs(int count, const double *latest, double *guess)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        guess[i] = guess[i] * latest[i] < 0 ? latest[i] : guess[i];
+}
+
 bool predictor_guess(const Predictor *predictor, double time, double *y)
 {
     const DofMap *dofmap = predictor->dofmap;
@@ -90,6 +98,8 @@ bool predictor_guess(const Predictor *predictor, double time, double *y)
             for (int i = first; i < end; i++)
                 y[i] += spans * difference[i];
         }
+        if (field_is_collocated(dofmap->spaces.items[s].field))
+            keep_signs(end - first, predictor->differences[0] + first, y + first);
     }
     return extrapolated;
 }
