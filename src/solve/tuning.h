@@ -136,6 +136,8 @@ static const double CONTINUATION_MIN_INCREMENT = 1e-4;
 /* The solutions on the way serve only as guesses, so they need no tighter tolerance. A judgement.
  */
 static const double CONTINUATION_TOLERANCE = 1e-6;
+/* Pseudo-transient continuation gives up after this many solves. A judgement. */
+enum { RELAXATION_MAX_SOLVES = 100 };
 
 /* ---- The test of stability ---- */
 

@@ -148,13 +148,12 @@ static void require_matched(const Analysis *analysis, Matching *matching)
 }
 
 /* Matches the equations with the highest derivative of each unknown, in whatever position the
- * valves are. Viscosity or inertia keeps a wall from following its pressure at once, so such a wall
- * does not give that pressure. `walls_differentiated` lets a wall give the rate of its volume. */
+ * valves are. A wall that lags behind its loads does not give that pressure. `walls_differentiated` lets a wall give the rate of its volume. */
 static Matching match_highest_derivatives(const Analysis *analysis, bool walls_differentiated)
 {
     const Circulation *circulation = analysis->circulation;
     const Mechanics *solid = circulation->mechanics;
-    bool walls_lag = solid && (solid->velocity || solid->source->viscosity.entry);
+    bool walls_lag = solid && solid->lags;
     Matching matching = new_matching(analysis);
     for (int unknown = 0; unknown < circulation->unknowns.count; unknown++) {
         bool differential = circulation->unknowns.items[unknown].differential;

@@ -44,7 +44,8 @@ static Field *declare_velocity(const Setup *setup, const Mechanics *mechanics, c
  *
  * With viscosity, that balance gives du/dt in terms of p. So the constraint decides p once it has
  * been differentiated, and p has index 2. With inertia the balance gives dv/dt: one derivative
- * constrains v, which has index 2, and a second decides p, which has index 3.
+ * constrains v, which has index 2, and a second decides p, which has index 3. Dashpots act as a
+ * viscosity does, once they and closed valves hold the whole surface.
  *
  * The stress contains p, and shares its index. A viscous stress that has no constraint has index 1
  * in theory. But it contains du/dt, which a step h knows only as a difference quotient. That
@@ -58,11 +59,19 @@ static void declare_indices(const Mechanics *mechanics, bool viscous)
     if (mechanics->velocity) {
         mechanics->velocity->index = 2;
         mechanics->pressure->index = 3;
-    } else if (viscous) {
+    } else if (mechanics->lags) {
         mechanics->pressure->index = 2;
     }
     if (mechanics->stress)
         mechanics->stress->index = mechanics->pressure->index;
+}
+
+static bool has_dashpot(const Setup *setup, const MechanicsCase *source)
+{
+    EACH (entry, source->boundaries)
+        if (entry->dashpot.entry && setup->common->end)
+            return true;
+    return false;
 }
 
 void dynamics_declare(const Setup *setup, Mechanics *mechanics, const char *velocity_name)
@@ -70,6 +79,8 @@ void dynamics_declare(const Setup *setup, Mechanics *mechanics, const char *velo
     bool viscous = dynamics_acts(setup, mechanics->source->viscosity.entry);
     if (has_inertia(setup, mechanics->source->density))
         mechanics->velocity = declare_velocity(setup, mechanics, velocity_name);
+    mechanics->lags = viscous || mechanics->velocity ||
+                      (mechanics->material.constrained && has_dashpot(setup, mechanics->source));
     declare_indices(mechanics, viscous);
 }
 

@@ -22,6 +22,7 @@ typedef struct Mechanics {
     Field *velocity;                         /* NULL without inertia */
     Active *tension, *shortening;            /* either may be NULL */
     Equilibrium *equilibrium;                /* NULL without a preload or a prestress */
+    bool lags; /* viscosity, inertia or dashpots keep it from following its loads at once */
 
     /* What the balance of momentum is made of, from which the prestress is posed. */
     Value first_piola, body_force;

@@ -87,3 +87,27 @@ double continuation_solve(Solver *solver, Newton *newton, Equation equation, Hom
     scope_free(scope);
     return reached;
 }
+
+/* The rates c (y - base) gain the term sigma (y - y_k), which holds y near the last iterate y_k and
+ * vanishes at convergence. That is a step of the fraction c / (c + sigma) of the length, from a base
+ * between the two. */
+bool continuation_relax(Solver *solver, Newton *newton, Equation equation, double *y)
+{
+    int size = solver->system->dofmap->size;
+    Scope *scope = scope_child(solver->scope);
+    double *base = NEW(scope, double, size), fraction = CONTINUATION_CUT;
+    bool solved = false;
+    for (int i = 0; i < RELAXATION_MAX_SOLVES && !solved && fraction >= CONTINUATION_MIN_INCREMENT;
+         i++) {
+        Equation member = equation;
+        member.instant.shift /= fraction;
+        member.base = base;
+        for (int dof = 0; dof < size; dof++)
+            base[dof] = fraction * equation.base[dof] + (1 - fraction) * y[dof];
+        bool converged = newton_solve(newton, member, y);
+        solved = converged && fraction == 1;
+        fraction = fmin(fraction * (converged ? CONTINUATION_EASY_GROWTH : CONTINUATION_CUT), 1);
+    }
+    scope_free(scope);
+    return solved;
+}

@@ -17,4 +17,8 @@ typedef enum {
 double continuation_solve(Solver *solver, Newton *newton, Equation equation, Homotopy homotopy,
                           bool logged, double *y);
 
+/* Pseudo-transient continuation, for a step in time. Unlike a homotopy it passes folds, such as a
+ * cell's all-or-none response makes. y is improved even on failure. */
+bool continuation_relax(Solver *solver, Newton *newton, Equation equation, double *y);
+
 #endif

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/comm.h"
+#include "base/simd.h"
 #include "base/text.h"
 #include "fem/evaluate/requirements.h"
 #include "solve/nonlinear/solver.h"
@@ -100,13 +101,18 @@ void solver_give_up(Solver *solver, Failure failure)
     Scope *scope = solver->scope;
     const DofMap *dofmap = solver->system->dofmap;
     bool undefined = solver->trouble.not_finite;
-    if (undefined)
+    /* States that their own Newton's method cannot find are left undefined. */
+    bool unsolved = undefined && comm_any(!all_finite(solver->trouble.y, (size_t)dofmap->size));
+    if (undefined && !unsolved)
         blame_requirement(solver, failure);
     int suspect = undefined ? first_undefined(dofmap, solver->trouble.residual) : failure.suspect;
     const char *who = suspect_text(scope, dofmap, suspect);
     const char *where =
         or_nothing(comm_first_text(scope, conditions_at(scope, dofmap, suspect, failure.y)));
     const char *hint = advice_for(scope, dofmap, suspect);
+    if (unsolved)
+        fail(scope, MC_FAILED, "%s: no solution was found for %s and the states beside it%s; %s%s",
+             failure.what, who, where, failure.advice, hint);
     if (undefined)
         fail(scope, MC_FAILED,
              "%s: the equation of %s is not a finite number%s; check its formulas, or %s%s",

@@ -62,8 +62,15 @@ static bool solve(Scheme *scheme, Step step)
     if (extrapolated && newton_solve(implicit->newton, equation, implicit->y))
         return true;
     scheme->suspect = newton_suspect(implicit->newton);
-    return step.is_shortest && continuation_solve(implicit->solver, implicit->newton, equation,
-                                                  CONTINUE_IN_RESIDUAL, false, implicit->y) == 1;
+    if (!step.is_shortest)
+        return false;
+
+    /* The first of these helps where states move fast, and the second where loads do. */
+    if (continuation_relax(implicit->solver, implicit->newton, equation, implicit->y))
+        return true;
+    memcpy(implicit->y, method->states[0], sizeof(double) * (size_t)method->size);
+    return continuation_solve(implicit->solver, implicit->newton, equation, CONTINUE_IN_RESIDUAL,
+                              false, implicit->y) == 1;
 }
 
 static void accept(Scheme *scheme, Step step)
