@@ -30,3 +30,9 @@ expect:
       checks:
         - {value: [phi.L2.rate, phi.H1.rate, pores.L2.rate], at_least: [2.9, 1.9, 1.9]}
   - {<<: *rates, set: {electrics.deformation: froehlich}}
+  - {<<: *rates, set: {electrics.currents.0.leak_at_rest: false}}
+  - <<: *rates
+    name: a limit on the potential that the states see
+    set:
+      electrics.cell: {model: fitzhugh-nagumo, voltage_limits: [-100, 60]}
+      exact.recovery: 0.1*(1 + t*x)

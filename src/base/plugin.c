@@ -7,6 +7,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/memory.h"
+
+/* The address space of PETSc, MPI and their threads. MPI crashes if it cannot map them. */
+static const double PLUGIN_BYTES = 350e6;
+
 bool plugin_is_built(void)
 {
     return plugin_image_size > 0;
@@ -22,6 +27,7 @@ const Plugin *plugin_load(Scope *scope)
         fail(scope, MC_BAD_INPUT,
              "this monocor was built without PETSc and MPI; install them and METIS, and build it "
              "again");
+    memory_require(scope, PLUGIN_BYTES, (Place){0}, "PETSc and MPI", "raise the limit");
     int file = memfd_create("monocor-plugin", MFD_CLOEXEC);
     if (file < 0 || write(file, plugin_image, plugin_image_size) != (ssize_t)plugin_image_size)
         fail(scope, MC_FAILED, "cannot unpack the code that calls PETSc: %s", strerror(errno));

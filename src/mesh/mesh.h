@@ -58,7 +58,7 @@ typedef struct {
     Face (*neighbours)[MAX_SIDES]; /* across each side of each cell; cell -1 on the outside */
 } Mesh;
 
-/* The least that a mesh of so many cells takes while it is built. */
+/* The least that a mesh of so many cells takes. */
 static inline double mesh_bytes(double cells)
 {
     return cells * (sizeof(Cell) + MAX_SIDES * sizeof(Face) + 8 * sizeof(int));

@@ -211,3 +211,57 @@ def test_truncated_and_mutated_files(monocor):
                       + text[victim.end():])
         statuses.add(monocor.case("check", CASE, status=None).status)
     assert statuses == {0, 2}
+
+
+def with_rate(tree, variables="", *equations, version="1.1"):
+    return model(UNITS, component("c", "time ms, V mV -80" + variables, (rate("V"), tree),
+                                  *equations), version=version)
+
+
+def unstimulated(monocor, text, **settings):
+    return run(monocor, text, {"electrics.stimuli": None, "time.end": 1, **settings})
+
+
+def test_an_inward_current_called_i_st_is_no_stimulus(monocor):
+    text = with_rate(("minus", "i_st"), ", i_st dimensionless", ("i_st", ("plus", "V", 20)))
+    assert unstimulated(monocor, text).probes["phi"][-1] == pytest.approx(-20 - 60 / np.e)
+    assert "voltage c.V, stimulus none" in monocor.case("check", CASE).stdout
+
+
+def test_an_initial_value_by_name_holds_at_the_start_only(monocor):
+    text = with_rate(("plus", 1, ("minus", "V0", "V")), ", V0 mV V", version="2.0")
+    assert unstimulated(monocor, text).probes["phi"][-1] == pytest.approx(-79 - 1 / np.e)
+
+
+@pytest.mark.parametrize("tree, value", [
+    (("root", "<degree><cn>3</cn></degree>", -8), -2), (("quotient", -7, 2), -3),
+    (("xor", ("lt", 1, 2), ("lt", 1, 2), ("lt", 1, 2)), 1), (("factorial", 4), 24),
+    (("arcsinh", 2), np.arcsinh(2)), ('<cn base="2">101</cn>', 5), (("power", -2, -1.0), -0.5),
+    (("divide", 1, "<infinity/>"), 0), (("divide", 1, ("plus", 1, ("divide", 3, "dose"))), 0)])
+def test_rarer_mathml(monocor, tree, value):
+    text = with_rate(("plus", tree, "dose"), ", dose dimensionless 0")
+    assert unstimulated(monocor, text).probes["phi"][-1] == pytest.approx(-80 + value)
+
+
+@pytest.mark.parametrize("tree, value", [
+    (("ln", ("minus", 1, ("divide", 1, ("plus", 1, ("exp", ("divide", "V", 2)))))), -40),
+    (("divide", ("exp", ("times", -10, "V")), ("plus", 1, ("exp", ("times", -10, "V")))), 1)],
+    ids=["cancels", "overflows"])
+def test_forms_that_floating_point_loses_are_rewritten(monocor, tree, value):
+    text = with_rate(0, ", w dimensionless 0", (rate("w"), tree))
+    assert unstimulated(monocor, text).probes["w"][-1] == pytest.approx(value)
+
+
+def test_the_rates_of_states_see_a_limited_potential(monocor):
+    """phi rises from -80 to 120 mV in 1 ms, and w integrates it between -50 and 100 mV."""
+    text = with_rate(200, ", w dimensionless 0", (rate("w"), "V"))
+    limits = {"electrics.cell.voltage_limits": [-50, 100]}
+    probes = unstimulated(monocor, text, **limits).probes
+    assert probes["phi"][-1] == pytest.approx(120)
+    assert probes["w"][-1] == pytest.approx(-50 * 0.15 + 25 * 0.75 + 100 * 0.1, rel=1e-6)
+    monocor.case("check", CASE, limits, options=["--jacobian"])
+
+
+def test_a_model_in_another_language_is_told_to_become_cellml(monocor):
+    monocor.write("cell.mmt", "[[model]]\nmembrane.V = -80\n\n[membrane]\ndot(V) = 1\n")
+    assert "CellML" in monocor.run(CASE, {"electrics.cell.file": "cell.mmt"}, status=2).stderr

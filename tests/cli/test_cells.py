@@ -227,3 +227,34 @@ def test_jacobian(monocor, model):
     (CELL, {"output.probes.p": 0}, "'mesh'")])
 def test_bad_input(monocor, case, settings, message):
     assert message in monocor.run(case, settings, status=2).stderr
+
+
+ONE_CELL = "electrics: {cell: {model: ten-tusscher-panfilov}}\ntime: {end: 300}\n"
+
+
+def test_pores_can_be_told_not_to_leak_at_rest(monocor):
+    def with_pores(**keys):
+        return monocor.run(ONE_CELL, {"electrics.currents": [{"model": "electroporation", **keys}]})
+
+    rest, leaking, tight = monocor.run(ONE_CELL), with_pores(), with_pores(leak_at_rest=False)
+    assert "leak_at_rest" in leaking.stderr and "warning:" not in tight.stderr
+    assert leaking.probes["phi"][-1] > rest.probes["phi"][-1] + 5
+    assert abs(tight.probes["phi"][-1] - rest.probes["phi"][-1]) < 0.01
+
+
+def test_a_gate_outside_its_range_gets_a_warning(monocor):
+    assert "gate h" in monocor.run(ONE_CELL, {"initial.h": 1.5, "time.end": 1}).stderr
+    assert "warning:" not in monocor.run(ONE_CELL, {"initial.Na_i": 9, "time.end": 1}).stderr
+
+
+def test_one_cell_has_activation_columns(monocor):
+    """phi rises and then falls at 10 mV/ms, from -80 mV."""
+    probes = monocor.run("""
+electrics:
+  cell: {model: passive, time_constant: 1e30}
+  stimuli: [{duration: 20, reverse_after: 10, rate: 10}]
+time: {end: 20}
+output: {activation: {activated: -20, repolarised: -70}}
+""").probes
+    times = [probes[name][-1] for name in ("activation", "repolarisation", "duration")]
+    assert times == pytest.approx([6, 19, 13], rel=1e-6)

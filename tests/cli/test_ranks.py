@@ -232,8 +232,9 @@ TAYLOR_HOOD = {**BLOCK, "mesh.box.cells": [4, 4, 4], "mechanics.formulation": "t
 
 
 @pytest.mark.parametrize("settings, ranks, methods", [
-    (BLOCK, 2, ["multiplicative", "BoomerAMG"]), (TAYLOR_HOOD, 1, ["Schur", "MUMPS"])],
-    ids=["bidomain", "taylor-hood"])
+    (BLOCK, 2, ["multiplicative", "BoomerAMG"]), (TAYLOR_HOOD, 1, ["Schur", "MUMPS"]),
+    ({**TAYLOR_HOOD, "mechanics.formulation": "three-field"}, 1, ["Schur"])],
+    ids=["bidomain", "taylor-hood", "three-field"])
 def test_multigrid_gives_the_results_of_factors(monocor, settings, ranks, methods):
     case = monocor.root / "scripts/benchmarks/block.yaml"
     views = "-electrics_ksp_view ascii:e.txt -mechanics_ksp_view ascii:m.txt"

@@ -216,6 +216,19 @@ def test_a_failed_run_goes_on_with_shorter_steps(monocor):
     assert run.probes["p.phi"][-1] == pytest.approx(np.tan(np.arctan(phi) + 0.05), rel=1e-3)
 
 
+@pytest.mark.parametrize("first, second", [("bdf2", "adaptive"), ("adaptive", "bdf2")])
+def test_a_circulation_with_valves_goes_on_by_another_method(monocor, first, second):
+    def run(method, end, **how):
+        time = {"end": end, "method": method,
+                **({"tolerance": 1e-7} if method == "adaptive" else {"step": 0.1})}
+        return monocor.run("circulation: {model: regazzoni}", {"time": time}, **how)
+
+    run(first, 150, out="beat")
+    resumed, whole = run(second, 500, out="beat", options=["--resume"]), run("adaptive", 500)
+    assert resumed.summary["resumptions"] == 1
+    assert resumed.probes["lv.volume"][-1] == pytest.approx(whole.probes["lv.volume"][-1], rel=1e-4)
+
+
 def test_cases_with_no_mesh_or_no_time_resume(monocor):
     cell = "electrics: {cell: {model: passive, rest: 0, time_constant: 4}}\ninitial: {phi: 90}\n"
     monocor.run(cell, {"time.end": 2}, out="cell")

@@ -16,7 +16,8 @@ static void require_size(const Setup *setup, double cells, Place place)
     if (cells > MAX_CELLS)
         reject(setup->scope, place, "the mesh would have %.3g cells; keep it to %d", cells,
                MAX_CELLS);
-    memory_require(setup->scope, mesh_bytes(cells), place,
+    /* The draft and the matching of faces take twice as much again as the finished mesh. */
+    memory_require(setup->scope, 3 * mesh_bytes(cells), place,
                    text_format(setup->scope, "the %.3g cells", cells),
                    "use a coarser mesh or a larger machine");
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/comm.h"
+#include "base/memory.h"
 #include "base/plugin.h"
 #include "base/text.h"
 #include "fem/space/halo.h"
@@ -168,6 +169,7 @@ BlockSolver *petsc_solver(DiagonalBlock *block, bool multigrid, PetscOptionsList
                                   .values = block->matrix.values,
                                   .defaults = petsc_defaults(block, multigrid),
                                   .options = own.text ? own.text : ""};
+    memory_reserve_for_blas(scope, 1);
     describe_fields(scope, block->dofmap, block->spaces, &made->matrix);
     number_rows(scope, block->dofmap, block->dofs, &made->matrix);
     comm_check_errors();
