@@ -77,7 +77,7 @@ def test_an_unresolved_front_is_given_a_size_of_cell_that_carries_it(monocor):
 
 
 def test_a_falling_concentration_does_not_pass_the_pole_of_its_buffer(monocor):
-    """In this case the subspace's calcium falls so steeply at 30 ms that it extrapolates below 0."""
+    """Here the subspace's calcium falls so steeply at 30 ms that it extrapolates below 0."""
     run = monocor.run(random_cases.dump(random_cases.make(80)[1]), {"output.minima.least": "Ca_ss"})
     assert run.probes["least"].min() > 0
 

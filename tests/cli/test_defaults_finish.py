@@ -1,4 +1,5 @@
 """Legitimate cases finish at the default settings."""
+import numpy as np
 import pytest
 import random_cases
 from pytest import approx
@@ -50,8 +51,8 @@ electrics:
   cell: {model: aliev-panfilov}
   stimuli: [{in: x < 1.2, start: 1, duration: 2, rate: 50}]
 mechanics:
-  material: {model: holzapfel-ogden, a: 0.059, b: 8.023, af: 18.472, bf: 16.026, as: 2.481, bs: 11.12,
-             afs: 0.216, bfs: 11.436, tension_only: true}
+  material: {model: holzapfel-ogden, a: 0.059, b: 8.023, af: 18.472, bf: 16.026, as: 2.481,
+             bs: 11.12, afs: 0.216, bfs: 11.436, tension_only: true}
   active: {model: land, calcium: "1e-4 + 9e-4 * min(max((phi + 80) / 100, 0), 1)^2"}
   boundary: [{at: xmin, slide: true}, {at: ymin, slide: true}, {at: zmin, slide: true}]
 time: {end: 5}
@@ -133,6 +134,15 @@ def test_a_random_case_that_needs_a_last_resort_finishes(monocor, seed, settings
     if "steps" in case["time"]:
         settings = {**settings, "time.steps": None, "time.step": case["time"]["steps"][0]["step"]}
     assert monocor.run(random_cases.dump(case), settings).summary["status"] == "done"
+
+
+def test_a_valve_that_has_just_opened_is_not_closed_by_the_restart(monocor):
+    """Behind it, an incompressible wall with inertia has a pressure of index 3."""
+    run = monocor.run(random_cases.dump(random_cases.make(191)[1]),
+                      {"solver.linear": "fgmres", "time.end": 300}, kernels=None)
+    filled = np.trapz(run.probes["mitral.flow"][-6:], run.probes["time"][-6:])
+    volumes = run.probes["lv.volume"]
+    assert filled > 100 and volumes[-1] - volumes[-6] == approx(filled, rel=0.1)
 
 
 def quick_cases(count):

@@ -77,7 +77,8 @@ def solid(formulation, degree):
 def assert_alike(run, reference, rel=1e-8):
     for name, column in reference.probes.items():
         assert np.abs(column).max() > 1e-6, name
-        assert run.probes[name][:len(column)] == approx(column, abs=rel * np.abs(column).max()), name
+        assert run.probes[name][:len(column)] == approx(
+            column, abs=rel * np.abs(column).max()), name
 
 
 @pytest.mark.parametrize("shape", CELLS)

@@ -43,8 +43,8 @@ def test_a_pulse_is_kept_however_long_the_run(monocor):
 
 
 def test_too_many_pulses_are_refused(monocor):
-    run = monocor.run(STIMULUS, {"electrics.stimuli.0": {"duration": 1e-9, "period": 2e-9, "rate": 1},
-                                 "time": {"end": 20}}, status=2)
+    train = {"duration": 1e-9, "period": 2e-9, "rate": 1}
+    run = monocor.run(STIMULUS, {"electrics.stimuli.0": train, "time": {"end": 20}}, status=2)
     assert "period" in run.stderr or "pulses" in run.stderr
 
 

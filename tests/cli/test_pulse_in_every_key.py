@@ -191,4 +191,5 @@ def test_a_pulse_is_stopped_for_or_refused(monocor, key):
         monocor.case("check", case, with_factor("1"))
         return
     assert run.status == 0, run.stderr
-    assert all(np.isclose(run.steps["time"], edge, rtol=0, atol=1e-9).any() for edge in (500, 500.5))
+    assert all(np.isclose(run.steps["time"], edge, rtol=0, atol=1e-9).any()
+               for edge in (500, 500.5))

@@ -64,7 +64,8 @@ static void constrain_mean(const Setup *setup, const Supports *supports, Field *
 {
     Names *names = with(on_surface(setup), "u", supports->field->value);
     Balance balance = {
-        .in_cells = formula(names, is_solid ? "1e-6 + 0.1 * norm(grad(u))" : "1e-3 * norm(grad(u))").at[0],
+        .in_cells =
+            formula(names, is_solid ? "1e-6 + 0.1 * norm(grad(u))" : "1e-3 * norm(grad(u))").at[0],
         .on_surface = formula(names, "abs(dot(u, N)) + 0.01 * norm(u)").at[0],
         .max = 0.2,
         .complaint = "the boundary values change the volume of an incompressible body",

@@ -148,7 +148,8 @@ static void require_matched(const Analysis *analysis, Matching *matching)
 }
 
 /* Matches the equations with the highest derivative of each unknown, in whatever position the
- * valves are. A wall that lags behind its loads does not give that pressure. `walls_differentiated` lets a wall give the rate of its volume. */
+ * valves are. A wall that lags behind its loads does not give that pressure. `walls_differentiated`
+ * lets a wall give the rate of its volume. */
 static Matching match_highest_derivatives(const Analysis *analysis, bool walls_differentiated)
 {
     const Circulation *circulation = analysis->circulation;

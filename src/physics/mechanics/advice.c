@@ -36,11 +36,13 @@ void advice_attach(const Setup *setup, const Mechanics *mechanics)
     if (!remedies.count)
         return;
     const char *cure = text_join(scope, remedies, ", or ");
-    Field *fields[] = {mechanics->displacement, mechanics->pressure, mechanics->stress};
-    for (int i = 0; i < COUNT(fields); i++)
-        if (fields[i])
-            fields[i]->advice =
-                text_format(scope, "The body or its fibres may have buckled; if so, %s", cure);
+    const char *advice =
+        text_format(scope, "The body or its fibres may have buckled; if so, %s", cure);
+    mechanics->displacement->advice = advice;
+    if (mechanics->pressure)
+        mechanics->pressure->advice = advice;
+    if (mechanics->stress)
+        mechanics->stress->advice = advice;
     if (!is_viscous(setup, mechanics) && !mechanics->velocity)
         mechanics->displacement->if_unstable =
             text_format(scope,

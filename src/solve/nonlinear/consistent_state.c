@@ -38,7 +38,7 @@ typedef struct {
     Newton *newton;
     const DofMap *dofmap;
     Instant instant;
-    bool at_start;
+    bool at_start, after_switch;
 } Start;
 
 /* Whether the rate of a field appears in F. */
@@ -314,21 +314,25 @@ static void make_consistent_with_events(const Start *start, double *y, double *r
     for (int round = 0;; round++) {
         make_consistent(start, y, rate);
         memcpy(solved, y, sizeof(double) * (size_t)size);
-        if (round == state_events_max_rounds(events) || !state_events_fire(events, state, y))
+        /* A field of high index is too inexact here to overrule a switch that was just located. */
+        bool holds_switches = round == 0 && start->after_switch && has_high_index(start->dofmap);
+        if (round == state_events_max_rounds(events) ||
+            !(holds_switches ? state_events_jump : state_events_fire)(events, state, y))
             break;
         undo_impulses(start, solved, given, y);
     }
     scope_free(scope);
 }
 
-void consistent_state(Solver *solver, Newton *newton, Instant instant, bool at_start, double *y,
+void consistent_state(Solver *solver, Newton *newton, Instant instant, StartCause cause, double *y,
                       double *rate)
 {
     Start start = {.solver = solver,
                    .newton = newton,
                    .dofmap = solver->system->dofmap,
                    .instant = instant,
-                   .at_start = at_start};
+                   .at_start = cause == START_OF_RUN,
+                   .after_switch = cause == START_AFTER_EVENT};
     if (solver->system->problem->state_events.count)
         make_consistent_with_events(&start, y, rate);
     else

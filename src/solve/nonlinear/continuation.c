@@ -89,8 +89,8 @@ double continuation_solve(Solver *solver, Newton *newton, Equation equation, Hom
 }
 
 /* The rates c (y - base) gain the term sigma (y - y_k), which holds y near the last iterate y_k and
- * vanishes at convergence. That is a step of the fraction c / (c + sigma) of the length, from a base
- * between the two. */
+ * vanishes at convergence. That is a step of the fraction c / (c + sigma) of the length, from a
+ * base between the two. */
 bool continuation_relax(Solver *solver, Newton *newton, Equation equation, double *y)
 {
     int size = solver->system->dofmap->size;

@@ -25,20 +25,22 @@ StateEvents *state_events_new(Scope *scope, const DofMap *dofmap)
     return state_events;
 }
 
-static const StateEvent *first_due(StateEvents *state_events, State state, bool following_only)
+typedef enum { ANY, FOLLOWING, JUMPING } Wanted;
+
+static const StateEvent *first_due(StateEvents *state_events, State state, Wanted wanted)
 {
     const Problem *problem = state_events->dofmap->problem;
     scalar_sampler_evaluate(state_events->sampler, state, state_events->values.items);
     for (int i = 0; i < problem->state_events.count; i++)
         if (state_events->values.items[i] != 0 &&
-            (problem->state_events.items[i].follows || !following_only))
+            wanted != (problem->state_events.items[i].follows ? JUMPING : FOLLOWING))
             return &problem->state_events.items[i];
     return NULL;
 }
 
 const StateEvent *state_events_due(StateEvents *state_events, State state)
 {
-    return first_due(state_events, state, false);
+    return first_due(state_events, state, ANY);
 }
 
 /* Sets the fields of an event to the values of the latest evaluation. */
@@ -57,7 +59,7 @@ const StateEvent *state_events_follow(StateEvents *state_events, State state, do
 {
     const StateEvent *fired = NULL;
     for (int i = 0; i < state_events->dofmap->problem->state_events.count; i++) {
-        const StateEvent *due = first_due(state_events, state, true);
+        const StateEvent *due = first_due(state_events, state, FOLLOWING);
         if (!due)
             break;
         fire(state_events, due, y);
@@ -66,15 +68,18 @@ const StateEvent *state_events_follow(StateEvents *state_events, State state, do
     return fired;
 }
 
-const StateEvent *state_events_fire(StateEvents *state_events, State state, double *y)
+const StateEvent *state_events_jump(StateEvents *state_events, State state, double *y)
 {
-    const StateEvent *event = state_events_follow(state_events, state, y);
-    if (event)
-        return event;
-    event = state_events_due(state_events, state);
+    const StateEvent *event = first_due(state_events, state, JUMPING);
     if (event)
         fire(state_events, event, y);
     return event;
+}
+
+const StateEvent *state_events_fire(StateEvents *state_events, State state, double *y)
+{
+    const StateEvent *event = state_events_follow(state_events, state, y);
+    return event ? event : state_events_jump(state_events, state, y);
 }
 
 int state_events_max_rounds(const StateEvents *state_events)

@@ -26,8 +26,10 @@ typedef struct {
     int next_breakpoint;
     double restart_time, next_jump; /* the forcings are continuous between these */
     long restart_step;              /* the count of steps at the restart */
+    long tested_steps;              /* since then, those that were tested for events */
     bool restart_due;
-    bool resumed; /* at a time when an unbroken run would not have restarted */
+    StartCause cause; /* of that restart */
+    bool resumed;     /* at a time when an unbroken run would not have restarted */
 
     double pace_start; /* the time from which the mean step is being measured */
     bool warned_of_pace;
@@ -197,8 +199,9 @@ static void restart(Ida *ida)
     ida->next_jump = next->time;
     ida->restart_due = false;
     ida->restart_step = solver->steps;
-    consistent_state(solver, ida->newton, instant_at(ida, now, 0), false, vector_entries(ida->y),
-                     vector_entries(ida->rate));
+    ida->tested_steps = 0;
+    consistent_state(solver, ida->newton, instant_at(ida, now, 0), ida->cause,
+                     vector_entries(ida->y), vector_entries(ida->rate));
     sundials_check(solver->scope, IDAReInit(ida->memory, now, ida->y, ida->rate));
     /* At a high index that state is extrapolated, so its algebraic fields are a little off. No
      * shorter step would cure that. */
@@ -237,6 +240,7 @@ static double take_step(Ida *ida, double stop)
     bool has_history = solver->steps - ida->restart_step >= RESTART_MIN_STEPS;
     if (solver->trouble.not_finite || !(linear_turn_direct(solver->linear) || has_history))
         give_up(ida);
+    ida->cause = START_AFTER_JUMP;
     restart(ida);
     if (!try_step(ida, stop, &end))
         give_up(ida);
@@ -252,8 +256,7 @@ static bool stop_at_event(Ida *ida, double start)
         return false;
     State reached = state_of(instant_at(ida, stepper->time, 0), ida->y, ida->rate);
     double time;
-    if (!event_locate(&ida->locator, stepper, start, reached,
-                      ida->solver->steps - ida->restart_step, &time))
+    if (!event_locate(&ida->locator, stepper, start, reached, ida->tested_steps++, &time))
         return false;
     stepper->time = time;
     reached.instant = state_at(stepper, time).instant;
@@ -272,7 +275,9 @@ static void advance(Stepper *stepper)
     double start = stepper->time, end = take_step(ida, breakpoint.time);
     stepper->time = end;
     ida->restart_due = stop_at_event(ida, start);
+    ida->cause = START_AFTER_EVENT;
     if (stepper->time == breakpoint.time) {
+        ida->cause = breakpoint.jump ? START_AFTER_JUMP : ida->cause;
         ida->restart_due |= breakpoint.jump;
         ida->next_breakpoint++;
     }
@@ -358,6 +363,7 @@ Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing 
         .locator = {.scope = scope, .events = state_events_new(scope, dofmap), .end = timing->end},
         .breakpoints = breakpoints,
         .restart_due = true,
+        .cause = START_AFTER_JUMP,
         .resumed = timing->start > 0,
         .pace_start = timing->start};
     skip_past_breakpoints(ida);

@@ -78,6 +78,6 @@ Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, doubl
     if (timing->method == METHOD_STEADY)
         steady_solve(solver, newton, y);
     else
-        consistent_state(solver, newton, start, true, y, NULL);
+        consistent_state(solver, newton, start, START_OF_RUN, y, NULL);
     return stepper_from(scope, solver, newton, timing, y);
 }
