@@ -45,7 +45,8 @@ SOURCES := $(sort $(shell find src -name '*.[ch]'))
 C_FILES = $(SOURCES) $(wildcard include/*/*.h tests/*/*.[ch] scripts/*/*.c docs/*.c)
 SAMPLES = $(filter-out meshes/arostica.msh,$(wildcard meshes/*.* \
 	$(foreach ending,yaml csv cellml,verify/*.$(ending) verify/*/*.$(ending))))
-EMBEDDED = $(sort $(wildcard src/models/*/*.yaml $(addprefix src/report/*/*.,html css js)) $(SAMPLES))
+EMBEDDED = $(sort $(wildcard src/models/*/*.yaml $(addprefix src/report/*/*.,html css js)) $(SAMPLES) \
+	src/expr/kernel/prelude.inc)
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
 OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/plugin/% %.h,$(SOURCES))) \
 	$(BUILD)/embedded_files.o $(BUILD)/plugin_image.o

@@ -5,81 +5,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { PART_LENGTH = 500, LINE_SIZE = 256 };
+#include "base/embedded.h"
 
-/* V is the processor's own vector, which may be a fraction of Lanes; M is a mask. */
-static const char PRELUDE[] =
-    "#if __has_include(<features.h>)\n"
-    "#include <features.h>\n"
-    "#endif\n"
-    "#if defined(__AVX512F__)\n"
-    "#define WIDTH 8\n"
-    "#define LIBMVEC(name) _ZGVeN8##name\n"
-    "#define ROUND \"vrndscalepd\"\n"
-    "#elif defined(__AVX2__)\n"
-    "#define WIDTH 4\n"
-    "#define LIBMVEC(name) _ZGVdN4##name\n"
-    "#define ROUND \"vroundpd\"\n"
-    "#else\n"
-    "#define WIDTH 2\n"
-    "#define LIBMVEC(name) _ZGVbN2##name\n"
-    "#endif\n"
-    "typedef double V __attribute__((vector_size(8 * WIDTH), may_alias));\n"
-    "typedef long long M __attribute__((vector_size(8 * WIDTH)));\n"
-    "#define INLINE static inline __attribute__((always_inline))\n"
-    "#define AT(store, i) (*(V *)((store) + LANES * (i)))\n"
-    "typedef float N __attribute__((vector_size(4 * WIDTH), may_alias));\n"
-    "#define NARROW(store, i) (*(const N *)((const float *)(store) + LANES * (i)))\n"
-    "#ifdef ROUND\n" /* GCC 12 would convert in halves */
-    "#define WIDEN(store, i) ({ V r; \\\n"
-    "    __asm__(\"vcvtps2pd %1, %0\" : \"=x\"(r) : \"m\"(NARROW(store, i))); r; })\n"
-    "#else\n"
-    "#define WIDEN(store, i) __builtin_convertvector(NARROW(store, i), V)\n"
-    "#endif\n"
-    "#define ZERO ((V){0})\n"
-    "#define U(i) (u[i] - ZERO)\n"
-    "#define BY_LANE(f, call, ...) static V v_##f(__VA_ARGS__) \\\n"
-    "    { for (int i = 0; i < WIDTH; i++) a[i] = __builtin_##call; return a; }\n"
-    "#define LIBM1(f) BY_LANE(f, f(a[i]), V a)\n"
-    "#define LIBM2(f) BY_LANE(f, f(a[i], b[i]), V a, V b)\n"
-    "#define VECTOR1(f) V LIBMVEC(v_##f)(V) __attribute__((const)); \\\n"
-    "    INLINE V v_##f(V a) { return LIBMVEC(v_##f)(a); }\n"
-    "#define VECTOR2(f) V LIBMVEC(vv_##f)(V, V) __attribute__((const)); \\\n"
-    "    INLINE V v_##f(V a, V b) { return LIBMVEC(vv_##f)(a, b); }\n"
-    "#if defined(__x86_64__) && __GLIBC__ == 2 && __GLIBC_MINOR__ >= 22\n"
-    "VECTOR1(exp) VECTOR1(log) VECTOR1(sin) VECTOR1(cos) VECTOR2(pow)\n"
-    "#else\n"
-    "LIBM1(exp) LIBM1(log) LIBM1(sin) LIBM1(cos) LIBM2(pow)\n"
-    "#endif\n"
-    "#define RARER(ONE, TWO) ONE(expm1) ONE(log1p) ONE(tan) ONE(asin) ONE(acos) ONE(atan) \\\n"
-    "    ONE(sinh) ONE(cosh) ONE(tanh) ONE(erf) TWO(atan2)\n"
-    "#if defined(__x86_64__) && __GLIBC__ == 2 && __GLIBC_MINOR__ >= 35\n"
-    "RARER(VECTOR1, VECTOR2)\n"
-    "#else\n"
-    "RARER(LIBM1, LIBM2)\n"
-    "#endif\n"
-    "#ifdef ROUND\n"
-    "INLINE V v_sqrt(V a) { V r; __asm__(\"vsqrtpd %1, %0\" : \"=x\"(r) : \"x\"(a)); return r; }\n"
-    "INLINE V v_floor(V a) { V r; __asm__(ROUND \" $9, %1, %0\" : \"=x\"(r) : \"x\"(a)); return r; "
-    "}\n"
-    "#else\n"
-    "LIBM1(sqrt) LIBM1(floor)\n"
-    "#endif\n"
-    "#define PICK(mask, a, b) ((V)(((M)(mask) & (M)(a)) | (~(M)(mask) & (M)(b))))\n"
-    "#define TRUTH(mask) ((V)((M)(mask) & (M)(ZERO + 1)))\n"
-    "INLINE V v_abs(V a) { return (V)((M)a & ~(M)-ZERO); }\n"
-    "INLINE V v_angle(V a, V b) { return v_atan2(a + ZERO, b + ZERO); }\n"
-    "INLINE V v_min(V a, V b) { return PICK((a < b) | (a != a), a, b); }\n"
-    "INLINE V v_max(V a, V b) { return PICK((a > b) | (a != a), a, b); }\n"
-    "INLINE V v_chain(V a, V b) { return (V)((M)((a != ZERO) & (b != ZERO)) & (M)(a * b)); }\n"
-    /* The C library handles an underflow one lane at a time, a hundred times as slowly. */
-    "INLINE V v_quick_exp(V a) { M gone = a < ZERO - 708; \\\n"
-    "    return (V)(~gone & (M)v_exp((V)(~gone & (M)a))); }\n"
-    "INLINE V v_select(V a, V b, V c) { return PICK(a != ZERO, b, c); }\n"
-    "#define PART(name) static __attribute__((noinline)) void name(const double *restrict u, \\\n"
-    "    const double *restrict b0, const double *restrict b1, const double *restrict b2, \\\n"
-    "    const double *restrict b3, const double *restrict b4, double *restrict out, V *restrict "
-    "s)\n";
+enum { PART_LENGTH = 500, LINE_SIZE = 256 };
 
 _Static_assert(BANK_COUNT == 5, "PART names each bank");
 
@@ -90,7 +18,7 @@ static const char *const FORMS[OP_COUNT] = {
     [OP_ABS] = "v_abs(@)",
     [OP_FLOOR] = "v_floor(@)",
     [OP_SQRT] = "v_sqrt(@)",
-    [OP_EXP] = "v_quick_exp(@)",
+    [OP_EXP] = "v_exp(@)",
     [OP_EXPM1] = "v_expm1(@)",
     [OP_LOG] = "v_log(@)",
     [OP_LOG1P] = "v_log1p(@)",
@@ -229,7 +157,7 @@ const char *program_source(Scope *scope, const Program *program)
     Emitter emitter = {.scope = scope, .program = program};
     emitter.writers = NEW(scope, int, program->register_count);
     put(&emitter, "#define LANES %d\n", LANES);
-    put_text(&emitter, PRELUDE);
+    put_text(&emitter, embedded_find("src/expr/kernel/prelude.inc")->text);
     put_version(&emitter, "double");
     emitter.single_precision = program->expects_floats;
     if (emitter.single_precision)
