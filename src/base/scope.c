@@ -13,13 +13,14 @@
 #include "base/clock.h"
 #include "base/comm.h"
 
-enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, POLLED_BYTES = 1 << 14 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, POLLED_BYTES = 1 << 14, MAPPED_BYTES = 1 << 20 };
 static const double SECONDS_BETWEEN_POLLS = 0.2;
 
 /* Stands just before the memory that it describes. */
 typedef struct Block {
     struct Block *next, **link;
     void *allocation;
+    size_t mapped; /* its length if it is a mapping of its own, and otherwise 0 */
 } Block;
 
 typedef struct Resource {
@@ -103,6 +104,14 @@ Scope *scope_child(Scope *parent)
     return scope;
 }
 
+static void release_block(const Block *block)
+{
+    if (block->mapped)
+        munmap(block->allocation, block->mapped);
+    else
+        free(block->allocation);
+}
+
 void scope_free(Scope *scope)
 {
     if (!scope)
@@ -118,7 +127,7 @@ void scope_free(Scope *scope)
     }
     for (Block *block = scope->blocks, *next; block; block = next) {
         next = block->next;
-        free(block->allocation);
+        release_block(block);
     }
     if (scope->link)
         *scope->link = scope->next;
@@ -143,6 +152,15 @@ void *memory_aligned(size_t bytes)
     return with_huge_pages(aligned_alloc(ALIGNMENT, (bytes / ALIGNMENT + 1) * ALIGNMENT), bytes);
 }
 
+/* Unlike the heap, a mapping takes memory only where it is written, and gives all of it back. */
+static void *zeroed(size_t bytes, size_t mapped)
+{
+    if (!mapped)
+        return calloc(1, bytes);
+    void *memory = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return memory == MAP_FAILED ? NULL : with_huge_pages(memory, mapped);
+}
+
 void *scope_allocate(Scope *scope, size_t count, size_t size)
 {
     if (size && count > SIZE_MAX / 4 / size)
@@ -150,13 +168,14 @@ void *scope_allocate(Scope *scope, size_t count, size_t size)
     size_t bytes = sizeof(Block) + ALIGNMENT + count * size;
     if (bytes > POLLED_BYTES)
         poll_listener(scope);
-    char *allocation = with_huge_pages(calloc(1, bytes), bytes);
+    size_t mapped = bytes < MAPPED_BYTES ? 0 : bytes;
+    char *allocation = zeroed(bytes, mapped);
     if (!allocation)
         run_out(scope);
     char *memory = allocation + sizeof(Block) + ALIGNMENT;
     memory -= (uintptr_t)memory % ALIGNMENT;
     Block *block = (Block *)(void *)memory - 1;
-    *block = (Block){scope->blocks, &scope->blocks, allocation};
+    *block = (Block){scope->blocks, &scope->blocks, allocation, mapped};
     if (block->next)
         block->next->link = &block->next;
     scope->blocks = block;
@@ -175,7 +194,7 @@ static void free_block(void *memory)
     *block->link = block->next;
     if (block->next)
         block->next->link = block->link;
-    free(block->allocation);
+    release_block(block);
 }
 
 void *scope_grow(Scope *scope, void *items, int count, int *capacity, size_t size)

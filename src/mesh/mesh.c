@@ -14,6 +14,43 @@ int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MAX_SIDE_
     return count;
 }
 
+/* The sum over the cells of the distance between the first and the last of their nodes. */
+static double spread(const Mesh *mesh, const int *ranks)
+{
+    double sum = 0;
+    for (int cell = 0; cell < mesh->cells.count; cell++) {
+        const int *nodes = mesh_cell_nodes(mesh, cell);
+        int first = mesh->nodes.count, last = 0;
+        for (int a = shape_node_count(mesh->cells.items[cell].shape, mesh->degree); a--;) {
+            int rank = ranks ? ranks[nodes[a]] : nodes[a];
+            first = rank < first ? rank : first;
+            last = rank > last ? rank : last;
+        }
+        sum += last - first;
+    }
+    return sum;
+}
+
+/* That is the order in which the cells reach them, unless the mesh's own is about as good. The own
+ * order of a structured mesh gives its matrices diagonals. */
+IntList mesh_node_order(Scope *scope, const Mesh *mesh)
+{
+    IntList order = VIEW(IntList, NEW(scope, int, mesh->nodes.count), 0);
+    int *ranks = NEW(scope, int, mesh->nodes.count); /* from 1 */
+    EACH (node, mesh->connectivity)
+        if (!ranks[*node]) {
+            order.items[order.count++] = *node;
+            ranks[*node] = order.count;
+        }
+    if (spread(mesh, NULL) > 1.5 * spread(mesh, ranks))
+        return order;
+    order.count = 0;
+    for (int node = 0; node < mesh->nodes.count; node++)
+        if (ranks[node])
+            order.items[order.count++] = node;
+    return order;
+}
+
 Mesh *mesh_point(Scope *scope)
 {
     Mesh *mesh = NEW(scope, Mesh, 1);

@@ -71,6 +71,8 @@ static inline const int *mesh_cell_nodes(const Mesh *mesh, int cell)
 
 /* Lists a face's nodes of degree 1 or of the mesh's degree, and returns how many they are. */
 int mesh_face_nodes(const Mesh *mesh, Face face, int degree, int nodes[MAX_SIDE_NODES]);
+/* The nodes of the cells, in an order that keeps those of one cell close together. */
+IntList mesh_node_order(Scope *scope, const Mesh *mesh);
 /* The faces that have a cell on one side only. */
 FaceList mesh_outer_faces(Scope *scope, const Mesh *mesh);
 /* Adds the nodes of the faces, and leaves both lists sorted and without repeats. */

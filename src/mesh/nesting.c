@@ -4,6 +4,11 @@
 
 #include "mesh/vectors.h"
 
+Affine affine_identity(void)
+{
+    return (Affine){.slopes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+}
+
 Point affine_apply(const Affine *map, Point from)
 {
     Point to = map->origin;

@@ -10,6 +10,7 @@ typedef struct {
     double slopes[3][3];
 } Affine;
 
+Affine affine_identity(void);
 Point affine_apply(const Affine *map, Point from);
 Affine affine_inverse(const Affine *map);
 

@@ -94,10 +94,12 @@ Point shape_node(Shape shape, int degree, int node)
 {
     const ReferenceCell *cell = &CELLS[shape];
     Point point = {{0}};
-    for (int i = 0; i < cell->dimension; i++) {
-        double centre = i < cell->simplex_axes ? 1.0 / (cell->simplex_axes + 1) : 0.5;
-        point.at[i] = degree ? 0.5 * cell->halves[node][i] : centre;
+    if (degree) {
+        const int *half = cell->halves[node];
+        return (Point){{0.5 * half[0], 0.5 * half[1], 0.5 * half[2]}};
     }
+    for (int i = 0; i < cell->dimension; i++)
+        point.at[i] = i < cell->simplex_axes ? 1.0 / (cell->simplex_axes + 1) : 0.5;
     return point;
 }
 

@@ -7,15 +7,23 @@
 #include "io/mesh/field_file.h"
 #include "output/quantities.h"
 
+/* Quantities that are evaluated at the nodes of each cell. */
+typedef struct {
+    IntList numbers;
+    Sampler *sampler; /* NULL if there is nothing to evaluate, or nothing more */
+    bool keeps_points;
+} SampledQuantities;
+
 typedef struct {
     const Mesh *mesh;
     Quantities quantities;
     FieldFile *file; /* for the caller to open; may stay NULL */
     double *values;  /* [quantity][node], of the latest snapshot */
     size_t size;
-    int *counts; /* the cells that gave each value */
-    int fibre;   /* the first quantity that is a component of the fibre; those come last */
-    Sampler *sampler;
+    Scope *scope;
+    const DofMap *dofmap;
+    const Space **spaces; /* [quantity]: the field whose values at the nodes it is, or NULL */
+    SampledQuantities varying, fibre;
     QuadratureRule nodes[SHAPE_COUNT];
 } Snapshots;
 

@@ -68,6 +68,7 @@ static const double MAX_SHIFT_RATIO = 5;
 static const double COST_KERNEL_OPERATION = 0.1; /* of a product, at each quadrature point */
 static const double COST_INTERPOLATION = 0.8;    /* the same, for each dof of the element */
 static const double COST_ASSEMBLY = 0.6;         /* products, for each dof of the element */
+static const double COST_MATRIX_ENTRY = 0.3, COST_MATRIX_ENTRY_ASSEMBLY = 6; /* of a linear term */
 static const double COST_FACTOR_OPERATION = 0.05;
 static const double COST_FACTOR_ENTRY_SETUP = 8, COST_FACTOR_ENTRY_SOLVE = 0.5;
 static const double COST_PETSC_ENTRY_SETUP = 200, COST_PETSC_ENTRY_SOLVE = 8;

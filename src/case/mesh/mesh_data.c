@@ -79,23 +79,24 @@ static void evaluate(const void *context, int cell, Point reference, double *val
     data_evaluate(source->mesh, source->data, cell, reference, values);
 }
 
-static void evaluate_with_gradient(const void *context, int cell, Point reference, double *values)
+static void evaluate_gradient(const void *context, int cell, Point reference, double *values)
 {
     const Source *source = context;
-    evaluate(context, cell, reference, values);
     Point gradient = data_gradient(source->mesh, source->data, cell, reference);
-    memcpy(values + 1, gradient.at, sizeof gradient.at);
+    memcpy(values, gradient.at, sizeof gradient.at);
 }
 
+/* The data may have more components, of which this is the first. */
 Value nodal_number(Problem *problem, const MeshData *data)
 {
     Source *source = scope_copy(problem->scope, &(Source){problem->mesh, data}, 1, sizeof *source);
-    Value jet = problem_coefficient(
-        problem,
-        (Coefficient){.count = JET_SIZE, .evaluate = evaluate_with_gradient, .context = source});
+    Value value = problem_coefficient(
+        problem, (Coefficient){.count = 1, .evaluate = evaluate, .context = source});
+    Value gradient = problem_coefficient(
+        problem, (Coefficient){.count = 3, .evaluate = evaluate_gradient, .context = source});
     for (int axis = 0; axis < 3; axis++)
-        expr_declare(problem->graph, jet.at[0], (Axis)axis, jet.at[1 + axis]);
-    return value_scalar(jet.at[0]);
+        expr_declare(problem->graph, value.at[0], (Axis)axis, gradient.at[axis]);
+    return value;
 }
 
 static Value coefficient_of(Problem *problem, const MeshData *data)

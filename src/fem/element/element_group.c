@@ -120,8 +120,8 @@ static void place_points(Scope *scope, ElementGroup *group, Orientation orientat
 }
 
 ElementGroupList element_groups_new(Scope *scope, const DofMap *dofmap, PointSet point_set,
-                                    VariableList variables, FaceList elements,
-                                    const QuadratureRule *rules)
+                                    VariableList variables, GeometryLayout geometry,
+                                    FaceList elements, const QuadratureRule *rules)
 {
     BucketList buckets = sort_elements(scope, dofmap, point_set, variables, elements);
     ElementGroupList groups = {0};
@@ -135,7 +135,7 @@ ElementGroupList element_groups_new(Scope *scope, const DofMap *dofmap, PointSet
         place_points(scope, group, bucket->orientation, rules);
         group_set_up_transfers(scope, group);
         group_set_up_restriction(scope, group);
-        group_set_up_geometry(scope, group);
+        group_set_up_geometry(scope, group, geometry);
         PUSH(scope, groups, group);
     }
     return groups;

@@ -8,7 +8,7 @@
 #define FEM_ELEMENT_ELEMENT_GROUP_H
 
 #include "expr/kernel/kernel.h"
-#include "fem/element/point_set.h"
+#include "fem/element/geometry.h"
 #include "mesh/nesting.h"
 
 /* Where the points of one side of an element lie in the other of two meshes. */
@@ -39,7 +39,7 @@ typedef struct {
     int *dofs; /* [batch][size][lane]: indices into y. Spare lanes repeat the last element */
     int *runs; /* [size]: the first element's index if the others' follow it in turn, or else -1 */
 
-    Lanes *geometry; /* [batch][point][symbol], in the order of geometry_symbols */
+    Lanes *geometry; /* [batch][point][symbol], in the order of its GeometryLayout */
     int geometry_width;
     Lanes *inverses;    /* [batch][point][i][j]: the inverse Jacobian of the cell's map */
     int inverses_width; /* of a batch */
@@ -50,8 +50,8 @@ typedef LIST(ElementGroup *) ElementGroupList;
 /* Sorts elements of one cell class into groups, and leaves out those that other ranks own. There is
  * a rule for each shape. A face takes the rule for its own shape. */
 ElementGroupList element_groups_new(Scope *scope, const DofMap *dofmap, PointSet point_set,
-                                    VariableList variables, FaceList elements,
-                                    const QuadratureRule *rules);
+                                    VariableList variables, GeometryLayout geometry,
+                                    FaceList elements, const QuadratureRule *rules);
 
 /* The number of lanes of a batch that hold elements of their own. */
 static inline int group_lanes(const ElementGroup *group, int batch)
@@ -83,12 +83,6 @@ void group_store(const ElementGroup *group, int batch, int from, int to, const L
 bool group_is_collocated(const ElementGroup *group, int variable);
 /* Otherwise: fills basis[derivative][dof of the variable], with gradients in the reference cell. */
 void group_basis(const ElementGroup *group, int variable, int point, double *basis);
-
-/* The symbols for the weight, the position and the coefficients at a point. On a face, those for
- * the normal and the diameter follow. */
-ExprList geometry_symbols(Scope *scope, const Problem *problem, Measure measure);
-enum { GEOMETRY_WEIGHT, GEOMETRY_POSITION };
-ExprList inverse_symbols(Scope *scope, const Problem *problem);
 
 static inline Lanes *group_geometry(const ElementGroup *group, int batch)
 {

@@ -7,7 +7,7 @@
 void group_set_up_transfers(Scope *scope, ElementGroup *group);
 /* It needs the transfers. */
 void group_set_up_restriction(Scope *scope, ElementGroup *group);
-void group_set_up_geometry(Scope *scope, ElementGroup *group);
+void group_set_up_geometry(Scope *scope, ElementGroup *group, GeometryLayout layout);
 
 /* Setting up fewer batches than this is too little work to share among threads. */
 enum { MIN_PARALLEL_SETUP_BATCHES = 65 };

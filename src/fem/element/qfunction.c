@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "fem/element/element_group.h"
-
 ExprList uniform_symbols(Scope *scope, const Problem *problem)
 {
     const Expr own[] = {problem->time, problem->shift, problem->load, problem->slack,
@@ -100,10 +98,10 @@ QFunction *qfunction_of_values(Scope *scope, const QFunctionInputs *inputs, Expr
     EACH (expr, reached)
         used[*expr] = true;
     add_inputs(scope, qfunction, &plan.banks[BANK_VARIABLES], inputs->variables, used);
-    plan.banks[BANK_GEOMETRY] = geometry_symbols(temporary, problem, inputs->measure);
+    plan.banks[BANK_GEOMETRY] = inputs->geometry.symbols;
     plan.banks[BANK_FACTORS] = inputs->factors;
     plan.banks[BANK_TANGENT] = inputs->tangent;
-    plan.banks[BANK_INVERSES] = inverse_symbols(temporary, problem);
+    plan.banks[BANK_INVERSES] = inputs->geometry.inverses;
     qfunction->kernel = kernel_new(scope, problem->graph, &plan);
     qfunction->input_width = plan.banks[BANK_VARIABLES].count;
     qfunction->output_width = values.count;

@@ -4,7 +4,7 @@
 #define FEM_ELEMENT_QFUNCTION_H
 
 #include "expr/kernel/kernel.h"
-#include "fem/element/point_set.h"
+#include "fem/element/geometry.h"
 
 /* What multiplies the jet of a variable's test function: the source, and then the flux. */
 typedef Expr Row[JET_SIZE];
@@ -34,11 +34,11 @@ enum {
     BANK_INVERSES = COMMON_BANK
 };
 
-/* What the formulas may use, beside the geometry and the uniform symbols. The variables' symbols of
+/* What the formulas may use, beside the uniform symbols. The variables' symbols of
  * order 0 and 1 stand for the operator's first and second vector, which need not be y and y'. */
 typedef struct {
     const Problem *problem;
-    Measure measure;
+    GeometryLayout geometry;
     VariableList variables;
     ExprList tangent, factors; /* the symbols for what a linearisation has stored */
 } QFunctionInputs;

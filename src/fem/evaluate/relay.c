@@ -6,7 +6,7 @@
 enum { NUMBERS_AT_ONCE = 1 << 20 };
 
 /* A sample travels as its heading and then its values. */
-enum { TAG, CELL, POINT, WEIGHT, POSITION, HEADING = POSITION + 3 };
+enum { TAG, CELL, POINT, WEIGHT, REFERENCE, HEADING = REFERENCE + 3 };
 
 struct Relay {
     Scope *scope;
@@ -26,7 +26,7 @@ static void pass_on(Relay *relay)
                          .cell = (int)at[CELL],
                          .point = (int)at[POINT],
                          .weight = at[WEIGHT],
-                         .position = {{at[POSITION], at[POSITION + 1], at[POSITION + 2]}},
+                         .reference = {{at[REFERENCE], at[REFERENCE + 1], at[REFERENCE + 2]}},
                          .values = at + HEADING};
         relay->visitor(relay->context, &sample);
     }
@@ -41,9 +41,9 @@ void relay_sample(void *context, const Sample *sample)
         comm_any(true); /* matches the same call in relay_close, where other ranks may be */
         pass_on(relay);
     }
-    const double *position = sample->position.at;
-    double heading[HEADING] = {sample->tag, sample->cell, sample->point, sample->weight,
-                               position[0], position[1],  position[2]};
+    const double *reference = sample->reference.at;
+    double heading[HEADING] = {sample->tag,  sample->cell, sample->point, sample->weight,
+                               reference[0], reference[1], reference[2]};
     for (int i = 0; i < HEADING; i++)
         PUSH(relay->scope, relay->numbers, heading[i]);
     for (int i = 0; i < relay->width; i++)

@@ -9,6 +9,7 @@
 enum { INTERVALS_TESTED = 16 };
 
 typedef struct {
+    const DofMap *dofmap;
     bool broken;
     bool held_somewhere;
     Point position; /* of the first break */
@@ -20,7 +21,7 @@ static void note_sample(void *context, const Sample *sample)
     finding->held_somewhere |= sample->values[0] != 0;
     if (!finding->broken && sample->values[0] == 0) {
         finding->broken = true;
-        finding->position = sample->position;
+        finding->position = sample_position(finding->dofmap, sample);
     }
 }
 
@@ -34,7 +35,7 @@ static ExprList formula_of(Scope *scope, const Requirement *requirement)
 /* The first rank that found a break says where. */
 static Finding of_all_ranks(Finding own)
 {
-    Finding all = {comm_any(own.broken), comm_any(own.held_somewhere), own.position};
+    Finding all = {own.dofmap, comm_any(own.broken), comm_any(own.held_somewhere), own.position};
     if (!all.broken)
         return all;
     if (!comm_has_max(own.broken))
@@ -47,7 +48,7 @@ static Finding examine(Scope *scope, const DofMap *dofmap, const Requirement *re
                        State state)
 {
     Scope *temporary = scope_child(scope);
-    Finding finding = {0};
+    Finding finding = {.dofmap = dofmap};
     Sampler *sampler = sampler_new(temporary, dofmap, formula_of(temporary, requirement), false);
     sampler_sweep(sampler_unshared(sampler), requirement->cells, dofmap->rules, state, note_sample,
                   &finding);
@@ -142,7 +143,7 @@ void requirement_monitor_check(RequirementMonitor *monitor, State state)
 {
     int kept = 0;
     EACH (monitored, monitor->unbroken) {
-        Finding finding = {0};
+        Finding finding = {.dofmap = monitor->dofmap};
         sampler_visit(monitored->sampler, state, note_sample, &finding);
         finding = of_all_ranks(finding);
         if (finding.broken)

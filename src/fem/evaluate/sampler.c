@@ -1,7 +1,9 @@
 #include "fem/evaluate/sampler.h"
 
+#include <math.h>
 #include <string.h>
 
+#include "base/simd.h"
 #include "fem/element/element_operator.h"
 #include "fem/evaluate/relay.h"
 
@@ -11,6 +13,7 @@ enum { CELLS_AT_ONCE = 1024 };
 /* The formulas as they are in one class of cells. */
 typedef struct {
     VariableList variables;
+    GeometryLayout geometry;
     QFunction *qfunction;
 } Recipe;
 
@@ -86,12 +89,12 @@ static const Recipe *recipe_for(Sampler *sampler, int cell)
     problem_slacken(problem, formulas.items, formulas.count);
     recipe->variables =
         variables_of(sampler->scope, sampler->dofmap, sampler->point_set, formulas, (TermList){0});
-    recipe->qfunction =
-        qfunction_of_values(sampler->scope,
-                            &(QFunctionInputs){.problem = problem,
-                                               .measure = sampler->point_set.measure,
-                                               .variables = recipe->variables},
-                            formulas);
+    recipe->geometry = geometry_layout(sampler->scope, problem, recipe->variables, formulas, false);
+    recipe->qfunction = qfunction_of_values(sampler->scope,
+                                            &(QFunctionInputs){.problem = problem,
+                                                               .geometry = recipe->geometry,
+                                                               .variables = recipe->variables},
+                                            formulas);
     return recipe;
 }
 
@@ -111,8 +114,9 @@ static void add_elements(Scope *scope, Sampler *sampler, SampledGroupList *list,
         int cell =
             point_set_cell(dofmap->problem, sampler->point_set, by_class[cell_class].items[0].cell);
         const Recipe *recipe = recipe_for(sampler, cell);
-        ElementGroupList groups = element_groups_new(
-            scope, dofmap, sampler->point_set, recipe->variables, by_class[cell_class], rules);
+        ElementGroupList groups =
+            element_groups_new(scope, dofmap, sampler->point_set, recipe->variables,
+                               recipe->geometry, by_class[cell_class], rules);
         EACH (group, groups) {
             const ElementOperator *element_op = element_op_new(scope, *group, recipe->qfunction);
             Workspace work =
@@ -161,29 +165,36 @@ static void visit_batch(const Sampler *sampler, const SampledGroup *sampled, int
                              .cell = point_set_cell(problem, sampler->point_set, cell),
                              .point = point,
                              .weight = geometry[GEOMETRY_WEIGHT][lane],
+                             .reference = group->rules[0].points[point],
                              .values = sampler->values};
-            for (int axis = 0; axis < problem->mesh->dimension; axis++)
-                sample.position.at[axis] = geometry[GEOMETRY_POSITION + axis][lane];
             for (int i = 0; i < width; i++)
                 sampler->values[i] = sampled->work.scratch[point * width + i][lane];
             visitor(context, &sample);
         }
 }
 
+/* Leaves the values in the scratch, as [point][formula]. */
+static void evaluate_batch(const Sampler *sampler, const SampledGroup *sampled, int batch,
+                           State state)
+{
+    const ElementGroup *group = sampled->group;
+    if (batch == 0)
+        kernel_set_instant(sampled->qfunction->kernel, sampler->dofmap->problem, state.instant);
+    EACH (argument, sampled->qfunction->inputs)
+        group_gather(group, batch, group->starts[argument->variable],
+                     group->starts[argument->variable + 1], argument->order ? state.rate : state.y,
+                     sampled->work.vectors[argument->order]);
+    element_op_evaluate(sampled->element_op, batch, &sampled->work, NULL, sampled->work.scratch);
+}
+
 static void visit_all(const Sampler *sampler, SampledGroupList list, State state, Visitor *visitor,
                       void *context)
 {
-    EACH (sampled, list) {
-        const ElementGroup *group = sampled->group;
-        kernel_set_instant(sampled->qfunction->kernel, sampler->dofmap->problem, state.instant);
-        for (int batch = 0; batch < group->batches; batch++) {
-            group_gather(group, batch, 0, group->size, state.y, sampled->work.vectors[0]);
-            group_gather(group, batch, 0, group->size, state.rate, sampled->work.vectors[1]);
-            element_op_evaluate(sampled->element_op, batch, &sampled->work, NULL,
-                                sampled->work.scratch);
+    EACH (sampled, list)
+        for (int batch = 0; batch < sampled->group->batches; batch++) {
+            evaluate_batch(sampler, sampled, batch, state);
             visit_batch(sampler, sampled, batch, visitor, context);
         }
-    }
 }
 
 void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context)
@@ -193,20 +204,53 @@ void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *contex
     relay_close(relay);
 }
 
-static void add_sample(void *context, const Sample *sample)
+FOR_EACH_VECTOR_WIDTH
+static double integral_over_batch(const SampledGroup *sampled, int batch, int formula)
 {
-    const RealList *integrals = context;
-    for (int i = 0; i < integrals->count; i++)
-        integrals->items[i] += sample->weight * sample->values[i];
+    const ElementGroup *group = sampled->group;
+    const Lanes *weights = group_geometry(group, batch) + GEOMETRY_WEIGHT;
+    Lanes sums = {0};
+    for (int point = 0; point < group->rules[0].count; point++)
+        sums += weights[point * group->geometry_width] *
+                sampled->work.scratch[point * sampled->qfunction->output_width + formula];
+    double sum = 0;
+    for (int lane = 0; lane < group_lanes(group, batch); lane++)
+        sum += sums[lane];
+    return sum;
 }
 
 void sampler_integrate(Sampler *sampler, State state, double *integrals)
 {
     int count = sampler->formulas.count;
     memset(integrals, 0, sizeof(double) * (size_t)count);
-    RealList sums = VIEW(RealList, integrals, count);
-    visit_all(sampler, sampler->groups, state, add_sample, &sums);
+    EACH (sampled, sampler->groups)
+        for (int batch = 0; batch < sampled->group->batches; batch++) {
+            evaluate_batch(sampler, sampled, batch, state);
+            for (int i = 0; i < count; i++)
+                integrals[i] += integral_over_batch(sampled, batch, i);
+        }
     dofmap_add(sampler->dofmap, integrals, (size_t)count);
+}
+
+double sampler_greatest(Sampler *sampler, State state, double sign, int lenient)
+{
+    double greatest = -INFINITY;
+    EACH (sampled, sampler->groups)
+        for (int batch = 0; batch < sampled->group->batches; batch++) {
+            evaluate_batch(sampler, sampled, batch, state);
+            for (int point = 0; point < sampled->group->rules[0].count; point++)
+                for (int lane = 0; lane < LANES; lane++) {
+                    double value =
+                        sign *
+                        sampled->work.scratch[point * sampled->qfunction->output_width][lane];
+                    if (value <= greatest || (sampled->tag == lenient && !isfinite(value)))
+                        continue;
+                    if (isnan(value))
+                        return value;
+                    greatest = value;
+                }
+        }
+    return greatest;
 }
 
 void sampler_sweep(Sampler *sampler, CellSet cells, const QuadratureRule *rules, State state,

@@ -12,12 +12,17 @@ typedef struct {
 } State;
 
 typedef struct {
-    int tag;         /* as given to sampler_add */
-    int cell, point; /* the point's number in its rule */
-    double weight;   /* for integrating */
-    Point position;
+    int tag;              /* as given to sampler_add */
+    int cell, point;      /* the point's number in its rule */
+    double weight;        /* for integrating */
+    Point reference;      /* in the cell */
     const double *values; /* one for each formula */
 } Sample;
+
+static inline Point sample_position(const DofMap *dofmap, const Sample *sample)
+{
+    return mesh_map(dofmap->problem->mesh, sample->cell, sample->reference).position;
+}
 
 typedef void Visitor(void *context, const Sample *sample);
 
@@ -41,6 +46,10 @@ void sampler_add(Sampler *sampler, int tag, IntList cells, const QuadratureRule 
 void sampler_visit(Sampler *sampler, State state, Visitor *visitor, void *context);
 /* Fills in the integral of each formula over those points. */
 void sampler_integrate(Sampler *sampler, State state, double *integrals);
+
+/* The greatest value on this rank of the first formula times `sign`. It is NaN if one is, except
+ * that the points with the tag `lenient` count only where they are finite. */
+double sampler_greatest(Sampler *sampler, State state, double sign, int lenient);
 
 /* Visits the rules' points in some cells once, and stores nothing. */
 void sampler_sweep(Sampler *sampler, CellSet cells, const QuadratureRule *rules, State state,

@@ -35,6 +35,14 @@ int cells_first(const Mesh *mesh, CellSet cells)
     return -1;
 }
 
+bool cells_are_equal(const Mesh *mesh, CellSet a, CellSet b)
+{
+    for (int cell = 0; a != b && cell < mesh->cells.count; cell++)
+        if (cells_have(a, cell) != cells_have(b, cell))
+            return false;
+    return true;
+}
+
 CellSet cells_in_both(Scope *scope, const Mesh *mesh, CellSet a, CellSet b)
 {
     if (!a || !b)

@@ -18,6 +18,7 @@ IntList cells_listed(Scope *scope, const Mesh *mesh, CellSet cells);
 const bool *cells_nodes(Scope *scope, const Mesh *mesh, CellSet cells, int degree);
 /* -1 if there is none. */
 int cells_first(const Mesh *mesh, CellSet cells);
+bool cells_are_equal(const Mesh *mesh, CellSet a, CellSet b);
 CellSet cells_in_both(Scope *scope, const Mesh *mesh, CellSet a, CellSet b);
 CellSet cells_in_either(Scope *scope, const Mesh *mesh, CellSet a, CellSet b);
 bool cells_cover(const Mesh *mesh, CellSet whole, CellSet part);

@@ -198,12 +198,18 @@ int problem_degree(const Problem *problem)
     return problem_degree_among(problem, problem->coarse);
 }
 
-Location problem_coarse_location(const Problem *problem, Location location)
+Ancestor problem_ancestor(const Problem *problem, int cell)
 {
     if (!problem->levels)
-        return location;
+        return (Ancestor){cell, affine_identity()};
     int descendants = problem_descendants(problem);
-    Affine map = descendant_map(problem->mesh->cells.items[location.cell].shape, problem->levels,
-                                location.cell % descendants);
-    return (Location){location.cell / descendants, affine_apply(&map, location.reference)};
+    Shape shape = problem->mesh->cells.items[cell].shape;
+    return (Ancestor){cell / descendants,
+                      descendant_map(shape, problem->levels, cell % descendants)};
+}
+
+Location problem_coarse_location(const Problem *problem, Location location)
+{
+    Ancestor ancestor = problem_ancestor(problem, location.cell);
+    return (Location){ancestor.cell, affine_apply(&ancestor.map, location.reference)};
 }

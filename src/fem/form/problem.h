@@ -6,6 +6,7 @@
 #include "fem/form/subproblem.h"
 #include "fem/form/substitutions.h"
 #include "fem/form/weak_form.h"
+#include "mesh/nesting.h"
 
 typedef enum {
     REQUIREMENT_OF_INPUT,  /* it uses no field, and a case that breaks it is bad input */
@@ -191,6 +192,12 @@ static inline int problem_descendants(const Problem *problem)
     return 1 << (problem->levels * problem->mesh->dimension);
 }
 
+/* The coarse cell in which a cell lies, or the cell itself if there is one mesh. */
+typedef struct {
+    int cell;
+    Affine map; /* to its reference cell */
+} Ancestor;
+Ancestor problem_ancestor(const Problem *problem, int cell);
 /* The same point in the coarse mesh, if there is one. */
 Location problem_coarse_location(const Problem *problem, Location location);
 

@@ -65,12 +65,13 @@ static const QuadratureRule *rules_for(Scope *scope, const DofMap *dofmap, Point
 
 /* Over a list of points, each point has a rule and so a group of its own. */
 static ElementGroupList groups_of(Scope *scope, const DofMap *dofmap, const Term *term,
-                                  VariableList variables, FaceList elements)
+                                  const Integrand *integrand, FaceList elements)
 {
+    VariableList variables = integrand->variables;
     PointSet point_set = point_set_of_term(dofmap->problem, term);
     if (point_set.measure != OVER_POINTS)
-        return element_groups_new(scope, dofmap, point_set, variables, elements,
-                                  rules_for(scope, dofmap, point_set, term->field));
+        return element_groups_new(scope, dofmap, point_set, variables, integrand->geometry,
+                                  elements, rules_for(scope, dofmap, point_set, term->field));
     ElementGroupList groups = {0};
     EACH (element, elements) {
         WeightedPoint *point = &term->domain.points.items[element->side];
@@ -79,7 +80,8 @@ static ElementGroupList groups_of(Scope *scope, const DofMap *dofmap, const Term
             rules[shape] = (QuadratureRule){1, &point->location.reference, &point->weight};
         Face face = {element->cell, 0};
         FaceList cell = VIEW(FaceList, &face, 1);
-        ElementGroupList own = element_groups_new(scope, dofmap, point_set, variables, cell, rules);
+        ElementGroupList own = element_groups_new(scope, dofmap, point_set, variables,
+                                                  integrand->geometry, cell, rules);
         EACH (group, own)
             PUSH(scope, groups, *group);
     }
@@ -116,9 +118,42 @@ static TermList terms_alike(Scope *scope, const Problem *problem, const Term *te
     return alike;
 }
 
-/* Plans the integrands of one depth for the class of a cell. */
-static void plan_class(Scope *scope, const DofMap *dofmap, int depth, int cell, PlanList *plans)
+/* A subproblem shares those of the whole. */
+static FormMatrices *matrices_for(System *system, const LinearTerms *linear, int cell_class)
 {
+    System *whole = system->whole;
+    EACH (known, whole->matrices)
+        if ((*known)->cell_class == cell_class &&
+            point_set_equal((*known)->point_set, linear->point_set))
+            return *known;
+    FormMatrices made = {whole->scope, whole->dofmap, linear->point_set, linear->shape,
+                         .cell_class = cell_class};
+    PUSH(whole->scope, whole->matrices, scope_copy(whole->scope, &made, 1, sizeof made));
+    return whole->matrices.items[whole->matrices.count - 1];
+}
+
+static void add_assembled(System *system, const LinearTerms *linear, const Term *term,
+                          FaceList cells)
+{
+    const DofMap *dofmap = system->dofmap;
+    Scope *temporary = scope_child(system->scope);
+    FaceList own = {0};
+    EACH (cell, cells)
+        if (dofmap_owns(dofmap, point_set_cell(dofmap->problem, linear->point_set, cell->cell)))
+            PUSH(temporary, own, *cell);
+    FormMatrices *matrices =
+        matrices_for(system, linear, class_of(dofmap, linear->point_set, cells.items[0].cell));
+    form_matrices_add(matrices, linear, own,
+                      rules_for(temporary, dofmap, linear->point_set, term->field));
+    PUSH(system->scope, system->assembled, assembled_new(system->scope, dofmap, linear, matrices));
+    scope_free(temporary);
+}
+
+/* Plans the integrands of one depth for the class of a cell. */
+static void plan_class(System *system, int depth, int cell, PlanList *plans)
+{
+    Scope *scope = system->scope;
+    const DofMap *dofmap = system->dofmap;
     const Problem *problem = dofmap->problem;
     EACH (term, problem->terms) {
         PointSet point_set = point_set_of_term(problem, term);
@@ -127,24 +162,48 @@ static void plan_class(Scope *scope, const DofMap *dofmap, int depth, int cell, 
         TermList alike = terms_alike(scope, problem, term, cell);
         if (!alike.count || alike.items[0] != term)
             continue;
+        Scope *temporary = scope_child(scope);
         FaceList elements =
-            elements_of(scope, dofmap, point_set, term->domain, dofmap->classes[cell]);
+            elements_of(temporary, dofmap, point_set, term->domain, dofmap->classes[cell]);
         /* Every rank must make the same integrands, but it lists only its own nodal sites. */
-        if (!elements.count && point_set.points != AT_EACH_NODE)
-            continue;
-        Integrand *integrand = integrand_new(scope, dofmap, alike, cell);
-        ElementGroupList groups = groups_of(scope, dofmap, term, integrand->variables, elements);
-        PUSH(scope, *plans, (Plan){integrand, groups});
+        if (elements.count || point_set.points == AT_EACH_NODE) {
+            Integrand *integrand = integrand_new(scope, dofmap, alike, cell);
+            const LinearTerms *linear = linear_terms_take(scope, problem, integrand);
+            if (linear)
+                add_assembled(system, linear, term, elements);
+            if (!linear || !integrand_is_empty(integrand)) {
+                integrand_prepare(scope, problem, integrand);
+                PUSH(scope, *plans,
+                     (Plan){integrand, groups_of(scope, dofmap, term, integrand, elements)});
+            }
+        }
+        scope_free(temporary);
     }
 }
 
-static bool is_interpolated_somewhere(PlanList plans, const Space *space)
+static bool interpolates(VariableList variables, const Space *space)
+{
+    EACH (variable, variables)
+        if (variable->space == space && variable->role == ROLE_INTERPOLATED)
+            return true;
+    return false;
+}
+
+static bool is_interpolated_somewhere(const System *system, PlanList plans, const Space *space)
 {
     EACH (plan, plans)
-        EACH (variable, plan->integrand->variables)
-            if (variable->space == space && variable->role == ROLE_INTERPOLATED)
-                return true;
+        if (interpolates(plan->integrand->variables, space))
+            return true;
+    EACH (integral, system->assembled)
+        if (interpolates(assembled_terms(*integral)->variables, space))
+            return true;
     return false;
+}
+
+static void note_rate(System *system, Variable variable)
+{
+    if (variable.role != ROLE_FROZEN)
+        system->differential[variable.space - system->dofmap->spaces.items] = true;
 }
 
 static void add_integrals(System *system, PlanList plans, Plan plan)
@@ -153,10 +212,11 @@ static void add_integrals(System *system, PlanList plans, Plan plan)
     Integrand *integrand = plan.integrand;
     for (int v = 0; v < integrand->variables.count; v++) {
         Variable variable = integrand->variables.items[v];
-        if (role_is_local(variable.role) && is_interpolated_somewhere(plans, variable.space))
+        if (role_is_local(variable.role) &&
+            is_interpolated_somewhere(system, plans, variable.space))
             PUSH(scope, integrand->propagated, v);
-        if (variable.role != ROLE_FROZEN && integrand->has_rate[v])
-            system->differential[variable.space - system->dofmap->spaces.items] = true;
+        if (integrand->has_rate[v])
+            note_rate(system, variable);
     }
     tangent_build(scope, system->problem, integrand);
     PUSH(scope, system->integrands, integrand);
@@ -177,7 +237,13 @@ void system_integrate_terms(System *system)
     PlanList plans = {0};
     for (int depth = 0; depth < CONDENSATION_DEPTHS; depth++)
         for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++)
-            plan_class(system->scope, dofmap, depth, first_cells[cell_class], &plans);
+            plan_class(system, depth, first_cells[cell_class], &plans);
     EACH (plan, plans)
         add_integrals(system, plans, *plan);
+    EACH (integral, system->assembled) {
+        const LinearTerms *linear = assembled_terms(*integral);
+        EACH (term, linear->terms)
+            if (term->order)
+                note_rate(system, linear->variables.items[term->column]);
+    }
 }

@@ -121,11 +121,11 @@ void integral_condense(const Integral *integral, int batch, const Workspace *wor
     group_scatter(group, batch, 0, group->global_end, work->result, operands.global);
 }
 
-void integral_recover(const Integral *integral, int batch, const Workspace *work, Operands operands)
+/* Leaves u, e and p in the first vector, and b in the second. */
+static void recover_projections(const Integral *integral, int batch, const Workspace *work,
+                                Operands operands)
 {
     const ElementGroup *group = integral->group;
-    if (group->size == group->local_start)
-        return;
     gather_direction(group, batch, work, operands);
     group_gather(group, batch, group->local_start, group->size, operands.second, work->vectors[1]);
     if (has_projected(group)) {
@@ -135,9 +135,30 @@ void integral_recover(const Integral *integral, int batch, const Workspace *work
         group_store(group, batch, group->local_start, group->states_start, work->vectors[0],
                     operands.local);
     }
+}
+
+void integral_recover(const Integral *integral, int batch, const Workspace *work, Operands operands)
+{
+    const ElementGroup *group = integral->group;
+    if (group->size == group->local_start)
+        return;
+    recover_projections(integral, batch, work, operands);
     workspace_clear(work, group->states_start, group->size);
     integral_add(integral, QFUNCTION_RECOVER, batch, work);
     group_store(group, batch, group->states_start, group->size, work->result, operands.local);
+}
+
+void integral_respond(const Integral *integral, int batch, const Workspace *work, Operands operands)
+{
+    const ElementGroup *group = integral->group;
+    recover_projections(integral, batch, work, operands);
+    EACH (v, integral->integrand->propagated)
+        workspace_clear(work, group->starts[*v], group->starts[*v + 1]);
+    integral_add(integral, QFUNCTION_RESPOND, batch, work);
+    EACH (v, integral->integrand->propagated)
+        if (group->variables.items[*v].role == ROLE_STATE)
+            group_store(group, batch, group->starts[*v], group->starts[*v + 1], work->result,
+                        operands.local);
 }
 
 void integral_projected_sizes(const Integral *integral, int batch, const Workspace *work,

@@ -33,6 +33,8 @@ Operation integral_product;
 Operation integral_condense;
 /* Stores p and s, given u and e. */
 Operation integral_recover;
+/* The same for those of them that other integrals interpolate. With u = 0 that is e0. */
+Operation integral_respond;
 /* Stores 1 / (M^-1)_ii, which is of the size of M_ii, for each projected dof. */
 Operation integral_projected_sizes;
 

@@ -14,9 +14,6 @@ Integral *integral_new(Scope *scope, const Integrand *integrand, const ElementGr
     size_t points = (size_t)group->batches * (size_t)group->rules[0].count;
     size_t tangents = points * (size_t)integrand->tangent_width;
     size_t sums = (size_t)group->batches * (size_t)integrand->summed_width;
-    integral->stored.tangent = NEW(scope, Lanes, tangents);
-    integral->stored.factors = NEW(scope, Lanes, points * (size_t)integrand->factors_width);
-    integral->summed = NEW(scope, Lanes, sums);
     integral->may_use_floats =
         integrand->tangent_width + integrand->summed_width >= MIN_SINGLE_PRECISION_WIDTH &&
         (tangents + sums) * sizeof(Lanes) >= MIN_SINGLE_PRECISION_BYTES;
@@ -26,6 +23,16 @@ Integral *integral_new(Scope *scope, const Integrand *integrand, const ElementGr
             kernel_expect_floats(integrand->qfunctions[kind]->kernel);
     }
     return integral;
+}
+
+void integral_allocate_storage(Scope *scope, Integral *integral)
+{
+    const Integrand *integrand = integral->integrand;
+    size_t batches = (size_t)integral->group->batches;
+    size_t points = batches * (size_t)integral->group->rules[0].count;
+    integral->stored.tangent = NEW(scope, Lanes, points * (size_t)integrand->tangent_width);
+    integral->stored.factors = NEW(scope, Lanes, points * (size_t)integrand->factors_width);
+    integral->summed = NEW(scope, Lanes, batches * (size_t)integrand->summed_width);
 }
 
 static size_t tangent_entry_size(const Integral *integral)

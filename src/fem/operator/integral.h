@@ -19,6 +19,7 @@ typedef struct {
 } Integral;
 
 Integral *integral_new(Scope *scope, const Integrand *integrand, const ElementGroup *group);
+void integral_allocate_storage(Scope *scope, Integral *integral);
 
 /* The vectors of an operation, which are all indexed like y. */
 typedef struct {

@@ -132,19 +132,43 @@ Integrand *integrand_new(Scope *scope, const DofMap *dofmap, TermList terms, int
     }
     Integrand *integrand = NEW(scope, Integrand, 1);
     VariableList variables = variables_of(scope, dofmap, point_set, formulas, terms);
-    QFunctionInputs inputs = {
-        .problem = problem, .measure = point_set.measure, .variables = variables};
     *integrand = (Integrand){.point_set = point_set,
                              .shape = problem->mesh->cells.items[cell].shape,
                              .variables = variables,
                              .rows = sum_rows(scope, problem->graph, variables, terms, parts),
                              .guards = guards};
-    integrand->guarded_rows = guard_rows(scope, problem, guards, integrand->rows, variables.count);
+    return integrand;
+}
+
+static ExprList entries_of(Row *rows, VariableList variables)
+{
+    return VIEW(ExprList, (Expr *)rows, JET_SIZE * variables.count);
+}
+
+bool integrand_is_empty(const Integrand *integrand)
+{
+    ExprList entries = entries_of(integrand->rows, integrand->variables);
+    EACH (entry, entries)
+        if (*entry != EXPR_ZERO)
+            return false;
+    return true;
+}
+
+void integrand_prepare(Scope *scope, const Problem *problem, Integrand *integrand)
+{
+    VariableList variables = integrand->variables;
+    integrand->guarded_rows =
+        guard_rows(scope, problem, integrand->guards, integrand->rows, variables.count);
+    ExprList entries = entries_of(integrand->guarded_rows, variables);
+    bool has_flux = false;
+    for (int i = 0; i < entries.count; i++)
+        has_flux |= i % JET_SIZE && entries.items[i];
+    integrand->geometry = geometry_layout(scope, problem, variables, entries, has_flux);
+    QFunctionInputs inputs = {problem, integrand->geometry, .variables = variables};
     integrand->qfunctions[QFUNCTION_RESIDUAL] =
         qfunction_of_rows(scope, &inputs, integrand->guarded_rows);
 
     integrand->has_rate = NEW(scope, bool, variables.count);
     EACH (argument, integrand->qfunctions[QFUNCTION_RESIDUAL]->inputs)
         integrand->has_rate[argument->variable] |= argument->order == 1;
-    return integrand;
 }

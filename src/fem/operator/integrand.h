@@ -18,6 +18,7 @@ typedef enum {
     /* With a right-hand side b in the second vector, and the stored factors. */
     QFUNCTION_CONDENSE, /* C A^-1 b */
     QFUNCTION_RECOVER,  /* A^-1 (b - B dw) */
+    QFUNCTION_RESPOND,  /* the same, for the states that are interpolated elsewhere */
     /* From a direction, and all that is stored. */
     QFUNCTION_WHOLE, /* df and dg with nothing eliminated, again without the summed entries */
     QFUNCTION_COUNT
@@ -35,6 +36,7 @@ typedef struct {
     PointSet point_set;
     Shape shape;
     VariableList variables;
+    GeometryLayout geometry;
     Row *rows;         /* [variable]: f, and then g */
     ExprList guards;   /* the fatal requirements that its residual tests */
     Row *guarded_rows; /* the rows, with a NaN in them wherever a guard fails */
@@ -47,12 +49,16 @@ typedef struct {
     int tangent_width;     /* those of T stored for a point */
     int factors_width;     /* those of B, C and the LU factors of A stored for a point */
     bool linear_in_states; /* so that one Newton step solves for them */
+    bool has_matrix;       /* some pair of global variables couples */
     bool *couples;         /* [row variable][column variable]: the pattern after condensation */
     bool *takes_rate;      /* [variable]: whether its row of T has the shift in its own block */
 } Integrand;
 
-/* The terms must have one point set, and `cell` stands for all of its class. Only the residual's
- * QFunction is made: tangent_build makes the others. */
+/* The terms must have one point set, and `cell` stands for all of its class. It has only its rows
+ * and guards as yet. */
 Integrand *integrand_new(Scope *scope, const DofMap *dofmap, TermList terms, int cell);
+bool integrand_is_empty(const Integrand *integrand);
+/* Makes the residual's QFunction. tangent_build makes the others. */
+void integrand_prepare(Scope *scope, const Problem *problem, Integrand *integrand);
 
 #endif

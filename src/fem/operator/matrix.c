@@ -97,6 +97,54 @@ static void find_nodal_slopes(System *system)
     scope_free(scope);
 }
 
+typedef struct {
+    const SparseMatrix *matrix;
+    int *cursors; /* [column]: the entry that was found last */
+} Adding;
+
+/* The rows of a part mostly ascend, so the search goes on from the last entry. NULL if the matrix
+ * does not keep it. */
+static double *next_entry(const Adding *adding, int row, int column)
+{
+    const int *rows = adding->matrix->rows, *starts = adding->matrix->starts;
+    int k = adding->cursors[column];
+    while (rows[k] > row && k > starts[column])
+        k--;
+    while (rows[k] < row && k + 1 < starts[column + 1])
+        k++;
+    adding->cursors[column] = k;
+    return rows[k] == row ? &adding->matrix->values[k] : NULL;
+}
+
+static void add_part(void *context, const JacobianPart *part)
+{
+    const Adding *adding = context;
+    const SlicedPattern *pattern = &part->matrix->pattern;
+    memcpy(adding->cursors, adding->matrix->starts, sizeof(int) * (size_t)adding->matrix->size);
+    for (int i = 0; i < pattern->rows; i++) {
+        int slice = i / LANES, lane = i % LANES;
+        for (int strip = pattern->starts[2 * slice]; strip < pattern->starts[2 * slice + 2];
+             strip++) {
+            double value = part->matrix->values[strip][lane];
+            if (value == 0)
+                continue;
+            int j = sliced_column(pattern, slice, strip, lane);
+            double *entry = next_entry(adding, part->row_dofs[i], part->column_dofs[j]);
+            if (entry)
+                *entry += value * part->weights[j];
+        }
+    }
+}
+
+static void add_assembled(const System *system, const SparseMatrix *matrix)
+{
+    Scope *scope = scope_child(system->scope);
+    Adding adding = {matrix, NEW(scope, int, matrix->size)};
+    EACH (integral, system->assembled)
+        assembled_visit_parts(*integral, system->propagated, add_part, &adding);
+    scope_free(scope);
+}
+
 /* The batches are added in order, so that the rounding does not depend on the threads. */
 const SparseMatrix *assembly_update(Assembly *assembly)
 {
@@ -107,6 +155,8 @@ const SparseMatrix *assembly_update(Assembly *assembly)
     memset(matrix->values, 0, sizeof(double) * (size_t)matrix->starts[matrix->size]);
     for (int integral = 0; integral < system->integrals.count; integral++) {
         const Integral *current = system->integrals.items[integral];
+        if (!element_matrix_size(current))
+            continue;
 #pragma omp parallel for ordered schedule(static, 1) num_threads(system->threads)
         for (int batch = 0; batch < current->group->batches; batch++) {
             int thread = omp_get_thread_num();
@@ -116,6 +166,7 @@ const SparseMatrix *assembly_update(Assembly *assembly)
             add_element_matrices(assembly, integral, batch, assembly->element_matrices[thread]);
         }
     }
+    add_assembled(system, matrix);
     for (int column = 0; column < matrix->size; column++)
         if (system->constraints->is_dirichlet[column])
             matrix->values[matrix->starts[column]] = !halo_is_ghost(system->dofmap, column);

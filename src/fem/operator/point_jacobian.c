@@ -152,6 +152,10 @@ void point_jacobian_describe(Scope *scope, const PointJacobian *jacobian, Expr s
                              Integrand *integrand)
 {
     integrand->couples = find_couplings(scope, jacobian);
+    int globals = jacobian->global_end / JET_SIZE;
+    for (int i = 0; i < globals * globals; i++)
+        integrand->has_matrix |=
+            integrand->couples[i / globals * jacobian->variables.count + i % globals];
     integrand->takes_rate = NEW(scope, bool, jacobian->variables.count);
     for (int row = 0; row < jacobian->states_start; row++)
         if (!integrand->takes_rate[row / JET_SIZE])

@@ -131,7 +131,7 @@ static QFunction *qfunction_of(const Plan *plan, const Integrand *integrand)
     solve_algebraic_fields(plan, integrand, seen, values);
     values[first][0] = guarded(plan, integrand, values[first][0]);
     QFunctionInputs inputs = {
-        .problem = plan->system->problem, .measure = OVER_CELLS, .variables = variables};
+        .problem = plan->system->problem, .geometry = integrand->geometry, .variables = variables};
     return qfunction_of_rows(plan->scope, &inputs, values);
 }
 

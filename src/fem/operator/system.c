@@ -11,8 +11,9 @@
 #include "fem/operator/condensation.h"
 #include "fem/space/halo.h"
 
-/* Each further thread needs this many batches to pay for waking it. */
-enum { PARALLEL_BATCHES = 16 };
+/* Each further thread needs this many batches to pay for waking it. One takes about as long as so
+ * many entries of a matrix. */
+enum { PARALLEL_BATCHES = 16, ENTRIES_OF_A_BATCH = 4000 };
 
 typedef struct {
     Scope *scope;
@@ -69,6 +70,8 @@ static void allocate_workspaces(System *system)
             if (element_op_scratch_size((*integral)->element_ops[kind]) > scratch)
                 scratch = element_op_scratch_size((*integral)->element_ops[kind]);
     }
+    EACH (integral, system->assembled)
+        batches += (int)(assembled_entries(*integral) / ENTRIES_OF_A_BATCH);
     system->threads =
         (int)fmin(omp_get_max_threads(), 1 + floor((double)batches / PARALLEL_BATCHES));
     system->workspaces = NEW(scope, Workspace, system->threads);
@@ -79,11 +82,12 @@ static void allocate_workspaces(System *system)
     }
 }
 
-System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels)
+static System *build(Scope *scope, System *whole, const DofMap *dofmap, KernelChoice kernels)
 {
     double start = clock_seconds();
     System *system = NEW(scope, System, 1);
     *system = (System){.scope = scope, .problem = dofmap->problem, .dofmap = dofmap};
+    system->whole = whole ? whole : system;
     system->differential = NEW(scope, bool, dofmap->spaces.count);
     system_integrate_terms(system);
     system->propagated =
@@ -96,6 +100,17 @@ System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels)
     return system;
 }
 
+System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels)
+{
+    return build(scope, NULL, dofmap, kernels);
+}
+
+System *system_of_subproblem(Scope *scope, System *whole, const Problem *subproblem)
+{
+    return build(scope, whole, dofmap_of_subproblem(scope, whole->dofmap, subproblem),
+                 whole->native ? KERNELS_AUTO : KERNELS_TAPE);
+}
+
 void system_freeze(System *system, const double *y, const double *rate)
 {
     system->frozen[0] = y;
@@ -103,9 +118,9 @@ void system_freeze(System *system, const double *y, const double *rate)
 }
 
 /* Applies an operation to every batch, with the result in operands.local. Elements store their
- * local entries there. With `sums`, its global entries become the sum of all the elements' parts.
- * Each thread sums a fixed range of batches into a vector of its own, so that the rounding depends
- * on the number of threads alone. The threads wait for each other between depths. */
+ * local entries there. With `sums`, its global entries become the sum of this rank's elements'
+ * parts. Each thread sums a fixed range of batches into a vector of its own, so that the rounding
+ * depends on the number of threads alone. The threads wait for each other between depths. */
 static void sweep_over(System *system, IntegralList integrals, Phase phase, Operation *operation,
                        Operands operands, bool sums)
 {
@@ -115,7 +130,8 @@ static void sweep_over(System *system, IntegralList integrals, Phase phase, Oper
     int summed = sums ? system->dofmap->condensed : 0;
     if (sums)
         memset(result, 0, sizeof(double) * (size_t)summed);
-#pragma omp parallel if (system->threads > 1) num_threads(system->threads) firstprivate(operands)
+#pragma omp parallel if (system->threads > 1 && integrals.count) num_threads(system->threads)      \
+    firstprivate(operands)
     {
         int thread = omp_get_thread_num(), threads = omp_get_num_threads();
         operands.global = thread ? system->sums[thread] : result;
@@ -138,14 +154,34 @@ static void sweep_over(System *system, IntegralList integrals, Phase phase, Oper
             }
         }
     }
-    if (sums)
-        halo_add(system->dofmap, result);
     system->seconds[phase] += clock_seconds() - start;
 }
 
 static void sweep(System *system, Phase phase, Operation *operation, Operands operands, bool sums)
 {
     sweep_over(system, system->integrals, phase, operation, operands, sums);
+}
+
+/* These add the assembled integrals to the sums of a sweep, and then the other ranks' parts. */
+static void complete_residual(System *system, Instant instant, const double *y, const double *rate,
+                              double *residual)
+{
+    double start = clock_seconds();
+    EACH (integral, system->assembled)
+        assembled_residual(*integral, instant, (const double *[]){y, rate}, system->frozen,
+                           residual, system->threads);
+    halo_add(system->dofmap, residual);
+    system->seconds[PHASE_RESIDUAL] += clock_seconds() - start;
+}
+
+static void complete_product(System *system, const double *global, const double *local,
+                             double *product)
+{
+    double start = clock_seconds();
+    EACH (integral, system->assembled)
+        assembled_product(*integral, global, local, product, system->threads);
+    halo_add(system->dofmap, product);
+    system->seconds[PHASE_PRODUCT] += clock_seconds() - start;
 }
 
 static void set_instant(System *system, QFunctionKind kind, Instant instant)
@@ -160,6 +196,7 @@ void system_forces(System *system, Instant instant, const double *y, const doubl
     set_instant(system, QFUNCTION_RESIDUAL, instant);
     sweep(system, PHASE_RESIDUAL, integral_residual,
           (Operands){.first = y, .second = rate, .local = forces}, true);
+    complete_residual(system, instant, y, rate, forces);
 }
 
 /* Replaces the rows of the constraints, and says whether every entry is finite. */
@@ -190,12 +227,29 @@ bool system_linearise(System *system, Instant instant, const double *y, const do
     for (QFunctionKind kind = 0; kind < QFUNCTION_COUNT; kind++)
         if (kind != QFUNCTION_RESIDUAL && kind != QFUNCTION_SOLVE_LOCAL)
             set_instant(system, kind, instant);
+    EACH (integral, system->assembled)
+        assembled_linearise(*integral, instant);
+    if (!system->linearisation) {
+        Scope *storage = scope_child(system->scope);
+        EACH (integral, system->integrals)
+            integral_allocate_storage(storage, *integral);
+        system->linearisation = storage;
+    }
     EACH (integral, system->integrals)
         (*integral)->stored.single_precision =
             system->allow_single_precision && (*integral)->may_use_floats;
     sweep(system, PHASE_LINEARISE, integral_linearise,
           (Operands){.first = y, .second = rate, .local = residual}, residual != NULL);
-    return !residual || constrain_residual(system, instant, y, residual);
+    if (!residual)
+        return true;
+    complete_residual(system, instant, y, rate, residual);
+    return constrain_residual(system, instant, y, residual);
+}
+
+void system_forget_linearisation(System *system)
+{
+    scope_free(system->linearisation);
+    system->linearisation = NULL;
 }
 
 void system_propagate(System *system, const double *x)
@@ -212,6 +266,7 @@ void system_product(System *system, const double *x, double *product)
     system_propagate(system, x);
     sweep(system, PHASE_PRODUCT, integral_product,
           (Operands){.first = x, .local = product, .propagated = system->propagated}, true);
+    complete_product(system, x, system->propagated, product);
     constraints_product(system->constraints, x, product);
 }
 
@@ -220,11 +275,13 @@ void system_condense(System *system, const double *b, double *condensed)
     int size = system->dofmap->condensed;
     if (system->propagating.count) /* e0 of condensation.h */
         sweep_over(
-            system, system->propagating, PHASE_ELIMINATE, integral_recover,
+            system, system->propagating, PHASE_ELIMINATE, integral_respond,
             (Operands){.first = system->propagated, .second = b, .local = system->propagated},
             false);
     sweep(system, PHASE_ELIMINATE, integral_condense,
           (Operands){.first = system->propagated, .second = b, .local = condensed}, true);
+    complete_product(system, NULL, system->propagating.count ? system->propagated : NULL,
+                     condensed);
     constraints_clear(system->constraints, condensed);
     for (int i = 0; i < size; i++)
         condensed[i] = b[i] - condensed[i];
@@ -244,5 +301,6 @@ void system_projected_sizes(System *system, double *sizes)
 void system_apply(System *system, const double *x, double *product)
 {
     sweep(system, PHASE_PRODUCT, integral_whole, (Operands){.first = x, .local = product}, true);
+    complete_product(system, x, x, product);
     constraints_product(system->constraints, x, product);
 }

@@ -1,5 +1,6 @@
 /* The discrete system F(t, y, y') = 0 and its exact Jacobian J = dF/dy + shift dF/dy'.
  *
+ * Terms that are linear with constant coefficients are assembled once (linear_terms.h). The rest of
  * J is applied without a matrix, from the derivatives that a linearisation stores at each point. S
  * is J after static condensation (condensation.h), and acts on the first dofmap->condensed entries
  * of a vector. Constraints replace some rows of F, J and S (constraints.h). */
@@ -7,6 +8,7 @@
 #define FEM_OPERATOR_SYSTEM_H
 
 #include "base/phases.h"
+#include "fem/assembled/assembled_integral.h"
 #include "fem/operator/constraints.h"
 #include "fem/operator/integral.h"
 
@@ -14,12 +16,17 @@ typedef enum { KERNELS_AUTO, KERNELS_NATIVE, KERNELS_TAPE } KernelChoice;
 
 typedef LIST(Integral *) IntegralList;
 
-typedef struct {
+typedef struct System System;
+struct System {
     Scope *scope;
+    System *whole; /* itself, unless the problem is a subproblem */
     const Problem *problem;
     const DofMap *dofmap;
     LIST(Integrand *) integrands;
     IntegralList integrals;
+    AssembledList assembled;
+    LIST(FormMatrices *) matrices; /* of those, and of its subproblems' */
+    Scope *linearisation; /* holds what the integrals store; NULL while they store nothing */
     Constraints *constraints;
     bool *differential;      /* [space]: whether its rate appears */
     const double *frozen[2]; /* see system_freeze */
@@ -34,9 +41,10 @@ typedef struct {
     double **sums;         /* [thread][global dof]: its part of a result; thread 0 needs none */
 
     double seconds[PHASE_COUNT]; /* its users add those of their own phases */
-} System;
+};
 
 System *system_new(Scope *scope, const DofMap *dofmap, KernelChoice kernels);
+System *system_of_subproblem(Scope *scope, System *whole, const Problem *subproblem);
 /* Returns why the kernels stay on the tape on some rank, or NULL. */
 const char *system_compile(System *system, KernelList kernels);
 
@@ -55,6 +63,9 @@ void system_solve_local(System *system, Instant instant, double *y, const double
 /* Stores J. Unless `residual` is NULL, it also does what system_residual does, at little cost. */
 bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
                       double *residual);
+
+/* Frees the memory of J, until the next linearisation. */
+void system_forget_linearisation(System *system);
 
 /* The rest use the latest linearisation, with the instant and the parameters that it had. */
 

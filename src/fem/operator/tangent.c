@@ -98,6 +98,16 @@ static Expr *recover(const PointJacobian *jacobian)
     return rows;
 }
 
+static Expr *propagated_part(const PointJacobian *jacobian, const Expr *rows)
+{
+    Expr *part = vector_new(jacobian);
+    EACH (state, jacobian->propagated) {
+        int row = jacobian_state_index(jacobian, *state);
+        part[row] = rows[row];
+    }
+    return part;
+}
+
 /* dg = B dw + A ds and df = T dw + C A^-1 dg, which equals D dw + C ds. It takes this way round so
  * that a check of the Jacobian checks the stored entries that the solver uses. */
 static Expr *multiply_whole(const PointJacobian *jacobian)
@@ -160,6 +170,7 @@ static void make_linear_qfunctions(Scope *scope, QFunctionInputs inputs,
         {QFUNCTION_PROPAGATE, propagated, .tangent = tangent},
         {QFUNCTION_CONDENSE, condensed, .factors = factors},
         {QFUNCTION_RECOVER, recovered, .factors = factors},
+        {QFUNCTION_RESPOND, propagated_part(jacobian, recovered), .factors = factors},
         {QFUNCTION_WHOLE, whole, .tangent = tangent, .factors = factors},
     };
     for (int i = 0; i < COUNT(linear); i++) {
@@ -174,9 +185,8 @@ static void make_linear_qfunctions(Scope *scope, QFunctionInputs inputs,
 void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
 {
     Scope *temporary = scope_child(scope);
-    QFunctionInputs inputs = {.problem = problem,
-                              .measure = integrand->point_set.measure,
-                              .variables = integrand->variables};
+    QFunctionInputs inputs = {
+        .problem = problem, .geometry = integrand->geometry, .variables = integrand->variables};
     PointJacobian jacobian = point_jacobian_new(temporary, problem, integrand);
     point_jacobian_describe(scope, &jacobian, problem->shift, integrand);
     integrand->qfunctions[QFUNCTION_SOLVE_LOCAL] =

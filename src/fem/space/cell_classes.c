@@ -35,36 +35,58 @@ static void classify_cells(Scope *scope, DofMap *dofmap)
 /* Where a node is only in other ranks' cells of a class. */
 enum { NO_SITE = -1 };
 
+typedef struct {
+    int seen_by; /* 1 + the latest class that has it */
+    Face first;  /* the first of this rank's cells of that class, or NO_SITE */
+    int number;
+} NodeSite;
+
+static int host_nodes(const DofMap *dofmap, const Field *host, int cell_class, int cell)
+{
+    if (dofmap->classes[cell] != cell_class || !cells_have(host->cells, cell))
+        return 0;
+    return shape_node_count(dofmap->problem->mesh->cells.items[cell].shape, host->degree);
+}
+
+/* The sites are in the order of the host's dofs. */
+static void find_class_sites(Scope *scope, DofMap *dofmap, const Field *host, int cell_class,
+                             IntList order, NodeSite *nodes)
+{
+    const Mesh *mesh = dofmap->problem->mesh;
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        for (int a = host_nodes(dofmap, host, cell_class, cell); a--;) {
+            NodeSite *node = &nodes[mesh_cell_nodes(mesh, cell)[a]];
+            if (node->seen_by != cell_class + 1) {
+                *node = (NodeSite){cell_class + 1, {NO_SITE, 0}, NO_SITE};
+                dofmap->site_totals[cell_class]++;
+            }
+            if (node->first.cell == NO_SITE && dofmap_owns(dofmap, cell))
+                node->first = (Face){cell, a};
+        }
+    EACH (node, order)
+        if (nodes[*node].seen_by == cell_class + 1 && nodes[*node].first.cell != NO_SITE) {
+            nodes[*node].number = dofmap->class_sites[cell_class].count;
+            PUSH(scope, dofmap->class_sites[cell_class], nodes[*node].first);
+        }
+    for (int cell = 0; cell < mesh->cells.count; cell++)
+        for (int a = host_nodes(dofmap, host, cell_class, cell); a--;)
+            dofmap->sites[mesh->cells.items[cell].first + a] =
+                nodes[mesh_cell_nodes(mesh, cell)[a]].number;
+}
+
 /* A node has a site for each class around it, so that two regions can have different equations, and
  * different values, at the nodes between them. */
 static void find_sites(Scope *scope, DofMap *dofmap, const Field *host)
 {
     const Mesh *mesh = dofmap->problem->mesh;
     Scope *temporary = scope_child(scope);
-    int *seen_by = NEW(temporary, int, mesh->nodes.count); /* 1 + the latest class that has it */
-    int *site = NEW(temporary, int, mesh->nodes.count);    /* in that class */
+    IntList order = mesh_node_order(temporary, mesh);
+    NodeSite *nodes = NEW(temporary, NodeSite, mesh->nodes.count);
     dofmap->sites = NEW(scope, int, mesh->connectivity.count);
     dofmap->class_sites = NEW(scope, FaceList, dofmap->class_count);
     dofmap->site_totals = NEW(scope, long, dofmap->class_count);
     for (int cell_class = 0; cell_class < dofmap->class_count; cell_class++)
-        for (int cell = 0; cell < mesh->cells.count; cell++) {
-            if (dofmap->classes[cell] != cell_class || !cells_have(host->cells, cell))
-                continue;
-            int nodes = shape_node_count(mesh->cells.items[cell].shape, host->degree);
-            for (int a = 0; a < nodes; a++) {
-                int node = mesh_cell_nodes(mesh, cell)[a];
-                if (seen_by[node] != cell_class + 1) {
-                    seen_by[node] = cell_class + 1;
-                    site[node] = NO_SITE;
-                    dofmap->site_totals[cell_class]++;
-                }
-                if (site[node] == NO_SITE && dofmap_owns(dofmap, cell)) {
-                    site[node] = dofmap->class_sites[cell_class].count;
-                    PUSH(scope, dofmap->class_sites[cell_class], (Face){cell, a});
-                }
-                dofmap->sites[mesh->cells.items[cell].first + a] = site[node];
-            }
-        }
+        find_class_sites(scope, dofmap, host, cell_class, order, nodes);
     scope_free(temporary);
 }
 

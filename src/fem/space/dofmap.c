@@ -11,7 +11,8 @@
 enum {
     UNSEEN = -1,    /* it is in none of the field's cells */
     EQUAL_DOF = -2, /* it will share the dof of a scalar, which is not yet numbered */
-    ABSENT = -3     /* only other ranks have it */
+    ABSENT = -3,    /* only other ranks have it */
+    UNNUMBERED = -4 /* this rank has it, and will number it */
 };
 
 int space_dof(const DofMap *dofmap, const Space *space, int cell, int node, int component)
@@ -72,7 +73,6 @@ static int *unseen_numbers(Scope *scope, int count)
     return numbers;
 }
 
-/* In the order in which the cells reach them, which keeps a cell's dofs close in memory. */
 static NodeCount number_mesh_nodes(Scope *scope, const DofMap *dofmap, Space *space)
 {
     const Field *field = space->field;
@@ -95,9 +95,15 @@ static NodeCount number_mesh_nodes(Scope *scope, const DofMap *dofmap, Space *sp
                 count.total++;
             }
             if (*number == ABSENT && here)
-                *number = (int)count.here++;
+                *number = UNNUMBERED;
         }
     }
+    Scope *temporary = scope_child(scope);
+    IntList order = mesh_node_order(temporary, mesh);
+    EACH (node, order)
+        if (space->numbers[*node] == UNNUMBERED)
+            space->numbers[*node] = (int)count.here++;
+    scope_free(temporary);
     return count;
 }
 

@@ -50,7 +50,7 @@ static void attach(Observer *observer, System *system)
     maps->times[ACTIVATION] = NEW(scope, double, count);
     maps->times[REPOLARISATION] = NEW(scope, double, count);
     maps->rates = NEW(scope, double, count);
-    maps->y = NEW(scope, double, system->dofmap->size);
+    maps->y = NEW(scope, double, system->dofmap->condensed);
     maps->counts = NEW(scope, int, maps->probes.all.count);
     maps->at_probes = probes_sampler(scope, system->dofmap, &maps->probes, maps->formulas);
 }
@@ -169,15 +169,24 @@ static double value_at_dof(const Maps *maps, Map map, int i)
     return map == REPOLARISATION ? down : up;
 }
 
-static void take_means(Means means, Sampler *sampler, int sites)
+static void load_map(const Maps *maps, Map map)
+{
+    for (int i = 0; i < maps->space->count; i++)
+        maps->y[maps->space->first + i] = value_at_dof(maps, map, i);
+}
+
+/* Of the map that is loaded. With rules the sampler sweeps the tissue. */
+static void take_means(Means means, Sampler *sampler, const QuadratureRule *rules, int sites)
 {
     const Maps *maps = means.maps;
-    for (int i = 0; i < maps->space->count; i++)
-        maps->y[maps->space->first + i] = value_at_dof(maps, means.map, i);
     memset(means.counts, 0, sizeof(int) * (size_t)sites);
     for (int site = 0; site < sites; site++)
         means.values[means.stride * (size_t)site] = 0;
-    sampler_visit(sampler, (State){.y = maps->y, .rate = maps->y}, add_sample, &means);
+    State state = {.y = maps->y, .rate = maps->y};
+    if (rules)
+        sampler_sweep(sampler, maps->phi->cells, rules, state, add_sample, &means);
+    else
+        sampler_visit(sampler, state, add_sample, &means);
     for (int site = 0; site < sites; site++) {
         double *value = &means.values[means.stride * (size_t)site];
         *value = means.counts[site] ? *value / means.counts[site] : NAN;
@@ -195,7 +204,8 @@ static void evaluate(Observer *observer, State state, double *values)
     for (Map map = 0; map < maps->per_probe; map++) {
         Means means = {maps, map, .counts = maps->counts, .values = values + map,
                        .stride = maps->per_probe};
-        take_means(means, maps->at_probes, maps->probes.all.count);
+        load_map(maps, map);
+        take_means(means, maps->at_probes, NULL, maps->probes.all.count);
     }
 }
 
@@ -224,7 +234,6 @@ static void save(Observer *observer, Scope *scope, const char *folder)
     QuadratureRule rules[SHAPE_COUNT];
     observer_nodal_rules(scope, mesh, rules);
     Sampler *sampler = sampler_new(scope, maps->dofmap, maps->formulas, false);
-    sampler_add(sampler, 0, cells_listed(scope, mesh, maps->phi->cells), rules);
     size_t count = (size_t)mesh->nodes.count;
     double *values = NEW(scope, double, (size_t)MAP_COUNT *count);
     int *counts = NEW(scope, int, count);
@@ -233,7 +242,11 @@ static void save(Observer *observer, Scope *scope, const char *folder)
         double *nodal = values + (size_t)map * count;
         PUSH(scope, names, map_names[map]);
         Means means = {maps, map, .by_node = true, .counts = counts, .values = nodal, .stride = 1};
-        take_means(means, sampler, mesh->nodes.count);
+        load_map(maps, map);
+        for (int node = 0; node < mesh->nodes.count; node++)
+            nodal[node] = NAN;
+        if (map == SPEED || maps->phi->degree < mesh->degree)
+            take_means(means, sampler, rules, mesh->nodes.count);
         if (map != SPEED)
             take_own_values(scope, maps, nodal);
         for (int node = 0; node < mesh->nodes.count; node++)

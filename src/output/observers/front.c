@@ -90,7 +90,8 @@ static void examine_cell(void *context, const Sample *sample)
         fmin((high - low) / sqrt(sample->values[0]), mesh_cell_diameter(space->mesh, sample->cell));
     double spacing = across / space->degree, width = sqrt(sample->values[1] * AMPLITUDE / rate);
     if (spacing / width > worst->ratio)
-        *worst = (Worst){front, worst->y, spacing / width, spacing, width, sample->position};
+        *worst = (Worst){front,   worst->y, spacing / width,
+                         spacing, width,    sample_position(front->dofmap, sample)};
 }
 
 static void examine(Front *front, State state)

@@ -1,6 +1,4 @@
 /* Columns that are the maximum, the minimum or the mean of a formula. */
-#include <math.h>
-
 #include "base/comm.h"
 #include "case/evaluate.h"
 #include "case/regions.h"
@@ -15,9 +13,9 @@ typedef struct {
     Kind kind;
     CellSet cells;
     ExprList formulas;
-    bool at_nodes; /* the nodes are sampled too, since a linear field has its extremes there */
+    bool at_nodes;      /* the nodes are sampled too, since a linear field has its extremes there */
+    bool only_at_nodes; /* as it is such a field */
     Sampler *sampler;
-    double value, volume;
 } Statistic;
 
 static void attach(Observer *observer, System *system)
@@ -27,7 +25,8 @@ static void attach(Observer *observer, System *system)
     IntList cells = cells_listed(system->scope, mesh, statistic->cells);
     statistic->sampler =
         sampler_unshared(sampler_new(system->scope, system->dofmap, statistic->formulas, false));
-    sampler_add(statistic->sampler, AT_POINTS, cells, system->dofmap->rules);
+    if (!statistic->only_at_nodes)
+        sampler_add(statistic->sampler, AT_POINTS, cells, system->dofmap->rules);
     if (statistic->at_nodes) {
         QuadratureRule nodes[SHAPE_COUNT];
         observer_nodal_rules(system->scope, mesh, nodes);
@@ -36,36 +35,17 @@ static void attach(Observer *observer, System *system)
 }
 
 /* A formula may be undefined at a corner of a sound cell, but not at a quadrature point. */
-static void add_sample(void *context, const Sample *sample)
-{
-    Statistic *statistic = context;
-    double value = sample->values[0];
-    if (statistic->kind == MEAN) {
-        statistic->value += sample->weight * value;
-        statistic->volume += sample->weight;
-    } else if (sample->tag == AT_POINTS || isfinite(value)) {
-        bool beyond = statistic->kind == MAX ? value > statistic->value : value < statistic->value;
-        if (beyond || isnan(value))
-            statistic->value = value;
-    }
-}
-
 static void evaluate(Observer *observer, State state, double *value)
 {
-    static const double starts[] = {[MAX] = -INFINITY, [MIN] = INFINITY, [MEAN] = 0};
-    Statistic *statistic = (Statistic *)observer;
-    statistic->value = starts[statistic->kind];
-    statistic->volume = 0;
-    sampler_visit(statistic->sampler, state, add_sample, statistic);
+    const Statistic *statistic = (Statistic *)observer;
     if (statistic->kind == MEAN) {
-        double sums[] = {statistic->value, statistic->volume};
-        comm_sum_array(sums, COUNT(sums));
-        *value = sums[0] / sums[1];
-    } else if (statistic->kind == MAX) {
-        *value = comm_max(statistic->value);
-    } else {
-        *value = -comm_max(-statistic->value);
+        double integrals[2];
+        sampler_integrate(statistic->sampler, state, integrals);
+        *value = integrals[0] / integrals[1];
+        return;
     }
+    double sign = statistic->kind == MAX ? 1 : -1;
+    *value = sign * comm_max(sampler_greatest(statistic->sampler, state, sign, AT_NODES));
 }
 
 static bool has_nodal_values(const Field *field)
@@ -87,10 +67,14 @@ static Observer *statistic_new(const Setup *setup, const ObserverCase *source, K
                     .at_nodes = kind != MEAN};
     PUSH(scope, statistic->observer.columns, column_named(entry->key));
     PUSH(scope, statistic->formulas, expr);
+    if (kind == MEAN)
+        PUSH(scope, statistic->formulas, EXPR_ONE);
     FieldList used = fields_used(scope, setup->problem, expr);
     EACH (field, used) {
         statistic->cells = cells_in_both(scope, mesh, statistic->cells, (*field)->cells);
         statistic->at_nodes &= has_nodal_values(*field);
+        statistic->only_at_nodes |=
+            statistic->at_nodes && (*field)->degree == 1 && expr == (*field)->value.at[0];
     }
     if (cells_first(mesh, statistic->cells) < 0)
         reject(scope, entry->place,

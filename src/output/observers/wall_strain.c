@@ -27,7 +27,7 @@ static void find_partner(void *context, const Sample *sample)
 {
     Wall *wall = context;
     const Mesh *mesh = wall->dofmap->problem->mesh;
-    Location partner = nearest_find(&wall->outer, sample->position);
+    Location partner = nearest_find(&wall->outer, sample_position(wall->dofmap, sample));
     Point position = mesh_map(mesh, partner.cell, partner.reference).position;
     for (int axis = mesh->dimension; axis < 3; axis++)
         position.at[axis] = 0;
@@ -52,7 +52,9 @@ static void add_sample(void *context, const Sample *sample)
 {
     Wall *wall = context;
     int partner = wall->next++;
-    Point first = vector_plus(wall->positions.items[partner], -1, sample->position), now = first;
+    Point first = vector_plus(wall->positions.items[partner], -1,
+                              sample_position(wall->dofmap, sample)),
+          now = first;
     for (int axis = 0; axis < wall->displacement->components; axis++)
         now.at[axis] += wall->moves[partner].at[axis] - sample->values[axis];
     wall->area += sample->weight;

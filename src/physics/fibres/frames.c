@@ -18,17 +18,26 @@ static Point across(Point vector, Point unit)
     return unit_or(part, unit);
 }
 
-/* Rotates a vector towards another at right angles to it. */
-static Point turned(Point from, Point towards, double angle)
+typedef struct {
+    double cosine, sine;
+} Rotation;
+
+static Rotation rotation_by(double angle)
 {
-    return vector_plus(vector_scaled(cos(angle), from), sin(angle), towards);
+    return angle == 0 ? (Rotation){1, 0} : (Rotation){cos(angle), sin(angle)};
+}
+
+/* Rotates a vector towards another at right angles to it. */
+static Point turned(Point from, Point towards, Rotation rotation)
+{
+    return vector_plus(vector_scaled(rotation.cosine, from), rotation.sine, towards);
 }
 
 /* Turns the circumferential direction by the helix angle, and then the sheet about it. */
 static Frame frame_at(Point upward, Point outward, FibreAngles angles)
 {
-    Point fibre = turned(vector_cross(upward, outward), upward, angles.helix);
-    Point sheet = turned(outward, vector_cross(outward, fibre), angles.tilt);
+    Point fibre = turned(vector_cross(upward, outward), upward, rotation_by(angles.helix));
+    Point sheet = turned(outward, vector_cross(outward, fibre), rotation_by(angles.tilt));
     return (Frame){fibre, sheet, vector_cross(fibre, sheet)};
 }
 
@@ -59,25 +68,26 @@ static Frame blended(Frame from, Frame to, double part)
           other[3] = {to.fibre, to.sheet, to.normal};
     static const double SIGNS[4][3] = {{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}};
     double trace = -INFINITY;
-    Point sine = {{0}}; /* of the angle, along the axis of rotation */
+    const double *signs = SIGNS[0];
     for (int choice = 0; choice < 4; choice++) {
         double sum = 0;
-        Point moment = {{0}};
-        for (int i = 0; i < 3; i++) {
+        for (int i = 0; i < 3; i++)
             sum += SIGNS[choice][i] * vector_dot(own[i], other[i]);
-            moment = vector_plus(moment, SIGNS[choice][i] / 2, vector_cross(own[i], other[i]));
-        }
         if (sum > trace) {
             trace = sum;
-            sine = moment;
+            signs = SIGNS[choice];
         }
     }
+    Point sine = {{0}}; /* of the angle, along the axis of rotation */
+    for (int i = 0; i < 3; i++)
+        sine = vector_plus(sine, signs[i] / 2, vector_cross(own[i], other[i]));
     double angle = part * atan2(vector_length(sine), (trace - 1) / 2);
     Point axis = unit_or(sine, from.fibre);
     /* Rodrigues' formula. */
+    Rotation rotation = rotation_by(angle);
     for (int i = 0; i < 3; i++)
-        own[i] = vector_plus(turned(own[i], vector_cross(axis, own[i]), angle),
-                             (1 - cos(angle)) * vector_dot(axis, own[i]), axis);
+        own[i] = vector_plus(turned(own[i], vector_cross(axis, own[i]), rotation),
+                             (1 - rotation.cosine) * vector_dot(axis, own[i]), axis);
     return (Frame){own[0], own[1], own[2]};
 }
 
@@ -91,6 +101,8 @@ Frame frame_by_bayer(WallAngles angles, Potential epi, Potential rv, Point axis)
     double septal = (1 - depth) * (1 - 2 * right);
     Frame lv_frame = frame_at(upward, across(vector_plus(epi.gradient, 1, rv.gradient), upward),
                               combined(septal, angles.endo, depth, angles.epi));
+    if (rv.value == 0 && vector_dot(rv.gradient, rv.gradient) == 0)
+        return lv_frame;
     Frame rv_frame = frame_at(upward, across(rv.gradient, upward),
                               combined(septal, angles.endo, -depth, angles.epi));
     Frame epi_frame = frame_at(upward, across(epi.gradient, upward),

@@ -23,14 +23,26 @@ struct Blocks {
     int *block_of, *index_in_block; /* [assembled dof] */
 };
 
+static bool is_among(Variable variable, SpaceList spaces)
+{
+    EACH (space, spaces)
+        if (variable_field(variable) == (*space)->field)
+            return true;
+    return false;
+}
+
 static bool has_rate(const System *system, SpaceList spaces)
 {
     EACH (integrand, system->integrands)
         for (int v = 0; v < (*integrand)->variables.count; v++)
-            EACH (space, spaces)
-                if ((*integrand)->takes_rate[v] &&
-                    (*integrand)->variables.items[v].space->field == (*space)->field)
-                    return true;
+            if ((*integrand)->takes_rate[v] && is_among((*integrand)->variables.items[v], spaces))
+                return true;
+    EACH (integral, system->assembled) {
+        const LinearTerms *linear = assembled_terms(*integral);
+        EACH (term, linear->terms)
+            if (term->order && is_among(linear->variables.items[term->row], spaces))
+                return true;
+    }
     return false;
 }
 

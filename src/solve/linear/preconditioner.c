@@ -88,5 +88,9 @@ double preconditioner_setup_cost(const Preconditioner *preconditioner)
         iteration += product;
         setup += COST_ASSEMBLY * group->global_end * product;
     }
+    EACH (integral, preconditioner->system->assembled) {
+        iteration += COST_MATRIX_ENTRY * assembled_entries(*integral);
+        setup += COST_MATRIX_ENTRY_ASSEMBLY * assembled_entries(*integral);
+    }
     return comm_sum(setup) / comm_sum(iteration);
 }

@@ -8,8 +8,7 @@ Subsystem *subsystem_new(Scope *scope, Solver *whole, FieldList fields, bool wit
     Problem *problem = problem_subproblem(whole->system->problem, fields, OTHERS_FROZEN);
     if (!with_requirements)
         problem->requirements.count = 0;
-    System *system = system_new(scope, dofmap_of_subproblem(scope, whole->system->dofmap, problem),
-                                whole->system->native ? KERNELS_AUTO : KERNELS_TAPE);
+    System *system = system_of_subproblem(scope, whole->system, problem);
     system_freeze(system, whole_y, whole_rate);
     Solver *solver = solver_new(scope, system, linear_choice(whole->linear), whole->tolerance);
     Subsystem *subsystem = NEW(scope, Subsystem, 1);
