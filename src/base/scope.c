@@ -147,11 +147,6 @@ static void *with_huge_pages(void *memory, size_t bytes)
     return memory;
 }
 
-void *memory_aligned(size_t bytes)
-{
-    return with_huge_pages(aligned_alloc(ALIGNMENT, (bytes / ALIGNMENT + 1) * ALIGNMENT), bytes);
-}
-
 /* Unlike the heap, a mapping takes memory only where it is written, and gives all of it back. */
 static void *zeroed(size_t bytes, size_t mapped)
 {
@@ -161,21 +156,41 @@ static void *zeroed(size_t bytes, size_t mapped)
     return memory == MAP_FAILED ? NULL : with_huge_pages(memory, mapped);
 }
 
+static size_t with_header(size_t bytes)
+{
+    return sizeof(Block) + ALIGNMENT + bytes;
+}
+
+void *memory_aligned(size_t bytes)
+{
+    size_t mapped = bytes < MAPPED_BYTES ? 0 : with_header(bytes);
+    char *allocation = zeroed(with_header(bytes), mapped);
+    if (!allocation)
+        return NULL;
+    char *memory = allocation + with_header(0);
+    memory -= (uintptr_t)memory % ALIGNMENT;
+    ((Block *)(void *)memory)[-1] = (Block){.allocation = allocation, .mapped = mapped};
+    return memory;
+}
+
+void memory_release(void *memory)
+{
+    if (memory)
+        release_block((Block *)memory - 1);
+}
+
 void *scope_allocate(Scope *scope, size_t count, size_t size)
 {
     if (size && count > SIZE_MAX / 4 / size)
         run_out(scope);
-    size_t bytes = sizeof(Block) + ALIGNMENT + count * size;
-    if (bytes > POLLED_BYTES)
+    if (count * size > POLLED_BYTES)
         poll_listener(scope);
-    size_t mapped = bytes < MAPPED_BYTES ? 0 : bytes;
-    char *allocation = zeroed(bytes, mapped);
-    if (!allocation)
+    void *memory = memory_aligned(count * size);
+    if (!memory)
         run_out(scope);
-    char *memory = allocation + sizeof(Block) + ALIGNMENT;
-    memory -= (uintptr_t)memory % ALIGNMENT;
-    Block *block = (Block *)(void *)memory - 1;
-    *block = (Block){scope->blocks, &scope->blocks, allocation, mapped};
+    Block *block = (Block *)memory - 1;
+    block->next = scope->blocks;
+    block->link = &scope->blocks;
     if (block->next)
         block->next->link = &block->next;
     scope->blocks = block;

@@ -30,8 +30,9 @@ void scope_free(Scope *scope);
 
 /* Zeroed memory, aligned for any vector instruction. */
 void *scope_allocate(Scope *scope, size_t count, size_t size) __attribute__((returns_nonnull));
-/* For a library that will free it. It is not cleared, and may be NULL. */
+/* The same outside any scope, for a library that will release it. It may be NULL. */
 void *memory_aligned(size_t bytes);
+void memory_release(void *memory);
 void *scope_copy(Scope *scope, const void *items, size_t count, size_t size)
     __attribute__((returns_nonnull));
 /* Releases run before the memory goes, last first. A NULL object counts as lack of memory. */

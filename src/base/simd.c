@@ -4,6 +4,30 @@
 
 #include "base/comm.h"
 
+#ifdef __SSE__
+unsigned flush_subnormals(void)
+{
+    unsigned mode = __builtin_ia32_stmxcsr(), flush_to_zero = 0x8040;
+    __builtin_ia32_ldmxcsr(mode | flush_to_zero);
+    return mode;
+}
+
+void restore_subnormals(unsigned mode)
+{
+    __builtin_ia32_ldmxcsr(mode);
+}
+#else
+unsigned flush_subnormals(void)
+{
+    return 0;
+}
+
+void restore_subnormals(unsigned mode)
+{
+    (void)mode;
+}
+#endif
+
 /* 0 x is 0 for a finite x, and otherwise NaN. */
 FOR_EACH_PROCESSOR
 bool all_finite(const double *values, size_t count)

@@ -39,6 +39,15 @@ static const double MAX_ASYMMETRY = 0.3;
  * grows with the size of the block. So the ratio may be one for every so many dofs, up to a
  * maximum. Both values are judgements. */
 static const double IC0_DOFS_PER_UNIT_RATIO = 2000, IC0_MAX_RATIO = 30;
+/* IC(0) takes one more thread for every so many rows, unless the rows between the threads' parts
+ * are more than a fraction of all. Both are judgements. */
+enum { IC0_ROWS_PER_THREAD = 12000 };
+static const double IC0_MAX_SEPARATOR = 0.25;
+
+/* The fields of a definite block are factorised one by one if their factors together would have
+ * more entries than this in each row. The coupling then costs iterations, but a field with no rate
+ * keeps its factors, and one whose mass dominates needs none. A judgement. */
+static const double MIN_FILL_TO_SPLIT = 200;
 
 /* ---- FGMRES ---- */
 

@@ -109,23 +109,33 @@ void group_scatter(const ElementGroup *group, int batch, int from, int to, const
     }
 }
 
+__attribute__((always_inline)) static inline void
+store(const ElementGroup *group, int batch, int dof, const double *values, double *vector)
+{
+    if (group->runs[dof] >= 0 && group_lanes(group, batch) == LANES) {
+        double *run = vector + group->runs[dof] + batch * LANES;
+        __builtin_prefetch(run + PREFETCH_DISTANCE, 1);
+        *(LooseFour *)run = *(const Four *)values;
+        *(LooseFour *)(run + 4) = *(const Four *)(values + 4);
+        return;
+    }
+    const int *at = group_dofs(group, batch, dof);
+#pragma GCC unroll 8
+    for (int lane = 0; lane < LANES; lane++)
+        vector[at[lane]] = values[lane];
+}
+
 FOR_EACH_PROCESSOR
 void group_store(const ElementGroup *group, int batch, int from, int to, const Lanes *local,
                  double *vector)
 {
-    bool full = group_lanes(group, batch) == LANES;
-    const int *at = group_dofs(group, batch, from), *runs = group->runs;
-    for (int i = from; i < to; i++, at += LANES) {
-        const double *values = (const double *)&local[i];
-        if (full && runs[i] >= 0) {
-            double *run = vector + runs[i] + batch * LANES;
-            __builtin_prefetch(run + PREFETCH_DISTANCE, 1);
-            *(LooseFour *)run = *(const Four *)values;
-            *(LooseFour *)(run + 4) = *(const Four *)(values + 4);
-        } else {
-#pragma GCC unroll 8
-            for (int lane = 0; lane < LANES; lane++)
-                vector[at[lane]] = values[lane];
-        }
-    }
+    for (int dof = from; dof < to; dof++)
+        store(group, batch, dof, (const double *)&local[dof], vector);
+}
+
+FOR_EACH_PROCESSOR
+void group_store_one(const ElementGroup *group, int batch, int dof, const Lanes *values,
+                     double *vector)
+{
+    store(group, batch, dof, (const double *)values, vector);
 }

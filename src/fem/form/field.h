@@ -51,6 +51,7 @@ struct Field {
     const SplitStage *stage; /* NULL stands for the last, implicit stage */
     Diagonal diagonal;
     bool rigid_modes; /* translations and rotations are the near null space of its block */
+    bool is_ode;      /* its rate has a regular mass matrix, so it has no algebraic part */
     int index;        /* its differential index if that is 2 or 3; otherwise 0 */
 
     /* Error control and checkpoints. */

@@ -213,11 +213,9 @@ static int step_batch(const Sweep *sweep, int batch, const Workspace *work, doub
         return find_undefined(sweep, batch, work);
     EACH (argument, qfunction->outputs)
         for (int point = 0; point < points; point++) {
-            const int *dofs = group_dofs(group, batch, group->starts[argument->variable] + point);
-            int output = point * qfunction->output_width + argument->position;
-            const double *values = (const double *)&work->scratch[output];
-            for (int lane = 0; lane < LANES; lane++)
-                y[dofs[lane]] = values[lane];
+            int dof = group->starts[argument->variable] + point;
+            const Lanes *values = &work->scratch[point * qfunction->output_width + argument->position];
+            group_store_one(group, batch, dof, values, y);
         }
     return INT_MAX;
 }

@@ -89,6 +89,7 @@ Electrics *electrics_declare(const Setup *setup, const ElectricsCase *source)
     electrics->membrane = membrane_declare(setup, source, potential, electrics->cell_states);
     electrics->phi = electrics->membrane->phi;
     electrics->phi->explains = true;
+    electrics->phi->is_ode = true;
     electrics->potentials->monitored = electrics->phi;
     if (source->bidomain)
         declare_phi_e(setup, electrics, potential);

@@ -1,5 +1,8 @@
 #include "solve/linear/blocks.h"
 
+#include <stdint.h>
+#include <string.h>
+
 #include "base/comm.h"
 
 /* A block's columns of the assembled matrix, and what solves with them. */
@@ -10,9 +13,11 @@ typedef struct {
     const int *diagonal_sources, *below_sources;
     bool has_rate; /* so that it depends on the shift */
     bool wants_multigrid;
+    uint64_t hash;    /* of the values that were factorised */
+    bool is_constant; /* they were the same at the latest update */
     BlockSolver *solvers[SOLVER_KINDS]; /* each is made when it is first tried */
     BlockSolver *current;               /* NULL until one has succeeded */
-    double *work;
+    double *work; /* NULL if its dofs are consecutive */
 } BlockColumn;
 
 struct Blocks {
@@ -46,9 +51,8 @@ static bool has_rate(const System *system, SpaceList spaces)
     return false;
 }
 
-static void add_block(Blocks *blocks, const System *system, const Block *declared)
+static void add_column(Blocks *blocks, const System *system, DiagonalBlock block)
 {
-    DiagonalBlock block = diagonal_block_of(blocks->scope, blocks->dofmap, declared);
     if (block.total_dofs == 0)
         return;
     EACH (space, block.spaces)
@@ -57,10 +61,23 @@ static void add_block(Blocks *blocks, const System *system, const Block *declare
             blocks->index_in_block[dof] = block.dofs.count;
             PUSH(blocks->scope, block.dofs, dof);
         }
+    const Space *last = block.spaces.items[block.spaces.count - 1];
+    bool is_consecutive = last->first + last->count - block.spaces.items[0]->first == block.dofs.count;
     PUSH(blocks->scope, blocks->columns,
          (BlockColumn){.diagonal = block,
                        .has_rate = has_rate(system, block.spaces),
-                       .work = NEW(blocks->scope, double, block.dofs.count)});
+                       .work = is_consecutive ? NULL : NEW(blocks->scope, double, block.dofs.count)});
+}
+
+static void add_block(Blocks *blocks, const System *system, const Block *declared)
+{
+    DiagonalBlock block = diagonal_block_of(blocks->scope, blocks->dofmap, declared);
+    if (!choice_splits(blocks->choice, &block)) {
+        add_column(blocks, system, block);
+        return;
+    }
+    EACH (space, block.spaces)
+        add_column(blocks, system, diagonal_block_part(&block, *space));
 }
 
 Blocks *blocks_new(Scope *scope, const System *system, LinearChoice choice)
@@ -84,12 +101,17 @@ const int *blocks_of_dofs(const Blocks *blocks)
     return blocks->block_of;
 }
 
-/* Copies the pattern of a block's columns: the rows of the block itself, or all the others. */
+/* Copies the pattern of a block's columns: the rows of the block itself, or all the others. A
+ * block that is the whole matrix shares its values too. */
 static const int *extract(const Blocks *blocks, const SparseMatrix *whole, int number,
                           bool diagonal, SparseMatrix *part)
 {
     Scope *scope = blocks->scope;
     IntList dofs = blocks->columns.items[number].diagonal.dofs, rows = {0}, sources = {0};
+    if (diagonal && dofs.count == whole->size) {
+        *part = *whole;
+        return NULL;
+    }
     int *starts = NEW(scope, int, dofs.count + 1);
     for (int j = 0; j < dofs.count; j++) {
         int column = dofs.items[j];
@@ -112,10 +134,21 @@ static const int *extract(const Blocks *blocks, const SparseMatrix *whole, int n
 
 static void copy_values(SparseMatrix *part, const int *sources, const SparseMatrix *whole)
 {
-    if (!sources) /* it has no entries */
+    if (!sources) /* it has no entries of its own */
         return;
     for (int k = 0; k < part->starts[part->size]; k++)
         part->values[k] = whole->values[sources[k]];
+}
+
+static uint64_t hash_of(const SparseMatrix *part, const int *sources, const SparseMatrix *whole)
+{
+    uint64_t hash = 0;
+    for (int k = 0; k < part->starts[part->size]; k++) {
+        uint64_t bits;
+        memcpy(&bits, &whole->values[sources ? sources[k] : k], sizeof bits);
+        hash += (bits ^ bits >> 32) * (2 * (uint64_t)k + 1);
+    }
+    return hash;
 }
 
 static void add_pins(const Blocks *blocks, int number, const BlocksUpdate *update)
@@ -161,6 +194,11 @@ bool blocks_update(Blocks *blocks, const BlocksUpdate *update)
         copy_values(&column->below, column->below_sources, whole);
         if (column->current && !column->has_rate && !update->every_block)
             continue;
+        uint64_t hash = hash_of(diagonal, column->diagonal_sources, whole);
+        column->is_constant = column->current && !comm_any(hash != column->hash);
+        column->hash = hash;
+        if (column->is_constant)
+            continue;
         copy_values(diagonal, column->diagonal_sources, whole);
         add_pins(blocks, number, update);
         column->diagonal.symmetric.is_current = false;
@@ -176,12 +214,14 @@ void blocks_sweep(const Blocks *blocks, double *x)
     EACH (column, blocks->columns) {
         IntList dofs = column->diagonal.dofs;
         const SparseMatrix *below = &column->below;
-        for (int j = 0; j < dofs.count; j++)
-            column->work[j] = x[dofs.items[j]];
-        column->current->solve(column->current, column->work);
-        for (int j = 0; j < dofs.count; j++) {
-            double solution = column->work[j];
-            x[dofs.items[j]] = solution;
+        double *own = column->work ? column->work : x + column->diagonal.spaces.items[0]->first;
+        for (int j = 0; column->work && j < dofs.count; j++)
+            own[j] = x[dofs.items[j]];
+        column->current->solve(column->current, own);
+        for (int j = 0; column->work && j < dofs.count; j++)
+            x[dofs.items[j]] = own[j];
+        for (int j = 0; below->rows && j < dofs.count; j++) {
+            double solution = own[j];
             for (int k = below->starts[j]; k < below->starts[j + 1]; k++)
                 x[below->rows[k]] -= below->values[k] * solution;
         }
@@ -218,7 +258,7 @@ SolverCost blocks_cost(const Blocks *blocks)
     SolverCost sum = {0};
     EACH (column, blocks->columns) {
         SolverCost cost = column->current->cost(column->current);
-        sum.setup += cost.setup;
+        sum.setup += column->is_constant ? 0 : cost.setup;
         sum.solve += cost.solve;
     }
     return sum;

@@ -102,9 +102,13 @@ void border_solve(Border *border, const double *b, double *x)
 {
     size_t assembled = (size_t)border->dofmap->global;
     size_t condensed = (size_t)border->dofmap->condensed;
-    double *work = border->work;
+    double *work = border->size ? border->work : x;
     memcpy(work, b, sizeof(double) * condensed);
     halo_zero_ghosts(border->dofmap, work);
+    if (!border->size) {
+        blocks_sweep(border->blocks, x);
+        return;
+    }
     memset(work + condensed, 0, sizeof(double) * (size_t)border->pins.count);
     eliminate_blocks(border);
     dense_solve(border->size, border->schur, border->pivots, 1, work + assembled);

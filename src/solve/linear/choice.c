@@ -23,6 +23,13 @@ bool choice_is_direct(LinearChoice choice)
     return choice.method == LINEAR_KLU || choice.method == LINEAR_UMFPACK;
 }
 
+/* PETSc splits the fields itself. */
+bool choice_splits(LinearChoice choice, const DiagonalBlock *block)
+{
+    return choice.method == LINEAR_FGMRES && !block->distributed && block->definite &&
+           block->fill > MIN_FILL_TO_SPLIT * (double)block->total_dofs;
+}
+
 static bool wants_multigrid(LinearChoice choice, const DiagonalBlock *block)
 {
     if (choice.method == LINEAR_PETSC)

@@ -38,6 +38,8 @@ LinearChoice choose_method(LinearChoice choice, long global_dofs);
 /* A direct method factorises the whole matrix as one block, at every Newton iteration. The others
  * keep a block triangular preconditioner. */
 bool choice_is_direct(LinearChoice choice);
+/* Whether each field of a block is to be a block of its own. */
+bool choice_splits(LinearChoice choice, const DiagonalBlock *block);
 /* For the block's present values: its mass may dominate at one length of step and not another. */
 Candidates choose_solvers(LinearChoice choice, DiagonalBlock *block);
 BlockSolver *block_solver_new(SolverKind kind, DiagonalBlock *block, PetscOptionsList options);

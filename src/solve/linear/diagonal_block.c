@@ -55,6 +55,16 @@ DiagonalBlock diagonal_block_of(Scope *scope, const DofMap *dofmap, const Block 
     return block;
 }
 
+DiagonalBlock diagonal_block_part(const DiagonalBlock *block, const Space *space)
+{
+    DiagonalBlock part = *block;
+    part.spaces = (SpaceList){0};
+    PUSH(block->scope, part.spaces, space);
+    part.total_dofs = space->total;
+    part.fill = estimate_fill(space->mesh, (double)space->total);
+    return part;
+}
+
 /* The pattern is symmetric and its rows are sorted, so a pass over the columns meets the transposed
  * entries of each column in order. A cursor for each column finds them without a search. */
 static void update_symmetric_part(DiagonalBlock *block)

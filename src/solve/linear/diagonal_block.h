@@ -33,6 +33,9 @@ typedef struct {
  * dofs and the matrix. */
 DiagonalBlock diagonal_block_of(Scope *scope, const DofMap *dofmap, const Block *declared);
 
+/* The same for one field of such a block. */
+DiagonalBlock diagonal_block_part(const DiagonalBlock *block, const Space *space);
+
 /* The values of (A + A^T) / 2, in the pattern of A. */
 const double *block_symmetric_part(DiagonalBlock *block);
 bool block_is_nearly_symmetric(DiagonalBlock *block);

@@ -14,6 +14,7 @@ struct Linear {
     Scope *scope;
     System *system;
     LinearChoice choice;
+    Scope *factors;                   /* of these two, which are made when first needed */
     Preconditioner *usual, *fallback; /* the latter replaces the blocks when they fail */
     Preconditioner *current;          /* NULL while there are no factors */
     int block_failures;
@@ -22,6 +23,7 @@ struct Linear {
     double fresh_pace; /* the fewest iterations per digit since the last full update */
     double lag_cost;   /* iterations spent beyond that pace */
     double *scales, *weights, *whole_b, *whole_x;
+    double *lift; /* the part of a solution that the constraints prescribe */
     SUNLinearSolver fgmres;
     N_Vector b, x, condensed_weights;
     LinearCounts counts;
@@ -76,11 +78,12 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
     *linear = (Linear){.scope = scope,
                        .system = system,
                        .choice = choice,
+                       .factors = scope_child(scope),
                        .scales = NEW(scope, double, dofmap->non_pointwise),
                        .weights = NEW(scope, double, dofmap->non_pointwise),
+                       .lift = NEW(scope, double, dofmap->condensed),
                        .whole_b = NEW(scope, double, dofmap->size),
                        .whole_x = NEW(scope, double, dofmap->size)};
-    linear->usual = preconditioner_new(scope, system, choice);
     const Ownership *ownership = ownership_new(scope, dofmap, dofmap->condensed);
     linear->b = vector_new(scope, context, ownership);
     linear->x = vector_new(scope, context, ownership);
@@ -94,6 +97,15 @@ Linear *linear_new(Scope *scope, System *system, LinearChoice choice)
                                                      linear->condensed_weights));
     sundials_check(scope, SUNLinSolInitialize(linear->fgmres));
     return linear;
+}
+
+void linear_forget(Linear *linear)
+{
+    scope_free(linear->factors);
+    linear->factors = NULL;
+    linear->usual = linear->fallback = linear->current = NULL;
+    linear->factors = scope_child(linear->scope);
+    system_forget_linearisation(linear->system);
 }
 
 LinearChoice linear_choice(const Linear *linear)
@@ -214,7 +226,7 @@ static bool fall_back(Linear *linear)
             tell(linear->scope, MC_NOTE,
                  "multigrid has failed, so whole factors step in, which is slow");
         linear->fallback =
-            preconditioner_new(linear->scope, linear->system, choose_fallback(linear->choice));
+            preconditioner_new(linear->factors, linear->system, choose_fallback(linear->choice));
     }
     linear->block_failures++;
     return update_with(linear, linear->fallback, true);
@@ -222,6 +234,8 @@ static bool fall_back(Linear *linear)
 
 static bool update_all(Linear *linear)
 {
+    if (!linear->usual)
+        linear->usual = preconditioner_new(linear->factors, linear->system, linear->choice);
     if (linear->block_failures < MAX_BLOCK_FAILURES && update_with(linear, linear->usual, true))
         return true;
     return fall_back(linear);
@@ -258,7 +272,7 @@ bool linear_turn_direct(Linear *linear)
          "a solve has failed, so factors of the whole matrix replace the iterative solver");
     linear->choice = choose_fallback(linear->choice);
     if (!linear->fallback)
-        linear->fallback = preconditioner_new(linear->scope, linear->system, linear->choice);
+        linear->fallback = preconditioner_new(linear->factors, linear->system, linear->choice);
     linear->usual = linear->fallback;
     linear->current = NULL;
     linear->block_failures = 0;
@@ -292,7 +306,8 @@ static bool iterate(Linear *linear, double reduction)
 static void lift_constraints(Linear *linear, const double *b, double *x)
 {
     System *system = linear->system;
-    memset(x, 0, sizeof(double) * (size_t)system->dofmap->condensed);
+    if (system->constraints->normal_rows.count) /* the Dirichlet dofs are overwritten */
+        memset(x, 0, sizeof(double) * (size_t)system->dofmap->condensed);
     if (!constraints_satisfy(system->constraints, b, x))
         return;
     system_product(system, x, vector_entries(linear->x));
@@ -306,7 +321,7 @@ static bool solve_condensed(Linear *linear, const double *b, double *x, double r
     System *system = linear->system;
     if (linear_is_direct(linear))
         reduction = fmin(reduction, DIRECT_REDUCTION);
-    lift_constraints(linear, b, x);
+    lift_constraints(linear, b, linear->lift);
     if (!linear_update(linear) || !isfinite(N_VL1Norm(linear->b)))
         return false;
     bool solved = iterate(linear, reduction);
@@ -316,7 +331,7 @@ static bool solve_condensed(Linear *linear, const double *b, double *x, double r
         solved = fall_back(linear) && iterate(linear, reduction);
     const double *rest = vector_entries(linear->x);
     for (int i = 0; i < system->dofmap->condensed; i++)
-        x[i] += rest[i];
+        x[i] = linear->lift[i] + rest[i];
     return solved;
 }
 

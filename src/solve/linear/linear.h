@@ -15,6 +15,8 @@ typedef struct {
 } LinearCounts;
 
 Linear *linear_new(Scope *scope, System *system, LinearChoice choice);
+/* Frees the memory of the Jacobian and its factors, until they are next needed. */
+void linear_forget(Linear *linear);
 /* Its method is never LINEAR_AUTO. */
 LinearChoice linear_choice(const Linear *linear);
 /* Then every Newton iteration has its own Jacobian and complete factors. */
@@ -48,7 +50,7 @@ void linear_weigh_projections(Linear *linear);
 /* The latest solve's right-hand side, after static condensation. */
 const double *linear_latest_side(const Linear *linear);
 
-/* Reduces the weighted residual by the given factor. False if it cannot. */
+/* Reduces the weighted residual by the given factor. False if it cannot. x may be b. */
 bool linear_solve(Linear *linear, const double *b, double *x, double reduction);
 /* The same for the first dofmap->non_pointwise entries, when the rest of b is zero. */
 bool linear_solve_non_pointwise(Linear *linear, const double *b, double *x, double reduction);

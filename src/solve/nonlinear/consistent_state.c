@@ -25,6 +25,7 @@
 #include <string.h>
 
 #include "base/comm.h"
+#include "base/simd.h"
 #include "base/text.h"
 #include "solve/nonlinear/continuation.h"
 #include "solve/nonlinear/state_events.h"
@@ -324,18 +325,50 @@ static void make_consistent_with_events(const Start *start, double *y, double *r
     scope_free(scope);
 }
 
-void consistent_state(Solver *solver, Newton *newton, Instant instant, StartCause cause, double *y,
+/* Whether all the fields that are not collocated have equations that only give their rates. */
+static bool has_only_local_constraints(const Problem *problem)
+{
+    EACH (field, problem->fields)
+        if (field_has_high_index(*field) || !(field_is_collocated(*field) || (*field)->is_ode))
+            return false;
+    return !problem->dirichlet.count;
+}
+
+/* Such fields need no global solve. False if the equations are undefined there. */
+static bool solve_locally(const Start *start, double *y)
+{
+    Scope *scope = scope_child(start->solver->scope);
+    int size = start->dofmap->size;
+    double *solved = copy_of(scope, start, y), *work = NEW(scope, double, size);
+    System *system = start->solver->system;
+    system_solve_local(system, euler_step(start, y, CONSISTENT_STEP, 0).instant, solved, work);
+    bool found = !comm_any(!all_finite(solved, (size_t)size)) && !has_jump(start, y, solved);
+    if (found) {
+        undo_drift(start, y, solved);
+        memcpy(y, solved, sizeof(double) * (size_t)size);
+        memset(solved, 0, sizeof(double) * (size_t)size);
+        found = system_residual(system, start->instant, y, solved, work);
+    }
+    scope_free(scope);
+    return found;
+}
+
+void consistent_state(Solver *solver, Instant instant, StartCause cause, double *y,
                       double *rate)
 {
     Start start = {.solver = solver,
-                   .newton = newton,
                    .dofmap = solver->system->dofmap,
                    .instant = instant,
                    .at_start = cause == START_OF_RUN,
                    .after_switch = cause == START_AFTER_EVENT};
+    if (!rate && has_only_local_constraints(solver->system->problem) && solve_locally(&start, y))
+        return;
+    Scope *scope = scope_child(solver->scope);
+    start.newton = newton_new(scope, solver);
     if (solver->system->problem->state_events.count)
         make_consistent_with_events(&start, y, rate);
     else
         make_consistent(&start, y, rate);
+    scope_free(scope);
     solver_begin_record(solver); /* this work belongs to no step */
 }

@@ -1,221 +1,163 @@
 #include "solve/nonlinear/corrector.h"
 
+#include <math.h>
 #include <string.h>
-#include <sunnonlinsol/sunnonlinsol_newton.h>
 
+#include "base/simd.h"
 #include "fem/space/halo.h"
 #include "solve/tuning.h"
 
+/* These are IDA's own. The error after an update is taken as rate / (1 - rate) times its size, and
+ * until the rate of convergence has been measured for a shift, as a large multiple. */
+enum { MAX_ITERATIONS = 4 };
+static const double MAX_RATE = 0.9, FIRST_MULTIPLE = 20, UNMEASURED_MULTIPLE = 100;
+
 struct Corrector {
     Solver *solver;
-    SUNNonlinearSolver outer;  /* what IDA sees */
-    SUNNonlinearSolver newton; /* calls the three functions below through ours */
-    SUNNonlinSolSysFn ida_residual;
-    SUNNonlinSolLSetupFn ida_setup;
-    SUNNonlinSolLSolveFn ida_solve;
-    void *ida_memory;
-    SundialsLinear *linear;
+    CorrectorHost host;
+    SUNNonlinearSolver interface;
+    mc_status status;
+    double shift, multiple;
+    const double *rates;
+    double *owners; /* work space for the condensed dofs; NULL if there are no ghosts */
 
-    int iterations;  /* in the current attempt at a step */
-    bool linearised; /* at the iterate of the latest residual */
-    double *owners;  /* work space for the condensed dofs; NULL if there are no ghosts */
+    /* The attempt in hand. */
+    Instant instant;
+    N_Vector y, rate, residual, correction;
+    double tolerance;
+    bool converged;
 };
-
-/* ---- When to linearise ---- */
-
-bool corrector_residual(Corrector *corrector, State state, double *residual)
-{
-    Solver *solver = corrector->solver;
-    corrector->linearised = corrector->iterations != 1 || linear_is_direct(solver->linear);
-    return solver_residual(solver, state, corrector->linearised, residual);
-}
-
-void corrector_linearise(Corrector *corrector, State state)
-{
-    if (!corrector->linearised)
-        linear_move_to(corrector->solver->linear, state, NULL);
-    corrector->linearised = true;
-}
-
-/* ---- What Newton's iteration calls ---- */
-
-static int evaluate(N_Vector correction, N_Vector residual, void *context)
-{
-    const Corrector *corrector = context;
-    return corrector->ida_residual(correction, residual, corrector->ida_memory);
-}
-
-static int set_up(booleantype jacobian_failed, booleantype *jacobian_is_current, void *context)
-{
-    const Corrector *corrector = context;
-    return corrector->ida_setup(jacobian_failed, jacobian_is_current, corrector->ida_memory);
-}
 
 /* Ranks may round their copies of a dof differently, and IDA's extrapolation would let the
  * difference grow. So each update also takes the ghosts back to the values of their owners. */
-static void correct_ghosts(const Corrector *corrector, double *update)
+static void correct_ghosts(const Corrector *corrector, const double *y, double *update)
 {
     const DofMap *dofmap = corrector->solver->system->dofmap;
-    N_Vector iterate;
-    IDAGetCurrentY(corrector->ida_memory, &iterate);
-    const double *y = vector_entries(iterate);
     memcpy(corrector->owners, y, sizeof(double) * (size_t)dofmap->condensed);
     halo_refresh(dofmap, corrector->owners);
     for (int i = 0; i < dofmap->condensed; i++)
         update[i] += corrector->owners[i] - y[i];
 }
 
-/* Turns -F into Newton's update. A positive flag is a failure that a shorter step may cure, and a
- * negative one ends the run. */
-static int find_update(N_Vector update, void *context)
+/* update = -J^-1 F. It may be the vector of the residual. */
+static bool find_update(const Corrector *corrector, bool linearise, N_Vector update)
 {
-    Corrector *corrector = context;
     Solver *solver = corrector->solver;
-    int flag = corrector->ida_solve(update, corrector->ida_memory);
-    if (flag < 0)
-        return flag;
-    corrector->iterations++;
-    solver->trouble.singular = flag > 0;
+    Linear *linear = solver->linear;
+    State state = {corrector->instant, vector_entries(corrector->y), vector_entries(corrector->rate)};
+    double *residual = vector_entries(corrector->residual);
+    if (!solver_residual(solver, state, linearise, residual))
+        return false;
+    solver->trouble.singular =
+        !linear_solve(linear, residual, vector_entries(update), CORRECTOR_LINEAR_REDUCTION);
     solver_note_iteration(solver, weighted_maximum(solver->system->dofmap->condensed,
-                                                   linear_latest_side(solver->linear),
-                                                   linear_weights(solver->linear)));
-    if (flag == 0 && corrector->owners)
-        correct_ghosts(corrector, vector_entries(update));
-    return flag;
+                                                   linear_latest_side(linear), linear_weights(linear)));
+    if (solver->trouble.singular)
+        return false;
+    N_VScale(-1, update, update);
+    if (corrector->owners)
+        correct_ghosts(corrector, state.y, vector_entries(update));
+    return true;
 }
 
-/* ---- The operations of a SUNNonlinearSolver ---- */
-
-static Corrector *corrector_of(SUNNonlinearSolver outer)
+static void iterate(void *argument)
 {
-    return outer->content;
+    Corrector *corrector = argument;
+    double first_size = 0;
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+        N_Vector update = iteration ? corrector->residual : corrector->correction;
+        if (!find_update(corrector, iteration != 1 || linear_is_direct(corrector->solver->linear), update))
+            return;
+        double size = corrector->host.norm(corrector->host.context, vector_entries(update), !iteration);
+        if (iteration) {
+            N_VLinearSum(1, corrector->correction, 1, update, corrector->correction);
+            double rate = pow(size / first_size, 1.0 / iteration);
+            if (!(rate <= MAX_RATE))
+                return;
+            corrector->multiple = rate / (1 - rate);
+        } else {
+            first_size = size;
+        }
+        corrector->converged = corrector->multiple * size <= corrector->tolerance;
+        if (corrector->converged)
+            return;
+        N_VLinearSum(1, corrector->y, 1, update, corrector->y);
+        N_VLinearSum(1, corrector->rate, corrector->instant.shift, update, corrector->rate);
+    }
 }
 
-static int solve(SUNNonlinearSolver outer, N_Vector prediction, N_Vector correction,
+/* IDA reads its prediction no more once this has returned. */
+static int solve(SUNNonlinearSolver interface, N_Vector prediction, N_Vector correction,
                  N_Vector weights, double tolerance, booleantype call_setup, void *ida_memory)
 {
-    Corrector *corrector = corrector_of(outer);
-    corrector->ida_memory = ida_memory;
-    corrector->iterations = 0;
+    (void)prediction, (void)weights, (void)call_setup;
+    Corrector *corrector = interface->content;
+    double time, shift;
+    N_Vector unused;
+    void *user_data;
+    IDAGetNonlinearSystemData(ida_memory, &time, &corrector->y, &corrector->rate, &unused, &unused,
+                              &corrector->residual, &shift, &user_data);
+    if (shift != corrector->shift)
+        corrector->multiple = corrector->shift > 0 ? UNMEASURED_MULTIPLE : FIRST_MULTIPLE;
+    corrector->shift = shift;
+    corrector->instant = corrector->host.instant_at(corrector->host.context, time, shift);
+    corrector->rates = vector_entries(corrector->rate);
+    corrector->correction = correction;
+    corrector->tolerance = tolerance;
+    corrector->converged = false;
     solver_forget_norms(corrector->solver);
-    return SUNNonlinSolSolve(corrector->newton, prediction, correction, weights, tolerance,
-                             call_setup, corrector);
+    corrector->status = attempt(corrector->solver->scope, iterate, corrector);
+    if (corrector->status != MC_DONE)
+        return SUN_NLS_EXT_FAIL;
+    return corrector->converged ? SUN_NLS_SUCCESS : SUN_NLS_CONV_RECVR;
 }
 
-static int set_residual(SUNNonlinearSolver outer, SUNNonlinSolSysFn function)
+static SUNNonlinearSolver_Type get_type(SUNNonlinearSolver interface)
 {
-    corrector_of(outer)->ida_residual = function;
-    return SUNNonlinSolSetSysFn(corrector_of(outer)->newton, evaluate);
+    (void)interface;
+    return SUNNONLINEARSOLVER_ROOTFIND;
 }
 
-static int set_linear_setup(SUNNonlinearSolver outer, SUNNonlinSolLSetupFn function)
+/* IDA demands this, though its residual goes unused. */
+static int ignore_residual(SUNNonlinearSolver interface, SUNNonlinSolSysFn function)
 {
-    corrector_of(outer)->ida_setup = function;
-    return SUNNonlinSolSetLSetupFn(corrector_of(outer)->newton, function ? set_up : NULL);
+    (void)interface, (void)function;
+    return SUN_NLS_SUCCESS;
 }
 
-static int set_linear_solve(SUNNonlinearSolver outer, SUNNonlinSolLSolveFn function)
-{
-    corrector_of(outer)->ida_solve = function;
-    return SUNNonlinSolSetLSolveFn(corrector_of(outer)->newton, find_update);
-}
-
-static SUNNonlinearSolver_Type get_type(SUNNonlinearSolver outer)
-{
-    return SUNNonlinSolGetType(corrector_of(outer)->newton);
-}
-
-static int initialise(SUNNonlinearSolver outer)
-{
-    return SUNNonlinSolInitialize(corrector_of(outer)->newton);
-}
-
-static int set_test(SUNNonlinearSolver outer, SUNNonlinSolConvTestFn test, void *context)
-{
-    return SUNNonlinSolSetConvTestFn(corrector_of(outer)->newton, test, context);
-}
-
-static int set_max_iterations(SUNNonlinearSolver outer, int count)
-{
-    return SUNNonlinSolSetMaxIters(corrector_of(outer)->newton, count);
-}
-
-static int get_iterations(SUNNonlinearSolver outer, long *count)
-{
-    return SUNNonlinSolGetNumIters(corrector_of(outer)->newton, count);
-}
-
-static int get_current_iteration(SUNNonlinearSolver outer, int *iteration)
-{
-    return SUNNonlinSolGetCurIter(corrector_of(outer)->newton, iteration);
-}
-
-static int get_failures(SUNNonlinearSolver outer, long *count)
-{
-    return SUNNonlinSolGetNumConvFails(corrector_of(outer)->newton, count);
-}
-
-static const struct _generic_SUNNonlinearSolver_Ops OPERATIONS = {
-    .gettype = get_type,
-    .initialize = initialise,
-    .solve = solve,
-    .setsysfn = set_residual,
-    .setlsetupfn = set_linear_setup,
-    .setlsolvefn = set_linear_solve,
-    .setctestfn = set_test,
-    .setmaxiters = set_max_iterations,
-    .getnumiters = get_iterations,
-    .getcuriter = get_current_iteration,
-    .getnumconvfails = get_failures,
-};
-
-/* ---- Setting up ---- */
-
-static bool solve_linear(void *linear, const double *b, double *x)
-{
-    return linear_solve(linear, b, x, CORRECTOR_LINEAR_REDUCTION);
-}
-
-static void release_outer(void *object)
+static void release(void *object)
 {
     SUNNonlinSolFreeEmpty(object);
 }
 
-static void release_newton(void *object)
-{
-    SUNNonlinSolFree(object);
-}
-
-Corrector *corrector_new(Scope *scope, Solver *solver, N_Vector y)
+Corrector *corrector_new(Scope *scope, Solver *solver, SUNContext context, CorrectorHost host)
 {
     const DofMap *dofmap = solver->system->dofmap;
-    SUNContext context = y->sunctx;
     Corrector *corrector = NEW(scope, Corrector, 1);
-    corrector->solver = solver;
-    corrector->newton = scope_own(scope, SUNNonlinSol_Newton(y, context), release_newton);
-    corrector->outer = scope_own(scope, SUNNonlinSolNewEmpty(context), release_outer);
-    corrector->outer->content = corrector;
-    *corrector->outer->ops = OPERATIONS;
-    corrector->linear = sundials_linear_new(scope, context, solve_linear, solver->linear);
+    *corrector =
+        (Corrector){solver, host, .interface = scope_own(scope, SUNNonlinSolNewEmpty(context), release)};
+    corrector->interface->content = corrector;
+    corrector->interface->ops->gettype = get_type;
+    corrector->interface->ops->solve = solve;
+    corrector->interface->ops->setsysfn = ignore_residual;
     if (dofmap->halo)
         corrector->owners = NEW(scope, double, dofmap->condensed);
     return corrector;
 }
 
-void corrector_attach(Corrector *corrector, void *ida_memory, IDAResFn residual,
-                      IDALsJacFn jacobian)
+void corrector_attach(Corrector *corrector, void *ida_memory)
 {
-    Scope *scope = corrector->solver->scope;
-    const SundialsLinear *linear = corrector->linear;
-    sundials_check(scope, IDASetNonlinearSolver(ida_memory, corrector->outer));
-    sundials_check(scope, IDASetNlsResFn(ida_memory, residual));
-    sundials_check(scope, IDASetLinearSolver(ida_memory, linear->solver, linear->matrix));
-    sundials_check(scope, IDASetJacFn(ida_memory, jacobian));
-    /* The Jacobian always has the current shift, so IDA need not compensate for an old one. */
-    sundials_check(scope, IDASetLinearSolutionScaling(ida_memory, SUNFALSE));
+    sundials_check(corrector->solver->scope, IDASetNonlinearSolver(ida_memory, corrector->interface));
+}
+
+const double *corrector_rates(const Corrector *corrector)
+{
+    return corrector->rates;
 }
 
 void corrector_resume_failure(Corrector *corrector)
 {
-    sundials_resume_failure(corrector->linear);
+    Scope *scope = corrector->solver->scope;
+    if (corrector->status != MC_DONE)
+        fail(scope, corrector->status, "%s", failure_message(scope));
 }

@@ -1,4 +1,4 @@
-/* The nonlinear solver of IDA's steps: a SUNNonlinearSolver around SUNDIALS' own Newton iteration.
+/* The nonlinear solver of IDA's steps: Newton's method, as a SUNNonlinearSolver.
  *
  * Left to itself, IDA keeps a Jacobian for many steps. Ours is not assembled, and costs little when
  * it is computed together with the residual, so here the system is linearised at every iterate but
@@ -6,8 +6,8 @@
  * linearises at the second too. The costly part, the preconditioner, has a lag of its own: see
  * linear.h.
  *
- * The corrector also logs the iterations, and keeps the ghosts equal to their owners. The linear
- * solver that it gives IDA does nothing but solve J x = b with the latest linearisation. */
+ * A step is limited by its passes over vectors like y. SUNDIALS' own iteration makes sixteen that
+ * this one does without, as it works in IDA's prediction. The test of convergence is IDA's. */
 #ifndef SOLVE_NONLINEAR_CORRECTOR_H
 #define SOLVE_NONLINEAR_CORRECTOR_H
 
@@ -18,19 +18,20 @@
 
 typedef struct Corrector Corrector;
 
-/* For vectors like y. */
-Corrector *corrector_new(Scope *scope, Solver *solver, N_Vector y);
+/* What the corrector asks of the stepper. */
+typedef struct {
+    Instant (*instant_at)(const void *context, double time, double shift);
+    /* The size of an update. If `is_whole`, it is the step's correction so far. */
+    double (*norm)(const void *context, const double *update, bool is_whole);
+    const void *context;
+} CorrectorHost;
 
-/* Becomes the nonlinear and the linear solver of IDA. The two callbacks must turn IDA's arguments
- * into a State, and pass it to the two functions below. */
-void corrector_attach(Corrector *corrector, void *ida_memory, IDAResFn residual,
-                      IDALsJacFn jacobian);
-/* Evaluates F at an iterate, and linearises there if that is due. False if F is not finite. */
-bool corrector_residual(Corrector *corrector, State state, double *residual);
-/* IDA demands a Jacobian at the iterate of the latest residual, which may have come with one. */
-void corrector_linearise(Corrector *corrector, State state);
+Corrector *corrector_new(Scope *scope, Solver *solver, SUNContext context, CorrectorHost host);
+void corrector_attach(Corrector *corrector, void *ida_memory);
+/* The rates that IDA predicted for the latest attempt at a step; NULL before the first. */
+const double *corrector_rates(const Corrector *corrector);
 
-/* See sundials_resume_failure. */
+/* A failure must not unwind through IDA. Call this when IDA has returned, to go on with it. */
 void corrector_resume_failure(Corrector *corrector);
 
 #endif

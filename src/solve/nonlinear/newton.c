@@ -32,7 +32,7 @@ struct Newton {
     double *y, *rate, *residual; /* of the latest evaluation */
     double *finite_pointwise;    /* the pointwise fields of the latest one that was finite */
     double *error;               /* an estimate, for the condensed dofs */
-    bool finite, linearised, warned_of_rounding;
+    bool finite, linearised;
     int evaluations;
 };
 
@@ -250,12 +250,12 @@ static bool is_at_floor(Newton *newton, double norm)
         return norm <= ceiling;
     if (norm > NEWTON_NOISE)
         return false;
-    if (!newton->warned_of_rounding)
+    if (!newton->solver->warned_of_rounding)
         tell(newton->solver->scope, MC_WARNING,
              "the equations are so ill-conditioned that rounding leaves the solution uncertain by "
              "%.1g of its size; look for a part that is barely held, or for extreme coefficients",
              newton->correction);
-    newton->warned_of_rounding = true;
+    newton->solver->warned_of_rounding = true;
     return true;
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     Scope *scope;
     System *system;
     Linear *linear;
+    bool warned_of_rounding;
     double tolerance; /* of Newton's correction under KINSOL */
     void (*log)(void *context, const StepRecord *record);
     void *context;

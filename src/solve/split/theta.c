@@ -1,10 +1,13 @@
 #include "solve/split/theta.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "expr/derive.h"
 #include "fem/element/point_set.h"
+#include "fem/space/halo.h"
 #include "solve/split/splitting.h"
+#include "solve/time/predictor.h"
 #include "solve/tuning.h"
 
 /* How often the Jacobian changes, for steps of one length. */
@@ -16,7 +19,10 @@ typedef struct {
     double theta;
     JacobianChange jacobian_change;
     double linearised_step; /* the length that the Jacobian is for, or 0 if it is out of date */
-    double *y, *zero_rate, *residual, *change;
+    Predictor *predictor;   /* NULL unless the equations are linear */
+    double reached;         /* the latest time that it knows */
+    double *y, *residual, *change;
+    double *guess, *rate; /* y plus a guess of d, and the rate that this makes */
 } Theta;
 
 /* The derivatives of the terms along a direction made of new symbols, so that nothing cancels. */
@@ -56,7 +62,48 @@ static JacobianChange jacobian_change_of(Scope *scope, const Subsystem *subsyste
     return change;
 }
 
-/* Solves for -d. */
+static bool is_linear(Scope *scope, const Problem *problem)
+{
+    ExprList tangent = tangent_of(scope, problem);
+    EACH (entry, tangent) {
+        FieldList used = fields_used(scope, problem, *entry);
+        EACH (field, used)
+            if (problem_has(problem, *field))
+                return false;
+    }
+    return true;
+}
+
+static double share_of_step(const Theta *theta, int space)
+{
+    return theta->subsystem->solver->system->differential[space] ? theta->theta : 1;
+}
+
+/* A linear system may be solved from any guess, and the residual there costs no more. */
+static State guessed_state(const Theta *theta, Step step)
+{
+    const DofMap *dofmap = theta->subsystem->solver->system->dofmap;
+    State state = {step_instant(step, 1 / (theta->theta * step.length)), theta->guess, theta->rate};
+    if (theta->predictor && theta->reached > 0)
+        predictor_guess(theta->predictor, step.end, theta->guess);
+    else
+        memcpy(theta->guess, theta->y, sizeof(double) * (size_t)dofmap->size);
+    halo_refresh(dofmap, theta->guess);
+    for (int s = 0; s < dofmap->spaces.count; s++) {
+        int first = dofmap->spaces.items[s].first, end = first + dofmap->spaces.items[s].count;
+        double share = share_of_step(theta, s), *guess = theta->guess, *rate = theta->rate;
+        const double *y = theta->y;
+#pragma omp simd
+        for (int i = first; i < end; i++) {
+            double d = share * (guess[i] - y[i]);
+            guess[i] = y[i] + d;
+            rate[i] = state.instant.shift * d;
+        }
+    }
+    return state;
+}
+
+/* Solves for what the guess has too much. */
 static bool find_change(Theta *theta, Step step)
 {
     Solver *solver = theta->subsystem->solver;
@@ -64,8 +111,7 @@ static bool find_change(Theta *theta, Step step)
     solver_begin_attempt(solver);
     bool linearise = theta->jacobian_change == CHANGES_EACH_SOLVE ||
                      fabs(step.length - theta->linearised_step) > step_slack(step.length);
-    State state = {step_instant(step, 1 / (theta->theta * step.length)), theta->y,
-                   theta->zero_rate};
+    State state = guessed_state(theta, step);
     bool finite = solver_residual(solver, state, linearise, theta->residual);
     theta->linearised_step = finite ? step.length : 0;
     if (!finite)
@@ -90,6 +136,10 @@ static bool solve(Scheme *scheme, Step step)
     const Solver *solver = theta->subsystem->solver;
     const DofMap *dofmap = solver->system->dofmap;
     subsystem_gather(theta->subsystem, theta->y);
+    if (theta->predictor && step.end <= theta->reached) { /* the step is being tried again */
+        predictor_forget(theta->predictor);
+        theta->reached = 0;
+    }
     bool solved = find_change(theta, step);
     subsystem_report(theta->subsystem);
     if (!solved) {
@@ -99,11 +149,15 @@ static bool solve(Scheme *scheme, Step step)
         return false;
     }
     for (int s = 0; s < dofmap->spaces.count; s++) {
-        const Space *space = &dofmap->spaces.items[s];
-        double factor = solver->system->differential[s] ? 1 / theta->theta : 1;
-        for (int i = space->first; i < space->first + space->count; i++)
-            theta->y[i] -= factor * theta->change[i];
+        int first = dofmap->spaces.items[s].first, end = first + dofmap->spaces.items[s].count;
+        double factor = 1 / share_of_step(theta, s), *y = theta->y;
+        const double *guess = theta->guess, *change = theta->change;
+#pragma omp simd
+        for (int i = first; i < end; i++)
+            y[i] += factor * (guess[i] - y[i] - change[i]);
     }
+    if (theta->predictor)
+        predictor_add(theta->predictor, theta->reached = step.end, theta->y);
     subsystem_scatter(theta->subsystem, theta->y);
     return true;
 }
@@ -126,8 +180,12 @@ Scheme *theta_scheme(Scope *scope, const Subsystem *subsystem, double theta,
                     .theta = theta,
                     .jacobian_change = jacobian_change_of(scope, subsystem, in_substeps),
                     .y = NEW(scope, double, size),
-                    .zero_rate = NEW(scope, double, size),
+                    .guess = NEW(scope, double, size),
+ .rate = NEW(scope, double, size),
                     .residual = NEW(scope, double, size),
                     .change = NEW(scope, double, size)};
+    const DofMap *dofmap = subsystem->solver->system->dofmap;
+    if (is_linear(scope, dofmap->problem))
+        made->predictor = predictor_new(scope, dofmap);
     return &made->scheme;
 }

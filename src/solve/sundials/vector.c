@@ -32,6 +32,11 @@ static int local_size(N_Vector vector)
     return content_of(vector)->ownership->size;
 }
 
+const Ownership *vector_ownership(N_Vector vector)
+{
+    return content_of(vector)->ownership;
+}
+
 double *vector_entries(N_Vector vector)
 {
     return entries_of(vector);
@@ -164,55 +169,6 @@ SUM(sum_of_magnitudes, fabs(x[i]))
 SUM(sum_of_squares, x[i] * y[i] * (x[i] * y[i]))
 SUM(sum_of_masked_squares, z[i] * x[i] * y[i] * (x[i] * y[i]))
 
-FOR_EACH_PROCESSOR
-static void add_moments(const double *x, const double *y, long from, long to, Moments *moments)
-{
-    double firsts[8] = {0}, seconds[8] = {0};
-    for (; from + 8 <= to; from += 8)
-#pragma GCC unroll 8
-        for (long k = 0, i = from; k < 8; k++, i++) {
-            firsts[k] += fabs(x[i] * y[i]);
-            seconds[k] += x[i] * y[i] * (x[i] * y[i]);
-        }
-    for (long i = from; i < to; i++) {
-        firsts[0] += fabs(x[i] * y[i]);
-        seconds[0] += x[i] * y[i] * (x[i] * y[i]);
-    }
-    for (int k = 0; k < 8; k++) {
-        moments->first += firsts[k];
-        moments->second += seconds[k];
-    }
-}
-
-static Moments owned_moments(const Ownership *ownership, long from, long to, const double *x,
-                             const double *y)
-{
-    Moments moments = {0};
-    EACH (range, ownership->owned)
-        if (range->first < to && from < range->end)
-            add_moments(x, y, range->first > from ? range->first : from,
-                        range->end < to ? range->end : to, &moments);
-    return moments;
-}
-
-Moments vector_moments(const Ownership *ownership, DofRange range, const double *x, const double *y)
-{
-    long size = range.end - range.first;
-    int threads = threads_for(size);
-    if (threads < 2)
-        return owned_moments(ownership, range.first, range.end, x, y);
-    Moments parts[MAX_THREADS], sum = {0};
-#pragma omp parallel for schedule(static) num_threads(threads)
-    for (int part = 0; part < threads; part++)
-        parts[part] = owned_moments(ownership, range.first + size * part / threads,
-                                    range.first + size * (part + 1) / threads, x, y);
-    for (int part = 0; part < threads; part++) {
-        sum.first += parts[part].first;
-        sum.second += parts[part].second;
-    }
-    return sum;
-}
-
 /* Operations entry by entry. Each computes as many entries as its result z has. */
 
 static void apply(Loop *loop, double factor, N_Vector x, N_Vector y, N_Vector z)
@@ -321,18 +277,18 @@ static double two_norm(N_Vector x, N_Vector weights)
 
 static double rms_norm(N_Vector x, N_Vector weights)
 {
-    const WeightedNorm *norm = content_of(x)->ownership->norm;
+    WeightedNorm *norm = content_of(x)->ownership->norm;
     if (norm)
-        return norm->evaluate(norm, entries_of(x), entries_of(weights), false);
+        return norm->evaluate(norm, entries_of(x), false);
     return sqrt(total(sum_of_squares, x, weights, x) / (double)global_length(x));
 }
 
 /* The mask holds ones and zeros, as that of IDA does. */
 static double masked_rms_norm(N_Vector x, N_Vector weights, N_Vector mask)
 {
-    const WeightedNorm *norm = content_of(x)->ownership->norm;
+    WeightedNorm *norm = content_of(x)->ownership->norm;
     if (norm)
-        return norm->evaluate(norm, entries_of(x), entries_of(weights), true);
+        return norm->evaluate(norm, entries_of(x), true);
     return sqrt(total(sum_of_masked_squares, x, weights, mask) / (double)global_length(x));
 }
 
@@ -412,7 +368,7 @@ static void destroy(N_Vector vector)
 {
     Content *content = content_of(vector);
     if (content->frees_entries)
-        free(content->entries);
+        memory_release(content->entries);
     free(content);
     N_VFreeEmpty(vector);
 }
@@ -421,7 +377,7 @@ static void set_entries(double *entries, N_Vector vector)
 {
     Content *content = content_of(vector);
     if (content->frees_entries)
-        free(content->entries);
+        memory_release(content->entries);
     content->entries = entries;
     content->frees_entries = false;
 }
@@ -504,13 +460,12 @@ static void release(void *object)
     destroy(object);
 }
 
-N_Vector vector_new(Scope *scope, SUNContext context, const Ownership *ownership)
+N_Vector vector_over(Scope *scope, SUNContext context, const Ownership *ownership, double *entries)
 {
-    double *entries = NEW(scope, double, ownership->size);
     return scope_own(scope, wrap(context, ownership, entries), release);
 }
 
-N_Vector vector_leading_part(Scope *scope, N_Vector whole, const Ownership *part)
+N_Vector vector_new(Scope *scope, SUNContext context, const Ownership *ownership)
 {
-    return scope_own(scope, wrap(whole->sunctx, part, entries_of(whole)), release);
+    return vector_over(scope, context, ownership, NEW(scope, double, ownership->size));
 }

@@ -13,20 +13,12 @@
 /* All zeros. The ownership must outlive the vector and its clones. */
 N_Vector vector_new(Scope *scope, SUNContext context, const Ownership *ownership);
 
-/* A view of the leading entries of another vector. As the result of an operation entry by entry it
- * takes the leading entries of longer operands, and the rest are not computed. */
-N_Vector vector_leading_part(Scope *scope, N_Vector whole, const Ownership *part);
+/* A view of some entries. As the result of an operation entry by entry, a vector may be shorter than
+ * the operands, and the rest of theirs are then passed over. */
+N_Vector vector_over(Scope *scope, SUNContext context, const Ownership *ownership, double *entries);
 
+const Ownership *vector_ownership(N_Vector vector);
 /* Those of this rank. */
 double *vector_entries(N_Vector vector);
-
-/* The sums of |x y| and of (x y)^2. */
-typedef struct {
-    double first, second;
-} Moments;
-
-/* Over the entries of a range that this rank owns. */
-Moments vector_moments(const Ownership *ownership, DofRange range, const double *x,
-                       const double *y);
 
 #endif

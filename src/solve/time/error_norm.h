@@ -24,12 +24,16 @@ typedef struct ErrorNorm ErrorNorm;
  * Newton's test, leaves out only those of high index and the auxiliary ones. */
 ErrorNorm *error_norm_new(Scope *scope, const System *system, Ownership *ownership);
 
-/* Fills in the weights for the step that starts from a state. */
-void error_norm_update(ErrorNorm *norm, double tolerance, State state, double *weights);
+/* Sets the weights for the step that starts from y, with about those rates. It keeps them itself, in
+ * single precision, and ignores the vector of weights that SUNDIALS passes to a norm. */
+void error_norm_update(ErrorNorm *norm, double tolerance, const double *y, const double *rate);
+/* The plain norm. With `again`, the next norm that SUNDIALS asks for is taken from the same sums if
+ * it is of this vector, which must not change until then. */
+double error_norm_of(ErrorNorm *norm, const double *x, bool again);
 /* Takes the algebraic fields out of the error test, or puts them back. */
 void error_norm_test_algebraic(ErrorNorm *norm, bool tested);
 /* The suspect with the largest part in the error test. The errors are overwritten. */
-int error_norm_worst(const ErrorNorm *norm, double *errors, const double *weights);
+int error_norm_worst(const ErrorNorm *norm, double *errors);
 
 /* The tolerance of a run that has taken this many steps since it was resumed. IDA must climb from
  * order 1 again, and those steps all err to one side. So that the errors of many resumptions do not

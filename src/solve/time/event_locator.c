@@ -10,7 +10,7 @@ static double bisect(const EventLocator *locator, Stepper *stepper, double start
     double early = start + margin, due = stepper->time;
     while (due - early > margin) {
         double middle = (early + due) / 2;
-        if (state_events_due(locator->events, stepper->state_at(stepper, middle)))
+        if (state_events_due(locator->events, stepper->condensed_at(stepper, middle)))
             due = middle;
         else
             early = middle;

@@ -115,6 +115,12 @@ static State state_at(Stepper *stepper, double time)
     return scheme->state_at(scheme, stepper->time, time);
 }
 
+static State condensed_at(Stepper *stepper, double time)
+{
+    Scheme *scheme = ((Fixed *)stepper)->scheme;
+    return scheme->condensed_at(scheme, stepper->time, time);
+}
+
 static void serialise(Stepper *stepper, Archive *archive)
 {
     Fixed *fixed = (Fixed *)stepper;
@@ -142,7 +148,7 @@ Stepper *fixed_stepper(Scope *scope, Solver *solver, Scheme *scheme, const Timin
                             .advance = advance,
                             .state_at = state_at,
                             .serialise = serialise,
-                            .condensed_at = state_at},
+                            .condensed_at = scheme->condensed_at ? condensed_at : state_at},
                 .solver = solver,
                 .scheme = scheme,
                 .timing = timing,

@@ -1,7 +1,6 @@
 #include "solve/time/ida.h"
 
 #include <ida/ida.h>
-#include <string.h>
 
 #include "base/text.h"
 #include "fem/evaluate/breakpoints.h"
@@ -15,8 +14,9 @@ typedef struct {
     Stepper stepper;
     Solver *solver;
     const DofMap *dofmap;
-    Newton *newton; /* for the consistent states */
     const Timing *timing;
+    SUNContext context;
+    Scope *history; /* IDA's memory and the corrector, from one restart to the next */
     void *memory;
     int flag; /* that IDA returned last */
     Corrector *corrector;
@@ -27,23 +27,23 @@ typedef struct {
     double restart_time, next_jump; /* the forcings are continuous between these */
     long restart_step;              /* the count of steps at the restart */
     long tested_steps;              /* since then, those that were tested for events */
-    bool restart_due;
-    StartCause cause; /* of that restart */
+    bool at_jump, at_event; /* either calls for a restart */
     bool resumed;     /* at a time when an unbroken run would not have restarted */
 
     double pace_start; /* the time from which the mean step is being measured */
     bool warned_of_pace;
 
     ErrorNorm *norm;
-    N_Vector y, rate;                          /* at the end of the latest step */
-    N_Vector sample, sample_rate;              /* at a time asked for; also work space */
-    N_Vector condensed_sample, condensed_rate; /* the leading parts of those two */
+    N_Vector y, rate;                     /* at the time asked for last, or at a restart */
+    double held;                          /* that time; NaN if they hold nothing */
+    N_Vector condensed_y, condensed_rate; /* for when the leading parts are enough */
 } Ida;
 
 /* The time is kept just inside the interval between two jumps, so that every formula takes the
  * branch that belongs to that interval. */
-static Instant instant_at(const Ida *ida, double time, double shift)
+static Instant instant_at(const void *context, double time, double shift)
 {
+    const Ida *ida = context;
     double from = ida->restart_time, to = ida->next_jump, end = ida->timing->end;
     time = fmin(fmax(time, from + time_margin(from, end)), to - time_margin(to, end));
     return (Instant){.time = time, .shift = shift, .load = 1};
@@ -54,89 +54,78 @@ static State state_of(Instant instant, N_Vector y, N_Vector rate)
     return (State){instant, vector_entries(y), vector_entries(rate)};
 }
 
-/* ---- IDA's callbacks. A result of 1 asks for a shorter step. ---- */
+/* ---- Callbacks ---- */
 
-static State current_state(const Ida *ida, double time, N_Vector y, N_Vector rate)
+/* IDA demands one, but leaves it to the corrector. */
+static int unused_residual(double time, N_Vector y, N_Vector rate, N_Vector residual, void *context)
 {
-    double shift;
-    IDAGetCurrentCj(ida->memory, &shift);
-    return state_of(instant_at(ida, time, shift), y, rate);
+    (void)time, (void)y, (void)rate, (void)residual, (void)context;
+    return -1;
 }
 
-/* F alone, for any use outside the corrector. */
-static int plain_residual(double time, N_Vector y, N_Vector rate, N_Vector residual, void *context)
+static double norm_of_update(const void *context, const double *update, bool is_whole)
 {
-    Ida *ida = context;
-    State state = current_state(ida, time, y, rate);
-    return solver_residual(ida->solver, state, false, vector_entries(residual)) ? 0 : 1;
-}
-
-static int residual_in_corrector(double time, N_Vector y, N_Vector rate, N_Vector residual,
-                                 void *context)
-{
-    Ida *ida = context;
-    State state = current_state(ida, time, y, rate);
-    return corrector_residual(ida->corrector, state, vector_entries(residual)) ? 0 : 1;
-}
-
-static int jacobian(double time, double shift, N_Vector y, N_Vector rate, N_Vector residual,
-                    SUNMatrix matrix, void *context, N_Vector work1, N_Vector work2, N_Vector work3)
-{
-    (void)residual, (void)matrix, (void)work1, (void)work2, (void)work3;
-    Ida *ida = context;
-    corrector_linearise(ida->corrector, state_of(instant_at(ida, time, shift), y, rate));
-    return 0;
+    return error_norm_of(((const Ida *)context)->norm, update, is_whole);
 }
 
 static int set_weights(N_Vector y, N_Vector weights, void *context)
 {
+    (void)weights;
     const Ida *ida = context;
     double tolerance = ida->timing->tolerance;
     if (ida->resumed)
         tolerance = tolerance_after_resuming(tolerance, ida->solver->steps);
-    error_norm_update(ida->norm, tolerance, state_of((Instant){0}, y, ida->rate),
-                      vector_entries(weights));
+    const double *rate = corrector_rates(ida->corrector);
+    error_norm_update(ida->norm, tolerance, vector_entries(y), rate ? rate : vector_entries(ida->rate));
     return 0;
 }
 
 /* ---- Dense output ---- */
 
-/* IDA fills y and rate, which are the samples or their leading parts. */
+/* Until it has taken a step, IDA has no polynomial, and y holds the state. */
 static State interpolate(Ida *ida, double time, N_Vector y, N_Vector rate)
 {
     double now = ida->stepper.time;
-    /* Until it has taken a step, IDA has no polynomial. */
     if (now == ida->timing->start)
         return state_of((Instant){.time = now, .load = 1}, ida->y, ida->rate);
-    if (now == ida->restart_time)
-        return state_of(instant_at(ida, now, 0), ida->y, ida->rate);
-    time = fmin(time, now);
+    time = now == ida->restart_time ? now : fmin(time, now);
+    if (time == ida->held)
+        return state_of(instant_at(ida, time, 0), ida->y, ida->rate);
     sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 0, y));
     sundials_check(ida->solver->scope, IDAGetDky(ida->memory, time, 1, rate));
+    if (y == ida->y)
+        ida->held = time;
     return state_of(instant_at(ida, time, 0), y, rate);
 }
 
 static State state_at(Stepper *stepper, double time)
 {
     Ida *ida = (Ida *)stepper;
-    return interpolate(ida, time, ida->sample, ida->sample_rate);
+    return interpolate(ida, time, ida->y, ida->rate);
 }
 
 static State condensed_at(Stepper *stepper, double time)
 {
     Ida *ida = (Ida *)stepper;
-    return interpolate(ida, time, ida->condensed_sample, ida->condensed_rate);
+    return interpolate(ida, time, ida->condensed_y, ida->condensed_rate);
 }
 
 /* ---- Runs that make no progress ---- */
 
+static const double *latest_y(Ida *ida)
+{
+    return state_at(&ida->stepper, ida->stepper.time).y;
+}
+
 /* The controlled dof with the largest weighted error in the latest step. */
 static int worst_dof(Ida *ida)
 {
-    N_Vector errors = ida->sample, weights = ida->sample_rate;
-    IDAGetErrWeights(ida->memory, weights);
+    Scope *scope = scope_child(ida->solver->scope);
+    N_Vector errors = vector_new(scope, ida->context, vector_ownership(ida->y));
     IDAGetEstLocalErrors(ida->memory, errors);
-    return error_norm_worst(ida->norm, vector_entries(errors), vector_entries(weights));
+    int worst = error_norm_worst(ida->norm, vector_entries(errors));
+    scope_free(scope);
+    return worst;
 }
 
 static _Noreturn void give_up(Ida *ida)
@@ -144,9 +133,8 @@ static _Noreturn void give_up(Ida *ida)
     const char *what = text_format(ida->solver->scope, "no step could be taken from t = %.10g ms",
                                    ida->stepper.time);
     /* If Newton's method has failed, there is no estimate of the error to go by. */
-    bool diverged = ida->flag == IDA_CONV_FAIL || ida->flag == IDA_LSOLVE_FAIL;
-    int suspect = diverged ? solver_worst_equation(ida->solver) : worst_dof(ida);
-    solver_give_up(ida->solver, (Failure){what, suspect, vector_entries(ida->y),
+    int suspect = ida->flag == IDA_CONV_FAIL ? solver_worst_equation(ida->solver) : worst_dof(ida);
+    solver_give_up(ida->solver, (Failure){what, suspect, latest_y(ida),
                                           "look at the results up to then"});
 }
 
@@ -162,7 +150,7 @@ static void monitor_pace(Ida *ida)
     if (steps_left > PACE_MAX_STEPS_LEFT) {
         const char *what = text_format(
             solver->scope, "the steps have stayed near %.2g ms at t = %.10g ms", step, now);
-        solver_give_up(solver, (Failure){what, worst_dof(ida), vector_entries(ida->y),
+        solver_give_up(solver, (Failure){what, worst_dof(ida), latest_y(ida),
                                          "smooth any switch in its equation, or use fixed steps"});
     }
     if (steps_left > PACE_WARNING_STEPS_LEFT && !ida->warned_of_pace) {
@@ -188,24 +176,64 @@ static void begin_attempt(Ida *ida)
 
 /* ---- Steps ---- */
 
+static void release_ida(void *object)
+{
+    IDAFree(&object);
+}
+
+static void start_ida(Ida *ida)
+{
+    Scope *scope = ida->history = scope_child(ida->solver->scope);
+    /* The corrector is made first, so that it is released after IDA, which points to it. */
+    ida->corrector = corrector_new(scope, ida->solver, ida->context,
+                                   (CorrectorHost){instant_at, norm_of_update, ida});
+    void *memory = ida->memory = scope_own(scope, IDACreate(ida->context), release_ida);
+    sundials_check(scope, IDASetErrFile(memory, NULL));
+    sundials_check(scope, IDAInit(memory, unused_residual, ida->stepper.time, ida->y, ida->rate));
+    sundials_check(scope, IDASetUserData(memory, ida));
+    corrector_attach(ida->corrector, memory);
+
+    sundials_check(scope, IDAWFtolerances(memory, set_weights));
+    /* This makes IDA ask for the masked norm. Ours knows its fields, and reads no mask. */
+    sundials_check(scope, IDASetId(memory, ida->condensed_y));
+    sundials_check(scope, IDASetSuppressAlg(memory, SUNTRUE));
+    sundials_check(scope, IDASetMaxErrTestFails(memory, ADAPTIVE_MAX_FAILURES));
+    sundials_check(scope, IDASetMaxConvFails(memory, ADAPTIVE_MAX_FAILURES));
+    sundials_check(scope, IDASetInitStep(memory, consistent_first_step(ida->dofmap)));
+    sundials_check(scope, IDASetMaxStep(memory, ida->timing->max_step));
+    sundials_check(scope, IDASetMaxOrd(memory, ida->timing->max_order));
+}
+
+/* IDA's history is of no more use, and gives its memory to the search for a consistent state. */
 static void restart(Ida *ida)
 {
     Solver *solver = ida->solver;
     double now = ida->stepper.time;
+    State state = state_at(&ida->stepper, now);
+    if (ida->at_event)
+        state_events_follow(ida->locator.events, state, vector_entries(ida->y));
+    scope_free(ida->history);
+    ida->history = NULL;
     const Breakpoint *next = &ida->breakpoints.items[ida->next_breakpoint];
     while (!next->jump)
         next++;
-    ida->restart_time = now;
+    ida->restart_time = ida->held = now;
     ida->next_jump = next->time;
-    ida->restart_due = false;
     ida->restart_step = solver->steps;
     ida->tested_steps = 0;
-    consistent_state(solver, ida->newton, instant_at(ida, now, 0), ida->cause,
+    consistent_state(solver, instant_at(ida, now, 0), ida->at_jump ? START_AFTER_JUMP : START_AFTER_EVENT,
                      vector_entries(ida->y), vector_entries(ida->rate));
-    sundials_check(solver->scope, IDAReInit(ida->memory, now, ida->y, ida->rate));
+    ida->at_jump = ida->at_event = false;
+    start_ida(ida);
     /* At a high index that state is extrapolated, so its algebraic fields are a little off. No
      * shorter step would cure that. */
     error_norm_test_algebraic(ida->norm, consistent_first_step(ida->dofmap) == 0);
+}
+
+static const double *sizes_to_note(Ida *ida)
+{
+    bool has_projected = ida->dofmap->total_projected > 0;
+    return (has_projected ? state_at : condensed_at)(&ida->stepper, ida->stepper.time).y;
 }
 
 /* Tries one step that ends no later than `stop`, and gives its end. */
@@ -213,18 +241,19 @@ static bool try_step(Ida *ida, double stop, double *end)
 {
     begin_attempt(ida);
     linear_aim_at(ida->solver->linear, ida->timing->tolerance);
-    linear_note_sizes(ida->solver->linear, vector_entries(ida->y));
+    linear_note_sizes(ida->solver->linear, sizes_to_note(ida));
     IDASetStopTime(ida->memory, stop);
     double time, now = ida->stepper.time;
     /* IDA uses this only to bound its first step, which thus does not depend on what follows. */
     double horizon = now + fmax(1, 1e-6 * now);
     library_enter();
-    ida->flag = IDASolve(ida->memory, horizon, &time, ida->y, ida->rate, IDA_ONE_STEP);
+    ida->flag = IDASolve(ida->memory, horizon, &time, ida->condensed_y, ida->condensed_rate, IDA_ONE_STEP);
     library_leave();
     corrector_resume_failure(ida->corrector);
     *end = ida->flag == IDA_TSTOP_RETURN ? stop : fmin(time, stop);
     if (ida->flag < 0)
         return false;
+    ida->held = NAN;
     error_norm_test_algebraic(ida->norm, true);
     return true;
 }
@@ -240,7 +269,7 @@ static double take_step(Ida *ida, double stop)
     bool has_history = solver->steps - ida->restart_step >= RESTART_MIN_STEPS;
     if (solver->trouble.not_finite || !(linear_turn_direct(solver->linear) || has_history))
         give_up(ida);
-    ida->cause = START_AFTER_JUMP;
+    ida->at_jump = true;
     restart(ida);
     if (!try_step(ida, stop, &end))
         give_up(ida);
@@ -248,37 +277,31 @@ static double take_step(Ida *ida, double stop)
 }
 
 /* If a state event fell due in the latest step, which began at `start`, moves the end of the step
- * back to it. Switches that follow a formula are set here, and other events fire at the restart. */
+ * back to it. It fires at the restart. */
 static bool stop_at_event(Ida *ida, double start)
 {
     Stepper *stepper = &ida->stepper;
     if (stepper->time - ida->restart_time < EVENT_DELAY * consistent_first_step(ida->dofmap))
         return false;
-    State reached = state_of(instant_at(ida, stepper->time, 0), ida->y, ida->rate);
+    State reached = state_of(instant_at(ida, stepper->time, 0), ida->condensed_y, ida->condensed_rate);
     double time;
     if (!event_locate(&ida->locator, stepper, start, reached, ida->tested_steps++, &time))
         return false;
     stepper->time = time;
-    reached.instant = state_at(stepper, time).instant;
-    N_VScale(1, ida->sample, ida->y);
-    N_VScale(1, ida->sample_rate, ida->rate);
-    state_events_follow(ida->locator.events, reached, vector_entries(ida->y));
     return true;
 }
 
 static void advance(Stepper *stepper)
 {
     Ida *ida = (Ida *)stepper;
-    if (ida->restart_due)
+    if (ida->at_jump || ida->at_event)
         restart(ida);
     Breakpoint breakpoint = ida->breakpoints.items[ida->next_breakpoint];
     double start = stepper->time, end = take_step(ida, breakpoint.time);
     stepper->time = end;
-    ida->restart_due = stop_at_event(ida, start);
-    ida->cause = START_AFTER_EVENT;
+    ida->at_event = stop_at_event(ida, start);
     if (stepper->time == breakpoint.time) {
-        ida->cause = breakpoint.jump ? START_AFTER_JUMP : ida->cause;
-        ida->restart_due |= breakpoint.jump;
+        ida->at_jump = breakpoint.jump;
         ida->next_breakpoint++;
     }
 
@@ -305,46 +328,18 @@ static void skip_past_breakpoints(Ida *ida)
     }
 }
 
-static void make_vectors(Scope *scope, Ida *ida, SUNContext context)
+static void make_vectors(Scope *scope, Ida *ida, double *y)
 {
     Ownership *all = ownership_new(scope, ida->dofmap, ida->dofmap->size);
     ida->norm = error_norm_new(scope, ida->solver->system, all);
     const Ownership *condensed = ownership_new(scope, ida->dofmap, ida->dofmap->condensed);
-    ida->y = vector_new(scope, context, all);
-    ida->rate = vector_new(scope, context, all);
-    ida->sample = vector_new(scope, context, all);
-    ida->sample_rate = vector_new(scope, context, all);
-    ida->condensed_sample = vector_leading_part(scope, ida->sample, condensed);
-    ida->condensed_rate = vector_leading_part(scope, ida->sample_rate, condensed);
+    ida->y = vector_over(scope, ida->context, all, y);
+    ida->rate = vector_new(scope, ida->context, all);
+    ida->condensed_y = vector_new(scope, ida->context, condensed);
+    ida->condensed_rate = vector_new(scope, ida->context, condensed);
 }
 
-static void release_ida(void *object)
-{
-    IDAFree(&object);
-}
-
-static void set_up_ida(Scope *scope, Ida *ida, SUNContext context)
-{
-    /* The corrector is made first, so that it is released after IDA, which points to it. */
-    ida->corrector = corrector_new(scope, ida->solver, ida->y);
-    void *memory = ida->memory = scope_own(scope, IDACreate(context), release_ida);
-    sundials_check(scope, IDASetErrFile(memory, NULL));
-    sundials_check(scope, IDAInit(memory, plain_residual, 0, ida->y, ida->rate));
-    sundials_check(scope, IDASetUserData(memory, ida));
-    corrector_attach(ida->corrector, memory, residual_in_corrector, jacobian);
-
-    sundials_check(scope, IDAWFtolerances(memory, set_weights));
-    /* This makes IDA ask for the masked norm. Ours knows its fields, and reads no mask. */
-    sundials_check(scope, IDASetId(memory, ida->sample));
-    sundials_check(scope, IDASetSuppressAlg(memory, SUNTRUE));
-    sundials_check(scope, IDASetMaxErrTestFails(memory, ADAPTIVE_MAX_FAILURES));
-    sundials_check(scope, IDASetMaxConvFails(memory, ADAPTIVE_MAX_FAILURES));
-    sundials_check(scope, IDASetInitStep(memory, consistent_first_step(ida->dofmap)));
-    sundials_check(scope, IDASetMaxStep(memory, ida->timing->max_step));
-    sundials_check(scope, IDASetMaxOrd(memory, ida->timing->max_order));
-}
-
-Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing, double *y)
+Stepper *ida_stepper(Scope *scope, Solver *solver, const Timing *timing, double *y)
 {
     const DofMap *dofmap = solver->system->dofmap;
     scope_allow_interrupts(scope, true);
@@ -358,18 +353,14 @@ Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing 
                     .condensed_at = condensed_at},
         .solver = solver,
         .dofmap = dofmap,
-        .newton = newton,
         .timing = timing,
         .locator = {.scope = scope, .events = state_events_new(scope, dofmap), .end = timing->end},
         .breakpoints = breakpoints,
-        .restart_due = true,
-        .cause = START_AFTER_JUMP,
+        .at_jump = true,
+        .context = sundials_context(scope),
         .resumed = timing->start > 0,
         .pace_start = timing->start};
     skip_past_breakpoints(ida);
-    SUNContext context = sundials_context(scope);
-    make_vectors(scope, ida, context);
-    memcpy(vector_entries(ida->y), y, sizeof(double) * (size_t)dofmap->size);
-    set_up_ida(scope, ida, context);
+    make_vectors(scope, ida, y);
     return &ida->stepper;
 }

@@ -6,6 +6,6 @@
 #include "solve/time/stepper.h"
 
 /* Takes over y, the consistent state at the start. */
-Stepper *ida_stepper(Scope *scope, Solver *solver, Newton *newton, const Timing *timing, double *y);
+Stepper *ida_stepper(Scope *scope, Solver *solver, const Timing *timing, double *y);
 
 #endif

@@ -31,6 +31,7 @@ struct Scheme {
     void (*serialise)(Scheme *scheme, double now, Archive *archive);
     /* As that of a Stepper. NULL for a stage. */
     State (*state_at)(Scheme *scheme, double now, double time);
+    State (*condensed_at)(Scheme *scheme, double now, double time); /* NULL if it is no cheaper */
 };
 
 #endif

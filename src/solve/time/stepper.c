@@ -34,14 +34,14 @@ void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing)
     breakpoints_require_seen(scope, problem, once_a_step, timing->end, steps_around, timing);
 }
 
-static Stepper *stepper_from(Scope *scope, Solver *solver, Newton *newton, const Timing *timing,
+static Stepper *stepper_from(Scope *scope, Solver *solver, const Timing *timing,
                              double *y)
 {
     if (timing->method == METHOD_ADAPTIVE)
-        return ida_stepper(scope, solver, newton, timing, y);
+        return ida_stepper(scope, solver, timing, y);
     Scheme *scheme = timing->method == METHOD_SEGREGATED
                          ? segregated_scheme(scope, solver, timing, y)
-                         : implicit_scheme(scope, solver, newton, timing, y);
+                         : implicit_scheme(scope, solver, newton_new(scope, solver), timing, y);
     return fixed_stepper(scope, solver, scheme, timing);
 }
 
@@ -65,7 +65,7 @@ Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Arch
                    .rate = NEW(scope, double, solver->system->dofmap->condensed)};
     if (timing->method == METHOD_ADAPTIVE)
         state_events_follow(state_events_new(scope, solver->system->dofmap), saved, y);
-    Stepper *stepper = stepper_from(scope, solver, newton_new(scope, solver), timing, y);
+    Stepper *stepper = stepper_from(scope, solver, timing, y);
     if (stepper->serialise)
         stepper->serialise(stepper, archive);
     return stepper;
@@ -73,11 +73,10 @@ Stepper *stepper_resume(Scope *scope, Solver *solver, const Timing *timing, Arch
 
 Stepper *stepper_start(Scope *scope, Solver *solver, const Timing *timing, double *y)
 {
-    Newton *newton = newton_new(scope, solver);
     Instant start = {.load = 1};
     if (timing->method == METHOD_STEADY)
-        steady_solve(solver, newton, y);
+        steady_solve(solver, newton_new(scope, solver), y);
     else
-        consistent_state(solver, newton, start, START_OF_RUN, y, NULL);
-    return stepper_from(scope, solver, newton, timing, y);
+        consistent_state(solver, start, START_OF_RUN, y, NULL);
+    return stepper_from(scope, solver, timing, y);
 }

@@ -228,19 +228,6 @@ static void solve_upper(const RowPartition *partition, const float *signs, float
     }
 }
 
-/* A solution that decays would soon be subnormal, and slow. Returns the mode to restore. */
-static unsigned flush_subnormals(bool flush, unsigned former)
-{
-#ifdef __SSE__
-    unsigned mode = __builtin_ia32_stmxcsr(), flush_to_zero = 0x8040;
-    __builtin_ia32_ldmxcsr(flush ? mode | flush_to_zero : former);
-    return mode;
-#else
-    (void)flush;
-    return former;
-#endif
-}
-
 static void solve_top(const LdltPanels *panels)
 {
     const RowPartition *top = &panels->partitions[panels->threads];
@@ -264,7 +251,7 @@ void ldlt_panels_solve(const LdltPanels *panels, double *x)
     memset(work, 0, sizeof(float) * (size_t)(panels->length + 1));
 #pragma omp parallel if (threads > 1) num_threads(threads)
     {
-        unsigned mode = flush_subnormals(true, 0);
+        unsigned mode = flush_subnormals();
 #pragma omp for schedule(static)
         for (int i = 0; i < size; i++)
             work[slots[i]] = (float)(scale * x[i]);
@@ -276,7 +263,7 @@ void ldlt_panels_solve(const LdltPanels *panels, double *x)
 #pragma omp for schedule(static)
         for (int partition = 0; partition < threads; partition++)
             solve_upper(&panels->partitions[partition], panels->signs, work);
-        flush_subnormals(false, mode);
+        restore_subnormals(mode);
 #pragma omp for schedule(static) nowait
         for (int i = 0; i < size; i++)
             x[i] = largest * work[slots[i]];
