@@ -145,7 +145,7 @@ static void check(void *argument)
 {
     const Call *call = argument;
     describe_simulation(
-        simulation_new(call->scope, case_of(call), (Variation){.tape = true, .undivided = true}));
+        simulation_new(call->scope, case_of(call), (Variation){.tape = true, .exposed = true}));
 }
 
 mc_status mc_check(mc_case *opened)
@@ -157,7 +157,7 @@ static void check_jacobian(void *argument)
 {
     const Call *call = argument;
     Simulation *simulation =
-        simulation_new(call->scope, case_of(call), (Variation){.undivided = true});
+        simulation_new(call->scope, case_of(call), (Variation){.exposed = true});
     describe_simulation(simulation);
     tell(call->scope, MC_TEXT, "%s", "");
     jacobian_report(call->scope, jacobian_check(call->scope, simulation->system,

@@ -30,7 +30,7 @@ static void build(void *argument)
 {
     mc_system *system = ((Call *)argument)->system;
     Simulation *simulation = simulation_new(system->scope, case_read(system->scope, system->root),
-                                            (Variation){.undivided = true});
+                                            (Variation){.exposed = true});
     system->discrete = simulation->system;
     system->start = simulation->start;
 }

@@ -65,11 +65,9 @@ static void absorb(Hash *hash, const unsigned char *block)
         hash->state[k] += v[k];
 }
 
-Digest sha256(const void *data, size_t size)
+/* The data are the last `rest` of `size` bytes. */
+static Digest finish(Hash hash, const unsigned char *next, size_t rest, size_t size)
 {
-    Hash hash = hash_start();
-    const unsigned char *next = data;
-    size_t rest = size;
     for (; rest >= BLOCK; rest -= BLOCK, next += BLOCK)
         absorb(&hash, next);
 
@@ -87,4 +85,22 @@ Digest sha256(const void *data, size_t size)
     for (size_t k = 0; k < WORDS; k++)
         snprintf(digest.hex + 8 * k, 9, "%08" PRIx32, hash.state[k]);
     return digest;
+}
+
+Digest sha256(const void *data, size_t size)
+{
+    return finish(hash_start(), data, size, size);
+}
+
+Digest sha256_of_file(FILE *file)
+{
+    Hash hash = hash_start();
+    unsigned char buffer[256 * BLOCK];
+    for (size_t size = 0;; size += sizeof buffer) {
+        size_t count = fread(buffer, 1, sizeof buffer, file);
+        if (count < sizeof buffer)
+            return finish(hash, buffer, count, size + count);
+        for (size_t at = 0; at < sizeof buffer; at += BLOCK)
+            absorb(&hash, buffer + at);
+    }
 }

@@ -3,7 +3,7 @@
 #ifndef BASE_SHA256_H
 #define BASE_SHA256_H
 
-#include <stddef.h>
+#include <stdio.h>
 
 enum { DIGEST_LENGTH = 64 };
 
@@ -12,5 +12,7 @@ typedef struct {
 } Digest;
 
 Digest sha256(const void *data, size_t size);
+/* Of the rest of a file. The caller tests for an error in reading. */
+Digest sha256_of_file(FILE *file);
 
 #endif

@@ -25,8 +25,8 @@ typedef double Four __attribute__((vector_size(4 * sizeof(double)), may_alias));
 /* The same at any address of a double. */
 typedef Four LooseFour __attribute__((aligned(sizeof(double))));
 
-/* A solution that decays would soon be subnormal, and slow. The first returns what the second takes.
- * They act on the calling thread. */
+/* A solution that decays would soon be subnormal, and slow. The first returns what the second
+ * takes. They act on the calling thread. */
 unsigned flush_subnormals(void);
 void restore_subnormals(unsigned mode);
 

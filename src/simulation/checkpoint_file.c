@@ -91,13 +91,16 @@ static void declare_text(Writer *writer, const char *name, const char *text)
 static void seal(const Writer *writer)
 {
     const PendingFile *file = writer->file;
-    Mapping content = mapping_of(writer->scope, file->temporary);
-    check(writer, content.problem ? EIO : NC_NOERR);
-    Digest digest = sha256(content.bytes, content.size);
+    FILE *content = fopen(file->temporary, "rbe");
+    check(writer, content ? NC_NOERR : errno);
+    Digest digest = sha256_of_file(content);
+    off_t size = ferror(content) ? -1 : ftello(content);
+    fclose(content);
+    check(writer, size < 0 ? EIO : NC_NOERR);
     ssize_t done = 0;
     while (done < DIGEST_LENGTH) {
         ssize_t written = pwrite(file->descriptor, digest.hex + done,
-                                 (size_t)(DIGEST_LENGTH - done), (off_t)content.size + done);
+                                 (size_t)(DIGEST_LENGTH - done), size + done);
         check(writer, written < 0 ? errno : NC_NOERR);
         done += written;
     }

@@ -117,9 +117,10 @@ Simulation *simulation_new(Scope *scope, const Case *source, Variation variation
     /* The method and the observers may add to the problem, so they come before the dof map. */
     Problem *problem = physics->setup.problem;
     timing_prepare_problem(problem, &settings->timing);
+    problem->solves_residuals_only = !variation.exposed && settings->timing.method != METHOD_STEADY;
     simulation->probes = probe_table_new(physics, &source->output);
     const DofMap *dofmap =
-        variation.undivided ? dofmap_new(scope, problem) : dofmap_partitioned(scope, problem);
+        variation.exposed ? dofmap_new(scope, problem) : dofmap_partitioned(scope, problem);
     check_and_start(simulation, dofmap);
 
     double seconds = clock_seconds() - simulation->started;

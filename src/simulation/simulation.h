@@ -16,8 +16,9 @@ typedef struct {
     int refinements, step_halvings;
     double tolerance_factor; /* of the solver's and the adaptive method's; 0 means 1 */
     bool tape;               /* for when little will be evaluated */
-    bool undivided;          /* so that every rank has all of y */
-    bool resumes;            /* so that `start_from` is not read */
+    bool
+        exposed; /* the caller uses F and J itself, so every rank has all of y, and J is unscaled */
+    bool resumes; /* so that `start_from` is not read */
 } Variation;
 
 /* What follows a run, as to write its files. Any of the functions may be NULL. */

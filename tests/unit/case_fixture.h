@@ -31,7 +31,8 @@ static inline Simulation *simulation_of(Scope *scope, const char *text, const ch
 {
     const YamlNode *root =
         case_load(scope, case_file(scope, text), (const char *[]){setting, NULL});
-    return simulation_new(scope, case_read(scope, root), (Variation){.tape = true});
+    return simulation_new(scope, case_read(scope, root),
+                          (Variation){.tape = true, .exposed = true});
 }
 
 #endif

@@ -141,7 +141,7 @@ static void a_leading_part_leaves_the_rest_alone(void **state)
     SUNContext context = sundials_context(*state);
     N_Vector x = vector_of(*state, context, 3, (double[]){1, 2, 3});
     N_Vector z = vector_of(*state, context, 3, (double[]){7, 7, 7});
-    N_Vector part = vector_leading_part(*state, z, all_of(*state, 2));
+    N_Vector part = vector_over(*state, context, all_of(*state, 2), vector_entries(z));
     N_VLinearCombination(2, (double[]){1, 2}, (N_Vector[]){x, x}, part);
     const double expected[] = {3, 6, 7};
     assert_memory_equal(vector_entries(z), expected, sizeof expected);

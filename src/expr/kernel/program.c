@@ -9,6 +9,7 @@ typedef struct {
     bool placed;     /* it has an address */
     Address address; /* until allocation, a register is the number of the instruction that fills it;
                         a table entry is the number of a uniform value */
+    bool is_tested;  /* a comparison or a floor depends on it */
     int height;      /* the longest chain of instructions that ends here */
 } Placement;
 
@@ -71,11 +72,10 @@ static void survey(Builder *builder, Expr expr)
         PUSH(builder->scope, builder->program.uniform_steps, step);
 }
 
-/* The address from which the next instruction reads a node. */
-static Address use(Builder *builder, Expr expr)
+/* The address from which the next instruction reads a value. */
+static Address read_from(Builder *builder, Address address)
 {
     Program *program = &builder->program;
-    Address address = builder->nodes[expr].address;
     if (address.store == IN_REGISTERS)
         program->instructions.items[address.index].last_use = program->instructions.count;
     if (address.store != IN_TABLE)
@@ -84,14 +84,51 @@ static Address use(Builder *builder, Expr expr)
     return (Address){IN_TABLE, program->table_sources.count - 1};
 }
 
+static Address use(Builder *builder, Expr expr)
+{
+    return read_from(builder, builder->nodes[expr].address);
+}
+
+static Address reciprocal_of(Builder *builder, Address uniform)
+{
+    Program *program = &builder->program;
+    int one = program->uniforms.count;
+    PUSH(builder->scope, program->uniforms, 1);
+    PUSH(builder->scope, program->uniforms, 0);
+    PUSH(builder->scope, program->uniform_steps,
+         (UniformStep){OP_DIVIDE, one + 1, {one, uniform.index}});
+    return (Address){IN_TABLE, one + 1};
+}
+
+/* A division by a uniform value becomes a product, which takes a tenth of the time. That rounds
+ * differently, so it is not done where it could change the outcome of a test. */
 static void append(Builder *builder, Expr expr)
 {
     ExprNode node = expr_node(builder->graph, expr);
     place(builder, expr, IN_REGISTERS, builder->program.instructions.count);
     Instruction instruction = {.op = node.op, .result = builder->nodes[expr].address};
-    for (int k = 0; k < op_arity(node.op); k++)
-        instruction.operands[k] = use(builder, node.operands[k]);
+    for (int k = 0; k < op_arity(node.op); k++) {
+        Address address = builder->nodes[node.operands[k]].address;
+        if (node.op == OP_DIVIDE && k == 1 && address.store == IN_TABLE &&
+            !builder->nodes[expr].is_tested) {
+            instruction.op = OP_MULTIPLY;
+            address = reciprocal_of(builder, address);
+        }
+        instruction.operands[k] = read_from(builder, address);
+    }
     PUSH(builder->scope, builder->program.instructions, instruction);
+}
+
+static void mark_tested(Builder *builder, ExprList nodes)
+{
+    for (int i = nodes.count - 1; i >= 0; i--) {
+        ExprNode node = expr_node(builder->graph, nodes.items[i]);
+        bool tests = node.op == OP_FLOOR || node.op == OP_LESS || node.op == OP_LESS_EQUAL ||
+                     node.op == OP_EQUAL;
+        for (int k = 0; k < op_arity(node.op); k++)
+            builder->nodes[node.operands[k]].is_tested |=
+                tests || builder->nodes[nodes.items[i]].is_tested;
+    }
 }
 
 /* The tallest operand that is still to compute, or the node itself if there is none. */
@@ -190,6 +227,7 @@ Program program_new(Scope *scope, const Graph *graph, const KernelPlan *plan)
     ExprList nodes = expr_reachable(graph, work, plan->outputs.items, plan->outputs.count);
     EACH (expr, nodes)
         survey(&builder, *expr);
+    mark_tested(&builder, nodes);
     schedule(&builder, plan->outputs);
     allocate_registers(&builder.program, work);
     scope_free(work);

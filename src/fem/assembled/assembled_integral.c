@@ -39,6 +39,7 @@ struct AssembledIntegral {
     Lanes *outputs;  /* [term], and then the kernel's scratch */
     double *slopes;  /* [term]: its factor in the Jacobian */
     Column *columns; /* [term] */
+    bool roughly;    /* the evaluation in hand may use single precision */
 };
 
 static NodeDofs node_dofs(Scope *scope, const DofMap *dofmap, const FormMatrices *matrices,
@@ -153,8 +154,8 @@ static void add_slices(const AssembledIntegral *integral, int row, int first, do
     Lanes sums[SLICES_AT_ONCE] = {{0}};
     EACH (product, integral->products)
         if (product->row == row && product->acts)
-            sliced_multiply(product->matrix, first, first + (count + LANES - 1) / LANES,
-                            product->sum, sums);
+            sliced_multiply(product->matrix, integral->roughly, first,
+                            first + (count + LANES - 1) / LANES, product->sum, sums);
     const int *dofs = nodes->dofs + first * LANES;
     const double *values = (const double *)sums;
     if (nodes->consecutive) {
@@ -228,6 +229,7 @@ void assembled_residual(AssembledIntegral *integral, Instant instant, const doub
             integral->columns[t].vector =
                 (role_of_column(integral, term) == ROLE_FROZEN ? frozen : own)[term->order];
     }
+    integral->roughly = false;
     apply(integral, residual, threads);
 }
 
@@ -240,13 +242,14 @@ void assembled_linearise(AssembledIntegral *integral, Instant instant)
 }
 
 void assembled_product(AssembledIntegral *integral, const double *global, const double *local,
-                       double *product, int threads)
+                       double *product, bool roughly, int threads)
 {
     for (int t = 0; t < integral->linear->terms.count; t++) {
         Role role = role_of_column(integral, &integral->linear->terms.items[t]);
         const double *vector = role == ROLE_FROZEN ? NULL : role == ROLE_GLOBAL ? global : local;
         integral->columns[t] = (Column){vector ? integral->slopes[t] : 0, vector};
     }
+    integral->roughly = roughly;
     apply(integral, product, threads);
 }
 

@@ -20,9 +20,9 @@ void assembled_residual(AssembledIntegral *integral, Instant instant, const doub
 /* Sets the instant of the Jacobian. */
 void assembled_linearise(AssembledIntegral *integral, Instant instant);
 /* Adds J times a direction, whose global and local entries stand in two vectors. The first may be
- * NULL for zeros. */
+ * NULL for zeros. If `roughly`, large matrices are read in single precision. */
 void assembled_product(AssembledIntegral *integral, const double *global, const double *local,
-                       double *product, int threads);
+                       double *product, bool roughly, int threads);
 
 /* A block of the condensed Jacobian: the matrix, with each column times a weight. */
 typedef struct {

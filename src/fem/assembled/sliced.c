@@ -1,9 +1,12 @@
 #include "fem/assembled/sliced.h"
 
 #include <limits.h>
+#include <math.h>
 
 /* A run with fewer entries than this would cost more in zeros than it saves in loads. */
 enum { MIN_RUN = LANES / 2 };
+/* Single precision saves time only in a matrix that is too large for a core's cache. */
+enum { MIN_SINGLE_PRECISION_STRIPS = 1 << 13 };
 
 int row_pattern_find(const RowPattern *pattern, int row, int column)
 {
@@ -112,6 +115,21 @@ SlicedPattern sliced_pattern_new(Scope *scope, const RowPattern *pattern, int *p
     return sliced;
 }
 
+static void add_floats(Scope *scope, SlicedMatrix *matrix)
+{
+    int count = LANES * matrix->pattern.strips;
+    const double *values = (const double *)matrix->values;
+    double largest = max_size(count, values);
+    if (!all_finite(values, (size_t)count))
+        return;
+    matrix->scale = ldexp(1, -ilogb(largest));
+    matrix->floats = NEW(scope, FloatLanes, matrix->pattern.strips);
+    for (int i = 0; i < count; i++) {
+        float value = (float)(matrix->scale * values[i]);
+        ((float *)matrix->floats)[i] = isnormal(value) ? value : 0;
+    }
+}
+
 SlicedMatrix sliced_matrix_new(Scope *scope, const RowPattern *pattern, const double *values)
 {
     Scope *temporary = scope_child(scope);
@@ -131,28 +149,66 @@ SlicedMatrix sliced_matrix_new(Scope *scope, const RowPattern *pattern, const do
         if (values[k] != 0)
             ((double *)matrix.values)[*position++] = values[k];
     scope_free(temporary);
+    if (matrix.pattern.strips >= MIN_SINGLE_PRECISION_STRIPS)
+        add_floats(scope, &matrix);
     return matrix;
 }
 
-FOR_EACH_PROCESSOR
-void sliced_multiply(const SlicedMatrix *matrix, int first, int end, const double *x, Lanes *sums)
+/* A gap times a NaN would be a NaN, and a message would blame the wrong row. */
+static void multiply_without_gaps(const SlicedMatrix *matrix, int slice, const double *x,
+                                  Lanes *sums)
 {
+    const SlicedPattern *pattern = &matrix->pattern;
+    for (int strip = pattern->starts[2 * slice]; strip < pattern->starts[2 * slice + 2]; strip++)
+        for (int lane = 0; lane < LANES; lane++)
+            if (matrix->values[strip][lane] != 0)
+                (*sums)[lane] +=
+                    matrix->values[strip][lane] * x[sliced_column(pattern, slice, strip, lane)];
+}
+
+/* Half of a strip. */
+#define HALF(strip, half)                                                                          \
+    (roughly ? WIDENED(floats + LANES * (size_t)(strip) + 4 * (half))                              \
+             : ((const Four *)&matrix->values[strip])[half])
+#define WIDENED(at) ((Four){(at)[0], (at)[1], (at)[2], (at)[3]})
+
+__attribute__((always_inline)) static inline void
+multiply(const SlicedMatrix *matrix, bool roughly, int first, int end, const double *x, Lanes *sums)
+{
+    enum { PREFETCH_STRIPS = 48 };
     const int *starts = matrix->pattern.starts, *firsts = matrix->pattern.firsts;
-    const Four *values = (const Four *)&matrix->values[starts[2 * first]];
-    for (int slice = first; slice < end; slice++) {
+    const float *floats = (const float *)matrix->floats;
+    double factor = roughly ? 1 / matrix->scale : 1;
+    for (int slice = first; slice < end; slice++, sums++) {
         Four low = {0}, high = {0};
         int strip = starts[2 * slice];
-        for (; strip < starts[2 * slice + 1]; strip++, values += 2) {
-            low += values[0] * *(const LooseFour *)(x + firsts[strip]);
-            high += values[1] * *(const LooseFour *)(x + firsts[strip] + 4);
+        for (; strip < starts[2 * slice + 1]; strip++) {
+            __builtin_prefetch(roughly ? (const void *)&matrix->floats[strip + 2 * PREFETCH_STRIPS]
+                                       : (const void *)&matrix->values[strip + PREFETCH_STRIPS]);
+            low += HALF(strip, 0) * *(const LooseFour *)(x + firsts[strip]);
+            high += HALF(strip, 1) * *(const LooseFour *)(x + firsts[strip] + 4);
         }
-        for (; strip < starts[2 * slice + 2]; strip++, values += 2) {
+        for (; strip < starts[2 * slice + 2]; strip++) {
             const int *at = matrix->pattern.indices + firsts[strip];
-            low += values[0] * (Four){x[at[0]], x[at[1]], x[at[2]], x[at[3]]};
-            high += values[1] * (Four){x[at[4]], x[at[5]], x[at[6]], x[at[7]]};
+            low += HALF(strip, 0) * (Four){x[at[0]], x[at[1]], x[at[2]], x[at[3]]};
+            high += HALF(strip, 1) * (Four){x[at[4]], x[at[5]], x[at[6]], x[at[7]]};
         }
-        Four *halves = (Four *)&sums[slice - first];
-        halves[0] += low;
-        halves[1] += high;
+        Four both = low + high;
+        if (isnan((both[0] + both[1]) + (both[2] + both[3]))) {
+            multiply_without_gaps(matrix, slice, x, sums);
+            continue;
+        }
+        ((Four *)sums)[0] += factor * low;
+        ((Four *)sums)[1] += factor * high;
     }
+}
+
+FOR_EACH_PROCESSOR
+void sliced_multiply(const SlicedMatrix *matrix, bool roughly, int first, int end, const double *x,
+                     Lanes *sums)
+{
+    if (roughly && matrix->floats)
+        multiply(matrix, true, first, end, x, sums);
+    else
+        multiply(matrix, false, first, end, x, sums);
 }

@@ -36,12 +36,16 @@ static inline int sliced_column(const SlicedPattern *pattern, int slice, int str
 
 typedef struct {
     SlicedPattern pattern;
-    Lanes *values; /* [strip] */
+    Lanes *values;      /* [strip] */
+    FloatLanes *floats; /* the same, times `scale`; NULL unless it is large */
+    double scale;
 } SlicedMatrix;
 
 /* It leaves out the entries that are zero. */
 SlicedMatrix sliced_matrix_new(Scope *scope, const RowPattern *pattern, const double *values);
-/* sums[slice - first] += that slice times x, for the slices up to end - 1. */
-void sliced_multiply(const SlicedMatrix *matrix, int first, int end, const double *x, Lanes *sums);
+/* sums[slice - first] += that slice times x, for the slices up to end - 1. If `roughly`, it may
+ * read the matrix in single precision. */
+void sliced_multiply(const SlicedMatrix *matrix, bool roughly, int first, int end, const double *x,
+                     Lanes *sums);
 
 #endif

@@ -78,7 +78,8 @@ void group_scatter(const ElementGroup *group, int batch, int from, int to, const
                    double *vector);
 void group_store(const ElementGroup *group, int batch, int from, int to, const Lanes *local,
                  double *vector);
-void group_store_one(const ElementGroup *group, int batch, int dof, const Lanes *values, double *vector);
+void group_store_one(const ElementGroup *group, int batch, int dof, const Lanes *values,
+                     double *vector);
 
 /* Whether a variable's dofs are its values at the group's points, so that it needs no basis. */
 bool group_is_collocated(const ElementGroup *group, int variable);

@@ -141,7 +141,8 @@ struct Problem {
     LIST(Coupling) couplings;
     LIST(Jump) jumps;
     LIST(StateEvent) state_events;
-    bool manufactured; /* every field has an exact value, and F(exact) is taken from F */
+    bool solves_residuals_only; /* no other right-hand side has entries in the states' rows */
+    bool manufactured;          /* every field has an exact value, and F(exact) is taken from F */
 };
 
 Problem *problem_new(Scope *scope, const Mesh *mesh);

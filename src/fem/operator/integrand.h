@@ -49,6 +49,7 @@ typedef struct {
     int tangent_width;     /* those of T stored for a point */
     int factors_width;     /* those of B, C and the LU factors of A stored for a point */
     bool linear_in_states; /* so that one Newton step solves for them */
+    bool is_scaled;        /* its linearisation has the states' equations times A^-1 */
     bool has_matrix;       /* some pair of global variables couples */
     bool *couples;         /* [row variable][column variable]: the pattern after condensation */
     bool *takes_rate;      /* [variable]: whether its row of T has the shift in its own block */

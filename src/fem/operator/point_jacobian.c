@@ -49,9 +49,9 @@ static void factorise_states(PointJacobian *jacobian)
 static void eliminate_states(PointJacobian *jacobian)
 {
     int columns = jacobian->states_start;
-    Expr *x = NEW(jacobian->scope, Expr, jacobian->states);
+    Expr *x = jacobian->solved = NEW(jacobian->scope, Expr, columns * jacobian->states);
     jacobian->response = NEW(jacobian->scope, Expr, jacobian->propagated.count * columns);
-    for (int column = 0; column < columns; column++) {
+    for (int column = 0; column < columns; column++, x += jacobian->states) {
         for (int state = 0; state < jacobian->states; state++)
             x[state] = *jacobian_entry(jacobian, jacobian_state_index(jacobian, state), column);
         symbolic_lu_solve(&jacobian->lu, jacobian->graph, x);
@@ -97,6 +97,31 @@ PointJacobian point_jacobian_new(Scope *scope, const Problem *problem, const Int
     eliminate_states(&jacobian);
     require_projections(&jacobian);
     return jacobian;
+}
+
+static bool varies(const PointJacobian *jacobian, Expr entry)
+{
+    return !expr_node(jacobian->graph, entry).uniform;
+}
+
+bool point_jacobian_scale(PointJacobian *jacobian)
+{
+    int states = jacobian->states, entries = jacobian->states_start * states, saved = 0;
+    for (int i = 0; i < entries; i++)
+        saved +=
+            varies(jacobian, *jacobian_entry(jacobian, jacobian_state_index(jacobian, i % states),
+                                             i / states)) -
+            varies(jacobian, jacobian->solved[i]);
+    for (int i = 0; i < states * states; i++)
+        saved += varies(jacobian, jacobian->lu.entries[i]);
+    if (saved <= states)
+        return false;
+    for (int i = 0; i < entries; i++)
+        *jacobian_entry(jacobian, jacobian_state_index(jacobian, i % states), i / states) =
+            jacobian->solved[i];
+    for (int i = 0; i < states * states; i++)
+        jacobian->lu.entries[i] = i / states == i % states ? EXPR_ONE : EXPR_ZERO;
+    return true;
 }
 
 /* The pattern of T by variables. A global row also reaches the columns of each variable that it

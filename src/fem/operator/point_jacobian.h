@@ -18,6 +18,7 @@ typedef struct {
     Expr *matrix;                              /* [column][row] of [T C; B 0] */
     Expr *summed;       /* [column][row]: the entries that tangent_store has moved out of T */
     SymbolicLu lu;      /* of A */
+    Expr *solved;       /* [index in w][state] of A^-1 B */
     IntList propagated; /* the states that other integrands interpolate */
     Expr *response;     /* [propagated state][index in w] of -A^-1 B */
 } PointJacobian;
@@ -26,6 +27,8 @@ PointJacobian point_jacobian_new(Scope *scope, const Problem *problem, const Int
 /* Fills in the integrand's couples, takes_rate and linear_in_states. */
 void point_jacobian_describe(Scope *scope, const PointJacobian *jacobian, Expr shift,
                              Integrand *integrand);
+/* Multiplies the states' rows by A^-1, unless more entries would then vary from point to point. */
+bool point_jacobian_scale(PointJacobian *jacobian);
 /* rows = rows + C x or rows - C x, as the sign is OP_ADD or OP_SUBTRACT. */
 void point_jacobian_add_coupling(const PointJacobian *jacobian, Op sign, const Expr *x, Expr *rows);
 

@@ -214,7 +214,8 @@ static int step_batch(const Sweep *sweep, int batch, const Workspace *work, doub
     EACH (argument, qfunction->outputs)
         for (int point = 0; point < points; point++) {
             int dof = group->starts[argument->variable] + point;
-            const Lanes *values = &work->scratch[point * qfunction->output_width + argument->position];
+            const Lanes *values =
+                &work->scratch[point * qfunction->output_width + argument->position];
             group_store_one(group, batch, dof, values, y);
         }
     return INT_MAX;

@@ -179,7 +179,8 @@ static void complete_product(System *system, const double *global, const double 
 {
     double start = clock_seconds();
     EACH (integral, system->assembled)
-        assembled_product(*integral, global, local, product, system->threads);
+        assembled_product(*integral, global, local, product, system->allow_single_precision,
+                          system->threads);
     halo_add(system->dofmap, product);
     system->seconds[PHASE_PRODUCT] += clock_seconds() - start;
 }
@@ -218,6 +219,23 @@ void system_solve_local(System *system, Instant instant, double *y, const double
     set_instant(system, QFUNCTION_SOLVE_LOCAL, instant);
     sweep(system, PHASE_STATES, integral_solve_local,
           (Operands){.first = y, .second = rate, .local = y, .shift = instant.shift}, false);
+}
+
+static void refresh(const Integral *integral, int batch, const Workspace *work, Operands operands)
+{
+    (integral->integrand->is_scaled ? integral_linearise : integral_residual)(integral, batch, work,
+                                                                              operands);
+}
+
+bool system_scaled_residual(System *system, Instant instant, const double *y, const double *rate,
+                            double *residual)
+{
+    set_instant(system, QFUNCTION_RESIDUAL, instant);
+    set_instant(system, QFUNCTION_LINEARISE, instant);
+    sweep(system, PHASE_RESIDUAL, refresh,
+          (Operands){.first = y, .second = rate, .local = residual}, true);
+    complete_residual(system, instant, y, rate, residual);
+    return constrain_residual(system, instant, y, residual);
 }
 
 bool system_linearise(System *system, Instant instant, const double *y, const double *rate,

@@ -60,10 +60,15 @@ void system_forces(System *system, Instant instant, const double *y, const doubl
 /* Solves the equations of the states for their entries of y, while their rates change by the shift
  * times as much. It does not write those rates back. */
 void system_solve_local(System *system, Instant instant, double *y, const double *rate);
-/* Stores J. Unless `residual` is NULL, it also does what system_residual does, at little cost. */
+/* Stores J. Unless `residual` is NULL, it also gives the residual that goes with it, at little
+ * cost. */
 bool system_linearise(System *system, Instant instant, const double *y, const double *rate,
                       double *residual);
 
+/* The residual that goes with the stored J, for another Newton iteration with it. Where the states'
+ * equations are scaled (tangent.h), their part of J is stored anew. */
+bool system_scaled_residual(System *system, Instant instant, const double *y, const double *rate,
+                            double *residual);
 /* Frees the memory of J, until the next linearisation. */
 void system_forget_linearisation(System *system);
 

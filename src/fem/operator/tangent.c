@@ -126,7 +126,7 @@ static Expr *multiply_whole(const PointJacobian *jacobian)
 
 /* Its outputs are the residual's rows, and then the summed entries, the tangent and the factors. */
 static void make_linearise(Scope *scope, const QFunctionInputs *inputs,
-                           const TangentStorage *storage, Integrand *integrand)
+                           const TangentStorage *storage, Row *rows, Integrand *integrand)
 {
     Scope *temporary = scope_child(scope);
     ExprList values = {0};
@@ -140,7 +140,7 @@ static void make_linearise(Scope *scope, const QFunctionInputs *inputs,
     integrand->tangent_width = storage->tangent.values.count;
     integrand->factors_width = storage->factors.values.count;
     integrand->qfunctions[QFUNCTION_LINEARISE] =
-        qfunction_of_rows_and_values(scope, inputs, integrand->guarded_rows, values);
+        qfunction_of_rows_and_values(scope, inputs, rows, values);
     scope_free(temporary);
 }
 
@@ -192,9 +192,17 @@ void tangent_build(Scope *scope, const Problem *problem, Integrand *integrand)
     integrand->qfunctions[QFUNCTION_SOLVE_LOCAL] =
         qfunction_of_rows(scope, &inputs, (Row *)newton_correction(&jacobian, integrand->rows));
 
+    Row *rows = integrand->guarded_rows;
+    if (problem->solves_residuals_only) {
+        Expr *scaled = scope_copy(temporary, rows, (size_t)integrand->variables.count, sizeof(Row));
+        set_states(&jacobian, get_states(&jacobian, newton_correction(&jacobian, rows)), scaled);
+        integrand->is_scaled = point_jacobian_scale(&jacobian);
+        rows = integrand->is_scaled ? (Row *)scaled : rows;
+    }
+
     /* From here on, the Jacobian's entries are the symbols of stored values. */
     TangentStorage storage = tangent_store(&jacobian, problem, integrand);
-    make_linearise(scope, &inputs, &storage, integrand);
+    make_linearise(scope, &inputs, &storage, rows, integrand);
     make_linear_qfunctions(scope, inputs, &jacobian, &storage, integrand);
     scope_free(temporary);
 }

@@ -15,7 +15,11 @@
  * The Schur complement T is the consistent tangent of computational plasticity. All of this is done
  * once, on expressions (point_jacobian.h). A linearisation then evaluates and stores the entries
  * that vary from point to point (tangent_storage.h), and the linear QFunctions multiply by them.
- * condensation.h goes on from the point to the cell. */
+ * condensation.h goes on from the point to the cell.
+ *
+ * In Newton's method b is g itself. If the problem needs no other b, a linearisation may give the
+ * equivalent equations A^-1 g = 0, in which A is I and B is A^-1 B. For a cell model that leaves a
+ * fifth as much to store and to read. Such an integrand is called scaled. */
 #ifndef FEM_OPERATOR_TANGENT_H
 #define FEM_OPERATOR_TANGENT_H
 

@@ -13,11 +13,11 @@ typedef struct {
     const int *diagonal_sources, *below_sources;
     bool has_rate; /* so that it depends on the shift */
     bool wants_multigrid;
-    uint64_t hash;    /* of the values that were factorised */
-    bool is_constant; /* they were the same at the latest update */
+    uint64_t hash;                      /* of the values that were factorised */
+    bool is_constant;                   /* they were the same at the latest update */
     BlockSolver *solvers[SOLVER_KINDS]; /* each is made when it is first tried */
     BlockSolver *current;               /* NULL until one has succeeded */
-    double *work; /* NULL if its dofs are consecutive */
+    double *work;                       /* NULL if its dofs are consecutive */
 } BlockColumn;
 
 struct Blocks {
@@ -62,11 +62,13 @@ static void add_column(Blocks *blocks, const System *system, DiagonalBlock block
             PUSH(blocks->scope, block.dofs, dof);
         }
     const Space *last = block.spaces.items[block.spaces.count - 1];
-    bool is_consecutive = last->first + last->count - block.spaces.items[0]->first == block.dofs.count;
+    bool is_consecutive =
+        last->first + last->count - block.spaces.items[0]->first == block.dofs.count;
     PUSH(blocks->scope, blocks->columns,
          (BlockColumn){.diagonal = block,
                        .has_rate = has_rate(system, block.spaces),
-                       .work = is_consecutive ? NULL : NEW(blocks->scope, double, block.dofs.count)});
+                       .work =
+                           is_consecutive ? NULL : NEW(blocks->scope, double, block.dofs.count)});
 }
 
 static void add_block(Blocks *blocks, const System *system, const Block *declared)
@@ -234,6 +236,14 @@ bool blocks_have_multigrid(const Blocks *blocks)
         if (column->wants_multigrid)
             return true;
     return false;
+}
+
+bool blocks_are_mass_dominated(const Blocks *blocks)
+{
+    EACH (column, blocks->columns)
+        if (column->current != column->solvers[SOLVER_IC0])
+            return false;
+    return true;
 }
 
 /* By Sylvester's law of inertia, each multiplier accounts for one negative pivot. */

@@ -32,6 +32,7 @@ bool blocks_update(Blocks *blocks, const BlocksUpdate *update);
 void blocks_sweep(const Blocks *blocks, double *x);
 
 bool blocks_have_multigrid(const Blocks *blocks);
+bool blocks_are_mass_dominated(const Blocks *blocks);
 /* See linear_is_definite. */
 bool blocks_are_definite(const Blocks *blocks, const Field *field);
 SolverCost blocks_cost(const Blocks *blocks);

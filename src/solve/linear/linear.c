@@ -264,6 +264,11 @@ bool linear_is_definite(const Linear *linear, const Field *field)
     return preconditioner_is_definite(linear->current, field);
 }
 
+bool linear_is_mass_dominated(const Linear *linear)
+{
+    return preconditioner_is_mass_dominated(linear->current);
+}
+
 bool linear_turn_direct(Linear *linear)
 {
     if (!choice_has_fallback(linear->scope, linear->choice, linear->system->dofmap, true))

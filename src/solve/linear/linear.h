@@ -35,6 +35,8 @@ bool linear_update(Linear *linear);
 bool linear_refresh(Linear *linear);
 /* Whether the factors show that a field's block is positive definite where its constraints hold. */
 bool linear_is_definite(const Linear *linear, const Field *field);
+/* Whether the factors were chosen because the mass dominates every block. */
+bool linear_is_mass_dominated(const Linear *linear);
 /* The last resort of a run that is about to give up: from now on, solves by factors of the whole
  * matrix. False if it did so already, or if they would not fit. */
 bool linear_turn_direct(Linear *linear);

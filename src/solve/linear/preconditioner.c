@@ -60,6 +60,11 @@ bool preconditioner_has_multigrid(const Preconditioner *preconditioner)
     return blocks_have_multigrid(preconditioner->blocks);
 }
 
+bool preconditioner_is_mass_dominated(const Preconditioner *preconditioner)
+{
+    return blocks_are_mass_dominated(preconditioner->blocks);
+}
+
 bool preconditioner_is_definite(const Preconditioner *preconditioner, const Field *field)
 {
     return blocks_are_definite(preconditioner->blocks, field);

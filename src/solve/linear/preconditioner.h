@@ -15,6 +15,7 @@ Preconditioner *preconditioner_new(Scope *scope, System *system, LinearChoice ch
 bool preconditioner_update(Preconditioner *preconditioner, bool every_block, const double *scales,
                            double *row_sizes);
 bool preconditioner_has_multigrid(const Preconditioner *preconditioner);
+bool preconditioner_is_mass_dominated(const Preconditioner *preconditioner);
 /* See linear_is_definite. */
 bool preconditioner_is_definite(const Preconditioner *preconditioner, const Field *field);
 void preconditioner_apply(Preconditioner *preconditioner, const double *b, double *x);

@@ -353,8 +353,7 @@ static bool solve_locally(const Start *start, double *y)
     return found;
 }
 
-void consistent_state(Solver *solver, Instant instant, StartCause cause, double *y,
-                      double *rate)
+void consistent_state(Solver *solver, Instant instant, StartCause cause, double *y, double *rate)
 {
     Start start = {.solver = solver,
                    .dofmap = solver->system->dofmap,

@@ -10,8 +10,7 @@ typedef enum { START_OF_RUN, START_AFTER_JUMP, START_AFTER_EVENT } StartCause;
 /* Changes the algebraic dofs of y to agree with the differential ones, and gives the rates unless
  * `rate` is NULL. State events fire until none is due. Where Newton's method needs continuation, it
  * is in the load at the start of a run, and in the residual later. */
-void consistent_state(Solver *solver, Instant instant, StartCause cause, double *y,
-                      double *rate);
+void consistent_state(Solver *solver, Instant instant, StartCause cause, double *y, double *rate);
 
 /* Whether a field takes part in the test of the error in time. */
 static inline bool is_error_controlled(const Field *field)

@@ -44,14 +44,17 @@ static bool find_update(const Corrector *corrector, bool linearise, N_Vector upd
 {
     Solver *solver = corrector->solver;
     Linear *linear = solver->linear;
-    State state = {corrector->instant, vector_entries(corrector->y), vector_entries(corrector->rate)};
+    State state = {corrector->instant, vector_entries(corrector->y),
+                   vector_entries(corrector->rate)};
     double *residual = vector_entries(corrector->residual);
-    if (!solver_residual(solver, state, linearise, residual))
+    if (linearise ? !solver_residual(solver, state, true, residual)
+                  : !solver_scaled_residual(solver, state, residual))
         return false;
     solver->trouble.singular =
         !linear_solve(linear, residual, vector_entries(update), CORRECTOR_LINEAR_REDUCTION);
-    solver_note_iteration(solver, weighted_maximum(solver->system->dofmap->condensed,
-                                                   linear_latest_side(linear), linear_weights(linear)));
+    solver_note_iteration(solver,
+                          weighted_maximum(solver->system->dofmap->condensed,
+                                           linear_latest_side(linear), linear_weights(linear)));
     if (solver->trouble.singular)
         return false;
     N_VScale(-1, update, update);
@@ -66,9 +69,11 @@ static void iterate(void *argument)
     double first_size = 0;
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         N_Vector update = iteration ? corrector->residual : corrector->correction;
-        if (!find_update(corrector, iteration != 1 || linear_is_direct(corrector->solver->linear), update))
+        if (!find_update(corrector, iteration != 1 || linear_is_direct(corrector->solver->linear),
+                         update))
             return;
-        double size = corrector->host.norm(corrector->host.context, vector_entries(update), !iteration);
+        double size =
+            corrector->host.norm(corrector->host.context, vector_entries(update), !iteration);
         if (iteration) {
             N_VLinearSum(1, corrector->correction, 1, update, corrector->correction);
             double rate = pow(size / first_size, 1.0 / iteration);
@@ -134,8 +139,8 @@ Corrector *corrector_new(Scope *scope, Solver *solver, SUNContext context, Corre
 {
     const DofMap *dofmap = solver->system->dofmap;
     Corrector *corrector = NEW(scope, Corrector, 1);
-    *corrector =
-        (Corrector){solver, host, .interface = scope_own(scope, SUNNonlinSolNewEmpty(context), release)};
+    *corrector = (Corrector){solver, host,
+                             .interface = scope_own(scope, SUNNonlinSolNewEmpty(context), release)};
     corrector->interface->content = corrector;
     corrector->interface->ops->gettype = get_type;
     corrector->interface->ops->solve = solve;
@@ -147,7 +152,8 @@ Corrector *corrector_new(Scope *scope, Solver *solver, SUNContext context, Corre
 
 void corrector_attach(Corrector *corrector, void *ida_memory)
 {
-    sundials_check(corrector->solver->scope, IDASetNonlinearSolver(ida_memory, corrector->interface));
+    sundials_check(corrector->solver->scope,
+                   IDASetNonlinearSolver(ida_memory, corrector->interface));
 }
 
 const double *corrector_rates(const Corrector *corrector)

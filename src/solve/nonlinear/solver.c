@@ -26,17 +26,33 @@ void solver_note_undefined(Solver *solver, State state)
     memset(solver->trouble.residual, 0, bytes);
 }
 
+/* A scaled residual spreads a NaN over all the states, so the plain one says where it comes from.
+ */
+static bool note_unless(Solver *solver, bool finite, State state, const double *residual)
+{
+    if (finite)
+        return true;
+    System *system = solver->system;
+    solver_note_undefined(solver, state);
+    if (!system->problem->solves_residuals_only ||
+        system_residual(system, state.instant, state.y, state.rate, solver->trouble.residual))
+        memcpy(solver->trouble.residual, residual, sizeof(double) * (size_t)system->dofmap->size);
+    return false;
+}
+
 bool solver_residual(Solver *solver, State state, bool linearise, double *residual)
 {
     bool finite =
         linearise ? linear_move_to(solver->linear, state, residual)
                   : system_residual(solver->system, state.instant, state.y, state.rate, residual);
-    if (finite)
-        return true;
-    solver_note_undefined(solver, state);
-    memcpy(solver->trouble.residual, residual,
-           sizeof(double) * (size_t)solver->system->dofmap->size);
-    return false;
+    return note_unless(solver, finite, state, residual);
+}
+
+bool solver_scaled_residual(Solver *solver, State state, double *residual)
+{
+    bool finite =
+        system_scaled_residual(solver->system, state.instant, state.y, state.rate, residual);
+    return note_unless(solver, finite, state, residual);
 }
 
 void solver_note_norm(Solver *solver, double norm)

@@ -42,6 +42,8 @@ Solver *solver_new(Scope *scope, System *system, LinearChoice choice, double tol
 
 /* Evaluates F, perhaps with its Jacobian, and keeps the evidence if it is not finite. */
 bool solver_residual(Solver *solver, State state, bool linearise, double *residual);
+/* The same by system_scaled_residual. */
+bool solver_scaled_residual(Solver *solver, State state, double *residual);
 /* Keeps such evidence, with a residual of zeros for the caller to fill in. */
 void solver_note_undefined(Solver *solver, State state);
 /* Counts one Newton iteration that starts from this norm. */

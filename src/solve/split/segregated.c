@@ -61,7 +61,8 @@ static bool solve_all_stages(Segregated *segregated, Step step)
     /* An explicit stage tests the state that it starts from, so that of the end is tested here. */
     State state = {step_instant(step, 0), segregated->y, segregated->rate};
     Scope *scope = scope_child(segregated->solver->scope);
-    bool finite = solver_residual(segregated->solver, state, false, NEW(scope, double, segregated->size));
+    bool finite =
+        solver_residual(segregated->solver, state, false, NEW(scope, double, segregated->size));
     scope_free(scope);
     return finite;
 }
@@ -205,14 +206,14 @@ Scheme *segregated_scheme(Scope *scope, Solver *solver, const Timing *timing, do
                                           .accept = accept,
                                           .serialise = serialise,
                                           .state_at = state_at,
- .condensed_at = condensed_at},
+                                          .condensed_at = condensed_at},
                                .solver = solver,
                                .timing = timing,
                                .size = dofmap->size,
                                .y = y,
                                .rate = NEW(scope, double, dofmap->size),
                                .previous = NEW(scope, double, dofmap->size),
- .waits = NEW(scope, bool, dofmap->spaces.count),
+                               .waits = NEW(scope, bool, dofmap->spaces.count),
                                .work = NEW(scope, double, dofmap->size)};
     for (int s = 0; s < dofmap->spaces.count; s++)
         segregated->waits[s] = can_wait(dofmap->problem, dofmap->spaces.items[s].field);

@@ -112,6 +112,8 @@ static bool find_change(Theta *theta, Step step)
     bool linearise = theta->jacobian_change == CHANGES_EACH_SOLVE ||
                      fabs(step.length - theta->linearised_step) > step_slack(step.length);
     State state = guessed_state(theta, step);
+    if (linearise)
+        linear_aim_at(linear, 0);
     bool finite = solver_residual(solver, state, linearise, theta->residual);
     theta->linearised_step = finite ? step.length : 0;
     if (!finite)
@@ -121,6 +123,9 @@ static bool find_change(Theta *theta, Step step)
     solver->trouble.singular = !linear_update(linear);
     if (solver->trouble.singular)
         return false;
+    /* No second iteration follows, so only a well-conditioned matrix may be rounded. */
+    if (theta->jacobian_change == CHANGES_NEVER)
+        linear_aim_at(linear, linear_is_mass_dominated(linear) ? solver->tolerance : 0);
     double norm = weighted_maximum(solver->system->dofmap->non_pointwise, theta->residual,
                                    linear_weights(linear));
     double reduction =
@@ -181,7 +186,7 @@ Scheme *theta_scheme(Scope *scope, const Subsystem *subsystem, double theta,
                     .jacobian_change = jacobian_change_of(scope, subsystem, in_substeps),
                     .y = NEW(scope, double, size),
                     .guess = NEW(scope, double, size),
- .rate = NEW(scope, double, size),
+                    .rate = NEW(scope, double, size),
                     .residual = NEW(scope, double, size),
                     .change = NEW(scope, double, size)};
     const DofMap *dofmap = subsystem->solver->system->dofmap;

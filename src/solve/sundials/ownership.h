@@ -10,17 +10,18 @@ typedef struct {
     int first, end;
 } DofRange;
 
-/* Takes the place of SUNDIALS' weighted root-mean-square norm, plain or masked. It has its own weights. */
+/* Takes the place of SUNDIALS' weighted root-mean-square norm, plain or masked. It has its own
+ * weights. */
 typedef struct WeightedNorm WeightedNorm;
 struct WeightedNorm {
     double (*evaluate)(WeightedNorm *norm, const double *x, bool masked);
 };
 
 typedef struct {
-    int size;                 /* of the vector on this rank, with its ghosts */
-    long total;               /* the owned entries of all ranks */
-    LIST(DofRange) owned;     /* in rising order */
-    WeightedNorm *norm; /* of its vectors; NULL for the usual one */
+    int size;             /* of the vector on this rank, with its ghosts */
+    long total;           /* the owned entries of all ranks */
+    LIST(DofRange) owned; /* in rising order */
+    WeightedNorm *norm;   /* of its vectors; NULL for the usual one */
 } Ownership;
 
 /* Of the first `size` dofs of the map. All ranks must call it. */

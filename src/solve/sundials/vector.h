@@ -13,8 +13,8 @@
 /* All zeros. The ownership must outlive the vector and its clones. */
 N_Vector vector_new(Scope *scope, SUNContext context, const Ownership *ownership);
 
-/* A view of some entries. As the result of an operation entry by entry, a vector may be shorter than
- * the operands, and the rest of theirs are then passed over. */
+/* A view of some entries. As the result of an operation entry by entry, a vector may be shorter
+ * than the operands, and the rest of theirs are then passed over. */
 N_Vector vector_over(Scope *scope, SUNContext context, const Ownership *ownership, double *entries);
 
 const Ownership *vector_ownership(N_Vector vector);

@@ -56,8 +56,9 @@ typedef void Loop(const ErrorNorm *norm, const Field *field, Pass pass, DofRange
 
 #define ADD_MOMENTS(prepare, term)                                                                 \
     double first = 0, second = 0;                                                                  \
-    _Pragma("omp simd simdlen(16) reduction(+ : first, second)")                                   \
-    for (int i = range.first; i < range.end; i++) {                                                \
+    _Pragma("omp simd simdlen(16) reduction(+ : first, second)") for (int i = range.first;         \
+                                                                      i < range.end; i++)          \
+    {                                                                                              \
         prepare;                                                                                   \
         first += fabs(term);                                                                       \
         second += (term) * (term);                                                                 \

@@ -24,8 +24,8 @@ typedef struct ErrorNorm ErrorNorm;
  * Newton's test, leaves out only those of high index and the auxiliary ones. */
 ErrorNorm *error_norm_new(Scope *scope, const System *system, Ownership *ownership);
 
-/* Sets the weights for the step that starts from y, with about those rates. It keeps them itself, in
- * single precision, and ignores the vector of weights that SUNDIALS passes to a norm. */
+/* Sets the weights for the step that starts from y, with about those rates. It keeps them itself,
+ * in single precision, and ignores the vector of weights that SUNDIALS passes to a norm. */
 void error_norm_update(ErrorNorm *norm, double tolerance, const double *y, const double *rate);
 /* The plain norm. With `again`, the next norm that SUNDIALS asks for is taken from the same sums if
  * it is of this vector, which must not change until then. */

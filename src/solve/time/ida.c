@@ -27,8 +27,8 @@ typedef struct {
     double restart_time, next_jump; /* the forcings are continuous between these */
     long restart_step;              /* the count of steps at the restart */
     long tested_steps;              /* since then, those that were tested for events */
-    bool at_jump, at_event; /* either calls for a restart */
-    bool resumed;     /* at a time when an unbroken run would not have restarted */
+    bool at_jump, at_event;         /* either calls for a restart */
+    bool resumed;                   /* at a time when an unbroken run would not have restarted */
 
     double pace_start; /* the time from which the mean step is being measured */
     bool warned_of_pace;
@@ -76,7 +76,8 @@ static int set_weights(N_Vector y, N_Vector weights, void *context)
     if (ida->resumed)
         tolerance = tolerance_after_resuming(tolerance, ida->solver->steps);
     const double *rate = corrector_rates(ida->corrector);
-    error_norm_update(ida->norm, tolerance, vector_entries(y), rate ? rate : vector_entries(ida->rate));
+    error_norm_update(ida->norm, tolerance, vector_entries(y),
+                      rate ? rate : vector_entries(ida->rate));
     return 0;
 }
 
@@ -134,8 +135,8 @@ static _Noreturn void give_up(Ida *ida)
                                    ida->stepper.time);
     /* If Newton's method has failed, there is no estimate of the error to go by. */
     int suspect = ida->flag == IDA_CONV_FAIL ? solver_worst_equation(ida->solver) : worst_dof(ida);
-    solver_give_up(ida->solver, (Failure){what, suspect, latest_y(ida),
-                                          "look at the results up to then"});
+    solver_give_up(ida->solver,
+                   (Failure){what, suspect, latest_y(ida), "look at the results up to then"});
 }
 
 /* Steps that stay tiny are the mark of a switch that chatters. */
@@ -221,8 +222,9 @@ static void restart(Ida *ida)
     ida->next_jump = next->time;
     ida->restart_step = solver->steps;
     ida->tested_steps = 0;
-    consistent_state(solver, instant_at(ida, now, 0), ida->at_jump ? START_AFTER_JUMP : START_AFTER_EVENT,
-                     vector_entries(ida->y), vector_entries(ida->rate));
+    consistent_state(solver, instant_at(ida, now, 0),
+                     ida->at_jump ? START_AFTER_JUMP : START_AFTER_EVENT, vector_entries(ida->y),
+                     vector_entries(ida->rate));
     ida->at_jump = ida->at_event = false;
     start_ida(ida);
     /* At a high index that state is extrapolated, so its algebraic fields are a little off. No
@@ -247,7 +249,8 @@ static bool try_step(Ida *ida, double stop, double *end)
     /* IDA uses this only to bound its first step, which thus does not depend on what follows. */
     double horizon = now + fmax(1, 1e-6 * now);
     library_enter();
-    ida->flag = IDASolve(ida->memory, horizon, &time, ida->condensed_y, ida->condensed_rate, IDA_ONE_STEP);
+    ida->flag =
+        IDASolve(ida->memory, horizon, &time, ida->condensed_y, ida->condensed_rate, IDA_ONE_STEP);
     library_leave();
     corrector_resume_failure(ida->corrector);
     *end = ida->flag == IDA_TSTOP_RETURN ? stop : fmin(time, stop);
@@ -283,7 +286,8 @@ static bool stop_at_event(Ida *ida, double start)
     Stepper *stepper = &ida->stepper;
     if (stepper->time - ida->restart_time < EVENT_DELAY * consistent_first_step(ida->dofmap))
         return false;
-    State reached = state_of(instant_at(ida, stepper->time, 0), ida->condensed_y, ida->condensed_rate);
+    State reached =
+        state_of(instant_at(ida, stepper->time, 0), ida->condensed_y, ida->condensed_rate);
     double time;
     if (!event_locate(&ida->locator, stepper, start, reached, ida->tested_steps++, &time))
         return false;

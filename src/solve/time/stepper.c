@@ -34,8 +34,7 @@ void timing_check(Scope *scope, const DofMap *dofmap, const Timing *timing)
     breakpoints_require_seen(scope, problem, once_a_step, timing->end, steps_around, timing);
 }
 
-static Stepper *stepper_from(Scope *scope, Solver *solver, const Timing *timing,
-                             double *y)
+static Stepper *stepper_from(Scope *scope, Solver *solver, const Timing *timing, double *y)
 {
     if (timing->method == METHOD_ADAPTIVE)
         return ida_stepper(scope, solver, timing, y);

@@ -93,7 +93,8 @@ void ic0_slices_fill(Ic0Slices *slices, const float *values, const double *pivot
     for (int first = 0; first < size; first += LANES) {
         fill_slice(slices, first, values);
         for (int lane = 0; lane < LANES; lane++)
-            slices->reciprocals[first / LANES][lane] = (float)(slices->scale / pivots[first + lane]);
+            slices->reciprocals[first / LANES][lane] =
+                (float)(slices->scale / pivots[first + lane]);
     }
 }
 
@@ -113,14 +114,16 @@ static void substitute(const Triangle *triangle, int first, int count, int step,
             rest -= triangle->values[strip] * *(const LooseFloats *)(x + firsts[strip]);
         for (; strip < starts[2 * slice + 2]; strip++) {
             const int *at = triangle->pattern.indices + firsts[strip];
-            scattered += triangle->values[strip] * (FloatLanes){x[at[0]], x[at[1]], x[at[2]], x[at[3]],
-                                                                x[at[4]], x[at[5]], x[at[6]], x[at[7]]};
+            scattered +=
+                triangle->values[strip] * (FloatLanes){x[at[0]], x[at[1]], x[at[2]], x[at[3]],
+                                                       x[at[4]], x[at[5]], x[at[6]], x[at[7]]};
         }
         rest -= scattered;
         const FloatLanes *inverse = triangle->inverses + LANES * slice;
-        ((LooseFloats *)x)[slice] =
-            ((inverse[0] * rest[0] + inverse[1] * rest[1]) + (inverse[2] * rest[2] + inverse[3] * rest[3])) +
-            ((inverse[4] * rest[4] + inverse[5] * rest[5]) + (inverse[6] * rest[6] + inverse[7] * rest[7]));
+        ((LooseFloats *)x)[slice] = ((inverse[0] * rest[0] + inverse[1] * rest[1]) +
+                                     (inverse[2] * rest[2] + inverse[3] * rest[3])) +
+                                    ((inverse[4] * rest[4] + inverse[5] * rest[5]) +
+                                     (inverse[6] * rest[6] + inverse[7] * rest[7]));
     }
 }
 
