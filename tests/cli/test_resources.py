@@ -61,7 +61,9 @@ solver: {kernels: tape}
 
 def test_a_kernel_under_another_key_is_not_used(monocor):
     def run(rate, cache):
-        return monocor.run(INTEGRATOR, {"electrics.stimuli.0.rate": rate}, kernels="native",
+        """Linear terms need no kernel."""
+        nonlinear = {"electrics.stimuli.0.rate": f"{rate} + 1e-30*phi^2"}
+        return monocor.run(INTEGRATOR, nonlinear, kernels="native",
                            env={"MONOCOR_CACHE": str(monocor.folder / cache)})
 
     run("2*t", "right")

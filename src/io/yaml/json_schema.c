@@ -29,7 +29,7 @@ static const char *types_of(Scope *scope, const Key *row)
         int holds;
     } types[] = {{"string", HOLDS_TEXT | HOLDS_FORMULAS},
                  {"number", HOLDS_TEXT | HOLDS_FORMULAS},
-                 {"boolean", HOLDS_FLAG},
+                 {"boolean", HOLDS_FLAG | HOLDS_ONE_OR_ZERO},
                  {"array", HOLDS_LIST | HOLDS_FORMULAS},
                  {"object", HOLDS_MAP},
                  {"null", HOLDS_MAP}};

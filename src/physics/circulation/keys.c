@@ -19,5 +19,5 @@ const Key circulation_keys[] = {
     {"circulation.define.*", HOLDS_TEXT, NULL, "a column too, if it uses an unknown", NULL},
     {"circulation.periodic", HOLDS_TEXT, "",
      "the run ends with the first beat that changes less than this", NULL},
-    {"circulation.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
+    {"circulation.*", HOLDS_PARAMETER, NULL, "a parameter of the model", NULL},
     {0}};

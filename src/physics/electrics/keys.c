@@ -7,7 +7,7 @@
     {at ".file", HOLDS_TEXT, NULL, "a model file, or CellML for a cell", NULL},                    \
     {at ".in", HOLDS_FORMULAS, NULL, "its region; default all the tissue", NULL},                  \
     {at ".set", HOLDS_TEXT, NULL, "one of the model's sets of parameters", NULL},                  \
-    {at ".*", HOLDS_TEXT, NULL, "a parameter of the model", NULL}
+    {at ".*", HOLDS_PARAMETER, NULL, "a parameter of the model", NULL}
 #define CELL_KEYS(at)                                                                              \
     MODEL_KEYS(at),                                                                                \
     {at ".pace", HOLDS_MAP, NULL, "start from one cell that was paced alone", NULL},               \

@@ -14,7 +14,7 @@
     {at ".compressible", HOLDS_FLAG, NULL, "the energy itself resists a change of volume", NULL},  \
     {at ".isochoric", HOLDS_FLAG, NULL, "take the energy at J^(-1/3) F", NULL},                    \
     {at ".tension_only", HOLDS_FLAG, NULL, "fibres and sheets bear no compression", NULL},         \
-    {at ".*", HOLDS_TEXT, NULL, "a parameter of the model", NULL}
+    {at ".*", HOLDS_PARAMETER, NULL, "a parameter of the model", NULL}
 
 #define STIFFNESS_KEYS(at, unit)                                                                   \
     {at, HOLDS_FORMULAS | HOLDS_MAP, unit,                                                         \
@@ -60,7 +60,7 @@ const Key mechanics_keys[] = {
     {"mechanics.active.normal", HOLDS_TEXT, "", "the share along n0", NULL},
     {"mechanics.active.sheet_normal", HOLDS_TEXT, "", "the share in shear between them", NULL},
     {"mechanics.active.diffusivity", HOLDS_TEXT, "mm^2/ms", "of the model's tension", NULL},
-    {"mechanics.active.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
+    {"mechanics.active.*", HOLDS_PARAMETER, NULL, "a parameter of the model", NULL},
     {"mechanics.active_strain", HOLDS_MAP, NULL, "contraction by a change of the rest shape", NULL},
     {"mechanics.active_strain.in", HOLDS_FORMULAS, NULL, "default all of the solid", NULL},
     {"mechanics.active_strain.model", HOLDS_TEXT, NULL, "a built-in model", NULL},
@@ -71,7 +71,7 @@ const Key mechanics_keys[] = {
      "the shortening along n0 over the fibre's; by default s0 and n0 thicken alike", NULL},
     {"mechanics.active_strain.diffusivity", HOLDS_TEXT, "mm^2/ms", "of the model's shortening",
      NULL},
-    {"mechanics.active_strain.*", HOLDS_TEXT, NULL, "a parameter of the model", NULL},
+    {"mechanics.active_strain.*", HOLDS_PARAMETER, NULL, "a parameter of the model", NULL},
     {"mechanics.boundary", HOLDS_LIST, NULL, "supports and loads", NULL},
     {"mechanics.boundary.#", HOLDS_MAP, NULL, "what acts on one boundary", NULL},
     {"mechanics.boundary.#.at", HOLDS_FORMULAS, NULL, "names or ids, or all", NULL},
