@@ -30,6 +30,13 @@ typedef Four LooseFour __attribute__((aligned(sizeof(double))));
 unsigned flush_subnormals(void);
 void restore_subnormals(unsigned mode);
 
+/* For a stream through memory that other work interrupts, and the processor so fails to foresee. */
+static inline void prefetch_after(const void *address)
+{
+    enum { DISTANCE = 3072 };
+    __builtin_prefetch((const char *)address + DISTANCE);
+}
+
 bool all_finite(const double *values, size_t count);
 /* The largest |values[i]| on this rank. */
 double max_size(int size, const double *values);

@@ -122,6 +122,16 @@ static void put_bank(Emitter *emitter, int bank)
             bank == COMMON_BANK ? "(common ? 0 : g)" : "g", width);
 }
 
+/* The processor's own prefetching falls behind, as other work comes between a stream's packs. */
+static void put_prefetches(Emitter *emitter, int bank)
+{
+    int size = bank == FLOAT_BANK && emitter->single_precision ? sizeof(float) : sizeof(double);
+    int bytes = LANES * size * emitter->program->widths[bank];
+    if (bytes && bank != CACHED_BANK)
+        put(emitter, "        if (!lane%s) prefetch(b%d, %d);\n",
+            bank == COMMON_BANK ? " && !common" : "", bank, bytes);
+}
+
 /* The parts, and a function that runs them over the packs. */
 static void put_version(Emitter *emitter, const char *name)
 {
@@ -145,6 +155,8 @@ static void put_version(Emitter *emitter, const char *name)
                       "    for (int lane = 0; lane < LANES; lane += WIDTH) {\n");
     for (int bank = 0; bank < BANK_COUNT; bank++)
         put_bank(emitter, bank);
+    for (int bank = 0; bank < BANK_COUNT; bank++)
+        put_prefetches(emitter, bank);
     put(emitter, "        double *out = outputs + g * LANES * %d + lane;\n",
         program->widths[IN_OUTPUTS]);
     for (int part = 0; part < parts; part++)

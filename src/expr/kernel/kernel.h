@@ -15,8 +15,8 @@ typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 enum { BANK_COUNT = 5 };
 
 /* With KernelFlags, FLOAT_BANK is stored in single precision, and COMMON_BANK holds one pack that
- * serves for all. */
-enum { FLOAT_BANK = 3, COMMON_BANK = 4 };
+ * serves for all. CACHED_BANK was written just before, and the others are streams from memory. */
+enum { CACHED_BANK = 1, FLOAT_BANK = 3, COMMON_BANK = 4 };
 typedef float FloatLanes __attribute__((vector_size(LANES * sizeof(float))));
 typedef struct {
     bool single_precision, common;

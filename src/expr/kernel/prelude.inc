@@ -111,3 +111,12 @@ INLINE V v_tanh(V x) { V e = v_expm1(lesser(ZERO + 40, 2 * x)); return e / (e + 
         const double *restrict u, const double *restrict b0, const double *restrict b1,            \
         const double *restrict b2, const double *restrict b3, const double *restrict b4,           \
         double *restrict out, V *restrict s)
+
+/* Fetches as many bytes as a pack has, from two packs ahead or at least 2 kB. */
+INLINE void prefetch(const void *pack, int bytes)
+{
+    const char *later = (const char *)pack + (bytes > 1024 ? 2 * bytes : 2048);
+#pragma GCC unroll 32
+    for (int line = 0; line < bytes; line += 64)
+        __builtin_prefetch(later + line);
+}

@@ -166,7 +166,8 @@ static void multiply_without_gaps(const SlicedMatrix *matrix, int slice, const d
                     matrix->values[strip][lane] * x[sliced_column(pattern, slice, strip, lane)];
 }
 
-/* Half of a strip. */
+/* A strip's values, and half of them. */
+#define STRIP(strip) (roughly ? (void *)&matrix->floats[strip] : (void *)&matrix->values[strip])
 #define HALF(strip, half)                                                                          \
     (roughly ? WIDENED(floats + LANES * (size_t)(strip) + 4 * (half))                              \
              : ((const Four *)&matrix->values[strip])[half])
@@ -175,7 +176,6 @@ static void multiply_without_gaps(const SlicedMatrix *matrix, int slice, const d
 __attribute__((always_inline)) static inline void
 multiply(const SlicedMatrix *matrix, bool roughly, int first, int end, const double *x, Lanes *sums)
 {
-    enum { PREFETCH_STRIPS = 48 };
     const int *starts = matrix->pattern.starts, *firsts = matrix->pattern.firsts;
     const float *floats = (const float *)matrix->floats;
     double factor = roughly ? 1 / matrix->scale : 1;
@@ -183,13 +183,14 @@ multiply(const SlicedMatrix *matrix, bool roughly, int first, int end, const dou
         Four low = {0}, high = {0};
         int strip = starts[2 * slice];
         for (; strip < starts[2 * slice + 1]; strip++) {
-            __builtin_prefetch(roughly ? (const void *)&matrix->floats[strip + 2 * PREFETCH_STRIPS]
-                                       : (const void *)&matrix->values[strip + PREFETCH_STRIPS]);
+            prefetch_after(STRIP(strip));
             low += HALF(strip, 0) * *(const LooseFour *)(x + firsts[strip]);
             high += HALF(strip, 1) * *(const LooseFour *)(x + firsts[strip] + 4);
         }
         for (; strip < starts[2 * slice + 2]; strip++) {
             const int *at = matrix->pattern.indices + firsts[strip];
+            prefetch_after(STRIP(strip));
+            prefetch_after(at);
             low += HALF(strip, 0) * (Four){x[at[0]], x[at[1]], x[at[2]], x[at[3]]};
             high += HALF(strip, 1) * (Four){x[at[4]], x[at[5]], x[at[6]], x[at[7]]};
         }

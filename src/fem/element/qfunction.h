@@ -28,7 +28,7 @@ typedef struct {
 /* The banks of its kernel. */
 enum {
     BANK_GEOMETRY = 0,
-    BANK_VARIABLES = 1,
+    BANK_VARIABLES = CACHED_BANK,
     BANK_FACTORS = 2,
     BANK_TANGENT = FLOAT_BANK,
     BANK_INVERSES = COMMON_BANK

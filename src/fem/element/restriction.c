@@ -89,6 +89,7 @@ void group_gather(const ElementGroup *group, int batch, int from, int to, const 
             halves[0] = *(const LooseFour *)run;
             halves[1] = *(const LooseFour *)(run + 4);
         } else {
+            __builtin_prefetch(at + 2 * LANES * group->size);
             halves[0] = (Four){vector[at[0]], vector[at[1]], vector[at[2]], vector[at[3]]};
             halves[1] = (Four){vector[at[4]], vector[at[5]], vector[at[6]], vector[at[7]]};
         }

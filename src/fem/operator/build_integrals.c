@@ -149,6 +149,34 @@ static void add_assembled(System *system, const LinearTerms *linear, const Term 
     scope_free(temporary);
 }
 
+static bool has_nodal_field(VariableList variables)
+{
+    EACH (variable, variables)
+        if (variable_field(*variable)->kind == FIELD_NODAL && variable->role == ROLE_INTERPOLATED)
+            return true;
+    return false;
+}
+
+/* Assembles those terms of a nonlinear integrand that are linear in a nodal field, so that the
+ * field's elimination needs no sweep over the cells. Returns the other terms. */
+static TermList assemble_nodal_terms(Scope *scope, System *system, TermList terms, int cell,
+                                     FaceList elements)
+{
+    TermList others = {0};
+    EACH (term, terms) {
+        Integrand *own =
+            integrand_new(system->scope, system->dofmap, VIEW(TermList, term, 1), cell);
+        const LinearTerms *linear = has_nodal_field(own->variables)
+                                        ? linear_terms_take(system->scope, system->problem, own)
+                                        : NULL;
+        if (linear && integrand_is_empty(own))
+            add_assembled(system, linear, *term, elements);
+        else
+            PUSH(scope, others, *term);
+    }
+    return others;
+}
+
 /* Plans the integrands of one depth for the class of a cell. */
 static void plan_class(System *system, int depth, int cell, PlanList *plans)
 {
@@ -171,6 +199,10 @@ static void plan_class(System *system, int depth, int cell, PlanList *plans)
             const LinearTerms *linear = linear_terms_take(scope, problem, integrand);
             if (linear)
                 add_assembled(system, linear, term, elements);
+            else if (has_nodal_field(integrand->variables))
+                integrand = integrand_new(
+                    scope, dofmap, assemble_nodal_terms(temporary, system, alike, cell, elements),
+                    cell);
             if (!linear || !integrand_is_empty(integrand)) {
                 integrand_prepare(scope, problem, integrand);
                 PUSH(scope, *plans,

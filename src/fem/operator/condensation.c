@@ -23,6 +23,11 @@ static int first_propagated_dof(const ElementGroup *group)
     return group->interpolated_end;
 }
 
+static bool has_propagated(const ElementGroup *group)
+{
+    return first_propagated_dof(group) < group->interpolated_end;
+}
+
 /* Gathers u and e into the first vector. */
 static void gather_direction(const ElementGroup *group, int batch, const Workspace *work,
                              Operands operands)
@@ -106,14 +111,14 @@ void integral_condense(const Integral *integral, int batch, const Workspace *wor
                        Operands operands)
 {
     const ElementGroup *group = integral->group;
-    bool more_than_states = has_projected(group) || has_interpolated(group);
+    bool more_than_states = has_projected(group) || has_propagated(group);
     if (!more_than_states && !integral->integrand->qfunctions[QFUNCTION_CONDENSE]->output_width)
         return;
     group_gather(group, batch, group->local_start, group->size, operands.second, work->vectors[1]);
     condense_states(integral, batch, work);
     if (more_than_states) {
         gather_direction(group, batch, work, operands);
-        if (has_interpolated(group))
+        if (has_propagated(group))
             integral_add(integral, QFUNCTION_PROJECT, batch, work);
         solve_projections(integral, batch, work);
         integral_add(integral, QFUNCTION_PRODUCT, batch, work);

@@ -105,10 +105,15 @@ store_entries(const Four *from, int points, int stride, int count, Stored to, in
         Four sum = from[i];
         for (int point = 1; point < points; point++)
             sum += from[point * stride + i];
-        if (to.single_precision)
-            ((FloatFour *)to.tangent)[first + i] = __builtin_convertvector(sum, FloatFour);
-        else
-            ((Four *)to.tangent)[first + i] = sum;
+        if (to.single_precision) {
+            FloatFour *entry = (FloatFour *)to.tangent + first + i;
+            prefetch_after(entry);
+            *entry = __builtin_convertvector(sum, FloatFour);
+        } else {
+            Four *entry = (Four *)to.tangent + first + i;
+            prefetch_after(entry);
+            *entry = sum;
+        }
     }
 }
 

@@ -116,7 +116,7 @@ static void add_interval(Beats *beats, Stepper *stepper, double until)
     for (int k = 0; k < SAMPLES; k++) {
         double time =
             k == SAMPLES - 1 ? until : beats->time + (until - beats->time) * k / (SAMPLES - 1);
-        const double *y = stepper->state_at(stepper, time).y;
+        const double *y = stepper->condensed_at(stepper, time).y;
         for (int i = 0; i < circulation->unknowns.count; i++)
             beats->samples[i * SAMPLES + k] = y[beats->dofs[i]];
     }
@@ -186,7 +186,7 @@ static void end_beat(Beats *beats)
 
 static void start(Beats *beats, Stepper *stepper, double time)
 {
-    const double *y = stepper->state_at(stepper, time).y;
+    const double *y = stepper->condensed_at(stepper, time).y;
     for (int c = 0; c < beats->circulation->chambers.count; c++) {
         double volume = y[beats->dofs[2 * c]];
         beats->chambers[c] = (ChamberBeat){volume, y[beats->dofs[2 * c + 1]], .filled = volume};

@@ -6,12 +6,17 @@
 #include "base/dense.h"
 #include "fem/space/halo.h"
 
+typedef struct {
+    size_t first, end;
+} Span;
+
 struct Border {
     const DofMap *dofmap;
     const Blocks *blocks;
     PinList pins;
     int size;         /* the scalars, then the pins */
     double *response; /* A^-1 B, by columns */
+    Span *spans;  /* [column]: outside of which that is zero */
     double *schur;    /* the LU factors of S */
     int *pivots;
     double *work; /* the assembled dofs, then the border's */
@@ -44,6 +49,7 @@ Border *border_new(Scope *scope, const System *system, const Blocks *blocks)
                        .pins = pins,
                        .size = (int)size,
                        .response = NEW(scope, double, (size * assembled)),
+                       .spans = NEW(scope, Span, size),
                        .schur = NEW(scope, double, (size * size)),
                        .pivots = NEW(scope, int, size),
                        .work = NEW(scope, double, assembled + size)};
@@ -86,6 +92,16 @@ static void load_column(Border *border, const SparseMatrix *matrix, int column)
     }
 }
 
+static Span span_of(const double *column, size_t size)
+{
+    Span span = {0, size};
+    while (span.end > 0 && column[span.end - 1] == 0)
+        span.end--;
+    while (span.first < span.end && column[span.first] == 0)
+        span.first++;
+    return span;
+}
+
 bool border_update(Border *border, const SparseMatrix *matrix)
 {
     size_t assembled = (size_t)border->dofmap->global, size = (size_t)border->size;
@@ -93,6 +109,7 @@ bool border_update(Border *border, const SparseMatrix *matrix)
         load_column(border, matrix, (int)(assembled + j));
         eliminate_blocks(border);
         memcpy(border->response + j * assembled, border->work, sizeof(double) * assembled);
+        border->spans[j] = span_of(border->work, assembled);
         memcpy(border->schur + j * size, border->work + assembled, sizeof(double) * size);
     }
     return dense_factor(border->size, border->schur, border->pivots);
@@ -115,8 +132,9 @@ void border_solve(Border *border, const double *b, double *x)
     memcpy(x, work, sizeof(double) * condensed);
     for (size_t j = 0; j < (size_t)border->size; j++) {
         const double *response = border->response + j * assembled, z = work[assembled + j];
+        Span span = border->spans[j];
 #pragma omp simd
-        for (size_t i = 0; i < assembled; i++)
+        for (size_t i = span.first; i < span.end; i++)
             x[i] -= z * response[i];
     }
 }

@@ -98,6 +98,23 @@ void ic0_slices_fill(Ic0Slices *slices, const float *values, const double *pivot
     }
 }
 
+enum { PREFETCH_SLICES = 6 };
+
+/* A backward solve reads each slice forwards, which defeats the processor's own prefetching. */
+static inline void prefetch_slice(const Triangle *triangle, int slice)
+{
+    const SlicedPattern *pattern = &triangle->pattern;
+    if (slice < 0 || slice >= pattern->slices)
+        return;
+    const int *starts = pattern->starts + 2 * slice;
+    for (int strip = starts[0]; strip < starts[2]; strip += 2)
+        __builtin_prefetch(triangle->values + strip);
+    for (int strip = starts[1]; strip < starts[2]; strip += 2)
+        __builtin_prefetch(pattern->indices + pattern->firsts[strip]);
+    for (int column = 0; column < LANES; column += 2)
+        __builtin_prefetch(triangle->inverses + LANES * slice + column);
+}
+
 /* Solves for the slices from `first` on, in steps of 1 or -1. The right-hand side is x, times the
  * factors unless they are NULL. */
 FOR_EACH_PROCESSOR
@@ -110,6 +127,7 @@ static void substitute(const Triangle *triangle, int first, int count, int step,
         if (factors)
             rest *= factors[slice];
         int strip = starts[2 * slice];
+        prefetch_slice(triangle, slice + PREFETCH_SLICES * step);
         for (; strip < starts[2 * slice + 1]; strip++)
             rest -= triangle->values[strip] * *(const LooseFloats *)(x + firsts[strip]);
         for (; strip < starts[2 * slice + 2]; strip++) {
@@ -151,7 +169,9 @@ static void solve_upper(const Ic0Slices *slices, int part, double factor, double
 void ic0_slices_solve(const Ic0Slices *slices, int size, double *x)
 {
     int threads = slices->ordering->threads;
-    double largest = fmax(max_size(size, x), DBL_MIN), unscale = largest / slices->scale;
+    double largest = max_size(size, x), unscale = largest / slices->scale;
+    if (largest < DBL_MIN) /* as for a column of the border that does not touch this block */
+        return;
     memset(slices->x, 0, sizeof(float) * (size_t)slices->lower->rows);
 #pragma omp parallel if (threads > 1) num_threads(threads)
     {

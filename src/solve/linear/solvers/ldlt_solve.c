@@ -247,7 +247,10 @@ void ldlt_panels_solve(const LdltPanels *panels, double *x)
     int size = panels->pattern->size, threads = panels->threads;
     const int *slots = panels->slots;
     float *work = panels->partitions[threads].x;
-    double largest = fmax(max_size(size, x), DBL_MIN), scale = 1 / largest;
+    double largest = max_size(size, x);
+    if (largest < DBL_MIN)
+        return;
+    double scale = 1 / largest;
     memset(work, 0, sizeof(float) * (size_t)(panels->length + 1));
 #pragma omp parallel if (threads > 1) num_threads(threads)
     {
