@@ -13,7 +13,7 @@
 #include "base/clock.h"
 #include "base/comm.h"
 
-enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, POLLED_BYTES = 1 << 14, MAPPED_BYTES = 1 << 20 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, POLLED_BYTES = 1 << 14, MAPPED_BYTES = 1 << 18 };
 static const double SECONDS_BETWEEN_POLLS = 0.2;
 
 /* Stands just before the memory that it describes. */

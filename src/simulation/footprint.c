@@ -9,8 +9,8 @@
 
 /* The vectors of the length of y that each method keeps. */
 static const double VECTORS[] = {
-    [METHOD_STEADY] = 8, [METHOD_ADAPTIVE] = 18,          [METHOD_BACKWARD_EULER] = 12,
-    [METHOD_BDF2] = 12,  [METHOD_GENERALISED_ALPHA] = 12, [METHOD_SEGREGATED] = 4};
+    [METHOD_STEADY] = 8, [METHOD_ADAPTIVE] = 14,          [METHOD_BACKWARD_EULER] = 12,
+    [METHOD_BDF2] = 12,  [METHOD_GENERALISED_ALPHA] = 12, [METHOD_SEGREGATED] = 3};
 static const double BYTES_OF_ENTRY = sizeof(double) + sizeof(int);
 
 /* A field's nodes for each cell, deep within a large mesh. */
