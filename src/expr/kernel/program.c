@@ -11,6 +11,7 @@ typedef struct {
                         a table entry is the number of a uniform value */
     bool is_tested;  /* a comparison or a floor depends on it */
     int height;      /* the longest chain of instructions that ends here */
+    int slow_steps;  /* the most slow operations on such a chain */
 } Placement;
 
 typedef struct {
@@ -46,6 +47,11 @@ static void place_inputs(Builder *builder, const KernelPlan *plan)
     }
 }
 
+static bool is_slow(Op op)
+{
+    return op == OP_EXP || op == OP_EXPM1 || op == OP_TANH || op == OP_LOG;
+}
+
 /* Hoists the node if it is uniform, and otherwise measures its height. */
 static void survey(Builder *builder, Expr expr)
 {
@@ -64,9 +70,13 @@ static void survey(Builder *builder, Expr expr)
         bool uniform = operand->placed && operand->address.store == IN_TABLE;
         if (!uniform && operand->height >= self->height)
             self->height = operand->height + 1;
+        if (operand->slow_steps > self->slow_steps)
+            self->slow_steps = operand->slow_steps;
     }
-    if (self->height)
+    if (self->height) {
+        self->slow_steps += is_slow(node.op);
         return;
+    }
     place_uniform(builder, expr, node.value);
     if (node.op != OP_CONSTANT)
         PUSH(builder->scope, builder->program.uniform_steps, step);
@@ -162,6 +172,28 @@ static void compute(Builder *builder, Expr root, Expr *stack)
     }
 }
 
+/* The processor overlaps slow operations that are independent and adjacent. So they go first, in
+ * rounds, each after the operands of the whole round. */
+static void compute_slow_ones(Builder *builder, ExprList nodes, Expr *stack)
+{
+    for (int steps = 1;; steps++) {
+        ExprList round = {0};
+        EACH (expr, nodes)
+            if (builder->nodes[*expr].slow_steps == steps &&
+                is_slow(expr_node(builder->graph, *expr).op))
+                PUSH(builder->work, round, *expr);
+        if (!round.count)
+            return;
+        EACH (expr, round) {
+            ExprNode node = expr_node(builder->graph, *expr);
+            for (int k = 0; k < op_arity(node.op); k++)
+                compute(builder, node.operands[k], stack);
+        }
+        EACH (expr, round)
+            compute(builder, *expr, stack);
+    }
+}
+
 typedef struct {
     Expr age; /* 0 for a uniform output, whose number in the graph depends on its value */
     int index;
@@ -175,7 +207,7 @@ static int by_age(const void *left, const void *right)
 
 /* Outputs that were built together, such as the derivatives along one direction, have most of their
  * work in common. So they are computed in the order in which they were built. */
-static void schedule(Builder *builder, ExprList outputs)
+static void schedule(Builder *builder, ExprList nodes, ExprList outputs)
 {
     Output *order = NEW(builder->work, Output, outputs.count);
     for (int i = 0; i < outputs.count; i++)
@@ -183,6 +215,7 @@ static void schedule(Builder *builder, ExprList outputs)
     qsort(order, (size_t)outputs.count, sizeof *order, by_age);
 
     Expr *stack = NEW(builder->work, Expr, graph_size(builder->graph));
+    compute_slow_ones(builder, nodes, stack);
     for (int i = 0; i < outputs.count; i++) {
         Expr expr = outputs.items[order[i].index];
         compute(builder, expr, stack);
@@ -228,7 +261,7 @@ Program program_new(Scope *scope, const Graph *graph, const KernelPlan *plan)
     EACH (expr, nodes)
         survey(&builder, *expr);
     mark_tested(&builder, nodes);
-    schedule(&builder, plan->outputs);
+    schedule(&builder, nodes, plan->outputs);
     allocate_registers(&builder.program, work);
     scope_free(work);
     return builder.program;

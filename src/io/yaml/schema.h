@@ -5,12 +5,12 @@
 #include "io/yaml/node.h"
 
 typedef enum {
-    HOLDS_TEXT = 1,      /* a name, a path, a number or a formula */
-    HOLDS_FLAG = 2,      /* true or false */
-    HOLDS_LIST = 4,      /* whose items have the row PATH.# */
-    HOLDS_MAP = 8,       /* whose entries have the rows PATH.KEY, or PATH.* for any other key */
-    HOLDS_FORMULAS = 16, /* text, or lists of it to any depth, all with the row's unit */
-    HOLDS_ANYTHING = 32, /* or nothing: it is checked where it is used */
+    HOLDS_TEXT = 1,         /* a name, a path, a number or a formula */
+    HOLDS_FLAG = 2,         /* true or false */
+    HOLDS_LIST = 4,         /* whose items have the row PATH.# */
+    HOLDS_MAP = 8,          /* whose entries have the rows PATH.KEY, or PATH.* for any other key */
+    HOLDS_FORMULAS = 16,    /* text, or lists of it to any depth, all with the row's unit */
+    HOLDS_ANYTHING = 32,    /* or nothing: it is checked where it is used */
     HOLDS_ONE_OR_ZERO = 64, /* its text may be true or false, which its reader takes as numbers */
     HOLDS_PARAMETER = HOLDS_TEXT | HOLDS_ONE_OR_ZERO
 } Holds;

@@ -16,7 +16,7 @@ struct Border {
     PinList pins;
     int size;         /* the scalars, then the pins */
     double *response; /* A^-1 B, by columns */
-    Span *spans;  /* [column]: outside of which that is zero */
+    Span *spans;      /* [column]: outside of which that is zero */
     double *schur;    /* the LU factors of S */
     int *pivots;
     double *work; /* the assembled dofs, then the border's */
