@@ -160,6 +160,17 @@ static void ic0_converges_where_the_mass_dominates(void **state)
     assert_true(error_of(SOLVER_IC0, heavy, 8) < 1e-13);
 }
 
+static void ic0_converges_on_any_number_of_threads(void **state)
+{
+    DiagonalBlock *heavy = grid_block(*state, (Grid){15, 111, .mass = 100}, true);
+    int usual = omp_get_max_threads();
+    for (int threads = 1; threads <= 3; threads++) {
+        omp_set_num_threads(threads);
+        assert_true(error_of(SOLVER_IC0, heavy, 8) < 1e-13);
+    }
+    omp_set_num_threads(usual);
+}
+
 static const char *chosen(LinearMethod method, bool may_take_multigrid, DiagonalBlock *block)
 {
     static const char *const names[SOLVER_KINDS] = {
@@ -241,6 +252,7 @@ int main(void)
         SCOPED_TEST(every_solver_refuses_a_singular_matrix),
         SCOPED_TEST(threads_solve_as_one_does),
         SCOPED_TEST(ic0_converges_where_the_mass_dominates),
+        SCOPED_TEST(ic0_converges_on_any_number_of_threads),
         SCOPED_TEST(auto_is_direct_only_for_a_small_system),
         SCOPED_TEST(the_values_choose_among_the_serial_factors),
         SCOPED_TEST(size_and_ranks_choose_petsc),

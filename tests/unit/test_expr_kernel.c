@@ -130,6 +130,31 @@ static void both_back_ends_agree_on_special_values(void **state)
     check_both(f, kernel_of(f, (ExprList){0}, outputs), &points, samples.items, samples.count);
 }
 
+/* Compiled kernels have their own. The arguments are from 1e-12 to 700, of either sign. */
+static void exponentials_match_the_c_library_to_rounding(void **state)
+{
+    Fixture *f = *state;
+    isolate(f);
+    const struct {
+        Op op;
+        double (*expected)(double);
+    } functions[] = {{OP_EXP, exp}, {OP_EXPM1, expm1}, {OP_TANH, tanh}};
+    for (int k = 0; k < COUNT(functions); k++) {
+        Expr output = expr_unary(f->graph, functions[k].op, f->x);
+        Kernel *kernel = kernel_of(f, (ExprList){0}, VIEW(ExprList, &output, 1));
+        assert_null(compile(f->scope, kernel));
+        Lanes *scratch = NEW(f->scope, Lanes, kernel_scratch_size(kernel)), x, unused[2], value;
+        for (int trial = 0; trial < 20000; trial++) {
+            for (int lane = 0; lane < LANES; lane++)
+                x[lane] = (lane % 2 ? 700 : -700) * exp(random_between(f, -34, 0));
+            kernel_run(kernel, 1, (const Lanes *[BANK_COUNT]){&x, [BANK_COUNT - 1] = unused},
+                       &value, scratch);
+            for (int lane = 0; lane < LANES; lane++)
+                assert_true(fabs(value[lane] / functions[k].expected(x[lane]) - 1) < 1e-15);
+        }
+    }
+}
+
 static void uniform_work_is_hoisted(void **state)
 {
     Fixture *f = *state;
@@ -284,11 +309,17 @@ static void digests_match_the_standard(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TEST(both_back_ends_match_plain_c), TEST(both_back_ends_agree_on_special_values),
-        TEST(uniform_work_is_hoisted),      TEST(a_kernel_may_have_no_outputs),
-        TEST(registers_are_reused),         TEST(a_sweep_compiles_once),
-        TEST(a_damaged_entry_is_rebuilt),   TEST(a_shared_folder_is_not_used),
-        TEST(runs_may_share_a_cold_cache),  TEST(without_a_compiler_the_tape_remains),
+        TEST(both_back_ends_match_plain_c),
+        TEST(both_back_ends_agree_on_special_values),
+        TEST(uniform_work_is_hoisted),
+        TEST(a_kernel_may_have_no_outputs),
+        TEST(registers_are_reused),
+        TEST(a_sweep_compiles_once),
+        TEST(a_damaged_entry_is_rebuilt),
+        TEST(a_shared_folder_is_not_used),
+        TEST(runs_may_share_a_cold_cache),
+        TEST(without_a_compiler_the_tape_remains),
+        TEST(exponentials_match_the_c_library_to_rounding),
         TEST(digests_match_the_standard),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

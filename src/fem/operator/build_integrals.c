@@ -169,7 +169,8 @@ static TermList assemble_nodal_terms(Scope *scope, System *system, TermList term
         const LinearTerms *linear = has_nodal_field(own->variables)
                                         ? linear_terms_take(system->scope, system->problem, own)
                                         : NULL;
-        if (linear && integrand_is_empty(own))
+        bool would_leave_none = !others.count && term == &terms.items[terms.count - 1];
+        if (linear && integrand_is_empty(own) && !would_leave_none)
             add_assembled(system, linear, *term, elements);
         else
             PUSH(scope, others, *term);
