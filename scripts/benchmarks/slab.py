@@ -11,7 +11,8 @@ NODES, END = 101 * 36 * 16, 44  # and ms
 SPLIT_STEP, ACCURATE_STEP = 0.05, 0.01  # ms; the peer needs the second to be as accurate as IDA
 SEGREGATED = ["time.method=segregated", f"time.step={SPLIT_STEP}"]
 # The settings, the peer's step, and the most kB a node.
-METHODS = {"segregated": (SEGREGATED, SPLIT_STEP, 2.5), "IDA": ([], ACCURATE_STEP, 4.5)}
+METHODS: dict[str, tuple[list[str], float, float]] = {
+    "segregated": (SEGREGATED, SPLIT_STEP, 2.5), "IDA": ([], ACCURATE_STEP, 4.5)}
 LEAST_RATIO, LEAST_RATIO_OF_THREADS = 3, 1.6
 
 

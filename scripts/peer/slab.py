@@ -31,6 +31,7 @@ STIMULUS = 50 / CAPACITANCE  # mV/ms
 START = dict(V=-85.23, Xr1=0.00621, Xr2=0.4712, Xs=0.0095, m=0.00172, h=0.7444, j=0.7045,
              d=3.373e-5, f=0.7888, f2=0.9755, fCass=0.9953, s=0.999998, r=2.42e-8, Ca_i=0.000126,
              R_prime=0.9073, Ca_SR=3.64, Ca_ss=0.00036, Na_i=8.604, K_i=136.89)
+FLAGS = "-O3 -ffast-math -march=native -fno-semantic-interposition -fPIC"
 LOOP = """
 __attribute__((flatten))
 void advance(double *restrict all, long n, double dt, const double *restrict p) {
@@ -55,8 +56,7 @@ def generate(writer: Any) -> str:
 def compile_cell_step() -> Callable[..., Any]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "cell.c").write_text(generate(gotranx.cli.gotran2c) + LOOP, encoding="utf-8")
-        for arguments in ("-O3 -ffast-math -march=native -fno-semantic-interposition -fPIC -c cell.c",
-                          "-shared cell.o -o cell.so -lmvec -lm"):
+        for arguments in f"{FLAGS} -c cell.c", "-shared cell.o -o cell.so -lmvec -lm":
             subprocess.run(["/usr/bin/cc", *arguments.split()], cwd=folder, check=True)
         advance = ctypes.CDLL(f"{folder}/cell.so").advance
     advance.argtypes = [ctypes.c_void_p, ctypes.c_long, ctypes.c_double, ctypes.c_void_p]

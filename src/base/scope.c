@@ -148,12 +148,12 @@ static void *with_huge_pages(void *memory, size_t bytes)
 }
 
 /* Unlike the heap, a mapping takes memory only where it is written, and gives all of it back. */
-static void *zeroed(size_t bytes, size_t mapped)
+static void *zeroed(size_t bytes, bool mapped)
 {
     if (!mapped)
         return calloc(1, bytes);
-    void *memory = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return memory == MAP_FAILED ? NULL : with_huge_pages(memory, mapped);
+    void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return memory == MAP_FAILED ? NULL : with_huge_pages(memory, bytes);
 }
 
 static size_t with_header(size_t bytes)
@@ -163,13 +163,14 @@ static size_t with_header(size_t bytes)
 
 void *memory_aligned(size_t bytes)
 {
-    size_t mapped = bytes < MAPPED_BYTES ? 0 : with_header(bytes);
+    bool mapped = bytes >= MAPPED_BYTES;
     char *allocation = zeroed(with_header(bytes), mapped);
     if (!allocation)
         return NULL;
     char *memory = allocation + with_header(0);
     memory -= (uintptr_t)memory % ALIGNMENT;
-    ((Block *)(void *)memory)[-1] = (Block){.allocation = allocation, .mapped = mapped};
+    ((Block *)(void *)memory)[-1] =
+        (Block){.allocation = allocation, .mapped = mapped ? with_header(bytes) : 0};
     return memory;
 }
 

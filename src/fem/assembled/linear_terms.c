@@ -232,6 +232,15 @@ bool forms_are_equal(const BilinearForm *a, const BilinearForm *b)
     return memcmp(a, b, sizeof *a) == 0;
 }
 
+static int find_or_add_form(Scope *scope, LinearTerms *linear, const BilinearForm *form)
+{
+    for (int known = 0; known < linear->forms.count; known++)
+        if (forms_are_equal(&linear->forms.items[known], form))
+            return known;
+    PUSH(scope, linear->forms, *form);
+    return linear->forms.count - 1;
+}
+
 /* The sign of its first coefficient moves into the factor, so that opposite forms are one. */
 static void add_term(Scope *scope, Graph *graph, LinearTerms *linear, Draft draft)
 {
@@ -247,12 +256,7 @@ static void add_term(Scope *scope, Graph *graph, LinearTerms *linear, Draft draf
         for (int i = first; i < JET_SIZE * JET_SIZE; i++)
             entries[i] = entries[i] ? expr_negate(graph, entries[i]) : EXPR_ZERO;
     }
-    int *form = &draft.term.form;
-    while (*form < linear->forms.count &&
-           !forms_are_equal(&linear->forms.items[*form], &draft.form))
-        ++*form;
-    if (*form == linear->forms.count)
-        PUSH(scope, linear->forms, draft.form);
+    draft.term.form = find_or_add_form(scope, linear, &draft.form);
     PUSH(scope, linear->terms, draft.term);
 }
 

@@ -236,7 +236,7 @@ static void map_at_nodes(const Filling *filling, int batch, const BatchNodes *no
     BatchMap own;
     for (int lane = 0; lane < LANES; lane++) {
         int node = group_element(filling->group, batch, lane).side;
-        if (node != mapped)
+        if (lane == 0 || node != mapped)
             map_batch(nodes, &filling->bases[mapped = node], &own);
         for (size_t i = 0; i < sizeof own / sizeof(Lanes); i++)
             ((Lanes *)map)[i][lane] = ((Lanes *)&own)[i][lane];

@@ -133,7 +133,7 @@ static FormMatrices *matrices_for(System *system, const LinearTerms *linear, int
 }
 
 static void add_assembled(System *system, const LinearTerms *linear, const Term *term,
-                          FaceList cells)
+                          int cell_class, FaceList cells)
 {
     const DofMap *dofmap = system->dofmap;
     Scope *temporary = scope_child(system->scope);
@@ -141,8 +141,7 @@ static void add_assembled(System *system, const LinearTerms *linear, const Term 
     EACH (cell, cells)
         if (dofmap_owns(dofmap, point_set_cell(dofmap->problem, linear->point_set, cell->cell)))
             PUSH(temporary, own, *cell);
-    FormMatrices *matrices =
-        matrices_for(system, linear, class_of(dofmap, linear->point_set, cells.items[0].cell));
+    FormMatrices *matrices = matrices_for(system, linear, cell_class);
     form_matrices_add(matrices, linear, own,
                       rules_for(temporary, dofmap, linear->point_set, term->field));
     PUSH(system->scope, system->assembled, assembled_new(system->scope, dofmap, linear, matrices));
@@ -171,7 +170,7 @@ static TermList assemble_nodal_terms(Scope *scope, System *system, TermList term
                                         : NULL;
         bool would_leave_none = !others.count && term == &terms.items[terms.count - 1];
         if (linear && integrand_is_empty(own) && !would_leave_none)
-            add_assembled(system, linear, *term, elements);
+            add_assembled(system, linear, *term, system->dofmap->classes[cell], elements);
         else
             PUSH(scope, others, *term);
     }
@@ -199,7 +198,7 @@ static void plan_class(System *system, int depth, int cell, PlanList *plans)
             Integrand *integrand = integrand_new(scope, dofmap, alike, cell);
             const LinearTerms *linear = linear_terms_take(scope, problem, integrand);
             if (linear)
-                add_assembled(system, linear, term, elements);
+                add_assembled(system, linear, term, dofmap->classes[cell], elements);
             else if (has_nodal_field(integrand->variables))
                 integrand = integrand_new(
                     scope, dofmap, assemble_nodal_terms(temporary, system, alike, cell, elements),

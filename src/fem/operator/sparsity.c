@@ -1,5 +1,7 @@
 #include "fem/operator/sparsity.h"
 
+#include <assert.h>
+
 #include "base/sort.h"
 
 /* A column of an element's matrix. */
@@ -168,6 +170,7 @@ static void find_pattern(Scope *scope, Sparsity *sparsity, const int *block_of)
                  column, seen_in, &rows);
         int start = matrix->starts[column];
         matrix->starts[column + 1] = rows.count;
+        assert(rows.items);
         sort_integers(rows.items + start, rows.count - start);
 
         /* The rows that the elements listed now become positions. */
