@@ -184,6 +184,10 @@ static const double CONSISTENT_HIGH_INDEX_STEP = 1e-4, CONSISTENT_HIGH_INDEX_TOL
 /* IDA's prediction is already near the tolerance, so three digits leave the linear error far below
  * it. A judgement. */
 static const double CORRECTOR_LINEAR_REDUCTION = 1e-3;
+/* But a velocity magnifies the error of a displacement by the shift, so in very short steps that
+ * error can stall Newton's method. After a failure the solves are stricter, and each success
+ * relaxes them by a factor. Both are judgements. */
+static const double CORRECTOR_STRICT_REDUCTION = 1e-6, CORRECTOR_RELAXATION = 1.2;
 /* The failures of the error test, and those of Newton's method, that one step may have. Each cuts
  * the step to about a quarter, so this allows 1e-12 where IDA's own 10 allows 1e-6. */
 enum { ADAPTIVE_MAX_FAILURES = 20 };

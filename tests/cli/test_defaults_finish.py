@@ -155,3 +155,34 @@ def quick_cases(count):
 def test_a_random_case_finishes(monocor, case, linear):
     run = monocor.run(random_cases.dump(case), {"solver.linear": linear})
     assert run.summary["status"] == "done"
+
+
+CHATTERING = """\
+mesh:
+  ellipsoid: {endo: [21, 21, 56], epi: [32, 32, 65], base: 15, cells: [2, 4, 8], degree: 1}
+fibres:
+  rule: {model: bayer, helix: [60 deg, -60 deg], tilt: [0, 0]}
+electrics:
+  diffusivity: [30, 15]
+  cell: {model: bueno-orovio}
+  stimuli: [{in: mesh.transmural < 0.5, start: 1, duration: 2, rate: 70}]
+mechanics:
+  formulation: displacement
+  degree: 1
+  material: {model: arostica, bulk: 650, volumetric: quadratic}
+  viscosity: 100 Pa*s
+  density: 1.06
+  boundary: [{at: base, displacement: {z: 0}, spring: 0.2}]
+  active: {model: nash-panfilov, k: 0.479}
+  prestress: true
+circulation:
+  cavities: {lv: {at: endo, preload: 8 mmHg}}
+  model: windkessel-2
+time: {end: 2.5}
+solver: {linear: fgmres}
+"""
+
+
+def test_inexact_solves_do_not_keep_the_steps_short_after_a_switch(monocor):
+    """Direct solves take 431 steps, which is a regression value."""
+    assert monocor.run(CHATTERING).summary["steps"] < 3 * 431

@@ -352,8 +352,10 @@ static const char *factorial_formula(Scope *scope, const char *operand)
     enum { LARGEST = 22 };
     const char *table = UNDEFINED;
     double factorial = 1;
-    for (int n = 0; n <= LARGEST; n++, factorial *= n)
+    for (int n = 0; n <= LARGEST; n++) {
         table = text_format(scope, "if(%s == %d, %.0f, %s)", operand, n, factorial, table);
+        factorial *= n + 1;
+    }
     return table;
 }
 

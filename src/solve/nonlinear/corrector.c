@@ -18,6 +18,7 @@ struct Corrector {
     SUNNonlinearSolver interface;
     mc_status status;
     double shift, multiple;
+    double reduction; /* of each linear solve */
     const double *rates;
     double *owners; /* work space for the condensed dofs; NULL if there are no ghosts */
 
@@ -51,7 +52,7 @@ static bool find_update(const Corrector *corrector, bool linearise, N_Vector upd
                   : !solver_scaled_residual(solver, state, residual))
         return false;
     solver->trouble.singular =
-        !linear_solve(linear, residual, vector_entries(update), CORRECTOR_LINEAR_REDUCTION);
+        !linear_solve(linear, residual, vector_entries(update), corrector->reduction);
     solver_note_iteration(solver,
                           weighted_maximum(solver->system->dofmap->condensed,
                                            linear_latest_side(linear), linear_weights(linear)));
@@ -114,6 +115,9 @@ static int solve(SUNNonlinearSolver interface, N_Vector prediction, N_Vector cor
     corrector->status = attempt(corrector->solver->scope, iterate, corrector);
     if (corrector->status != MC_DONE)
         return SUN_NLS_EXT_FAIL;
+    corrector->reduction = corrector->converged ? fmin(CORRECTOR_RELAXATION * corrector->reduction,
+                                                       CORRECTOR_LINEAR_REDUCTION)
+                                                : CORRECTOR_STRICT_REDUCTION;
     return corrector->converged ? SUN_NLS_SUCCESS : SUN_NLS_CONV_RECVR;
 }
 
@@ -139,7 +143,7 @@ Corrector *corrector_new(Scope *scope, Solver *solver, SUNContext context, Corre
 {
     const DofMap *dofmap = solver->system->dofmap;
     Corrector *corrector = NEW(scope, Corrector, 1);
-    *corrector = (Corrector){solver, host,
+    *corrector = (Corrector){solver, host, .reduction = CORRECTOR_LINEAR_REDUCTION,
                              .interface = scope_own(scope, SUNNonlinSolNewEmpty(context), release)};
     corrector->interface->content = corrector;
     corrector->interface->ops->gettype = get_type;
