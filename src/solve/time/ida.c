@@ -262,14 +262,15 @@ static bool try_step(Ida *ida, double stop, double *end)
 }
 
 /* An inexact linear solve leaves noise in the history, and Newton's method may stop short at a kink
- * in an algebraic equation. No shorter step cures either, so the last resort starts afresh. */
+ * in an algebraic equation. No shorter step cures either, so the last resort starts afresh. Such
+ * steps may also go on succeeding while they shrink, until they no longer show in the time. */
 static double take_step(Ida *ida, double stop)
 {
     double end;
-    if (try_step(ida, stop, &end))
-        return end;
     Solver *solver = ida->solver;
     bool has_history = solver->steps - ida->restart_step >= RESTART_MIN_STEPS;
+    if (try_step(ida, stop, &end) && (end > ida->stepper.time || end == stop || !has_history))
+        return end;
     if (solver->trouble.not_finite || !(linear_turn_direct(solver->linear) || has_history))
         give_up(ida);
     ida->at_jump = true;
